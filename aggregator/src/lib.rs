@@ -1,0 +1,1 @@
+//! Merges alarms into one report.

@@ -1,0 +1,1 @@
+//! The abstract interpreter, its models and its rules.

@@ -1,0 +1,1 @@
+//! Drives Chromium and records the states of a page.

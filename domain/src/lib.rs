@@ -1,0 +1,1 @@
+//! Abstract values, objects and heaps.

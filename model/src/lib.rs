@@ -1,0 +1,24 @@
+//! The data that passes between foreclick's stages.
+//!
+//! The collector writes a [`Recording`], the analyzer an [`Analysis`], and the aggregator merges the
+//! two into a [`Report`]. This crate holds no logic beyond what keeps those types consistent.
+
+mod analysis;
+mod record;
+mod recording;
+mod report;
+mod rule;
+mod script;
+mod snapshot;
+mod step;
+mod value;
+
+pub use analysis::*;
+pub use record::*;
+pub use recording::*;
+pub use report::*;
+pub use rule::*;
+pub use script::*;
+pub use snapshot::*;
+pub use step::*;
+pub use value::*;

@@ -1,0 +1,66 @@
+//! All that the collector saw of an app.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{FunctionId, Notice, Page, Record, Script, ScriptId, Span, Step};
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Recording {
+    pub target: String,
+    /// The text of each document and script, by the URL's path without its first `/`
+    /// (`index.html` for `/`).
+    pub files: BTreeMap<String, Arc<str>>,
+    pub scripts: Vec<Script>,
+    /// The browser's own objects before any script of the app ran.
+    pub builtins: Vec<Builtin>,
+    pub pages: Vec<Page>,
+    pub replies: Vec<Reply>,
+    pub errors: Vec<RuntimeError>,
+    pub functions_run: BTreeSet<FunctionId>,
+    /// How many steps were performed in all.
+    pub actions: u64,
+    pub notices: Vec<Notice>,
+}
+
+impl Recording {
+    pub fn script(&self, id: ScriptId) -> Option<&Script> {
+        self.scripts.get(id.0 as usize)
+    }
+}
+
+/// An object that the browser provides.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Builtin {
+    /// A shortest path to it from the global object: `Array.prototype.map`,
+    /// `Array.prototype[Symbol.iterator]`, `get Node.prototype.parentNode`. An object that no path
+    /// reaches starts one under its name in the standard: `%ArrayIteratorPrototype%.next`.
+    pub name: String,
+    /// Its values are primitives and other built-ins. A method's record lists no properties.
+    pub record: Record,
+}
+
+/// What the server answered to `fetch` or `XMLHttpRequest`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Reply {
+    pub method: String,
+    pub url: String,
+    pub status: u16,
+    pub content_type: Option<String>,
+    /// `None` if it is binary or too long.
+    pub body: Option<String>,
+}
+
+/// An exception or rejection that nothing in the page handled.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct RuntimeError {
+    /// The error's `name`, or `None` if what was thrown is no error.
+    pub name: Option<String>,
+    pub message: String,
+    pub rejection: bool,
+    /// Empty spans in the original scripts, innermost frame first.
+    pub stack: Vec<Span>,
+    pub steps: Vec<Step>,
+}

@@ -1,0 +1,126 @@
+//! The result of a scan, in the shape of its JSON. Fields may be added, never renamed or removed.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Confidence, Rule, Severity, Witness};
+
+pub const REPORT_FORMAT: u32 = 1;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Report {
+    pub format: u32,
+    pub target: String,
+    pub findings: Vec<Finding>,
+    pub stats: Stats,
+    /// What the scan could not look at.
+    pub notices: Vec<Notice>,
+    pub units: Vec<UnitSummary>,
+}
+
+/// A place in an original source file. Lines and columns start at 1, and columns count UTF-16 code units.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Location {
+    pub file: String,
+    pub line: u32,
+    pub column: u32,
+    pub end_line: u32,
+    /// The column after the last character.
+    pub end_column: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Finding {
+    pub id: String,
+    pub rule: Rule,
+    pub severity: Severity,
+    pub confidence: Confidence,
+    pub found_by: Vec<Finder>,
+    #[serde(flatten)]
+    pub location: Location,
+    pub message: String,
+    /// The shortest known event sequence, in the short form of each step.
+    pub steps: Vec<String>,
+    /// The same steps with their details, and what else they need.
+    pub witness: Witness,
+    /// Where the bad value came from.
+    pub origin: Option<Remark>,
+    /// Other places at which the same fault shows.
+    pub also_at: Vec<Remark>,
+    pub help: Option<String>,
+    /// The labels of the units that meet it.
+    pub handlers: Vec<String>,
+}
+
+impl Finding {
+    /// Whether it is shown by default, and fails a run.
+    pub fn is_shown(&self) -> bool {
+        self.confidence != Confidence::Possible && self.severity != Severity::Note
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Finder {
+    Analysis,
+    Runtime,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Remark {
+    #[serde(flatten)]
+    pub location: Location,
+    pub message: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Notice {
+    pub kind: NoticeKind,
+    pub file: Option<String>,
+    pub message: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum NoticeKind {
+    /// A script does not parse. It was served as it is, and not analysed.
+    UnparsedScript,
+    /// A script that the page asked for did not arrive.
+    MissingScript,
+    /// A limit or a fault of the page cut part of the scan short.
+    Incomplete,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct UnitSummary {
+    pub label: String,
+    /// The callback.
+    pub location: Option<Location>,
+    pub fired: bool,
+    pub states: usize,
+    pub steps: u64,
+    pub unfinished: Option<String>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Stats {
+    pub actions: u64,
+    pub snapshots: usize,
+    pub units: usize,
+    pub units_finished: usize,
+    pub functions: usize,
+    pub functions_run: usize,
+    pub functions_analyzed: usize,
+    /// How often a value was left opaque, by reason.
+    pub opaque: BTreeMap<String, u64>,
+    pub seconds: Seconds,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Seconds {
+    pub collect: f64,
+    pub build: f64,
+    pub analyze: f64,
+    pub confirm: f64,
+}

@@ -1,0 +1,108 @@
+//! The names, severities and confidence levels of findings.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Rule {
+    NullAccess,
+    NotCallable,
+    UndeclaredVariable,
+    UncaughtException,
+    AbsentProperty,
+    UndefinedConversion,
+    MisspeltWrite,
+    BadArgument,
+}
+
+impl Rule {
+    pub const ALL: [Self; 8] = [
+        Self::NullAccess,
+        Self::NotCallable,
+        Self::UndeclaredVariable,
+        Self::UncaughtException,
+        Self::AbsentProperty,
+        Self::UndefinedConversion,
+        Self::MisspeltWrite,
+        Self::BadArgument,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::NullAccess => "null-access",
+            Self::NotCallable => "not-callable",
+            Self::UndeclaredVariable => "undeclared-variable",
+            Self::UncaughtException => "uncaught-exception",
+            Self::AbsentProperty => "absent-property",
+            Self::UndefinedConversion => "undefined-conversion",
+            Self::MisspeltWrite => "misspelt-write",
+            Self::BadArgument => "bad-argument",
+        }
+    }
+
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|rule| rule.name() == name)
+    }
+
+    /// The severity of the rule's findings, unless a finding has a reason to be milder.
+    pub fn severity(self) -> Severity {
+        match self {
+            Self::NullAccess | Self::NotCallable | Self::UndeclaredVariable | Self::UncaughtException => {
+                Severity::Error
+            }
+            Self::AbsentProperty | Self::UndefinedConversion | Self::MisspeltWrite | Self::BadArgument => {
+                Severity::Warning
+            }
+        }
+    }
+}
+
+/// Ordered from mildest to gravest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Severity {
+    Note,
+    Warning,
+    Error,
+}
+
+/// Ordered from weakest to strongest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Confidence {
+    /// It rests on joined or widened states.
+    Possible,
+    /// A path leads to it from one recorded state on which only inputs were chosen, or it fails in
+    /// every state that reaches it.
+    Likely,
+    /// It happened in the browser.
+    Confirmed,
+}
+
+impl fmt::Display for Rule {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(self.name())
+    }
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Note => "note",
+            Self::Warning => "warning",
+            Self::Error => "error",
+        })
+    }
+}
+
+impl fmt::Display for Confidence {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Possible => "possible",
+            Self::Likely => "likely",
+            Self::Confirmed => "confirmed",
+        })
+    }
+}

@@ -1,0 +1,171 @@
+//! What a user does to a page.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+/// A CSS selector for one element. ` >>> ` steps from a shadow host into its shadow root.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Selector(pub String);
+
+impl fmt::Display for Selector {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.0)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Modifiers {
+    pub ctrl: bool,
+    pub alt: bool,
+    pub shift: bool,
+    pub meta: bool,
+}
+
+impl fmt::Display for Modifiers {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let keys = [(self.ctrl, "Ctrl+"), (self.alt, "Alt+"), (self.shift, "Shift+"), (self.meta, "Meta+")];
+        keys.iter().filter(|(held, _)| *held).try_for_each(|(_, name)| formatter.write_str(name))
+    }
+}
+
+/// An offset in CSS pixels from the top left corner of an element.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Point {
+    pub x: i32,
+    pub y: i32,
+}
+
+/// One action. Where `at` is `None`, the pointer aims at any part of the target that it can hit.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(tag = "action", rename_all = "kebab-case")]
+pub enum Step {
+    Click {
+        target: Selector,
+        at: Option<Point>,
+        modifiers: Modifiers,
+    },
+    DoubleClick {
+        target: Selector,
+        at: Option<Point>,
+    },
+    RightClick {
+        target: Selector,
+        at: Option<Point>,
+    },
+    Hover {
+        target: Selector,
+        at: Option<Point>,
+    },
+    Tap {
+        target: Selector,
+        at: Option<Point>,
+    },
+    /// Presses on `target`, moves by `by`, and releases.
+    Drag {
+        target: Selector,
+        at: Option<Point>,
+        by: Point,
+    },
+    Scroll {
+        target: Selector,
+        by: Point,
+    },
+    /// Replaces the text of a field.
+    Input {
+        target: Selector,
+        text: String,
+    },
+    Select {
+        target: Selector,
+        value: String,
+    },
+    /// Presses the key whose `KeyboardEvent.key` is `key`, in `target` or wherever the focus is.
+    Press {
+        target: Option<Selector>,
+        key: String,
+        modifiers: Modifiers,
+    },
+    Focus {
+        target: Selector,
+    },
+    Blur {
+        target: Selector,
+    },
+    /// Submits a form as its submit button would.
+    Submit {
+        target: Selector,
+    },
+    /// An event that no other step causes, such as `transitionend`.
+    Event {
+        target: Selector,
+        event_type: String,
+    },
+    Navigate {
+        url: String,
+    },
+    Reload,
+    Resize {
+        width: u32,
+        height: u32,
+    },
+    Wait {
+        milliseconds: u32,
+    },
+}
+
+impl Step {
+    /// The step with its details, for people: `type "x" into #code`.
+    pub fn sentence(&self) -> String {
+        match self {
+            Self::Click { target, modifiers, .. } => format!("{modifiers}click {target}"),
+            Self::DoubleClick { target, .. } => format!("double-click {target}"),
+            Self::RightClick { target, .. } => format!("right-click {target}"),
+            Self::Hover { target, .. } => format!("hover over {target}"),
+            Self::Drag { target, by, .. } => format!("drag {target} by ({}, {})", by.x, by.y),
+            Self::Input { target, text } if text.is_empty() => format!("clear {target}"),
+            Self::Input { target, text } => format!("type {text:?} into {target}"),
+            Self::Select { target, value } => format!("choose {value:?} in {target}"),
+            Self::Press { target, key, modifiers } => {
+                let key = if key == " " { "Space" } else { key };
+                let place = target.as_ref().map(|target| format!(" in {target}")).unwrap_or_default();
+                format!("press {modifiers}{key}{place}")
+            }
+            Self::Blur { target } => format!("leave {target}"),
+            Self::Event { target, event_type } => format!("wait for {event_type} on {target}"),
+            Self::Navigate { url } => format!("open {url}"),
+            Self::Resize { width, height } => format!("resize the window to {width}x{height}"),
+            Self::Wait { milliseconds } => format!("wait {milliseconds} ms"),
+            _ => self.to_string(),
+        }
+    }
+}
+
+/// The form that a report's `steps` use: an event type and its target.
+impl fmt::Display for Step {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (event_type, target) = match self {
+            Self::Click { target, .. } => ("click", target),
+            Self::DoubleClick { target, .. } => ("dblclick", target),
+            Self::RightClick { target, .. } => ("contextmenu", target),
+            Self::Hover { target, .. } => ("mouseover", target),
+            Self::Tap { target, .. } => ("tap", target),
+            Self::Drag { target, .. } => ("drag", target),
+            Self::Scroll { target, .. } => ("scroll", target),
+            Self::Input { target, .. } => ("input", target),
+            Self::Select { target, .. } => ("change", target),
+            Self::Press { target: Some(target), .. } => ("keydown", target),
+            Self::Press { target: None, .. } => return formatter.write_str("keydown document"),
+            Self::Focus { target } => ("focus", target),
+            Self::Blur { target } => ("blur", target),
+            Self::Submit { target } => ("submit", target),
+            Self::Event { target, event_type } => (event_type.as_str(), target),
+            Self::Navigate { url } => return write!(formatter, "navigate {url}"),
+            Self::Reload => return formatter.write_str("reload"),
+            Self::Resize { .. } => return formatter.write_str("resize window"),
+            Self::Wait { milliseconds } => return write!(formatter, "wait {milliseconds}ms"),
+        };
+        write!(formatter, "{event_type} {target}")
+    }
+}

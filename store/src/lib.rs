@@ -1,0 +1,1 @@
+//! Keeps scans and findings in a database.
