@@ -1,1 +1,21 @@
 //! Drives Chromium and records the states of a page.
+//!
+//! ```no_run
+//! # use std::time::{Duration, Instant};
+//! # use foreclick_collector::{Collector, Options};
+//! # async fn scan() -> Result<(), Box<dyn std::error::Error>> {
+//! let mut collector = Collector::launch(Options::new("http://127.0.0.1:8000/".parse()?)).await?;
+//! collector.explore(Instant::now() + Duration::from_secs(20), |progress| eprintln!("{progress:?}")).await;
+//! let recording = collector.recording();
+//! collector.close().await;
+//! # Ok(())
+//! # }
+//! ```
+
+mod collector;
+mod error;
+mod options;
+
+pub use collector::{Collector, Progress};
+pub use error::Error;
+pub use options::{Options, Viewport};
