@@ -1,0 +1,34 @@
+CARGO ?= cargo
+NODE_MODULES := node_modules/.package-lock.json
+
+.PHONY: demo test lint lint-rust lint-js install browser
+
+# The example has bugs, so success is a scan that exits with 1, "findings".
+demo: browser
+	$(CARGO) build --locked
+	$(CARGO) run --locked --quiet -- scan examples/plant-shop --offline; test $$? -eq 1
+	@echo 'To see these findings in a browser: $(CARGO) run -- serve'
+
+test: browser $(NODE_MODULES)
+	$(CARGO) test --locked --workspace --no-fail-fast
+
+lint: lint-rust lint-js
+
+lint-rust:
+	$(CARGO) fmt --all --check
+	$(CARGO) clippy --locked --workspace --all-targets -- -D warnings
+
+lint-js: $(NODE_MODULES)
+	npx --no -- eslint --max-warnings 0
+	git ls-files --cached --others --exclude-standard tsconfig.json '*/tsconfig.json' | \
+		xargs -t -n 1 npx --no -- tsc --project
+
+install: browser
+	$(CARGO) install --locked --path .
+
+browser:
+	@scripts/require browser
+
+$(NODE_MODULES): package.json package-lock.json
+	@scripts/require node
+	npm ci
