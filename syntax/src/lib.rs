@@ -1,1 +1,13 @@
 //! Parsing and scope resolution.
+//!
+//! The instrumentor and the analyzer each parse a script on their own. They agree on what "slot 2 of
+//! scope 7" and "function 12" mean because both take those numbers from the [`ScopeTree`] built here.
+//!
+//! Parsing and resolving recurse as deep as the program nests, so callers provide a large stack.
+
+mod parse;
+mod resolve;
+mod tree;
+
+pub use parse::{ParseError, Parsed, offset, parse};
+pub use tree::*;
