@@ -1,0 +1,550 @@
+// The global `__foreclick`: what instrumented code calls, and what the collector reads it through.
+//
+// This runs before any script of the page. It takes the built-ins that it needs at once, and
+// afterwards calls no method through a prototype and iterates nothing, so a page may patch them all.
+
+/**
+ * One activation of a scope that has captured variables. It is opaque, but stable, so it can be a
+ * key. Its `typeof` is "function".
+ * @typedef {(slot: number) => any} ScopeHandle
+ */
+
+/**
+ * @typedef {object} FunctionDescription
+ * @property {number} script
+ * @property {number} index
+ * @property {ScopeHandle | undefined} scope The innermost scope around it that has captured variables.
+ */
+
+/**
+ * @typedef {object} ScopeContents
+ * @property {number} script
+ * @property {number} index
+ * @property {ScopeHandle | undefined} parent The next scope outwards that has captured variables.
+ * @property {unknown[]} slots Values, `UNINITIALIZED` or `UNREADABLE`.
+ */
+
+/**
+ * A field or method has `value`, and an accessor has `get` and `set`. JavaScript gives no access to
+ * the functions of a private accessor, so those are stand-ins that only `describeFunction` can use.
+ * @typedef {object} PrivateMember
+ * @property {number} script
+ * @property {number} class The byte at which the class starts.
+ * @property {string} name Without the `#`.
+ * @property {"field" | "method" | "accessor"} kind
+ * @property {unknown} [value]
+ * @property {Function} [get]
+ * @property {Function} [set]
+ */
+
+/**
+ * @typedef {object} CallbackEntry
+ * @property {number} script
+ * @property {number} index 0 for the top level of a script, and for an `on...` attribute.
+ * @property {boolean} topLevel True for the top level of a script, false for an `on...` attribute.
+ * @property {ScopeHandle | undefined} scope Where the closure was made, or a module's own scope.
+ * @property {unknown} this Undefined for an arrow and for the constructor of a derived class.
+ * @property {unknown[]} arguments Those that the function can see. If it does not use `arguments`,
+ *   there is one for each parameter, so a listener without parameters does not show its event.
+ * @property {boolean} throughLibrary
+ */
+
+/**
+ * What the collector uses. None of it runs code of the page.
+ * @typedef {object} PageReader
+ * @property {symbol} UNINITIALIZED Stands for a variable in its temporal dead zone.
+ * @property {symbol} UNREADABLE Stands for a value that cannot be read.
+ * @property {(callable: Function) => FunctionDescription | undefined} describeFunction
+ *   Undefined unless the function or class is from an instrumented script.
+ * @property {(handle: ScopeHandle) => ScopeContents} readScope
+ * @property {(object: object) => PrivateMember[]} readPrivate
+ * @property {() => {name: string, value: unknown}[]} readGlobalLexicals
+ *   The top-level `let`, `const` and `class` variables of classic scripts.
+ * @property {() => ScopeHandle[]} moduleScopes The top-level scopes of the modules that have begun to run.
+ * @property {(callback: (entry: CallbackEntry) => void) => void} onEntry
+ *   Sets the function to call when app code is entered with no app code on the stack. It is called
+ *   before the first statement, and what it throws is dropped. Generators make no entries.
+ * @property {() => {script: number, index: number}[]} takeCovered
+ *   The app's functions that first ran since the last call, without top levels.
+ * @property {() => number} countCovered How many of the app's functions and branches have run in this document.
+ * @property {() => boolean} isIdle Whether no instrumented code is on the stack.
+ * @property {() => void} resetStack Call it after terminating execution, which skips `finally` blocks.
+ * @property {(attribute: string) => string} originalHandler
+ *   What the author wrote in an `on...` attribute. Any other text is returned as it is.
+ * @property {(wrapper: Function, original: Function) => void} disguise
+ *   Makes `wrapper.toString()` give the text of `original`.
+ */
+
+(() => {
+  "use strict";
+
+  if (Object.hasOwn(globalThis, "__foreclick")) return;
+
+  const { apply, defineProperty, getOwnPropertyDescriptor, getPrototypeOf, ownKeys } = Reflect;
+  const { hasOwn } = Object;
+  const { decodeURIComponent, Uint8Array, WeakMap } = globalThis;
+  const referenceErrorPrototype = ReferenceError.prototype;
+  const nativeToString = Function.prototype.toString;
+
+  /** @type {(method: Function) => (receiver: any, ...rest: any[]) => any} */
+  const uncurry = (method) => Function.prototype.call.bind(method);
+  const slice = uncurry(String.prototype.slice);
+  const exec = uncurry(RegExp.prototype.exec);
+  const lookUp = uncurry(WeakMap.prototype.get);
+  const remember = uncurry(WeakMap.prototype.set);
+
+  const UNINITIALIZED = Symbol("uninitialized");
+  const UNREADABLE = Symbol("unreadable");
+
+  /** A reader answers this slot number with a description of its slots. */
+  const HEADER = -1;
+
+  /** @type {<T>(list: T[], item: T) => void} */
+  const append = (list, item) => {
+    list[list.length] = item;
+  };
+
+  // Scripts
+
+  /**
+   * @typedef {object} LoadedScript
+   * @property {number} id
+   * @property {string} source
+   * @property {number} functions How many of its counters are for functions. Branches follow them.
+   * @property {number} counters
+   * @property {Frame | undefined} frame Of its top level.
+   */
+
+  /** @type {LoadedScript[]} */
+  const scripts = [];
+  /** @type {Record<number, LoadedScript | undefined>} */
+  const scriptsById = Object.create(null);
+  /** @type {ScopeHandle[]} */
+  const modules = [];
+  /** @type {ScopeHandle[]} */
+  const globalReaders = [];
+
+  // A counter is 0 until its code runs, which sets it to 1. `reported` remembers what was taken.
+  /** @type {Uint8Array[]} */
+  const ran = [];
+  /** @type {Uint8Array[]} */
+  const reported = [];
+
+  /** @type {(id: number, functions: number, counters: number, source: string) => void} */
+  function load(id, functions, counters, source) {
+    if (scriptsById[id]) return;
+    append(scripts, (scriptsById[id] = { id, source, functions, counters, frame: undefined }));
+    ran[id] = new Uint8Array(counters);
+    reported[id] = new Uint8Array(functions);
+  }
+
+  /** @type {PageReader["takeCovered"]} */
+  function takeCovered() {
+    /** @type {{script: number, index: number}[]} */
+    const covered = [];
+    for (let at = 0; at < scripts.length; at++) {
+      const { id, functions } = scripts[at];
+      const now = ran[id];
+      const before = reported[id];
+      for (let index = 1; index < functions; index++) {
+        if (now[index] === before[index]) continue;
+        before[index] = 1;
+        append(covered, { script: id, index });
+      }
+    }
+    return covered;
+  }
+
+  /** @type {PageReader["countCovered"]} */
+  function countCovered() {
+    let count = 0;
+    for (let at = 0; at < scripts.length; at++) {
+      const { id, counters } = scripts[at];
+      const now = ran[id];
+      for (let index = 0; index < counters; index++) count += now[index];
+    }
+    return count;
+  }
+
+  // Which function an object is: the last statement of its text says so.
+
+  /**
+   * @typedef {object} Marker
+   * @property {number} script
+   * @property {number} index
+   * @property {number} start In UTF-16 code units of the original source.
+   * @property {number} end
+   */
+
+  const MARKER = /"foreclick:(\d+):(\d+):(\d+):(\d+)";[\s}]*$/;
+  const MARKER_ROOM = 72;
+  const HANDLER = /^(function [^(]*\([^)]*\) \{\n)?\/\*foreclick:(\d+):([^*]*)\*\//;
+
+  /** @type {(callable: unknown) => string} */
+  const nativeText = (callable) => apply(nativeToString, callable, []);
+
+  /** @type {(text: string) => Marker | undefined} */
+  function readMarker(text) {
+    const match = exec(MARKER, slice(text, -MARKER_ROOM));
+    return match ? { script: +match[1], index: +match[2], start: +match[3], end: +match[4] } : undefined;
+  }
+
+  /** @type {(text: string) => {head: string, script: number, source: string} | undefined} */
+  function readHandler(text) {
+    const match = exec(HANDLER, text);
+    return match ? { head: match[1] ?? "", script: +match[2], source: decodeURIComponent(match[3]) } : undefined;
+  }
+
+  /** @type {WeakMap<Function, Function>} */
+  const disguises = new WeakMap();
+
+  const { toString } = {
+    /** @this {Function} */
+    toString() {
+      const text = nativeText(lookUp(disguises, this) ?? this);
+      const handler = readHandler(text);
+      if (handler) return `${handler.head}${handler.source}\n}`;
+      const marker = readMarker(text);
+      const script = marker && scriptsById[marker.script];
+      return script ? slice(script.source, marker.start, marker.end) : text;
+    },
+  };
+  remember(disguises, toString, nativeToString);
+  defineProperty(Function.prototype, "toString", { value: toString });
+
+  // Which scope a function closes over: a private field on the function, which no reflection shows.
+
+  /** Its subclasses add their private fields to the object that they are given. */
+  class Adopter {
+    /** @param {object} object */
+    constructor(object) {
+      return object;
+    }
+  }
+
+  class Closure extends Adopter {
+    #scope;
+
+    /** @param {Function} callable @param {ScopeHandle} scope */
+    constructor(callable, scope) {
+      super(callable);
+      this.#scope = scope;
+    }
+
+    /** @param {object} callable */
+    static scopeOf(callable) {
+      return #scope in callable ? callable.#scope : undefined;
+    }
+  }
+
+  /** @type {(callable: Function, scope: ScopeHandle) => unknown} */
+  const stamp = (callable, scope) => new Closure(callable, scope);
+
+  /** @type {(callable: Function, scope: ScopeHandle) => void} */
+  function stampOnce(callable, scope) {
+    if (!Closure.scopeOf(callable)) stamp(callable, scope);
+  }
+
+  /** @type {(object: Record<string, Function>, scope: ScopeHandle, ...keys: string[]) => object} */
+  function stampMethods(object, scope, ...keys) {
+    for (let at = 0; at < keys.length; at++) stamp(object[keys[at]], scope);
+    return object;
+  }
+
+  /**
+   * Stamps the functions with the given numbers, under whatever keys `object` has them.
+   * @type {(object: object, scope: ScopeHandle, script: number, ...indices: number[]) => object}
+   */
+  function stampMembers(object, scope, script, ...indices) {
+    /** @param {unknown} member */
+    const consider = (member) => {
+      if (typeof member !== "function" || Closure.scopeOf(member)) return;
+      const marker = readMarker(nativeText(member));
+      if (marker?.script !== script) return;
+      for (let at = 0; at < indices.length; at++) if (indices[at] === marker.index) stamp(member, scope);
+    };
+    const keys = ownKeys(object);
+    for (let at = 0; at < keys.length; at++) {
+      const property = getOwnPropertyDescriptor(object, keys[at]);
+      if (!property) continue;
+      if (hasOwn(property, "value")) {
+        consider(property.value);
+      } else {
+        consider(property.get);
+        consider(property.set);
+      }
+    }
+    return object;
+  }
+
+  /** @type {WeakMap<Function, {script: number, index: number} | null>} */
+  const identities = new WeakMap();
+
+  /** @type {PageReader["describeFunction"]} */
+  function describeFunction(callable) {
+    let identity = lookUp(identities, callable);
+    if (identity === undefined) {
+      const text = nativeText(callable);
+      const handler = readHandler(text);
+      identity = handler ? { script: handler.script, index: 0 } : (readMarker(text) ?? null);
+      // A script that is not loaded here is another realm's, and so are its stamps.
+      if (identity && !handler && !scriptsById[identity.script]) return undefined;
+      remember(identities, callable, identity);
+    }
+    if (!identity) return undefined;
+    return { script: identity.script, index: identity.index, scope: Closure.scopeOf(callable) };
+  }
+
+  // Variables
+
+  /** @type {(reader: ScopeHandle, slot: number) => unknown} */
+  function readSlot(reader, slot) {
+    try {
+      return reader(slot);
+    } catch (error) {
+      return getPrototypeOf(/** @type {Error} */ (error)) === referenceErrorPrototype ? UNINITIALIZED : UNREADABLE;
+    }
+  }
+
+  /** @type {PageReader["readScope"]} */
+  function readScope(handle) {
+    const { 0: script, 1: index, 2: count, 3: parent } = handle(HEADER);
+    /** @type {unknown[]} */
+    const slots = [];
+    for (let slot = 0; slot < count; slot++) append(slots, readSlot(handle, slot));
+    return { script, index, parent, slots };
+  }
+
+  /** @type {PageReader["readGlobalLexicals"]} */
+  function readGlobalLexicals() {
+    /** @type {{name: string, value: unknown}[]} */
+    const variables = [];
+    for (let at = 0; at < globalReaders.length; at++) {
+      const names = globalReaders[at](HEADER);
+      for (let slot = 0; slot < names.length; slot++) {
+        append(variables, { name: names[slot], value: readSlot(globalReaders[at], slot) });
+      }
+    }
+    return variables;
+  }
+
+  // Private members: each class that gives an object some leaves a reader on it.
+
+  class Owner extends Adopter {
+    /** @type {ScopeHandle[]} */
+    #readers;
+
+    /** @param {object} object @param {ScopeHandle} reader */
+    constructor(object, reader) {
+      super(object);
+      this.#readers = [reader];
+    }
+
+    /** @param {object} object */
+    static readersOf(object) {
+      return #readers in object ? object.#readers : undefined;
+    }
+  }
+
+  /** @type {(object: object, reader: ScopeHandle) => void} */
+  function expose(object, reader) {
+    const readers = Owner.readersOf(object);
+    if (readers) append(readers, reader);
+    else new Owner(object, reader);
+  }
+
+  /** @type {WeakMap<ScopeHandle, Record<number, Function | undefined>>} */
+  const standIns = new WeakMap();
+
+  /** @type {(reader: ScopeHandle, script: number, index: number, scope?: ScopeHandle) => Function | undefined} */
+  function standIn(reader, script, index, scope) {
+    if (index === 0) return undefined;
+    if (!lookUp(standIns, reader)) remember(standIns, reader, { __proto__: null });
+    const made = lookUp(standIns, reader);
+    if (!made[index]) {
+      made[index] = () => {};
+      remember(identities, made[index], { script, index });
+      if (scope) stamp(made[index], scope);
+    }
+    return made[index];
+  }
+
+  /** @type {PageReader["readPrivate"]} */
+  function readPrivate(object) {
+    /** @type {PrivateMember[]} */
+    const found = [];
+    const readers = Owner.readersOf(object) ?? [];
+    for (let at = 0; at < readers.length; at++) {
+      const reader = readers[at];
+      const { 0: script, 1: start, 2: members, 3: scope } = reader(HEADER);
+      for (let slot = 0; slot < members.length; slot++) {
+        const { 0: name, 1: kind, 2: getter, 3: setter } = members[slot];
+        if (kind === "accessor") {
+          const get = standIn(reader, script, getter, scope);
+          const set = standIn(reader, script, setter, scope);
+          append(found, { script, class: start, name, kind, get, set });
+          continue;
+        }
+        // Reading a field throws until the constructor has added it.
+        const value = readSlot(reader, slot);
+        if (value !== UNREADABLE) append(found, { script, class: start, name, kind, value });
+      }
+    }
+    return found;
+  }
+
+  // What is on the stack. `hooks.running` is the least of these that applies. A function that
+  // lowers it restores it on the way out, and all the functions that it calls only read it.
+
+  const APP = 0;
+  const LIBRARY = 1;
+  const NOTHING = 2;
+
+  /** @type {((entry: CallbackEntry) => void) | undefined} */
+  let entryCallback;
+
+  /**
+   * @param {number} script
+   * @param {number} index
+   * @param {ScopeHandle | undefined} scope
+   * @param {unknown} receiver
+   * @param {ArrayLike<unknown>} parameters
+   * @param {ArrayLike<unknown>} [rest]
+   * @param {boolean} [topLevel]
+   */
+  function enter(script, index, scope, receiver, parameters, rest = [], topLevel = false) {
+    const throughLibrary = hooks.running === LIBRARY;
+    hooks.running = APP;
+    if (!entryCallback) return;
+    try {
+      /** @type {unknown[]} */
+      const list = [];
+      for (let at = 0; at < parameters.length; at++) append(list, parameters[at]);
+      for (let at = 0; at < rest.length; at++) append(list, rest[at]);
+      entryCallback({ script, index, topLevel, scope, this: receiver, arguments: list, throughLibrary });
+    } catch {
+      // The app must not see the collector's faults.
+    }
+  }
+
+  /** A call that can leave the stack and come back. Both methods may be called twice in a row. */
+  class Frame {
+    /** @param {number} level `APP` or `LIBRARY`. */
+    constructor(level) {
+      this.level = level;
+      /** What `hooks.running` was before this frame lowered it, or `APP` if it has not. */
+      this.below = APP;
+    }
+
+    /** @template T @param {T} [value] */
+    resume(value) {
+      if (hooks.running > this.level) {
+        this.below = hooks.running;
+        hooks.running = this.level;
+      }
+      return value;
+    }
+
+    /** @template T @param {T} [value] */
+    suspend(value) {
+      if (this.below !== APP) {
+        hooks.running = this.below;
+        this.below = APP;
+      }
+      return value;
+    }
+
+    /** Resumes the frame of an app function for the first time. @type {typeof enter} */
+    enter(script, index, scope, receiver, parameters, rest, topLevel) {
+      this.below = hooks.running;
+      enter(script, index, scope, receiver, parameters, rest, topLevel);
+    }
+  }
+
+  /** No `finally` can enclose a script's declarations, so a job cleans up after one that throws. */
+  async function resetStackLater() {
+    await undefined;
+    hooks.running = NOTHING;
+  }
+
+  class TopLevelFrame extends Frame {
+    /** @param {number} level */
+    constructor(level) {
+      // A default constructor would spread its arguments through the page's array iterator.
+      super(level);
+    }
+
+    /** @override @template T @param {T} [value] */
+    resume(value) {
+      resetStackLater();
+      return super.resume(value);
+    }
+  }
+
+  /** @type {(id: number, level: number, receiver: unknown, scope?: ScopeHandle) => Frame} */
+  function begin(id, level, receiver, scope) {
+    const frame = new TopLevelFrame(level);
+    /** @type {LoadedScript} */ (scriptsById[id]).frame = frame;
+    if (level === APP && hooks.running !== APP) frame.enter(id, 0, scope, receiver, [], [], true);
+    frame.resume();
+    return frame;
+  }
+
+  /** @type {PageReader} */
+  const reader = {
+    UNINITIALIZED,
+    UNREADABLE,
+    describeFunction,
+    readScope,
+    readPrivate,
+    readGlobalLexicals,
+    moduleScopes() {
+      /** @type {ScopeHandle[]} */
+      const copy = [];
+      for (let at = 0; at < modules.length; at++) append(copy, modules[at]);
+      return copy;
+    },
+    onEntry(callback) {
+      entryCallback = callback;
+    },
+    takeCovered,
+    countCovered,
+    isIdle: () => hooks.running === NOTHING,
+    resetStack() {
+      hooks.running = NOTHING;
+    },
+    originalHandler: (attribute) => readHandler(attribute)?.source ?? attribute,
+    disguise(wrapper, original) {
+      remember(disguises, wrapper, original);
+    },
+  };
+
+  // What instrumented code uses. `fallback.js` has an inert twin of each member.
+  const hooks = {
+    running: NOTHING,
+    ran,
+    load,
+    begin,
+    /** @param {number} id */
+    end: (id) => scriptsById[id]?.frame?.suspend(),
+    enter,
+    /** @param {number} level */
+    frame: (level) => new Frame(level),
+    stamp,
+    stampOnce,
+    stampMethods,
+    stampMembers,
+    expose,
+    /** @param {ScopeHandle} globals */
+    addGlobals: (globals) => append(globalReaders, globals),
+    /** @param {ScopeHandle} scope */
+    addModule: (scope) => append(modules, scope),
+    /** @param {Function} callable */
+    nameDefault(callable) {
+      const property = { __proto__: null, value: "default" };
+      defineProperty(callable, "name", property);
+    },
+    ...reader,
+  };
+  defineProperty(globalThis, "__foreclick", { value: hooks });
+})();
