@@ -1,6 +1,7 @@
 //! The result of a scan, in the shape of its JSON. Fields may be added, never renamed or removed.
 
 use std::collections::BTreeMap;
+use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
@@ -19,6 +20,24 @@ pub struct Report {
     pub units: Vec<UnitSummary>,
 }
 
+impl Report {
+    pub fn counts(&self) -> Counts {
+        let shown =
+            |severity| self.findings.iter().filter(|it| it.is_shown() && it.severity == severity).count();
+        let (errors, warnings) = (shown(Severity::Error), shown(Severity::Warning));
+        Counts { errors, warnings, hidden: self.findings.len() - errors - warnings }
+    }
+}
+
+/// How many findings a report has of each kind.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Counts {
+    pub errors: usize,
+    pub warnings: usize,
+    /// Those that are not shown by default.
+    pub hidden: usize,
+}
+
 /// A place in an original source file. Lines and columns start at 1, and columns count UTF-16 code units.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Location {
@@ -28,6 +47,12 @@ pub struct Location {
     pub end_line: u32,
     /// The column after the last character.
     pub end_column: u32,
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}:{}:{}", self.file, self.line, self.column)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -51,6 +76,12 @@ pub struct Finding {
     pub help: Option<String>,
     /// The labels of the units that meet it.
     pub handlers: Vec<String>,
+    /// The witness's assumptions, as sentences.
+    pub assumptions: Vec<String>,
+    /// False if no known steps lead to the code, as opposed to a fault that needs no steps.
+    pub reached: bool,
+    /// `None` if the browser named no place for an error.
+    pub excerpt: Option<Excerpt>,
 }
 
 impl Finding {
@@ -72,6 +103,19 @@ pub struct Remark {
     #[serde(flatten)]
     pub location: Location,
     pub message: String,
+    pub excerpt: Excerpt,
+}
+
+/// The source around a location, for display: long lines are cut short and control characters made
+/// visible. Its three parts, put together, are whole lines with `\n` between them.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Excerpt {
+    /// The number of the line with which `before` starts.
+    pub first_line: u32,
+    pub before: String,
+    /// The location's text, as far as the end of its first line.
+    pub marked: String,
+    pub after: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,0 +1,111 @@
+//! Ids that name a fault from one scan to the next.
+//!
+//! An id is a hash of the rule, the file, the named functions around the place, the expression there
+//! (`coupon.amount`), and how often that expression came before in the same function. Stored scans hold
+//! these ids, so a change to the recipe makes every known finding look new.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use foreclick_model::Script;
+use sha2::{Digest, Sha256};
+
+use crate::site::{Site, without_numbers};
+use crate::source::{Sources, is_word};
+
+const ID_BYTES: usize = 6;
+const EXPRESSION_TOKENS: usize = 24;
+
+/// Gives out the ids of one report, each of them once.
+#[derive(Default)]
+pub struct Ids {
+    uses: HashMap<String, u32>,
+}
+
+impl Ids {
+    pub fn next(&mut self, site: &Site, sources: &Sources) -> String {
+        let place = match site.span.and_then(|span| sources.resolve(span)) {
+            Some((script, range)) => describe(script, range),
+            None => without_numbers(&site.message),
+        };
+        let key = format!("{}\0{}\0{place}", site.rule, without_build_hash(&site.location.file));
+        let uses = self.uses.entry(key.clone()).or_default();
+        let hash = Sha256::digest(format!("{key}\0{uses}"));
+        *uses += 1;
+        hash[..ID_BYTES].iter().map(|byte| format!("{byte:02x}")).collect()
+    }
+}
+
+fn describe(script: &Script, range: Range<usize>) -> String {
+    let mut around: Vec<_> = (script.functions.iter())
+        .filter(|function| (function.start as usize..function.end as usize).contains(&range.start))
+        .filter_map(|function| Some((function.start as usize, function.name.as_deref()?)))
+        .collect();
+    around.sort_unstable();
+    let names: Vec<_> = around.iter().map(|(_, name)| *name).collect();
+    let scope = around.last().map_or(0, |(start, _)| script.text.floor_char_boundary(*start));
+
+    let mut all = tokens(&script.text[scope..range.start]);
+    let start = expression_start(&all);
+    all.extend(tokens(&script.text[range]));
+    let expression = &all[start..];
+    let count = all.windows(expression.len().max(1)).filter(|window| *window == expression).count();
+    format!("{}\0{}\0{count}", names.join("/"), expression.join(" "))
+}
+
+/// Words and punctuation, without comments and without what formatters change: space, quotes, commas
+/// and semicolons.
+fn tokens(mut text: &str) -> Vec<&str> {
+    let mut tokens = Vec::new();
+    let mut follows_space = true;
+    while let Some(first) = text.chars().next() {
+        // A `//` straight after other text is more often part of a URL than a comment.
+        let comment = match text.get(..2) {
+            Some("//") if follows_space => text.find(['\n', '\r']),
+            Some("/*") if follows_space => text.find("*/").map(|end| end + 2),
+            _ => None,
+        };
+        let word = text.len() - text.trim_start_matches(is_word).len();
+        let (token, rest) = text.split_at(comment.unwrap_or(word.max(first.len_utf8())));
+        follows_space = first.is_whitespace() || first == '\u{feff}';
+        if comment.is_none() && !follows_space && !matches!(first, '"' | '\'' | ',' | ';') {
+            tokens.push(token);
+        }
+        text = rest;
+    }
+    tokens
+}
+
+/// Where the chain of accesses and calls starts that the next token goes on with.
+fn expression_start(tokens: &[&str]) -> usize {
+    let floor = tokens.len().saturating_sub(EXPRESSION_TOKENS);
+    let mut depth = 0;
+    let mut wants_operand = false;
+    for (index, &token) in tokens.iter().enumerate().skip(floor).rev() {
+        match token {
+            ")" | "]" if wants_operand => depth += 1,
+            "(" | "[" if depth > 0 => depth -= 1,
+            _ if depth > 0 => {}
+            "." => wants_operand = true,
+            "[" if index + 1 == tokens.len() => wants_operand = true,
+            "?" if wants_operand => {}
+            _ if wants_operand && token.starts_with(is_word) => wants_operand = false,
+            _ => return index + 1,
+        }
+    }
+    floor
+}
+
+/// `assets/main.js` for `assets/main.3f2a9c1b.js` or `assets/main-BdK3x9_a.js`.
+fn without_build_hash(file: &str) -> String {
+    let Some((stem, extension)) = file.rsplit_once('.') else { return file.to_owned() };
+    let is_hash = |part: &str| {
+        let is_hex = part.len() >= 8 && part.bytes().all(|byte| byte.is_ascii_hexdigit());
+        let is_base64 = part.len() == 8
+            && part.bytes().all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-'))
+            && part.bytes().any(|byte| byte.is_ascii_digit() || byte.is_ascii_uppercase());
+        is_hex || is_base64
+    };
+    let cut = stem.match_indices(['.', '-']).map(|(at, _)| at).find(|&at| is_hash(&stem[at + 1..]));
+    format!("{}.{extension}", &stem[..cut.unwrap_or(stem.len())])
+}

@@ -1,0 +1,142 @@
+//! From offsets in scripts to lines and columns in the files that hold them.
+
+use std::cell::OnceCell;
+use std::collections::HashMap;
+use std::ops::Range;
+
+use foreclick_model::{Excerpt, Location, Recording, Script, ScriptKind, Span};
+use url::Url;
+
+use crate::excerpt::excerpt;
+
+/// The scripts and files of a recording.
+pub struct Sources<'a> {
+    recording: &'a Recording,
+    files: HashMap<&'a str, Lines<'a>>,
+    /// Each script's own text, by its id.
+    scripts: Vec<Lines<'a>>,
+}
+
+impl<'a> Sources<'a> {
+    pub fn new(recording: &'a Recording) -> Self {
+        Self {
+            recording,
+            files: recording.files.iter().map(|(name, text)| (name.as_str(), Lines::new(text))).collect(),
+            scripts: recording.scripts.iter().map(|script| Lines::new(&script.text)).collect(),
+        }
+    }
+
+    /// The span's script, and the nearest range in its text that can be sliced.
+    pub fn resolve(&self, span: Span) -> Option<(&'a Script, Range<usize>)> {
+        let script = self.recording.script(span.script)?;
+        let start = script.text.floor_char_boundary(span.start as usize);
+        let end = script.text.ceil_char_boundary((span.end as usize).min(script.text.len()));
+        Some((script, start..end.max(start)))
+    }
+
+    pub fn location(&self, span: Span) -> Option<Location> {
+        let (script, lines, range) = self.in_file(span)?;
+        let ((line, column), (end_line, end_column)) =
+            (lines.position(range.start), lines.position(range.end));
+        Some(Location { file: script.file.clone(), line, column, end_line, end_column })
+    }
+
+    pub fn excerpt(&self, span: Span) -> Option<Excerpt> {
+        self.in_file(span).map(|(_, lines, range)| excerpt(lines, range))
+    }
+
+    /// Where a finding goes that has no place of its own: the start of the app's first page.
+    pub fn document_start(&self) -> Location {
+        let path = Url::parse(&self.recording.target).map(|url| url.path().to_owned()).unwrap_or_default();
+        let mut file = path.trim_start_matches('/').to_owned();
+        if file.is_empty() || file.ends_with('/') && !self.files.contains_key(file.as_str()) {
+            file.push_str("index.html");
+        }
+        Location { file, line: 1, column: 1, end_line: 1, end_column: 1 }
+    }
+
+    fn in_file(&self, span: Span) -> Option<(&'a Script, &Lines<'a>, Range<usize>)> {
+        let (script, range) = self.resolve(span)?;
+        let offset = script.offset as usize;
+        // A whole file is its own source, since one path may have served several texts.
+        let is_inline = offset > 0 || script.kind == ScriptKind::Handler;
+        let document = self.files.get(script.file.as_str()).filter(|_| is_inline);
+        let Some((document, markup)) = document.and_then(|it| Some((it, it.text.get(offset..)?))) else {
+            return Some((script, &self.scripts[span.script.0 as usize], range));
+        };
+        let at = |index| offset + offset_in_markup(markup, &script.text, index);
+        Some((script, document, at(range.start)..at(range.end)))
+    }
+}
+
+/// Where byte `index` of `code` is in `markup`, from which an HTML parser made `code` by decoding
+/// character references and line ends.
+fn offset_in_markup(markup: &str, code: &str, index: usize) -> usize {
+    if markup.starts_with(code) {
+        return index;
+    }
+    let mut rest = markup;
+    for (at, character) in code[..index].char_indices() {
+        let length = match leading_reference(rest) {
+            Some(reference) if !code[at..].starts_with(reference) => reference.len(),
+            _ if character == '\n' && rest.starts_with("\r\n") => 2,
+            _ => rest.chars().next().map_or(0, char::len_utf8),
+        };
+        rest = &rest[length..];
+    }
+    markup.len() - rest.len()
+}
+
+/// The `&amp;` or `&#38;` with which `markup` starts.
+fn leading_reference(markup: &str) -> Option<&str> {
+    let name = markup.strip_prefix('&')?;
+    let length = name.find(|it: char| !it.is_ascii_alphanumeric() && it != '#')?;
+    (length > 0 && name[length..].starts_with(';')).then(|| &markup[..length + 2])
+}
+
+/// A text, split at `\n`, `\r\n` and `\r` when a line is first asked for.
+pub struct Lines<'a> {
+    pub text: &'a str,
+    starts: OnceCell<Vec<usize>>,
+}
+
+impl<'a> Lines<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self { text, starts: OnceCell::new() }
+    }
+
+    fn starts(&self) -> &[usize] {
+        self.starts.get_or_init(|| {
+            let bytes = self.text.as_bytes();
+            let ends_line =
+                |at: usize| bytes[at] == b'\n' || bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n');
+            let byte_order_mark = self.text.len() - self.text.trim_start_matches('\u{feff}').len();
+            let later = (0..bytes.len()).filter(|&at| ends_line(at)).map(|at| at + 1);
+            std::iter::once(byte_order_mark).chain(later).collect()
+        })
+    }
+
+    /// The index, from 0, of the line that holds byte `offset`.
+    pub fn index_of(&self, offset: usize) -> usize {
+        self.starts().partition_point(|&start| start <= offset).saturating_sub(1)
+    }
+
+    /// The bytes of a line, without its line end.
+    pub fn range(&self, index: usize) -> Option<Range<usize>> {
+        let start = *self.starts().get(index)?;
+        let next = self.starts().get(index + 1).copied().unwrap_or(self.text.len());
+        Some(start..start + self.text[start..next].trim_end_matches(['\r', '\n']).len())
+    }
+
+    fn position(&self, offset: usize) -> (u32, u32) {
+        let index = self.index_of(offset);
+        let start = self.starts()[index];
+        let column = self.text[start..offset.max(start)].encode_utf16().count();
+        (index as u32 + 1, column as u32 + 1)
+    }
+}
+
+/// Whether a character can be part of a JavaScript name or number.
+pub fn is_word(character: char) -> bool {
+    character.is_alphanumeric() || matches!(character, '_' | '$' | '#')
+}

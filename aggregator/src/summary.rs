@@ -1,0 +1,58 @@
+//! What a scan looked at, and what it could not.
+
+use std::collections::BTreeSet;
+
+use foreclick_model::{Analysis, FunctionId, Notice, Recording, Role, Seconds, Span, Stats, UnitSummary};
+
+use crate::source::Sources;
+
+pub fn stats(recording: &Recording, analysis: &Analysis, seconds: Seconds) -> Stats {
+    let functions: BTreeSet<_> = (recording.scripts.iter())
+        .filter(|script| script.role == Role::App)
+        .flat_map(|script| {
+            script.functions.iter().map(|it| FunctionId { script: script.id, index: it.index })
+        })
+        .collect();
+    let round = |seconds: f64| (seconds * 1000.0).round() / 1000.0;
+    Stats {
+        actions: recording.actions,
+        snapshots: recording.pages.iter().map(|page| page.snapshots.len()).sum(),
+        units: analysis.units.len(),
+        units_finished: analysis.units.iter().filter(|unit| unit.unfinished.is_none()).count(),
+        functions: functions.len(),
+        functions_run: functions.intersection(&recording.functions_run).count(),
+        functions_analyzed: functions.intersection(&analysis.functions_analyzed).count(),
+        opaque: analysis.opaque.clone(),
+        seconds: Seconds {
+            collect: round(seconds.collect),
+            build: round(seconds.build),
+            analyze: round(seconds.analyze),
+            confirm: round(seconds.confirm),
+        },
+    }
+}
+
+/// The recording's notices, each once, although every page load may repeat them.
+pub fn notices(recording: &Recording) -> Vec<Notice> {
+    let mut seen = BTreeSet::new();
+    recording.notices.iter().filter(|notice| seen.insert((&notice.file, &notice.message))).cloned().collect()
+}
+
+pub fn units(recording: &Recording, analysis: &Analysis, sources: &Sources) -> Vec<UnitSummary> {
+    // A script's top level is not among its functions, and is placed at its start.
+    let span_of = |function: FunctionId| {
+        let site = recording.script(function.script)?.functions.iter().find(|it| it.index == function.index);
+        let (start, end) = site.map_or((0, 0), |site| (site.start, site.end));
+        Some(Span { script: function.script, start, end })
+    };
+    (analysis.units.iter())
+        .map(|unit| UnitSummary {
+            label: unit.label.clone(),
+            location: unit.function.and_then(span_of).and_then(|span| sources.location(span)),
+            fired: unit.fired,
+            states: unit.states,
+            steps: unit.steps,
+            unfinished: unit.unfinished.clone(),
+        })
+        .collect()
+}

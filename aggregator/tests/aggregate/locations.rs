@@ -1,0 +1,69 @@
+use super::*;
+
+fn finding_at(text: &str, name: &str) -> Finding {
+    let mut scan = Scan::of(text);
+    scan.alarm(Rule::NullAccess, name);
+    scan.only_finding()
+}
+
+#[test]
+fn lines_and_columns_count_as_in_an_editor() {
+    for (text, expected) in [
+        ("a.size", "app.js:1:3"),
+        ("\u{feff}a.size", "app.js:1:3"),
+        ("x\n\na.size", "app.js:3:3"),
+        ("x\r\n\r\na.size", "app.js:3:3"),
+        ("x\r\ra.size", "app.js:3:3"),
+        ("'é😀'; a.size", "app.js:1:10"),
+    ] {
+        let location = finding_at(text, "size").location;
+        assert_eq!(location.to_string(), expected, "{text:?}");
+        assert_eq!(location.end_column, location.column + 4);
+    }
+}
+
+#[test]
+fn inline_code_counts_in_its_document() {
+    for (html, start, code, expected) in [
+        ("<p>\n<script>a.size</script>", "a.size", "a.size", "index.html:2:11"),
+        ("<script>x;\r\ny;\r\n a.size</script>", "x;", "x;\ny;\n a.size", "index.html:3:4"),
+        ("<b onclick='x &amp;&amp; a.size'>", "x &", "x && a.size", "index.html:1:28"),
+    ] {
+        let mut scan = Scan::of("");
+        scan.script("index.html", code).offset = html.find(start).unwrap() as u32;
+        scan.recording.files.insert("index.html".into(), html.into());
+        scan.alarm(Rule::NullAccess, "size");
+        let finding = scan.only_finding();
+        assert_eq!(finding.location.to_string(), expected);
+        assert_eq!(finding.excerpt.unwrap().marked, "size");
+    }
+}
+
+#[test]
+fn an_excerpt_has_the_lines_around_the_place() {
+    let excerpt = finding_at("1\n2\n3\n4\n5\r\n\ta.size; // \x1b[2J\n7\n", "size").excerpt.unwrap();
+    assert_eq!(excerpt.first_line, 2);
+    assert_eq!(
+        [excerpt.before, excerpt.marked, excerpt.after],
+        ["2\n3\n4\n5\n    a.", "size", "; // ␛[2J\n7"]
+    );
+}
+
+#[test]
+fn a_minified_line_is_cut_around_the_place() {
+    let finding = finding_at(&format!("{0}a.size;{0}", "é();".repeat(10_000)), "size");
+    let excerpt = finding.excerpt.unwrap();
+    assert_eq!(finding.location.column, 40_003);
+    assert!(excerpt.before.starts_with('…') && excerpt.before.ends_with("a."));
+    assert!(excerpt.after.ends_with('…'));
+    assert_eq!(excerpt.before.chars().count() + excerpt.after.chars().count(), 82);
+}
+
+#[test]
+fn a_span_outside_its_script_still_yields_a_finding() {
+    for (script, start, end) in [(0, 1, 2), (0, 90, 99), (0, 3, 0), (7, 0, 1)] {
+        let mut scan = Scan::of("😀");
+        scan.alarm(Rule::NullAccess, "😀").span = Span { script: ScriptId(script), start, end };
+        assert_eq!(scan.only_finding().location.line, 1);
+    }
+}
