@@ -1,0 +1,138 @@
+//! The store on real files.
+
+use std::fs;
+use std::path::Path;
+
+use foreclick_model::Report;
+use foreclick_store::{Problem, ScanId, Store};
+use jiff::Timestamp;
+use sqlx::sqlite::SqliteConnectOptions;
+use sqlx::{ConnectOptions, Connection};
+use tempfile::tempdir;
+
+fn report() -> Report {
+    serde_json::from_str(include_str!("../../tests/fixtures/report.json")).unwrap()
+}
+
+async fn save(store: &Store) -> ScanId {
+    store.save("'); DROP TABLE scans; --", Timestamp::UNIX_EPOCH, &report()).await.unwrap()
+}
+
+async fn execute(path: &Path, sql: &'static str) {
+    let mut connection =
+        SqliteConnectOptions::new().filename(path).create_if_missing(true).connect().await.unwrap();
+    sqlx::query(sql).execute(&mut connection).await.unwrap();
+    connection.close().await.unwrap();
+}
+
+/// Why the file does not open. It must be left as it was.
+async fn refusal(path: &Path) -> Problem {
+    let before = fs::read(path).unwrap();
+    let error = Store::open(path).await.unwrap_err();
+    assert_eq!(fs::read(path).unwrap(), before);
+    assert!(error.to_string().contains("--db"), "{error}");
+    error.problem
+}
+
+#[tokio::test]
+async fn a_scan_reads_back_as_it_was_saved() {
+    let folder = tempdir().unwrap();
+    let path = folder.path().join("new folder/scans #1?.db");
+    let id = save(&Store::open(&path).await.unwrap()).await;
+
+    let store = Store::open(Path::new(&format!("sqlite://{}", path.display()))).await.unwrap();
+    let scan = store.scan(id).await.unwrap().unwrap();
+    assert_eq!(scan.app, "'); DROP TABLE scans; --");
+    assert_eq!(
+        (scan.started, scan.counts, scan.stats),
+        (Timestamp::UNIX_EPOCH, report().counts(), report().stats)
+    );
+    assert_eq!(store.report(id).await.unwrap(), Some(report()));
+    let finding = report().findings.remove(1);
+    assert_eq!(store.finding(id, &finding.id).await.unwrap(), Some(finding));
+    assert_eq!(store.finding(id, "' OR 1=1 --").await.unwrap(), None);
+    assert_eq!(store.report(ScanId(99)).await.unwrap(), None);
+}
+
+#[tokio::test]
+async fn scans_are_listed_newest_first_in_pages() {
+    let folder = tempdir().unwrap();
+    let store = Store::open(&folder.path().join("scans.db")).await.unwrap();
+    let ids = [save(&store).await, save(&store).await, save(&store).await];
+    let page =
+        async |before| store.scans(before, 2).await.unwrap().iter().map(|it| it.id).collect::<Vec<_>>();
+    assert_eq!(page(None).await, [ids[2], ids[1]]);
+    assert_eq!(page(Some(ids[1])).await, [ids[0]]);
+    assert_eq!(store.last_scan_with(&report().findings[0].id).await.unwrap(), Some(ids[2]));
+    assert_eq!(store.last_scan_with("unknown").await.unwrap(), None);
+}
+
+#[tokio::test]
+async fn a_failed_save_leaves_no_part_of_the_scan() {
+    let folder = tempdir().unwrap();
+    let store = Store::open(&folder.path().join("scans.db")).await.unwrap();
+    let mut report = report();
+    report.findings.push(report.findings[0].clone());
+    store.save("app", Timestamp::UNIX_EPOCH, &report).await.unwrap_err();
+    assert_eq!(store.scans(None, 10).await.unwrap(), []);
+}
+
+#[test]
+fn first_scans_may_start_together_and_read_each_other() {
+    let folder = tempdir().unwrap();
+    let path = folder.path().join("scans.db");
+    let run = || tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
+    let save_and_read = async || {
+        let store = Store::open(&path).await.unwrap();
+        save(&store).await;
+        let scans = store.scans(None, 100).await.unwrap();
+        for scan in &scans {
+            assert_eq!(store.report(scan.id).await.unwrap(), Some(report()));
+        }
+        scans.len()
+    };
+    std::thread::scope(|threads| {
+        for _ in 0..8 {
+            threads.spawn(|| run().block_on(save_and_read()));
+        }
+    });
+    assert_eq!(run().block_on(save_and_read()), 9);
+}
+
+#[tokio::test]
+async fn a_file_that_is_no_database_is_refused() {
+    let folder = tempdir().unwrap();
+    let path = folder.path().join("scans.db");
+    save(&Store::open(&path).await.unwrap()).await;
+    let truncated = fs::read(&path).unwrap()[..5000].to_vec();
+    for content in [&b"x"[..], b"some notes that took a long time to write", &truncated] {
+        fs::write(&path, content).unwrap();
+        assert!(matches!(refusal(&path).await, Problem::Damaged(_)));
+    }
+}
+
+#[tokio::test]
+async fn another_programs_database_is_refused() {
+    let folder = tempdir().unwrap();
+    let path = folder.path().join("shop.db");
+    execute(&path, "CREATE TABLE scans (barcode TEXT)").await;
+    assert!(matches!(refusal(&path).await, Problem::Foreign));
+}
+
+#[tokio::test]
+async fn a_newer_database_is_refused() {
+    let folder = tempdir().unwrap();
+    let path = folder.path().join("scans.db");
+    Store::open(&path).await.unwrap();
+    execute(&path, "UPDATE _sqlx_migrations SET version = version + 1000").await;
+    assert!(matches!(refusal(&path).await, Problem::Newer));
+}
+
+#[tokio::test]
+async fn a_folder_or_a_server_url_is_refused() {
+    let folder = tempdir().unwrap();
+    assert!(matches!(Store::open(folder.path()).await.unwrap_err().problem, Problem::Folder));
+    let error = Store::open(Path::new("postgres://ci:hunter2@localhost/scans")).await.unwrap_err();
+    assert!(matches!(error.problem, Problem::Unsupported));
+    assert!(!error.to_string().contains("hunter2"));
+}
