@@ -1,0 +1,136 @@
+//! Requests to the router, over a real store.
+
+use axum::Router;
+use axum::body::{Body, to_bytes};
+use axum::http::{Request, Response, StatusCode};
+use foreclick_model::Report;
+use foreclick_store::Store;
+use jiff::Timestamp;
+use serde_json::{Value, json};
+use tempfile::TempDir;
+use tower::ServiceExt;
+
+const REPORT: &str = include_str!("../../tests/fixtures/report.json");
+
+struct Dashboard {
+    router: Router,
+    _folder: TempDir,
+}
+
+impl Dashboard {
+    async fn with_scans(count: usize) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let store = Store::open(&folder.path().join("scans.db")).await.unwrap();
+        let report: Report = serde_json::from_str(REPORT).unwrap();
+        for _ in 0..count {
+            store.save("<script>shop", Timestamp::UNIX_EPOCH, &report).await.unwrap();
+        }
+        Self { router: foreclick_web_ui::router(store, "devbox"), _folder: folder }
+    }
+
+    async fn request(&self, host: &str, path: &str) -> Response<String> {
+        let request = Request::get(path).header("host", host).body(Body::empty()).unwrap();
+        let (head, body) = self.router.clone().oneshot(request).await.unwrap().into_parts();
+        Response::from_parts(
+            head,
+            String::from_utf8(to_bytes(body, usize::MAX).await.unwrap().into()).unwrap(),
+        )
+    }
+
+    async fn text(&self, path: &str) -> String {
+        let response = self.request("localhost", path).await;
+        assert_eq!(response.status(), StatusCode::OK, "{path}");
+        response.into_body()
+    }
+
+    async fn json(&self, path: &str) -> Value {
+        serde_json::from_str(&self.text(path).await).unwrap()
+    }
+}
+
+#[tokio::test]
+async fn links_lead_from_the_scans_to_a_finding() {
+    let dashboard = Dashboard::with_scans(1).await;
+    assert!(dashboard.text("/").await.contains(r#"href="/scans/1""#));
+    assert!(dashboard.text("/scans/1").await.contains(r#"href="/scans/1/findings/9f2c41d07a3b""#));
+    let page = dashboard.text("/scans/1/findings/9f2c41d07a3b").await;
+    for part in [
+        r#"data-number="42">  total -= coupon.<mark>amount</mark>;"#,
+        "undefined comes from <code>coupons.get(code)</code>",
+        "<li>click #apply</li>",
+        "Math.random() returns 0.5",
+    ] {
+        assert!(page.contains(part), "{part} is not in {page}");
+    }
+}
+
+#[tokio::test]
+async fn text_from_the_app_stays_text() {
+    let dashboard = Dashboard::with_scans(1).await;
+    for path in ["/", "/scans/1", "/findings/03be77c1d2e4", "/findings/%3Cscript%3E"] {
+        let response = dashboard.request("localhost", path).await;
+        let page = response.body();
+        assert!(page.contains("&#60;"), "{page}");
+        assert!(!["<script", "<img src=x", "<b>"].iter().any(|markup| page.contains(markup)), "{page}");
+        assert!(
+            response.headers()["content-security-policy"].to_str().unwrap().contains("default-src 'none'")
+        );
+    }
+}
+
+#[tokio::test]
+async fn the_api_gives_back_the_report() {
+    let dashboard = Dashboard::with_scans(2).await;
+    let report: Value = serde_json::from_str(REPORT).unwrap();
+    assert_eq!(dashboard.json("/api/scans/1/report").await, report);
+    let scan = dashboard.json("/api/scans/latest").await;
+    assert_eq!(scan["counts"], json!({ "errors": 2, "warnings": 1, "hidden": 1 }));
+    assert_eq!(dashboard.json("/api/scans").await["scans"][0], scan);
+
+    let mut finding = report["findings"][0].clone();
+    finding["scan"] = json!(2);
+    assert_eq!(dashboard.json("/api/findings").await["findings"][0], finding);
+    assert_eq!(dashboard.json("/api/findings/9f2c41d07a3b").await, finding);
+    finding["scan"] = json!(1);
+    assert_eq!(dashboard.json("/api/findings?scan=1").await["findings"][0], finding);
+    assert_eq!(dashboard.json("/api/scans/1/findings/9f2c41d07a3b").await, finding);
+}
+
+#[tokio::test]
+async fn older_scans_are_on_the_next_page() {
+    let dashboard = Dashboard::with_scans(51).await;
+    assert_eq!(dashboard.json("/api/scans").await["next"], 2);
+    assert!(dashboard.text("/").await.contains(r#"href="/?before=2""#));
+    let last = dashboard.json("/api/scans?before=2").await;
+    assert_eq!((&last["scans"][0]["id"], &last["next"]), (&json!(1), &Value::Null));
+}
+
+#[tokio::test]
+async fn an_empty_store_says_what_to_do() {
+    let dashboard = Dashboard::with_scans(0).await;
+    assert!(dashboard.text("/").await.contains("foreclick scan"));
+    assert_eq!(dashboard.json("/api/findings").await, json!({ "findings": [] }));
+}
+
+#[tokio::test]
+async fn what_is_not_there_is_not_found() {
+    let dashboard = Dashboard::with_scans(1).await;
+    for path in ["/scans/2", "/scans/x", "/scans/1/findings/x", "/findings/x", "/x"] {
+        for (prefix, content_type) in [("", "text/html"), ("/api", "application/json")] {
+            let response = dashboard.request("localhost", &format!("{prefix}{path}")).await;
+            assert_eq!(response.status(), StatusCode::NOT_FOUND, "{prefix}{path}");
+            assert!(response.headers()["content-type"].to_str().unwrap().starts_with(content_type));
+        }
+    }
+}
+
+#[tokio::test]
+async fn only_its_own_host_names_are_answered() {
+    let dashboard = Dashboard::with_scans(0).await;
+    for host in ["localhost:7878", "127.0.0.1:7878", "[::1]:7878", "DevBox"] {
+        assert_eq!(dashboard.request(host, "/api/scans").await.status(), StatusCode::OK, "{host}");
+    }
+    for host in ["other.example", "localhost.other.example:7878", "127.0.0.1.other.example", ""] {
+        assert_eq!(dashboard.request(host, "/api/scans").await.status(), StatusCode::FORBIDDEN, "{host}");
+    }
+}
