@@ -1,0 +1,80 @@
+//! The command line.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand};
+
+const DEFAULT_DB: &str = ".foreclick/scans.db";
+const LONGEST_BUDGET_SECONDS: f64 = 7.0 * 24.0 * 3600.0;
+
+/// Finds the bugs in a web app that nobody has clicked on yet.
+#[derive(Parser)]
+#[command(
+    version,
+    after_help = "Exit status: 0 nothing to report, 1 findings, 2 the scan could not be done."
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    /// The SQLite file in which scans are kept
+    #[arg(long, global = true, value_name = "PATH", default_value = DEFAULT_DB, display_order = 100)]
+    pub db: PathBuf,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run an app in headless Chromium, and analyse its event handlers
+    ///
+    /// A scan clicks and types everywhere, so give it an app whose data you can lose.
+    Scan(ScanOptions),
+    /// Show the stored scans in a browser
+    Serve(ServeOptions),
+}
+
+#[derive(Args)]
+pub struct ScanOptions {
+    /// A URL, or a folder or HTML file to serve on loopback
+    pub target: OsString,
+    /// Write the report as JSON; `-` is standard output
+    #[arg(long, value_name = "FILE")]
+    pub json: Option<PathBuf>,
+    /// Upper bound for the whole scan, which ends sooner when nothing new turns up
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = budget, allow_negative_numbers = true)]
+    pub budget: Duration,
+    /// Seed for the exploration
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub seed: u64,
+    /// Let the page reach loopback hosts only
+    #[arg(long)]
+    pub offline: bool,
+    /// The executable of Chromium or Chrome [default: found on PATH or in the usual places]
+    #[arg(long, value_name = "PATH")]
+    pub browser: Option<PathBuf>,
+    /// Generate no events: analyse from the state in which the page loads
+    #[arg(long)]
+    pub no_explore: bool,
+    /// Also print `possible` findings; they never change the exit status
+    #[arg(long)]
+    pub show_possible: bool,
+}
+
+#[derive(Args)]
+pub struct ServeOptions {
+    /// The port to listen on; 0 picks a free one
+    #[arg(long, default_value_t = 7878)]
+    pub port: u16,
+    /// The address to listen on
+    #[arg(long, default_value = "127.0.0.1")]
+    pub host: String,
+}
+
+fn budget(text: &str) -> Result<Duration, String> {
+    match text.trim().parse() {
+        Ok(seconds) if (1.0..=LONGEST_BUDGET_SECONDS).contains(&seconds) => {
+            Ok(Duration::from_secs_f64(seconds))
+        }
+        _ => Err(format!("give a number of seconds from 1 to {LONGEST_BUDGET_SECONDS}, such as 60")),
+    }
+}

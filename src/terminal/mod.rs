@@ -1,0 +1,173 @@
+//! A report as text for a terminal. All that comes from the app passes through `printable`.
+
+mod frame;
+mod palette;
+#[cfg(test)]
+mod tests;
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use foreclick_aggregator::printable;
+use foreclick_model::{Excerpt, Finding, Location, Notice, Report, Severity};
+
+pub use palette::Palette;
+use palette::Tone;
+
+/// How many entries of a list are printed. The JSON report and the dashboard have them all.
+const LIST_LENGTH: usize = 5;
+
+pub fn print_error(error: &anyhow::Error) {
+    let label = Palette::of(&io::stderr()).paint(Tone::Error, "error:");
+    let message = format!("{error:#}").lines().map(printable).collect::<Vec<_>>().join("\n       ");
+    // There is nowhere left to report a failure of standard error.
+    let _ = writeln!(io::stderr(), "{label} {message}");
+}
+
+#[derive(Clone, Copy)]
+pub struct View<'a> {
+    /// The folder that was scanned. Files in it are named by a path that opens from here.
+    pub root: Option<&'a Path>,
+    pub show_possible: bool,
+    pub palette: Palette,
+}
+
+impl View<'_> {
+    pub fn render(&self, report: &Report) -> String {
+        let findings = report.findings.iter().filter(|finding| self.show_possible || finding.is_shown());
+        let mut blocks: Vec<_> = findings.map(|finding| self.finding(finding)).collect();
+        blocks.push(self.gaps(report));
+        blocks.push(self.summary(report));
+        blocks.retain(|lines| !lines.is_empty());
+        blocks.iter().map(|lines| lines.join("\n") + "\n").collect::<Vec<_>>().join("\n")
+    }
+
+    fn finding(&self, finding: &Finding) -> Vec<String> {
+        let tone = tone_of(finding.severity);
+        let mut lines = vec![format!(
+            "{} {} {}",
+            self.palette.paint(tone, &format!("{}[{}]:", finding.severity, finding.rule)),
+            self.palette.paint(Tone::Strong, &printable(&finding.message)),
+            self.palette.paint(Tone::Quiet, &format!("({})", finding.confidence)),
+        )];
+        lines.push(match &finding.excerpt {
+            Some(excerpt) => self.frame(&finding.location, excerpt, None, tone),
+            None => self.field("in", &self.path(&finding.location.file)),
+        });
+        if let Some(origin) = &finding.origin {
+            lines.push(self.frame(&origin.location, &origin.excerpt, Some(&origin.message), Tone::Note));
+        }
+        if !finding.also_at.is_empty() {
+            let places = finding.also_at.iter().map(|remark| self.place(&remark.location));
+            lines.push(self.field("also shows at", &shortened(places).join(", ")));
+        }
+        lines.extend(finding.help.iter().map(|help| self.field("help", help)));
+        lines.extend(self.steps(finding));
+        lines.extend(finding.assumptions.iter().map(|assumption| self.field("assuming", assumption)));
+        lines.push(self.field("id", &finding.id));
+        lines
+    }
+
+    fn steps(&self, finding: &Finding) -> Vec<String> {
+        let steps: Vec<_> = finding.witness.steps.iter().map(|step| step.sentence()).collect();
+        let field = |text: &str| self.field("to reproduce", text);
+        match steps.len() {
+            0 if finding.reached => vec![field("open the app")],
+            0 => vec![field("the scan found no steps that lead to this code")],
+            1..=3 => vec![field(&steps.join(", "))],
+            count => {
+                let numbered =
+                    steps.iter().zip(1..).map(|(step, number)| format!("{number:6}. {}", printable(step)));
+                std::iter::once(field(&format!("{count} steps"))).chain(numbered).collect()
+            }
+        }
+    }
+
+    /// What the scan could not look at, so that "no findings" is not taken for more than it is.
+    fn gaps(&self, report: &Report) -> Vec<String> {
+        let notices = report.notices.iter().map(|notice| self.notice(notice));
+        let unfinished = report.units.iter().filter_map(|unit| {
+            Some(format!("the analysis of `{}` stopped early: {}", unit.label, unit.unfinished.as_ref()?))
+        });
+        let label = self.palette.paint(Tone::Note, "notice:");
+        let all = shortened(notices).into_iter().chain(shortened(unfinished));
+        all.map(|text| format!("{label} {}", printable(&text))).collect()
+    }
+
+    fn notice(&self, notice: &Notice) -> String {
+        match notice.file.as_deref().filter(|file| !notice.message.contains(file)) {
+            Some(file) => format!("{}: {}", self.path(file), notice.message),
+            None => notice.message.clone(),
+        }
+    }
+
+    fn summary(&self, report: &Report) -> Vec<String> {
+        let (counts, stats) = (report.counts(), &report.stats);
+        let errors = self.palette.paint(Tone::Error, &count(counts.errors, "error"));
+        let warnings = self.palette.paint(Tone::Warning, &count(counts.warnings, "warning"));
+        let mut verdict = match (counts.errors, counts.warnings) {
+            (0, 0) => self.palette.paint(Tone::Good, "No findings"),
+            (_, 0) => format!("Found {errors}"),
+            (0, _) => format!("Found {warnings}"),
+            _ => format!("Found {errors} and {warnings}"),
+        };
+        let seconds =
+            stats.seconds.collect + stats.seconds.build + stats.seconds.analyze + stats.seconds.confirm;
+        verdict += &format!(" in {seconds:.1} s.");
+        if counts.hidden > 0 {
+            let remedy = if self.show_possible { "" } else { " (--show-possible prints them)" };
+            verdict += &format!(" Not counted: {}{remedy}.", count(counts.hidden, "possible finding"));
+        }
+        let coverage = format!(
+            "{} ran {} of {}. The analysis covered {}, and finished {} of {}.",
+            count(stats.actions as usize, "action"),
+            stats.functions_run,
+            count(stats.functions, "function"),
+            stats.functions_analyzed,
+            stats.units_finished,
+            count(stats.units, "handler"),
+        );
+        vec![verdict, self.palette.paint(Tone::Quiet, &coverage)]
+    }
+
+    fn frame(&self, location: &Location, excerpt: &Excerpt, label: Option<&str>, tone: Tone) -> String {
+        frame::render(self.place(location), excerpt, label, self.palette.theme(tone))
+    }
+
+    fn field(&self, name: &str, text: &str) -> String {
+        format!("  {} {}", self.palette.paint(Tone::Note, &format!("{name}:")), printable(text))
+    }
+
+    fn place(&self, location: &Location) -> String {
+        Location { file: self.path(&location.file), ..location.clone() }.to_string()
+    }
+
+    fn path(&self, file: &str) -> String {
+        let on_disk = self.root.map(|root| root.join(file)).filter(|path| path.is_file());
+        on_disk.map_or_else(
+            || file.to_owned(),
+            |path| path.strip_prefix(".").unwrap_or(&path).display().to_string(),
+        )
+    }
+}
+
+fn tone_of(severity: Severity) -> Tone {
+    match severity {
+        Severity::Error => Tone::Error,
+        Severity::Warning => Tone::Warning,
+        Severity::Note => Tone::Note,
+    }
+}
+
+fn shortened(entries: impl Iterator<Item = String>) -> Vec<String> {
+    let mut entries: Vec<_> = entries.collect();
+    if entries.len() > LIST_LENGTH + 1 {
+        let more = entries.split_off(LIST_LENGTH).len();
+        entries.push(format!("and {more} more (`foreclick serve` lists them)"));
+    }
+    entries
+}
+
+fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}

@@ -1,0 +1,45 @@
+use foreclick_model::{Report, Step};
+
+use super::{Palette, View};
+
+const PLAIN: View = View { root: None, show_possible: false, palette: Palette::Plain };
+
+fn report() -> Report {
+    serde_json::from_str(include_str!("../../tests/fixtures/report.json")).unwrap()
+}
+
+#[test]
+fn findings_notices_and_summary() {
+    insta::assert_snapshot!(PLAIN.render(&report()));
+}
+
+#[test]
+fn a_possible_finding_on_request() {
+    let mut report = report();
+    report.findings.drain(..3);
+    report.notices.clear();
+    report.units.clear();
+    insta::assert_snapshot!(View { show_possible: true, ..PLAIN }.render(&report));
+}
+
+#[test]
+fn long_lists() {
+    let mut report = report();
+    report.findings.drain(..2);
+    report.findings.truncate(1);
+    report.findings[0].witness.steps = (1..=4).map(|milliseconds| Step::Wait { milliseconds }).collect();
+    report.notices = vec![report.notices[0].clone(); 9];
+    insta::assert_snapshot!(PLAIN.render(&report));
+}
+
+#[test]
+fn the_only_escape_sequences_are_our_colors() {
+    let mut report = report();
+    report.findings[0].location.file.push_str("\x1b]0;title\x07");
+    report.findings[0].help = Some("\u{9b}2J\r".into());
+    let text = View { palette: Palette::Colored, ..PLAIN }.render(&report);
+    let is_color =
+        |rest: &str| rest.trim_start_matches(|it: char| "[0123456789;".contains(it)).starts_with('m');
+    assert!(text.contains('\x1b') && text.split('\x1b').skip(1).all(is_color), "{text:?}");
+    assert!(!text.contains(|it: char| it.is_control() && !"\x1b\n".contains(it)), "{text:?}");
+}
