@@ -84,6 +84,7 @@
   const { hasOwn } = Object;
   const { decodeURIComponent, Uint8Array, WeakMap } = globalThis;
   const referenceErrorPrototype = ReferenceError.prototype;
+  const DISPOSE = Symbol.dispose;
   const nativeToString = Function.prototype.toString;
 
   /** @type {(method: Function) => (receiver: any, ...rest: any[]) => any} */
@@ -251,18 +252,10 @@
     return object;
   }
 
-  /**
-   * Stamps the functions with the given numbers, under whatever keys `object` has them.
-   * @type {(object: object, scope: ScopeHandle, script: number, ...indices: number[]) => object}
-   */
-  function stampMembers(object, scope, script, ...indices) {
+  /** @type {(object: object, visit: (member: Function) => void) => void} */
+  function forEachOwnFunction(object, visit) {
     /** @param {unknown} member */
-    const consider = (member) => {
-      if (typeof member !== "function" || Closure.scopeOf(member)) return;
-      const marker = readMarker(nativeText(member));
-      if (marker?.script !== script) return;
-      for (let at = 0; at < indices.length; at++) if (indices[at] === marker.index) stamp(member, scope);
-    };
+    const consider = (member) => typeof member === "function" && visit(member);
     const keys = ownKeys(object);
     for (let at = 0; at < keys.length; at++) {
       const property = getOwnPropertyDescriptor(object, keys[at]);
@@ -274,7 +267,40 @@
         consider(property.set);
       }
     }
+  }
+
+  /**
+   * Stamps the functions with the given numbers, under whatever keys `object` has them.
+   * @type {(object: object, scope: ScopeHandle, script: number, ...indices: number[]) => object}
+   */
+  function stampMembers(object, scope, script, ...indices) {
+    forEachOwnFunction(object, (member) => {
+      if (Closure.scopeOf(member)) return;
+      const marker = readMarker(nativeText(member));
+      if (marker?.script !== script) return;
+      for (let at = 0; at < indices.length; at++) if (indices[at] === marker.index) stamp(member, scope);
+    });
     return object;
+  }
+
+  /**
+   * A method cannot name itself, so its `super` slot is looked for in the literal or class that made it.
+   * @type {(home: any, script: number, index: number) => unknown}
+   */
+  function findMethod(home, script, index) {
+    /** @type {unknown} */
+    let found = UNREADABLE;
+    /** @param {Function} member */
+    const consider = (member) => {
+      const description = describeFunction(member);
+      if (description?.script === script && description.index === index) found = member;
+    };
+    if (typeof home === "function") {
+      forEachOwnFunction(home.prototype, consider);
+      consider(home);
+    }
+    forEachOwnFunction(home, consider);
+    return found;
   }
 
   /** @type {WeakMap<Function, {script: number, index: number} | null>} */
@@ -454,6 +480,11 @@
       return value;
     }
 
+    /** A resource whose disposal resumes or suspends the frame. @param {"resume" | "suspend"} action */
+    atDisposal(action) {
+      return { [DISPOSE]: () => this[action]() };
+    }
+
     /** Resumes the frame of an app function for the first time. @type {typeof enter} */
     enter(script, index, scope, receiver, parameters, rest, topLevel) {
       this.below = hooks.running;
@@ -519,7 +550,7 @@
     },
   };
 
-  // What instrumented code uses. `fallback.js` has an inert twin of each member.
+  // What instrumented code uses. `fallback.js` has an inert twin of each member that runs unasked.
   const hooks = {
     running: NOTHING,
     ran,
@@ -534,7 +565,10 @@
     stampOnce,
     stampMethods,
     stampMembers,
+    findMethod,
     expose,
+    /** Converts a computed key once, for use twice. @param {PropertyKey} key */
+    key: (key) => ownKeys({ [key]: 0 })[0],
     /** @param {ScopeHandle} globals */
     addGlobals: (globals) => append(globalReaders, globals),
     /** @param {ScopeHandle} scope */

@@ -1,1 +1,31 @@
 //! Rewrites HTML and JavaScript so that a page's state can be read.
+//!
+//! Reflection does not show what a closure has captured, or an object's `#private` members. A
+//! rewritten script leaves *readers* for both, and says when it is entered. It copies nothing: a
+//! reader runs only when a snapshot asks.
+//!
+//! To instrument a page:
+//!
+//! 1. Evaluate [`HOOKS`] in each new document, before any other script.
+//! 2. Pass each script through [`instrument_script`], and each document through [`rewrite_document`]
+//!    with [`instrument_inline`]. Serve the results as UTF-8.
+//! 3. Read the page through the global `__foreclick`. `PageReader` in `js/hooks.js` documents it.
+//! 4. Map the frames of a stack back with [`inline_script_id`] and [`PositionMap`], and an error's
+//!    message with [`original_message`].
+//!
+//! Functions, scopes and slots have the numbers that `foreclick-syntax` gives them.
+
+mod document;
+mod emit;
+mod positions;
+mod rewrite;
+mod script;
+
+pub use document::{InlineScript, rewrite_document};
+pub use foreclick_syntax::ParseError;
+pub use positions::PositionMap;
+pub use rewrite::original_message;
+pub use script::{Instrumented, inline_script_id, instrument_inline, instrument_script};
+
+/// A classic script that defines the non-enumerable global `__foreclick`, unless it exists.
+pub const HOOKS: &str = include_str!("../js/hooks.js");

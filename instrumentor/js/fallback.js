@@ -1,0 +1,19 @@
+// Inert hooks for a realm that lacks the real ones, such as a worker. Every instrumented script
+// starts with this expression, on one line and without its comments.
+"__foreclick" in globalThis ||
+  ((same) => {
+    /** @type {unknown[][]} */
+    const ran = [];
+    const idle = { resume: same, suspend: same, atDisposal: () => null };
+    const frame = () => idle;
+    /** @param {number} id */
+    const load = (id) => (ran[id] ??= []);
+    // With app code always on the stack, nothing is ever entered.
+    const value = { running: 0, ran, load, frame, begin: frame, end: same, key: same, expose: same };
+    Object.assign(value, { stamp: same, stampOnce: same, stampMethods: same, stampMembers: same });
+    Object.assign(value, { addGlobals: same, addModule: same, nameDefault: same });
+    Object.defineProperty(globalThis, "__foreclick", { value });
+  })(
+    /** @param {unknown} value */
+    (value) => value,
+  );

@@ -1,0 +1,272 @@
+//! The transformation of a syntax tree.
+//!
+//! One walk rewrites each node after its children, so it never meets the code that it inserts. This
+//! file holds the walk's state and sends each kind of node to the file that deals with it:
+//!
+//! - [`scopes`]: a reader for each scope that has captured variables
+//! - [`closures`] and [`classes`]: a stamp on each function that says which reader is its scope's
+//! - [`functions`] and [`parameters`]: entries, coverage, and the marker that identifies a function
+//! - [`suspension`]: leaving the stack at `await` and `yield`
+//! - [`top_level`]: the same for a script as a whole
+
+mod build;
+mod classes;
+mod closures;
+mod functions;
+pub(crate) mod names;
+mod parameters;
+mod scopes;
+mod suspension;
+mod top_level;
+
+use std::borrow::Cow;
+
+use foreclick_model::{FunctionIndex, Role, ScopeIndex, ScriptId, ScriptKind};
+use foreclick_syntax::{ScopeKind, ScopeTree};
+use swc_common::Span;
+use swc_common::util::take::Take;
+use swc_ecma_ast::*;
+use swc_ecma_visit::{VisitMut, VisitMutWith};
+
+use self::functions::TextRanges;
+pub use self::names::original_message;
+
+/// The script that is being instrumented.
+pub(crate) struct Subject<'a> {
+    pub id: ScriptId,
+    pub text: &'a str,
+    pub kind: ScriptKind,
+    pub role: Role,
+    pub inline: bool,
+}
+
+impl Subject<'_> {
+    /// The text that the engine would get: the HTML parser drops the CR of a CRLF.
+    pub fn text_in_browser(&self) -> Cow<'_, str> {
+        if self.inline { self.text.replace("\r\n", "\n").into() } else { self.text.into() }
+    }
+}
+
+/// Instruments `program`, and returns how many coverage counters it uses.
+pub(crate) fn rewrite(program: &mut Program, tree: &ScopeTree, subject: &Subject) -> u32 {
+    let mut rewriter = Rewriter {
+        subject,
+        tree,
+        ranges: TextRanges::new(subject),
+        scope: ScopeIndex::TOP_LEVEL,
+        unplaced: Vec::new(),
+        homes: Vec::new(),
+        frame: Frame::default(),
+        before_link: false,
+        counters: if subject.role == Role::App { tree.functions().len() as u32 } else { 0 },
+        temporaries: 0,
+    };
+    match program {
+        Program::Module(module) => rewriter.module(module),
+        Program::Script(script) if subject.kind == ScriptKind::Handler => rewriter.handler(script),
+        Program::Script(script) => rewriter.classic_script(script),
+    }
+    rewriter.counters
+}
+
+struct Rewriter<'a> {
+    subject: &'a Subject<'a>,
+    tree: &'a ScopeTree,
+    ranges: TextRanges,
+    scope: ScopeIndex,
+    /// The scopes around this point, outermost first, whose handles are not declared yet.
+    unplaced: Vec<ScopeIndex>,
+    /// The methods around this point for which [`names::home`] is declared.
+    homes: Vec<FunctionIndex>,
+    frame: Frame,
+    /// Whether a module that imports this one in a cycle can run this code before the top level.
+    before_link: bool,
+    counters: u32,
+    temporaries: usize,
+}
+
+/// What the walk knows of the function that it is in.
+#[derive(Default)]
+struct Frame {
+    /// Whether [`names::FRAME`] is declared.
+    can_suspend: bool,
+    /// Whether `return` awaits its value, as in an async generator.
+    return_awaits: bool,
+    /// How many `await` and `yield` expressions there were so far.
+    suspensions: usize,
+    counts_branches: bool,
+    has_branches: bool,
+    /// Inserted variables that the function must declare.
+    hoisted: Vec<String>,
+}
+
+impl Rewriter<'_> {
+    fn is_app(&self) -> bool {
+        self.subject.role == Role::App
+    }
+
+    fn script_id(&self) -> Expr {
+        build::number(self.subject.id.0)
+    }
+
+    fn function_at(&self, span: Span) -> FunctionIndex {
+        self.tree.function_at(span).expect("the scope tree has every function")
+    }
+
+    fn scope_at(&self, span: Span, kind: ScopeKind) -> ScopeIndex {
+        self.tree.scope_at(span, kind).expect("the scope tree has every scope")
+    }
+
+    fn temporary(&mut self) -> String {
+        self.temporaries += 1;
+        names::temporary(self.temporaries)
+    }
+
+    /// The expression that notes that a new branch has run, if branches are counted here.
+    fn count_branch(&mut self) -> Option<Expr> {
+        self.frame.counts_branches.then(|| {
+            self.frame.has_branches = true;
+            self.counters += 1;
+            let counter = build::element(build::variable(names::RAN), build::number(self.counters - 1));
+            build::assign(counter, build::number(1))
+        })
+    }
+
+    fn branch(&mut self, statement: &mut Stmt) {
+        // Sloppy code may say `if (x) function f() {}`, which means the same with braces.
+        let is_function = matches!(statement, Stmt::Decl(Decl::Fn(_)));
+        let mut statements = vec![statement.take()];
+        statements.visit_mut_with(self);
+        let mut prologue = if is_function { self.stamp_declarations(&mut statements) } else { Vec::new() };
+        prologue.extend(self.count_branch());
+        *statement = statements.remove(0);
+        prepend(statement, prologue.into_iter().map(|effect| self.effect(effect)).collect());
+    }
+
+    /// A statement that evaluates `expression` and has no other effect.
+    fn effect(&self, expression: Expr) -> Stmt {
+        let has_completion_value = self.subject.kind == ScriptKind::Classic
+            && self.tree.scope(self.scope).function == FunctionIndex::TOP_LEVEL;
+        if has_completion_value { build::silently(expression) } else { build::statement(expression) }
+    }
+}
+
+/// Makes `first` run before `statement`, and outside its scope.
+fn prepend(statement: &mut Stmt, mut first: Vec<Stmt>) {
+    if !first.is_empty() {
+        first.push(statement.take());
+        *statement = build::block(first).into();
+    }
+}
+
+impl VisitMut for Rewriter<'_> {
+    fn visit_mut_expr(&mut self, expression: &mut Expr) {
+        match expression {
+            Expr::Fn(_) | Expr::Arrow(_) | Expr::Class(_) => self.closure(expression, None),
+            Expr::Object(_) => self.object_literal(expression),
+            Expr::Await(_) | Expr::Yield(_) => self.suspension(expression),
+            _ => expression.visit_mut_children_with(self),
+        }
+    }
+
+    fn visit_mut_stmt(&mut self, labelled: &mut Stmt) {
+        let statement = build::unlabelled(labelled);
+        let mut suspends_in_head = false;
+        match statement {
+            Stmt::For(_) | Stmt::ForIn(_) => self.for_loop(statement),
+            Stmt::ForOf(_) => {
+                self.for_loop(statement);
+                suspends_in_head = statement.as_mut_for_of().is_some_and(suspension::for_await);
+            }
+            Stmt::Switch(_) => self.switch(statement),
+            Stmt::With(_) => self.with(statement),
+            _ => statement.visit_mut_children_with(self),
+        }
+        if suspends_in_head {
+            *labelled = build::try_finally(vec![labelled.take()], suspension::resume());
+        }
+    }
+
+    fn visit_mut_stmts(&mut self, statements: &mut Vec<Stmt>) {
+        statements.visit_mut_children_with(self);
+        if statements.iter().any(suspension::is_await_using) {
+            *statements = statements.drain(..).flat_map(|it| self.await_using(it)).collect();
+        }
+    }
+
+    fn visit_mut_block_stmt(&mut self, block: &mut BlockStmt) {
+        self.block(self.scope_at(block.span, ScopeKind::Block), &mut block.stmts);
+    }
+
+    fn visit_mut_catch_clause(&mut self, clause: &mut CatchClause) {
+        self.catch(clause);
+    }
+
+    fn visit_mut_try_stmt(&mut self, statement: &mut TryStmt) {
+        statement.visit_mut_children_with(self);
+        self.resume_in_handlers(statement);
+    }
+
+    fn visit_mut_return_stmt(&mut self, statement: &mut ReturnStmt) {
+        statement.visit_mut_children_with(self);
+        if let Some(value) = statement.arg.as_deref_mut().filter(|_| self.frame.return_awaits) {
+            suspension::suspend_after(value);
+        }
+    }
+
+    fn visit_mut_if_stmt(&mut self, statement: &mut IfStmt) {
+        statement.test.visit_mut_with(self);
+        self.branch(&mut statement.cons);
+        match statement.alt.as_deref_mut() {
+            Some(chained @ Stmt::If(_)) => chained.visit_mut_with(self),
+            Some(alternative) => self.branch(alternative),
+            None => {}
+        }
+    }
+
+    fn visit_mut_cond_expr(&mut self, choice: &mut CondExpr) {
+        choice.visit_mut_children_with(self);
+        for arm in [&mut *choice.cons, &mut *choice.alt] {
+            if let Some(count) = (!arm.is_cond()).then(|| self.count_branch()).flatten() {
+                *arm = build::sequence([count, arm.take()]);
+            }
+        }
+    }
+
+    fn visit_mut_decl(&mut self, declaration: &mut Decl) {
+        match declaration {
+            Decl::Fn(function) => self.function(&mut function.function),
+            Decl::Class(class) => {
+                *declaration = self.class_declaration(class.ident.take(), class.class.take())
+            }
+            _ => declaration.visit_mut_children_with(self),
+        }
+    }
+
+    // The places at which an anonymous function takes the name of a variable.
+
+    fn visit_mut_var_declarator(&mut self, declarator: &mut VarDeclarator) {
+        declarator.name.visit_mut_with(self);
+        if let Some(value) = &mut declarator.init {
+            self.assigned(declarator.name.as_ident(), value);
+        }
+    }
+
+    fn visit_mut_assign_expr(&mut self, assignment: &mut AssignExpr) {
+        assignment.left.visit_mut_with(self);
+        let gives_name = assignment.op == AssignOp::Assign || assignment.op.may_short_circuit();
+        let variable = assignment.left.as_simple().and_then(SimpleAssignTarget::as_ident);
+        self.assigned(variable.filter(|_| gives_name), &mut assignment.right);
+    }
+
+    fn visit_mut_assign_pat(&mut self, default: &mut AssignPat) {
+        default.left.visit_mut_with(self);
+        self.assigned(default.left.as_ident(), &mut default.right);
+    }
+
+    fn visit_mut_assign_pat_prop(&mut self, default: &mut AssignPatProp) {
+        if let Some(value) = &mut default.value {
+            self.assigned(Some(&default.key), value);
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! One script, from text to text.
+
+use std::sync::LazyLock;
+
+use foreclick_model::{FunctionIndex, FunctionSite, Role, ScriptId, ScriptKind};
+use foreclick_syntax::{ParseError, Parsed};
+
+use crate::PositionMap;
+use crate::emit::Output;
+use crate::rewrite::{self, Subject, names};
+
+/// Every pass recurses as deep as the program nests. Only the part that is used takes memory.
+const STACK_BYTES: usize = 512 << 20;
+
+const INLINE_URL_PREFIX: &str = "foreclick-inline:";
+
+static FALLBACK: LazyLock<String> = LazyLock::new(|| {
+    let lines = include_str!("../js/fallback.js").lines().map(str::trim);
+    let code: String = lines
+        .map(|line| line.split("//").next().and_then(|line| line.split("/*").next()).unwrap_or(""))
+        .collect();
+    code.trim_end_matches(';').to_owned()
+});
+
+#[derive(Clone, Debug)]
+pub struct Instrumented {
+    pub code: String,
+    /// The functions that the author wrote.
+    pub functions: Vec<FunctionSite>,
+    pub positions: PositionMap,
+}
+
+/// Instruments a script that is a resource of its own.
+pub fn instrument_script(
+    id: ScriptId,
+    text: &str,
+    kind: ScriptKind,
+    role: Role,
+) -> Result<Instrumented, ParseError> {
+    on_large_stack(&Subject { id, text, kind, role, inline: false })
+}
+
+/// Instruments a script or an `on...` attribute that [`rewrite_document`](crate::rewrite_document) found.
+///
+/// The code names itself with a `sourceURL`. So V8 reports its frames under a URL that
+/// [`inline_script_id`] knows, and counts their positions from the start of the code, not of the document.
+pub fn instrument_inline(
+    id: ScriptId,
+    text: &str,
+    kind: ScriptKind,
+    role: Role,
+) -> Result<Instrumented, ParseError> {
+    on_large_stack(&Subject { id, text, kind, role, inline: true })
+}
+
+/// The inline script that a stack frame's URL stands for, if it stands for one.
+pub fn inline_script_id(url: &str) -> Option<ScriptId> {
+    url.strip_prefix(INLINE_URL_PREFIX)?.parse().ok().map(ScriptId)
+}
+
+fn on_large_stack(subject: &Subject) -> Result<Instrumented, ParseError> {
+    let failure = |message| Err(ParseError { message, offset: 0 });
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().name("instrumentor".into()).stack_size(STACK_BYTES);
+        match thread.spawn_scoped(scope, || instrument(subject)) {
+            Ok(thread) => thread.join().unwrap_or_else(|_| failure("the instrumentor failed on it".into())),
+            Err(error) => failure(format!("no thread could be started for it: {error}")),
+        }
+    })
+}
+
+fn instrument(subject: &Subject) -> Result<Instrumented, ParseError> {
+    let Parsed { mut program, scopes } = foreclick_syntax::parse(subject.text, subject.kind)?;
+    let counters = rewrite::rewrite(&mut program, &scopes, subject);
+    let functions = if subject.role == Role::App { scopes.functions().len() } else { 0 };
+
+    let mut output = Output::new(subject.text, subject.inline);
+    if subject.kind == ScriptKind::Handler {
+        // The browser makes the function, and may be asked about it before it has ever run.
+        output.write(&format!("/*foreclick:{}:{}*/", subject.id.0, percent_encode(subject.text)));
+    }
+    if scopes.function(FunctionIndex::TOP_LEVEL).strict {
+        output.write("'use strict';");
+    }
+    let source = serde_json::Value::from(&*subject.text_in_browser());
+    let load =
+        format!("{},{}.load({},{functions},{counters},{source})", *FALLBACK, names::HOOKS, subject.id.0);
+    output.write(&match subject.kind {
+        ScriptKind::Module => format!("function {}(){{{load}}}\n", names::LOAD),
+        // Unlike an expression, a declaration leaves the script's completion value alone.
+        ScriptKind::Classic | ScriptKind::Handler => format!("var{{}}=[{load}];\n"),
+    });
+    output.write_program(&program);
+    if subject.inline {
+        // `<!--` and `<script` in a string would hide the end tag from the HTML parser, until `-->`.
+        output.write(&format!("\n//-->\n//# sourceURL={INLINE_URL_PREFIX}{}\n", subject.id.0));
+    }
+    let (code, positions) = output.finish();
+    Ok(Instrumented { code, functions: scopes.sites(), positions })
+}
+
+fn percent_encode(text: &str) -> String {
+    let encode = |byte: u8| match byte {
+        b' '..=b'~' if !b"%*<".contains(&byte) => char::from(byte).to_string(),
+        _ => format!("%{byte:02X}"),
+    };
+    text.bytes().map(encode).collect()
+}
