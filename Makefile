@@ -10,6 +10,7 @@ demo: browser
 	@echo 'To see these findings in a browser: $(CARGO) run -- serve'
 
 test: browser $(NODE_MODULES)
+	@scripts/require ps
 	$(CARGO) test --locked --workspace --no-fail-fast
 
 lint: lint-rust lint-js
@@ -18,8 +19,9 @@ lint-rust:
 	$(CARGO) fmt --all --check
 	$(CARGO) clippy --locked --workspace --all-targets -- -D warnings
 
+# A crate may have an eslint.config.mjs or a tsconfig.json of its own.
 lint-js: $(NODE_MODULES)
-	npx --no -- eslint --max-warnings 0
+	npx --no -- eslint --flag v10_config_lookup_from_file --max-warnings 0
 	git ls-files --cached --others --exclude-standard tsconfig.json '*/tsconfig.json' | \
 		xargs -t -n 1 npx --no -- tsc --project
 
