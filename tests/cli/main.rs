@@ -1,0 +1,7 @@
+//! End-to-end tests: the binary, a real Chromium, and apps served on loopback.
+
+mod bad_input;
+mod clean_up;
+mod harness;
+mod scans;
+mod storage;
