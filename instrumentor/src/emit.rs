@@ -20,6 +20,8 @@ pub(crate) struct Output<'a> {
     original: &'a str,
     /// The original text from the next token on.
     cursor: &'a str,
+    /// Whether nothing was written since a node set the cursor.
+    at_node: bool,
     /// Whether the code goes into a document.
     inline: bool,
     code: String,
@@ -30,7 +32,7 @@ pub(crate) struct Output<'a> {
 impl<'a> Output<'a> {
     pub fn new(original: &'a str, inline: bool) -> Self {
         let (code, end, positions) = Default::default();
-        Self { original, cursor: "", inline, code, end, positions }
+        Self { original, cursor: "", at_node: false, inline, code, end, positions }
     }
 
     pub fn write_program(&mut self, program: &Program) {
@@ -41,6 +43,7 @@ impl<'a> Output<'a> {
 
     /// Appends text that has no place in the original.
     pub fn write(&mut self, text: &str) {
+        self.at_node = false;
         let start = self.code.len();
         if self.inline {
             push_without_end_tag(&mut self.code, text);
@@ -57,6 +60,7 @@ impl<'a> Output<'a> {
     fn seek(&mut self, position: BytePos) {
         if !position.is_dummy() {
             self.cursor = skip_trivia(self.original.get(offset(position) as usize..).unwrap_or(""));
+            self.at_node = true;
         }
     }
 
@@ -131,6 +135,10 @@ impl WriteJs for Output<'_> {
     }
 
     fn write_keyword(&mut self, _: Option<Span>, text: &'static str) -> Result<()> {
+        // V8 blames `return` for an undeclared result, also where it was inserted in an arrow.
+        if text == "return" && self.at_node && !self.cursor.starts_with(text) {
+            self.mark();
+        }
         self.token(text)
     }
 

@@ -1,6 +1,5 @@
 //! Where the attributes of a start tag are. html5ever gives their values, but no positions.
 
-use std::collections::HashSet;
 use std::ops::Range;
 
 /// Byte offsets in the document.
@@ -11,7 +10,7 @@ pub struct Attribute {
     pub end: usize,
 }
 
-/// The attributes of the complete start tag at `tag`. Of those that share a name, only the first counts.
+/// The attributes of the complete start tag at `tag`, repeated ones included.
 pub fn locate(html: &str, tag: Range<usize>) -> Vec<Attribute> {
     let bytes = &html.as_bytes()[..tag.end - 1];
     let skip = |from: usize, passes: &dyn Fn(u8) -> bool| {
@@ -21,7 +20,6 @@ pub fn locate(html: &str, tag: Range<usize>) -> Vec<Attribute> {
     let separates = |byte: u8| is_space(byte) || byte == b'/';
 
     let mut attributes = Vec::new();
-    let mut seen = HashSet::new();
     let mut end = skip(tag.start, &|byte| !separates(byte));
     loop {
         let start = skip(end, &separates);
@@ -44,8 +42,6 @@ pub fn locate(html: &str, tag: Range<usize>) -> Vec<Attribute> {
         } else {
             (None, name.end)
         };
-        if seen.insert(bytes[name.clone()].to_ascii_lowercase()) {
-            attributes.push(Attribute { name, value, end });
-        }
+        attributes.push(Attribute { name, value, end });
     }
 }

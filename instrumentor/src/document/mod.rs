@@ -4,6 +4,7 @@ mod attributes;
 mod events;
 mod tags;
 
+use std::collections::HashSet;
 use std::ops::Range;
 
 use foreclick_model::ScriptKind;
@@ -29,11 +30,14 @@ pub struct InlineScript<'a> {
 pub fn rewrite_document(html: &str, mut replace: impl FnMut(InlineScript) -> Option<String>) -> String {
     let mut edits: Vec<(Range<usize>, String)> = Vec::new();
     for StartTag { tag, range, content } in tags::start_tags(html) {
+        // Of the attributes that share a name, a browser keeps the first.
+        let mut handlers = HashSet::new();
         for attribute in attributes::locate(html, range) {
             let name = html[attribute.name.clone()].to_ascii_lowercase();
             if name == "integrity" && fetches_script(&tag) {
                 edits.push((attribute.name.start..attribute.end, String::new()));
             } else if events::is_handler_attribute(&name)
+                && handlers.insert(name.clone())
                 && let Some(value) = attribute.value
                 && let Some(text) = value_of(&tag, &name)
                 // `{{name}}` would parse as two blocks, but it is for a template engine.

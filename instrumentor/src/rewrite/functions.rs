@@ -93,8 +93,9 @@ impl Rewriter<'_> {
 
     pub(super) fn arrow(&mut self, arrow: &mut ArrowExpr) {
         if let ArrowFunctionBody::Expr(result) = &mut *arrow.body {
+            let span = result.span();
             let body =
-                FunctionBody { span: result.span(), stmts: vec![build::returns(Some(*result.take()))] };
+                FunctionBody { span, stmts: vec![ReturnStmt { span, arg: Some(result.take()) }.into()] };
             *arrow.body = ArrowFunctionBody::FunctionBody(body);
         }
         let ArrowFunctionBody::FunctionBody(body) = &mut *arrow.body else { return };

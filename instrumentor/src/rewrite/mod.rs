@@ -133,14 +133,8 @@ impl Rewriter<'_> {
     }
 
     fn branch(&mut self, statement: &mut Stmt) {
-        // Sloppy code may say `if (x) function f() {}`, which means the same with braces.
-        let is_function = matches!(statement, Stmt::Decl(Decl::Fn(_)));
-        let mut statements = vec![statement.take()];
-        statements.visit_mut_with(self);
-        let mut prologue = if is_function { self.stamp_declarations(&mut statements) } else { Vec::new() };
-        prologue.extend(self.count_branch());
-        *statement = statements.remove(0);
-        prepend(statement, prologue.into_iter().map(|effect| self.effect(effect)).collect());
+        statement.visit_mut_with(self);
+        prepend(statement, self.count_branch().map(build::statement));
     }
 
     /// A statement that evaluates `expression` and has no other effect.
@@ -152,7 +146,8 @@ impl Rewriter<'_> {
 }
 
 /// Makes `first` run before `statement`, and outside its scope.
-fn prepend(statement: &mut Stmt, mut first: Vec<Stmt>) {
+fn prepend(statement: &mut Stmt, first: impl IntoIterator<Item = Stmt>) {
+    let mut first: Vec<Stmt> = first.into_iter().collect();
     if !first.is_empty() {
         first.push(statement.take());
         *statement = build::block(first).into();

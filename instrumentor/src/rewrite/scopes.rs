@@ -188,7 +188,7 @@ impl Rewriter<'_> {
             _ => return,
         };
         self.in_scope(scope, |this| body.visit_mut_with(this));
-        prepend(body, self.declare_handle(scope).into_iter().collect());
+        prepend(body, self.declare_handle(scope));
     }
 
     pub(super) fn catch(&mut self, clause: &mut CatchClause) {
@@ -221,7 +221,7 @@ impl Rewriter<'_> {
             switch.cases.insert(0, build::case(build::sequence(setup), Vec::new()));
         }
         let declare = |handle: String| build::declare(VarDeclKind::Let, build::binding(&handle), None).into();
-        prepend(statement, handle.map(declare).into_iter().collect());
+        prepend(statement, handle.map(declare));
     }
 
     /// `{ const object = value; const handle = reader; with (object) ... }`
@@ -235,7 +235,7 @@ impl Rewriter<'_> {
             let value = mem::replace(&mut *with.obj, build::variable(&object));
             // The comma keeps a function from being named after the variable.
             let value = build::sequence([build::number(0), value]);
-            prepend(statement, vec![build::constant(&object, value), handle]);
+            prepend(statement, [build::constant(&object, value), handle]);
         }
     }
 }
