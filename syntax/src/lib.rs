@@ -3,11 +3,14 @@
 //! The instrumentor and the analyzer each parse a script on their own. They agree on what "slot 2 of
 //! scope 7" and "function 12" mean because both take those numbers from the [`ScopeTree`] built here.
 //!
-//! Parsing and resolving recurse as deep as the program nests, so callers provide a large stack.
+//! Parsing and resolving recurse as deep as the program nests, so callers provide a stack of
+//! [`STACK_BYTES`]. Text that nests too deeply even for that is refused.
 
+mod nesting;
 mod parse;
 mod resolve;
 mod tree;
 
+pub use nesting::{MAX_OPEN_TOKENS, STACK_BYTES};
 pub use parse::{ParseError, Parsed, offset, parse};
 pub use tree::*;

@@ -32,6 +32,9 @@ pub fn parse(text: &str, kind: ScriptKind) -> Result<Parsed, ParseError> {
     let Ok(end) = u32::try_from(text.len() + 1) else {
         return Err(ParseError { message: "the script is larger than 4 GB".into(), offset: 0 });
     };
+    if let Some(at) = crate::nesting::first_excess(text) {
+        return Err(ParseError { message: "the code is nested too deeply".into(), offset: at as u32 });
+    }
     let syntax = Syntax::Es(EsSyntax {
         import_attributes: true,
         explicit_resource_management: true,
@@ -49,7 +52,7 @@ pub fn parse(text: &str, kind: ScriptKind) -> Result<Parsed, ParseError> {
         (Ok(program), None) => program,
         (_, Some(error)) | (Err(error), None) => return Err(describe(&error)),
     };
-    let scopes = crate::resolve::resolve(&program, kind, end - 1);
+    let scopes = crate::resolve::resolve(&program, kind, end - 1)?;
     Ok(Parsed { program, scopes })
 }
 

@@ -82,3 +82,12 @@ fn functions_take_the_name_of_what_holds_them() {
 fn an_error_has_its_place() {
     assert_eq!(parse("let a = 1;\nlet b = ;", ScriptKind::Classic).err().map(|error| error.offset), Some(19));
 }
+
+#[test]
+fn a_body_cannot_declare_a_parameter_again() {
+    for text in ["function f(a) { let a }", "(a = 1) => { const { a } = b }", "({ m([a]) { class a {} } })"] {
+        let error = parse(text, ScriptKind::Classic).err().unwrap();
+        assert_eq!(error.message, "`a` is already declared as a parameter");
+    }
+    assert!(parse("(function a(b) { let a; var b; { let b } })", ScriptKind::Classic).is_ok());
+}

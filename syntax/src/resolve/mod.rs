@@ -5,12 +5,14 @@ mod walk;
 use foreclick_model::{FunctionIndex, ScopeIndex, ScriptKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 use swc_common::Span;
-use swc_ecma_ast::{Expr, Lit, Program, Stmt};
+use swc_ecma_ast::{Expr, Ident, Lit, Program, Stmt};
 use swc_ecma_visit::VisitWith;
 
-use crate::{Binding, BindingKind, Function, FunctionKind, Scope, ScopeKind, ScopeTree, implicit, offset};
+use crate::{
+    Binding, BindingKind, Function, FunctionKind, ParseError, Scope, ScopeKind, ScopeTree, implicit, offset,
+};
 
-pub(crate) fn resolve(program: &Program, kind: ScriptKind, length: u32) -> ScopeTree {
+pub(crate) fn resolve(program: &Program, kind: ScriptKind, length: u32) -> Result<ScopeTree, ParseError> {
     let (function_kind, scope_kind) = match kind {
         ScriptKind::Classic => (FunctionKind::TopLevel, ScopeKind::Global),
         ScriptKind::Module => (FunctionKind::TopLevel, ScopeKind::Module),
@@ -29,6 +31,7 @@ pub(crate) fn resolve(program: &Program, kind: ScriptKind, length: u32) -> Scope
         seen_uses: FxHashSet::default(),
         block_functions: Vec::new(),
         evals: Vec::new(),
+        error: None,
     };
     resolver.tree.functions.push(Function {
         kind: function_kind,
@@ -44,7 +47,7 @@ pub(crate) fn resolve(program: &Program, kind: ScriptKind, length: u32) -> Scope
         resolver.declare("event", BindingKind::Parameter);
     }
     program.visit_children_with(&mut resolver);
-    resolver.finish()
+    resolver.error.take().map_or_else(|| Ok(resolver.finish()), Err)
 }
 
 fn asks_for_strict(statements: &[Stmt]) -> bool {
@@ -69,6 +72,7 @@ struct Resolver {
     block_functions: Vec<(ScopeIndex, Box<str>, Span)>,
     /// The scopes that call `eval`.
     evals: Vec<ScopeIndex>,
+    error: Option<ParseError>,
 }
 
 impl Resolver {
@@ -115,6 +119,20 @@ impl Resolver {
     fn declare(&mut self, name: &str, kind: BindingKind) {
         let scope = if kind == BindingKind::Var { self.var_scope(self.scope) } else { self.scope };
         self.declare_in(scope, name, kind);
+    }
+
+    /// The parser misses that `function (a) { let a; }` is an error, and in a rewritten body it would be none.
+    fn declare_variable(&mut self, name: &Ident, kind: BindingKind) {
+        let scope = self.tree.scope(self.scope);
+        let parameters = self.tree.scope(self.tree.function(scope.function).scope);
+        if kind.has_dead_zone()
+            && matches!(scope.kind, ScopeKind::Function | ScopeKind::Body)
+            && parameters.binding(&name.sym).is_some_and(|binding| binding.kind == BindingKind::Parameter)
+        {
+            let message = format!("`{}` is already declared as a parameter", name.sym);
+            self.error.get_or_insert(ParseError { message, offset: offset(name.span.lo) });
+        }
+        self.declare(&name.sym, kind);
     }
 
     /// A second declaration of a name is the same variable.

@@ -11,7 +11,7 @@ impl Resolver {
     /// Declares the variables of a pattern, and walks its defaults and computed keys.
     fn bind(&mut self, pattern: &Pat, kind: BindingKind) {
         match pattern {
-            Pat::Ident(name) => self.declare(&name.sym, kind),
+            Pat::Ident(name) => self.declare_variable(name, kind),
             Pat::Array(array) => array.elems.iter().flatten().for_each(|element| self.bind(element, kind)),
             Pat::Rest(rest) => self.bind(&rest.arg, kind),
             Pat::Assign(default) => {
@@ -26,7 +26,7 @@ impl Resolver {
                             self.bind(&pair.value, kind);
                         }
                         ObjectPatProp::Assign(shorthand) => {
-                            self.declare(&shorthand.key.sym, kind);
+                            self.declare_variable(&shorthand.key, kind);
                             shorthand.value.visit_with(self);
                         }
                         ObjectPatProp::Rest(rest) => self.bind(&rest.arg, kind),
@@ -264,7 +264,7 @@ impl Visit for Resolver {
     }
 
     fn visit_class_decl(&mut self, declaration: &ClassDecl) {
-        self.declare(&declaration.ident.sym, BindingKind::Let);
+        self.declare_variable(&declaration.ident, BindingKind::Let);
         self.class(&declaration.class, Some(&declaration.ident));
     }
 
