@@ -3,14 +3,11 @@
 use std::sync::LazyLock;
 
 use foreclick_model::{FunctionIndex, FunctionSite, Role, ScriptId, ScriptKind};
-use foreclick_syntax::{ParseError, Parsed};
+use foreclick_syntax::{ParseError, Parsed, STACK_BYTES};
 
 use crate::PositionMap;
 use crate::emit::Output;
 use crate::rewrite::{self, Subject, names};
-
-/// Every pass recurses as deep as the program nests. Only the part that is used takes memory.
-const STACK_BYTES: usize = 512 << 20;
 
 const INLINE_URL_PREFIX: &str = "foreclick-inline:";
 

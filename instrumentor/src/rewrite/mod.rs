@@ -52,6 +52,7 @@ pub(crate) fn rewrite(program: &mut Program, tree: &ScopeTree, subject: &Subject
     let mut rewriter = Rewriter {
         subject,
         tree,
+        nearest_with_slots: scopes::nearest_with_slots(tree),
         ranges: TextRanges::new(subject),
         scope: ScopeIndex::TOP_LEVEL,
         unplaced: Vec::new(),
@@ -72,6 +73,7 @@ pub(crate) fn rewrite(program: &mut Program, tree: &ScopeTree, subject: &Subject
 struct Rewriter<'a> {
     subject: &'a Subject<'a>,
     tree: &'a ScopeTree,
+    nearest_with_slots: Vec<Option<ScopeIndex>>,
     ranges: TextRanges,
     scope: ScopeIndex,
     /// The scopes around this point, outermost first, whose handles are not declared yet.

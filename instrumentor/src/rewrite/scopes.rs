@@ -15,7 +15,7 @@
 use std::mem;
 
 use foreclick_model::ScopeIndex;
-use foreclick_syntax::{Binding, BindingKind, FunctionKind, ScopeKind, implicit};
+use foreclick_syntax::{Binding, BindingKind, FunctionKind, ScopeKind, ScopeTree, implicit};
 use swc_common::DUMMY_SP;
 use swc_common::util::take::Take;
 use swc_ecma_ast::*;
@@ -42,6 +42,16 @@ pub fn reader(body: Vec<Stmt>) -> Expr {
     )
 }
 
+/// [`ScopeTree::nearest_with_slots`] for every scope, in one pass: a parent comes before its children.
+pub fn nearest_with_slots(tree: &ScopeTree) -> Vec<Option<ScopeIndex>> {
+    let mut nearest: Vec<Option<ScopeIndex>> = Vec::new();
+    for (index, scope) in (0..).zip(tree.scopes()) {
+        let own = (scope.slot_count > 0).then_some(ScopeIndex(index));
+        nearest.push(own.or_else(|| nearest[scope.parent?.0 as usize]));
+    }
+    nearest
+}
+
 impl Rewriter<'_> {
     pub(super) fn has_slots(&self, scope: ScopeIndex) -> bool {
         self.tree.scope(scope).slot_count > 0
@@ -49,7 +59,7 @@ impl Rewriter<'_> {
 
     /// The handle that a closure made in `scope` is stamped with.
     pub(super) fn handle_in(&self, scope: ScopeIndex) -> Option<Expr> {
-        self.tree.nearest_with_slots(scope).map(|scope| build::variable(&names::handle(scope)))
+        self.nearest_with_slots[scope.0 as usize].map(|scope| build::variable(&names::handle(scope)))
     }
 
     /// The handle of the scope around `scope`.
