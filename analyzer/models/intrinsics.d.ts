@@ -1,0 +1,144 @@
+// What the interpreter offers to the models.
+//
+// The models are strict classic scripts that run once, in the order of `files.txt`, to build the realm.
+// They share their top-level variables, which the app cannot see or change. A name that no model
+// declares is looked up on the global object. `object.$name` is an internal slot: it is never inherited,
+// reflection does not show it, and reading it gives undefined where it is missing, on primitives too.
+//
+// Any value may be unknown. A model needs to take no care of that: the interpreter forks at a test that
+// it cannot decide, and merges the paths later. Reading, calling or taking apart an opaque value gives
+// an opaque value.
+
+type Key = string | number | symbol;
+
+/** The bits 1 (writable), 2 (enumerable), 4 (configurable) and 8 (accessor). */
+type Attributes = number;
+
+/**
+ * An object is exotic if it, or one of its prototypes, has the slot `$traps`. The interpreter calls a
+ * trap only for a key that no object on the prototype chain has. `holder` is the object with the slot,
+ * and a key arrives as a string or a symbol. Any trap may be missing.
+ */
+interface Traps {
+  get?(holder: any, key: any, receiver: any): any;
+  /** Whether it succeeded, or undefined to add an ordinary property. */
+  set?(holder: any, key: any, value: any, receiver: any): boolean | undefined;
+  has?(holder: any, key: any, receiver: any): boolean;
+  deleteProperty?(holder: any, key: any, receiver: any): boolean;
+}
+
+type InputKind =
+  | "text"
+  | "option"
+  | "checked"
+  | "key"
+  | "modifier"
+  | "random"
+  | "clock"
+  | "dialog"
+  | "storage-lacks"
+  | "request";
+
+interface Intrinsics {
+  global(): any;
+  /** The object whose slots hold the page's state. */
+  page(): any;
+  /** The object whose slots hold the unit's call. */
+  entry(): any;
+  /** These three exist from the start, with no properties. */
+  objectPrototype(): any;
+  functionPrototype(): any;
+  arrayPrototype(): any;
+
+  call(callee: any, receiver: any, ...values: any[]): any;
+  /** `values` is a real array, or opaque. */
+  apply(callee: any, receiver: any, values: any[]): any;
+  construct(callee: any, values: any[], newTarget: any): any;
+  /** A foreign function is one if its slot `$constructs` is true. */
+  isConstructor(value: any): boolean;
+  /** The source text of a function of the app or a library, else undefined. */
+  sourceOf(callee: Function): string | undefined;
+  /** Goes on with a coroutine. Afterwards its `$state` is "yield", "delegate", "await" or "done"; meanwhile "running". */
+  resume(coroutine: any, mode: 0 | 1 | 2, value: any): any;
+  /** Runs text as a classic script in the global scope and gives its completion value, or an opaque one. */
+  evaluate(text: string): any;
+
+  create(prototype: object | null): any;
+  createArray(prototype: object | null): any[];
+  /** A foreign function with no properties. A call of it runs its `$call(callee, receiver, values, newTarget)`. */
+  createFunction(prototype: object | null): any;
+  isObject(value: any): boolean;
+  /** Whether it is an array itself, not a proxy for one. */
+  isArray(value: any): value is any[];
+
+  // These work on the object itself, and run no trap. A key is any primitive.
+  getPrototype(object: object): any;
+  setPrototype(object: object, prototype: object | null): void;
+  isExtensible(object: object): boolean;
+  preventExtensions(object: object): void;
+  /** Strings and then symbols, in the standard's order. */
+  ownKeys(object: object): any[];
+  /** The own enumerable keys that are strings. */
+  enumerableKeys(object: object): string[];
+  hasOwn(object: object, key: Key): boolean;
+  /** -1 if there is no such property. */
+  attributes(object: object, key: Key): Attributes;
+  /** The value, or the getter. */
+  ownValue(object: object, key: Key): any;
+  ownSetter(object: object, key: Key): any;
+  /** Checks nothing. On an array it keeps `length` and the elements in step. */
+  define(object: object, key: Key, valueOrGetter: any, attributes: Attributes, setter?: any): void;
+  remove(object: object, key: Key): void;
+  /** The first object from `object` along its prototypes that has `$traps`, else undefined. */
+  trapHolder(object: object): any;
+
+  /** [[Get]] and [[Set]], with getters, setters and traps. */
+  get(object: object, key: Key, receiver: any): any;
+  set(object: object, key: Key, value: any, receiver: any): boolean;
+
+  /** The first index from `from` whose element is, or may be, `value` by SameValueZero; else -1. It skips holes. */
+  scan(array: any[], value: any, from: number): number;
+  /** Replaces `count` elements at `start`. It does nothing and gives false unless the array is plain and all numbers are known. */
+  splice(array: any[], start: number, count: number, items: any[]): boolean;
+
+  symbol(description: string | undefined): symbol;
+  wellKnownSymbol(name: string): symbol;
+  registeredSymbol(key: string): symbol;
+  symbolDescription(symbol: symbol): string | undefined;
+
+  /** Whether it is one constant or one object on this path. */
+  isKnown(value: any): boolean;
+  isOpaque(value: any): boolean;
+  /** Whether it is opaque and may be an object of which nothing is known. */
+  isUntracked(value: any): boolean;
+  /** Forks into one path for each possibility, if they are few, and gives the value. */
+  split<T>(value: T): T;
+  /** Ends the paths on which the condition is false. */
+  assume(condition: boolean): void;
+  /** Sets, for `opaque` and `input`. */
+  anyString(minLength?: number, maxLength?: number): string;
+  anyNumber(min?: number, max?: number, whole?: boolean): number;
+  anyOf(...values: any[]): any;
+  /** A new value that is not modelled. It lies in the set of `like`, or may be anything. It never raises an alarm. */
+  opaque(reason: string, like?: any): any;
+  /** An opaque boolean. */
+  maybe(reason: string): boolean;
+  /** Unknown code may have added properties: those that the object lacks become opaque. */
+  open(object: object, reason: string): void;
+  /**
+   * What the outside world chooses, from the set of `like`. The same kind and subject give the same value.
+   * When a witness is being checked, it is the witness's value or else `usual`.
+   */
+  input<T>(kind: InputKind, subject: any, usual: T, like: T): T;
+  /** The inputs of the witness that is being checked, else undefined. */
+  witness(): { kind: InputKind; subject: any; value: any }[] | undefined;
+
+  /** Notes the innermost line of the app as the place of an error, unless it has one. `mild` is for a browser's policy or a failed request. */
+  blame(error: any, mild?: boolean): void;
+  /** Nothing handled this exception or rejection. It ends the path. */
+  uncaught(error: any, isRejection: boolean): void;
+  /** Writes values to standard error, for work on the models. */
+  trace(...values: any[]): void;
+}
+
+declare const $: Intrinsics;

@@ -1,0 +1,1 @@
+//! JavaScript's operators and pure built-ins, on constants and on sets.

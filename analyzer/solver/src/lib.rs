@@ -1,0 +1,1 @@
+//! Chooses inputs that lead down a path.

@@ -1,0 +1,129 @@
+//! Objects by address.
+
+use std::sync::Arc;
+
+use imbl::OrdMap;
+use imbl::ordmap::DiffItem;
+use rustc_hash::FxHashMap;
+
+use crate::{Key, Object, Value};
+
+/// Combines two hashes.
+pub fn mix(a: u64, b: u64) -> u64 {
+    let mut hash = (a.rotate_left(23) ^ b).wrapping_add(a).wrapping_add(0x9e37_79b9_7f4a_7c15);
+    hash = (hash ^ hash >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    hash = (hash ^ hash >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+    hash ^ hash >> 31
+}
+
+/// A hash of where and in which context an object was made, so that two paths that make the same
+/// object agree on its address. The lowest bit tells whether it can be called.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Address(u64);
+
+impl Address {
+    pub const GLOBAL: Self = Self(2);
+    /// Holds the top-level `let`, `const` and `class` variables of classic scripts.
+    pub const GLOBAL_LEXICALS: Self = Self(4);
+    /// Holds the top-level variables of the models, which the app cannot see.
+    pub const MODELS: Self = Self(6);
+    /// Holds in its slots what the browser keeps for a page; see [`crate::dom`].
+    pub const PAGE: Self = Self(8);
+    /// Holds in its slots the call that a unit starts with; see [`crate::Start`].
+    pub const ENTRY: Self = Self(10);
+    pub const OBJECT_PROTOTYPE: Self = Self(12);
+    pub const ARRAY_PROTOTYPE: Self = Self(14);
+    pub const FUNCTION_PROTOTYPE: Self = Self(17);
+
+    pub fn new(hash: u64, callable: bool) -> Self {
+        Self(hash & !1 | u64::from(callable))
+    }
+
+    /// The top-level scope of a module, of which a page has one.
+    pub fn module(script: foreclick_model::ScriptId) -> Self {
+        Self::new(mix(5, script.0.into()), false)
+    }
+
+    /// The address of an object that belongs to this one.
+    pub fn part(self, number: u64) -> Self {
+        Self::new(mix(self.0, number), false)
+    }
+
+    pub fn is_callable(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    pub fn bits(self) -> u64 {
+        self.0
+    }
+}
+
+/// Compares by identity, so that a difference of heaps never looks inside the objects they share.
+#[derive(Clone, Debug)]
+struct Shared(Arc<Object>);
+
+impl PartialEq for Shared {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+/// A base that never changes, and the objects written since. A clone shares both.
+#[derive(Clone, Debug, Default)]
+pub struct Heap {
+    base: Arc<FxHashMap<Address, Arc<Object>>>,
+    overlay: OrdMap<Address, Shared>,
+}
+
+impl Heap {
+    /// The same objects, all in the base. Only heaps with one base can be joined.
+    pub fn settled(&self) -> Self {
+        let mut base = (*self.base).clone();
+        base.extend(self.overlay.iter().map(|(address, object)| (*address, object.0.clone())));
+        Self { base: Arc::new(base), overlay: OrdMap::new() }
+    }
+
+    pub(crate) fn shared(&self, address: Address) -> Option<&Arc<Object>> {
+        self.overlay.get(&address).map(|object| &object.0).or_else(|| self.base.get(&address))
+    }
+
+    pub fn get(&self, address: Address) -> Option<&Object> {
+        self.shared(address).map(|object| &**object)
+    }
+
+    pub fn get_mut(&mut self, address: Address) -> Option<&mut Object> {
+        if !self.overlay.contains_key(&address) {
+            self.overlay.insert(address, Shared(self.base.get(&address)?.clone()));
+        }
+        self.overlay.get_mut(&address).map(|object| Arc::make_mut(&mut object.0))
+    }
+
+    pub fn insert(&mut self, address: Address, object: impl Into<Arc<Object>>) {
+        self.overlay.insert(address, Shared(object.into()));
+    }
+
+    /// The value of an own property or slot.
+    pub fn read(&self, address: Address, key: &Key) -> Option<&Value> {
+        self.get(address)?.get(key)
+    }
+
+    /// Every object, in no order.
+    pub fn objects(&self) -> impl Iterator<Item = (Address, &Object)> {
+        let base = self.base.iter().filter(|(address, _)| !self.overlay.contains_key(*address));
+        base.map(|(address, object)| (*address, &**object)).chain(self.written())
+    }
+
+    /// The objects that are not those of the base.
+    pub fn written(&self) -> impl Iterator<Item = (Address, &Object)> {
+        self.overlay.iter().map(|(address, object)| (*address, &*object.0))
+    }
+
+    /// The addresses at which two heaps with one base may differ.
+    pub fn differences<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = Address> + 'a {
+        self.overlay.diff(&other.overlay).map(|item| match item {
+            DiffItem::Add(address, _)
+            | DiffItem::Remove(address, _)
+            | DiffItem::Update { new: (address, _), .. } => *address,
+        })
+    }
+}
