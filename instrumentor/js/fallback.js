@@ -10,7 +10,7 @@
     const load = (id) => (ran[id] ??= []);
     // With app code always on the stack, nothing is ever entered.
     const value = { running: 0, ran, load, frame, begin: frame, end: same, key: same, expose: same };
-    Object.assign(value, { stamp: same, stampOnce: same, stampMethods: same, stampMembers: same });
+    Object.assign(value, { stamp: same, stampOnce: same, stampMembers: same });
     Object.assign(value, { addGlobals: same, addModule: same, nameDefault: same });
     Object.defineProperty(globalThis, "__foreclick", { value });
   })(

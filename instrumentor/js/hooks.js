@@ -55,7 +55,7 @@
  * @property {symbol} UNINITIALIZED Stands for a variable in its temporal dead zone.
  * @property {symbol} UNREADABLE Stands for a value that cannot be read.
  * @property {(callable: Function) => FunctionDescription | undefined} describeFunction
- *   Undefined unless the function or class is from an instrumented script.
+ *   Undefined unless the function or class is from an instrumented script of this realm.
  * @property {(handle: ScopeHandle) => ScopeContents} readScope
  * @property {(object: object) => PrivateMember[]} readPrivate
  * @property {() => {name: string, value: unknown}[]} readGlobalLexicals
@@ -78,17 +78,20 @@
 (() => {
   "use strict";
 
-  if (Object.hasOwn(globalThis, "__foreclick")) return;
-
-  const { apply, defineProperty, getOwnPropertyDescriptor, getPrototypeOf, ownKeys } = Reflect;
+  const { decodeURIComponent, Object, Proxy, Uint8Array, WeakMap } = globalThis;
   const { hasOwn } = Object;
-  const { decodeURIComponent, Uint8Array, WeakMap } = globalThis;
+  if (hasOwn(globalThis, "__foreclick")) return;
+
+  const { apply, construct, defineProperty, getOwnPropertyDescriptor } = Reflect;
+  const { getPrototypeOf, ownKeys, setPrototypeOf } = Reflect;
+  const functionPrototype = Function.prototype;
   const referenceErrorPrototype = ReferenceError.prototype;
   const DISPOSE = Symbol.dispose;
   const nativeToString = Function.prototype.toString;
 
   /** @type {(method: Function) => (receiver: any, ...rest: any[]) => any} */
   const uncurry = (method) => Function.prototype.call.bind(method);
+  const bind = uncurry(Function.prototype.bind);
   const slice = uncurry(String.prototype.slice);
   const exec = uncurry(RegExp.prototype.exec);
   const lookUp = uncurry(WeakMap.prototype.get);
@@ -175,10 +178,11 @@
    * @property {number} index
    * @property {number} start In UTF-16 code units of the original source.
    * @property {number} end
+   * @property {"none" | "stamp" | "ask"} wayToScope
    */
 
-  const MARKER = /"foreclick:(\d+):(\d+):(\d+):(\d+)";[\s}]*$/;
-  const MARKER_ROOM = 72;
+  const MARKER = /"foreclick:(\d+):(\d+):(\d+):(\d+):(none|stamp|ask)";[\s}]*$/;
+  const MARKER_ROOM = 80;
   const HANDLER = /^(function [^(]*\([^)]*\) \{\n)?\/\*foreclick:(\d+):([^*]*)\*\//;
 
   /** @type {(callable: unknown) => string} */
@@ -187,7 +191,8 @@
   /** @type {(text: string) => Marker | undefined} */
   function readMarker(text) {
     const match = exec(MARKER, slice(text, -MARKER_ROOM));
-    return match ? { script: +match[1], index: +match[2], start: +match[3], end: +match[4] } : undefined;
+    if (!match) return undefined;
+    return { script: +match[1], index: +match[2], start: +match[3], end: +match[4], wayToScope: match[5] };
   }
 
   /** @type {(text: string) => {head: string, script: number, source: string} | undefined} */
@@ -213,7 +218,44 @@
   remember(disguises, toString, nativeToString);
   defineProperty(Function.prototype, "toString", { value: toString });
 
-  // Which scope a function closes over: a private field on the function, which no reflection shows.
+  // Which scope a function closes over. Most tell when they are asked. The others are stamped with
+  // a private field, which no reflection shows.
+
+  /** @type {ScopeHandle | undefined} */
+  let answer;
+
+  /** False when in doubt. @param {Function} callable */
+  function isOfThisRealm(callable) {
+    if (getPrototypeOf(callable) === functionPrototype) return true;
+    // A compiled subclass inherits from its base. But an object that is made for a `new.target`
+    // without a `prototype` gets that of the function's realm. The proxy keeps `bind` from getters.
+    try {
+      const handler = { __proto__: null, get() {} };
+      const newTarget = bind(new Proxy(callable, handler));
+      setPrototypeOf(newTarget, null);
+      return getPrototypeOf(construct(Object, [], newTarget)) === Object.prototype;
+    } catch {
+      return false;
+    }
+  }
+
+  /**
+   * The function's first statement calls `enter` or `enterLibrary`, which take the answer and make it return.
+   * @param {Function} callable
+   */
+  function askForScope(callable) {
+    // Another realm's function looks at other hooks, and would really run.
+    if (!isOfThisRealm(callable)) return undefined;
+    const { running } = hooks;
+    hooks.running = ASKING;
+    try {
+      apply(callable, undefined, []);
+      return answer;
+    } finally {
+      hooks.running = running;
+      answer = undefined;
+    }
+  }
 
   /** Its subclasses add their private fields to the object that they are given. */
   class Adopter {
@@ -244,12 +286,6 @@
   /** @type {(callable: Function, scope: ScopeHandle) => void} */
   function stampOnce(callable, scope) {
     if (!Closure.scopeOf(callable)) stamp(callable, scope);
-  }
-
-  /** @type {(object: Record<string, Function>, scope: ScopeHandle, ...keys: string[]) => object} */
-  function stampMethods(object, scope, ...keys) {
-    for (let at = 0; at < keys.length; at++) stamp(object[keys[at]], scope);
-    return object;
   }
 
   /** @type {(object: object, visit: (member: Function) => void) => void} */
@@ -303,22 +339,29 @@
     return found;
   }
 
-  /** @type {WeakMap<Function, {script: number, index: number} | null>} */
-  const identities = new WeakMap();
+  /** @type {WeakMap<Function, FunctionDescription | null>} */
+  const descriptions = new WeakMap();
 
   /** @type {PageReader["describeFunction"]} */
   function describeFunction(callable) {
-    let identity = lookUp(identities, callable);
-    if (identity === undefined) {
-      const text = nativeText(callable);
-      const handler = readHandler(text);
-      identity = handler ? { script: handler.script, index: 0 } : (readMarker(text) ?? null);
-      // A script that is not loaded here is another realm's, and so are its stamps.
-      if (identity && !handler && !scriptsById[identity.script]) return undefined;
-      remember(identities, callable, identity);
+    const known = lookUp(descriptions, callable);
+    if (known !== undefined) return known ?? undefined;
+
+    const text = nativeText(callable);
+    const handler = readHandler(text);
+    const marker = readMarker(text);
+    /** @type {FunctionDescription | undefined} */
+    let description;
+    if (handler) {
+      description = { script: handler.script, index: 0, scope: undefined };
+    } else if (marker) {
+      if (!scriptsById[marker.script]) return undefined;
+      const scope = marker.wayToScope === "ask" ? askForScope(callable) : Closure.scopeOf(callable);
+      if (!scope && marker.wayToScope !== "none") return undefined;
+      description = { script: marker.script, index: marker.index, scope };
     }
-    if (!identity) return undefined;
-    return { script: identity.script, index: identity.index, scope: Closure.scopeOf(callable) };
+    remember(descriptions, callable, description ?? null);
+    return description;
   }
 
   // Variables
@@ -389,8 +432,7 @@
     const made = lookUp(standIns, reader);
     if (!made[index]) {
       made[index] = () => {};
-      remember(identities, made[index], { script, index });
-      if (scope) stamp(made[index], scope);
+      remember(descriptions, made[index], { script, index, scope });
     }
     return made[index];
   }
@@ -425,9 +467,25 @@
   const APP = 0;
   const LIBRARY = 1;
   const NOTHING = 2;
+  /** Holds only within `askForScope`. */
+  const ASKING = 3;
 
   /** @type {((entry: CallbackEntry) => void) | undefined} */
   let entryCallback;
+
+  /** @param {ScopeHandle | undefined} scope */
+  function tookAnswer(scope) {
+    if (hooks.running !== ASKING) return false;
+    answer = scope;
+    return true;
+  }
+
+  /** @type {(scope: ScopeHandle | undefined) => boolean} */
+  function enterLibrary(scope) {
+    if (tookAnswer(scope)) return true;
+    hooks.running = LIBRARY;
+    return false;
+  }
 
   /**
    * @param {number} script
@@ -437,8 +495,10 @@
    * @param {ArrayLike<unknown>} parameters
    * @param {ArrayLike<unknown>} [rest]
    * @param {boolean} [topLevel]
+   * @returns {boolean | void} True if the function must return at once.
    */
   function enter(script, index, scope, receiver, parameters, rest = [], topLevel = false) {
+    if (tookAnswer(scope)) return true;
     const throughLibrary = hooks.running === LIBRARY;
     hooks.running = APP;
     if (!entryCallback) return;
@@ -559,11 +619,11 @@
     /** @param {number} id */
     end: (id) => scriptsById[id]?.frame?.suspend(),
     enter,
+    enterLibrary,
     /** @param {number} level */
     frame: (level) => new Frame(level),
     stamp,
     stampOnce,
-    stampMethods,
     stampMembers,
     findMethod,
     expose,

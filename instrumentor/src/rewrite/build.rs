@@ -44,6 +44,10 @@ fn operand(expression: Expr) -> Box<Expr> {
     Box::new(if expression.is_seq() { parenthesized(expression) } else { expression })
 }
 
+pub fn binary(left: Expr, op: BinaryOp, right: Expr) -> Expr {
+    BinExpr { span: DUMMY_SP, op, left: left.into(), right: right.into() }.into()
+}
+
 pub fn sequence(expressions: impl IntoIterator<Item = Expr>) -> Expr {
     parenthesized(SeqExpr { span: DUMMY_SP, exprs: expressions.into_iter().map(Box::new).collect() }.into())
 }

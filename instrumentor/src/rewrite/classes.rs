@@ -1,4 +1,4 @@
-//! Classes stamp their own methods, and leave readers for their private members.
+//! Classes stamp themselves and their methods, and leave readers for their private members.
 //!
 //! ```js
 //! class A {
@@ -34,7 +34,7 @@ struct Side {
 
 enum Private {
     Field,
-    Method,
+    Method(FunctionIndex),
     /// A missing half is function 0.
     Accessor {
         get: u32,
@@ -127,12 +127,12 @@ impl Rewriter<'_> {
                 self.member_function(&mut method.function, text, method.kind);
             }
             ClassMember::PrivateMethod(method) => {
-                let index = self.function_at(method.function.span).0;
+                let index = self.function_at(method.function.span);
                 let entry = sides[usize::from(method.is_static)].private.entry(method.key.name.to_string());
                 match (method.kind, entry.or_insert(Private::Accessor { get: 0, set: 0 })) {
-                    (MethodKind::Getter, Private::Accessor { get, .. }) => *get = index,
-                    (MethodKind::Setter, Private::Accessor { set, .. }) => *set = index,
-                    (_, member) => *member = Private::Method,
+                    (MethodKind::Getter, Private::Accessor { get, .. }) => *get = index.0,
+                    (MethodKind::Setter, Private::Accessor { set, .. }) => *set = index.0,
+                    (_, member) => *member = Private::Method(index),
                 }
                 let text = self.method_text(method.span, method.is_static);
                 self.member_function(&mut method.function, text, method.kind);
@@ -169,10 +169,9 @@ impl Rewriter<'_> {
     }
 
     fn stamp_side(&self, object: Expr, side: &Side) -> Option<Expr> {
-        let handle = self.handle_in(self.scope).filter(|_| !side.methods.is_empty())?;
         Some(build::call_hook(
             "stampMembers",
-            [object].into_iter().chain(self.member_arguments(handle, &side.methods)),
+            [object].into_iter().chain(self.member_arguments(&side.methods)?),
         ))
     }
 
@@ -189,7 +188,7 @@ impl Rewriter<'_> {
         for (name, member) in &side.private {
             let details = match *member {
                 Private::Field => vec![build::string("field")],
-                Private::Method => vec![build::string("method")],
+                Private::Method(_) => vec![build::string("method")],
                 Private::Accessor { get, set } => {
                     vec![build::string("accessor"), build::number(get), build::number(set)]
                 }
@@ -200,7 +199,10 @@ impl Rewriter<'_> {
             } else {
                 read(name)
             });
-            if let (Private::Method, Some(handle)) = (member, self.handle_in(self.scope)) {
+            if let Private::Method(method) = *member
+                && self.needs_stamp(method)
+                && let Some(handle) = self.handle_in(self.scope)
+            {
                 calls.push(build::call_hook("stampOnce", [read(name), handle]));
             }
         }

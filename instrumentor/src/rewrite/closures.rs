@@ -1,10 +1,15 @@
-//! Stamps each function with the handle of its scope as soon as it is made.
+//! Ties each function to the handle of its scope.
+//!
+//! Most functions can be *asked*: called so that their first statement hands over the handle and
+//! returns (see [`super::functions`]). Making one costs nothing extra. Where a call would run the
+//! app's code before that statement, or never reach it, the function is *stamped* as it is made:
+//! the hooks put the handle in a private field.
 //!
 //! A function that is an argument of the stamp is no longer the value of `f = ...`, and would lose
 //! the name that it gets from there. So it is made as `stamp({ f: () => {} }.f, handle)`, and the
 //! engine names it as before.
 
-use std::collections::HashSet;
+use std::collections::BTreeMap;
 
 use foreclick_model::FunctionIndex;
 use foreclick_syntax::implicit;
@@ -51,6 +56,7 @@ impl Rewriter<'_> {
     /// Rewrites a function, arrow or class expression.
     pub(super) fn closure(&mut self, expression: &mut Expr, name: Option<Expr>) {
         self.with_locals(expression, |this, expression, locals| {
+            let span = expression.span();
             match expression {
                 Expr::Fn(function) => this.function(&mut function.function),
                 Expr::Arrow(arrow) => this.arrow(arrow),
@@ -58,7 +64,8 @@ impl Rewriter<'_> {
                 _ => return,
             }
             // A class stamps itself.
-            let handle = this.handle_in(this.scope).filter(|_| !expression.is_class());
+            let needs_stamp = !expression.is_class() && this.needs_stamp(this.function_at(span));
+            let handle = this.handle_in(this.scope).filter(|_| needs_stamp);
             if let Some(name) = name.filter(|_| handle.is_some() || !locals.is_empty()) {
                 *expression = keep_name(expression.take(), name);
             }
@@ -68,23 +75,30 @@ impl Rewriter<'_> {
         });
     }
 
+    /// Whether a function that has been rewritten must be stamped, if it has a scope.
+    pub(super) fn needs_stamp(&self, function: FunctionIndex) -> bool {
+        !self.answering.contains(&function)
+    }
+
     /// The calls that stamp the functions that these statements declare.
-    pub(super) fn stamp_declarations<'s>(
+    pub(super) fn stamp_statements<'s>(
         &self,
         statements: impl IntoIterator<Item = &'s mut Stmt>,
     ) -> Vec<Expr> {
-        let declared = statements.into_iter().filter_map(|statement| match build::unlabelled(statement) {
-            Stmt::Decl(Decl::Fn(function)) => Some(&*function.ident.sym),
-            _ => None,
-        });
-        self.stamp_variables(declared)
+        let declaration = |statement: &'s mut Stmt| build::unlabelled(statement).as_decl()?.as_fn_decl();
+        self.stamp_declarations(statements.into_iter().filter_map(declaration))
     }
 
-    pub(super) fn stamp_variables<'s>(&self, variables: impl IntoIterator<Item = &'s str>) -> Vec<Expr> {
-        let mut seen = HashSet::new();
+    pub(super) fn stamp_declarations<'s>(
+        &self,
+        declarations: impl IntoIterator<Item = &'s FnDecl>,
+    ) -> Vec<Expr> {
+        // Of the functions that share a name, the variable holds the last.
+        let by_name: BTreeMap<&str, FunctionIndex> =
+            declarations.into_iter().map(|it| (&*it.ident.sym, self.function_at(it.function.span))).collect();
         let stamp =
-            |name| Some(build::call_hook("stamp", [build::variable(name), self.handle_in(self.scope)?]));
-        variables.into_iter().filter(|name| seen.insert(*name)).filter_map(stamp).collect()
+            |(name, _)| Some(build::call_hook("stamp", [build::variable(name), self.handle_in(self.scope)?]));
+        by_name.into_iter().filter(|&(_, function)| self.needs_stamp(function)).filter_map(stamp).collect()
     }
 
     /// If an arrow in this method uses `super`, returns a new local that must be set to the method's owner.
@@ -112,8 +126,7 @@ impl Rewriter<'_> {
             for property in &mut literal.props {
                 match property.as_mut_prop().map(|property| &mut **property) {
                     Some(Prop::KeyValue(KeyValueProp { key, value })) => {
-                        let name =
-                            this.key(key, value, locals).filter(|_| plain_key(key) != Some("__proto__"));
+                        let name = this.key(key, value, locals).filter(|_| !sets_prototype(key));
                         this.named(value, name);
                     }
                     Some(
@@ -130,11 +143,8 @@ impl Rewriter<'_> {
                     _ => property.visit_mut_children_with(this),
                 }
             }
-            if let Some(handle) = this.handle_in(this.scope).filter(|_| !methods.is_empty()) {
-                match method_keys(literal) {
-                    Some(keys) => wrap(expression, "stampMethods", [handle].into_iter().chain(keys)),
-                    None => wrap(expression, "stampMembers", this.member_arguments(handle, &methods)),
-                }
+            if let Some(arguments) = this.member_arguments(&methods) {
+                wrap(expression, "stampMembers", arguments);
             }
             for home in homes {
                 *expression = build::set(&home, expression.take());
@@ -155,9 +165,12 @@ impl Rewriter<'_> {
         }
     }
 
-    /// What `stampMembers` takes after the object.
-    pub(super) fn member_arguments(&self, handle: Expr, methods: &[FunctionIndex]) -> Vec<Expr> {
-        [handle, self.script_id()].into_iter().chain(methods.iter().map(|it| build::number(it.0))).collect()
+    /// What `stampMembers` takes after the object, if any of these methods must be stamped.
+    pub(super) fn member_arguments(&self, methods: &[FunctionIndex]) -> Option<Vec<Expr>> {
+        let mut indices =
+            methods.iter().filter(|&&it| self.needs_stamp(it)).map(|it| build::number(it.0)).peekable();
+        indices.peek()?;
+        Some([self.handle_in(self.scope)?, self.script_id()].into_iter().chain(indices).collect())
     }
 }
 
@@ -170,10 +183,9 @@ fn is_anonymous(expression: &Expr) -> bool {
 
 /// `{ name: function }[name]`
 pub fn keep_name(function: Expr, name: Expr) -> Expr {
-    let key = match &name {
-        Expr::Lit(Lit::Str(text)) if text.value != *"__proto__" => PropName::Str(text.clone()),
-        _ => PropName::Computed(build::computed(name.clone())),
-    };
+    let plain =
+        name.as_lit().and_then(Lit::as_str).cloned().map(PropName::Str).filter(|key| !sets_prototype(key));
+    let key = plain.unwrap_or_else(|| PropName::Computed(build::computed(name.clone())));
     let property = Prop::KeyValue(KeyValueProp { key, value: function.into() });
     let holder = ObjectLit { span: DUMMY_SP, props: vec![property.into()] };
     build::element(holder.into(), name).into()
@@ -186,27 +198,11 @@ fn wrap(expression: &mut Expr, hook: &str, rest: impl IntoIterator<Item = Expr>)
     *expression = ParenExpr { span, expr: call.into() }.into();
 }
 
-fn plain_key(key: &PropName) -> Option<&str> {
+/// `__proto__: value` sets the prototype, and names nothing.
+fn sets_prototype(key: &PropName) -> bool {
     match key {
-        PropName::Ident(name) => Some(&name.sym),
-        PropName::Str(text) => text.value.as_str(),
-        _ => None,
+        PropName::Ident(name) => name.sym == "__proto__",
+        PropName::Str(text) => text.value == *"__proto__",
+        _ => false,
     }
-}
-
-/// The keys of a literal's methods, if reading each is sure to give that method and to run no code.
-fn method_keys(literal: &ObjectLit) -> Option<Vec<Expr>> {
-    let (mut seen, mut keys) = (HashSet::new(), Vec::new());
-    for property in &literal.props {
-        let key = match &**property.as_prop()? {
-            Prop::Shorthand(name) => &name.sym,
-            Prop::KeyValue(pair) => plain_key(&pair.key)?,
-            Prop::Method(method) => plain_key(&method.key).inspect(|key| keys.push(build::string(key)))?,
-            Prop::Getter(_) | Prop::Setter(_) | Prop::Assign(_) => return None,
-        };
-        if !seen.insert(key) {
-            return None;
-        }
-    }
-    Some(keys)
 }

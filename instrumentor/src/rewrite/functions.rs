@@ -2,27 +2,29 @@
 //!
 //! ```js
 //! function f(a) {
-//!   __foreclick.ran[script][7] = 1;
 //!   const below = __foreclick.running;
-//!   if (below) __foreclick.enter(script, 7, handle, this, [a]);
+//!   if (below && __foreclick.enter(script, 7, handle, this, [a])) return;
+//!   __foreclick.ran[script][7] = 1;
 //!   try { ... } finally { if (below) __foreclick.running = below; }
-//!   "foreclick:script:7:start:end";
+//!   "foreclick:script:7:start:end:ask";
 //! }
 //! ```
 //!
-//! Only the outermost function of the app on the stack takes either branch. The last statement is
-//! the *marker*: it costs nothing, and the hooks read it from the function's text.
+//! `below` is 0 unless this is the outermost function of the app on the stack, or the hooks are
+//! asking it for its handle. Only in the second case does `enter` return true.
+//!
+//! The last statement is the *marker*: it costs nothing, and the hooks read it from the function's text.
 
 use std::mem;
 
 use foreclick_model::FunctionIndex;
-use foreclick_syntax::{ScopeKind, offset};
+use foreclick_syntax::{FunctionKind, ScopeKind, offset};
 use swc_common::util::take::Take;
-use swc_common::{DUMMY_SP, Span, Spanned};
+use swc_common::{Span, Spanned};
 use swc_ecma_ast::*;
 use swc_ecma_visit::VisitMutWith;
 
-use super::parameters::Parameters;
+use super::parameters::{self, Parameters};
 use super::{Frame, Rewriter, Subject, build, names, suspension};
 
 // The values of `__foreclick.running`.
@@ -117,10 +119,14 @@ impl Rewriter<'_> {
 
     pub(super) fn marker(&self, function: FunctionIndex, text: Span) -> Stmt {
         let [start, end] = [text.lo, text.hi].map(|position| self.ranges.index(offset(position)));
-        build::statement(build::string(&format!(
-            "foreclick:{}:{}:{start}:{end}",
-            self.subject.id.0, function.0
-        )))
+        let around = self.tree.scope(self.tree.function(function).scope).parent;
+        let way_to_scope = match around.and_then(|scope| self.handle_in(scope)) {
+            None => "none",
+            Some(_) if self.needs_stamp(function) => "stamp",
+            Some(_) => "ask",
+        };
+        let marker = format!("foreclick:{}:{}:{start}:{end}:{way_to_scope}", self.subject.id.0, function.0);
+        build::statement(build::string(&marker))
     }
 
     /// A generator's body starts when it is resumed, long after the call.
@@ -142,6 +148,11 @@ impl Rewriter<'_> {
     }
 
     fn callable(&mut self, shape: &Shape, parameters: &mut Vec<Pat>, body: &mut FunctionBody) {
+        let is_class = self.tree.function(shape.index).kind == FunctionKind::Class;
+        let starts_at_once = !(is_class || shape.is_async || shape.is_generator || self.in_with);
+        if starts_at_once && parameters.iter().all(parameters::is_inert) {
+            self.answering.insert(shape.index);
+        }
         let outer = mem::take(&mut self.frame);
         let parameters = self.parameters(parameters, shape, offset(body.span.lo));
         self.body(shape, parameters, body);
@@ -173,13 +184,12 @@ impl Rewriter<'_> {
         if before_link {
             body.stmts.push(build::statement(build::call(build::variable(names::LINK), [])));
         }
+        let leave = self.enter(shape, parameters, &mut body.stmts);
         if self.frame.has_branches {
             body.stmts.push(build::constant(names::RAN, self.script_counters()));
         }
         body.stmts.extend(self.count_function(shape.index).map(build::statement));
         body.stmts.extend(self.declare_hoisted());
-        let entry = self.makes_entries(shape).then(|| self.entry_arguments(shape, parameters));
-        let leave = self.enter(entry, &mut body.stmts);
         body.stmts.push(build::try_finally(statements, leave));
     }
 
@@ -201,7 +211,7 @@ impl Rewriter<'_> {
             }
             _ => true,
         });
-        let stamps = self.stamp_variables(functions.iter().map(|function| &*function.ident.sym));
+        let stamps = self.stamp_declarations(&functions);
         let assignment = |FnDecl { ident, function, .. }| {
             build::declare(VarDeclKind::Var, ident.into(), Some(FnExpr { ident: None, function }.into()))
                 .into()
@@ -218,27 +228,30 @@ impl Rewriter<'_> {
     }
 
     /// Adds the statements that put the function on the stack, and returns the one that takes it off.
-    fn enter(&self, entry: Option<Vec<Expr>>, statements: &mut Vec<Stmt>) -> Stmt {
+    fn enter(&self, shape: &Shape, parameters: Parameters, statements: &mut Vec<Stmt>) -> Stmt {
         let running = || build::hook("running");
-        let below = || build::variable(names::BELOW);
-        let set_running = |value| build::when(below(), build::statement(build::assign(running(), value)));
+        let entry = self.makes_entries(shape).then(|| self.entry_arguments(shape, parameters));
         if self.frame.can_suspend {
             statements.push(build::constant(names::FRAME, build::call_hook("frame", [self.level()])));
             statements.push(match entry {
                 Some(entry) => build::when(running(), build::statement(build::call_frame("enter", entry))),
                 None => suspension::resume(),
             });
-            suspension::suspend()
-        } else if let Some(entry) = entry {
-            statements.push(build::constant(names::BELOW, running().into()));
-            statements.push(build::when(below(), build::statement(build::call_hook("enter", entry))));
-            set_running(below())
-        } else {
-            let (left, right) = (running().into(), build::number(NOTHING).into());
-            let is_outermost = BinExpr { span: DUMMY_SP, op: BinaryOp::EqEqEq, left, right };
-            statements.push(build::constant(names::BELOW, is_outermost.into()));
-            statements.push(set_running(build::number(LIBRARY)));
-            set_running(build::number(NOTHING))
+            return suspension::suspend();
         }
+
+        let below = || build::variable(names::BELOW);
+        let (is_outermost, enter, restored) = match entry {
+            Some(entry) => (running().into(), build::call_hook("enter", entry), below()),
+            None => (
+                build::binary(running().into(), BinaryOp::Gt, build::number(LIBRARY)),
+                build::call_hook("enterLibrary", [self.handle_around(self.tree.function(shape.index).scope)]),
+                build::number(NOTHING),
+            ),
+        };
+        statements.push(build::constant(names::BELOW, is_outermost));
+        statements
+            .push(build::when(build::binary(below(), BinaryOp::LogicalAnd, enter), build::returns(None)));
+        build::when(below(), build::statement(build::assign(running(), restored)))
     }
 }

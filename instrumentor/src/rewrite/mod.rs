@@ -4,7 +4,7 @@
 //! file holds the walk's state and sends each kind of node to the file that deals with it:
 //!
 //! - [`scopes`]: a reader for each scope that has captured variables
-//! - [`closures`] and [`classes`]: a stamp on each function that says which reader is its scope's
+//! - [`closures`] and [`classes`]: the way from each function to its scope's reader
 //! - [`functions`] and [`parameters`]: entries, coverage, and the marker that identifies a function
 //! - [`suspension`]: leaving the stack at `await` and `yield`
 //! - [`top_level`]: the same for a script as a whole
@@ -20,6 +20,7 @@ mod suspension;
 mod top_level;
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 
 use foreclick_model::{FunctionIndex, Role, ScopeIndex, ScriptId, ScriptKind};
 use foreclick_syntax::{ScopeKind, ScopeTree};
@@ -57,7 +58,9 @@ pub(crate) fn rewrite(program: &mut Program, tree: &ScopeTree, subject: &Subject
         scope: ScopeIndex::TOP_LEVEL,
         unplaced: Vec::new(),
         homes: Vec::new(),
+        answering: HashSet::new(),
         frame: Frame::default(),
+        in_with: false,
         before_link: false,
         counters: if subject.role == Role::App { tree.functions().len() as u32 } else { 0 },
         temporaries: 0,
@@ -80,7 +83,11 @@ struct Rewriter<'a> {
     unplaced: Vec<ScopeIndex>,
     /// The methods around this point for which [`names::home`] is declared.
     homes: Vec<FunctionIndex>,
+    /// The functions so far that can be asked for their scope.
+    answering: HashSet<FunctionIndex>,
     frame: Frame,
+    /// Whether a `with` statement is around this point, so that any name may be looked up in a proxy.
+    in_with: bool,
     /// Whether a module that imports this one in a cycle can run this code before the top level.
     before_link: bool,
     counters: u32,

@@ -48,7 +48,7 @@ pub fn temporary(number: usize) -> String {
 /// V8 quotes the failing expression, as in "`(intermediate value).f` is not a function". Where that
 /// holds an `await` or a literal, it would quote the hook around it.
 pub fn original_message(message: &str) -> String {
-    let calls = [(FRAME, "resume"), (HOOKS, "stamp"), (HOOKS, "stampMethods"), (HOOKS, "stampMembers")];
+    let calls = [(FRAME, "resume"), (HOOKS, "stamp"), (HOOKS, "stampMembers")];
     calls.iter().fold(message.to_owned(), |message, (object, method)| {
         message.replace(&format!("{object}.{method}(...)"), "(intermediate value)")
     })

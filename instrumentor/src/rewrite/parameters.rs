@@ -103,6 +103,17 @@ impl Rewriter<'_> {
     }
 }
 
+/// Whether a parameter takes any argument, or none, without running code or throwing.
+pub fn is_inert(parameter: &Pat) -> bool {
+    let default = parameter.as_assign().map(|parameter| &*parameter.right);
+    variable_of(parameter).is_some()
+        && default.is_none_or(|default| match default {
+            Expr::Array(array) => array.elems.is_empty(),
+            Expr::Object(object) => object.props.is_empty(),
+            _ => default.is_lit(),
+        })
+}
+
 /// The one variable that takes a whole argument.
 fn variable_of(parameter: &Pat) -> Option<&str> {
     match parameter {

@@ -57,7 +57,7 @@ impl Rewriter<'_> {
         self.tree.scope(scope).slot_count > 0
     }
 
-    /// The handle that a closure made in `scope` is stamped with.
+    /// The handle of a closure that is made in `scope`.
     pub(super) fn handle_in(&self, scope: ScopeIndex) -> Option<Expr> {
         self.nearest_with_slots[scope.0 as usize].map(|scope| build::variable(&names::handle(scope)))
     }
@@ -170,8 +170,7 @@ impl Rewriter<'_> {
     pub(super) fn block(&mut self, scope: ScopeIndex, statements: &mut Vec<Stmt>) {
         self.in_scope(scope, |this| {
             statements.visit_mut_with(this);
-            let stamps =
-                this.stamp_declarations(&mut *statements).into_iter().map(|stamp| this.effect(stamp));
+            let stamps = this.stamp_statements(&mut *statements).into_iter().map(|stamp| this.effect(stamp));
             statements.splice(0..0, this.declare_handle(scope).into_iter().chain(stamps));
         });
     }
@@ -224,7 +223,7 @@ impl Rewriter<'_> {
                     case.cons.splice(0..0, this.count_branch().map(build::statement));
                 }
             }
-            setup.extend(this.stamp_declarations(switch.cases.iter_mut().flat_map(|case| &mut case.cons)));
+            setup.extend(this.stamp_statements(switch.cases.iter_mut().flat_map(|case| &mut case.cons)));
         });
         if !setup.is_empty() {
             setup.push(ObjectLit::default().into());
@@ -239,7 +238,9 @@ impl Rewriter<'_> {
         let Stmt::With(with) = statement else { return };
         with.obj.visit_mut_with(self);
         let scope = self.scope_at(with.span, ScopeKind::With);
+        let outer = mem::replace(&mut self.in_with, true);
         self.in_scope(scope, |this| with.body.visit_mut_with(this));
+        self.in_with = outer;
         if let Some(handle) = self.declare_handle(scope) {
             let object = names::with_object(scope);
             let value = mem::replace(&mut *with.obj, build::variable(&object));

@@ -47,9 +47,8 @@ impl Rewriter<'_> {
     pub(super) fn module(&mut self, module: &mut Module) {
         module.shebang = None;
         self.frame.can_suspend = true;
-        let mut functions = Vec::new();
-        let items: Vec<ModuleItem> =
-            module.body.drain(..).flat_map(|item| self.module_item(item, &mut functions)).collect();
+        let items: Vec<ModuleItem> = module.body.drain(..).flat_map(|item| self.module_item(item)).collect();
+        let functions = || items.iter().filter_map(declared_function);
 
         let top = ScopeIndex::TOP_LEVEL;
         let mut link = vec![
@@ -57,9 +56,9 @@ impl Rewriter<'_> {
             build::statement(build::set(names::LINKED, build::number(1))),
             build::statement(build::call(build::variable(names::LOAD), [])),
         ];
-        let mut calls = self.stamp_variables(functions.iter().map(String::as_str));
+        let mut calls = self.stamp_declarations(functions());
         calls.extend(self.handle_in(top).map(|handle| build::call_hook("addModule", [handle])));
-        if functions.iter().any(|name| name == names::DEFAULT) {
+        if functions().any(|function| function.ident.sym == names::DEFAULT) {
             calls.push(build::call_hook("nameDefault", [build::variable(names::DEFAULT)]));
         }
         link.extend(calls.into_iter().map(build::statement));
@@ -84,16 +83,9 @@ impl Rewriter<'_> {
         module.body.push(suspension::suspend().into());
     }
 
-    /// Rewrites one item, and adds the name of a function that it declares to `functions`.
-    fn module_item(&mut self, item: ModuleItem, functions: &mut Vec<String>) -> Vec<ModuleItem> {
+    fn module_item(&mut self, item: ModuleItem) -> Vec<ModuleItem> {
         let (mut item, export) = Self::separate_default_export(item);
-        let declaration = match &item {
-            ModuleItem::Stmt(statement) => statement.as_decl(),
-            ModuleItem::ModuleDecl(declaration) => declaration.as_export_decl().map(|export| &export.decl),
-        };
-        let function = declaration.and_then(Decl::as_fn_decl).map(|function| function.ident.sym.to_string());
-        self.before_link = function.is_some();
-        functions.extend(function);
+        self.before_link = declared_function(&item).is_some();
         match &mut item {
             ModuleItem::ModuleDecl(ModuleDecl::ExportDefaultExpr(default)) => {
                 let name = || build::string(implicit::DEFAULT);
@@ -136,5 +128,12 @@ impl Rewriter<'_> {
             ExportNamedSpecifier { span: DUMMY_SP, orig: local.into(), exported, is_type_only: false };
         let export = NamedExport { specifiers: vec![specifier.into()], ..NamedExport::dummy() };
         (item, Some(export.into()))
+    }
+}
+
+fn declared_function(item: &ModuleItem) -> Option<&FnDecl> {
+    match item {
+        ModuleItem::Stmt(statement) => statement.as_decl()?.as_fn_decl(),
+        ModuleItem::ModuleDecl(declaration) => declaration.as_export_decl()?.decl.as_fn_decl(),
     }
 }

@@ -24,6 +24,32 @@ fn global_lexicals_are_read_across_scripts() {
 }
 
 #[test]
+fn describing_a_function_runs_none_of_it() {
+    let app = "
+        var runs = 0, inWith;
+        var made = (function (secret) {
+            with (new Proxy({}, { has() { runs++; } })) inWith = () => secret;
+            function Subclass() { runs += secret; }
+            Object.setPrototypeOf(Subclass, Array);
+            Object.defineProperty(Subclass, 'name', { get() { runs++; } });
+            return [() => runs++, (a = runs++) => {}, ({ x }) => runs++, async () => runs++, Subclass];
+        })(1);
+        runs = 0;";
+    let check = "
+        __foreclick.takeCovered();
+        __foreclick.onEntry(() => print('entry'));
+        const described = (functions) => functions.map((it) => Boolean(__foreclick.describeFunction(it)?.scope));
+        print(described([...made, inWith]), runs, __foreclick.takeCovered().length);
+        const frame = loadElsewhere(0);
+        Object.setPrototypeOf(frame.made[4], Array);
+        print(frame.made.filter(__foreclick.describeFunction).length, frame.runs);";
+    for role in [Role::App, Role::Library] {
+        let printed = Realm::default().script(Some(role), app).script(None, check).run();
+        assert_eq!(printed, ["true,true,true,true,true,true 0 0", "0 0"]);
+    }
+}
+
+#[test]
 fn modules_show_all_their_variables() {
     let main = "import { count, add } from './counter'; add(); export default 'main'";
     let check = "for (const scope of __foreclick.moduleScopes()) print(...__foreclick.readScope(scope).slots.map((it) => it.name ?? it))";

@@ -11,11 +11,17 @@ const realm = vm.createContext({
   print: (...values) => printed.push(values.map(String).join(" ")),
   // Like a worker, it has no hooks.
   runElsewhere: (code) => vm.runInNewContext(code),
+  loadElsewhere,
   nameOf,
   captured,
 });
 if (hooks) vm.runInContext(hooks, realm);
 const reader = vm.runInContext("globalThis.__foreclick", realm);
+
+/** Runs a script again in a realm with hooks of its own, like a frame's, and returns that global object. */
+function loadElsewhere(script) {
+  return vm.runInNewContext(`${hooks};${scripts[script].code};globalThis`);
+}
 
 function nameOf({ script, index }) {
   return scripts[script].functions[index].name ?? `#${index}`;
