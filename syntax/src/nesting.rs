@@ -10,18 +10,31 @@ pub const MAX_OPEN_TOKENS: usize = 50_000;
 /// A stack on which a tree of the greatest depth can be parsed and walked. Only what is used takes memory.
 pub const STACK_BYTES: usize = 512 << 20;
 
-/// The words after which a `/` starts a regular expression.
-const BEFORE_OPERAND: &[&str] =
-    &["return", "typeof", "case", "in", "of", "void", "delete", "throw", "else", "do", "yield", "await"];
-
-/// The words that start a new statement if they follow a `}` or a line break.
-const STATEMENT_STARTS: &[&str] =
-    &["var", "let", "const", "function", "class", "async", "import", "export", "if", "for", "case"];
+/// The words that end no operand, so that a `/` after one starts a regular expression.
+const OPERATORS: &[&str] = &[
+    "return",
+    "typeof",
+    "case",
+    "in",
+    "instanceof",
+    "of",
+    "void",
+    "delete",
+    "throw",
+    "else",
+    "do",
+    "yield",
+    "await",
+    "new",
+    "extends",
+];
 
 struct Level {
     /// How many tokens were open after its bracket.
     floor: usize,
     in_template: bool,
+    /// Whether it is the head of a statement such as `if`, whose body follows.
+    is_head: bool,
 }
 
 /// The offset at which more than [`MAX_OPEN_TOKENS`] are open, if there is one.
@@ -51,16 +64,18 @@ pub(crate) fn first_excess(text: &str) -> Option<usize> {
             continue;
         }
 
+        let mut ends_head = false;
         if matches!(byte, b')' | b']' | b'}')
             && let Some(level) = levels.pop()
         {
-            open = level.floor;
+            (open, ends_head) = (level.floor, level.is_head);
             last_if.pop();
         }
+        // A word cannot continue an operand, so a semicolon is implied.
         let starts_statement = after_operand
             && (after_break || previous == "}")
-            && previous != ")"
-            && STATEMENT_STARTS.contains(&token);
+            && is_word(byte)
+            && !matches!(token, "in" | "instanceof");
         if starts_statement || token == "," || token == ";" {
             open = levels.last().map_or(0, |level| level.floor);
         }
@@ -73,7 +88,8 @@ pub(crate) fn first_excess(text: &str) -> Option<usize> {
         open += usize::from(!matches!(token, ")" | "]" | "}"));
         let in_template = matches!(byte, b'`' | b'}') && token.ends_with("${");
         if in_template || matches!(token, "(" | "[" | "{") {
-            levels.push(Level { floor: open, in_template });
+            let is_head = token == "(" && matches!(previous, "if" | "for" | "while" | "with");
+            levels.push(Level { floor: open, in_template, is_head });
             last_if.push(0);
         }
         if open > MAX_OPEN_TOKENS {
@@ -81,7 +97,8 @@ pub(crate) fn first_excess(text: &str) -> Option<usize> {
         }
         let is_literal = token.len() > 1 && !in_template;
         after_operand = (is_word(byte) || is_literal || matches!(token, ")" | "]" | "}"))
-            && !BEFORE_OPERAND.contains(&token);
+            && !ends_head
+            && !(is_word(byte) && OPERATORS.contains(&token));
         (previous, after_break) = (token, false);
     }
     None
@@ -142,7 +159,7 @@ mod tests {
     #[test]
     fn length_alone_is_not_refused() {
         let items =
-            ["a();", "[1],", "function f(){}", "const a = b\n", "if(a){}else{}", "case 1:{}", "`(${a}[`,"];
+            ["a();", "[1],", "function f(){}", "a.b = c()\n", "if(a){}else{}", "case 1:{}", "`(${a}[`,"];
         for item in items.into_iter().chain(["'(\\'é(',", "/[/(]\\(/,", "a/(b/c),", "// (\n", "/* ( */"]) {
             assert_eq!(first_excess(&item.repeat(MAX_OPEN_TOKENS + 1)), None, "{item}");
         }
