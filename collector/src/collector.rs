@@ -2,16 +2,20 @@
 
 use std::time::Instant;
 
-use foreclick_model::Recording;
+use foreclick_model::{Recording, Step};
 
-use crate::{Error, Options};
+use crate::browser::is_loopback;
+use crate::driver::Driver;
+use crate::explore::Explorer;
+use crate::{Error, Options, SnapshotCost, StepError};
 
 /// A browser with one app in it, and all that has been seen of that app so far.
 ///
-/// Dropping it ends the browser and removes its profile, so a caller that handles Ctrl-C only has to
-/// drop it, or the future that holds it.
+/// Dropping it ends the browser and removes its profile. On Unix that also happens if the process is
+/// killed.
 pub struct Collector {
-    options: Options,
+    driver: Driver,
+    explorer: Explorer,
 }
 
 /// How far the exploration has come. The function counts are of app code.
@@ -26,24 +30,57 @@ pub struct Progress {
 impl Collector {
     /// Starts a browser and loads the target. It fails if the app never loaded.
     pub async fn launch(options: Options) -> Result<Self, Error> {
-        match options.target.scheme() {
-            "http" | "https" => Ok(Self { options }),
-            _ => Err(Error::UnsupportedScheme { url: options.target }),
+        if !matches!(options.target.scheme(), "http" | "https") {
+            return Err(Error::UnsupportedScheme { url: options.target });
         }
+        if options.offline && !is_loopback(&options.target) {
+            return Err(Error::NotLoopback { url: options.target });
+        }
+        Ok(Self { explorer: Explorer::new(&options), driver: Driver::launch(options).await? })
     }
 
     /// Uses the app until nothing new turns up or `deadline` passes, and reports after each action.
     ///
-    /// It cannot fail: whatever cuts it short becomes a notice in the recording.
-    pub async fn explore(&mut self, _deadline: Instant, mut on_progress: impl FnMut(Progress)) {
-        on_progress(Progress::default());
+    /// It cannot fail: a fault of the page becomes a notice in the recording, and the app is loaded again.
+    pub async fn explore(&mut self, deadline: Instant, mut on_progress: impl FnMut(Progress)) {
+        let exploration = self.explorer.explore(&mut self.driver, &mut on_progress);
+        if tokio::time::timeout_at(deadline.into(), exploration).await.is_err() {
+            tracing::debug!("the deadline ended the exploration");
+        }
+        on_progress(self.progress());
+    }
+
+    /// Performs one step and records what it sets off. Then 100 ms of the page's time pass.
+    pub async fn perform(&mut self, step: &Step) -> Result<(), StepError> {
+        self.driver.perform(step).await
+    }
+
+    /// Loads the target again, without the cookies and storage that the app has made.
+    pub async fn restart(&mut self) -> Result<(), Error> {
+        self.driver.restart().await
+    }
+
+    /// The viewport as a PNG image.
+    pub async fn screenshot(&self) -> Result<Vec<u8>, StepError> {
+        self.driver.screenshot().await
     }
 
     /// All that has been recorded so far. Records and texts are shared, not copied.
     pub fn recording(&self) -> Recording {
-        Recording { target: self.options.target.to_string(), ..Recording::default() }
+        self.driver.journal().recording()
     }
 
-    /// Ends the browser and removes its profile.
-    pub async fn close(self) {}
+    pub fn progress(&self) -> Progress {
+        self.driver.journal().progress()
+    }
+
+    /// What each snapshot so far cost the page.
+    pub fn snapshot_costs(&self) -> Vec<SnapshotCost> {
+        self.driver.journal().costs().to_vec()
+    }
+
+    /// Ends the browser and removes its profile, without blocking the caller's thread.
+    pub async fn close(self) {
+        let _ = tokio::task::spawn_blocking(move || drop(self)).await;
+    }
 }

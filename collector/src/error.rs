@@ -1,4 +1,4 @@
-//! Why an app could not be recorded.
+//! Why an app could not be recorded, or a step not be performed.
 
 use std::path::PathBuf;
 
@@ -38,4 +38,26 @@ pub enum Error {
     NotHtml { url: Url, content_type: String },
     #[error("{url} did not load within {seconds} s; check that it opens in a browser, or allow more time")]
     LoadTimeout { url: Url, seconds: u64 },
+    #[error("{url} leads to {destination}, on another host; give that address if it is the app to scan")]
+    OtherOrigin { url: Url, destination: String },
+    #[error("{url} failed while it loaded ({reason}); check that it opens in a browser")]
+    PageFailed { url: Url, reason: String },
+}
+
+/// Why a step did not run its course. After any but `Impossible`, the app must be restarted.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum StepError {
+    #[error("its target is missing, hidden, covered or disabled")]
+    Impossible,
+    #[error("it leads to another origin, to an error status or to something that is not HTML")]
+    LeftApp,
+    #[error("the page stopped answering")]
+    Hung,
+    #[error("the page crashed or was closed")]
+    Crashed,
+    #[error("the browser failed ({0})")]
+    Failed(String),
+    #[error("an earlier step failed, and the app has not been restarted")]
+    NeedsRestart,
 }

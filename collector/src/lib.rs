@@ -12,10 +12,21 @@
 //! # }
 //! ```
 
+mod browser;
 mod collector;
+mod driver;
 mod error;
+mod explore;
+mod intercept;
+mod journal;
 mod options;
+mod runtime;
+mod survey;
+mod tab;
+mod wire;
 
+pub use browser::find_browser;
 pub use collector::{Collector, Progress};
-pub use error::Error;
+pub use error::{Error, StepError};
+pub use journal::SnapshotCost;
 pub use options::{Options, Viewport};

@@ -1,7 +1,7 @@
 //! What to record, and in which browser.
 
 use std::path::PathBuf;
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
 use url::Url;
 
@@ -17,8 +17,15 @@ pub struct Options {
     /// Lets the page reach loopback hosts only.
     pub offline: bool,
     pub viewport: Viewport,
-    /// How long the first page may take to arrive, once the browser has started.
+    /// How long a page may take to arrive, and then to be parsed.
     pub load_timeout: Duration,
+    /// How long the page may stay busy with one event before it counts as hung.
+    pub hang_timeout: Duration,
+    /// The page's time at each clean start. From there it passes only with the steps.
+    pub clock: SystemTime,
+    /// With `false`, scripts are served as they are. No closure or entry is then recorded, and errors
+    /// have no stacks.
+    pub instrument: bool,
 }
 
 impl Options {
@@ -30,6 +37,9 @@ impl Options {
             offline: false,
             viewport: Viewport::default(),
             load_timeout: Duration::from_secs(30),
+            hang_timeout: Duration::from_secs(8),
+            clock: SystemTime::now(),
+            instrument: true,
         }
     }
 }

@@ -1,0 +1,121 @@
+// The parts of a step that happen inside the page. Each returns null if a user could not do it now.
+
+/* global HTMLElement, HTMLFormElement, HTMLInputElement, HTMLSelectElement, HTMLTextAreaElement, Selection */
+
+import { boxOf, findHit, hitAt, reveal } from "./geometry.mjs";
+import { Elements, Inputs, Nodes, floor, includes, nativeSetter, natives, uncurry } from "./intrinsics.mjs";
+import { htmlName, isVisible } from "./nodes.mjs";
+import { findElement } from "./selectors.mjs";
+
+/** Fields whose value comes from a picker, not from typing. */
+const PICKED_TYPES = ["color", "date", "datetime-local", "month", "range", "time", "week"];
+
+const HtmlElements = natives(HTMLElement.prototype);
+const setInputValue = nativeSetter(HTMLInputElement.prototype, "value");
+const Selects = natives(HTMLSelectElement.prototype);
+const setSelectValue = nativeSetter(HTMLSelectElement.prototype, "value");
+const selectTextArea = uncurry(HTMLTextAreaElement.prototype.select);
+const selectChildren = uncurry(Selection.prototype.selectAllChildren);
+const requestSubmit = uncurry(HTMLFormElement.prototype.requestSubmit);
+const dispatchEvent = uncurry(EventTarget.prototype.dispatchEvent);
+const { Event, getSelection } = globalThis;
+
+/**
+ * The element, scrolled into view, with a point at which it can be hit.
+ * @type {(selector: string) => {element: any, hit: import("./geometry.mjs").Hit} | undefined}
+ */
+function reach(selector) {
+  const element = findElement(selector);
+  if (!element || !isVisible(element) || Elements.matches(element, ":disabled")) return undefined;
+  let hit = findHit(element);
+  if (!hit) {
+    reveal(element);
+    hit = findHit(element);
+  }
+  return hit && { element, hit };
+}
+
+/** @type {(element: Element) => boolean} */
+const hasFocus = (element) => Nodes.isConnected(element) && Elements.matches(element, ":focus");
+
+/** @type {(selector: string) => any} */
+function focusOn(selector) {
+  const element = reach(selector)?.element;
+  if (!element || !htmlName(element)) return undefined;
+  HtmlElements.focus(element, { preventScroll: true });
+  return hasFocus(element) ? element : undefined;
+}
+
+/** No input event opens a picker in a headless browser, so this sends what a choice in one would. @param {Element} element */
+function announceChoice(element) {
+  dispatchEvent(element, new Event("input", { bubbles: true, composed: true }));
+  dispatchEvent(element, new Event("change", { bubbles: true }));
+}
+
+export const acts = {
+  /**
+   * Where in the viewport to put the pointer.
+   * @type {(selector: string, at: {x: number, y: number} | null) => [number, number] | null}
+   */
+  aim(selector, at) {
+    const reached = reach(selector);
+    if (!reached) return null;
+    const { left, top } = boxOf(reached.element);
+    const hit = at ? hitAt(reached.element, floor(left + at.x), floor(top + at.y)) : reached.hit;
+    return hit ? [hit.x, hit.y] : null;
+  },
+
+  /** @type {(selector: string) => true | null} */
+  focus: (selector) => (focusOn(selector) ? true : null),
+
+  /** @type {(selector: string) => true | null} */
+  blur(selector) {
+    const element = focusOn(selector);
+    if (element) HtmlElements.blur(element);
+    return element ? true : null;
+  },
+
+  /**
+   * Selects a field's text and returns true, for the collector to type over it. Sets a picker's value
+   * and returns false.
+   * @type {(selector: string, text: string) => boolean | null}
+   */
+  beginInput(selector, text) {
+    const field = focusOn(selector);
+    if (!field) return null;
+    const name = htmlName(field);
+    if (name === "input" && includes(PICKED_TYPES, Inputs.type(field))) {
+      const before = Inputs.value(field);
+      setInputValue(field, text);
+      if (Inputs.value(field) !== before) announceChoice(field);
+      return false;
+    }
+    if (name === "input") Inputs.select(field);
+    else if (name === "textarea") selectTextArea(field);
+    else selectChildren(getSelection(), field);
+    return true;
+  },
+
+  /** @type {(selector: string, value: string) => true | null} */
+  choose(selector, value) {
+    const select = focusOn(selector);
+    if (!select || htmlName(select) !== "select") return null;
+    const before = Selects.value(select);
+    if (before === value) return true;
+    setSelectValue(select, value);
+    if (Selects.selectedIndex(select) < 0) {
+      setSelectValue(select, before);
+      return null;
+    }
+    announceChoice(select);
+    return true;
+  },
+
+  /** @type {(selector: string) => true | null} */
+  submit(selector) {
+    const form = reach(selector)?.element;
+    if (!form || htmlName(form) !== "form") return null;
+    requestSubmit(form);
+    return true;
+  },
+};

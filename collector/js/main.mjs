@@ -1,0 +1,108 @@
+// Starts the runtime in a new document, before any script of the page.
+
+/* global HTMLScriptElement, addEventListener, document, window */
+
+import { acts } from "./acts.mjs";
+import { catalogue, catalogueBuiltins, encodeCatalogue } from "./builtins.mjs";
+import { advance, controlClock, currentTime, nextRendering } from "./clock.mjs";
+import { trackHiddenState } from "./hidden-state.mjs";
+import { withholdIntegrity } from "./integrity.mjs";
+import { Events, find, hooks, nativeGetter, nativeSetter, push } from "./intrinsics.mjs";
+import { trackListeners } from "./listeners.mjs";
+import { seedRandom } from "./random.mjs";
+import { endStep, startSampling } from "./sampler.mjs";
+import { queryAll } from "./selectors.mjs";
+import { clearStorages, handOverTime, takeOverTime } from "./storage.mjs";
+import { surveyPage } from "./survey.mjs";
+import { END, connect, encode, send } from "./wire.mjs";
+
+/**
+ * @typedef {object} Settings
+ * @property {number} seed
+ * @property {number} startTime The page's time in a clean browser, in milliseconds since 1970.
+ * @property {boolean} sendCatalogue
+ * @property {import("./snapshot.mjs").Sample[]} samples Those of earlier documents.
+ */
+
+const scriptAddress = nativeGetter(HTMLScriptElement.prototype, "src");
+const setWindowName = nativeSetter(globalThis, "name");
+
+/**
+ * Returns what the collector calls.
+ * @param {Settings} settings
+ * @param {(message: string) => void} binding Carries a message to the collector.
+ */
+export function start(settings, binding) {
+  connect(binding);
+  let isAbandoned = false;
+
+  function sendCoverage() {
+    /** @type {unknown[]} */
+    const tokens = ["covered"];
+    for (const { script, index } of hooks.takeCovered()) push(tokens, script, index);
+    if (tokens.length > 1) send(encode([...tokens, END]));
+  }
+
+  // These come before any listener of the page, and are not in the record of listeners.
+  for (const type of ["beforeunload", "pagehide", "visibilitychange", "unload"]) {
+    /** @param {Event} event */
+    const onLeaving = (event) => {
+      if (isAbandoned) Events.stopImmediatePropagation(event);
+      if (type !== "pagehide") return;
+      sendCoverage();
+      if (!isAbandoned) return handOverTime(currentTime());
+      clearStorages();
+      setWindowName(window, "");
+    };
+    addEventListener(type, onLeaving, true);
+  }
+
+  seedRandom(settings.seed);
+  controlClock(takeOverTime() ?? settings.startTime);
+  trackHiddenState();
+  trackListeners();
+  withholdIntegrity();
+  catalogueBuiltins();
+  if (settings.sendCatalogue) send(encodeCatalogue());
+  send(encode(["document", catalogue.length]));
+  startSampling(settings.samples);
+
+  return {
+    ...acts,
+
+    /**
+     * Lets time pass, and returns how much of it is left.
+     * @param {number} duration
+     * @param {boolean} render Whether to wait for the events that come with the next frame.
+     */
+    async advance(duration, render) {
+      if (render) await nextRendering();
+      const left = await advance(duration);
+      sendCoverage();
+      return left;
+    },
+
+    /** @param {boolean} ranNewCode */
+    survey(ranNewCode) {
+      const { tokens, screen, listeners } = surveyPage();
+      push(tokens, endStep(listeners, screen, ranNewCode), hooks.countCovered());
+      return encode(tokens);
+    },
+
+    /**
+     * Whether a script element asks for `url` as a classic script.
+     * @param {string} url
+     */
+    isClassicScript: (url) =>
+      !!find(
+        queryAll(document, "script[src]:not([type=module i])"),
+        (script) => scriptAddress(script) === url,
+      ),
+
+    /** Makes the document leave without a word to the app, and without a trace in web storage. */
+    abandon() {
+      isAbandoned = true;
+      return true;
+    },
+  };
+}

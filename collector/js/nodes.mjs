@@ -1,0 +1,118 @@
+// Writes a DOM node as tokens.
+
+/* global HTMLOptionElement, HTMLSelectElement, HTMLTemplateElement, HTMLTextAreaElement */
+
+import { shadowRoots } from "./hidden-state.mjs";
+import {
+  Documents,
+  ELEMENT_NODE,
+  Elements,
+  HTML_NAMESPACE,
+  Inputs,
+  Nodes,
+  ShadowRoots,
+  attempt,
+  hooks,
+  includes,
+  nativeGetter,
+  push,
+} from "./intrinsics.mjs";
+import { listenersOf } from "./listeners.mjs";
+import { END } from "./wire.mjs";
+
+const TEXT_NODE = 3;
+const COMMENT_NODE = 8;
+const DOCUMENT_NODE = 9;
+const DOCTYPE_NODE = 10;
+const FRAGMENT_NODE = 11;
+const RECORDED_TYPES = [ELEMENT_NODE, TEXT_NODE, COMMENT_NODE, DOCUMENT_NODE, DOCTYPE_NODE, FRAGMENT_NODE];
+
+const FORM_CONTROLS = ["button", "input", "select", "textarea"];
+
+const textAreaValue = nativeGetter(HTMLTextAreaElement.prototype, "value");
+const selectValue = nativeGetter(HTMLSelectElement.prototype, "value");
+const isSelected = nativeGetter(HTMLOptionElement.prototype, "selected");
+const templateContent = nativeGetter(HTMLTemplateElement.prototype, "content");
+
+/**
+ * False for an attribute, and for an object that only inherits from a node's prototype.
+ * @type {(object: any) => boolean}
+ */
+export const isTreeNode = (object) => includes(RECORDED_TYPES, attempt(() => Nodes.nodeType(object)) ?? 0);
+
+/** Open or closed. @type {(element: Element) => ShadowRoot | null} */
+export const shadowRootOf = (element) => shadowRoots.get(element) ?? Elements.shadowRoot(element);
+
+/** @type {(element: Element) => boolean} */
+export const isVisible = (element) => Elements.checkVisibility(element, { visibilityProperty: true });
+
+/** The local name of an HTML element, and the empty string for any other. @type {(element: Element) => string} */
+export const htmlName = (element) =>
+  Elements.namespaceURI(element) === HTML_NAMESPACE ? Elements.localName(element) : "";
+
+/** Pairs of a property's name and its value. @type {(tokens: unknown[], element: any) => void} */
+export function pushFormState(tokens, element) {
+  switch (htmlName(element)) {
+    case "input":
+      push(tokens, "value", Inputs.value(element), "checked", Inputs.checked(element));
+      push(tokens, "indeterminate", Inputs.indeterminate(element));
+      break;
+    case "textarea":
+      push(tokens, "value", textAreaValue(element));
+      break;
+    case "select":
+      push(tokens, "value", selectValue(element));
+      break;
+    case "option":
+      push(tokens, "selected", isSelected(element));
+  }
+}
+
+/** @type {(tokens: unknown[], element: Element) => import("./listeners.mjs").Listener[]} */
+function pushElement(tokens, element) {
+  const name = htmlName(element);
+  push(tokens, "element", Elements.localName(element), name ? null : (Elements.namespaceURI(element) ?? ""));
+  const attributes = Elements.getAttributeNames(element);
+  for (const attribute of attributes) {
+    const value = Elements.getAttribute(element, attribute) ?? "";
+    push(tokens, attribute, attribute[0] === "o" ? hooks.originalHandler(value) : value);
+  }
+  push(tokens, END);
+  pushFormState(tokens, element);
+  const listeners = listenersOf(element, attributes);
+  const visible = listeners.length > 0 || includes(FORM_CONTROLS, name) ? isVisible(element) : null;
+  push(tokens, END, shadowRootOf(element), name === "template" ? templateContent(element) : null, visible);
+  return listeners;
+}
+
+/**
+ * Returns the node's listeners, which it has to look up anyway.
+ * @type {(tokens: unknown[], node: any) => import("./listeners.mjs").Listener[]}
+ */
+export function pushNode(tokens, node) {
+  push(tokens, "node", Nodes.parentNode(node));
+  for (let child = Nodes.firstChild(node); child; child = Nodes.nextSibling(child)) push(tokens, child);
+  push(tokens, END);
+  switch (Nodes.nodeType(node)) {
+    case ELEMENT_NODE:
+      return pushElement(tokens, node);
+    case TEXT_NODE:
+      push(tokens, "text", Nodes.nodeValue(node));
+      break;
+    case COMMENT_NODE:
+      push(tokens, "comment", Nodes.nodeValue(node));
+      break;
+    case DOCUMENT_NODE:
+      push(tokens, "document", Documents.readyState(node), Documents.activeElement(node));
+      break;
+    case DOCTYPE_NODE:
+      push(tokens, "doctype");
+      break;
+    default: {
+      const host = attempt(() => ShadowRoots.host(node));
+      if (host) push(tokens, "shadow", host, ShadowRoots.mode(node) === "open");
+      else push(tokens, "fragment");
+    }
+  }
+  return listenersOf(node);
+}

@@ -1,0 +1,202 @@
+// Chooses the moments that are worth a snapshot.
+//
+// A callback is sampled apart for each event type and kind of target. It gets a snapshot when the
+// state near it has a shape that it has not been seen with. Later samples lie further apart, so that
+// the few which a callback gets are spread over a long run.
+
+/* global HTMLCollection, document, location */
+
+import { catalogue, readPatch } from "./builtins.mjs";
+import { causeOf } from "./cause.mjs";
+import {
+  Documents,
+  Events,
+  Nodes,
+  SafeMap,
+  SafeSet,
+  Strings,
+  hash,
+  hooks,
+  includes,
+  isObject,
+  min,
+  nativeGetter,
+  push,
+} from "./intrinsics.mjs";
+import { pushFormState } from "./nodes.mjs";
+import { readFunction, readNode, scopeToken } from "./records.mjs";
+import { familyOf, queryAll } from "./selectors.mjs";
+import { expectPatches, takeSnapshot, track } from "./snapshot.mjs";
+import { pushStorage, storages } from "./storage.mjs";
+import { reportGap } from "./wire.mjs";
+
+/** Before each sample of a callback: in how many steps it must have run since its last sample. */
+const STEPS_BETWEEN_SAMPLES = [0, 0, 1, 1, 1, 2, 2, 3, 4, 6, 8, 12];
+/** How often in one step a callback's state is looked at. */
+const LOOKS_PER_STEP = 2;
+/** How many objects near a callback make up its shape. */
+const SHAPE_OBJECTS = 120;
+/** Whole numbers up to this one are counters, whose every value is a shape. */
+const LARGEST_COUNT = 20;
+const SHAPE_FIELDS = 30;
+const SHAPE_TEXT = 4000;
+/** How many objects snapshots may walk for each step, except for the first of each callback. */
+const OBJECTS_PER_STEP = 30_000;
+
+/** What calls for an idle snapshot: the key of its series, and how long that may get. */
+const NEW_LISTENER = { key: 0, limit: 2000 };
+const NEW_START = { key: 1, limit: 12 };
+const NEW_SCREEN = { key: 2, limit: 40 };
+const NEW_CODE = { key: 3, limit: 40 };
+
+/**
+ * @typedef {object} Series
+ * @property {number[]} shapes Those of its samples, in earlier documents too.
+ * @property {number} step The last step in which it ran.
+ * @property {number} looks In that step.
+ * @property {number} steps In how many it has run since its last sample.
+ */
+
+/** @type {Map<number, Series>} */
+const seriesByKey = new SafeMap();
+let step = 0;
+let allowance = 10 * OBJECTS_PER_STEP;
+let entries = 0;
+
+const collectionLength = nativeGetter(HTMLCollection.prototype, "length");
+const allElements = Documents.getElementsByTagName(document, "*");
+
+/** @type {(key: number) => Series} */
+function seriesOf(key) {
+  let series = seriesByKey.get(key);
+  if (!series) seriesByKey.set(key, (series = { shapes: [], step: -1, looks: 0, steps: 0 }));
+  return series;
+}
+
+/**
+ * Other numbers than counters go by their sign, so that a position or a time is not a new shape.
+ * @type {(token: unknown) => string}
+ */
+function outline(token) {
+  if (typeof token === "string") return Strings.slice(token, 0, 24);
+  if (typeof token === "number")
+    return token > LARGEST_COUNT || token % 1 > 0 ? "+" : token < 0 ? "-" : `${token}`;
+  return typeof token === "boolean" || token === null ? `${token}` : typeof token;
+}
+
+/**
+ * A hash of the variables and data nearest to `roots`, with the globals, storage, and the page's fields and text.
+ * @type {(roots: unknown[]) => number}
+ */
+function shapeOf(roots) {
+  const tokens = [...roots, location.href, `${collectionLength(allElements)}`];
+  for (const { value } of hooks.readGlobalLexicals()) push(tokens, value);
+  const fields = queryAll(document, "input, select, textarea");
+  for (let at = 0; at < min(fields.length, SHAPE_FIELDS); at++) pushFormState(tokens, fields[at]);
+  for (const storage of storages) pushStorage(tokens, storage);
+
+  const rows = [tokens, readPatch(catalogue[0])];
+  const seen = new SafeSet();
+  let shape = hash(
+    Strings.slice(Nodes.textContent(Documents.body(document) ?? document) ?? "", 0, SHAPE_TEXT),
+  );
+  for (let at = 0; at < rows.length; at++) {
+    for (const token of rows[at]) {
+      shape = hash(outline(token), shape);
+      if (!isObject(token) || rows.length >= SHAPE_OBJECTS || seen.has(token)) continue;
+      seen.add(token);
+      const { read } = track(token);
+      // Of a function only its variables count, and of the nodes only those that the call is about.
+      if (read === readFunction)
+        push(rows, [scopeToken(hooks.describeFunction(/** @type {Function} */ (token))?.scope)]);
+      else if (read && (read !== readNode || includes(roots, token))) push(rows, read(token));
+    }
+  }
+  return shape;
+}
+
+/** @type {(samples: import("./snapshot.mjs").Sample[], call?: import("./snapshot.mjs").Call) => void} */
+function record(samples, call) {
+  for (const [key, shape] of samples) push(seriesOf(key).shapes, shape);
+  allowance -= takeSnapshot(samples, call);
+}
+
+/** @param {CallbackEntry} entry */
+function considerEntry(entry) {
+  const cause = causeOf(entry);
+  const event = cause.kind === "event" ? cause.event : undefined;
+  const occasion = event ? `${Events.type(event)} ${familyOf(Events.currentTarget(event))}` : cause.kind;
+  if (event) entries++;
+  const key = hash(`${entry.script} ${entry.index} ${occasion}`);
+  const series = seriesOf(key);
+  if (series.step !== step) {
+    series.step = step;
+    series.looks = 0;
+    series.steps++;
+  }
+  const count = series.shapes.length;
+  if (count >= STEPS_BETWEEN_SAMPLES.length || series.steps < STEPS_BETWEEN_SAMPLES[count]) return;
+  if (++series.looks > LOOKS_PER_STEP || (count > 0 && allowance <= 0)) return;
+
+  const roots = [scopeToken(entry.scope), entry.this, ...entry.arguments];
+  if (event) push(roots, event, Events.target(event));
+  const shape = shapeOf(roots);
+  if (includes(series.shapes, shape)) return;
+  series.steps = 0;
+  record([[key, shape]], { entry, cause });
+}
+
+/** @param {() => void} action */
+function guarded(action) {
+  try {
+    action();
+  } catch {
+    reportGap("snapshot-failed");
+  }
+}
+
+/** @param {import("./snapshot.mjs").Sample[]} earlier The samples of earlier documents. */
+export function startSampling(earlier) {
+  for (const [key, shape] of earlier) push(seriesOf(key).shapes, shape);
+  hooks.onEntry((entry) => {
+    // Pages patch built-ins as their scripts load.
+    if (entry.topLevel) expectPatches();
+    guarded(() => considerEntry(entry));
+    if (entry.topLevel) expectPatches();
+  });
+}
+
+/**
+ * Takes an idle snapshot if the page has something that no snapshot has shown.
+ * @param {number[]} listeners A hash of each listener's function, event type and kind of target.
+ * @param {number} screen A hash of the kinds of control that can be used.
+ * @param {boolean} ranNewCode
+ */
+function considerIdle(listeners, screen, ranNewCode) {
+  /** @type {import("./snapshot.mjs").Sample[]} */
+  const samples = [];
+  /** @type {(reason: {key: number, limit: number}, shape: number) => void} */
+  const consider = ({ key, limit }, shape) => {
+    const { shapes } = seriesOf(key);
+    if (shapes.length < limit && !includes(shapes, shape)) push(samples, [key, shape]);
+  };
+  for (const listener of listeners) consider(NEW_LISTENER, listener);
+  if (step === 0) consider(NEW_START, shapeOf([]));
+  if (samples.length > 0) expectPatches();
+  if (allowance > 0) consider(NEW_SCREEN, screen);
+  if (allowance > 0 && ranNewCode) consider(NEW_CODE, shapeOf([]));
+  if (samples.length > 0) record(samples);
+}
+
+/**
+ * Ends a step, and returns how often events entered the app during it.
+ * @type {(...page: Parameters<typeof considerIdle>) => number}
+ */
+export function endStep(listeners, screen, ranNewCode) {
+  guarded(() => considerIdle(listeners, screen, ranNewCode));
+  step++;
+  allowance = min(allowance + OBJECTS_PER_STEP, 10 * OBJECTS_PER_STEP);
+  const count = entries;
+  entries = 0;
+  return count;
+}

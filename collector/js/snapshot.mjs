@@ -1,0 +1,174 @@
+// Walks all that the page can reach, and sends the records that differ from those sent before.
+
+/* global document, location */
+
+import { EMPTY_PATCH_LENGTH, builtins, catalogue, patchableBuiltins, readPatch } from "./builtins.mjs";
+import { currentTime, realTime, timers } from "./clock.mjs";
+import { customElementDefinitions } from "./hidden-state.mjs";
+import { isTrustedEvent, pushWindowAttributes } from "./hosts.mjs";
+import { Events, SafeMap, SafeWeakMap, attempt, hooks, is, isObject, push } from "./intrinsics.mjs";
+import { readNode, readScope, readerOf, scopeToken } from "./records.mjs";
+import { pushStorage, storages } from "./storage.mjs";
+import { END, UNREADABLE, encode, reportGap, send } from "./wire.mjs";
+
+/**
+ * @typedef {object} Tracked
+ * @property {object} object
+ * @property {string} token
+ * @property {import("./records.mjs").Reader | undefined} read Undefined if the object has no record.
+ * @property {unknown[]} sent Its tokens in the last snapshot that held it.
+ * @property {number} walk The last walk that reached it.
+ */
+
+/** @typedef {[key: number, shape: number]} Sample */
+/** @typedef {{entry: CallbackEntry, cause: import("./cause.mjs").Cause}} Call */
+
+/** Past this many objects in one snapshot, new ones are left out. Nodes and scopes never are. */
+const MOST_OBJECTS = 150_000;
+
+/** @type {WeakMap<object, Tracked>} */
+const tracked = new SafeWeakMap();
+let lastObjectId = 0;
+let lastWalk = 0;
+
+/** The last patch of each built-in that has had one. @type {Map<import("./builtins.mjs").Builtin, unknown[]>} */
+const sentPatches = new SafeMap();
+let mayHaveNewPatches = true;
+
+/**
+ * Makes the next snapshot compare every built-in with the catalogue. That takes longer than the rest
+ * of a snapshot, so the others look only at the global object and at what was patched before.
+ */
+export function expectPatches() {
+  mayHaveNewPatches = true;
+}
+
+/** @type {(object: object) => Tracked} */
+export function track(object) {
+  let known = tracked.get(object);
+  if (!known) {
+    const builtin = builtins.get(object);
+    const read = builtin ? undefined : readerOf(object);
+    known = { object, token: builtin ? `b${builtin.id}` : read ? "" : "x", read, sent: [], walk: 0 };
+    tracked.set(object, known);
+  }
+  return known;
+}
+
+/** @type {(object: object) => string} */
+const objectToken = (object) => track(object).token;
+
+/** @type {(one: unknown[], other: unknown[]) => boolean} */
+function areSame(one, other) {
+  if (one.length !== other.length) return false;
+  for (let at = 0; at < one.length; at++) if (!is(one[at], other[at])) return false;
+  return true;
+}
+
+/** @type {(tokens: unknown[], entry: CallbackEntry, cause: import("./cause.mjs").Cause) => void} */
+function pushEntry(tokens, entry, cause) {
+  push(
+    tokens,
+    entry.script,
+    entry.index,
+    scopeToken(entry.scope),
+    entry.this,
+    ...entry.arguments,
+    END,
+    cause.kind,
+  );
+  if (cause.kind === "event") {
+    const { event } = cause;
+    push(tokens, Events.type(event), event, Events.currentTarget(event), isTrustedEvent(event));
+  }
+  push(tokens, entry.throughLibrary);
+}
+
+/** @param {unknown[]} tokens */
+function pushEnvironment(tokens) {
+  for (const { name, value } of hooks.readGlobalLexicals()) push(tokens, name, value);
+  push(tokens, END);
+  for (const scope of hooks.moduleScopes()) push(tokens, scopeToken(scope));
+  push(tokens, END, document);
+  pushWindowAttributes(tokens);
+  timers.forEach(({ id, kind, callback, parameters, delay }) => {
+    push(tokens, id, kind, callback, ...parameters, END, delay);
+  });
+  push(tokens, END);
+  customElementDefinitions.forEach((definition, name) => push(tokens, name, definition));
+  push(tokens, END);
+  for (const storage of storages) pushStorage(tokens, storage);
+  push(tokens, location.href, currentTime());
+}
+
+/**
+ * Sends a snapshot, and returns how many objects it looked at.
+ * @param {Sample[]} samples What the sampler knows it by.
+ * @param {Call} [call] Left out when the page is idle.
+ */
+export function takeSnapshot(samples, call) {
+  const began = realTime();
+  const walk = ++lastWalk;
+  /** @type {Tracked[]} */
+  const queue = [];
+  /** What to remember once the message has gone. @type {(() => void)[]} */
+  const commits = [];
+  let overflowed = false;
+
+  /** @param {unknown[]} tokens */
+  function reach(tokens) {
+    for (let at = 0; at < tokens.length; at++) {
+      const token = tokens[at];
+      if (!isObject(token)) continue;
+      const known = track(token);
+      if (!known.read || known.walk === walk) continue;
+      if (queue.length >= MOST_OBJECTS && known.read !== readNode && known.read !== readScope) {
+        overflowed = true;
+        tokens[at] = UNREADABLE;
+        continue;
+      }
+      known.token ||= `o${++lastObjectId}`;
+      known.walk = walk;
+      push(queue, known);
+    }
+    return tokens;
+  }
+
+  /** @type {unknown[]} */
+  const roots = ["snapshot"];
+  for (const [key, shape] of samples) push(roots, key, shape);
+  push(roots, END, call !== undefined);
+  if (call) pushEntry(roots, call.entry, call.cause);
+  pushEnvironment(roots);
+  let message = encode(reach(roots), objectToken);
+
+  /** @param {import("./builtins.mjs").Builtin} builtin */
+  function addPatch(builtin) {
+    const tokens = reach(readPatch(builtin));
+    const sent = sentPatches.get(builtin);
+    if (sent ? areSame(sent, tokens) : tokens.length === EMPTY_PATCH_LENGTH) return;
+    message += encode([builtin.id, ...tokens], objectToken);
+    push(commits, () => void sentPatches.set(builtin, tokens));
+  }
+  if (mayHaveNewPatches) {
+    for (const builtin of patchableBuiltins()) addPatch(builtin);
+  } else {
+    if (!sentPatches.has(catalogue[0])) addPatch(catalogue[0]);
+    sentPatches.forEach((_, builtin) => addPatch(builtin));
+  }
+  message += encode([END]);
+
+  for (let at = 0; at < queue.length; at++) {
+    const known = queue[at];
+    const tokens = reach(attempt(() => known.read?.(known.object)) ?? ["object", null, true, END, END, true]);
+    if (areSame(known.sent, tokens)) continue;
+    message += `${known.token}|${encode(tokens, objectToken)}`;
+    push(commits, () => void (known.sent = tokens));
+  }
+
+  send(message + encode([END, queue.length, realTime() - began]));
+  for (const commit of commits) commit();
+  mayHaveNewPatches = false;
+  if (overflowed) reportGap("heap-too-large");
+  return queue.length;
+}

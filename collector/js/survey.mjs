@@ -1,0 +1,225 @@
+// Lists what a user could do next: the controls that can be reached, and the input that they listen for.
+
+/* global DocumentFragment, HTMLAnchorElement, HTMLCollection, HTMLLabelElement, HTMLOptionElement, document, location, window */
+
+import { pendingDelays } from "./clock.mjs";
+import { boxOf, findHit, isScrolledAway, styleOf } from "./geometry.mjs";
+import { boundFunctions } from "./hidden-state.mjs";
+import {
+  Documents,
+  Elements,
+  Inputs,
+  SafeMap,
+  SafeSet,
+  Strings,
+  find,
+  hash,
+  hooks,
+  includes,
+  nativeGetter,
+  push,
+  round,
+} from "./intrinsics.mjs";
+import { listenersOf } from "./listeners.mjs";
+import { htmlName, isVisible, shadowRootOf } from "./nodes.mjs";
+import { familyOf, selectorOf } from "./selectors.mjs";
+import { END } from "./wire.mjs";
+
+/** The event types of each kind of input. A kind's bit is its position; `src/survey.rs` has the same order. */
+const SENSES = [
+  "click mousedown mouseup pointerdown pointerup",
+  "dblclick",
+  "contextmenu auxclick",
+  "mouseover mouseenter mouseout mouseleave mousemove pointerover pointerenter pointerout pointerleave pointermove",
+  "mousedown pointerdown dragstart",
+  "mousemove pointermove drag dragstart",
+  "drop dragover",
+  "touchstart touchend touchmove",
+  "wheel mousewheel scroll",
+  "keydown keyup keypress",
+  "focus blur focusin focusout",
+  "resize",
+];
+/** Those that come from a pointer at the element. */
+const POINTER_SENSES = 0b1_1111_1111;
+
+/** @type {Map<string, number>} */
+const sensesByType = new SafeMap();
+SENSES.forEach((types, position) => {
+  for (const type of types.split(" "))
+    sensesByType.set(type, (sensesByType.get(type) ?? 0) | (1 << position));
+});
+
+const MOST_CONTROLS = 250;
+const MOST_OF_A_FAMILY = 24;
+const MOST_OPTIONS = 50;
+const BUTTON_TYPES = ["button", "checkbox", "image", "radio", "reset", "submit"];
+
+const labelControl = nativeGetter(HTMLLabelElement.prototype, "control");
+const linkAddress = nativeGetter(HTMLAnchorElement.prototype, "href");
+const optionValue = nativeGetter(HTMLOptionElement.prototype, "value");
+const collectionSize = nativeGetter(HTMLCollection.prototype, "length");
+const firstShadowChild = nativeGetter(DocumentFragment.prototype, "firstElementChild");
+
+/**
+ * @typedef {object} Candidate
+ * @property {Element} element
+ * @property {string} role
+ * @property {number} own What its own listeners sense.
+ * @property {number} delegated What those of its ancestors sense.
+ */
+
+/**
+ * What the browser makes of input to the element, without any listener.
+ * @type {(element: any) => "field" | "select" | "button" | "link" | "plain"}
+ */
+function roleOf(element) {
+  switch (htmlName(element)) {
+    case "input":
+      if (includes(BUTTON_TYPES, Inputs.type(element))) return "button";
+      return Inputs.type(element) === "file" || Inputs.readOnly(element) ? "plain" : "field";
+    case "textarea":
+      return Elements.hasAttribute(element, "readonly") ? "plain" : "field";
+    case "select":
+      return "select";
+    case "button":
+    case "summary":
+      return "button";
+    case "label":
+      return labelControl(element) && !isVisible(labelControl(element)) ? "button" : "plain";
+    case "a":
+      return Strings.startsWith(linkAddress(element), `${location.origin}/`) ? "link" : "plain";
+    default:
+      return includes(["", "true", "plaintext-only"], Elements.getAttribute(element, "contenteditable"))
+        ? "field"
+        : "plain";
+  }
+}
+
+/** @type {(callback: any) => string} */
+function functionName(callback) {
+  const target = boundFunctions.get(callback)?.[0];
+  if (target) return functionName(target);
+  const closure = typeof callback === "function" ? hooks.describeFunction(callback) : undefined;
+  return closure ? `${closure.script}.${closure.index}` : "";
+}
+
+/** Walks the document and its shadow trees. */
+function findCandidates() {
+  /** @type {Map<number, Candidate[]>} */
+  const families = new SafeMap();
+  /** @type {Set<number>} */
+  const listenerKinds = new SafeSet();
+
+  /** @type {(target: object, attributes?: string[]) => {senses: number, functions: string}} */
+  function listen(target, attributes) {
+    let senses = 0;
+    let functions = "";
+    for (const { type, callback } of listenersOf(target, attributes)) {
+      const name = `${type} ${functionName(callback)} `;
+      senses |= sensesByType.get(type) ?? 0;
+      functions += name;
+      listenerKinds.add(hash(name + familyOf(target)));
+    }
+    return { senses, functions };
+  }
+
+  const pageSenses = listen(window).senses | listen(document).senses;
+  /** @type {[Element | null, number][]} */
+  const queue = [[Documents.documentElement(document), pageSenses]];
+  for (let at = 0; at < queue.length; at++) {
+    const [first, delegated] = queue[at];
+    for (let element = first; element; element = Elements.nextElementSibling(element)) {
+      const { senses: own, functions } = listen(element, Elements.getAttributeNames(element));
+      const root = shadowRootOf(element);
+      const inside = own | delegated | (root ? listen(root).senses : 0);
+      if (root) push(queue, [firstShadowChild(root), inside]);
+      push(queue, [Elements.firstElementChild(element), inside]);
+
+      const role = roleOf(element);
+      if (role === "plain" && own === 0 && (delegated & POINTER_SENSES) === 0) continue;
+      if (!isVisible(element) || Elements.matches(element, ":disabled")) continue;
+      const family = hash(`${familyOf(element)} ${role} ${functions}`);
+      const members = families.get(family) ?? [];
+      push(members, { element, role, own, delegated });
+      families.set(family, members);
+    }
+  }
+  return { families, listenerKinds, pageSenses };
+}
+
+/** Whether the element invites a click, though it has no listener of its own. @type {(element: Element) => boolean} */
+function looksActive(element) {
+  const isHint = (/** @type {string} */ name) =>
+    includes(["role", "tabindex", "draggable", "href"], name) || Strings.startsWith(name, "data-");
+  return !!find(Elements.getAttributeNames(element), isHint) || styleOf(element, "cursor") === "pointer";
+}
+
+/** @type {(tokens: unknown[], candidate: Candidate) => void} */
+function pushRole(tokens, { element, role }) {
+  const attribute = (/** @type {string} */ name) => Elements.getAttribute(element, name) ?? "";
+  push(tokens, role);
+  if (role === "field") {
+    const type = htmlName(element) === "input" ? Inputs.type(/** @type {any} */ (element)) : "multiline";
+    const hint = `${attribute("id")} ${attribute("name")} ${attribute("inputmode")} ${attribute("aria-label")}`;
+    push(tokens, type, hint, attribute("placeholder"), attribute("min"), attribute("max"));
+  } else if (role === "select") {
+    const options = Elements.getElementsByTagName(element, "option");
+    for (let at = 0; at < collectionSize(options) && at < MOST_OPTIONS; at++) {
+      if (!Elements.matches(options[at], ":disabled, [hidden]")) push(tokens, optionValue(options[at]));
+    }
+    push(tokens, END);
+  }
+}
+
+/** Counts surveys, so that each shows other members of a large family. */
+let rotation = 0;
+
+/** The page's controls as tokens, with what the sampler needs to know of them. */
+export function surveyPage() {
+  const { families, listenerKinds, pageSenses } = findCandidates();
+  /** @type {Map<Element, string>} */
+  const selectors = new SafeMap();
+  /** @type {unknown[]} */
+  const tokens = [];
+  let screen = hash(location.pathname);
+  let count = 0;
+
+  /** @type {(candidate: Candidate, family: number) => boolean} */
+  function pushControl(candidate, family) {
+    const { element, role, own, delegated } = candidate;
+    const hit = findHit(element);
+    // Where only descendants take the pointer, they stand for it.
+    if (hit ? !hit.exact && own === 0 && role === "plain" : !isScrolledAway(element)) return false;
+    const { left, top, right, bottom } = boxOf(element);
+    push(tokens, selectorOf(element, selectors), family, own, delegated, looksActive(element));
+    push(tokens, round(left), round(top), round(right - left), round(bottom - top));
+    pushRole(tokens, candidate);
+    return true;
+  }
+
+  /** @type {(wanted: (first: Candidate) => boolean) => void} */
+  const pushFamilies = (wanted) =>
+    families.forEach((members, family) => {
+      if (!wanted(members[0])) return;
+      const share = count < MOST_CONTROLS ? MOST_OF_A_FAMILY : count < 2 * MOST_CONTROLS ? 1 : 0;
+      const start = members.length > share ? rotation * share : 0;
+      let shown = 0;
+      for (let at = 0; at < members.length && at < 4 * MOST_OF_A_FAMILY && shown < share; at++) {
+        if (pushControl(members[(start + at) % members.length], family)) shown++;
+      }
+      count += shown;
+      if (shown > 0) screen = (screen + family) >>> 0;
+    });
+  pushFamilies(({ own, role }) => own !== 0 || role !== "plain");
+  pushFamilies(({ own, role }) => own === 0 && role === "plain");
+  rotation++;
+
+  push(tokens, END, screen, pageSenses);
+  for (const delay of pendingDelays()) push(tokens, round(delay));
+  push(tokens, END);
+  /** @type {number[]} */
+  const listeners = [];
+  listenerKinds.forEach((kind) => push(listeners, kind));
+  return { tokens, screen, listeners };
+}

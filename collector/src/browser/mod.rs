@@ -1,0 +1,192 @@
+//! A running Chromium.
+
+mod locate;
+mod process;
+mod protocol;
+
+use std::time::Duration;
+
+use chromiumoxide::cdp::browser_protocol::fetch;
+use chromiumoxide::cdp::browser_protocol::target::{
+    CloseTargetParams, SessionId, SetAutoAttachParams, TargetId,
+};
+use chromiumoxide::cdp::js_protocol::runtime::RunIfWaitingForDebuggerParams;
+use serde::Deserialize;
+use url::{Host, Url};
+
+pub use self::locate::find_browser;
+use self::process::Process;
+pub use self::protocol::{CallError, Event, Session};
+use crate::{Error, Options};
+
+const START_TIMEOUT: Duration = Duration::from_secs(60);
+
+const ARGUMENTS: &[&str] = &[
+    "--headless",
+    "--remote-debugging-port=0",
+    "--no-startup-window",
+    "--no-first-run",
+    "--no-default-browser-check",
+    "--lang=en-US",
+    "--accept-lang=en-US,en",
+    "--mute-audio",
+    "--disable-gpu",
+    "--disable-dev-shm-usage",
+    "--password-store=basic",
+    "--use-mock-keychain",
+    // The browser's own traffic and services.
+    "--disable-background-networking",
+    "--disable-breakpad",
+    "--disable-client-side-phishing-detection",
+    "--disable-component-extensions-with-background-pages",
+    "--disable-component-update",
+    "--disable-default-apps",
+    "--disable-domain-reliability",
+    "--disable-extensions",
+    "--disable-sync",
+    "--metrics-recording-only",
+    "--no-pings",
+    // Whatever would delay or drop input, or keep a document alive after it was left.
+    "--allow-pre-commit-input",
+    "--disable-back-forward-cache",
+    "--disable-background-timer-throttling",
+    "--disable-backgrounding-occluded-windows",
+    "--disable-hang-monitor",
+    "--disable-ipc-flooding-protection",
+    "--disable-renderer-backgrounding",
+    "--disable-smooth-scrolling",
+];
+
+const DISABLED_FEATURES: &[&str] = &[
+    "AutofillServerCommunication",
+    "MediaRouter",
+    "OptimizationHints",
+    "Translate",
+    // These hold back input, or the tasks that follow it, until a frame has been drawn.
+    "DeferRendererTasksAfterInput",
+    "PaintHolding",
+];
+
+pub struct Browser {
+    pub session: Session,
+    _process: Process,
+}
+
+/// The parameters of `Target.attachedToTarget`.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Attached {
+    pub session_id: SessionId,
+    pub target_info: TargetInfo,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct TargetInfo {
+    pub target_id: TargetId,
+    #[serde(rename = "type")]
+    pub kind: String,
+    pub url: String,
+    pub opener_id: Option<TargetId>,
+}
+
+impl Browser {
+    pub async fn launch(options: &Options) -> Result<Self, Error> {
+        let path = find_browser(options.browser.as_deref())?;
+        let would_not_start = |reason: String| Error::BrowserWouldNotStart { path: path.clone(), reason };
+        let mut arguments: Vec<String> = ARGUMENTS.iter().map(|&argument| argument.to_owned()).collect();
+        arguments.push(format!("--disable-features={}", DISABLED_FEATURES.join(",")));
+        if options.offline {
+            arguments.extend(offline_arguments(&options.target));
+        }
+        let (process, endpoint) =
+            Process::spawn(&path, &arguments).map_err(|error| would_not_start(error.to_string()))?;
+        let connect = async {
+            let address = endpoint.await.map_err(|error| error.to_string())??;
+            Session::connect(&address).await.map_err(|error| error.to_string())
+        };
+        let session = tokio::time::timeout(START_TIMEOUT, connect)
+            .await
+            .unwrap_or_else(|_| Err(format!("it was not ready after {} s", START_TIMEOUT.as_secs())))
+            .map_err(would_not_start)?;
+        close_popups(&session).await?;
+        Ok(Self { session, _process: process })
+    }
+}
+
+/// Makes `session` attach to each new target below it, and hold the target until it is told to run.
+pub fn attach_to_new_targets() -> SetAutoAttachParams {
+    SetAutoAttachParams { flatten: Some(true), ..SetAutoAttachParams::new(true, true) }
+}
+
+/// Lets `window.open` succeed, and closes the window before it has sent a request.
+async fn close_popups(browser: &Session) -> Result<(), CallError> {
+    let session = browser.clone();
+    browser.listen(move |event| {
+        if event.method == "Target.attachedToTarget"
+            && let Some(Attached { session_id, target_info }) = event.read()
+        {
+            let target = session.attached(session_id);
+            if target_info.opener_id.is_none() {
+                return target.post(RunIfWaitingForDebuggerParams {});
+            }
+            target.post(fetch::EnableParams::default());
+            // The opener shares the popup's thread, and stands still until the popup runs.
+            let running = target.call_within(Duration::from_secs(1), RunIfWaitingForDebuggerParams {});
+            let browser = session.clone();
+            tokio::spawn(async move {
+                let _ = running.await;
+                browser.post(CloseTargetParams::new(target_info.target_id));
+            });
+        }
+    });
+    browser.call(attach_to_new_targets()).await.map(drop)
+}
+
+/// Every connection of every frame and worker, to an address too, goes through the host resolver.
+fn offline_arguments(target: &Url) -> [String; 3] {
+    let mut rules = "MAP * ~NOTFOUND".to_owned();
+    let own = target.host_str().filter(|_| is_loopback(target));
+    for host in ["localhost", "*.localhost", "127.0.0.1", "::1"].into_iter().chain(own) {
+        rules += &format!(", EXCLUDE {host}");
+    }
+    [
+        format!("--host-resolver-rules={rules}"),
+        // A proxy on loopback would resolve names itself.
+        "--no-proxy-server".to_owned(),
+        "--webrtc-ip-handling-policy=disable_non_proxied_udp".to_owned(),
+    ]
+}
+
+pub fn is_loopback(url: &Url) -> bool {
+    match url.host() {
+        Some(Host::Domain(name)) => name == "localhost" || name.ends_with(".localhost"),
+        Some(Host::Ipv4(address)) => address.is_loopback(),
+        Some(Host::Ipv6(address)) => address.is_loopback(),
+        None => false,
+    }
+}
+
+impl From<CallError> for Error {
+    fn from(error: CallError) -> Self {
+        Self::BrowserFailed { reason: error.to_string() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::is_loopback;
+
+    #[test]
+    fn names_that_only_look_local_are_not_loopback() {
+        let loopback = |url: &str| is_loopback(&url.parse().unwrap());
+        assert!(
+            ["http://localhost", "http://app.localhost", "http://127.0.0.9", "http://[::1]"].map(loopback)
+                == [true; 4]
+        );
+        assert!(
+            ["http://localhost.test", "http://127.0.0.1.test", "http://notlocalhost"].map(loopback)
+                == [false; 3]
+        );
+    }
+}

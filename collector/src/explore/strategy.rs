@@ -1,0 +1,234 @@
+//! Chooses the next move from what earlier ones did. It knows nothing of the browser or of real time,
+//! so the same seed and the same app give the same run.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use fastrand::Rng;
+use foreclick_model::{Selector, Step};
+
+use super::moves::{Gesture, Improviser, Move, Offer, offers};
+use crate::Viewport;
+use crate::survey::{Control, Survey};
+
+/// How many screens' routes are kept.
+const MOST_SCREENS: usize = 500;
+/// Moves that promise less are not worth going back for.
+const WORTH_A_RETURN: f64 = 0.25;
+
+pub struct Plan {
+    pub chosen: Move,
+    pub steps: Vec<Step>,
+}
+
+/// What came of a move.
+#[derive(Clone, Copy, Default)]
+pub struct Outcome {
+    /// App code ran, or the screen changed.
+    pub responded: bool,
+    /// It led to code, an error or a control that had not been seen.
+    pub discovered: bool,
+    /// It hung or crashed the page, or left the app.
+    pub fatal: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    tries: usize,
+    responses: usize,
+    /// Rises with each discovery, and fades with each try that makes none.
+    luck: f64,
+    is_fatal: bool,
+}
+
+struct Screen {
+    /// The shortest known way to it from a clean start.
+    route: Vec<Step>,
+    moves: Vec<Move>,
+    /// How many moves have been made on it.
+    moves_made: usize,
+    /// How often a run has been sent to it.
+    returns: usize,
+}
+
+/// Repeats a move, since counters, lists and boards show their limits only so.
+struct Burst {
+    repeated: Move,
+    /// `None` goes through the family.
+    target: Option<Selector>,
+    left: u32,
+}
+
+pub struct Strategy {
+    random: Rng,
+    viewport: Viewport,
+    tallies: HashMap<Move, Tally>,
+    tried_on_screen: HashSet<(Move, u32)>,
+    tried_on_target: HashSet<(Gesture, Selector)>,
+    families: HashSet<u32>,
+    screens: BTreeMap<u32, Screen>,
+    burst: Option<Burst>,
+}
+
+impl Strategy {
+    pub fn new(seed: u64, viewport: Viewport) -> Self {
+        Self {
+            random: Rng::with_seed(seed),
+            viewport,
+            tallies: HashMap::new(),
+            tried_on_screen: HashSet::new(),
+            tried_on_target: HashSet::new(),
+            families: HashSet::new(),
+            screens: BTreeMap::new(),
+            burst: None,
+        }
+    }
+
+    /// Notes a screen and the steps that led to it. Returns whether it has a new family of controls.
+    pub fn observe(&mut self, survey: &Survey, steps: &[Step]) -> bool {
+        if let Some(screen) = self.screens.get_mut(&survey.screen) {
+            if steps.len() < screen.route.len() {
+                screen.route = steps.to_vec();
+            }
+        } else if self.screens.len() < MOST_SCREENS {
+            let promising = offers(survey).into_iter().filter(|(_, offer)| offer.promise >= WORTH_A_RETURN);
+            let moves = promising.map(|(offered, _)| offered).collect();
+            self.screens
+                .insert(survey.screen, Screen { route: steps.to_vec(), moves, moves_made: 0, returns: 0 });
+        }
+        let known = self.families.len();
+        self.families.extend(survey.controls.iter().map(|control| control.family));
+        self.families.len() > known
+    }
+
+    /// `None` if nothing can be done on this screen.
+    pub fn plan(&mut self, survey: &Survey) -> Option<Plan> {
+        let mut offers = offers(survey);
+        offers.retain(|offered, _| !self.tally(*offered).is_fatal);
+        let burst = self.burst.take().filter(|burst| burst.left > 0 && offers.contains_key(&burst.repeated));
+        let chosen = match &burst {
+            Some(burst) => burst.repeated,
+            None => self.draw(&offers, survey.screen)?,
+        };
+        let offer = &offers[&chosen];
+        let fixed = burst.as_ref().and_then(|burst| burst.target.as_ref());
+        let control = (offer.controls.iter().copied().find(|control| Some(&control.selector) == fixed))
+            .or_else(|| self.pick_control(chosen.gesture, &offer.controls));
+
+        let tally = self.tally(chosen);
+        self.burst = match burst {
+            Some(burst) => Some(Burst { left: burst.left - 1, ..burst }),
+            None => self.consider_burst(chosen, tally, offer, control),
+        };
+        self.tried_on_screen.insert((chosen, survey.screen));
+        self.tried_on_target.extend(control.map(|control| (chosen.gesture, control.selector.clone())));
+        if let Some(screen) = self.screens.get_mut(&survey.screen) {
+            screen.moves_made += 1;
+        }
+        let mut improviser =
+            Improviser { survey, viewport: self.viewport, random: &mut self.random, tries: tally.tries };
+        Some(Plan { chosen, steps: improviser.steps(chosen.gesture, control) })
+    }
+
+    pub fn learn(&mut self, chosen: Move, outcome: Outcome) {
+        let tally = self.tallies.entry(chosen).or_default();
+        tally.tries += 1;
+        tally.responses += usize::from(outcome.responded);
+        tally.luck = tally.luck * 0.7 + f64::from(u8::from(outcome.discovered));
+        tally.is_fatal |= outcome.fatal;
+    }
+
+    /// Whether a screen that has not had its share of returns offers a move that was never tried.
+    pub fn has_loose_ends(&self) -> bool {
+        self.screens.values().any(|screen| screen.returns == 0 && self.untried(screen) > 0)
+    }
+
+    /// The steps with which the next run should begin, to reach a screen that has more to offer.
+    pub fn route(&mut self) -> Vec<Step> {
+        self.burst = None;
+        let appeal = |screen: &Screen| {
+            let novelty = 10.0 * self.untried(screen) as f64
+                + screen.moves.len() as f64 / (1 + screen.moves_made) as f64;
+            novelty / ((1 + screen.returns).pow(2) as f64 * (5 + screen.route.len()) as f64)
+        };
+        let weights: Vec<(u32, f64)> =
+            self.screens.iter().map(|(id, screen)| (*id, appeal(screen))).collect();
+        let wants_route = self.has_loose_ends() || self.random.bool();
+        let chosen = weighted_choice(&mut self.random, &weights).filter(|_| wants_route);
+        let Some(screen) = chosen.and_then(|id| self.screens.get_mut(&id)) else { return Vec::new() };
+        screen.returns += 1;
+        screen.route.clone()
+    }
+
+    fn tally(&self, offered: Move) -> Tally {
+        self.tallies.get(&offered).copied().unwrap_or_default()
+    }
+
+    fn untried(&self, screen: &Screen) -> usize {
+        screen.moves.iter().filter(|offered| !self.tallies.contains_key(offered)).count()
+    }
+
+    fn draw(&mut self, offers: &BTreeMap<Move, Offer>, screen: u32) -> Option<Move> {
+        let weights: Vec<_> =
+            offers.iter().map(|(offered, offer)| (*offered, self.weight(*offered, offer, screen))).collect();
+        weighted_choice(&mut self.random, &weights)
+    }
+
+    fn weight(&self, offered: Move, offer: &Offer, screen: u32) -> f64 {
+        let Tally { tries, responses, luck, .. } = self.tally(offered);
+        // These take as long as dozens of other moves, and undo what those have built up.
+        if matches!(offered.gesture, Gesture::Reload | Gesture::Resize) {
+            return offer.promise * if tries == 0 { 5.0 } else { (1.0 + luck) / tries as f64 };
+        }
+        if tries < offer.variants {
+            return offer.promise * if tries == 0 { 40.0 } else { 10.0 };
+        }
+        let is_new_here = !self.tried_on_screen.contains(&(offered, screen));
+        let is_untried =
+            |control: &&Control| !self.tried_on_target.contains(&(offered.gesture, control.selector.clone()));
+        let novelty = 1.0
+            + 1.5 * f64::from(u8::from(is_new_here))
+            + 2.0 * f64::from(u8::from(offer.controls.iter().any(is_untried)));
+        // A click that no listener hears may still matter, as on a radio button.
+        let liveliness = if responses > 0 { 1.0 } else { 0.3 / tries as f64 };
+        let breadth = (offer.controls.len().max(1) as f64).sqrt();
+        offer.promise * novelty * liveliness * breadth * (1.0 + 4.0 * luck) / (tries as f64).powf(0.3)
+    }
+
+    fn pick_control<'a>(&mut self, gesture: Gesture, controls: &[&'a Control]) -> Option<&'a Control> {
+        let is_untried =
+            |control: &&Control| !self.tried_on_target.contains(&(gesture, control.selector.clone()));
+        let untried: Vec<&Control> = controls.iter().copied().filter(is_untried).collect();
+        self.random.choice(if untried.is_empty() { controls } else { &untried }).copied()
+    }
+
+    fn consider_burst(
+        &mut self,
+        repeated: Move,
+        tally: Tally,
+        offer: &Offer,
+        control: Option<&Control>,
+    ) -> Option<Burst> {
+        let repeats_well =
+            matches!(repeated.gesture, Gesture::Click | Gesture::Key | Gesture::Type | Gesture::Wait);
+        let is_many = offer.controls.len() > 3;
+        if !repeats_well || tally.responses == 0 || self.random.u8(..if is_many { 3 } else { 8 }) > 0 {
+            return None;
+        }
+        let stays = self.random.u8(..4) == 0;
+        let target = control.filter(|_| stays).map(|control| control.selector.clone());
+        let left = match repeated.gesture {
+            Gesture::Type | Gesture::Wait => self.random.u32(1..4),
+            _ => self.random.u32(3..12 + offer.controls.len() as u32),
+        };
+        Some(Burst { repeated, target, left })
+    }
+}
+
+fn weighted_choice<T: Copy>(random: &mut Rng, weights: &[(T, f64)]) -> Option<T> {
+    let mut rest = random.f64() * weights.iter().map(|(_, weight)| weight).sum::<f64>();
+    let reached = weights.iter().find(|(_, weight)| {
+        rest -= weight;
+        rest < 0.0
+    });
+    reached.or(weights.last()).map(|(item, _)| *item)
+}

@@ -1,0 +1,90 @@
+//! Text that a person might type into a field.
+
+use fastrand::Rng;
+
+use crate::survey::Field;
+
+const WORDS: &[&str] = &[
+    "Buy milk",
+    "apple",
+    "12",
+    "",
+    "Ada Lovelace",
+    "a",
+    "  spaced  ",
+    "3.5",
+    "Café für zwei",
+    "one, two, three",
+    "A much longer piece of text, with some punctuation in it. It goes on for two sentences!",
+];
+const NUMBERS: &[&str] = &["3", "1", "12", "0", "", "250", "2.5", "-4"];
+const EMAILS: &[&str] = &["ada@example.test", "grace.hopper+news@example.test", "", "ada"];
+const ADDRESSES: &[&str] = &["https://example.test/page?x=1", "", "example"];
+const PHONES: &[&str] = &["202-555-0143", "+44 20 7946 0958", "", "12"];
+const PASSWORDS: &[&str] = &["Correct-Horse-42", "abc", ""];
+const POSTCODES: &[&str] = &["12345", "SW1A 1AA", ""];
+const DATES: &[&str] = &["2030-06-15", "2024-02-29", "1999-12-31", ""];
+const TIMES: &[&str] = &["09:30", "23:59", "00:00", ""];
+
+/// Words in a text field's name or placeholder that say what it is for.
+const HINTS: &[(&[&str], &[&str])] = &[
+    (&["mail"], EMAILS),
+    (&["url", "website"], ADDRESSES),
+    (&["phone"], PHONES),
+    (&["zip", "postal", "postcode"], POSTCODES),
+    (&["date"], DATES),
+    (&["numeric", "decimal", "number", "amount", "price", "quantity", "weight"], NUMBERS),
+];
+
+/// What is worth typing into `field`, the most ordinary first.
+pub fn samples(field: &Field) -> Vec<String> {
+    let fixed = match field.kind.as_str() {
+        "number" | "range" => return numbers(field),
+        "email" => EMAILS,
+        "url" => ADDRESSES,
+        "tel" => PHONES,
+        "password" => PASSWORDS,
+        "date" => DATES,
+        "time" => TIMES,
+        "datetime-local" => &["2030-06-15T09:30", "1999-12-31T23:59", ""],
+        "month" => &["2030-06", "1999-12", ""],
+        "week" => &["2030-W24", ""],
+        "color" => &["#3366cc", "#ffffff"],
+        _ => {
+            let hint = format!("{} {}", field.hint, field.placeholder).to_lowercase();
+            let hinted = HINTS.iter().find(|(words, _)| words.iter().any(|word| hint.contains(word)));
+            hinted.map_or(WORDS, |(_, samples)| samples)
+        }
+    };
+    let mut samples: Vec<String> = fixed.iter().map(|&text| text.to_owned()).collect();
+    // A placeholder is often an example of what fits.
+    let example = field.placeholder.trim_start_matches("e.g.").trim();
+    if !example.is_empty() {
+        samples.insert(1, example.to_owned());
+    }
+    if field.kind == "multiline" {
+        samples.insert(1, "First line\nSecond line\n\nLast line".to_owned());
+    }
+    samples
+}
+
+/// One of the first samples, which a form is likely to accept.
+pub fn ordinary(field: &Field, random: &mut Rng) -> String {
+    let mut samples = samples(field);
+    samples.swap_remove(random.usize(..samples.len().min(2)))
+}
+
+fn numbers(field: &Field) -> Vec<String> {
+    let is_range = field.kind == "range";
+    let minimum = field.minimum.parse::<f64>().ok().or(is_range.then_some(0.0));
+    let maximum = field.maximum.parse::<f64>().ok().or(is_range.then_some(100.0));
+    let between = minimum.zip(maximum).map(|(low, high)| (low + (high - low) / 3.0).round());
+    let bounds = [between, minimum.map(|low| low + 1.0), maximum, minimum];
+    let typed = if is_range { &[] } else { NUMBERS };
+    bounds
+        .into_iter()
+        .flatten()
+        .map(|number| number.to_string())
+        .chain(typed.iter().map(|&text| text.to_owned()))
+        .collect()
+}

@@ -1,0 +1,144 @@
+//! The exceptions and rejections that nothing in the page handled.
+
+use foreclick_instrumentor::original_message;
+use foreclick_model::{RuntimeError, Step};
+use serde::Deserialize;
+use serde_json::Value;
+
+use super::Sources;
+
+const MOST_ERRORS: usize = 500;
+const LONGEST_MESSAGE: usize = 1000;
+
+/// The protocol's `Runtime.ExceptionDetails`.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct ExceptionDetails {
+    exception_id: i64,
+    text: String,
+    #[serde(flatten)]
+    place: Frame,
+    stack_trace: Option<StackTrace>,
+    exception: Option<Thrown>,
+    pub execution_context_id: Option<i64>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct StackTrace {
+    call_frames: Vec<Frame>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Frame {
+    #[serde(default)]
+    url: String,
+    line_number: i64,
+    column_number: i64,
+}
+
+#[derive(Deserialize)]
+struct Thrown {
+    #[serde(rename = "type")]
+    kind: String,
+    subtype: Option<String>,
+    description: Option<String>,
+    value: Option<Value>,
+}
+
+#[derive(Default)]
+pub struct Errors {
+    /// One for each fault, with the fewest steps that have shown it.
+    settled: Vec<RuntimeError>,
+    /// The rejections of the current document, which a late handler may still revoke.
+    revocable: Vec<(i64, RuntimeError)>,
+}
+
+impl Errors {
+    pub fn all(&self) -> Vec<RuntimeError> {
+        let mut errors = self.settled.clone();
+        self.revocable.iter().for_each(|(_, error)| merge(&mut errors, error.clone()));
+        errors
+    }
+
+    /// How many different faults have been seen, apart from rejections in the current document.
+    pub fn count(&self) -> usize {
+        self.settled.len()
+    }
+
+    pub fn add(&mut self, details: &ExceptionDetails, sources: &Sources, steps: &[Step]) {
+        let (name, mut message) = details.name_and_message();
+        message.truncate(message.floor_char_boundary(LONGEST_MESSAGE));
+        let frames = match &details.stack_trace {
+            Some(trace) if !trace.call_frames.is_empty() => &trace.call_frames[..],
+            _ => std::slice::from_ref(&details.place),
+        };
+        let locate = |frame: &Frame| {
+            sources.locate(
+                &frame.url,
+                frame.line_number.try_into().ok()?,
+                frame.column_number.try_into().ok()?,
+            )
+        };
+        let error = RuntimeError {
+            name,
+            message: original_message(&message),
+            rejection: details.text.starts_with("Uncaught (in promise)"),
+            stack: frames.iter().filter_map(locate).collect(),
+            steps: steps.to_vec(),
+        };
+        if !error.rejection {
+            merge(&mut self.settled, error);
+        } else if self.revocable.len() < MOST_ERRORS {
+            self.revocable.push((details.exception_id, error));
+        }
+    }
+
+    pub fn revoke(&mut self, id: i64) {
+        self.revocable.retain(|(other, _)| *other != id);
+    }
+
+    pub fn end_document(&mut self) {
+        self.revocable.drain(..).for_each(|(_, error)| merge(&mut self.settled, error));
+    }
+}
+
+fn merge(errors: &mut Vec<RuntimeError>, error: RuntimeError) {
+    // A message may quote the input, so it tells faults apart only where there is no stack.
+    let is_same = |other: &&mut RuntimeError| {
+        (&other.name, other.rejection, &other.stack) == (&error.name, error.rejection, &error.stack)
+            && (!error.stack.is_empty() || other.message == error.message)
+    };
+    let has_room = errors.len() < MOST_ERRORS;
+    match errors.iter_mut().find(is_same) {
+        Some(known) if error.steps.len() < known.steps.len() => *known = error,
+        None if has_room => errors.push(error),
+        _ => {}
+    }
+}
+
+impl ExceptionDetails {
+    fn name_and_message(&self) -> (Option<String>, String) {
+        let Some(thrown) = &self.exception else {
+            let text = self.text.trim_start_matches("Uncaught ").trim_start_matches("(in promise) ");
+            return split_header(text);
+        };
+        match (thrown.subtype.as_deref(), &thrown.description, &thrown.value) {
+            (Some("error"), Some(stack), _) => split_header(stack.split("\n    at ").next().unwrap_or(stack)),
+            (_, _, Some(Value::String(text))) | (_, Some(text), _) => (None, text.clone()),
+            (_, _, Some(value)) => (None, value.to_string()),
+            (subtype, None, None) => (None, subtype.unwrap_or(&thrown.kind).to_owned()),
+        }
+    }
+}
+
+/// Splits `TypeError: x is not a function`, or a name that stands alone.
+fn split_header(header: &str) -> (Option<String>, String) {
+    let (name, message) = header.split_once(": ").unwrap_or((header, ""));
+    if name.is_empty() || name.contains(char::is_whitespace) {
+        (Some("Error".to_owned()), header.to_owned())
+    } else {
+        (Some(name.to_owned()), message.to_owned())
+    }
+}

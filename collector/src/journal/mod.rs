@@ -1,0 +1,246 @@
+//! Builds the recording from what the page and the network report. It does no I/O.
+
+mod errors;
+mod sources;
+
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use foreclick_model::{
+    BuiltinId, FunctionIndex, Notice, NoticeKind, ObjectId, Page, Patch, Record, Recording, Reply, Role,
+    Snapshot, Step,
+};
+use url::Url;
+
+use self::errors::Errors;
+pub use self::errors::ExceptionDetails;
+pub use self::sources::{Resource, ScriptKey, Sources, file_name};
+use crate::Progress;
+use crate::wire::{self, Gap, Known, Message};
+
+/// How many bytes of snapshots, as the page sends them, a recording takes in.
+const SNAPSHOT_BYTES: usize = 512 << 20;
+const MOST_NOTICES: usize = 100;
+const MOST_REPLIES: usize = 500;
+/// How many different replies to one request are kept.
+const REPLIES_PER_REQUEST: usize = 3;
+
+/// What one snapshot cost the page.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SnapshotCost {
+    /// How many objects, scopes and nodes it walked.
+    pub objects: u32,
+    pub pause: Duration,
+}
+
+#[derive(Clone)]
+pub struct SharedJournal(Arc<Mutex<Journal>>);
+
+impl SharedJournal {
+    pub fn new(target: &Url) -> Self {
+        let recording = Recording { target: target.to_string(), ..Recording::default() };
+        Self(Arc::new(Mutex::new(Journal { recording, ..Journal::default() })))
+    }
+
+    pub fn lock(&self) -> MutexGuard<'_, Journal> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+#[derive(Default)]
+pub struct Journal {
+    /// Without its files, scripts and errors, and without the current document.
+    recording: Recording,
+    pub sources: Sources,
+    errors: Errors,
+    document: Document,
+    /// Whether the next document starts from a clean browser, and so with no steps.
+    next_is_clean: bool,
+    /// One copy of each record, since documents that start alike send the same ones.
+    records: HashSet<Arc<Record>>,
+    samples: BTreeSet<(u32, u32)>,
+    costs: Vec<SnapshotCost>,
+    snapshot_bytes: usize,
+}
+
+#[derive(Default)]
+struct Document {
+    page: Page,
+    /// The protocol's id of its realm.
+    context: Option<i64>,
+    objects: HashSet<ObjectId>,
+    patches: BTreeMap<BuiltinId, Arc<Patch>>,
+    /// Set once a snapshot is lost, because all later ones build on it.
+    is_broken: bool,
+}
+
+impl Journal {
+    pub fn recording(&self) -> Recording {
+        let mut recording = self.recording.clone();
+        recording.files = self.sources.files().clone();
+        recording.scripts = self.sources.scripts().to_vec();
+        recording.errors = self.errors.all();
+        if !self.document.page.snapshots.is_empty() {
+            recording.pages.push(self.document.page.clone());
+        }
+        recording
+    }
+
+    pub fn progress(&self) -> Progress {
+        let app = self.sources.scripts().iter().filter(|script| script.role == Role::App);
+        Progress {
+            actions: self.recording.actions,
+            snapshots: self.costs.len(),
+            functions: app.map(|script| script.functions.len()).sum(),
+            functions_run: self.recording.functions_run.len(),
+        }
+    }
+
+    pub fn costs(&self) -> &[SnapshotCost] {
+        &self.costs
+    }
+
+    pub fn error_count(&self) -> usize {
+        self.errors.count()
+    }
+
+    pub fn has_catalogue(&self) -> bool {
+        !self.recording.builtins.is_empty()
+    }
+
+    /// What the sampler of a new document must know of earlier ones.
+    pub fn samples(&self) -> Vec<(u32, u32)> {
+        self.samples.iter().copied().collect()
+    }
+
+    /// Everything done since the browser was last clean.
+    pub fn steps(&self) -> &[Step] {
+        &self.document.page.steps
+    }
+
+    pub fn expect_clean_start(&mut self) {
+        self.next_is_clean = true;
+    }
+
+    pub fn begin_step(&mut self, step: Step) {
+        self.recording.actions += 1;
+        self.document.page.steps.push(step);
+    }
+
+    /// Forgets the last step, which turned out to be impossible, unless a snapshot has counted it.
+    pub fn retract_step(&mut self) {
+        let Page { steps, snapshots } = &mut self.document.page;
+        if snapshots.last().is_none_or(|snapshot| snapshot.steps_begun < steps.len()) && steps.pop().is_some()
+        {
+            self.recording.actions -= 1;
+        }
+    }
+
+    pub fn notice(&mut self, kind: NoticeKind, file: Option<String>, message: String) {
+        let notice = Notice { kind, file, message };
+        let notices = &mut self.recording.notices;
+        if notices.len() < MOST_NOTICES && !notices.contains(&notice) {
+            notices.push(notice);
+        }
+    }
+
+    pub fn incomplete(&mut self, message: impl Into<String>) {
+        self.notice(NoticeKind::Incomplete, None, message.into());
+    }
+
+    pub fn wants_reply(&self, method: &str, url: &str) -> bool {
+        let replies = &self.recording.replies;
+        let alike = replies.iter().filter(|reply| reply.method == method && reply.url == url);
+        replies.len() < MOST_REPLIES && alike.count() < REPLIES_PER_REQUEST
+    }
+
+    pub fn add_reply(&mut self, reply: Reply) {
+        if self.wants_reply(&reply.method, &reply.url) && !self.recording.replies.contains(&reply) {
+            self.recording.replies.push(reply);
+        }
+    }
+
+    pub fn add_exception(&mut self, details: &ExceptionDetails) {
+        // Frames are not instrumented, so their errors have no place in the recording's scripts.
+        if details.execution_context_id.is_none_or(|context| Some(context) == self.document.context) {
+            self.errors.add(details, &self.sources, &self.document.page.steps);
+        }
+    }
+
+    /// A promise has got a handler after all.
+    pub fn revoke_exception(&mut self, id: i64) {
+        self.errors.revoke(id);
+    }
+
+    /// Takes in a message from the runtime in the realm `context`.
+    pub fn receive(&mut self, context: i64, text: &str) {
+        let known = Known {
+            scripts: self.sources.scripts(),
+            builtins: self.recording.builtins.len(),
+            objects: &self.document.objects,
+        };
+        match wire::decode(text, &known) {
+            Ok(Message::Builtins(builtins)) if !self.has_catalogue() => self.recording.builtins = builtins,
+            Ok(Message::Builtins(_)) => {}
+            Ok(Message::Document { builtins }) => self.begin_document(context, builtins),
+            Ok(Message::Covered(functions)) => {
+                let written =
+                    functions.into_iter().filter(|function| function.index != FunctionIndex::TOP_LEVEL);
+                self.recording.functions_run.extend(written);
+            }
+            _ if self.document.is_broken || self.document.context != Some(context) => {}
+            Ok(Message::Snapshot { snapshot, samples, cost }) => {
+                self.samples.extend(samples);
+                self.snapshot_bytes += text.len();
+                if self.snapshot_bytes > SNAPSHOT_BYTES {
+                    return self.break_off(format!("the snapshots passed {} MB", SNAPSHOT_BYTES >> 20));
+                }
+                self.costs.push(cost);
+                self.add_snapshot(*snapshot);
+            }
+            Ok(Message::Gap(Gap::HeapTooLarge)) => {
+                self.incomplete(
+                    "the page has more objects than a snapshot holds, so the farthest were left out",
+                );
+            }
+            Ok(Message::Gap(Gap::SnapshotFailed)) => self.incomplete("a state of the page could not be read"),
+            Err(error) => self.break_off(format!("the page sent a damaged snapshot ({error})")),
+        }
+    }
+
+    fn break_off(&mut self, reason: String) {
+        self.document.is_broken = true;
+        self.incomplete(format!("{reason}, so later states of that page were not recorded"));
+    }
+
+    fn begin_document(&mut self, context: i64, builtins: usize) {
+        let previous = std::mem::take(&mut self.document).page;
+        if !std::mem::take(&mut self.next_is_clean) {
+            self.document.page.steps.clone_from(&previous.steps);
+        }
+        if !previous.snapshots.is_empty() {
+            self.recording.pages.push(previous);
+        }
+        self.errors.end_document();
+        self.document.context = Some(context);
+        if builtins != self.recording.builtins.len() {
+            self.break_off("a page has other built-in objects than the first".to_owned());
+        }
+    }
+
+    fn add_snapshot(&mut self, mut snapshot: Snapshot) {
+        let document = &mut self.document;
+        snapshot.steps_begun = document.page.steps.len();
+        for (id, record) in &mut snapshot.records {
+            document.objects.insert(*id);
+            match self.records.get(record) {
+                Some(shared) => *record = Arc::clone(shared),
+                None => _ = self.records.insert(Arc::clone(record)),
+            }
+        }
+        document.patches.extend(snapshot.patches.drain(..).map(|patch| (patch.builtin, patch)));
+        snapshot.patches = document.patches.values().cloned().collect();
+        document.page.snapshots.push(snapshot);
+    }
+}

@@ -1,0 +1,135 @@
+//! The documents and scripts that the server sent, and their instrumented forms.
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
+
+use foreclick_instrumentor::{Instrumented, PositionMap, inline_script_id};
+use foreclick_model::{Role, Script, ScriptId, ScriptKind, Span};
+use url::Url;
+
+/// As many as a browser follows.
+const MOST_REDIRECTS: usize = 20;
+
+/// A decoded response.
+pub struct Resource {
+    pub url: Url,
+    pub text: Arc<str>,
+}
+
+/// What makes a script the same in another page load, whatever the query and the markup around it.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct ScriptKey {
+    pub path: String,
+    pub kind: ScriptKind,
+    pub text: Arc<str>,
+    /// How many scripts with the same text come before it in its document.
+    pub occurrence: usize,
+}
+
+#[derive(Default)]
+pub struct Sources {
+    files: BTreeMap<String, Arc<str>>,
+    scripts: Vec<Script>,
+    /// By script id; `None` if the script does not parse.
+    rewritten: Vec<Option<(Arc<str>, PositionMap)>>,
+    ids: HashMap<ScriptKey, ScriptId>,
+    /// The script that each URL last gave.
+    by_url: HashMap<String, ScriptId>,
+    redirects: HashMap<String, String>,
+}
+
+impl Sources {
+    pub fn files(&self) -> &BTreeMap<String, Arc<str>> {
+        &self.files
+    }
+
+    pub fn scripts(&self) -> &[Script] {
+        &self.scripts
+    }
+
+    pub fn find(&self, key: &ScriptKey) -> Option<ScriptId> {
+        self.ids.get(key).copied()
+    }
+
+    pub fn next_id(&self) -> ScriptId {
+        ScriptId(self.scripts.len() as u32)
+    }
+
+    /// The code to serve, unless the script is served as it is.
+    pub fn code(&self, id: ScriptId) -> Option<Arc<str>> {
+        self.rewritten.get(id.0 as usize)?.as_ref().map(|(code, _)| Arc::clone(code))
+    }
+
+    /// Adds the script with the id [`Self::next_id`], which starts at byte `offset` of `resource`.
+    pub fn add_script(
+        &mut self,
+        key: ScriptKey,
+        resource: &Resource,
+        offset: u32,
+        role: Role,
+        instrumented: Option<Instrumented>,
+    ) -> &Script {
+        let id = self.next_id();
+        let (functions, rewritten) = instrumented
+            .map(|Instrumented { code, functions, positions }| (functions, (code.into(), positions)))
+            .unzip();
+        let file = self.add_file(resource);
+        self.scripts.push(Script {
+            id,
+            url: resource.url.to_string(),
+            file,
+            offset,
+            kind: key.kind,
+            role,
+            text: Arc::clone(&key.text),
+            functions: functions.unwrap_or_default(),
+        });
+        self.rewritten.push(rewritten);
+        self.ids.insert(key, id);
+        &self.scripts[id.0 as usize]
+    }
+
+    /// Keeps a document that has no inline script, unless another version of it is kept already.
+    pub fn add_document(&mut self, resource: &Resource) {
+        self.files.entry(file_name(&resource.url)).or_insert_with(|| Arc::clone(&resource.text));
+    }
+
+    /// A second text from one path is named `path#2`.
+    fn add_file(&mut self, Resource { url, text }: &Resource) -> String {
+        let path = file_name(url);
+        let mut name = path.clone();
+        for version in 2.. {
+            if self.files.entry(name.clone()).or_insert_with(|| Arc::clone(text)) == text {
+                break;
+            }
+            name = format!("{path}#{version}");
+        }
+        name
+    }
+
+    pub fn served(&mut self, url: &Url, id: ScriptId) {
+        self.by_url.insert(url.to_string(), id);
+    }
+
+    pub fn redirected(&mut self, from: &Url, to: &Url) {
+        self.redirects.insert(from.to_string(), to.to_string());
+    }
+
+    /// The place in an original script of a stack frame, whose line and column count from 0.
+    pub fn locate(&self, url: &str, line: u32, column: u32) -> Option<Span> {
+        let script = inline_script_id(url).or_else(|| {
+            std::iter::successors(url.split('#').next(), |url| self.redirects.get(*url).map(String::as_str))
+                .take(MOST_REDIRECTS)
+                .find_map(|url| self.by_url.get(url).copied())
+        })?;
+        let (_, positions) = self.rewritten.get(script.0 as usize)?.as_ref()?;
+        let start = positions.original_offset(line, column);
+        Some(Span { script, start, end: start })
+    }
+}
+
+/// The URL's path without its first `/`, and with `index.html` for a folder.
+pub fn file_name(url: &Url) -> String {
+    let path = url.path().strip_prefix('/').unwrap_or(url.path());
+    if path.is_empty() || path.ends_with('/') { format!("{path}index.html") } else { path.to_owned() }
+}

@@ -1,0 +1,201 @@
+//! Performs steps with the browser's own input events.
+
+use chromiumoxide::Command;
+use chromiumoxide::cdp::browser_protocol::input::{
+    DispatchDragEventParams, DispatchDragEventType, DispatchMouseEventParams, DispatchMouseEventType,
+    DispatchTouchEventParams, DispatchTouchEventType, InsertTextParams, MouseButton, TouchPoint,
+};
+use chromiumoxide::cdp::browser_protocol::page::{NavigateParams, ReloadParams};
+use foreclick_model::{Modifiers, Point, Selector, Step};
+use futures::future::try_join_all;
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
+
+use super::status::Phase;
+use super::{PAUSE_MS, Tab, keys};
+use crate::{StepError, Viewport};
+
+/// How much of the page's time a [`Step::Event`] gives its event.
+const EVENT_WAIT_MS: u32 = 5000;
+/// In how many moves a drag covers its distance.
+const DRAG_MOVES: u32 = 3;
+
+/// A point of the viewport.
+type Position = (f64, f64);
+
+impl Tab {
+    /// Performs a step, notes it in the journal, and waits for what it sets off.
+    pub async fn perform(&self, step: &Step) -> Result<(), StepError> {
+        self.take_refusal();
+        self.shared.journal.lock().begin_step(step.clone());
+        if let Err(error) = self.act(step).await {
+            if error == StepError::Impossible {
+                self.shared.journal.lock().retract_step();
+            }
+            return Err(error);
+        }
+        let duration = match step {
+            Step::Wait { milliseconds } => *milliseconds,
+            Step::Event { .. } => EVENT_WAIT_MS,
+            _ => PAUSE_MS,
+        };
+        self.settle(duration, matches!(step, Step::Scroll { .. } | Step::Resize { .. })).await?;
+        self.take_refusal().map_or(Ok(()), |_| Err(StepError::LeftApp))
+    }
+
+    async fn act(&self, step: &Step) -> Result<(), StepError> {
+        let plain = Modifiers::default();
+        match step {
+            Step::Click { target, at, modifiers } => {
+                self.click(target, *at, MouseButton::Left, 1, *modifiers).await
+            }
+            Step::DoubleClick { target, at } => self.click(target, *at, MouseButton::Left, 2, plain).await,
+            Step::RightClick { target, at } => self.click(target, *at, MouseButton::Right, 1, plain).await,
+            Step::Hover { target, at } => self.dispatch([mouse_move(self.aim(target, *at).await?)]).await,
+            Step::Tap { target, at } => {
+                let (x, y) = self.aim(target, *at).await?;
+                self.dispatch([
+                    DispatchTouchEventParams::new(
+                        DispatchTouchEventType::TouchStart,
+                        vec![TouchPoint::new(x, y)],
+                    ),
+                    DispatchTouchEventParams::new(DispatchTouchEventType::TouchEnd, Vec::new()),
+                ])
+                .await
+            }
+            Step::Drag { target, at, by } => self.drag(self.aim(target, *at).await?, *by).await,
+            Step::Scroll { target, by } => {
+                let (x, y) = self.aim(target, None).await?;
+                self.dispatch([DispatchMouseEventParams {
+                    delta_x: Some(by.x.into()),
+                    delta_y: Some(by.y.into()),
+                    ..DispatchMouseEventParams::new(DispatchMouseEventType::MouseWheel, x, y)
+                }])
+                .await
+            }
+            Step::Input { target, text } => self.replace_text(target, text).await,
+            Step::Select { target, value } => {
+                self.ask::<bool>("choose", json!([target, value])).await.map(drop)
+            }
+            Step::Press { target, key, modifiers } => {
+                if let Some(target) = target {
+                    self.ask::<bool>("focus", json!([target])).await?;
+                }
+                self.dispatch(keys::stroke(key, *modifiers)).await
+            }
+            Step::Focus { target } => self.ask::<bool>("focus", json!([target])).await.map(drop),
+            Step::Blur { target } => self.ask::<bool>("blur", json!([target])).await.map(drop),
+            Step::Submit { target } => self.ask::<bool>("submit", json!([target])).await.map(drop),
+            Step::Navigate { url } => {
+                let limit = self.shared.options.load_timeout;
+                Ok(self.session.call_within(limit, NavigateParams::new(url)).await.map(drop)?)
+            }
+            Step::Reload => {
+                self.status.send_modify(|status| status.phase = Phase::Loading);
+                self.dispatch([ReloadParams::default()]).await
+            }
+            Step::Resize { width, height } => {
+                Ok(self.resize(Viewport { width: *width, height: *height }).await?)
+            }
+            Step::Wait { .. } | Step::Event { .. } => Ok(()),
+        }
+    }
+
+    /// Calls one of `acts` in `js/acts.mjs`.
+    async fn ask<T: DeserializeOwned>(&self, method: &str, arguments: Value) -> Result<T, StepError> {
+        self.runtime::<Option<T>>(method, arguments).await?.ok_or(StepError::Impossible)
+    }
+
+    async fn aim(&self, target: &Selector, at: Option<Point>) -> Result<Position, StepError> {
+        self.ask("aim", json!([target, at])).await
+    }
+
+    /// Sends all the events before it waits. A move on its own would be held back until the next frame.
+    async fn dispatch<C: Command>(&self, events: impl IntoIterator<Item = C>) -> Result<(), StepError> {
+        let limit = self.shared.options.hang_timeout;
+        let calls: Vec<_> = events.into_iter().map(|event| self.session.call_within(limit, event)).collect();
+        Ok(try_join_all(calls).await.map(drop)?)
+    }
+
+    async fn click(
+        &self,
+        target: &Selector,
+        at: Option<Point>,
+        button: MouseButton,
+        times: i64,
+        modifiers: Modifiers,
+    ) -> Result<(), StepError> {
+        let position = self.aim(target, at).await?;
+        let mut events = vec![mouse_move(position)];
+        for count in 1..=times {
+            for kind in [DispatchMouseEventType::MousePressed, DispatchMouseEventType::MouseReleased] {
+                events.push(DispatchMouseEventParams {
+                    modifiers: Some(keys::modifier_bits(modifiers)),
+                    click_count: Some(count),
+                    ..mouse_button(kind, position, button.clone())
+                });
+            }
+        }
+        self.dispatch(events).await
+    }
+
+    async fn drag(&self, from: Position, by: Point) -> Result<(), StepError> {
+        let along = |part: f64| (from.0 + f64::from(by.x) * part, from.1 + f64::from(by.y) * part);
+        let left = |kind, position| mouse_button(kind, position, MouseButton::Left);
+        self.status.send_modify(|status| status.dragged = None);
+        self.dispatch([mouse_move(from), left(DispatchMouseEventType::MousePressed, from)]).await?;
+        let (x, y) = along(1.0);
+        for count in 1..=DRAG_MOVES {
+            let position = along(f64::from(count) / f64::from(DRAG_MOVES));
+            let event = left(DispatchMouseEventType::MouseMoved, position);
+            self.dispatch([DispatchMouseEventParams { click_count: None, ..event }]).await?;
+            let dragged = self.status.borrow().dragged.clone();
+            if let Some(data) = dragged {
+                use DispatchDragEventType::{DragEnter, DragOver, Drop};
+                for kind in [DragEnter, DragOver, Drop] {
+                    self.dispatch([DispatchDragEventParams::new(kind, x, y, data.clone())]).await?;
+                }
+                return Ok(());
+            }
+        }
+        self.dispatch([left(DispatchMouseEventType::MouseReleased, (x, y))]).await
+    }
+
+    /// Inserts all but the last character at once, as a paste would, and types that one.
+    async fn replace_text(&self, target: &Selector, text: &str) -> Result<(), StepError> {
+        if !self.ask::<bool>("beginInput", json!([target, text])).await? {
+            return Ok(());
+        }
+        let (pasted, key) = match text.char_indices().last() {
+            None => ("", Some("Backspace")),
+            Some((at, ' '..='~')) => (&text[..at], Some(&text[at..])),
+            Some(_) => (text, None),
+        };
+        if !pasted.is_empty() {
+            self.dispatch([InsertTextParams::new(pasted)]).await?;
+        }
+        self.dispatch(key.into_iter().flat_map(|key| keys::stroke(key, Modifiers::default()))).await
+    }
+}
+
+fn mouse_move((x, y): Position) -> DispatchMouseEventParams {
+    DispatchMouseEventParams::new(DispatchMouseEventType::MouseMoved, x, y)
+}
+
+fn mouse_button(
+    kind: DispatchMouseEventType,
+    (x, y): Position,
+    button: MouseButton,
+) -> DispatchMouseEventParams {
+    let held = match (&kind, &button) {
+        (DispatchMouseEventType::MouseReleased, _) => 0,
+        (_, MouseButton::Right) => 2,
+        _ => 1,
+    };
+    DispatchMouseEventParams {
+        button: Some(button),
+        buttons: Some(held),
+        click_count: Some(1),
+        ..DispatchMouseEventParams::new(kind, x, y)
+    }
+}

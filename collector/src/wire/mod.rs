@@ -1,0 +1,211 @@
+//! Decodes what the in-page runtime sends.
+//!
+//! The runtime shares its realm with the app, so a message is untrusted. Decoding does not recurse,
+//! allocates in proportion to the message, and accepts no id of a script, function, built-in or object
+//! that does not exist.
+
+mod records;
+mod tokens;
+
+use std::collections::HashSet;
+use std::sync::Arc;
+use std::time::Duration;
+
+use foreclick_model::{
+    Builtin, Cause, Entry, FunctionId, ObjectId, Patch, Script, Snapshot, Text, Timer, TimerKind,
+};
+
+use self::records::Decoder;
+pub use self::tokens::{Malformed, Result, Tokens};
+use crate::SnapshotCost;
+
+pub enum Message {
+    Builtins(Vec<Builtin>),
+    /// The runtime has started in a new document, and has found this many built-ins.
+    Document {
+        builtins: usize,
+    },
+    /// Its patches are only those that differ from the previous snapshot's, and it knows no steps.
+    Snapshot {
+        snapshot: Box<Snapshot>,
+        samples: Vec<(u32, u32)>,
+        cost: SnapshotCost,
+    },
+    Covered(Vec<FunctionId>),
+    Gap(Gap),
+}
+
+pub enum Gap {
+    HeapTooLarge,
+    SnapshotFailed,
+}
+
+/// What a message may refer to.
+pub struct Known<'a> {
+    pub scripts: &'a [Script],
+    pub builtins: usize,
+    /// The objects of the current document that have had a record.
+    pub objects: &'a HashSet<ObjectId>,
+}
+
+pub fn decode(text: &str, known: &Known) -> Result<Message> {
+    let mut decoder = Decoder::new(text, known.scripts);
+    let message = match decoder.tokens.word()? {
+        "builtins" => Message::Builtins(
+            decoder.list(|this| Ok(Builtin { name: this.tokens.string()?, record: this.record()? }))?,
+        ),
+        "document" => Message::Document { builtins: decoder.tokens.whole()? as usize },
+        "snapshot" => Message::Snapshot {
+            samples: decoder.tokens.list(|tokens| Ok((tokens.whole()?, tokens.whole()?)))?,
+            snapshot: Box::new(snapshot(&mut decoder)?),
+            cost: SnapshotCost {
+                objects: decoder.tokens.whole()?,
+                pause: Duration::try_from_secs_f64(decoder.tokens.number()? / 1000.0).unwrap_or_default(),
+            },
+        },
+        "covered" => Message::Covered(decoder.list(Decoder::function)?),
+        "gap" if decoder.tokens.accept("sheap-too-large") => Message::Gap(Gap::HeapTooLarge),
+        "gap" => Message::Gap(Gap::SnapshotFailed),
+        _ => return Err(Malformed("a kind of message")),
+    };
+
+    let (builtins, defined): (_, HashSet<ObjectId>) = match &message {
+        Message::Builtins(builtins) => (builtins.len(), HashSet::new()),
+        Message::Snapshot { snapshot, .. } => {
+            (known.builtins, snapshot.records.iter().map(|(id, _)| *id).collect())
+        }
+        _ => (known.builtins, HashSet::new()),
+    };
+    if decoder.builtins_needed > builtins {
+        return Err(Malformed("a built-in of the catalogue"));
+    }
+    if !decoder.objects.iter().all(|id| known.objects.contains(id) || defined.contains(id)) {
+        return Err(Malformed("an object that has a record"));
+    }
+    Ok(message)
+}
+
+/// The fields are in the order of `takeSnapshot` in `js/snapshot.mjs`.
+fn snapshot(decoder: &mut Decoder) -> Result<Snapshot> {
+    Ok(Snapshot {
+        steps_begun: 0,
+        entry: if decoder.tokens.boolean()? { Some(entry(decoder)?) } else { None },
+        global_lexicals: decoder.named_values()?,
+        module_scopes: decoder.list(Decoder::object)?,
+        document: decoder.object()?,
+        window_attributes: decoder.named_values()?,
+        timers: decoder.list(timer)?,
+        custom_elements: decoder.named_values()?,
+        local_storage: storage(&mut decoder.tokens)?,
+        session_storage: storage(&mut decoder.tokens)?,
+        url: decoder.tokens.string()?,
+        now: decoder.tokens.number()?.into(),
+        patches: decoder.list(|this| patch(this).map(Arc::new))?,
+        records: decoder.list(|this| Ok((this.object()?, Arc::new(this.record()?))))?,
+    })
+}
+
+fn entry(decoder: &mut Decoder) -> Result<Entry> {
+    Ok(Entry {
+        function: decoder.function()?,
+        scope: decoder.optional_object()?,
+        this: decoder.value()?,
+        arguments: decoder.list(Decoder::value)?,
+        cause: match decoder.tokens.word()? {
+            "script" => Cause::Script,
+            "event" => Cause::Event {
+                event_type: decoder.tokens.string()?,
+                event: decoder.object()?,
+                current_target: decoder.value()?,
+                trusted: decoder.tokens.boolean()?,
+            },
+            "timer" => Cause::Timer,
+            "frame" => Cause::AnimationFrame,
+            "other" => Cause::Other,
+            _ => return Err(Malformed("a cause")),
+        },
+        through_library: decoder.tokens.boolean()?,
+    })
+}
+
+fn timer(decoder: &mut Decoder) -> Result<Timer> {
+    Ok(Timer {
+        id: decoder.tokens.whole()?,
+        kind: match decoder.tokens.word()? {
+            "timeout" => TimerKind::Timeout,
+            "interval" => TimerKind::Interval,
+            "frame" => TimerKind::AnimationFrame,
+            _ => return Err(Malformed("a kind of timer")),
+        },
+        callback: decoder.value()?,
+        arguments: decoder.list(Decoder::value)?,
+        delay_ms: decoder.tokens.whole()?,
+    })
+}
+
+fn storage(tokens: &mut Tokens) -> Result<Vec<(Text, Text)>> {
+    tokens.list(|tokens| Ok((tokens.text()?, tokens.text()?)))
+}
+
+fn patch(decoder: &mut Decoder) -> Result<Patch> {
+    let index = decoder.tokens.whole()?;
+    Ok(Patch {
+        builtin: decoder.builtin(index),
+        changed: decoder.list(Decoder::property)?,
+        deleted: decoder.list(Decoder::key)?,
+        listeners: decoder.list(Decoder::listener)?,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use foreclick_model::{Content, Value};
+
+    use super::*;
+
+    /// An idle snapshot of a document and one object, `{ a: "|\ud800", b: -0, c: <built-in 1> }`.
+    const SNAPSHOT: &str = "ssnapshot|.|f|.|.|o1|.|.|.|.|.|shttp://a/|n5|.|\
+        o1|snode|l|.|sdocument|scomplete|l|b0|t|sp|n7|o2|.|.|f|\
+        o2|sobject|l|t|sa|n7|s%007c%d800|sb|n7|n-0|sc|n7|b1|.|.|f|.|n2|n0.5|";
+
+    fn read(text: &str) -> Result<Message> {
+        decode(text, &Known { scripts: &[], builtins: 2, objects: &HashSet::new() })
+    }
+
+    #[test]
+    fn values_that_json_lacks_survive() {
+        let Ok(Message::Snapshot { snapshot, .. }) = read(SNAPSHOT) else { panic!("not a snapshot") };
+        let data = |value| Content::Data { value, writable: true };
+        let properties = &snapshot.records[1].1.properties;
+        assert_eq!(properties[0].content, data(Value::String(Text::CodeUnits(vec![0x7c, 0xd800]))));
+        assert_eq!(properties[1].content, data(Value::Number((-0.0).into())));
+    }
+
+    #[test]
+    fn names_of_things_that_do_not_exist_are_refused() {
+        let refusal = |from, to| read(&SNAPSHOT.replace(from, to)).err().map(|Malformed(expected)| expected);
+        assert_eq!(refusal("n7|o2", "n7|o3"), Some("an object that has a record"));
+        assert_eq!(refusal("b1", "b2"), Some("a built-in of the catalogue"));
+        assert_eq!(refusal("sobject", "sclosure|n0|n1|l"), Some("a script that was served"));
+    }
+
+    #[test]
+    fn a_message_that_is_cut_short_is_refused() {
+        for (end, _) in SNAPSHOT.trim_end_matches('|').match_indices('|') {
+            assert!(read(&SNAPSHOT[..end]).is_err(), "{}", &SNAPSHOT[..end]);
+        }
+    }
+
+    #[test]
+    fn damaged_messages_never_panic() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let pieces = ["|", ".", "%", "é", "#", "y", "i", "n-1", "nNaN", "o99999999999", "b", "smap|", ""];
+        let refused = (0..5000).filter(|_| {
+            let mut text = SNAPSHOT.to_owned();
+            let start = random.usize(..text.len() - 3);
+            text.replace_range(start..start + random.usize(..3), pieces[random.usize(..pieces.len())]);
+            read(&text).is_err()
+        });
+        assert!(refused.count() > 2500);
+    }
+}

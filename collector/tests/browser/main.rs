@@ -1,0 +1,11 @@
+//! Tests that run the collector in a real browser. Each scenario is a folder of `tests/fixtures`.
+
+mod delivery;
+mod errors;
+mod exploration;
+mod faults;
+mod launch;
+mod snapshots;
+mod state;
+mod support;
+mod time;
