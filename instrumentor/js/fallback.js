@@ -2,12 +2,12 @@
 // starts with this expression, on one line and without its comments.
 "__foreclick" in globalThis ||
   ((same) => {
-    /** @type {unknown[][]} */
-    const ran = [];
+    /** @type {Record<string, Uint8Array>} */
+    const ran = {};
     const idle = { resume: same, suspend: same, atDisposal: () => null };
     const frame = () => idle;
-    /** @param {number} id */
-    const load = (id) => (ran[id] ??= []);
+    /** @type {(id: number, functions: number, counters: number) => unknown} */
+    const load = (id, _, counters) => (ran[`script${id}`] = new Uint8Array(counters));
     // With app code always on the stack, nothing is ever entered.
     const value = { running: 0, ran, load, frame, begin: frame, end: same, key: same, expose: same };
     Object.assign(value, { stamp: same, stampOnce: same, stampMembers: same });

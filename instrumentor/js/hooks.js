@@ -1,79 +1,8 @@
-// The global `__foreclick`: what instrumented code calls, and what the collector reads it through.
+// The global `__foreclick`: what instrumented code calls, and the `PageReader` of `reader.d.ts`.
 //
 // This runs before any script of the page. It takes the built-ins that it needs at once, and
 // afterwards calls no method through a prototype and iterates nothing, so a page may patch them all.
-
-/**
- * One activation of a scope that has captured variables. It is opaque, but stable, so it can be a
- * key. Its `typeof` is "function".
- * @typedef {(slot: number) => any} ScopeHandle
- */
-
-/**
- * @typedef {object} FunctionDescription
- * @property {number} script
- * @property {number} index
- * @property {ScopeHandle | undefined} scope The innermost scope around it that has captured variables.
- */
-
-/**
- * @typedef {object} ScopeContents
- * @property {number} script
- * @property {number} index
- * @property {ScopeHandle | undefined} parent The next scope outwards that has captured variables.
- * @property {unknown[]} slots Values, `UNINITIALIZED` or `UNREADABLE`.
- */
-
-/**
- * A field or method has `value`, and an accessor has `get` and `set`. JavaScript gives no access to
- * the functions of a private accessor, so those are stand-ins that only `describeFunction` can use.
- * @typedef {object} PrivateMember
- * @property {number} script
- * @property {number} class The byte at which the class starts.
- * @property {string} name Without the `#`.
- * @property {"field" | "method" | "accessor"} kind
- * @property {unknown} [value]
- * @property {Function} [get]
- * @property {Function} [set]
- */
-
-/**
- * @typedef {object} CallbackEntry
- * @property {number} script
- * @property {number} index 0 for the top level of a script, and for an `on...` attribute.
- * @property {boolean} topLevel True for the top level of a script, false for an `on...` attribute.
- * @property {ScopeHandle | undefined} scope Where the closure was made, or a module's own scope.
- * @property {unknown} this Undefined for an arrow and for the constructor of a derived class.
- * @property {unknown[]} arguments Those that the function can see. If it does not use `arguments`,
- *   there is one for each parameter, so a listener without parameters does not show its event.
- * @property {boolean} throughLibrary
- */
-
-/**
- * What the collector uses. None of it runs code of the page.
- * @typedef {object} PageReader
- * @property {symbol} UNINITIALIZED Stands for a variable in its temporal dead zone.
- * @property {symbol} UNREADABLE Stands for a value that cannot be read.
- * @property {(callable: Function) => FunctionDescription | undefined} describeFunction
- *   Undefined unless the function or class is from an instrumented script of this realm.
- * @property {(handle: ScopeHandle) => ScopeContents} readScope
- * @property {(object: object) => PrivateMember[]} readPrivate
- * @property {() => {name: string, value: unknown}[]} readGlobalLexicals
- *   The top-level `let`, `const` and `class` variables of classic scripts.
- * @property {() => ScopeHandle[]} moduleScopes The top-level scopes of the modules that have begun to run.
- * @property {(callback: (entry: CallbackEntry) => void) => void} onEntry
- *   Sets the function to call when app code is entered with no app code on the stack. It is called
- *   before the first statement, and what it throws is dropped. Generators make no entries.
- * @property {() => {script: number, index: number}[]} takeCovered
- *   The app's functions that first ran since the last call, without top levels.
- * @property {() => number} countCovered How many of the app's functions and branches have run in this document.
- * @property {() => boolean} isIdle Whether no instrumented code is on the stack.
- * @property {() => void} resetStack Call it after terminating execution, which skips `finally` blocks.
- * @property {(attribute: string) => string} originalHandler
- *   What the author wrote in an `on...` attribute. Any other text is returned as it is.
- * @property {(wrapper: Function, original: Function) => void} disguise
- *   Makes `wrapper.toString()` give the text of `original`.
- */
+// It uses no regular expression either, because a match would change `RegExp.$1`.
 
 (() => {
   "use strict";
@@ -93,7 +22,7 @@
   const uncurry = (method) => Function.prototype.call.bind(method);
   const bind = uncurry(Function.prototype.bind);
   const slice = uncurry(String.prototype.slice);
-  const exec = uncurry(RegExp.prototype.exec);
+  const split = uncurry(String.prototype.split);
   const lookUp = uncurry(WeakMap.prototype.get);
   const remember = uncurry(WeakMap.prototype.set);
 
@@ -108,6 +37,12 @@
     list[list.length] = item;
   };
 
+  /** @type {(object: object, key: string, value: unknown) => void} */
+  function define(object, key, value) {
+    const property = { __proto__: null, value };
+    defineProperty(object, key, property);
+  }
+
   // Scripts
 
   /**
@@ -116,6 +51,8 @@
    * @property {string} source
    * @property {number} functions How many of its counters are for functions. Branches follow them.
    * @property {number} counters
+   * @property {Uint8Array} ran Each counter is 0 until its code runs, which sets it to 1.
+   * @property {Uint8Array} taken The functions that `takeCovered` has given.
    * @property {Frame | undefined} frame Of its top level.
    */
 
@@ -128,18 +65,16 @@
   /** @type {ScopeHandle[]} */
   const globalReaders = [];
 
-  // A counter is 0 until its code runs, which sets it to 1. `reported` remembers what was taken.
-  /** @type {Uint8Array[]} */
-  const ran = [];
-  /** @type {Uint8Array[]} */
-  const reported = [];
+  /** Each app script's counters, under a name: V8 folds that load to a constant, but not an element's. */
+  const countersByScript = {};
 
   /** @type {(id: number, functions: number, counters: number, source: string) => void} */
   function load(id, functions, counters, source) {
     if (scriptsById[id]) return;
-    append(scripts, (scriptsById[id] = { id, source, functions, counters, frame: undefined }));
-    ran[id] = new Uint8Array(counters);
-    reported[id] = new Uint8Array(functions);
+    const ran = new Uint8Array(counters);
+    const taken = new Uint8Array(functions);
+    append(scripts, (scriptsById[id] = { id, source, functions, counters, ran, taken, frame: undefined }));
+    if (counters > 0) define(countersByScript, `script${id}`, ran);
   }
 
   /** @type {PageReader["takeCovered"]} */
@@ -147,12 +82,10 @@
     /** @type {{script: number, index: number}[]} */
     const covered = [];
     for (let at = 0; at < scripts.length; at++) {
-      const { id, functions } = scripts[at];
-      const now = ran[id];
-      const before = reported[id];
+      const { id, functions, ran, taken } = scripts[at];
       for (let index = 1; index < functions; index++) {
-        if (now[index] === before[index]) continue;
-        before[index] = 1;
+        if (ran[index] === taken[index]) continue;
+        taken[index] = 1;
         append(covered, { script: id, index });
       }
     }
@@ -163,9 +96,8 @@
   function countCovered() {
     let count = 0;
     for (let at = 0; at < scripts.length; at++) {
-      const { id, counters } = scripts[at];
-      const now = ran[id];
-      for (let index = 0; index < counters; index++) count += now[index];
+      const { counters, ran } = scripts[at];
+      for (let index = 0; index < counters; index++) count += ran[index];
     }
     return count;
   }
@@ -181,24 +113,35 @@
    * @property {"none" | "stamp" | "ask"} wayToScope
    */
 
-  const MARKER = /"foreclick:(\d+):(\d+):(\d+):(\d+):(none|stamp|ask)";[\s}]*$/;
-  const MARKER_ROOM = 80;
-  const HANDLER = /^(function [^(]*\([^)]*\) \{\n)?\/\*foreclick:(\d+):([^*]*)\*\//;
+  // Each marker lies within this many characters of an end of the text.
+  const MARKER_ROOM = 100;
 
   /** @type {(callable: unknown) => string} */
   const nativeText = (callable) => apply(nativeToString, callable, []);
 
   /** @type {(text: string) => Marker | undefined} */
   function readMarker(text) {
-    const match = exec(MARKER, slice(text, -MARKER_ROOM));
-    if (!match) return undefined;
-    return { script: +match[1], index: +match[2], start: +match[3], end: +match[4], wayToScope: match[5] };
+    // It is the last string of the text, and only the end of a body or of a class follows.
+    const pieces = split(slice(text, -MARKER_ROOM), '"');
+    const rest = pieces[pieces.length - 1];
+    if (pieces.length < 3 || (rest !== ";\n}" && rest !== ";\n}\n}")) return undefined;
+    const fields = split(pieces[pieces.length - 2], ":");
+    if (fields.length !== 6 || fields[0] !== "foreclick") return undefined;
+    const { 1: script, 2: index, 3: start, 4: end, 5: wayToScope } = fields;
+    return { script: +script, index: +index, start: +start, end: +end, wayToScope };
   }
 
-  /** @type {(text: string) => {head: string, script: number, source: string} | undefined} */
+  /**
+   * The code of an `on...` attribute starts with a comment that holds its script and its source.
+   * @param {string} text The attribute, or the function that the browser made from it.
+   */
   function readHandler(text) {
-    const match = exec(HANDLER, text);
-    return match ? { head: match[1] ?? "", script: +match[2], source: decodeURIComponent(match[3]) } : undefined;
+    const pieces = split(slice(text, 0, MARKER_ROOM), "/*foreclick:");
+    /** @type {string} */
+    const head = pieces[0];
+    if (pieces.length < 2 || (head !== "" && slice(head, -4) !== ") {\n")) return undefined;
+    const { 1: script, 2: source } = split(split(slice(text, head.length), "*/", 1)[0], ":");
+    return { head, script: +script, source: decodeURIComponent(source) };
   }
 
   /** @type {WeakMap<Function, Function>} */
@@ -216,7 +159,7 @@
     },
   };
   remember(disguises, toString, nativeToString);
-  defineProperty(Function.prototype, "toString", { value: toString });
+  define(functionPrototype, "toString", toString);
 
   // Which scope a function closes over. Most tell when they are asked. The others are stamped with
   // a private field, which no reflection shows.
@@ -371,7 +314,8 @@
     try {
       return reader(slot);
     } catch (error) {
-      return getPrototypeOf(/** @type {Error} */ (error)) === referenceErrorPrototype ? UNINITIALIZED : UNREADABLE;
+      const prototype = getPrototypeOf(/** @type {Error} */ (error));
+      return prototype === referenceErrorPrototype ? UNINITIALIZED : UNREADABLE;
     }
   }
 
@@ -425,7 +369,7 @@
   /** @type {WeakMap<ScopeHandle, Record<number, Function | undefined>>} */
   const standIns = new WeakMap();
 
-  /** @type {(reader: ScopeHandle, script: number, index: number, scope?: ScopeHandle) => Function | undefined} */
+  /** @type {(reader: ScopeHandle, script: number, index: number, scope?: ScopeHandle) => any} */
   function standIn(reader, script, index, scope) {
     if (index === 0) return undefined;
     if (!lookUp(standIns, reader)) remember(standIns, reader, { __proto__: null });
@@ -613,7 +557,7 @@
   // What instrumented code uses. `fallback.js` has an inert twin of each member that runs unasked.
   const hooks = {
     running: NOTHING,
-    ran,
+    ran: countersByScript,
     load,
     begin,
     /** @param {number} id */
@@ -634,11 +578,8 @@
     /** @param {ScopeHandle} scope */
     addModule: (scope) => append(modules, scope),
     /** @param {Function} callable */
-    nameDefault(callable) {
-      const property = { __proto__: null, value: "default" };
-      defineProperty(callable, "name", property);
-    },
+    nameDefault: (callable) => define(callable, "name", "default"),
     ...reader,
   };
-  defineProperty(globalThis, "__foreclick", { value: hooks });
+  define(globalThis, "__foreclick", hooks);
 })();

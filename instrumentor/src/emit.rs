@@ -91,7 +91,7 @@ impl<'a> Output<'a> {
     }
 }
 
-/// Appends a token. `</script` can only be in a string, a template or a character class, where `\/` means `/`.
+/// `</script` can only be in a string, a template or a character class, where `\/` means `/`.
 fn push_without_end_tag(code: &mut String, text: &str) {
     let mut pieces = text.split("</");
     code.extend(pieces.next());

@@ -9,7 +9,7 @@
 //! 1. Evaluate [`HOOKS`] in each new document, before any other script.
 //! 2. Pass each script through [`instrument_script`], and each document through [`rewrite_document`]
 //!    with [`instrument_inline`]. Serve the results as UTF-8.
-//! 3. Read the page through the global `__foreclick`. `PageReader` in `js/hooks.js` documents it.
+//! 3. Read the page through the global `__foreclick`. `js/reader.d.ts` documents it.
 //! 4. Map the frames of a stack back with [`inline_script_id`] and [`PositionMap`], and an error's
 //!    message with [`original_message`].
 //!

@@ -98,7 +98,7 @@ fn instrument(subject: &Subject) -> Result<Instrumented, ParseError> {
 
 fn percent_encode(text: &str) -> String {
     let encode = |byte: u8| match byte {
-        b' '..=b'~' if !b"%*<".contains(&byte) => char::from(byte).to_string(),
+        b' '..=b'~' if !b"%*:<".contains(&byte) => char::from(byte).to_string(),
         _ => format!("%{byte:02X}"),
     };
     text.bytes().map(encode).collect()

@@ -3,10 +3,10 @@
 //! ```js
 //! function f(a) {
 //!   const below = __foreclick.running;
-//!   if (below && __foreclick.enter(script, 7, handle, this, [a])) return;
-//!   __foreclick.ran[script][7] = 1;
+//!   if (below && __foreclick.enter(3, 7, handle, this, [a])) return;
+//!   __foreclick.ran.script3[7] = 1;
 //!   try { ... } finally { if (below) __foreclick.running = below; }
-//!   "foreclick:script:7:start:end:ask";
+//!   "foreclick:3:7:start:end:ask";
 //! }
 //! ```
 //!
@@ -139,7 +139,7 @@ impl Rewriter<'_> {
     }
 
     fn script_counters(&self) -> Expr {
-        build::element(build::hook("ran").into(), self.script_id()).into()
+        build::member(build::hook("ran").into(), &format!("script{}", self.subject.id.0)).into()
     }
 
     pub(super) fn count_function(&self, function: FunctionIndex) -> Option<Expr> {

@@ -60,7 +60,7 @@ impl Rewriter<'_> {
         Parameters { arguments, declare_handle }
     }
 
-    /// `arguments`, if the function has it and the parameters may tell less. A mention of it slows every call.
+    /// `arguments`, if the function has it and the parameters may tell less. Naming it slows each call.
     fn arguments_object(&self, index: FunctionIndex, has_pattern: bool) -> Option<Expr> {
         let function = self.tree.function(index);
         let wanted = match self.tree.scope(function.scope).binding("arguments") {
@@ -77,7 +77,7 @@ impl Rewriter<'_> {
     /// (t1, t2 = void 0, ...{ absent: { a } = t1, absent: { 0: b = 1 } = [t2] }) => ...
     /// ```
     ///
-    /// They are still parameters, so their order, their scope and their dead zones stay, and so does `length`.
+    /// They are still parameters, so their order, scope and dead zones stay, and so does `length`.
     fn intercept(&mut self, list: &mut Vec<Pat>, first: Option<Pat>) {
         let mut bindings: Vec<Pat> = first.into_iter().collect();
         let mut optional = false;

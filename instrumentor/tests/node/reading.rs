@@ -84,7 +84,7 @@ fn coverage_is_the_apps_and_is_taken_once() {
 
 #[test]
 fn an_attribute_is_known_before_it_runs() {
-    let text = "/* é 100% */ return [this.id, () => event]";
+    let text = "/* é 100% */ return event ? [this.id, () => event] : null";
     let code = foreclick_instrumentor::instrument_inline(
         foreclick_model::ScriptId(0),
         text,

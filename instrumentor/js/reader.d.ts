@@ -1,0 +1,90 @@
+// The side of the global `__foreclick` that the collector uses. `hooks.js` implements it.
+
+/** None of this runs code that the page wrote. */
+interface PageReader {
+  /** Stands for a variable in its temporal dead zone. */
+  UNINITIALIZED: symbol;
+  /** Stands for a value that cannot be read. */
+  UNREADABLE: symbol;
+  /** Undefined unless the function or class is from an instrumented script of this realm. */
+  describeFunction(callable: Function): FunctionDescription | undefined;
+  readScope(handle: ScopeHandle): ScopeContents;
+  readPrivate(object: object): PrivateMember[];
+  /** The top-level `let`, `const` and `class` variables of classic scripts. */
+  readGlobalLexicals(): { name: string; value: unknown }[];
+  /** The top-level scopes of the modules that have begun to run. */
+  moduleScopes(): ScopeHandle[];
+  /**
+   * Sets the function to call when app code is entered with no app code on the stack. It is called
+   * before the first statement, and what it throws is dropped. Generators make no entries.
+   */
+  onEntry(callback: (entry: CallbackEntry) => void): void;
+  /** The app's functions that first ran since the last call, without top levels. */
+  takeCovered(): { script: number; index: number }[];
+  /** How many of the app's functions and branches have run in this document. */
+  countCovered(): number;
+  /** Whether no instrumented code is on the stack. */
+  isIdle(): boolean;
+  /** Call it after terminating execution, which skips `finally` blocks. */
+  resetStack(): void;
+  /** What the author wrote in an `on...` attribute. Any other text is returned as it is. */
+  originalHandler(attribute: string): string;
+  /** Makes `wrapper.toString()` give the text of `original`. */
+  disguise(wrapper: Function, original: Function): void;
+}
+
+/**
+ * One activation of a scope that has captured variables. It is opaque, but stable, so it can be a
+ * key. Its `typeof` is "function".
+ */
+type ScopeHandle = (slot: number) => any;
+
+interface FunctionDescription {
+  script: number;
+  index: number;
+  /** The innermost scope around it that has captured variables. */
+  scope: ScopeHandle | undefined;
+}
+
+interface ScopeContents {
+  script: number;
+  index: number;
+  /** The next scope outwards that has captured variables. */
+  parent: ScopeHandle | undefined;
+  /** Values, `UNINITIALIZED` or `UNREADABLE`. */
+  slots: unknown[];
+}
+
+/**
+ * A field or method has `value`, and an accessor has `get` and `set`. JavaScript gives no access to
+ * the functions of a private accessor, so those are stand-ins that only `describeFunction` can use.
+ */
+interface PrivateMember {
+  script: number;
+  /** The byte at which the class starts. */
+  class: number;
+  /** Without the `#`. */
+  name: string;
+  kind: "field" | "method" | "accessor";
+  value?: unknown;
+  get?: Function;
+  set?: Function;
+}
+
+interface CallbackEntry {
+  script: number;
+  /** 0 for the top level of a script, and for an `on...` attribute. */
+  index: number;
+  /** True for the top level of a script, false for an `on...` attribute. */
+  topLevel: boolean;
+  /** Where the closure was made, or a module's own scope. */
+  scope: ScopeHandle | undefined;
+  /** Undefined for an arrow and for the constructor of a derived class. */
+  this: unknown;
+  /**
+   * Those that the function can see. If it does not use `arguments`, there is one for each
+   * parameter, so a listener without parameters does not show its event.
+   */
+  arguments: unknown[];
+  throughLibrary: boolean;
+}
