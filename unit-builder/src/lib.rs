@@ -1,31 +1,49 @@
 //! Turns snapshots into units with initial abstract heaps.
+//!
+//! The snapshots of a page are replayed on one persistent heap, so a state costs what changed since the
+//! one before. Each recorded call, and each callback that waits in an idle state, is an occurrence of a
+//! unit. A unit keeps its most different occurrences apart, and joins the others.
+//!
+//! This crate does no I/O, and the same recording gives the same units in the same order.
 
-use foreclick_domain::{Address, Kind, Object, Realm, Start, Trigger, Unit, slot};
-use foreclick_model::{FunctionId, FunctionIndex, Recording, Role, ScriptKind};
+mod call;
+mod catalogue;
+mod label;
+mod place;
+mod records;
+mod replay;
+mod select;
+mod shape;
+mod waiting;
 
-/// One unit for the top level of each classic script of the app, from the bare realm.
+use std::rc::Rc;
+
+use foreclick_domain::{Realm, Unit};
+use foreclick_model::Recording;
+
+use crate::catalogue::{Catalogue, State};
+use crate::replay::Replay;
+use crate::select::Selector;
+
+/// The units whose callback ran, and then those whose callback only waited, each in order of appearance.
 pub fn build(recording: &Recording, realm: &Realm) -> Vec<Unit> {
-    let scripts = recording.scripts.iter();
-    let scripts = scripts.filter(|script| script.role == Role::App && script.kind == ScriptKind::Classic);
-    let units = scripts.map(|script| {
-        let function = FunctionId { script: script.id, index: FunctionIndex::TOP_LEVEL };
-        let (callee, arguments) = (Address::new(Address::ENTRY.part(0).bits(), true), Address::ENTRY.part(1));
-        let mut heap = realm.heap.clone();
-        let closure = Kind::Closure { function, scope: None };
-        heap.insert(callee, Object::new(closure, Address::FUNCTION_PROTOTYPE.into()));
-        heap.insert(arguments, Object::array(Address::ARRAY_PROTOTYPE.into(), Vec::new()));
-        let call = Object::bare().with(slot!("callee"), callee).with(slot!("this"), Address::GLOBAL);
-        heap.insert(Address::ENTRY, call.with(slot!("arguments"), arguments).with(slot!("trigger"), "script"));
-        Unit {
-            label: format!("load {}", script.file),
-            function: Some(function),
-            trigger: Trigger::Script(script.id),
-            fired: true,
-            through_library: false,
-            starts: vec![Start { heap, steps: [].into() }],
-            apart: 1,
-            joined: Vec::new(),
+    let mut replay = Replay::new(recording, realm);
+    let mut catalogue = Catalogue::default();
+    for (load, page) in recording.pages.iter().enumerate() {
+        replay.begin_page();
+        for (moment, snapshot) in page.snapshots.iter().enumerate() {
+            replay.apply(snapshot);
+            let steps = &page.steps[..snapshot.steps_begun.min(page.steps.len())];
+            let state = Rc::new(State::new(load, moment, replay.heap().clone(), steps));
+            let sightings = match &snapshot.entry {
+                Some(entry) => call::recorded(&mut replay, entry).into_iter().collect(),
+                None => waiting::callbacks(&mut replay, snapshot),
+            };
+            for sighting in sightings {
+                catalogue.add(sighting, &state);
+            }
         }
-    });
-    units.collect()
+    }
+    let mut selector = Selector::new(recording, realm);
+    catalogue.into_groups().into_iter().map(|group| selector.unit(group)).collect()
 }

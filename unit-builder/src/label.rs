@@ -1,0 +1,56 @@
+//! What people call a unit.
+
+use foreclick_domain::dom::Node;
+use foreclick_domain::{Trigger, Value, slot};
+use foreclick_model::{BuiltinId, FunctionId, Recording};
+
+use crate::catalogue::{Identity, Occurrence};
+use crate::place::Place;
+
+pub fn label(recording: &Recording, identity: &Identity, first: &Occurrence) -> String {
+    let function = || function(recording, identity.function).unwrap_or_else(|| "of an unknown script".into());
+    match &identity.trigger {
+        Trigger::Script(id) => format!("load {}", recording.script(*id).map_or("a script", |it| &it.file)),
+        Trigger::Event(event_type) => {
+            let target = identity.place.as_ref().and_then(|place| target(recording, place, first));
+            format!("{event_type} {}", target.as_deref().unwrap_or("target"))
+        }
+        Trigger::Timer => format!("timer {}", function()),
+        Trigger::Other => format!("callback {}", function()),
+    }
+}
+
+fn target(recording: &Recording, place: &Place, occurrence: &Occurrence) -> Option<String> {
+    match place {
+        Place::Builtin(BuiltinId::GLOBAL) => Some("window".into()),
+        Place::Builtin(id) => Some(recording.builtins.get(id.0 as usize)?.name.clone()),
+        Place::Host(interface) => Some(interface.clone()),
+        Place::Unknown => None,
+        Place::Node(_) => {
+            let heap = &occurrence.state.heap;
+            let node = Node::at(heap, occurrence.call.current_target.as_ref()?.as_object()?)?;
+            if heap.read(node.address, slot!("nodeType")) == Some(&Value::Number(9.0)) {
+                return Some("document".into());
+            }
+            // A shadow root goes by its host.
+            let host =
+                heap.read(node.address, slot!("host")).and_then(|host| Node::at(heap, host.as_object()?));
+            Some(host.unwrap_or(node).selector(false).0).filter(|selector| !selector.is_empty())
+        }
+    }
+}
+
+/// Its name, or else its file and line.
+fn function(recording: &Recording, id: FunctionId) -> Option<String> {
+    let script = recording.script(id.script)?;
+    let site = script.functions.iter().find(|site| site.index == id.index);
+    site.and_then(|site| site.name.clone()).or_else(|| {
+        let start = site.map_or(0, |site| site.start);
+        let (text, start) = match recording.files.get(&script.file) {
+            Some(file) => (file, script.offset + start),
+            None => (&script.text, start),
+        };
+        let line = 1 + text.bytes().take(start as usize).filter(|&byte| byte == b'\n').count();
+        Some(format!("{}:{line}", script.file))
+    })
+}

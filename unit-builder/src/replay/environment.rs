@@ -1,0 +1,128 @@
+//! What a snapshot holds besides records: changes to built-ins, global variables, and the page's state.
+
+use std::collections::BTreeSet;
+use std::sync::LazyLock;
+
+use foreclick_domain::{Address, Object, Value, slot};
+use foreclick_model::{Patch, Snapshot, Text, Timer, TimerKind};
+
+use super::{Part, Replay};
+
+/// The array of the page's pending timers.
+pub static TIMERS: LazyLock<Address> = LazyLock::new(|| Part::Timers.of(Address::PAGE));
+
+pub fn timer_address(timer: &Timer) -> Address {
+    TIMERS.part(timer.id.into())
+}
+
+impl<'a> Replay<'a> {
+    pub(super) fn write_environment(&mut self, snapshot: &'a Snapshot) {
+        for address in self.changed_builtins(snapshot) {
+            self.write_builtin(address, snapshot);
+        }
+        if self.previous.is_none_or(|previous| previous.global_lexicals != snapshot.global_lexicals) {
+            let mut lexicals = self.pristine(Address::GLOBAL_LEXICALS);
+            for (name, value) in &snapshot.global_lexicals {
+                lexicals.set(&self.string(name).into(), self.value(value));
+            }
+            self.put(Address::GLOBAL_LEXICALS, lexicals);
+        }
+        self.write_page(snapshot);
+    }
+
+    /// An object as the models left it, with their slots.
+    fn pristine(&self, address: Address) -> Object {
+        self.records.realm.heap.get(address).cloned().unwrap_or_else(Object::bare)
+    }
+
+    fn changed_builtins(&self, snapshot: &Snapshot) -> BTreeSet<Address> {
+        let (before, now) = (self.previous.map_or(&[][..], |previous| &previous.patches), &snapshot.patches);
+        let new = now.iter().filter(|patch| !before.contains(patch));
+        let gone = before.iter().filter(|patch| now.iter().all(|other| other.builtin != patch.builtin));
+        let mut changed: BTreeSet<Address> =
+            new.chain(gone).filter_map(|patch| self.records.realm.builtin(patch.builtin)).collect();
+        if self.previous.is_none_or(|previous| previous.window_attributes != snapshot.window_attributes) {
+            changed.insert(Address::GLOBAL);
+        }
+        changed
+    }
+
+    fn write_builtin(&mut self, address: Address, snapshot: &'a Snapshot) {
+        let realm = self.records.realm;
+        let mut object = self.pristine(address);
+        if address == Address::GLOBAL {
+            self.set_slots(&mut object, &snapshot.window_attributes);
+            object.set(slot!("listeners"), self.listeners(address, &[]));
+        }
+        for patch in snapshot.patches.iter().filter(|patch| realm.builtin(patch.builtin) == Some(address)) {
+            let Patch { changed, deleted, listeners, .. } = &**patch;
+            for key in deleted {
+                object.remove(&self.key(key));
+            }
+            self.define_all(&mut object, changed);
+            if !listeners.is_empty() {
+                object.set(slot!("listeners"), self.listeners(address, listeners));
+            }
+        }
+        self.put(address, object);
+    }
+
+    fn write_page(&mut self, snapshot: &'a Snapshot) {
+        let timers = snapshot.timers.iter().map(|timer| self.timer(timer)).collect();
+        let mut definitions = Object::bare();
+        for (name, constructor) in &snapshot.custom_elements {
+            definitions.set(&self.string(name).into(), self.value(constructor));
+        }
+        let page = self
+            .pristine(Address::PAGE)
+            .with(slot!("document"), self.reference(snapshot.document))
+            .with(slot!("url"), self.string(&snapshot.url))
+            .with(slot!("now"), snapshot.now.get())
+            .with(slot!("localStorage"), self.storage(Part::LocalStorage, &snapshot.local_storage))
+            .with(slot!("sessionStorage"), self.storage(Part::SessionStorage, &snapshot.session_storage))
+            .with(slot!("customElements"), self.put(Part::CustomElements.of(Address::PAGE), definitions))
+            .with(slot!("timers"), self.put_array(*TIMERS, timers))
+            .with(slot!("replies"), Part::Replies.of(Address::PAGE));
+        self.put(Address::PAGE, page);
+    }
+
+    fn storage(&mut self, part: Part, items: &'a [(Text, Text)]) -> Value {
+        let mut storage = Object::bare();
+        for (key, text) in items {
+            storage.set(&self.text(key).into(), self.text(text).into());
+        }
+        self.put(part.of(Address::PAGE), storage)
+    }
+
+    fn timer(&mut self, timer: &'a Timer) -> Value {
+        let address = timer_address(timer);
+        let kind = match timer.kind {
+            TimerKind::Timeout => "timeout",
+            TimerKind::Interval => "interval",
+            TimerKind::AnimationFrame => "frame",
+        };
+        let arguments = self.values(&timer.arguments);
+        let object = Object::bare()
+            .with(slot!("id"), f64::from(timer.id))
+            .with(slot!("kind"), self.string(kind))
+            .with(slot!("callback"), self.value(&timer.callback))
+            .with(slot!("arguments"), self.put_array(Part::Arguments.of(address), arguments))
+            .with(slot!("delay"), f64::from(timer.delay_ms));
+        self.put(address, object)
+    }
+
+    pub(super) fn write_replies(&mut self) {
+        let list = Part::Replies.of(Address::PAGE);
+        let mut elements = Vec::new();
+        for (number, reply) in (0..).zip(&self.records.recording.replies) {
+            let object = Object::bare()
+                .with(slot!("method"), reply.method.as_str())
+                .with(slot!("url"), reply.url.as_str())
+                .with(slot!("status"), f64::from(reply.status))
+                .with(slot!("contentType"), reply.content_type.as_deref())
+                .with(slot!("body"), reply.body.as_deref());
+            elements.push(self.put(list.part(number), object));
+        }
+        self.put_array(list, elements);
+    }
+}

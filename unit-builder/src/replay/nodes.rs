@@ -1,0 +1,83 @@
+//! Nodes and listeners, laid out as [`foreclick_domain::dom`] describes.
+
+use std::hash::BuildHasher;
+
+use foreclick_domain::{Address, Object, Value, slot};
+use foreclick_model::{Element, Listener, Node, NodeData, ObjectId};
+use rustc_hash::FxBuildHasher;
+
+use super::{Part, Replay};
+
+impl<'a> Replay<'a> {
+    pub(super) fn node(&mut self, address: Address, node: &'a Node) -> Object {
+        let children = node.children.iter().map(|child| self.reference(*child)).collect();
+        let object = Object::bare()
+            .with(slot!("nodeType"), node_type(&node.data))
+            .with(slot!("parent"), self.link(node.parent))
+            .with(slot!("children"), self.put_array(Part::Children.of(address), children));
+        match &node.data {
+            NodeData::Document { ready_state, active_element } => object
+                .with(slot!("readyState"), self.string(ready_state))
+                .with(slot!("activeElement"), self.link(*active_element)),
+            NodeData::Doctype | NodeData::Fragment => object,
+            NodeData::ShadowRoot { host, open } => {
+                object.with(slot!("host"), self.reference(*host)).with(slot!("open"), *open)
+            }
+            NodeData::Text(data) | NodeData::Comment(data) => object.with(slot!("data"), self.text(data)),
+            NodeData::Element(element) => self.element(address, object, element),
+        }
+    }
+
+    fn link(&self, id: Option<ObjectId>) -> Value {
+        id.map(|id| self.reference(id)).into()
+    }
+
+    fn element(&mut self, address: Address, node: Object, element: &'a Element) -> Object {
+        let mut attributes = Object::bare();
+        for (name, text) in &element.attributes {
+            attributes.set(&self.string(name).into(), self.text(text).into());
+        }
+        let mut object = node
+            .with(slot!("localName"), self.string(&element.local_name))
+            .with(slot!("namespace"), element.namespace.as_deref().map(|namespace| self.string(namespace)))
+            .with(slot!("attributes"), self.put(Part::Attributes.of(address), attributes));
+        self.set_slots(&mut object, &element.state);
+        if let Some(root) = element.shadow_root {
+            object.set(slot!("shadowRoot"), self.reference(root));
+        }
+        if let Some(content) = element.template_content {
+            object.set(slot!("content"), self.reference(content));
+        }
+        if let Some(visible) = element.visible {
+            object.set(slot!("visible"), visible.into());
+        }
+        object
+    }
+
+    pub(super) fn listeners(&mut self, target: Address, listeners: &'a [Listener]) -> Value {
+        let list = Part::Listeners.of(target);
+        let mut elements = Vec::with_capacity(listeners.len());
+        for listener in listeners {
+            let object = Object::bare()
+                .with(slot!("type"), self.string(&listener.event_type))
+                .with(slot!("callback"), self.value(&listener.callback))
+                .with(slot!("capture"), listener.capture)
+                .with(slot!("once"), listener.once)
+                .with(slot!("handler"), listener.handler);
+            // An address by content keeps a join from pairing one listener's type with another's callback.
+            elements.push(self.put(list.part(FxBuildHasher.hash_one(listener)), object));
+        }
+        self.put_array(list, elements)
+    }
+}
+
+fn node_type(data: &NodeData) -> f64 {
+    match data {
+        NodeData::Element(_) => 1.0,
+        NodeData::Text(_) => 3.0,
+        NodeData::Comment(_) => 8.0,
+        NodeData::Document { .. } => 9.0,
+        NodeData::Doctype => 10.0,
+        NodeData::Fragment | NodeData::ShadowRoot { .. } => 11.0,
+    }
+}

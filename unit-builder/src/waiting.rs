@@ -1,0 +1,96 @@
+//! The listeners and timers of the app that wait in an idle state.
+
+use std::cell::LazyCell;
+
+use foreclick_domain::{Address, Numbers, Trigger, Value};
+use foreclick_model::{self as model, FunctionId, Listener, NodeData, Snapshot, Timer, TimerKind};
+
+use crate::call::{Call, Callee};
+use crate::catalogue::{Identity, Sighting, Standing};
+use crate::place::Place;
+use crate::records::Records;
+use crate::replay::{Replay, timer_address};
+
+pub fn callbacks<'a>(replay: &mut Replay<'a>, snapshot: &'a Snapshot) -> Vec<Sighting> {
+    let mut sightings = Vec::new();
+    for Target { value, standing, listeners } in targets(&replay.records, snapshot) {
+        let place = Place::of(&replay.records, &value);
+        let target = match value {
+            model::Value::Object(id) => Some(replay.reference(id)),
+            model::Value::Builtin(id) => replay.records.realm.builtin(id).map(Value::Object),
+            _ => None,
+        };
+        let Some(target) = target else { continue };
+        for listener in listeners {
+            let Some((function, callee)) = resolve(&replay.records, listener) else { continue };
+            let is_object = *callee != listener.callback;
+            let this = if is_object { replay.value(&listener.callback) } else { target.clone() };
+            let mut call = Call::new(Callee::Recorded(replay.value(callee)), this, Vec::new());
+            call.current_target = Some(target.clone());
+            let trigger = Trigger::Event(listener.event_type.clone());
+            let identity = Identity { trigger, place: Some(place.clone()), function };
+            sightings.push(Sighting { identity, standing, call });
+        }
+    }
+    sightings.extend(snapshot.timers.iter().filter_map(|timer| pending(replay, timer)));
+    sightings
+}
+
+struct Target<'a> {
+    value: model::Value,
+    standing: Standing,
+    listeners: &'a [Listener],
+}
+
+/// The live targets on which the app listens.
+fn targets<'a>(records: &Records<'a>, snapshot: &'a Snapshot) -> Vec<Target<'a>> {
+    let connected = LazyCell::new(|| records.connected(snapshot.document));
+    let reachable = LazyCell::new(|| records.reachable(snapshot));
+    let builtins = snapshot.patches.iter().map(|patch| Target {
+        value: model::Value::Builtin(patch.builtin),
+        standing: Standing::Usable,
+        listeners: &patch.listeners,
+    });
+    let of_app = records
+        .listening()
+        .filter(|(_, listeners)| listeners.iter().any(|listener| resolve(records, listener).is_some()));
+    let objects = of_app.filter_map(|(id, listeners)| {
+        let standing = match records.node(id) {
+            Some(node) if connected.contains(&id) => standing_in_document(&node.data),
+            _ if !reachable.contains(&id) => return None,
+            Some(_) => Standing::Detached,
+            None => Standing::Usable,
+        };
+        Some(Target { value: model::Value::Object(id), standing, listeners })
+    });
+    builtins.chain(objects).collect()
+}
+
+fn standing_in_document(node: &NodeData) -> Standing {
+    let NodeData::Element(element) = node else { return Standing::Usable };
+    let is_disabled = element.attributes.iter().any(|(name, _)| name == "disabled");
+    if is_disabled || element.visible == Some(false) { Standing::Unusable } else { Standing::Usable }
+}
+
+/// The function of the app that a listener enters, and what the browser calls to get there.
+fn resolve<'a>(records: &Records<'a>, listener: &'a Listener) -> Option<(FunctionId, &'a model::Value)> {
+    let callee = match &listener.callback {
+        function if records.is_callable(function) => function,
+        object => records.lookup(object, "handleEvent")?,
+    };
+    Some((records.app_function(callee)?, callee))
+}
+
+fn pending<'a>(replay: &mut Replay<'a>, timer: &'a Timer) -> Option<Sighting> {
+    let function = replay.records.app_function(&timer.callback)?;
+    let (this, arguments) = if timer.kind == TimerKind::AnimationFrame {
+        let time = Value::opaque_in(Numbers::range(0.0, f64::MAX).into(), "the time of an animation frame");
+        (Value::UNDEFINED, vec![time])
+    } else {
+        (Address::GLOBAL.into(), replay.values(&timer.arguments))
+    };
+    let mut call = Call::new(Callee::Recorded(replay.value(&timer.callback)), this, arguments);
+    call.timer = (timer.kind != TimerKind::Interval).then(|| timer_address(timer));
+    let identity = Identity { trigger: Trigger::Timer, place: None, function };
+    Some(Sighting { identity, standing: Standing::Usable, call })
+}
