@@ -30,19 +30,24 @@ pub struct Thrown<'a> {
     pub severity: Severity,
     /// The name at the innermost frame of app code, or failing that of any code.
     pub span: Option<Span>,
+    /// The file at fault, where that is known and `span` is not.
+    pub file: Option<&'a str>,
     pub message: String,
     pub help: Option<&'static str>,
 }
 
 impl<'a> Thrown<'a> {
-    pub fn new(error: &'a RuntimeError, recording: &Recording, sources: &Sources) -> Self {
+    pub fn new(error: &'a RuntimeError, recording: &'a Recording, sources: &Sources) -> Self {
         let role = |frame: &&Span| recording.script(frame.script).map(|script| script.role);
         let app_frame = error.stack.iter().find(|frame| role(frame) == Some(Role::App));
         let frame = app_frame.or_else(|| error.stack.iter().find(|frame| role(frame).is_some()));
         let rule = rule_of(error);
         let is_outside = rule == Rule::UncaughtException && comes_from_outside(error, recording);
         let script_missing = recording.notices.iter().any(|it| it.kind == NoticeKind::MissingScript);
-        let help = if is_outside {
+        let file = unparsed_script(error, recording);
+        let help = if file.is_some() {
+            Some("this script does not parse, so none of it runs; its notice says where")
+        } else if is_outside {
             Some("a failed request or a browser policy causes this; catch it")
         } else if rule == Rule::UndeclaredVariable && script_missing {
             Some("a script did not load during the scan, and may be the one that declares this")
@@ -57,7 +62,12 @@ impl<'a> Thrown<'a> {
             error,
             rule,
             severity: if is_outside { Severity::Warning } else { rule.severity() },
-            span: frame.and_then(|&frame| name_at(frame, sources)),
+            span: frame.and_then(|&frame| {
+                // The message speaks of the innermost frame only.
+                let culprit = culprit(error).filter(|_| error.stack.first() == Some(&frame));
+                name_at(frame, culprit, sources)
+            }),
+            file,
             message: message_of(error),
             help,
         }
@@ -131,15 +141,48 @@ fn message_of(error: &RuntimeError) -> String {
     }
 }
 
-/// Widens V8's position to the name that an alarm for the same fault would mark.
-fn name_at(frame: Span, sources: &Sources) -> Option<Span> {
+/// The file that a syntax error without a stack is about, if only one does not parse.
+fn unparsed_script<'a>(error: &RuntimeError, recording: &'a Recording) -> Option<&'a str> {
+    let mut files = (recording.notices.iter())
+        .filter(|notice| notice.kind == NoticeKind::UnparsedScript)
+        .filter_map(|notice| notice.file.as_deref());
+    let is_parse_error =
+        error.name.as_deref() == Some("SyntaxError") && error.stack.is_empty() && !error.rejection;
+    files.next().filter(|&first| is_parse_error && files.all(|file| file == first))
+}
+
+/// The variable or property that V8's message blames.
+fn culprit(error: &RuntimeError) -> Option<&str> {
+    let endings =
+        ["')", " is not defined", " is not a function", " is not a constructor", "' before initialization"];
+    let text = endings.iter().find_map(|ending| error.message.strip_suffix(ending))?;
+    let name = &text[text.trim_end_matches(is_word).len()..];
+    (rule_of(error) != Rule::UncaughtException && !name.is_empty()).then_some(name)
+}
+
+/// Where `name` first stands as a whole word in the expression with which `code` starts.
+fn find_in_expression(code: &str, name: &str) -> Option<usize> {
+    let near = &code[..code.floor_char_boundary(EXPRESSION_LENGTH)];
+    let mut starts = near.split([';', '\n']).next()?.match_indices(name).map(|(start, _)| start);
+    starts
+        .find(|&start| !code[..start].ends_with(is_word) && !code[start + name.len()..].starts_with(is_word))
+}
+
+/// Moves V8's position, which may be earlier in the expression, to the name that an alarm for the same
+/// fault would mark.
+fn name_at(frame: Span, culprit: Option<&str>, sources: &Sources) -> Option<Span> {
     let (script, range) = sources.resolve(frame)?;
     let (before, rest) = script.text.split_at(range.start);
     let word_length = |text: &str| text.len() - text.trim_start_matches(is_word).len();
     let target = before.trim_end();
+    // At `[`, `=` or `(` the position is exact, and the message names a key that the source does not spell.
+    let ahead = culprit.filter(|_| !rest.starts_with(['[', '=', '(']));
+    let ahead = ahead.and_then(|name| Some((name, find_in_expression(rest, name)?)));
     let (start, end) = if rest.starts_with('=') && target.ends_with(is_word) {
         // A failed write is reported at its `=`.
         (target.trim_end_matches(is_word).len(), target.len())
+    } else if let Some((name, at)) = ahead {
+        (range.start + at, range.start + at + name.len())
     } else if rest.starts_with('.') && word_length(&rest[1..]) > 0 {
         (range.start + 1, range.start + 1 + word_length(&rest[1..]))
     } else {

@@ -60,7 +60,7 @@ impl Site {
         Some(Self {
             rule: best.rule,
             span: location.is_some().then_some(best.span),
-            location: location.unwrap_or_else(|| sources.document_start()),
+            location: location.unwrap_or_else(|| sources.start_of(None)),
             severity: best.severity,
             confidence: best.confidence,
             found_by: BTreeSet::from([Finder::Analysis]),
@@ -78,7 +78,7 @@ impl Site {
         Self {
             rule: thrown.rule,
             span: thrown.span,
-            location: location.unwrap_or_else(|| sources.document_start()),
+            location: location.unwrap_or_else(|| sources.start_of(thrown.file)),
             severity: thrown.severity,
             confidence: Confidence::Confirmed,
             found_by: BTreeSet::from([Finder::Runtime]),

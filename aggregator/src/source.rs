@@ -45,14 +45,19 @@ impl<'a> Sources<'a> {
         self.in_file(span).map(|(_, lines, range)| excerpt(lines, range))
     }
 
-    /// Where a finding goes that has no place of its own: the start of the app's first page.
-    pub fn document_start(&self) -> Location {
+    /// Where a finding goes that has no place of its own: the start of a file, or of the app's first page.
+    pub fn start_of(&self, file: Option<&str>) -> Location {
+        let file = file.map_or_else(|| self.first_page(), str::to_owned);
+        Location { file, line: 1, column: 1, end_line: 1, end_column: 1 }
+    }
+
+    fn first_page(&self) -> String {
         let path = Url::parse(&self.recording.target).map(|url| url.path().to_owned()).unwrap_or_default();
         let mut file = path.trim_start_matches('/').to_owned();
         if file.is_empty() || file.ends_with('/') && !self.files.contains_key(file.as_str()) {
             file.push_str("index.html");
         }
-        Location { file, line: 1, column: 1, end_line: 1, end_column: 1 }
+        file
     }
 
     fn in_file(&self, span: Span) -> Option<(&'a Script, &Lines<'a>, Range<usize>)> {

@@ -81,3 +81,26 @@ fn an_error_does_not_confirm_a_neighbour() {
         assert_eq!(scan.report().findings.len(), 2, "{code}");
     }
 }
+
+#[test]
+fn the_mark_is_on_the_name_that_the_message_blames() {
+    for (code, error, frame, column) in [
+        ("cart.sizes.size++", READ_SIZE, "sizes", 12),
+        ("ready && nope.x", "ReferenceError: nope is not defined", "ready", 10),
+        ("new ui.Chart()", "TypeError: ui.Chart is not a constructor", "new", 8),
+        ("cart[key] + size", READ_SIZE, "[", 5),
+    ] {
+        let mut scan = Scan::of(code);
+        scan.throw(error, &[frame]);
+        assert_eq!(scan.only_finding().location.column, column, "{code}");
+    }
+}
+
+#[test]
+fn a_syntax_error_is_placed_in_the_script_that_does_not_parse() {
+    let mut scan = Scan::of("const = 1");
+    let (kind, file) = (NoticeKind::UnparsedScript, Some("app.js".into()));
+    scan.recording.notices.push(Notice { kind, file, message: "it does not parse".into() });
+    scan.throw("SyntaxError: Unexpected token '='", &[]);
+    assert_eq!(scan.only_finding().location.file, "app.js");
+}
