@@ -1,3 +1,66 @@
 //! Selectors, HTML and URLs, as queries that the models of the browser call.
+//!
+//! `models/markup.d.ts` describes each query. They read the tree that [`foreclick_domain::dom`] lays
+//! out, and never guess: where an answer hangs on an unknown value it is a term over that value, and
+//! where it hangs on a part of the tree that is not known, it says so.
 
-pub static QUERIES: &[foreclick_domain::Query] = &[];
+mod address;
+mod field;
+mod html;
+mod keyboard;
+mod search;
+mod selector;
+mod style;
+mod text;
+mod tree;
+mod web_idl;
+
+use foreclick_domain::{Query, Value};
+
+/// A query that applies an operation to its first `$count` arguments.
+macro_rules! term {
+    ($name:literal, $operation:expr, $count:literal) => {
+        Query { name: $name, run: |_, values| $operation.apply(&padded::<$count>(values)).into() }
+    };
+}
+
+pub static QUERIES: &[Query] = &[
+    Query { name: "select", run: |heap, values| search::select(heap, padded(values)) },
+    Query { name: "matchSelector", run: |heap, values| search::match_one(heap, padded(values)) },
+    Query { name: "selectByAttribute", run: |heap, values| search::by_attribute(heap, padded(values)) },
+    Query { name: "selectByClasses", run: |heap, values| search::by_classes(heap, padded(values)) },
+    Query { name: "selectByTag", run: |heap, values| search::by_tag(heap, padded(values)) },
+    Query { name: "childElements", run: |heap, values| search::child_elements(heap, padded(values)) },
+    Query { name: "parseHtml", run: |_, values| html::parse(padded(values)) },
+    Query { name: "markupOf", run: |heap, values| html::markup_of(heap, padded(values)).into() },
+    Query { name: "textOf", run: |heap, values| html::text_of(heap, padded(values)).into() },
+    Query { name: "styleValue", run: |_, values| style::value_of(padded(values)).into() },
+    Query { name: "styleNames", run: |_, values| style::names(padded(values)) },
+    Query { name: "describeWebApi", run: |_, values| web_idl::describe(padded(values)) },
+    Query { name: "parseQuery", run: |_, values| address::parse_query(padded(values)) },
+    Query { name: "tokensOf", run: |_, values| text::tokens_of(padded(values)) },
+    term!("cssPropertyName", style::PROPERTY_NAME, 1),
+    term!("withDeclaration", style::WITH_DECLARATION, 3),
+    term!("hasToken", text::HAS_TOKEN, 2),
+    term!("withToken", text::WITH_TOKEN, 3),
+    term!("asciiCase", text::ASCII_CASE, 2),
+    term!("dashed", text::DASHED, 1),
+    term!("camelCased", text::CAMEL_CASED, 1),
+    term!("collapseSpace", text::COLLAPSE_SPACE, 1),
+    term!("isValidName", text::IS_VALID_NAME, 2),
+    term!("resolveUrl", address::RESOLVE, 2),
+    term!("urlPart", address::PART, 2),
+    term!("withUrlPart", address::WITH_PART, 3),
+    term!("encodeQueryPart", address::ENCODE_QUERY_PART, 1),
+    term!("sanitizeField", field::SANITIZE, 2),
+    term!("rangeValue", field::RANGE_VALUE, 4),
+    term!("isEmailAddress", field::IS_EMAIL_ADDRESS, 1),
+    term!("keyCodeOf", keyboard::KEY_CODE, 1),
+    term!("charCodeOf", keyboard::CHAR_CODE, 1),
+    term!("physicalKeyOf", keyboard::PHYSICAL_KEY, 1),
+];
+
+/// The first arguments, with undefined for those that are missing.
+fn padded<const COUNT: usize>(values: &[Value]) -> [Value; COUNT] {
+    std::array::from_fn(|index| values.get(index).cloned().unwrap_or(Value::UNDEFINED))
+}

@@ -1,0 +1,8 @@
+//! HTML text to nodes, and nodes to text.
+
+mod holes;
+mod parse;
+mod write;
+
+pub use parse::parse;
+pub use write::{markup_of, text_of};
