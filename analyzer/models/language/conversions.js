@@ -23,10 +23,10 @@ function describeValue(value) {
   return typeof value === "string" ? `"${value}"` : `${value}`;
 }
 
-/** An opaque value that stands for something computed from other opaque values. */
-function opaqueResult(like = undefined) {
+/** An opaque value that stands for something computed from opaque values, within the set of `like` if given. */
+function opaqueResult(...like) {
   const reason = "the result of a built-in on an opaque value";
-  return like === undefined ? $.opaque(reason) : $.opaque(reason, like);
+  return like.length === 0 ? $.opaque(reason) : $.opaque(reason, like[0]);
 }
 
 function opaqueBoolean() {
@@ -142,25 +142,17 @@ function toPropertyKey(value) {
 
 /** @returns {number} */
 function toIntegerOrInfinity(value) {
-  const number = +value;
-  if ($.isOpaque(number)) return opaqueResult($.anyNumber(-Infinity, Infinity, true));
-  const fraction = number % 1;
-  if (fraction === 0) return number + 0;
-  if (number !== number) return 0;
-  return fraction === fraction ? number - fraction : number;
+  return $.toInteger(+value);
 }
 
 /** @returns {number} */
 function toLength(value) {
-  if ($.isOpaque(value)) return opaqueResult($.anyNumber(0, MAX_SAFE_INTEGER, true));
-  return clampNumber(toIntegerOrInfinity(value), 0, MAX_SAFE_INTEGER);
+  return $.min($.max($.toInteger(+value), 0), MAX_SAFE_INTEGER);
 }
 
 /** @param {number} number @param {number} least @param {number} most */
 function clampNumber(number, least, most) {
-  if ($.isOpaque(number)) return opaqueResult($.anyNumber(least, $.isKnown(most) ? most : Infinity, true));
-  if (number < least) return least;
-  return number > most ? most : number;
+  return $.min($.max(number, least), most);
 }
 
 /**
@@ -169,16 +161,20 @@ function clampNumber(number, least, most) {
  * @param {number} missing The result for undefined.
  */
 function toRelativeIndex(value, length, missing) {
-  if ($.isOpaque(value)) return clampNumber(value, 0, length);
+  if ($.isOpaque(value)) return opaqueResult($.anyNumber(0, $.isKnown(length) ? length : MAX_SAFE_INTEGER, true));
   if (value === undefined) return missing;
-  const index = toIntegerOrInfinity(value);
-  if (index >= 0) return index > length ? length : index;
-  return index < -length ? 0 : index + length;
+  const index = $.toInteger(+value);
+  return index >= 0 ? $.min(index, length) : $.max(index + length, 0);
 }
 
 /** LengthOfArrayLike. @returns {number} */
 function lengthOf(object) {
   return $.isArray(object) ? object.length : toLength(object.length);
+}
+
+/** SameValueZero. @returns {boolean} */
+function sameValueZero(first, second) {
+  return first === second || (first !== first && second !== second);
 }
 
 /** GetMethod: a function, an opaque value or undefined. */
@@ -195,9 +191,27 @@ function isArray(value) {
   return value.$traps === proxyTraps && isArray(proxyTarget(value));
 }
 
-/** CreateListFromArrayLike. The result is opaque if the length is, and may be the argument itself. */
+/** Whether it is an array of known length whose elements are all there and plain. @returns {boolean} */
+function isDense(value) {
+  return $.isArray(value) && $.splice(value, 0, 0, []);
+}
+
+/** Adds the elements of one of the models' own lists to another, and gives that. @param {any[]} list @param {any[]} items */
+function extendList(list, items) {
+  if ($.splice(list, list.length, 0, items)) return list;
+  for (let index = 0; index < items.length; index++) $.define(list, list.length, items[index], PLAIN);
+  return list;
+}
+
+/** @param {any[]} list @returns {any[]} */
+function copyList(list) {
+  return extendList([], list);
+}
+
+/** CreateListFromArrayLike. The result is opaque if the length is. */
 function listFromArrayLike(object) {
   if ($.isUntracked(object)) return object;
+  if (isDense(object)) return copyList(object);
   const length = lengthOf(requireObject(object));
   if ($.isOpaque(length)) return opaqueResult();
   const list = [];

@@ -104,11 +104,15 @@ function advanceOpaque(cursor) {
   const reason = "an element of an opaque value";
   if (cursor.$sampled || !$.maybe(reason)) return finishCursor(cursor);
   cursor.$sampled = true;
-  return $.opaque(reason, cursor.$like ?? $.opaque(reason));
+  return cursor.$like === undefined ? $.opaque(reason) : $.opaque(reason, cursor.$like);
 }
 
-/** A cursor over elements of which nothing is known but that they lie in the set of `like`. @returns {Cursor} */
-function opaqueCursor(like = undefined) {
+/**
+ * A cursor over elements of which nothing is known.
+ * @param {any} [like] The set that they lie in.
+ * @returns {Cursor}
+ */
+function opaqueCursor(like) {
   return { $done: false, $advance: advanceOpaque, $opaque: true, $like: like };
 }
 
@@ -183,6 +187,10 @@ function stepToEnd(cursor) {
 /** @param {any[]} array @param {Cursor} cursor */
 function appendRemaining(array, cursor) {
   if (cursor.$opaque) return blurArray(array, "the elements of an opaque value");
+  if (cursor.$index === 0 && !cursor.$done && isDense(cursor.$list)) {
+    extendList(array, cursor.$list);
+    return finishCursor(cursor);
+  }
   for (let value = step(cursor); !cursor.$done; value = step(cursor)) $.define(array, array.length, value, PLAIN);
 }
 

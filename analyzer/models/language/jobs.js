@@ -1,7 +1,12 @@
 // The queue of promise jobs, and the rejections that nothing has handled. Both live in slots of the page.
 
-/** Queues the call `job(first, second)`. @param {(first?: any, second?: any) => void} job */
-function enqueueJob(job, first = undefined, second = undefined) {
+/**
+ * Queues the call `job(first, second)`.
+ * @param {(first?: any, second?: any) => void} job
+ * @param {any} [first]
+ * @param {any} [second]
+ */
+function enqueueJob(job, first, second) {
   const page = $.page();
   const entry = { $job: job, $first: first, $second: second };
   if (page.$firstJob === undefined) page.$firstJob = entry;

@@ -1,0 +1,96 @@
+// Calls of code that the analyzer cannot see: opaque values, and built-ins that have no model.
+
+/** How deep callbacks of opaque code may nest before further ones are left uncalled. */
+const MAX_EXPOSURE_DEPTH = 3;
+
+/** Unknown code has written to the object: any property may be there, with any value. @param {string} reason */
+function blurObject(object, reason) {
+  if ($.isUntracked(object)) return;
+  if (object.$traps === proxyTraps) return blurObject(proxyTarget(object), reason);
+  const keys = $.enumerableKeys(object);
+  for (let index = 0; index < keys.length; index++) {
+    if ($.attributes(object, keys[index]) === PLAIN) $.define(object, keys[index], $.opaque(reason), PLAIN);
+  }
+  $.open(object, reason);
+}
+
+/** Hands values to unknown code, which may add properties to plain objects and call functions. @param {any[]} values */
+function exposeValues(values) {
+  if ($.isUntracked(values) || !$.isKnown(values.length)) return;
+  for (let index = 0; index < values.length; index++) {
+    if ($.isUntracked(values[index]) || !$.isObject(values[index])) continue;
+    const value = $.split(values[index]);
+    if (typeof value === "function") exposeFunction(value);
+    else if ($.getPrototype(value) === objectPrototype) $.open(value, "a property that opaque code may have added");
+  }
+}
+
+function exposeFunction(callee) {
+  const isClass = $.isConstructor(callee) && $.attributes(callee, "prototype") === 0;
+  const page = $.page();
+  const depth = page.$exposureDepth ?? 0;
+  const reason = "an argument from opaque code";
+  if (isClass || callee.$exposed || depth >= MAX_EXPOSURE_DEPTH || !$.maybe("a callback of opaque code")) return;
+  page.$exposureDepth = depth + 1;
+  callee.$exposed = true;
+  try {
+    $.apply(callee, $.opaque(reason), $.opaque(reason));
+  } finally {
+    page.$exposureDepth = depth;
+    callee.$exposed = undefined;
+  }
+}
+
+/** @type {Hooks["callOpaque"]} */
+function callOpaque(_callee, _receiver, values, _newTarget) {
+  exposeValues(values);
+  return $.opaque("the result of calling an opaque value");
+}
+
+/**
+ * The result of a getter or method that has no model. Models that know its type put their own function here.
+ * @type {(callee: any, receiver: any, values: any[]) => any}
+ */
+let unmodelledResult = (callee) => $.opaque(callee.$name);
+
+/** The elements of a typed array: any index reads as opaque, and forgets what is written to it. @type {Traps} */
+const typedArrayTraps = {
+  get: (_holder, key) => (isNumericKey(key) ? $.opaque("an element of a typed array") : undefined),
+  set: (_holder, key) => (isNumericKey(key) ? true : undefined),
+  has: (_holder, key) => isNumericKey(key) && opaqueBoolean(),
+};
+
+function isNumericKey(key) {
+  return !$.isKnown(key) || (typeof key === "string" && `${+key}` === key);
+}
+
+/** What follows the last dot or space in a built-in's name. @param {string} name */
+function memberName(name) {
+  const start = $.max($.lastIndexOf(name, ".", Infinity), $.lastIndexOf(name, " ", Infinity)) + 1;
+  return $.slice(name, start, Infinity);
+}
+
+/** @type {Hooks["callUnmodelled"]} */
+function callUnmodelled(callee, receiver, values, newTarget) {
+  if (newTarget !== undefined) {
+    const object = $.create(prototypeFor(newTarget, objectPrototype));
+    if ("BYTES_PER_ELEMENT" in callee) object.$traps = typedArrayTraps;
+    return object;
+  }
+  const name = callee.$name;
+  const accessor = name[3] === " " ? name[0] : undefined;
+  if (!$.isUntracked(receiver) && $.isObject(receiver)) {
+    if (accessor !== "g") {
+      // The call may change what any of the receiver's attributes gives.
+      receiver.$stale = true;
+    } else if (!receiver.$stale) {
+      const recorded = $.getSlot(receiver, memberName(name));
+      if (recorded !== undefined) return recorded;
+    }
+    // Unlike the browser's methods, those of iterators and typed arrays call their callbacks at once.
+    if (accessor === undefined && (receiver.$traps === typedArrayTraps || inheritsFrom(receiver, iteratorPrototype))) {
+      exposeValues(values);
+    }
+  }
+  return accessor === "s" ? undefined : unmodelledResult(callee, receiver, values);
+}
