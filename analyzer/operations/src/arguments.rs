@@ -2,12 +2,28 @@
 
 use std::sync::LazyLock;
 
-use foreclick_domain::{Numbers, Strings, Types, Value, ValueSet};
+use foreclick_domain::{Numbers, Str, Strings, Types, Value, ValueSet};
 
-use crate::sets;
+use crate::{convert, interval, sets};
 
 pub(crate) trait Arguments {
     fn value(&self, index: usize) -> &Value;
+
+    /// ToNumber. This and the next two give `None` where the conversion throws.
+    #[inline]
+    fn number(&self, index: usize) -> Option<f64> {
+        convert::to_number(self.value(index))
+    }
+
+    /// ToIntegerOrInfinity.
+    fn integer(&self, index: usize) -> Option<f64> {
+        self.number(index).map(convert::to_integer)
+    }
+
+    /// ToString.
+    fn text(&self, index: usize) -> Option<Str> {
+        self.value(index).to_text()
+    }
 }
 
 impl Arguments for [Value] {
@@ -22,6 +38,10 @@ pub(crate) trait ArgumentSets {
 
     fn numbers(&self, index: usize) -> Numbers {
         sets::to_numbers(self.set(index))
+    }
+
+    fn integers(&self, index: usize) -> Numbers {
+        interval::to_integers(self.numbers(index))
     }
 
     fn strings(&self, index: usize) -> Strings {

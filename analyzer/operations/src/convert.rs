@@ -122,3 +122,18 @@ pub(crate) fn to_int32(number: f64) -> i32 {
     let small = if number.abs() < EXACT { number } else { number % 4_294_967_296.0 };
     small as i64 as i32
 }
+
+/// ToIntegerOrInfinity.
+pub(crate) fn to_integer(number: f64) -> f64 {
+    if number.is_nan() { 0.0 } else { number.trunc() + 0.0 }
+}
+
+/// A lone surrogate is a code point of its own.
+pub(crate) fn code_points(text: &[u16]) -> impl Iterator<Item = u32> {
+    let characters = char::decode_utf16(text.iter().copied());
+    characters.map(|character| character.map_or_else(|lone| lone.unpaired_surrogate().into(), u32::from))
+}
+
+pub(crate) fn code_point_at(text: &[u16], index: usize) -> Option<u32> {
+    code_points(text.get(index..)?).next()
+}

@@ -154,3 +154,31 @@ pub(crate) fn with_lengths(lengths: Numbers) -> Strings {
 pub(crate) fn containing(part: &Strings) -> Strings {
     Strings::ALL.concat(part).concat(&Strings::ALL)
 }
+
+/// Holds every string, the empty one too, that is made of the characters of the members.
+pub(crate) fn alphabet(strings: &Strings) -> Strings {
+    let or_empty = |alphabet: &str| Strings::spelt_with(alphabet).join(&Strings::of(&"".into()));
+    match strings.constants() {
+        Some(members) => or_empty(&members.iter().map(Str::to_string).collect::<String>()),
+        None => Some(or_empty(DIGITS)).filter(|digits| strings.leq(digits)).unwrap_or(Strings::ALL),
+    }
+}
+
+/// Holds every piece of a member.
+pub(crate) fn pieces(strings: &Strings) -> Strings {
+    alphabet(strings).meet(&with_lengths(Numbers::integers(0.0, lengths(strings).max)))
+}
+
+/// The backward function of an operation that gives a piece of its first argument.
+pub(crate) fn narrow_to_wholes(sets: &mut [ValueSet], piece: &ValueSet) {
+    if let Some(whole) = sets.first_mut() {
+        whole.strings = whole.strings.meet(&containing(&piece.strings));
+    }
+}
+
+/// Narrows the only operand to what converts to one of `allowed`.
+pub(crate) fn narrow_operand(sets: &mut [ValueSet], allowed: Numbers) {
+    if let [operand] = sets {
+        narrow_as_number(operand, allowed);
+    }
+}

@@ -16,7 +16,8 @@ pub fn apply(operation: &'static Operation, arguments: &[Value]) -> Value {
 
 fn simplified(name: &str, arguments: &[Value]) -> Option<Value> {
     let is = |value: &Value, types: Types| types.contains(value.types());
-    let is_whole = |value: &Value| is(value, Types::NUMBER) && value.set().numbers.whole;
+    let is_whole =
+        |value: &Value| is(value, Types::NUMBER) && value.set().numbers.whole && !value.set().numbers.nan;
     let is_empty = |value: &Value| value.as_string().is_some_and(|text| text.is_empty());
     Some(match (name, arguments) {
         ("sameValue", [a, b]) if a == b => true.into(),
@@ -24,7 +25,7 @@ fn simplified(name: &str, arguments: &[Value]) -> Option<Value> {
         ("toString", [text]) if is(text, Types::STRING) => text.clone(),
         ("toNumber" | "toNumeric" | "number", [number]) if is(number, Types::NUMBER) => number.clone(),
         ("truthy" | "and" | "or", [flag]) if is(flag, Types::BOOLEAN) => flag.clone(),
-        ("floor" | "ceil" | "round" | "trunc", [number]) if is_whole(number) => number.clone(),
+        ("floor" | "ceil" | "round" | "trunc" | "toInteger", [number]) if is_whole(number) => number.clone(),
         ("add", [empty, text] | [text, empty]) if is_empty(empty) && is(text, Types::STRING) => text.clone(),
         _ => return None,
     })

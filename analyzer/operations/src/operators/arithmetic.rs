@@ -9,7 +9,8 @@ use crate::arguments::{ArgumentSets, Arguments};
 use crate::convert::concatenate;
 use crate::interval;
 use crate::sets::{
-    except, lengths, may_be, narrow_as_number, narrow_as_string, to_numbers, to_strings, with_lengths,
+    except, lengths, may_be, narrow_as_number, narrow_as_string, narrow_operand, to_numbers, to_strings,
+    with_lengths,
 };
 
 pub static ADD: Operation = Operation::new("add", add, add_forward).refining(add_backward);
@@ -78,12 +79,6 @@ pub static DECREMENT: Operation = Operation::new(
     |sets| or_bigints(interval::add(sets.numbers(0), Numbers::of(-1.0)), sets),
 )
 .refining(|sets, result| narrow_operand(sets, interval::addends(result.numbers, Numbers::of(-1.0))));
-
-fn narrow_operand(sets: &mut [ValueSet], allowed: Numbers) {
-    if let [operand] = sets {
-        narrow_as_number(operand, allowed);
-    }
-}
 
 /// Narrows two operands to what `allowed` makes of their numbers.
 fn backward(sets: &mut [ValueSet], allowed: impl FnOnce(Numbers, Numbers) -> (Numbers, Numbers)) {
