@@ -5,7 +5,15 @@
 //! `models/hooks.d.ts`.
 
 mod code;
+mod listing;
+mod liveness;
+mod lower;
 mod op;
+mod operands;
+mod tidy;
+mod verify;
 
 pub use code::*;
+pub use lower::lower;
 pub use op::*;
+pub use verify::{Violation, verify};
