@@ -122,14 +122,16 @@ defineMembers(arrayPrototype, {
       return undefined;
     }
     const element = object[length - 1];
-    if (isDense(object) && $.splice(object, length - 1, 1, [])) return element;
     delete object[length - 1];
     object.length = length - 1;
     return element;
   },
   push(...items) {
     if ($.isUntracked(this)) return opaqueIndex(0);
-    if ($.isArray(this) && $.splice(this, this.length, 0, items)) return this.length;
+    if (items.length === 1 && $.isArray(this)) {
+      this[this.length] = items[0];
+      return this.length;
+    }
     const object = toObject(this);
     const length = lengthOf(object);
     requireSafeLength(length + items.length);

@@ -52,7 +52,7 @@ function findHome(method, receiver) {
   // A proxy has no prototype of its own, and its target's are the ones that hold the method.
   let object = receiver;
   while (object.$traps === proxyTraps) object = proxyTarget(object);
-  for (; object !== null; object = $.getPrototype(object)) {
+  for (; !$.isUntracked(object) && object !== null; object = $.getPrototype(object)) {
     if ($.hasOwn(object, method.name) && $.ownValue(object, method.name) === method) return object;
     const keys = $.ownKeys(object);
     for (let index = 0; index < keys.length; index++) {
@@ -99,8 +99,7 @@ function ordinaryHasInstance(constructor, value) {
 function inheritsFrom(object, prototype) {
   if ($.isUntracked(prototype)) return opaqueBoolean();
   for (let current = object; ; ) {
-    // A proxy's own prototype is null.
-    current = $.getPrototype(current) ?? getPrototypeOf(current);
+    current = current.$traps === proxyTraps ? proxyGetPrototypeOf(current) : $.getPrototype(current);
     if ($.isUntracked(current)) return opaqueBoolean();
     if (current === prototype) return true;
     if (current === null) return false;

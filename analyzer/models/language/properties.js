@@ -24,7 +24,7 @@ function setPrototypeOf(object, prototype) {
   }
   if ($.getPrototype(object) === prototype) return true;
   if (!$.isExtensible(object) || object === objectPrototype) return false;
-  for (let current = prototype; current !== null; current = $.getPrototype(current)) {
+  for (let current = prototype; !$.isUntracked(current) && current !== null; current = $.getPrototype(current)) {
     if (current === object) return false;
   }
   $.setPrototype(object, prototype);
@@ -281,9 +281,10 @@ function setProperty(object, key, value, receiver) {
   if ($.isUntracked(receiver)) return $.set(object, key, value, object);
   if (receiver === object) return $.set(object, key, value, object);
   if (object.$traps === proxyTraps) return proxyTraps.set(object, key, value, receiver);
+  // The interpreter itself passes a write through a proxy to its target.
   const passes = receiver.$traps === proxyTraps && receiver.$target === object && hasNoDefineTraps(receiver);
-  if (passes && (!$.isKnown(key) || $.attributes(object, key) === PLAIN)) return $.set(object, key, value, object);
-  for (let current = object; current !== null; current = $.getPrototype(current)) {
+  if (passes) return $.set(object, key, value, receiver);
+  for (let current = object; !$.isUntracked(current) && current !== null; current = $.getPrototype(current)) {
     if (current.$traps === proxyTraps) return proxyTraps.set(current, key, value, receiver);
     const attributes = $.split($.attributes(current, key));
     if ($.isOpaque(attributes) || attributes < 0) continue;
@@ -295,7 +296,6 @@ function setProperty(object, key, value, receiver) {
     if (!(attributes & WRITABLE)) return false;
     break;
   }
-  if (passes) return $.set(object, key, value, object);
   if (!$.isObject(receiver)) return false;
   const existing = getOwnProperty(receiver, key);
   if (existing === undefined) return defineOwnProperty(receiver, key, dataDescriptor(value, PLAIN));
