@@ -1,8 +1,25 @@
 //! Chooses inputs that lead down a path.
+//!
+//! The conditions of a path are split into groups that share no input. Each group gets a best-first
+//! search, guided by how far its false conditions are from being true. The moves come from the terms:
+//! their constants and patterns are written into texts, and their comparisons are bisected.
+//!
+//! Every assignment is checked by evaluation, so a result is right. The search is bounded by a count of
+//! steps, so it repeats exactly, and no result does not prove that there is none.
+
+mod machine;
+mod moves;
+mod pattern;
+mod problem;
+mod search;
+mod taste;
 
 use std::sync::Arc;
 
-use foreclick_domain::{Input, Term, Value};
+use foreclick_domain::{Input, Value};
+
+use crate::problem::Problem;
+use crate::search::Solution;
 
 /// A value for one input.
 #[derive(Clone, Debug)]
@@ -14,19 +31,43 @@ pub struct Choice {
 /// The inputs that differ from their usual value, in order of first appearance.
 pub type Assignment = Vec<Choice>;
 
-/// Up to `limit` assignments under which every condition that can be evaluated is true.
+/// Up to `limit` assignments under which every condition that can be evaluated is true, simplest first.
+///
+/// A condition that depends on an opaque or a joined value may count as true. The assignments after the
+/// first differ in kind as much as they can, above all in the inputs of such conditions.
 pub fn solve(conditions: &[Value], limit: usize) -> Vec<Assignment> {
-    let holds = |condition| usual(condition).is_none_or(|value| value.truthiness() == Some(true));
-    if limit > 0 && conditions.iter().all(holds) { vec![Vec::new()] } else { Vec::new() }
+    if limit == 0 {
+        return Vec::new();
+    }
+    let problems = problem::split(conditions);
+    let solved =
+        problems.iter().map(|problem| Some(search::run(problem, limit)).filter(|all| !all.is_empty()));
+    let Some(solutions) = solved.collect::<Option<Vec<_>>>() else { return Vec::new() };
+
+    // Each further assignment departs from the simplest in one group.
+    let mut departures: Vec<(usize, usize)> = solutions
+        .iter()
+        .enumerate()
+        .flat_map(|(group, all)| (1..all.len()).map(move |rank| (group, rank)))
+        .collect();
+    departures.sort_by_key(|&(group, rank)| (!solutions[group][0].is_undecided, rank));
+    departures.truncate(limit - 1);
+    departures
+        .sort_by_key(|&(group, rank)| solutions[group][rank].cost.saturating_sub(solutions[group][0].cost));
+
+    let assignments = [None].into_iter().chain(departures.into_iter().map(Some)).map(|departure| {
+        let rank = |group| departure.filter(|&(departing, _)| departing == group).map_or(0, |(_, rank)| rank);
+        assignment(problems.iter().zip(solutions.iter().enumerate().map(|(group, all)| &all[rank(group)])))
+    });
+    assignments.collect()
 }
 
-fn usual(value: &Value) -> Option<Value> {
-    let Value::Unknown(unknown) = value else { return Some(value.clone()) };
-    match &unknown.term {
-        Term::Input(input) => Some(input.usual.clone()),
-        Term::Apply(operation, arguments) => {
-            Some((operation.concrete)(&arguments.iter().map(usual).collect::<Option<Vec<_>>>()?))
-        }
-        Term::Widened | Term::Unrelated => None,
-    }
+fn assignment<'a>(parts: impl Iterator<Item = (&'a Problem, &'a Solution)>) -> Assignment {
+    let mut changed: Vec<_> = parts
+        .flat_map(|(problem, solution)| problem.variables.iter().zip(&solution.values))
+        .filter(|(variable, value)| **value != variable.input.usual)
+        .collect();
+    changed.sort_by_key(|(variable, _)| variable.appearance);
+    let choices = changed.into_iter();
+    choices.map(|(variable, value)| Choice { input: variable.input.clone(), value: value.clone() }).collect()
 }
