@@ -3,7 +3,7 @@ import globals from "globals";
 
 export default [
   // Apps that foreclick scans are data, and have bugs on purpose.
-  { ignores: ["target/", "examples/", "**/fixtures/", "**/tests/apps/", "**/tests/cases/"] },
+  { ignores: ["target/", "examples/", "**/fixtures/", "**/tests/apps/", "**/tests/cases/", "**/tests/snippets/"] },
   js.configs.recommended,
   { linterOptions: { reportUnusedDisableDirectives: "error" } },
   { files: ["**/*.js"], languageOptions: { sourceType: "script", globals: globals.browser } },

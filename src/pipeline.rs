@@ -82,9 +82,14 @@ async fn collect(
 
 /// Builds the units and analyses them. The seconds are those of these two stages.
 fn analyze(
-    _recording: &Recording,
-    _deadline: Instant,
-    _on_progress: &(dyn Fn(usize, usize) + Sync),
+    recording: &Recording,
+    deadline: Instant,
+    on_progress: &(dyn Fn(usize, usize) + Sync),
 ) -> (Analysis, Seconds) {
-    (Analysis::default(), Seconds::default())
+    let started = Instant::now();
+    let analyzer = foreclick_analyzer::Analyzer::new(recording);
+    let units = foreclick_unit_builder::build(recording, analyzer.realm());
+    let build = started.elapsed().as_secs_f64();
+    let analysis = analyzer.analyze(&units, deadline, on_progress);
+    (analysis, Seconds { build, analyze: started.elapsed().as_secs_f64() - build, ..Seconds::default() })
 }

@@ -89,6 +89,9 @@ interface Intrinsics {
   /** Checks nothing. On an array it keeps `length` and the elements in step. */
   define(object: object, key: Key, valueOrGetter: any, attributes: Attributes, setter?: any): void;
   remove(object: object, key: Key): void;
+  /** `object.$name`, for a computed name without its `$`. */
+  getSlot(object: any, name: string): any;
+  setSlot(object: object, name: string, value: any): void;
   /** The first object from `object` along its prototypes that has `$traps`, else undefined. */
   trapHolder(object: object): any;
 

@@ -1,1 +1,109 @@
 //! The abstract interpreter, its models and its rules.
+//!
+//! A unit is analysed in two stages. A run over all inputs proposes alarms, each with the path that leads
+//! to it. Then inputs are chosen for that path, and a run with those inputs decides whether the alarm is
+//! `likely`. So the first run may lose precision wherever that saves time, at no cost to the user's trust.
+
+mod check;
+mod machine;
+mod models;
+mod observation;
+mod program;
+mod realm;
+mod rules;
+mod sandbox;
+mod vocabulary;
+mod witness;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Instant;
+
+use foreclick_domain::{Realm, Unit};
+use foreclick_model::{Alarm, Analysis, Recording, UnitOutcome};
+use rayon::prelude::*;
+
+pub use machine::Ending;
+pub use models::Models;
+pub use sandbox::{Outcome, Sandbox};
+
+use check::Checked;
+use program::Program;
+use vocabulary::Vocabulary;
+
+pub struct Analyzer {
+    program: Program,
+    realm: Realm,
+    vocabulary: Vocabulary,
+}
+
+impl Analyzer {
+    pub fn new(recording: &Recording) -> Self {
+        Self::with_models(recording, Models::embedded())
+    }
+
+    pub fn with_models(recording: &Recording, models: &Models) -> Self {
+        on_large_stacks(|| {
+            let program = Program::new(models, recording);
+            let realm = realm::merge(&models.heap, &recording.builtins);
+            Self { vocabulary: Vocabulary::new(&program, &realm, recording), program, realm }
+        })
+    }
+
+    /// The heap that the units' states are built on.
+    pub fn realm(&self) -> &Realm {
+        &self.realm
+    }
+
+    /// Analyses units in parallel. `progress` gets how many are done, and how many there are.
+    pub fn analyze(
+        &self,
+        units: &[Unit],
+        deadline: Instant,
+        progress: &(dyn Fn(usize, usize) + Sync),
+    ) -> Analysis {
+        let done = AtomicUsize::new(0);
+        let check = |unit: &Unit| {
+            let mut checked = Checked::default();
+            let run = AssertUnwindSafe(|| check::check_unit(self, unit, deadline, &mut checked));
+            if catch_unwind(run).is_err() {
+                checked.unfinished = Some("the analyzer failed".into());
+            }
+            progress(done.fetch_add(1, Ordering::Relaxed) + 1, units.len());
+            checked
+        };
+        let results: Vec<Checked> = on_large_stacks(|| units.par_iter().with_max_len(1).map(check).collect());
+
+        let mut analysis = Analysis::default();
+        for (index, (unit, checked)) in units.iter().zip(results).enumerate() {
+            analysis
+                .alarms
+                .extend(checked.alarms.into_values().map(|alarm| Alarm { unit: Some(index), ..alarm }));
+            analysis.functions_analyzed.extend(checked.entered);
+            for (reason, count) in checked.opaque {
+                *analysis.opaque.entry(reason.to_string()).or_default() += count;
+            }
+            analysis.units.push(UnitOutcome {
+                label: unit.label.clone(),
+                function: unit.function,
+                fired: unit.fired,
+                states: unit.starts.len(),
+                steps: checked.steps,
+                unfinished: checked.unfinished,
+            });
+        }
+        analysis
+    }
+}
+
+/// Parsing and lowering recurse as deep as a script nests.
+fn on_large_stacks<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    static POOL: OnceLock<Option<rayon::ThreadPool>> = OnceLock::new();
+    match POOL.get_or_init(|| {
+        rayon::ThreadPoolBuilder::new().stack_size(foreclick_syntax::STACK_BYTES).build().ok()
+    }) {
+        Some(pool) => pool.install(work),
+        None => work(),
+    }
+}

@@ -5,7 +5,7 @@ use foreclick_model::{FunctionId, ScopeIndex, ScriptId};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use crate::{Address, Key, Str, Value};
+use crate::{Address, Key, Value};
 
 /// An index at most this far past the last element is still stored as an element.
 const MAX_GAP: usize = 1024;
@@ -20,10 +20,9 @@ pub enum Kind {
         scope: Option<Address>,
     },
     /// A function with no code here: a built-in that has no model, a bound function, a proxy. The
-    /// function in its slot `call` runs in its place, or if there is none, the result is opaque.
-    Foreign {
-        name: Str,
-    },
+    /// function in its slot `call` runs in its place, or if there is none, the result is opaque. A
+    /// built-in has the slot `name`.
+    Foreign,
     /// Captured variables, which are its elements.
     Scope {
         script: ScriptId,
@@ -130,6 +129,10 @@ impl Object {
     /// The value of an own property, or its getter.
     pub fn get(&self, key: &Key) -> Option<&Value> {
         self.element(key).or_else(|| Some(&self.properties.get(key)?.value))
+    }
+
+    pub fn attributes(&self, key: &Key) -> Option<Attributes> {
+        self.element(key).map(|_| Attributes::PLAIN).or_else(|| Some(self.properties.get(key)?.attributes))
     }
 
     fn element(&self, key: &Key) -> Option<&Value> {

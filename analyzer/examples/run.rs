@@ -1,0 +1,106 @@
+//! Analyses scripts (`.js`, `.mjs`) in an empty page, or recordings (`.json`) from the collector's `record`.
+//!
+//!     cargo run -p foreclick-analyzer --example run -- [--units] FILE...
+
+mod common;
+
+use std::error::Error;
+use std::time::{Duration, Instant};
+use std::{env, fs};
+
+use foreclick_analyzer::{Analyzer, Ending, Models, Sandbox};
+use foreclick_model::{Analysis, Recording, ScriptKind, Span, Step};
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let models = common::models_from_disk()?;
+    let list_units = env::args().any(|argument| argument == "--units");
+    for path in env::args().skip(1).filter(|argument| argument != "--units") {
+        println!("== {path}");
+        let text = fs::read_to_string(&path)?;
+        if path.ends_with(".json") {
+            recording(&models, &serde_json::from_str(&text)?, list_units);
+        } else {
+            script(
+                &models,
+                &text,
+                if path.ends_with(".mjs") { ScriptKind::Module } else { ScriptKind::Classic },
+            )?;
+        }
+    }
+    Ok(())
+}
+
+fn line(text: &str, offset: u32) -> usize {
+    text.bytes().take(offset as usize).filter(|&byte| byte == b'\n').count() + 1
+}
+
+fn script(models: &Models, text: &str, kind: ScriptKind) -> Result<(), String> {
+    let sandbox = Sandbox::new(models, text, kind)?;
+    let outcome = sandbox.run(20_000_000);
+    outcome.output.iter().for_each(|line| println!("{line}"));
+    for ending in &outcome.endings {
+        match ending {
+            Ending::Finished(_) => println!("-- a path finished"),
+            Ending::Threw(error) => println!("-- a path threw {error}"),
+            Ending::Abandoned => println!("-- a path was abandoned"),
+        }
+    }
+    println!(
+        "-- {} steps; {}; opaque: {:?}",
+        outcome.steps,
+        outcome.unfinished.unwrap_or("finished"),
+        outcome.opaque
+    );
+    print_alarms(&sandbox.analyze(), |span| format!("line {}", line(text, span.start)));
+    Ok(())
+}
+
+fn recording(models: &Models, recording: &Recording, list_units: bool) {
+    let started = Instant::now();
+    let analyzer = Analyzer::with_models(recording, models);
+    let units = foreclick_unit_builder::build(recording, analyzer.realm());
+    let built = started.elapsed();
+    let analysis = analyzer.analyze(&units, Instant::now() + Duration::from_secs(120), &|_, _| {});
+    print_alarms(&analysis, |span| match recording.script(span.script) {
+        Some(script) => {
+            format!("{}:{}", script.file, line(&recording.files[&script.file], script.offset + span.start))
+        }
+        None => "?".into(),
+    });
+    for unit in analysis.units.iter().filter(|unit| list_units || unit.unfinished.is_some()) {
+        println!("unit {}: {} states, {} steps, {:?}", unit.label, unit.states, unit.steps, unit.unfinished);
+    }
+    if list_units {
+        println!("opaque: {:#?}", analysis.opaque);
+    }
+    println!(
+        "-- {} of {} units finished, {} steps, {} functions; built in {built:.1?}, {:.1?} in all",
+        analysis.units.iter().filter(|unit| unit.unfinished.is_none()).count(),
+        units.len(),
+        analysis.units.iter().map(|unit| unit.steps).sum::<u64>(),
+        analysis.functions_analyzed.len(),
+        started.elapsed(),
+    );
+}
+
+fn print_alarms(analysis: &Analysis, place: impl Fn(Span) -> String) {
+    let mut alarms: Vec<_> = analysis.alarms.iter().collect();
+    alarms.sort_by_key(|alarm| {
+        (alarm.span, alarm.rule, std::cmp::Reverse(alarm.confidence), alarm.witness.steps.len())
+    });
+    alarms.dedup_by_key(|alarm| (alarm.span, alarm.rule));
+    for alarm in alarms {
+        println!("{} {} {}: {}", alarm.confidence, alarm.rule, place(alarm.span), alarm.message);
+        if let Some(origin) = &alarm.origin {
+            println!("    {}: {}", place(origin.span), origin.message);
+        }
+        let steps: Vec<String> = alarm.witness.steps.iter().rev().take(4).rev().map(Step::sentence).collect();
+        let unit = alarm.unit.map_or("no unit", |unit| &analysis.units[unit].label);
+        println!(
+            "    in {unit}, after {} steps: {} {:?}",
+            alarm.witness.steps.len(),
+            steps.join(", "),
+            alarm.witness.assumptions
+        );
+    }
+}

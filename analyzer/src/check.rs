@@ -1,0 +1,170 @@
+//! Analyses one unit: proposes alarms, and tries to make each one happen.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::time::Instant;
+
+use foreclick_domain::{Heap, Start, Str, Unit};
+use foreclick_model::{Alarm, Confidence, FunctionId, Rule, Span};
+use foreclick_solver::{Assignment, solve};
+
+use crate::machine::{Budget, Machine, Observer, Path, Run};
+use crate::observation::Observation;
+use crate::rules::{self, Context, Draft};
+use crate::{Analyzer, witness};
+
+const STEPS_OF_A_RUN: u64 = 3_000_000;
+/// After this many steps, a unit's remaining states are left out.
+const STEPS_OF_A_UNIT: u64 = 8_000_000;
+const STEPS_OF_CHECKING: u64 = 4_000_000;
+
+/// How many paths to an alarm are kept from one run, and how many choices of inputs are tried for each.
+const PATHS_OF_AN_ALARM: usize = 6;
+const CHOICES_OF_A_PATH: usize = 3;
+/// How many runs with chosen inputs an alarm gets after one run that proposed it.
+const ATTEMPTS_OF_AN_ALARM: usize = 16;
+
+type Identity = (Span, Rule);
+
+#[derive(Default)]
+pub struct Checked {
+    pub alarms: BTreeMap<Identity, Alarm>,
+    pub entered: BTreeSet<FunctionId>,
+    pub opaque: BTreeMap<Str, u64>,
+    pub steps: u64,
+    pub unfinished: Option<String>,
+}
+
+/// Collects what a run over all inputs meets.
+struct Proposals<'a> {
+    context: &'a Context<'a>,
+    found: BTreeMap<Identity, (Draft, Vec<Path>)>,
+}
+
+impl Observer for Proposals<'_> {
+    fn observe(&mut self, observation: &Observation<'_>, path: &Path) -> bool {
+        if let Some(draft) = rules::draft(observation, self.context) {
+            let (_, paths) = self.found.entry((draft.span, draft.rule)).or_insert((draft, Vec::new()));
+            paths.insert(paths.partition_point(|other| other.len() <= path.len()), path.clone());
+            paths.truncate(PATHS_OF_AN_ALARM);
+        }
+        true
+    }
+}
+
+/// Ends each path that meets one alarm.
+struct Lookout<'a> {
+    context: &'a Context<'a>,
+    wanted: Identity,
+    met: Option<Draft>,
+}
+
+impl Observer for Lookout<'_> {
+    fn observe(&mut self, observation: &Observation<'_>, _: &Path) -> bool {
+        let draft =
+            rules::draft(observation, self.context).filter(|draft| (draft.span, draft.rule) == self.wanted);
+        let goes_on = draft.is_none();
+        self.met = self.met.take().or(draft);
+        goes_on
+    }
+}
+
+struct Checker<'a> {
+    context: &'a Context<'a>,
+    deadline: Instant,
+    checking_steps: u64,
+    checked: &'a mut Checked,
+}
+
+/// Writes to `checked` as it goes, so that a panic loses nothing that was found before it.
+pub fn check_unit(analyzer: &Analyzer, unit: &Unit, deadline: Instant, checked: &mut Checked) {
+    let context = Context { program: &analyzer.program, vocabulary: &analyzer.vocabulary, unit };
+    let mut checker = Checker { context: &context, deadline, checking_steps: 0, checked };
+    let (apart, others) = unit.starts.split_at(unit.apart.min(unit.starts.len()));
+    let alone = apart.iter().map(|start| (&start.heap, std::slice::from_ref(start)));
+    let joined = unit.joined.iter().map(|heap| (heap, if others.is_empty() { apart } else { others }));
+    for (heap, starts) in alone.chain(joined) {
+        if checker.checked.steps >= STEPS_OF_A_UNIT {
+            checker.checked.unfinished.get_or_insert("it ran out of steps before its last state".into());
+            break;
+        }
+        checker.explore(heap, starts);
+    }
+}
+
+impl Checker<'_> {
+    fn run(&self, heap: &Heap, pinned: Option<&Assignment>, observer: &mut dyn Observer) -> Run {
+        let budget = Budget { steps: STEPS_OF_A_RUN, deadline: Some(self.deadline) };
+        Machine::run_unit(self.context.program, heap.clone(), pinned, budget, observer)
+    }
+
+    /// Runs from a heap that covers `starts`.
+    fn explore(&mut self, heap: &Heap, starts: &[Start]) {
+        let mut proposals = Proposals { context: self.context, found: BTreeMap::new() };
+        let run = self.run(heap, None, &mut proposals);
+        self.checked.steps += run.steps;
+        self.checked.entered.extend(run.entered);
+        for (reason, count) in run.opaque {
+            *self.checked.opaque.entry(reason).or_default() += count;
+        }
+        if let Some(reason) = run.unfinished {
+            self.checked.unfinished.get_or_insert(reason.into());
+        }
+        for (identity, (draft, paths)) in proposals.found {
+            let known = self.checked.alarms.get(&identity);
+            let shortest = starts.iter().map(|start| start.steps.len()).min().unwrap_or_default();
+            if known.is_some_and(|known| {
+                known.confidence == Confidence::Likely && known.witness.steps.len() <= shortest + 2
+            }) {
+                continue;
+            }
+            let proven = if draft.may_be_handled { None } else { self.prove(identity, &paths, starts) };
+            let alarm = proven
+                .or_else(|| Some(self.alarm(draft, Confidence::Possible, starts.first()?, &Vec::new())));
+            let rank = |alarm: &Alarm| (std::cmp::Reverse(alarm.confidence), alarm.witness.steps.len());
+            let known = self.checked.alarms.get(&identity);
+            if let Some(alarm) = alarm.filter(|alarm| known.is_none_or(|known| rank(alarm) < rank(known))) {
+                self.checked.alarms.insert(identity, alarm);
+            }
+        }
+    }
+
+    /// Looks for a recorded state and inputs from which every path meets the alarm. Paths then differ only in
+    /// what is opaque, so nothing that we fail to model can avoid it.
+    fn prove(&mut self, wanted: Identity, paths: &[Path], starts: &[Start]) -> Option<Alarm> {
+        let mut tried: Vec<Vec<_>> = Vec::new();
+        let mut attempts = 0;
+        for choices in paths.iter().flat_map(|path| solve(&path.conditions(), CHOICES_OF_A_PATH)) {
+            let summary = choices.iter().map(|choice| (choice.input.id(), choice.value.clone())).collect();
+            if tried.contains(&summary) {
+                continue;
+            }
+            tried.push(summary);
+            for start in starts {
+                attempts += 1;
+                if attempts > ATTEMPTS_OF_AN_ALARM
+                    || (attempts > 1 && self.checking_steps >= STEPS_OF_CHECKING)
+                {
+                    return None;
+                }
+                let mut lookout = Lookout { context: self.context, wanted, met: None };
+                let run = self.run(&start.heap, Some(&choices), &mut lookout);
+                self.checking_steps += run.steps;
+                if let Some(draft) =
+                    lookout.met.filter(|_| run.endings.is_empty() && run.unfinished.is_none())
+                {
+                    return Some(self.alarm(draft, Confidence::Likely, start, &choices));
+                }
+            }
+        }
+        None
+    }
+
+    fn alarm(&self, draft: Draft, confidence: Confidence, start: &Start, choices: &Assignment) -> Alarm {
+        let Draft { rule, severity, span, message, origin, cause, suspect, .. } = draft;
+        let help = suspect
+            .and_then(|name| self.context.vocabulary.nearest(&name))
+            .map(|name| format!("did you mean `{name}`?"));
+        let witness = witness::describe(self.context.unit, start, choices);
+        Alarm { rule, severity, confidence, span, message, origin, cause, help, witness, unit: None }
+    }
+}

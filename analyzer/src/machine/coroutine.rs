@@ -1,0 +1,91 @@
+//! Generators and async functions: frames that live in the heap while they wait.
+
+use foreclick_domain::{Address, Key, Kind, Object, Value, slot};
+use foreclick_ir::{Dialect, Op, Register, Suspension};
+
+use super::fork::can_enumerate;
+use super::state::{Delivery, Frame, Loop};
+use super::{Flow, Interrupt, Machine};
+
+impl Machine<'_, '_> {
+    pub(super) fn start_coroutine(&mut self, hook: &Key, point: u32) -> Interrupt {
+        let frame = &self.state.frame;
+        let kind = Kind::Coroutine { function: frame.code.id, scope: frame.scope };
+        let (callee, delivery, context) = (self.state.get(Register::CALLEE), frame.delivery, frame.context);
+        let coroutine = self.allocate(Object::new(kind, Value::NULL));
+        self.save(coroutine, "yield", point);
+        if self.state.pop().is_none() {
+            return self.abandon("a run starts in a coroutine");
+        }
+        let interrupt = self.call_hook(hook, &[coroutine.into(), callee], delivery);
+        // The hook takes the place of the frame, which may have been one of several calls of its instruction.
+        self.state.frame.context = foreclick_domain::mix(context, self.state.frame.context);
+        interrupt
+    }
+
+    pub(super) fn suspend(&mut self, value: Value, suspension: Suspension, point: u32) -> Flow {
+        let Some(coroutine) = self.state.frame.coroutine else {
+            return Err(self.abandon("no coroutine to suspend"));
+        };
+        let state = match suspension {
+            Suspension::Yield => "yield",
+            Suspension::Delegate => "delegate",
+            Suspension::Await => "await",
+        };
+        self.save(coroutine, state, point);
+        self.leave_frame(value)
+    }
+
+    fn save(&mut self, coroutine: Address, state: &str, point: u32) {
+        if let Some(object) = self.state.heap.get_mut(coroutine) {
+            object.elements.clone_from(&self.state.frame.registers);
+            object.set(slot!("state"), state.into());
+            // A join of strings keeps them apart, where one of numbers would hold all between.
+            object.set(slot!("point"), point.to_string().as_str().into());
+            object.set(slot!("loops"), self.state.frame.loops.len().into());
+        }
+    }
+
+    pub(super) fn resume(
+        &mut self,
+        to: Register,
+        coroutine: Address,
+        mode: Value,
+        value: Value,
+    ) -> Flow<Value> {
+        let Some(object) = self.state.heap.get(coroutine) else {
+            return Ok(self.opaque("a recorded coroutine"));
+        };
+        let (&Kind::Coroutine { function, scope }, Some(point)) = (&object.kind, object.get(slot!("point")))
+        else {
+            return Ok(self.opaque("a recorded coroutine"));
+        };
+        let point = self.state.facts.resolve(point);
+        if can_enumerate(&point) {
+            return Err(Interrupt::Enumerate(point));
+        }
+        let code = self.program.code(function);
+        let position = code.and_then(|code| code.resume_points.get(point.as_string()?.as_index()? as usize));
+        let (Some(code), Some(&position)) = (code, position) else {
+            return Ok(self.opaque("a joined coroutine"));
+        };
+
+        let delivery = Delivery::To(to);
+        let mut frame = Frame::new(code, scope, self.context_for(&coroutine.into(), delivery), delivery);
+        frame.registers.clone_from(&object.elements);
+        let loops = object.get(slot!("loops")).and_then(Value::as_number).unwrap_or_default();
+        frame.loops.resize(loops as usize, Loop { forks: self.state.forks, ..Loop::default() });
+        (frame.position, frame.coroutine) = (position, Some(coroutine));
+        if let Op::Suspend { received, mode: mode_register, .. } = frame.instruction().op {
+            frame.registers[received.0 as usize] = value;
+            frame.registers[mode_register.0 as usize] = mode;
+        }
+        frame.position += 1;
+        if code.dialect == Dialect::App {
+            self.run.entered.insert(code.id);
+        }
+        self.store(coroutine, slot!("state"), "running".into());
+        self.state.push(frame);
+        Err(Interrupt::Diverted)
+    }
+}

@@ -1,0 +1,108 @@
+//! What the models call as `$.name(...)`. `models/intrinsics.d.ts` describes each.
+
+mod control;
+mod objects;
+mod unknowns;
+
+use std::sync::LazyLock;
+
+use foreclick_domain::{Address, Data, Kind, Object, Operation, Query, Str, Types, Value};
+use foreclick_ir::Register;
+use rustc_hash::FxHashMap;
+
+use super::call::Values;
+use super::{Ending, Flow, Interrupt, Machine, derived_from};
+
+/// What a query costs in steps, besides one for each value of its answer.
+const STEPS_OF_A_QUERY: u64 = 20;
+
+/// The arguments of an intrinsic, and the register for its result.
+struct Call {
+    to: Register,
+    arguments: Values,
+}
+
+impl Call {
+    fn get(&self, index: usize) -> Value {
+        self.arguments.get(index).cloned().unwrap_or(Value::UNDEFINED)
+    }
+
+    fn text(&self, index: usize) -> Str {
+        self.get(index).to_text().unwrap_or_else(|| "unknown".into())
+    }
+
+    fn from(&self, index: usize) -> &[Value] {
+        self.arguments.get(index..).unwrap_or_default()
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Native {
+    Plain(fn(&mut Machine<'_, '_>, &Call) -> Flow<Value>),
+    /// The first argument is one object. If it is opaque, so is the result, which has these types.
+    OnObject(Types, fn(&mut Machine<'_, '_>, Address, &Call) -> Flow<Value>),
+    Operation(&'static Operation),
+    Query(&'static Query),
+}
+
+static NATIVES: LazyLock<FxHashMap<Str, Native>> = LazyLock::new(|| {
+    let operations = foreclick_operations::OPERATIONS
+        .iter()
+        .map(|operation| (operation.name, Native::Operation(operation)));
+    let queries = foreclick_operations::QUERIES.iter().chain(foreclick_markup::QUERIES);
+    let own = [control::NATIVES, objects::NATIVES, unknowns::NATIVES].into_iter().flatten().copied();
+    let all = operations.chain(queries.map(|query| (query.name, Native::Query(query)))).chain(own);
+    all.map(|(name, native)| (name.into(), native)).collect()
+});
+
+impl Machine<'_, '_> {
+    pub(super) fn intrinsic(&mut self, to: Register, name: &Str, arguments: &[Register]) -> Flow {
+        let call =
+            Call { to, arguments: arguments.iter().map(|register| self.state.get(*register)).collect() };
+        let result = match NATIVES.get(name) {
+            Some(Native::Plain(run)) => run(self, &call)?,
+            Some(Native::OnObject(types, run)) => match call.get(0) {
+                Value::Object(address) => run(self, address, &call)?,
+                joined if !super::is_untracked(&joined) && joined.types().intersects(Types::REFERENCE) => {
+                    return Err(Interrupt::Split(joined));
+                }
+                other => {
+                    let result = derived_from(&other);
+                    result
+                        .as_unknown()
+                        .map_or(Value::UNDEFINED, |opaque| opaque.within(opaque.set.only(*types)))
+                }
+            },
+            Some(Native::Operation(operation)) => self.apply(operation, &call.arguments),
+            Some(Native::Query(query)) => {
+                self.run.steps += STEPS_OF_A_QUERY;
+                self.materialize((query.run)(&self.state.heap, &call.arguments))
+            }
+            None => {
+                self.run
+                    .endings
+                    .push(Ending::Threw(format!("there is no intrinsic `{name}` at {}", self.backtrace())));
+                return Err(Interrupt::Stop);
+            }
+        };
+        self.finish_again(to, result)
+    }
+
+    fn materialize(&mut self, data: Data) -> Value {
+        self.run.steps += 1;
+        match data {
+            Data::Value(value) => value,
+            Data::Array(items) => {
+                let elements = items.into_iter().map(|item| self.materialize(item)).collect();
+                self.new_array(elements)
+            }
+            Data::Object(entries) => {
+                let mut object = Object::new(Kind::Ordinary, Address::OBJECT_PROTOTYPE.into());
+                for (key, item) in entries {
+                    object.set(&key, self.materialize(item));
+                }
+                self.allocate(object).into()
+            }
+        }
+    }
+}

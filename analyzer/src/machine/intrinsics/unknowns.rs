@@ -1,0 +1,135 @@
+//! Intrinsics that make unknown values, and ask about them.
+
+use foreclick_domain::{
+    Data, Input, InputKind, Key, Lattice, Numbers, Strings, Types, Unknown, Value, ValueSet,
+};
+
+use super::Call;
+use super::Native::{self, OnObject, Plain};
+use crate::machine::fork::can_enumerate;
+use crate::machine::{Ending, Interrupt, Machine, is_untracked};
+
+const INPUT_KINDS: [(&str, InputKind); 10] = [
+    ("text", InputKind::Text),
+    ("option", InputKind::Option),
+    ("checked", InputKind::Checked),
+    ("key", InputKind::Key),
+    ("modifier", InputKind::Modifier),
+    ("random", InputKind::Random),
+    ("clock", InputKind::Clock),
+    ("dialog", InputKind::Dialog),
+    ("storage-lacks", InputKind::StorageLacks),
+    ("request", InputKind::Request),
+];
+
+pub static NATIVES: &[(&str, Native)] = &[
+    ("isKnown", Plain(|_, call| Ok(call.get(0).is_known().into()))),
+    ("isOpaque", Plain(|_, call| Ok(call.get(0).opacity().is_some().into()))),
+    ("isUntracked", Plain(|_, call| Ok(is_untracked(&call.get(0)).into()))),
+    (
+        "split",
+        Plain(|_, call| match call.get(0) {
+            few if can_enumerate(&few) => Err(Interrupt::Enumerate(few)),
+            value => Ok(value),
+        }),
+    ),
+    (
+        "assume",
+        Plain(|machine, call| {
+            let test = machine.test_of(call.get(0));
+            if test.truthiness().unwrap_or_else(|| machine.state.assume(&test, true)) {
+                return Ok(Value::UNDEFINED);
+            }
+            machine.run.endings.push(Ending::Abandoned);
+            Err(Interrupt::Stop)
+        }),
+    ),
+    (
+        "anyString",
+        Plain(|_, call| {
+            let bound = |index, default| call.get(index).as_number().map_or(default, |number| number as u32);
+            Ok(Value::one_of(Strings::with_length(bound(0, 0), bound(1, u32::MAX)).into()))
+        }),
+    ),
+    (
+        "anyNumber",
+        Plain(|_, call| {
+            let bound = |index, default| {
+                call.get(index).as_number().filter(|number| !number.is_nan()).unwrap_or(default)
+            };
+            let (min, max) = (bound(0, f64::NEG_INFINITY), bound(1, f64::INFINITY));
+            let whole = call.get(2).truthiness() == Some(true);
+            let numbers = if whole { Numbers::integers(min, max) } else { Numbers::range(min, max) };
+            Ok(Value::one_of(numbers.or_nan(call.arguments.is_empty()).into()))
+        }),
+    ),
+    (
+        "anyOf",
+        Plain(|_, call| {
+            let set = call.arguments.iter().fold(ValueSet::default(), |all, value| all.join(&value.set()));
+            Ok(match call.arguments.iter().find_map(Value::opacity) {
+                Some(reason) => Value::opaque_in(set, reason.clone()),
+                None => Value::one_of(set),
+            })
+        }),
+    ),
+    (
+        "opaque",
+        Plain(|machine, call| {
+            machine.count_opaque(&call.text(0));
+            Ok(Value::opaque_in(
+                call.from(1).first().map_or(ValueSet::of_types(Types::ANY), Value::set),
+                call.text(0),
+            ))
+        }),
+    ),
+    ("maybe", Plain(|_, call| Ok(Value::opaque_in(ValueSet::of_types(Types::BOOLEAN), call.text(0))))),
+    (
+        "open",
+        OnObject(Types::ANY, |machine, address, call| {
+            if let Some(object) =
+                machine.state.heap.get_mut(address).filter(|object| !is_untracked(&object.rest))
+            {
+                object.rest = Value::opaque(call.text(1));
+            }
+            Ok(Value::UNDEFINED)
+        }),
+    ),
+    ("input", Plain(|machine, call| Ok(machine.input(call)))),
+    (
+        "witness",
+        Plain(|machine, _| {
+            let Some(choices) = machine.pinned else { return Ok(Value::UNDEFINED) };
+            let describe = |choice: &foreclick_solver::Choice| {
+                let kind =
+                    INPUT_KINDS.iter().find(|(_, kind)| *kind == choice.input.kind).map(|(name, _)| *name);
+                let fields = [
+                    ("kind", kind.into()),
+                    ("subject", choice.input.subject.clone()),
+                    ("value", choice.value.clone()),
+                ];
+                Data::Object(fields.map(|(name, value)| (Key::from(name), Data::Value(value))).into())
+            };
+            Ok(machine.materialize(Data::Array(choices.iter().map(describe).collect())))
+        }),
+    ),
+];
+
+impl Machine<'_, '_> {
+    fn input(&mut self, call: &Call) -> Value {
+        let (subject, usual, set) = (call.get(1), call.get(2), call.get(3).set());
+        let kind = INPUT_KINDS.iter().find(|(name, _)| call.text(0).is(name)).filter(|_| subject.is_known());
+        let Some(&(_, kind)) = kind else {
+            self.count_opaque(&"an input that cannot be named".into());
+            return Value::opaque_in(set, "an input that cannot be named");
+        };
+        let input = Input { kind, subject, usual };
+        match self.pinned {
+            Some(choices) => {
+                let chosen = choices.iter().find(|choice| choice.input.id() == input.id());
+                chosen.map_or(input.usual, |choice| choice.value.clone())
+            }
+            None => self.state.facts.resolve(&Unknown::input(input, set)),
+        }
+    }
+}

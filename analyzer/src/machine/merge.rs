@@ -1,0 +1,101 @@
+//! Joining and widening whole states.
+
+use std::rc::Rc;
+
+use foreclick_domain::{Basis, Join, mix};
+
+use super::Machine;
+use super::state::{Caller, Frame, State};
+
+/// What a join costs in steps: this much, and as much again for each object that differs.
+const STEPS_OF_A_JOIN: u64 = 20;
+
+impl<'p> Machine<'p, '_> {
+    /// Joins states that are at one place, until at most `limit` are left or no two fit together.
+    pub(super) fn merge_some(&mut self, states: Vec<State<'p>>, limit: usize) -> Vec<State<'p>> {
+        let mut kept: Vec<State<'p>> = Vec::new();
+        for state in states {
+            // A witness is checked on exact paths for as long as there is room.
+            let alike = kept.iter().position(|other| {
+                self.pinned.is_none() && other.choices == state.choices && fit_together(other, &state)
+            });
+            let nearest = || {
+                let fitting = (0..kept.len()).filter(|&index| fit_together(&kept[index], &state));
+                fitting.max_by_key(|&index| kept[index].path.common(&state.path).len())
+            };
+            match alike.or_else(|| if kept.len() >= limit { nearest() } else { None }) {
+                Some(index) => kept[index] = self.join(&kept[index], &state),
+                None => kept.push(state),
+            }
+        }
+        kept
+    }
+
+    fn join(&mut self, left: &State<'p>, right: &State<'p>) -> State<'p> {
+        let (path, guard) = left.path.either(&right.path);
+        let guard = guard.filter(|guard| guard.basis().contains(Basis::INPUT));
+        let mut join = Join::new(&left.facts, &right.facts).guarded(guard);
+        State { path, ..self.combine(&mut join, left, right) }
+    }
+
+    /// The state at a loop's head that covers `before` and the current one, or `None` if `before` does.
+    pub(super) fn widen(&mut self, before: &State<'p>) -> Option<State<'p>> {
+        let now = self.state.clone();
+        let mut join = Join::new(&before.facts, &now.facts).widening();
+        let widened = self.combine(&mut join, before, &now);
+        join.grew.then_some(widened)
+    }
+
+    fn combine(&mut self, join: &mut Join<'_>, left: &State<'p>, right: &State<'p>) -> State<'p> {
+        self.run.steps += STEPS_OF_A_JOIN * (1 + left.heap.differences(&right.heap).count() as u64);
+        State {
+            frame: combine_frames(join, &left.frame, &right.frame),
+            caller: combine_callers(join, &left.caller, &right.caller),
+            ranks: left.ranks.clone(),
+            heap: join.heap(&left.heap, &right.heap),
+            facts: join.facts(),
+            path: left.path.common(&right.path),
+            choices: if left.choices == right.choices {
+                left.choices
+            } else {
+                mix(left.choices, right.choices)
+            },
+            forks: left.forks.max(right.forks),
+            thrown: left.thrown.or(right.thrown),
+            widened: left.widened || right.widened,
+        }
+    }
+}
+
+/// Frames at one place can still run different closures.
+fn fit_together<'p>(left: &State<'p>, right: &State<'p>) -> bool {
+    let identity = |frame: &Frame| (frame.scope, frame.coroutine, frame.delivery, frame.constructing);
+    let unshared = left.frames().zip(right.frames()).take_while(|(a, b)| !std::ptr::eq(*a, *b));
+    unshared.into_iter().all(|(a, b)| identity(a) == identity(b) && std::ptr::eq(a.code, b.code))
+}
+
+fn combine_frames<'p>(join: &mut Join<'_>, left: &Frame<'p>, right: &Frame<'p>) -> Frame<'p> {
+    let mut loops = left.loops.clone();
+    for (this, other) in loops.iter_mut().zip(&right.loops) {
+        this.iteration = this.iteration.max(other.iteration);
+        this.doubt = this.doubt.max(other.doubt);
+        this.widenings = this.widenings.max(other.widenings);
+        this.head = this.head.take().or_else(|| other.head.clone());
+    }
+    let registers = left.registers.iter().zip(&right.registers).map(|(a, b)| join.value(a, b)).collect();
+    Frame { registers, loops, ..*left }
+}
+
+fn combine_callers<'p>(
+    join: &mut Join<'_>,
+    left: &Option<Rc<Caller<'p>>>,
+    right: &Option<Rc<Caller<'p>>>,
+) -> Option<Rc<Caller<'p>>> {
+    match (left, right) {
+        (Some(a), Some(b)) if !Rc::ptr_eq(a, b) => Some(Rc::new(Caller {
+            frame: combine_frames(join, &a.frame, &b.frame),
+            caller: combine_callers(join, &a.caller, &b.caller),
+        })),
+        _ => left.clone(),
+    }
+}

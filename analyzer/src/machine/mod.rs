@@ -1,0 +1,244 @@
+//! The abstract interpreter.
+//!
+//! It runs one path at a time, concretely wherever values are known. An instruction that needs to know
+//! more of a value than the state tells asks for a [`Interrupt::Split`], and runs again in each case.
+
+mod call;
+mod coroutine;
+mod execute;
+mod fault;
+mod fork;
+mod intrinsics;
+mod merge;
+mod operator;
+mod path;
+mod read;
+mod schedule;
+mod state;
+mod variable;
+mod write;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::time::Instant;
+
+use foreclick_domain::{Address, Heap, Kind, Multiplicity, Object, Str, Value, mix, name};
+use foreclick_model::{FunctionId, FunctionIndex, ScriptId};
+use foreclick_solver::Assignment;
+
+pub use path::Path;
+
+use crate::observation::{Fault, Observation};
+use crate::program::Program;
+use schedule::Waiting;
+use state::{Delivery, Frame, State};
+
+pub trait Observer {
+    /// Returns whether the path goes on.
+    fn observe(&mut self, observation: &Observation<'_>, path: &Path) -> bool;
+}
+
+/// Observes nothing.
+pub struct Silent;
+
+impl Observer for Silent {
+    fn observe(&mut self, _: &Observation<'_>, _: &Path) -> bool {
+        true
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Budget {
+    /// Steps decide, so that results repeat. The deadline is the whole scan's.
+    pub steps: u64,
+    pub deadline: Option<Instant>,
+}
+
+impl Budget {
+    pub const LARGE: Self = Self { steps: 50_000_000, deadline: None };
+}
+
+/// How a path ended, unless the observer ended it.
+#[derive(Clone, Debug)]
+pub enum Ending {
+    Finished(Heap),
+    /// Nothing handled the error that this describes.
+    Threw(String),
+    /// It cannot happen, or the interpreter gave it up.
+    Abandoned,
+}
+
+#[derive(Default)]
+pub struct Run {
+    pub endings: Vec<Ending>,
+    /// Why the run stopped with paths still open, if it did.
+    pub unfinished: Option<&'static str>,
+    pub steps: u64,
+    /// The functions of the app that were entered.
+    pub entered: BTreeSet<FunctionId>,
+    /// How often a value was left opaque, by reason.
+    pub opaque: BTreeMap<Str, u64>,
+    /// What the models traced.
+    pub output: Vec<String>,
+}
+
+impl Run {
+    /// The final heap of a run that had one path.
+    pub fn only_heap(mut self) -> Result<Heap, String> {
+        match (self.endings.pop(), self.endings.len(), self.unfinished) {
+            (Some(Ending::Finished(heap)), 0, None) => Ok(heap),
+            (Some(Ending::Threw(error)), ..) => Err(error),
+            (.., unfinished) => Err(unfinished.unwrap_or("it does not run on one path").into()),
+        }
+    }
+}
+
+/// Why an instruction did not simply complete.
+enum Interrupt {
+    Throw(Value),
+    /// Run it again for each type and each object that the value may be.
+    Split(Value),
+    /// Run it again for each constant that the value may be.
+    Enumerate(Value),
+    /// The instruction has started another function, or the path has gone to a handler.
+    Diverted,
+    /// The path is over, or waits for others.
+    Stop,
+}
+
+type Flow<T = ()> = Result<T, Interrupt>;
+
+pub struct Machine<'p, 'o> {
+    program: &'p Program,
+    observer: &'o mut dyn Observer,
+    /// The inputs are these, and no longer unknown.
+    pinned: Option<&'o Assignment>,
+    budget: Budget,
+    state: State<'p>,
+    waiting: Waiting<'p>,
+    faults: Vec<Fault>,
+    /// How many objects the current instruction has made.
+    allocations: u64,
+    run: Run,
+}
+
+impl<'p, 'o> Machine<'p, 'o> {
+    /// Runs the call that the heap holds at [`Address::ENTRY`], with all that it brings about.
+    pub fn run_unit(
+        program: &'p Program,
+        heap: Heap,
+        pinned: Option<&'o Assignment>,
+        budget: Budget,
+        observer: &'o mut dyn Observer,
+    ) -> Run {
+        let driver =
+            heap.read(Address::MODELS, name!("runUnit")).and_then(|driver| heap.get(driver.as_object()?));
+        match driver.map(|driver| &driver.kind) {
+            Some(&Kind::Closure { function, .. }) => {
+                Self::run(program, heap, function, pinned, budget, observer)
+            }
+            _ => Run { unfinished: Some("the models have no `runUnit`"), ..Run::default() },
+        }
+    }
+
+    /// Runs the top level of a script, and no job after it.
+    pub fn run_script(
+        program: &'p Program,
+        heap: Heap,
+        script: ScriptId,
+        budget: Budget,
+        observer: &'o mut dyn Observer,
+    ) -> Run {
+        Self::run(
+            program,
+            heap,
+            FunctionId { script, index: FunctionIndex::TOP_LEVEL },
+            None,
+            budget,
+            observer,
+        )
+    }
+
+    fn run(
+        program: &'p Program,
+        heap: Heap,
+        function: FunctionId,
+        pinned: Option<&'o Assignment>,
+        budget: Budget,
+        observer: &'o mut dyn Observer,
+    ) -> Run {
+        let Some(code) = program.code(function) else {
+            return Run { unfinished: Some("its script does not parse"), ..Run::default() };
+        };
+        let mut frame =
+            Frame::new(code, None, mix(function.script.0.into(), function.index.0.into()), Delivery::Drop);
+        frame.registers[..3].clone_from_slice(&[Value::UNDEFINED, Address::GLOBAL.into(), Value::UNDEFINED]);
+        let mut machine = Self {
+            program,
+            observer,
+            pinned,
+            budget,
+            state: State::new(frame, heap),
+            waiting: Waiting::default(),
+            faults: Vec::new(),
+            allocations: 0,
+            run: Run::default(),
+        };
+        machine.run_all_paths();
+        machine.run
+    }
+
+    /// A new opaque value, counted for the report.
+    fn opaque(&mut self, reason: impl Into<Str>) -> Value {
+        let reason = reason.into();
+        self.count_opaque(&reason);
+        Value::opaque(reason)
+    }
+
+    fn count_opaque(&mut self, reason: &Str) {
+        *self.run.opaque.entry(reason.clone()).or_default() += 1;
+    }
+
+    fn abandon(&mut self, reason: &str) -> Interrupt {
+        self.count_opaque(&reason.into());
+        self.run.endings.push(Ending::Abandoned);
+        Interrupt::Stop
+    }
+
+    fn fresh_address(&mut self, callable: bool) -> Address {
+        self.allocations += 1;
+        Address::new(mix(self.state.frame.moment(), self.allocations), callable)
+    }
+
+    fn allocate(&mut self, object: Object) -> Address {
+        let address = self.fresh_address(matches!(object.kind, Kind::Closure { .. } | Kind::Foreign));
+        self.allocate_at(address, object);
+        address
+    }
+
+    fn allocate_at(&mut self, address: Address, mut object: Object) {
+        if self.state.widened && self.state.heap.get(address).is_some() {
+            object.multiplicity = Multiplicity::Latest;
+        }
+        self.state.heap.insert(address, object);
+    }
+
+    fn new_array(&mut self, elements: Vec<Value>) -> Value {
+        self.allocate(Object::array(Address::ARRAY_PROTOTYPE.into(), elements)).into()
+    }
+
+    /// An object of the realm, by its name in the standard.
+    fn intrinsic_object(&self, name: &foreclick_domain::Key) -> Option<Address> {
+        let table = self.state.heap.read(Address::MODELS, name!("intrinsics"))?.as_object()?;
+        self.state.heap.read(table, name)?.as_object()
+    }
+}
+
+/// Whether a value may be an object of which nothing is known.
+fn is_untracked(value: &Value) -> bool {
+    value.as_unknown().is_some_and(|unknown| unknown.set.has_untracked_objects())
+}
+
+/// What comes of using an opaque value.
+fn derived_from(value: &Value) -> Value {
+    Value::opaque(value.opacity().cloned().unwrap_or_else(|| "joined states".into()))
+}

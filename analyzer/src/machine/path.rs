@@ -1,0 +1,80 @@
+//! The conditions under which a state is reached.
+
+use std::rc::Rc;
+
+use foreclick_domain::Value;
+use foreclick_operations::operators::{AND, NOT, OR};
+
+/// A list of tests and their outcomes, shared with the paths that forked from this one.
+#[derive(Clone, Default)]
+pub struct Path(Option<Rc<Link>>);
+
+struct Link {
+    test: Value,
+    outcome: bool,
+    before: Path,
+    length: usize,
+}
+
+impl Path {
+    pub fn len(&self) -> usize {
+        self.0.as_ref().map_or(0, |link| link.length)
+    }
+
+    pub(super) fn push(&mut self, test: Value, outcome: bool) {
+        let length = self.len() + 1;
+        self.0 = Some(Rc::new(Link { test, outcome, before: std::mem::take(self), length }));
+    }
+
+    fn links(&self) -> impl Iterator<Item = &Link> {
+        std::iter::successors(self.0.as_deref(), |link| link.before.0.as_deref())
+    }
+
+    /// Values that are all true on this path, the earliest first.
+    pub fn conditions(&self) -> Vec<Value> {
+        self.conditions_after(0)
+    }
+
+    fn conditions_after(&self, skipped: usize) -> Vec<Value> {
+        let condition = |link: &Link| {
+            if link.outcome { link.test.clone() } else { NOT.apply(std::slice::from_ref(&link.test)) }
+        };
+        let mut conditions: Vec<Value> = self.links().take(self.len() - skipped).map(condition).collect();
+        conditions.reverse();
+        conditions
+    }
+
+    /// The part that two paths share.
+    pub(super) fn common(&self, other: &Self) -> Self {
+        let (mut left, mut right) = (self, other);
+        while let (Some(a), Some(b)) = (&left.0, &right.0) {
+            if Rc::ptr_eq(a, b) {
+                return left.clone();
+            } else if a.length >= b.length {
+                left = &a.before;
+            } else {
+                right = &b.before;
+            }
+        }
+        Self::default()
+    }
+
+    /// The path of the join of two states, and a value that is true if the first was taken.
+    pub(super) fn either(&self, other: &Self) -> (Self, Option<Value>) {
+        let mut joined = self.common(other);
+        let (left, right) = (self.conditions_after(joined.len()), other.conditions_after(joined.len()));
+        let (Some(a), Some(b), false) = (&self.0, &other.0, left.is_empty() || right.is_empty()) else {
+            return (joined, None);
+        };
+        let opposite = left.len() == 1 && right.len() == 1 && a.test == b.test && a.outcome != b.outcome;
+        let all = |mut conditions: Vec<Value>| match conditions.len() {
+            1 => conditions.remove(0),
+            _ => AND.apply(&conditions),
+        };
+        let (left, right) = (all(left), all(right));
+        if !opposite {
+            joined.push(OR.apply(&[left.clone(), right]), true);
+        }
+        (joined, Some(left))
+    }
+}

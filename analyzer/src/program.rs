@@ -1,0 +1,162 @@
+//! All the code that an analysis may run.
+
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use foreclick_domain::{Key, Str};
+use foreclick_ir::{Code, Dialect, Export, Import, Script};
+use foreclick_model::{FunctionId, Recording, Role, ScriptId, ScriptKind, Span};
+use foreclick_syntax::{BindingKind, ParseError};
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::models::Models;
+
+/// The ids of scripts that no recording holds. All ids fit into 16 bits.
+const FIRST_EVALUATED: u32 = 0xE000;
+const FIRST_MODEL: u32 = 0xF000;
+
+/// How many re-exports an import is followed through.
+const MAX_REEXPORTS: u32 = 16;
+
+pub struct Source {
+    /// A URL, or the file name of a model.
+    pub name: String,
+    pub text: Arc<str>,
+    pub kind: ScriptKind,
+    pub script: Result<Script, ParseError>,
+}
+
+impl Source {
+    pub fn new(id: ScriptId, name: &str, text: Arc<str>, kind: ScriptKind, dialect: Dialect) -> Self {
+        let script = foreclick_ir::lower(id, &text, kind, dialect);
+        Self { name: name.into(), text, kind, script }
+    }
+
+    /// `name:line`.
+    pub fn position(&self, offset: u32) -> String {
+        let line = self.text.bytes().take(offset as usize).filter(|&byte| byte == b'\n').count() + 1;
+        format!("{}:{line}", self.name)
+    }
+}
+
+pub struct Program {
+    recorded: Vec<Source>,
+    models: Arc<[Source]>,
+    /// The texts that were given to `eval`, lowered when a run first meets them.
+    evaluated: Vec<OnceLock<Box<Source>>>,
+    evaluated_ids: Mutex<FxHashMap<Str, u32>>,
+    global_constants: FxHashSet<Key>,
+    /// The module and slot behind each import of each module.
+    imports: FxHashMap<(ScriptId, u32), (ScriptId, u32)>,
+}
+
+impl Program {
+    pub fn model_id(index: usize) -> ScriptId {
+        ScriptId(FIRST_MODEL + index as u32)
+    }
+
+    pub fn new(models: &Models, recording: &Recording) -> Self {
+        let lower = |script: &foreclick_model::Script| {
+            let dialect = if script.role == Role::App { Dialect::App } else { Dialect::Library };
+            Source::new(script.id, &script.url, script.text.clone(), script.kind, dialect)
+        };
+        let mut program = Self {
+            recorded: recording.scripts.par_iter().take(FIRST_EVALUATED as usize).map(lower).collect(),
+            models: models.sources.clone(),
+            evaluated: (FIRST_EVALUATED..FIRST_MODEL).map(|_| OnceLock::new()).collect(),
+            evaluated_ids: Mutex::default(),
+            global_constants: FxHashSet::default(),
+            imports: FxHashMap::default(),
+        };
+        let (mut constants, mut imports) = (FxHashSet::default(), FxHashMap::default());
+        for (id, source, script) in program.recorded_scripts() {
+            if source.kind == ScriptKind::Classic {
+                let bindings = script.scopes.scopes()[0].bindings.iter();
+                let declared = bindings.filter(|binding| binding.kind == BindingKind::Const);
+                constants.extend(declared.map(|binding| Key::from(&*binding.name)));
+            }
+            for (index, import) in (0..).zip(&script.imports) {
+                imports.extend(program.follow(id, import, MAX_REEXPORTS).map(|target| ((id, index), target)));
+            }
+        }
+        (program.global_constants, program.imports) = (constants, imports);
+        program
+    }
+
+    /// The scripts of the recording that parse.
+    pub fn recorded_scripts(&self) -> impl Iterator<Item = (ScriptId, &Source, &Script)> {
+        (0..)
+            .zip(&self.recorded)
+            .filter_map(|(id, source)| Some((ScriptId(id), source, source.script.as_ref().ok()?)))
+    }
+
+    pub fn source(&self, id: ScriptId) -> Option<&Source> {
+        match id.0 {
+            FIRST_MODEL.. => self.models.get((id.0 - FIRST_MODEL) as usize),
+            FIRST_EVALUATED.. => {
+                self.evaluated[(id.0 - FIRST_EVALUATED) as usize].get().map(|source| &**source)
+            }
+            _ => self.recorded.get(id.0 as usize),
+        }
+    }
+
+    pub fn script(&self, id: ScriptId) -> Option<&Script> {
+        self.source(id)?.script.as_ref().ok()
+    }
+
+    pub fn code(&self, id: FunctionId) -> Option<&Code> {
+        self.script(id.script)?.functions.get(id.index.0 as usize)
+    }
+
+    pub fn text(&self, span: Span) -> &str {
+        let text = self
+            .source(span.script)
+            .and_then(|source| source.text.get(span.start as usize..span.end as usize));
+        text.unwrap_or_default()
+    }
+
+    /// The script with this text, or `None` if there are too many. It counts as library code, so that its
+    /// faults show at the line of the app that ran it.
+    pub fn evaluated(&self, text: &Str) -> Option<&Source> {
+        let index = {
+            let mut ids = self.evaluated_ids.lock().unwrap_or_else(PoisonError::into_inner);
+            let next = ids.len() as u32;
+            *ids.entry(text.clone()).or_insert(next)
+        };
+        let lower = || {
+            let id = ScriptId(FIRST_EVALUATED + index);
+            Box::new(Source::new(id, "eval", text.to_string().into(), ScriptKind::Classic, Dialect::Library))
+        };
+        Some(self.evaluated.get(index as usize)?.get_or_init(lower))
+    }
+
+    pub fn is_global_constant(&self, key: &Key) -> bool {
+        self.global_constants.contains(key)
+    }
+
+    pub fn import_target(&self, module: ScriptId, import: u32) -> Option<(ScriptId, u32)> {
+        self.imports.get(&(module, import)).copied()
+    }
+
+    fn follow(&self, importer: ScriptId, import: &Import, fuel: u32) -> Option<(ScriptId, u32)> {
+        let url = url::Url::parse(&self.source(importer)?.name).ok()?.join(&import.specifier).ok()?;
+        let is_target = |source: &Source| source.kind == ScriptKind::Module && source.name == url.as_str();
+        let (id, _, script) = self.recorded_scripts().find(|(_, source, _)| is_target(source))?;
+        let (wanted, fuel) = (import.name.as_ref()?, fuel.checked_sub(1)?);
+        let named = script.exports.iter().find_map(|export| match export {
+            Export::Local { name, slot } if name == wanted => Some(Some((id, *slot))),
+            Export::Indirect { name, from } if name == wanted => Some(self.follow(id, from, fuel)),
+            _ => None,
+        });
+        named.unwrap_or_else(|| {
+            script.exports.iter().find_map(|export| match export {
+                Export::All { specifier } => self.follow(
+                    id,
+                    &Import { specifier: specifier.clone(), name: import.name.clone() },
+                    fuel / 2,
+                ),
+                _ => None,
+            })
+        })
+    }
+}

@@ -1,0 +1,114 @@
+//! Runs a script in an empty page, with no browser. It serves tests and conformance suites.
+
+use std::time::{Duration, Instant};
+
+use foreclick_domain::{Address, Heap, Kind, Object, Realm, Start, Trigger, Unit, Value, slot};
+use foreclick_model::{Analysis, FunctionId, FunctionIndex, Recording, Role, Script, ScriptId, ScriptKind};
+
+use crate::machine::{Budget, Ending, Machine, Silent};
+use crate::program::Program;
+use crate::vocabulary::Vocabulary;
+use crate::{Analyzer, Models, on_large_stacks};
+
+const SCRIPT: ScriptId = ScriptId(0);
+const TOP_LEVEL: FunctionId = FunctionId { script: SCRIPT, index: FunctionIndex::TOP_LEVEL };
+
+pub struct Sandbox<'a> {
+    models: &'a Models,
+    recording: Recording,
+    program: Program,
+}
+
+#[derive(Debug)]
+pub struct Outcome {
+    /// How each path ended.
+    pub endings: Vec<Ending>,
+    pub unfinished: Option<&'static str>,
+    pub steps: u64,
+    /// The lines that `console.log` wrote, on all paths.
+    pub output: Vec<String>,
+    /// The reasons for which values were left opaque.
+    pub opaque: Vec<String>,
+}
+
+impl<'a> Sandbox<'a> {
+    /// Fails with the parser's message.
+    pub fn new(models: &'a Models, text: &str, kind: ScriptKind) -> Result<Self, String> {
+        let (url, file) = ("http://localhost/script.js".into(), "script.js".into());
+        let script = Script {
+            id: SCRIPT,
+            url,
+            file,
+            offset: 0,
+            kind,
+            role: Role::App,
+            text: text.into(),
+            functions: Vec::new(),
+        };
+        let recording = Recording { scripts: vec![script], ..Recording::default() };
+        let program = on_large_stacks(|| Program::new(models, &recording));
+        match program.source(SCRIPT).map(|source| (source, &source.script)) {
+            Some((source, Err(error))) => Err(format!("{}: {error}", source.position(error.offset))),
+            _ => Ok(Self { models, recording, program }),
+        }
+    }
+
+    fn heap(&self) -> Heap {
+        let mut heap = self.models.heap.clone();
+        let (callee, arguments) = (Address::new(u64::MAX, true), Address::ENTRY.part(0));
+        heap.insert(
+            callee,
+            Object::new(
+                Kind::Closure { function: TOP_LEVEL, scope: None },
+                Address::FUNCTION_PROTOTYPE.into(),
+            ),
+        );
+        heap.insert(arguments, Object::array(Address::ARRAY_PROTOTYPE.into(), Vec::new()));
+        let is_module = self.recording.scripts[0].kind == ScriptKind::Module;
+        let entry = Object::bare()
+            .with(slot!("callee"), callee)
+            .with(slot!("this"), if is_module { Value::UNDEFINED } else { Address::GLOBAL.into() })
+            .with(slot!("arguments"), arguments)
+            .with(slot!("trigger"), "script")
+            .with(slot!("throughLibrary"), false);
+        heap.insert(Address::ENTRY, entry);
+        if let Some(page) = heap.get_mut(Address::PAGE) {
+            page.set(slot!("printing"), true.into());
+        }
+        heap
+    }
+
+    /// Runs the script and its jobs for all inputs, within a number of steps.
+    pub fn run(&self, steps: u64) -> Outcome {
+        on_large_stacks(|| {
+            let (budget, heap) = (Budget { steps, deadline: None }, self.heap());
+            let run = Machine::run_unit(&self.program, heap, None, budget, &mut Silent);
+            let opaque = run.opaque.keys().map(ToString::to_string).collect();
+            Outcome {
+                endings: run.endings,
+                unfinished: run.unfinished,
+                steps: run.steps,
+                output: run.output,
+                opaque,
+            }
+        })
+    }
+
+    /// Analyses the script as a unit.
+    pub fn analyze(self) -> Analysis {
+        let unit = Unit {
+            label: "script".into(),
+            function: Some(TOP_LEVEL),
+            trigger: Trigger::Script(SCRIPT),
+            fired: true,
+            through_library: false,
+            starts: vec![Start { heap: self.heap(), steps: [].into() }],
+            apart: 1,
+            joined: Vec::new(),
+        };
+        let realm = Realm { heap: self.models.heap.clone(), builtins: Vec::new() };
+        let vocabulary = Vocabulary::new(&self.program, &realm, &self.recording);
+        let analyzer = Analyzer { program: self.program, realm, vocabulary };
+        analyzer.analyze(&[unit], Instant::now() + Duration::from_secs(3600), &|_, _| {})
+    }
+}

@@ -1,0 +1,140 @@
+//! Turns a recorded state and chosen inputs into steps that a person can follow.
+
+use foreclick_domain::dom::Node;
+use foreclick_domain::{Address, Heap, InputKind, Start, Trigger, Unit, Value, slot};
+use foreclick_model::{Assumption, Modifiers, Point, Selector, Step, Witness};
+use foreclick_solver::{Assignment, Choice};
+
+/// What the witness says of a call of `Math.random` that comes before one that matters.
+const UNREMARKABLE: f64 = 0.5;
+
+pub fn describe(unit: &Unit, start: &Start, choices: &Assignment) -> Witness {
+    let mut steps = start.steps.to_vec();
+    let mut last = match &unit.trigger {
+        Trigger::Event(_) if unit.fired => steps.pop(),
+        Trigger::Event(event_type) => step_that_fires(event_type, &start.heap),
+        _ => None,
+    };
+    let mut assumptions = Vec::new();
+    let mut random = Vec::new();
+    for choice in choices {
+        let (subject, text) = (text_of(&choice.input.subject), text_of(&choice.value));
+        match choice.input.kind {
+            InputKind::Text | InputKind::Option | InputKind::Checked => {
+                let Some(step) = step_in_field(choice, &start.heap) else { continue };
+                // The unit's own event may be this very change.
+                last.take_if(|last| last.to_string() == step.to_string());
+                steps.push(step);
+            }
+            InputKind::Key | InputKind::Modifier => adjust(&mut last, choice),
+            InputKind::Random => {
+                let call = choice.input.subject.as_number().unwrap_or_default() as usize;
+                random.resize(random.len().max(call + 1), UNREMARKABLE);
+                random[call] = choice.value.as_number().unwrap_or(UNREMARKABLE);
+            }
+            InputKind::Clock => {
+                assumptions.extend(choice.value.as_number().map(|epoch_ms| Assumption::Clock { epoch_ms }))
+            }
+            InputKind::Dialog => {
+                let answer = match &choice.value {
+                    Value::Bool(accepted) => accepted.then(String::new),
+                    answer => answer.as_string().map(ToString::to_string),
+                };
+                assumptions.push(Assumption::Dialog { answer });
+            }
+            InputKind::StorageLacks => assumptions.push(Assumption::StorageLacks { key: subject }),
+            InputKind::Request => {
+                assumptions.push(Assumption::RequestFails {
+                    url: subject,
+                    status: (text == "error").then_some(500),
+                });
+            }
+        }
+    }
+    if !random.is_empty() {
+        assumptions.push(Assumption::Random { values: random });
+    }
+    steps.extend(last);
+    Witness { steps, assumptions }
+}
+
+fn text_of(value: &Value) -> String {
+    value.to_text().map(|text| text.to_string()).unwrap_or_default()
+}
+
+fn step_in_field(choice: &Choice, heap: &Heap) -> Option<Step> {
+    let field = Node::at(heap, choice.input.subject.as_object()?)?;
+    let target = field.selector(true);
+    Some(match choice.input.kind {
+        InputKind::Text => Step::Input { target, text: text_of(&choice.value) },
+        InputKind::Option => {
+            let is_option = |node: &Node| node.local_name().is_some_and(|name| name.is("option"));
+            let grouped = field.children().flat_map(|child| std::iter::once(child).chain(child.children()));
+            let option = grouped.filter(is_option).nth(choice.value.as_number()? as usize)?;
+            let label = || {
+                option
+                    .children()
+                    .filter_map(|text| heap.read(text.address, slot!("data")))
+                    .map(text_of)
+                    .collect::<String>()
+            };
+            let value = option.attribute("value").map(ToString::to_string);
+            Step::Select {
+                target,
+                value: value.unwrap_or_else(|| label().split_whitespace().collect::<Vec<_>>().join(" ")),
+            }
+        }
+        _ => Step::Click { target, at: None, modifiers: Modifiers::default() },
+    })
+}
+
+/// Puts a chosen key or modifier into the step that fires the unit.
+fn adjust(last: &mut Option<Step>, choice: &Choice) {
+    if let Some(Step::Input { target, .. }) = last {
+        // Typing fired it; one key does as well.
+        *last = Some(Step::Press {
+            target: Some(target.clone()),
+            key: "a".into(),
+            modifiers: Modifiers::default(),
+        });
+    }
+    match (last, choice.input.kind) {
+        (Some(Step::Press { key, .. }), InputKind::Key) => *key = text_of(&choice.value),
+        (Some(Step::Press { modifiers, .. } | Step::Click { modifiers, .. }), InputKind::Modifier) => {
+            let held = match text_of(&choice.input.subject).as_str() {
+                "ctrlKey" => &mut modifiers.ctrl,
+                "altKey" => &mut modifiers.alt,
+                "shiftKey" => &mut modifiers.shift,
+                _ => &mut modifiers.meta,
+            };
+            *held = choice.value.truthiness() == Some(true);
+        }
+        _ => {}
+    }
+}
+
+/// The step for a listener that never fired.
+fn step_that_fires(event_type: &str, heap: &Heap) -> Option<Step> {
+    let holder = heap.read(Address::ENTRY, slot!("currentTarget"))?.as_object()?;
+    let element =
+        Node::at(heap, holder).filter(|node| node.local_name().is_some()).map(|node| node.selector(true));
+    let target = element.clone().unwrap_or(Selector("html".into()));
+    let (at, modifiers) = (None, Modifiers::default());
+    Some(match event_type {
+        "click" | "mousedown" | "mouseup" | "pointerdown" | "pointerup" => {
+            Step::Click { target, at, modifiers }
+        }
+        "dblclick" => Step::DoubleClick { target, at },
+        "contextmenu" => Step::RightClick { target, at },
+        "mouseover" | "mouseenter" | "mousemove" | "pointerover" | "pointerenter" | "pointermove" => {
+            Step::Hover { target, at }
+        }
+        "touchstart" | "touchend" => Step::Tap { target, at },
+        "wheel" | "scroll" => Step::Scroll { target, by: Point { x: 0, y: 100 } },
+        "keydown" | "keyup" | "keypress" => Step::Press { target: element, key: "a".into(), modifiers },
+        "focus" | "focusin" => Step::Focus { target },
+        "blur" | "focusout" => Step::Blur { target },
+        "submit" => Step::Submit { target },
+        _ => Step::Event { target, event_type: event_type.into() },
+    })
+}
