@@ -101,6 +101,8 @@ interface Intrinsics {
 
   /** The first index from `from` whose element is, or may be, `value` by SameValueZero; else -1. It skips holes. */
   scan(array: any[], value: any, from: number): number;
+  /** Whether it is one plain array of known length with no holes. */
+  isDense(value: any): boolean;
   /** Replaces `count` elements at `start`. It does nothing and gives false unless the array is plain and all numbers are known. */
   splice(array: any[], start: number, count: number, items: any[]): boolean;
 

@@ -144,7 +144,7 @@ defineMembers(arrayPrototype, {
     if (length === 0) return false;
     if ($.isUntracked(value) || $.isOpaque(from)) return opaqueBoolean();
     const start = toRelativeIndex(from, length, 0);
-    if (start === 0 && isDense(object) && object.length === length) return indexIn(object, value) >= 0;
+    if (start === 0 && $.isDense(object) && object.length === length) return indexIn(object, value) >= 0;
     for (let index = start; index < length; index++) if (sameValueZero(object[index], value)) return true;
     return false;
   },
@@ -155,7 +155,7 @@ defineMembers(arrayPrototype, {
     if (length === 0) return -1;
     if ($.isUntracked(value) || $.isOpaque(from)) return opaqueIndex(-1);
     const start = toRelativeIndex(from, length, 0);
-    if ($.isKnown(start) && isDense(object) && object.length === length) {
+    if ($.isKnown(start) && $.isDense(object) && object.length === length) {
       for (let index = $.scan(object, value, start); index >= 0; index = $.scan(object, value, index + 1)) {
         if (object[index] === value) return index;
       }

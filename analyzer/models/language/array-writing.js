@@ -18,7 +18,7 @@ function moveElements(object, to, from, count, backwards) {
  * @param {number} length @param {number} start @param {number} count @param {any[]} items
  */
 function replaceElements(object, length, start, count, items) {
-  if (isDense(object) && object.length === length && $.splice(object, start, count, items)) return;
+  if ($.isDense(object) && object.length === length && $.splice(object, start, count, items)) return;
   const growth = items.length - count;
   if (growth !== 0) moveElements(object, start + items.length, start + count, length - start - count, growth > 0);
   for (let removed = 0; removed < -growth; removed++) delete object[length - removed - 1];

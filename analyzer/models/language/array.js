@@ -49,7 +49,7 @@ function copyElements(constructor, array, to, source, from, count) {
 function sliceArray(object, start, end) {
   const count = $.max(end - start, 0);
   const constructor = arraySpecies(object);
-  if (constructor === undefined && $.isKnown(start) && $.isKnown(end) && isDense(object) && end <= object.length) {
+  if (constructor === undefined && $.isKnown(start) && $.isKnown(end) && $.isDense(object) && end <= object.length) {
     const copy = copyList(object);
     $.splice(copy, 0, start, []);
     copy.length = count;
@@ -149,7 +149,7 @@ const arrayConstructor = defineConstructor(
         if (isSpreadable(item)) {
           const length = lengthOf(item);
           requireSafeLength(next + length);
-          const copied = constructor === undefined && next === result.length && isDense(item);
+          const copied = constructor === undefined && next === result.length && $.isDense(item);
           if (copied) extendList(result, item);
           else copyElements(constructor, result, next, item, 0, length);
           next += length;

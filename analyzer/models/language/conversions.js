@@ -191,11 +191,6 @@ function isArray(value) {
   return value.$traps === proxyTraps && isArray(proxyTarget(value));
 }
 
-/** Whether it is an array of known length whose elements are all there and plain. @returns {boolean} */
-function isDense(value) {
-  return $.isArray(value) && $.splice(value, 0, 0, []);
-}
-
 /** Adds the elements of one of the models' own lists to another, and gives that. @param {any[]} list @param {any[]} items */
 function extendList(list, items) {
   if ($.splice(list, list.length, 0, items)) return list;
@@ -211,7 +206,7 @@ function copyList(list) {
 /** CreateListFromArrayLike. The result is opaque if the length is. */
 function listFromArrayLike(object) {
   if ($.isUntracked(object)) return object;
-  if (isDense(object)) return copyList(object);
+  if ($.isDense(object)) return copyList(object);
   const length = lengthOf(requireObject(object));
   if ($.isOpaque(length)) return opaqueResult();
   const list = [];

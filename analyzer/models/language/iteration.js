@@ -187,7 +187,7 @@ function stepToEnd(cursor) {
 /** @param {any[]} array @param {Cursor} cursor */
 function appendRemaining(array, cursor) {
   if (cursor.$opaque) return blurArray(array, "the elements of an opaque value");
-  if (cursor.$index === 0 && !cursor.$done && isDense(cursor.$list)) {
+  if (cursor.$index === 0 && !cursor.$done && $.isDense(cursor.$list)) {
     extendList(array, cursor.$list);
     return finishCursor(cursor);
   }

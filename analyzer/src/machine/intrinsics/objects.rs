@@ -144,6 +144,13 @@ pub static NATIVES: &[(&str, Native)] = &[
             Ok(machine.scan(address, &call.get(1), &call.get(2)))
         }),
     ),
+    (
+        "isDense",
+        Plain(|machine, call| {
+            let elements = machine.plain_elements(&call.get(0));
+            Ok(elements.is_some_and(|all| all.iter().all(|one| !one.types().contains(Types::ABSENT))).into())
+        }),
+    ),
     ("splice", Plain(|machine, call| Ok(machine.splice(call).is_some().into()))),
     (
         "symbol",
