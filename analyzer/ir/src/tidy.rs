@@ -6,12 +6,25 @@ use crate::{Code, Op};
 /// Removes the constants and copies that nothing reads, such as the undefined that most `var` variables
 /// start with. Then fills in `merges` and `resume_points`.
 pub(crate) fn tidy(code: &mut Code) {
-    remove(code, &Liveness::of(code).is_useless);
+    let mut is_useless = Liveness::of(code).is_useless;
+    mark_idle_jumps(code, &mut is_useless);
+    remove(code, &is_useless);
     let counts = predecessor_counts(code);
     for (position, (instruction, count)) in (0..).zip(code.instructions.iter_mut().zip(counts)) {
         instruction.merges = count > 1;
         if matches!(instruction.op, Op::StartCoroutine { .. } | Op::Suspend { .. }) {
             code.resume_points.push(position);
+        }
+    }
+}
+
+/// Marks the jumps that skip nothing but useless instructions.
+fn mark_idle_jumps(code: &Code, is_useless: &mut [bool]) {
+    let mut next_kept = code.instructions.len();
+    for (position, instruction) in code.instructions.iter().enumerate().rev() {
+        is_useless[position] |= matches!(instruction.op, Op::Jump { target } if target as usize <= next_kept);
+        if !is_useless[position] {
+            next_kept = position;
         }
     }
 }

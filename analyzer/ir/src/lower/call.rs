@@ -9,6 +9,7 @@ use super::Builder;
 use super::assembler::Label;
 use super::literal::{cooked, raw};
 use super::place::{Link, focus_of};
+use super::scope::State;
 use super::site::range;
 use crate::{Arguments, Dialect, Op, Register, Site, Usage};
 
@@ -158,7 +159,11 @@ impl<'a> Builder<'a, '_> {
         self.hook_into(to, "superConstructor", &[constructor], site);
         let arguments = arguments(self);
         self.code.emit(Op::Construct { to, callee: to, new_target, arguments }, site);
-        self.overwrite(self.variable(implicit::THIS), to, site);
+        let this = self.variable(implicit::THIS);
+        if this.state == State::Initialized {
+            self.code.fail("ReferenceError", "Super constructor may only be called once", site);
+        }
+        self.overwrite(this, to, site);
         self.initialize_instance(class, constructor, to);
     }
 

@@ -127,6 +127,7 @@ pub(super) fn lower<'a>(shared: &mut Shared<'a>, tree: &'a ScopeTree, job: Job<'
         classes,
         constructs,
         completion: None,
+        mapped: None,
     };
     let frame = builder.function(&source, &parameters, body);
     let (instructions, registers) = builder.code.finish();
@@ -172,6 +173,9 @@ impl<'a> Builder<'a, '_> {
             self.initialize_instance(class, Register::CALLEE, Register::THIS);
         }
         self.bind_parameters(parameters);
+        if let Some(arguments) = frame.arguments {
+            self.map_arguments(arguments, parameters);
+        }
         match (body, source) {
             (Body::Program(Program::Module(module)), _) => self.module(module, site),
             (Body::Program(Program::Script(script)), _) if function.kind == FunctionKind::TopLevel => {

@@ -101,8 +101,10 @@ impl<'a> Builder<'a, '_> {
             self.variable_declaration(declaration);
         }
         let (cursor, site) = (self.code.allocate(), Site::on(right.span(), right));
-        let object = self.operand_in(right, cursor, Usage::Passed, Span::default());
-        self.hook_into(cursor, "enumerate", &[object], site);
+        self.in_dead_scope(*span, |this| {
+            let object = this.operand_in(right, cursor, Usage::Passed, Span::default());
+            this.hook_into(cursor, "enumerate", &[object], site);
+        });
         self.breakable(names, true, site, |this, exit| {
             this.repeat(false, Site::at(*span), |this| {
                 let key = this.next_value(cursor, exit, site);
@@ -114,7 +116,7 @@ impl<'a> Builder<'a, '_> {
     pub(super) fn for_of_loop(&mut self, statement: &'a ForOfStmt, names: &[&'a str]) {
         let ForOfStmt { left, right, body, span, is_await } = statement;
         let (cursor, site) = (self.code.allocate(), Site::on(right.span(), right));
-        self.open_cursor(right, cursor, *is_await);
+        self.in_dead_scope(*span, |this| this.open_cursor(right, cursor, *is_await));
         self.breakable(names, true, site, |this, exit| {
             let outer = this.code.handler;
             let guard = this.open_guard(if *is_await {

@@ -4,6 +4,7 @@
 //! temporaries. A `to` that an expression is lowered into is always a temporary, which the expression may
 //! use for its own operands on the way.
 
+mod arguments;
 mod assembler;
 mod assignment;
 mod call;
@@ -30,6 +31,7 @@ use rustc_hash::FxHashMap;
 use swc_common::Span;
 use swc_ecma_ast::{Class, Program};
 
+use self::arguments::MappedArguments;
 use self::assembler::Assembler;
 use self::control::Control;
 use self::function::{Job, Source};
@@ -63,6 +65,7 @@ pub fn lower(id: ScriptId, text: &str, kind: ScriptKind, dialect: Dialect) -> Re
         strings: FxHashMap::default(),
         error: None,
     };
+    shared.created_at[0] = Some(0);
     let mut functions = Vec::with_capacity(scopes.functions().len());
     while let Some(job) = shared.jobs.pop() {
         functions.push(function::lower(&mut shared, scopes, job));
@@ -70,7 +73,11 @@ pub fn lower(id: ScriptId, text: &str, kind: ScriptKind, dialect: Dialect) -> Re
     if let Some(error) = shared.error {
         return Err(error);
     }
-    assert_eq!(functions.len(), scopes.functions().len(), "each function is lowered once");
+    // The parser lets through the likes of `while (a) b: function c() {}`.
+    if let Some(missed) = shared.created_at.iter().position(Option::is_none) {
+        let offset = scopes.functions()[missed].start;
+        return Err(ParseError { message: "a function cannot be declared here".into(), offset });
+    }
     functions.sort_unstable_by_key(|code| code.id.index);
     let Links { imports, exports, .. } = shared.links;
     Ok(Script { functions, scopes: parsed.scopes, imports, exports })
@@ -111,6 +118,7 @@ struct Builder<'a, 's> {
     constructs: Option<&'a Class>,
     /// Holds a script's completion value, in the statements that can decide it.
     completion: Option<Register>,
+    mapped: Option<MappedArguments<'a>>,
 }
 
 impl<'a> Builder<'a, '_> {

@@ -267,7 +267,8 @@ impl<'a> Builder<'a, '_> {
             Target::Property(property) => {
                 let name = self.converted_key(property, site);
                 let Property { object, receiver, .. } = *property;
-                self.code.emit(Op::Set { object, name, from, receiver }, site);
+                self.code.emit(Op::Set { object, name: name.clone(), from, receiver }, site);
+                self.update_parameters(object, &name, site);
             }
         }
     }

@@ -82,6 +82,17 @@ impl<'a> Builder<'a, '_> {
         });
     }
 
+    /// Lowers what a `for...in` or `for...of` runs over, where the loop's variables are in their dead zone.
+    pub(super) fn in_dead_scope(&mut self, span: Span, lower: impl FnOnce(&mut Self)) {
+        let index = self.tree.scope_at(span, ScopeKind::Loop).expect("each loop has a scope");
+        let count = self.tree.scope(index).bindings.len();
+        // Every access throws before it gets to the register.
+        let variables = vec![Some(self.code.next_register()); count];
+        self.scopes.push(OpenScope { index, register: None, variables, initialized: vec![false; count] });
+        lower(self);
+        self.scopes.pop();
+    }
+
     /// `given` names the register in which the call has put a variable's value.
     pub(super) fn open_scope(
         &mut self,
@@ -145,16 +156,17 @@ impl<'a> Builder<'a, '_> {
         let scope = self.tree.scope(index);
         let position = scope.position(name).expect("the lookup found it there");
         let open = self.scopes.iter().rfind(|open| open.index == index);
-        let storage = match (binding.slot, open) {
-            (Some(slot), _) if binding.kind == BindingKind::Import => {
-                Storage::Import { import: self.shared.links.import_named(name), slot }
+        let register = open.and_then(|open| open.variables[position]);
+        let storage = register.map(Storage::Register).unwrap_or_else(|| {
+            let slot = binding.slot.expect("a variable has a register or a slot");
+            match binding.kind {
+                BindingKind::Import => Storage::Import { import: self.shared.links.import_named(name), slot },
+                _ => Storage::Slot(
+                    open.and_then(|open| open.register).map_or(Scope::Outer(index), Scope::Own),
+                    slot,
+                ),
             }
-            (Some(slot), Some(open)) => Storage::Slot(Scope::Own(open.register.expect("it has slots")), slot),
-            (Some(slot), None) => Storage::Slot(Scope::Outer(index), slot),
-            (None, _) => Storage::Register(
-                open.and_then(|open| open.variables[position]).expect("a captured variable has a slot"),
-            ),
-        };
+        });
         let has_dead_zone = match binding.kind {
             BindingKind::Parameter | BindingKind::CatchParameter => true,
             BindingKind::Implicit => name == implicit::THIS && self.this_starts_absent(index),
@@ -163,9 +175,7 @@ impl<'a> Builder<'a, '_> {
         let state = match open {
             _ if !has_dead_zone => State::Initialized,
             Some(open) if open.initialized[position] => State::Initialized,
-            Some(_)
-                if binding.slot.is_none() && scope.kind != ScopeKind::Switch && name != implicit::THIS =>
-            {
+            Some(_) if register.is_some() && scope.kind != ScopeKind::Switch && name != implicit::THIS => {
                 State::Dead
             }
             None if self.is_initialized_before_closure((index, position)) => State::Initialized,
@@ -267,7 +277,10 @@ impl<'a> Builder<'a, '_> {
             Some(BindingKind::Const | BindingKind::Import | BindingKind::OwnName) => {
                 self.code.fail("TypeError", "Assignment to constant variable.", site);
             }
-            Some(_) => self.overwrite(variable, from, site),
+            Some(_) => {
+                self.overwrite(variable, from, site);
+                self.update_argument(variable, from, site);
+            }
         }
     }
 
