@@ -5,7 +5,6 @@ use foreclick_model::{self as model, Content, Record, RecordKind};
 
 use super::values::unrecorded;
 use super::{Part, Replay, array};
-use crate::records::{data, own};
 
 const TRUNCATED: &str = "a part of an object that was too large to record";
 
@@ -41,11 +40,11 @@ impl<'a> Replay<'a> {
                 Object::new(Kind::Closure { function: *function, scope }, Value::NULL)
             }
             RecordKind::Closure { .. } | RecordKind::ForeignFunction => {
-                self.foreign(record).with(slot!("constructs"), true)
+                Object::new(Kind::Foreign, Value::NULL).with(slot!("constructs"), true)
             }
             RecordKind::BoundFunction { target, this, arguments } => {
                 let arguments = self.values(arguments);
-                self.foreign(record)
+                Object::new(Kind::Foreign, Value::NULL)
                     .with(slot!("call"), self.hook(name!("callBound")))
                     .with(slot!("target"), self.value(target))
                     .with(slot!("this"), self.value(this))
@@ -85,7 +84,7 @@ impl<'a> Replay<'a> {
             RecordKind::Promise => self.instance("Promise").with(slot!("state"), self.string("unknown")),
             RecordKind::Proxy { target, handler } => {
                 let proxy = if address.is_callable() {
-                    self.foreign(record)
+                    Object::new(Kind::Foreign, Value::NULL)
                         .with(slot!("call"), self.hook(name!("callProxy")))
                         .with(slot!("constructs"), self.records.may_construct(target))
                 } else {
@@ -107,14 +106,6 @@ impl<'a> Replay<'a> {
 
     fn instance(&mut self, class: &'static str) -> Object {
         Object::bare().with(slot!("class"), self.string(class))
-    }
-
-    fn foreign(&mut self, record: &'a Record) -> Object {
-        let name = match own(record, "name").and_then(data) {
-            Some(model::Value::String(name)) => self.text(name),
-            _ => self.string(""),
-        };
-        Object::new(Kind::Foreign { name }, Value::NULL)
     }
 
     /// A top-level variable of the models.

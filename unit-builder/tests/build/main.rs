@@ -1,0 +1,7 @@
+//! Builds units from small recordings that are written out here.
+
+mod calls;
+mod fixture;
+mod heaps;
+mod starts;
+mod waiting;
