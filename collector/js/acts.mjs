@@ -27,10 +27,10 @@ const { Event, getSelection } = globalThis;
 function reach(selector) {
   const element = findElement(selector);
   if (!element || !isVisible(element) || Elements.matches(element, ":disabled")) return undefined;
-  let hit = findHit(element);
+  let hit = findHit(element, "best");
   if (!hit) {
     reveal(element);
-    hit = findHit(element);
+    hit = findHit(element, "best");
   }
   return hit && { element, hit };
 }

@@ -70,10 +70,13 @@ export function hitAt(element, x, y) {
 }
 
 /**
- * A point of the viewport at which the pointer hits `element`, itself if possible.
- * @type {(element: Element) => Hit | undefined}
+ * A point of the viewport at which the pointer hits `element`.
+ * @param {Element} element
+ * @param {"middle" | "any" | "best"} effort Whether to try one point, several until one hits, or
+ *   several until one hits the element itself and not a descendant.
+ * @returns {Hit | undefined}
  */
-export function findHit(element) {
+export function findHit(element, effort) {
   const box = boxOf(element);
   const viewport = viewportBox();
   const [left, top] = [max(box.left, 0), max(box.top, 0)];
@@ -82,7 +85,7 @@ export function findHit(element) {
   let found;
   for (const [across, down] of width > 0 && height > 0 ? PROBES : []) {
     const hit = hitAt(element, floor(left + width * across), floor(top + height * down));
-    if (hit?.exact) return hit;
+    if (hit?.exact || effort === "middle" || (hit && effort === "any")) return hit;
     found ??= hit;
   }
   return found;

@@ -50,9 +50,8 @@ export function start(settings, binding) {
       if (isAbandoned) Events.stopImmediatePropagation(event);
       if (type !== "pagehide") return;
       sendCoverage();
-      if (!isAbandoned) return handOverTime(currentTime());
-      clearStorages();
-      setWindowName(window, "");
+      if (isAbandoned) clearStorages();
+      else handOverTime(currentTime());
     };
     addEventListener(type, onLeaving, true);
   }
@@ -102,6 +101,7 @@ export function start(settings, binding) {
     /** Makes the document leave without a word to the app, and without a trace in web storage. */
     abandon() {
       isAbandoned = true;
+      setWindowName(window, "");
       return true;
     },
   };

@@ -254,7 +254,10 @@ function readerOfHeir(object, builtin) {
   const prototype = builtin.object;
   const [first] = gettersOf(prototype);
   if (!first && (prototype === errorPrototype || isPrototypeOf(errorPrototype, prototype))) return readError;
-  if (isPrototypeOf(nodePrototype, prototype) && isTreeNode(object)) return readNode;
+  if (prototype === nodePrototype || isPrototypeOf(nodePrototype, prototype)) {
+    if (isTreeNode(object)) return readNode;
+    if (!attempt(() => Nodes.nodeType(/** @type {Node} */ (object)))) return readOrdinary;
+  }
   const reader = READERS.get(name) ?? hostReader(name, prototype);
   const isGenuine = attempt(() => {
     if (first) apply(first[1], object, []);

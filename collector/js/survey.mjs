@@ -51,7 +51,9 @@ SENSES.forEach((types, position) => {
 });
 
 const MOST_CONTROLS = 250;
-const MOST_OF_A_FAMILY = 24;
+const MOST_OF_A_FAMILY = 12;
+/** How many members of a family are looked at to find those. */
+const MOST_TESTED = 36;
 const MOST_OPTIONS = 50;
 const BUTTON_TYPES = ["button", "checkbox", "image", "radio", "reset", "submit"];
 
@@ -173,7 +175,7 @@ function pushRole(tokens, { element, role }) {
 }
 
 /** Counts surveys, so that each shows other members of a large family. */
-let rotation = 0;
+let surveys = 0;
 
 /** The page's controls as tokens, with what the sampler needs to know of them. */
 export function surveyPage() {
@@ -185,12 +187,14 @@ export function surveyPage() {
   let screen = hash(location.pathname);
   let count = 0;
 
-  /** @type {(candidate: Candidate, family: number) => boolean} */
-  function pushControl(candidate, family) {
+  /** @type {(candidate: Candidate, family: number, isOneOfMany: boolean) => boolean} */
+  function pushControl(candidate, family, isOneOfMany) {
     const { element, role, own, delegated } = candidate;
-    const hit = findHit(element);
+    const isBystander = own === 0 && role === "plain";
+    // Hit tests are most of what a survey costs.
+    const hit = findHit(element, isBystander || isOneOfMany ? "middle" : "any");
     // Where only descendants take the pointer, they stand for it.
-    if (hit ? !hit.exact && own === 0 && role === "plain" : !isScrolledAway(element)) return false;
+    if (hit ? !hit.exact && isBystander : !isScrolledAway(element)) return false;
     const { left, top, right, bottom } = boxOf(element);
     push(tokens, selectorOf(element, selectors), family, own, delegated, looksActive(element));
     push(tokens, round(left), round(top), round(right - left), round(bottom - top));
@@ -203,17 +207,17 @@ export function surveyPage() {
     families.forEach((members, family) => {
       if (!wanted(members[0])) return;
       const share = count < MOST_CONTROLS ? MOST_OF_A_FAMILY : count < 2 * MOST_CONTROLS ? 1 : 0;
-      const start = members.length > share ? rotation * share : 0;
+      const start = members.length > share ? hash(`${surveys}`) : 0;
       let shown = 0;
-      for (let at = 0; at < members.length && at < 4 * MOST_OF_A_FAMILY && shown < share; at++) {
-        if (pushControl(members[(start + at) % members.length], family)) shown++;
+      for (let at = 0; at < members.length && at < MOST_TESTED && shown < share; at++) {
+        if (pushControl(members[(start + at) % members.length], family, at >= 3)) shown++;
       }
       count += shown;
       if (shown > 0) screen = (screen + family) >>> 0;
     });
   pushFamilies(({ own, role }) => own !== 0 || role !== "plain");
   pushFamilies(({ own, role }) => own === 0 && role === "plain");
-  rotation++;
+  surveys++;
 
   push(tokens, END, screen, pageSenses);
   for (const delay of pendingDelays()) push(tokens, round(delay));

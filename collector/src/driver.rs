@@ -1,6 +1,7 @@
 //! Keeps the app running: it replaces a tab that has hung or crashed, and a browser that has died.
 
 use std::sync::{Arc, MutexGuard};
+use std::time::Duration;
 
 use foreclick_model::Step;
 
@@ -10,6 +11,10 @@ use crate::journal::{Journal, SharedJournal};
 use crate::survey::Survey;
 use crate::tab::{Shared, Tab};
 use crate::{Error, Options, StepError};
+
+/// How often, and how far apart, a page that offers nothing is looked at again.
+const BOOT_CHECKS: u32 = 8;
+const BOOT_CHECK_INTERVAL: Duration = Duration::from_millis(200);
 
 pub struct Driver {
     shared: Shared,
@@ -63,7 +68,8 @@ impl Driver {
         };
         let tab = self.tab.insert(tab);
         tab.start().await?;
-        self.survey = tab.survey(false).await.map_err(|error| Error::PageFailed {
+        let has_scripts = !self.shared.journal.lock().sources.scripts().is_empty();
+        self.survey = first_survey(tab, has_scripts).await.map_err(|error| Error::PageFailed {
             url: self.shared.options.target.clone(),
             reason: error.to_string(),
         })?;
@@ -99,4 +105,18 @@ impl Driver {
     pub async fn screenshot(&self) -> Result<Vec<u8>, StepError> {
         self.tab.as_ref().ok_or(StepError::NeedsRestart)?.screenshot().await
     }
+}
+
+/// Gives an app time to boot on what runs in real time: a worker, a socket or a database.
+async fn first_survey(tab: &Tab, has_scripts: bool) -> Result<Survey, StepError> {
+    let mut survey = tab.survey(false).await?;
+    for _ in 0..BOOT_CHECKS {
+        if !has_scripts || !survey.is_inert() {
+            break;
+        }
+        tokio::time::sleep(BOOT_CHECK_INTERVAL).await;
+        tab.settle(0, false).await?;
+        survey = tab.survey(false).await?;
+    }
+    Ok(survey)
 }

@@ -85,6 +85,11 @@ impl Senses {
 }
 
 impl Survey {
+    /// Whether neither input nor time can do anything.
+    pub fn is_inert(&self) -> bool {
+        self.controls.is_empty() && self.delays.is_empty() && !self.page_senses.has(Sense::Key)
+    }
+
     pub fn decode(text: &str) -> Result<Self> {
         let tokens = &mut Tokens::new(text);
         Ok(Self {

@@ -1,16 +1,13 @@
 //! A running Chromium.
 
 mod locate;
+mod popups;
 mod process;
 mod protocol;
 
 use std::time::Duration;
 
-use chromiumoxide::cdp::browser_protocol::fetch;
-use chromiumoxide::cdp::browser_protocol::target::{
-    CloseTargetParams, SessionId, SetAutoAttachParams, TargetId,
-};
-use chromiumoxide::cdp::js_protocol::runtime::RunIfWaitingForDebuggerParams;
+use chromiumoxide::cdp::browser_protocol::target::{SessionId, SetAutoAttachParams, TargetId};
 use serde::Deserialize;
 use url::{Host, Url};
 
@@ -109,7 +106,7 @@ impl Browser {
             .await
             .unwrap_or_else(|_| Err(format!("it was not ready after {} s", START_TIMEOUT.as_secs())))
             .map_err(would_not_start)?;
-        close_popups(&session).await?;
+        popups::close_each(&session).await?;
         Ok(Self { session, _process: process })
     }
 }
@@ -117,30 +114,6 @@ impl Browser {
 /// Makes `session` attach to each new target below it, and hold the target until it is told to run.
 pub fn attach_to_new_targets() -> SetAutoAttachParams {
     SetAutoAttachParams { flatten: Some(true), ..SetAutoAttachParams::new(true, true) }
-}
-
-/// Lets `window.open` succeed, and closes the window before it has sent a request.
-async fn close_popups(browser: &Session) -> Result<(), CallError> {
-    let session = browser.clone();
-    browser.listen(move |event| {
-        if event.method == "Target.attachedToTarget"
-            && let Some(Attached { session_id, target_info }) = event.read()
-        {
-            let target = session.attached(session_id);
-            if target_info.opener_id.is_none() {
-                return target.post(RunIfWaitingForDebuggerParams {});
-            }
-            target.post(fetch::EnableParams::default());
-            // The opener shares the popup's thread, and stands still until the popup runs.
-            let running = target.call_within(Duration::from_secs(1), RunIfWaitingForDebuggerParams {});
-            let browser = session.clone();
-            tokio::spawn(async move {
-                let _ = running.await;
-                browser.post(CloseTargetParams::new(target_info.target_id));
-            });
-        }
-    });
-    browser.call(attach_to_new_targets()).await.map(drop)
 }
 
 /// Every connection of every frame and worker, to an address too, goes through the host resolver.

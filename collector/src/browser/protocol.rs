@@ -7,7 +7,7 @@
 //! browser sent before its reply has been handled.
 
 use std::collections::HashMap;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use chromiumoxide::cdp::browser_protocol::target::SessionId;
 use chromiumoxide::error::CdpError;
@@ -109,9 +109,12 @@ impl Session {
         command: C,
     ) -> impl Future<Output = Result<C::Response, CallError>> + use<C> {
         let method = command.identifier();
+        let sent = Instant::now();
         let answer = tokio::time::timeout(limit, self.enqueue(command));
         async move {
-            let answer = answer.await.map_err(|_| CallError::TimedOut(method))?;
+            let answer = answer.await;
+            tracing::trace!(%method, elapsed = ?sent.elapsed());
+            let answer = answer.map_err(|_| CallError::TimedOut(method))?;
             let result = answer.map_err(|_| CallError::Gone)??;
             C::response_from_value(result).map_err(|error| CallError::Refused(error.to_string()))
         }

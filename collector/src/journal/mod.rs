@@ -20,7 +20,7 @@ use crate::Progress;
 use crate::wire::{self, Gap, Known, Message};
 
 /// How many bytes of snapshots, as the page sends them, a recording takes in.
-const SNAPSHOT_BYTES: usize = 512 << 20;
+const SNAPSHOT_BYTES: usize = 192 << 20;
 const MOST_NOTICES: usize = 100;
 const MOST_REPLIES: usize = 500;
 /// How many different replies to one request are kept.

@@ -54,13 +54,10 @@ impl Tab {
             Step::Hover { target, at } => self.dispatch([mouse_move(self.aim(target, *at).await?)]).await,
             Step::Tap { target, at } => {
                 let (x, y) = self.aim(target, *at).await?;
-                self.dispatch([
-                    DispatchTouchEventParams::new(
-                        DispatchTouchEventType::TouchStart,
-                        vec![TouchPoint::new(x, y)],
-                    ),
-                    DispatchTouchEventParams::new(DispatchTouchEventType::TouchEnd, Vec::new()),
-                ])
+                let touch = |kind| DispatchTouchEventParams::new(kind, vec![TouchPoint::new(x, y)]);
+                self.dispatch(
+                    [DispatchTouchEventType::TouchStart, DispatchTouchEventType::TouchEnd].map(touch),
+                )
                 .await
             }
             Step::Drag { target, at, by } => self.drag(self.aim(target, *at).await?, *by).await,

@@ -242,7 +242,7 @@ impl Tab {
     /// Lets `duration` milliseconds of the page's time pass. Requests and navigations take none of it.
     ///
     /// With `render` it first waits for a frame, which is when the browser sends events such as `scroll`.
-    async fn settle(&self, mut duration: u32, mut render: bool) -> Result<(), StepError> {
+    pub async fn settle(&self, mut duration: u32, mut render: bool) -> Result<(), StepError> {
         let mut follow_ups = 0;
         let mut documents = self.status.borrow().documents;
         while follow_ups <= MOST_FOLLOW_UPS {

@@ -17,6 +17,8 @@ pub struct Status {
     pub refusal: Option<Error>,
     /// The requests that the page waits for, with the address of each, without its query.
     pub requests: HashMap<String, String>,
+    /// The ids of the requests for scripts that the page's workers have made.
+    pub worker_requests: HashSet<String>,
     /// Addresses that have kept the page waiting too long, such as those of long polls.
     pub slow_addresses: HashSet<String>,
     /// What the user is dragging, once the browser has begun a drag and drop.
@@ -41,6 +43,7 @@ impl Status {
             phase: Phase::Loaded,
             refusal: None,
             requests: HashMap::new(),
+            worker_requests: HashSet::new(),
             slow_addresses: HashSet::new(),
             dragged: None,
         }

@@ -7,7 +7,7 @@ use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use chromiumoxide::cdp::browser_protocol::fetch::{ContinueRequestParams, FailRequestParams};
 use chromiumoxide::cdp::browser_protocol::input::EventDragIntercepted;
-use chromiumoxide::cdp::browser_protocol::network::{ErrorReason, GetResponseBodyParams};
+use chromiumoxide::cdp::browser_protocol::network::{self, ErrorReason, GetResponseBodyParams};
 use chromiumoxide::cdp::browser_protocol::page::HandleJavaScriptDialogParams;
 use chromiumoxide::cdp::js_protocol::runtime::RunIfWaitingForDebuggerParams;
 use foreclick_model::{NoticeKind, Reply};
@@ -149,6 +149,7 @@ impl Watcher {
                     status.documents += 1;
                     status.phase = Phase::Loading;
                     status.requests.clear();
+                    status.worker_requests.clear();
                 });
             }
             ("frameNavigated", Some(frame)) if frame.url != "about:blank" => {
@@ -164,13 +165,31 @@ impl Watcher {
     }
 
     fn on_attached(&self, Attached { session_id, target_info }: Attached) {
-        self.session.attached(session_id).post(RunIfWaitingForDebuggerParams {});
+        let target = self.session.attached(session_id);
+        if target_info.kind == "worker" {
+            self.watch_worker(&target);
+        }
+        target.post(RunIfWaitingForDebuggerParams {});
         if target_info.kind.ends_with("worker") {
             self.note_unanalysed(&target_info.kind.replace('_', " "), &target_info.url);
         }
         // The page is told that a worker's script was asked for, but not that it arrived.
         let id = target_info.target_id.inner();
         self.status.send_if_modified(|status| status.requests.remove(id).is_some());
+    }
+
+    /// What a worker imports is paused as if the main frame had asked for it.
+    fn watch_worker(&self, worker: &Session) {
+        let status = self.status.clone();
+        worker.listen(move |event| {
+            if event.method == "Network.requestWillBeSent"
+                && let Some(NetworkEvent { request_id, kind, .. }) = event.read()
+                && !matches!(kind.as_deref(), Some("XHR" | "Fetch"))
+            {
+                status.send_modify(|status| _ = status.worker_requests.insert(request_id));
+            }
+        });
+        worker.post(network::EnableParams::default());
     }
 
     fn note_unanalysed(&self, what: &str, url: &str) {
@@ -264,13 +283,6 @@ impl Watcher {
     }
 
     fn on_paused(&self, paused: Paused) {
-        tracing::debug!(
-            paused.request.url,
-            paused.resource_type,
-            paused.network_id,
-            paused.frame_id,
-            paused.response_status_code
-        );
         let verdict = match Url::parse(&paused.request.url) {
             Ok(url) if paused.frame_id != self.main_frame => {
                 if paused.resource_type == "Document" {
@@ -328,6 +340,9 @@ impl Watcher {
 
     /// Returns the URL if this is a script of the main frame that has arrived.
     fn judge_script(&self, paused: &Paused, url: Url) -> Option<Url> {
+        if paused.network_id.as_ref().is_some_and(|id| self.status.borrow().worker_requests.contains(id)) {
+            return None;
+        }
         match paused.response_status_code? {
             200..300 => Some(url),
             300..400 => {

@@ -60,12 +60,13 @@ async fn an_impossible_step_is_refused_and_not_recorded() {
 async fn a_reload_keeps_what_the_app_stored_and_a_restart_does_not() {
     let site = Site::serve("storage").await;
     let mut collector = site.launch().await;
+    collector.perform(&click("#save")).await.unwrap();
     collector.perform(&Step::Reload).await.unwrap();
     assert_eq!(State::last(&collector.recording()).show_global("found"), "1,1,saved=yes,yes");
 
     collector.restart().await.unwrap();
-    collector.perform(&click("#save")).await.unwrap();
+    collector.perform(&click("#look")).await.unwrap();
     let recording = collector.recording();
     assert_eq!(State::last(&recording).show_global("found"), "0,0,,");
-    assert_eq!(recording.pages.last().unwrap().steps, [click("#save")]);
+    assert_eq!(recording.pages.last().unwrap().steps, [click("#look")]);
 }

@@ -1,0 +1,59 @@
+//! Lets `window.open` succeed, and closes the window without letting it load anything.
+
+use std::time::Duration;
+
+use chromiumoxide::cdp::browser_protocol::fetch::{EnableParams, FailRequestParams, RequestId};
+use chromiumoxide::cdp::browser_protocol::network::ErrorReason;
+use chromiumoxide::cdp::browser_protocol::target::{CloseTargetParams, TargetId};
+use chromiumoxide::cdp::js_protocol::runtime::RunIfWaitingForDebuggerParams;
+use serde::Deserialize;
+
+use super::{Attached, CallError, Session, attach_to_new_targets};
+
+/// How long a window stays that has asked for nothing.
+const BLANK_LIFETIME: Duration = Duration::from_secs(3);
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Paused {
+    request_id: RequestId,
+}
+
+pub async fn close_each(browser: &Session) -> Result<(), CallError> {
+    let session = browser.clone();
+    browser.listen(move |event| {
+        if event.method == "Target.attachedToTarget"
+            && let Some(Attached { session_id, target_info }) = event.read()
+        {
+            let target = session.attached(session_id);
+            if target_info.opener_id.is_some() {
+                close_at_first_request(&session, &target, target_info.target_id);
+            }
+            // An opener shares its popup's thread, and stands still until the popup runs.
+            target.post(RunIfWaitingForDebuggerParams {});
+        }
+    });
+    browser.call(attach_to_new_targets()).await.map(drop)
+}
+
+/// Closing it at once would end the interception, and so let its first request through.
+fn close_at_first_request(browser: &Session, popup: &Session, id: TargetId) {
+    let close = {
+        let browser = browser.clone();
+        move || browser.post(CloseTargetParams::new(id.clone()))
+    };
+    let (session, close_now) = (popup.clone(), close.clone());
+    popup.listen(move |event| {
+        if event.method == "Fetch.requestPaused"
+            && let Some(Paused { request_id }) = event.read()
+        {
+            session.post(FailRequestParams::new(request_id, ErrorReason::Aborted));
+            close_now();
+        }
+    });
+    popup.post(EnableParams::default());
+    tokio::spawn(async move {
+        tokio::time::sleep(BLANK_LIFETIME).await;
+        close();
+    });
+}
