@@ -65,9 +65,11 @@ impl Facts {
                     fitting = fitting.join(&arguments[index].set());
                 }
             }
-            return self.narrow_within(&argument, &fitting, depth - 1);
+            return sets[index].leq(&fitting) || self.narrow_within(&argument, &fitting, depth - 1);
         }
         (operation.backward)(&mut sets, &narrowed);
-        arguments.iter().zip(&sets).all(|(argument, set)| self.narrow_within(argument, set, depth - 1))
+        // The side of a join that was not taken may contradict the facts, which says nothing of the path.
+        let mut shrunk = arguments.iter().zip(&sets).filter(|(argument, set)| !set.contains(argument));
+        shrunk.all(|(argument, set)| self.narrow_within(argument, set, depth - 1))
     }
 }

@@ -3,7 +3,7 @@
 use imbl::ordmap::DiffItem;
 
 use crate::{
-    Address, Attributes, Basis, Facts, Heap, Lattice, Multiplicity, Object, Operation, Property, Term,
+    Address, Attributes, Basis, Facts, Heap, Key, Lattice, Multiplicity, Object, Operation, Property, Term,
     Unknown, Value, ValueSet,
 };
 
@@ -75,8 +75,10 @@ impl<'a> Join<'a> {
             if left.as_unknown().is_some_and(|unknown| covers(unknown)) {
                 return left.clone();
             }
-            self.grew = true;
-            return Unknown::fresh(a.set().widen(&b.set()), Term::Widened, basis, opacity).into_value();
+            let widened = Unknown::fresh(a.set().widen(&b.set()), Term::Widened, basis, opacity).into_value();
+            // The two zeros differ, and widen to one of them.
+            self.grew |= widened != *left;
+            return widened;
         }
         self.grew = true;
         let set = a.set().join(&b.set());
@@ -141,8 +143,19 @@ impl<'a> Join<'a> {
         let length =
             if self.widening { left.elements.len() } else { left.elements.len().max(right.elements.len()) };
         let element = |object: &Object, index: usize| object.elements.get(index).cloned().unwrap_or_default();
-        joined.elements =
-            (0..length).map(|index| self.value(&element(left, index), &element(right, index))).collect();
+        // An index that one side keeps among its properties is joined with those.
+        let is_property = |object: &Object, index: usize| {
+            object.elements.get(index).is_none_or(Value::is_absent)
+                && object.properties.contains_key(&Key::Index(index as u32))
+        };
+        let elements = (0..length).map(|index| {
+            if is_property(left, index) || is_property(right, index) {
+                Value::Absent
+            } else {
+                self.value(&element(left, index), &element(right, index))
+            }
+        });
+        joined.elements = elements.collect();
         for extra in right.elements.iter().skip(length) {
             joined.rest = self.value(&joined.rest, extra);
         }
