@@ -199,12 +199,12 @@ impl<'a> Records<'a> {
     }
 }
 
-pub fn own<'a>(record: &'a Record, name: &str) -> Option<&'a Property> {
+fn own<'a>(record: &'a Record, name: &str) -> Option<&'a Property> {
     let key = Key::String(name.into());
     record.properties.iter().find(|property| property.key == key)
 }
 
-pub fn data(property: &Property) -> Option<&Value> {
+fn data(property: &Property) -> Option<&Value> {
     if let Content::Data { value, .. } = &property.content { Some(value) } else { None }
 }
 

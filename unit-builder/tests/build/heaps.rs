@@ -59,7 +59,7 @@ fn what_was_not_recorded_is_opaque() {
     assert!(read(&heap, LEXICALS, "it.lost").opacity().is_some());
     assert!(read(&heap, LEXICALS, "it.dangling").opacity().is_some());
     assert!(object_at(&heap, LEXICALS, "it").rest.opacity().is_some());
-    assert!(matches!(object_at(&heap, LEXICALS, "it.orphan").kind, Kind::Foreign { .. }));
+    assert!(matches!(object_at(&heap, LEXICALS, "it.orphan").kind, Kind::Foreign));
 }
 
 #[test]
