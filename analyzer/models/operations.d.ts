@@ -6,7 +6,7 @@
 
 type DateStyle = "full" | "date" | "time" | "utc" | "iso";
 
-/** Literal text, the number of a group (0 for the match), -1 and -2 for what precedes and follows it, or a group's name. */
+/** Text, a group's name or number (0 for the match), or -1 and -2 for what precedes and follows the match. */
 type ReplacementPart = string | number | { name: string };
 
 interface Intrinsics {
@@ -134,7 +134,15 @@ interface Intrinsics {
 
   // Times are milliseconds since 1970, in UTC.
   timeClip(time: number): number;
-  makeDate(year: number, month: number, day: number, hours: number, minutes: number, seconds: number, milliseconds: number): number;
+  makeDate(
+    year: number,
+    month: number,
+    day: number,
+    hours: number,
+    minutes: number,
+    seconds: number,
+    milliseconds: number,
+  ): number;
   dateYear(time: number): number;
   dateMonth(time: number): number;
   dateDay(time: number): number;
@@ -148,7 +156,7 @@ interface Intrinsics {
   formatDate(time: number, style: DateStyle): string;
 
   isJson(text: string): boolean;
-  quoteJson(text: string): string;
+  toJson(value: string | number | boolean | null): string;
 
   // The rest are queries. They make new arrays and objects, and are opaque unless all arguments are known.
 

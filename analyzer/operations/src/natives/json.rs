@@ -1,4 +1,4 @@
-//! Reading JSON, and quoting strings for it. Both work on code units, since a string may hold lone surrogates.
+//! Reading JSON, and writing its primitives. Both work on code units, since a string may hold lone surrogates.
 
 use foreclick_domain::{Data, Key, Operation, Query, Str, Strings, Value, ValueSet};
 use rustc_hash::FxHashMap;
@@ -13,10 +13,7 @@ const MAX_DEPTH: usize = 256;
 
 pub(super) const OPERATIONS: &[&Operation] = &[
     &native!("isJson", is_json, any_boolean),
-    &native!("quoteJson", |arguments| quote(&arguments.text(0)?), |_| {
-        let quote = Strings::of(&"\"".into());
-        quote.concat(&Strings::ALL).concat(&quote).into()
-    }),
+    &native!("toJson", to_json, |_| Strings::with_length(1, u32::MAX).into()),
 ];
 
 pub(super) const PARSE: Query =
@@ -28,6 +25,14 @@ fn is_json(arguments: &[Value]) -> Option<Value> {
         Err(Failure::Syntax) => false.into(),
         Err(Failure::TooDeep) => Value::opaque_in(ValueSet::booleans(true, true), "deeply nested JSON"),
     })
+}
+
+fn to_json(arguments: &[Value]) -> Option<Value> {
+    match arguments.value(0) {
+        Value::String(plain) => quote(plain),
+        Value::Number(number) if !number.is_finite() => text("null"),
+        other => other.to_text().map(Value::String),
+    }
 }
 
 const SHORT_ESCAPES: [(char, char); 7] =
