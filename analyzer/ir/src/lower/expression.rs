@@ -1,6 +1,6 @@
 //! Expressions for their value or their effect, and the operators.
 
-use foreclick_domain::Value;
+use foreclick_domain::{Key, OriginKind, Value};
 use foreclick_syntax::implicit;
 use swc_common::{Span, Spanned};
 use swc_ecma_ast::*;
@@ -124,7 +124,8 @@ impl<'a> Builder<'a, '_> {
             Expr::OptChain(chain) => {
                 let short = self.code.label();
                 self.chain_into(chain, to, usage, short);
-                self.end_chain(short, to, Value::UNDEFINED, site);
+                let cut_short = Value::Undefined(self.origin(OriginKind::Read, chain.span));
+                self.end_chain(short, to, cut_short, site);
             }
             Expr::Assign(assignment) => return self.assignment(assignment, to, Some(usage)),
             Expr::Update(update) => return self.update(update, to, Some(usage)),
@@ -329,7 +330,7 @@ impl<'a> Builder<'a, '_> {
             Site { focus: text_of(&binary.left), ..Site::on(binary.span, &binary.right) }.used_as(usage);
         let key = match &*binary.left {
             Expr::PrivateName(name) => Some(self.private_key(name)),
-            key => self.constant_of(key).as_ref().and_then(foreclick_domain::Key::of),
+            key => self.constant_of(key).as_ref().and_then(Key::of),
         };
         let (name, object) = match key {
             Some(key) => {

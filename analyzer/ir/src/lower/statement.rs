@@ -210,29 +210,13 @@ impl<'a> Builder<'a, '_> {
     fn if_statement(&mut self, statement: &'a IfStmt, site: Site) {
         let (otherwise, end) = (self.code.label(), self.code.label());
         self.branch_if(&statement.test, false, otherwise);
-        self.arm(&statement.cons);
+        self.statement(&statement.cons);
         if statement.alt.is_some() {
             self.code.jump(end, site);
         }
         self.code.bind(otherwise, site);
-        statement.alt.iter().for_each(|alternative| self.arm(alternative));
+        statement.alt.iter().for_each(|alternative| self.statement(alternative));
         self.code.bind(end, site);
-    }
-
-    /// In sloppy code, an arm of an `if` may be a function declaration, which no scope has hoisted.
-    fn arm(&mut self, statement: &'a Stmt) {
-        if let Some((name, function)) = hoisted(statement) {
-            let is_lexical =
-                self.tree.scope(self.current_scope()).binding(name).is_some_and(|it| it.kind.has_dead_zone());
-            if is_lexical || self.variable(name).kind() == Some(BindingKind::Parameter) {
-                return self.scoped(|this| {
-                    let unused = this.code.allocate();
-                    this.function_into(function, unused, Naming::Variable(name));
-                });
-            }
-            self.declare_function(name, function);
-        }
-        self.statement(statement);
     }
 
     fn switch_statement(&mut self, statement: &'a SwitchStmt, site: Site) {
