@@ -51,11 +51,13 @@ interface Intrinsics {
   arrayPrototype(): any;
 
   call(callee: any, receiver: any, ...values: any[]): any;
-  /** `values` is a real array, or opaque. */
+  /** `values` is a real array, an `arguments` object, or opaque. */
   apply(callee: any, receiver: any, values: any[]): any;
   construct(callee: any, values: any[], newTarget: any): any;
   /** A foreign function is one if its slot `$constructs` is true. */
   isConstructor(value: any): boolean;
+  /** A foreign function counts as strict. */
+  isStrict(callee: Function): boolean;
   /** The source text of a function of the app or a library, else undefined. */
   sourceOf(callee: Function): string | undefined;
   /** Goes on with a coroutine. Afterwards its `$state` is "yield", "delegate", "await" or "done"; meanwhile "running". */
@@ -142,6 +144,8 @@ interface Intrinsics {
   blame(error: any, mild?: boolean): void;
   /** Nothing handled this exception or rejection. It ends the path. */
   uncaught(error: any, isRejection: boolean): void;
+  /** The built-in cannot use this argument, and does not throw. `problem` goes on from its name: "gets ...". */
+  badArgument(argument: any, problem: string): void;
   /** Writes values to standard error, for work on the models. */
   trace(...values: any[]): void;
 }

@@ -73,6 +73,8 @@ function joinElements(object, length, separator, convert) {
     const element = object[index];
     if ($.isOpaque(element)) {
       text += opaqueResult($.anyString());
+    } else if (typeof element === "string" && convert === undefined) {
+      text += element;
     } else if ($.isObject(element) || (convert !== undefined && element !== undefined && element !== null)) {
       page.$joining = { $object: object, $outer: outer };
       try {

@@ -79,8 +79,8 @@ function instanceOf(value, target) {
   if ($.isUntracked(target)) return opaqueBoolean();
   if (!$.isObject(target)) throw typeError("Right-hand side of 'instanceof' is not an object");
   const test = target[symbols.hasInstance];
-  if (test === functionHasInstance) return ordinaryHasInstance(target, value);
   if ($.isUntracked(test)) return opaqueBoolean();
+  if (test === functionHasInstance) return ordinaryHasInstance(target, value);
   if (test !== undefined && test !== null) return !!$.call(requireCallable(test), target, value);
   if (typeof target !== "function") throw typeError("Right-hand side of 'instanceof' is not callable");
   return ordinaryHasInstance(target, value);
@@ -90,7 +90,7 @@ function instanceOf(value, target) {
 function ordinaryHasInstance(constructor, value) {
   if ($.isUntracked(value) || $.isUntracked(constructor)) return opaqueBoolean();
   if (typeof constructor !== "function") return false;
-  if (constructor.$call === callBound) return instanceOf(value, constructor.$target);
+  if (constructor.$arguments !== undefined) return instanceOf(value, constructor.$target);
   if (!$.isObject(value)) return false;
   return inheritsFrom(value, requireObject(constructor.prototype));
 }

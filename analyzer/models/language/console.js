@@ -2,12 +2,12 @@
 
 function printValues(values) {
   if (!$.page().$printing) return;
-  // An intrinsic takes a fixed list of arguments.
-  if (values.length === 1) $.trace(values[0]);
-  else if (values.length === 2) $.trace(values[0], values[1]);
-  else if (values.length === 3) $.trace(values[0], values[1], values[2]);
-  else if (values.length === 4) $.trace(values[0], values[1], values[2], values[3]);
-  else $.trace(values);
+  // An intrinsic takes a fixed list of arguments, so a line has up to eight values.
+  for (let start = 0; start < values.length; start += 8) {
+    const at = (offset) => (start + offset < values.length ? values[start + offset] : "");
+    if (values.length === 1) $.trace(values[0]);
+    else $.trace(at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7));
+  }
 }
 
 {

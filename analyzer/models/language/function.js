@@ -2,7 +2,8 @@
 
 function callBound(bound, _receiver, values, newTarget) {
   const target = bound.$target;
-  const all = $.isUntracked(values) ? values : extendList(copyList(bound.$arguments), values);
+  const leading = bound.$arguments;
+  const all = leading.length === 0 || $.splice(values, 0, 0, leading) ? values : opaqueResult();
   if (newTarget === undefined) return $.apply(target, bound.$this, all);
   return $.construct(target, all, newTarget === bound ? target : newTarget);
 }
@@ -32,7 +33,9 @@ const functionConstructor = defineConstructor(
   functionPrototype,
   {
     apply(receiver, values) {
-      if ($.isUntracked(values)) return $.apply(this, receiver, values);
+      if ($.isDense(values) || $.isUntracked(values) || values.$class === "Arguments") {
+        return $.apply(this, receiver, values);
+      }
       requireCallable(this);
       if (values === undefined || values === null) return $.call(this, receiver);
       return $.apply(this, receiver, listFromArrayLike(values));
@@ -90,8 +93,8 @@ const functionHasInstance = functionPrototype[symbols.hasInstance];
   const { get } = {
     get() {
       if ($.isUntracked(this)) return opaqueResult();
-      const isPlain = $.isConstructor(this) && $.attributes(this, "prototype") === WRITABLE;
-      return isPlain ? $.opaque("the call stack") : thrower();
+      if (typeof this !== "function" || $.isStrict(this) || !$.isConstructor(this)) thrower();
+      return $.opaque("the caller of a function");
     },
   };
   $.define(functionPrototype, "arguments", get, ACCESSOR | CONFIGURABLE, thrower);

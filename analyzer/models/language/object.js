@@ -55,23 +55,23 @@ function ownKeysOfType(value, type) {
   return found;
 }
 
+/** The values of `$class` that `Object.prototype.toString` shows. */
+const shownClasses = {
+  __proto__: null,
+  Arguments: "Arguments",
+  Boolean: "Boolean",
+  Date: "Date",
+  Error: "Error",
+  Number: "Number",
+  RegExp: "RegExp",
+  String: "String",
+};
+
 /** The tag that `Object.prototype.toString` gives an object with no `Symbol.toStringTag`. */
 function builtInTag(object) {
   if (isArray(object)) return "Array";
   if (typeof object === "function") return "Function";
-  const name = object.$class;
-  switch (name) {
-    case "Arguments":
-    case "Boolean":
-    case "Date":
-    case "Error":
-    case "Number":
-    case "RegExp":
-    case "String":
-      return name;
-    default:
-      return "Object";
-  }
+  return shownClasses[object.$class] ?? "Object";
 }
 
 /** For `__defineGetter__` and `__defineSetter__`. @param {number} field */

@@ -7,7 +7,7 @@ use super::Native::{self, OnObject, Plain};
 use crate::machine::read::maybe;
 use crate::machine::state::Delivery;
 use crate::machine::{Flow, Interrupt, Machine, is_untracked};
-use crate::observation::Failure;
+use crate::observation::{Failure, Observation};
 
 pub static NATIVES: &[(&str, Native)] = &[
     (
@@ -41,6 +41,17 @@ pub static NATIVES: &[(&str, Native)] = &[
         }),
     ),
     (
+        "isStrict",
+        OnObject(Types::BOOLEAN, |machine, address, _| {
+            Ok(match machine.state.heap.get(address).map(|object| &object.kind) {
+                Some(Kind::Closure { function, .. }) => {
+                    machine.program.code(*function).is_some_and(|code| code.strict).into()
+                }
+                _ => true.into(),
+            })
+        }),
+    ),
+    (
         "sourceOf",
         OnObject(Types::STRING, |machine, address, _| {
             let code = match machine.state.heap.get(address).map(|object| &object.kind) {
@@ -69,6 +80,7 @@ pub static NATIVES: &[(&str, Native)] = &[
         "uncaught",
         Plain(|machine, call| Err(machine.uncaught(&call.get(0), call.get(1).truthiness() == Some(true)))),
     ),
+    ("badArgument", Plain(|machine, call| machine.bad_argument(&call.get(0), &call.text(1).to_string()))),
     (
         "trace",
         Plain(|machine, call| {
@@ -80,6 +92,21 @@ pub static NATIVES: &[(&str, Native)] = &[
 ];
 
 impl Machine<'_, '_> {
+    /// Counts only if no library stands between the app and the built-in.
+    fn bad_argument(&mut self, argument: &Value, problem: &str) -> Flow<Value> {
+        let caller = self.state.frames().find(|frame| frame.code.dialect != Dialect::Model);
+        let is_direct = caller.is_some_and(|frame| frame.code.dialect == Dialect::App);
+        let Some(place) = self.place().filter(|_| is_direct && argument.is_known()) else {
+            return Ok(Value::UNDEFINED);
+        };
+        let observation = Observation::BadArgument { place, problem, origin: argument.origin() };
+        if self.observer.observe(&observation, &self.state.path) {
+            Ok(Value::UNDEFINED)
+        } else {
+            Err(Interrupt::Stop)
+        }
+    }
+
     fn evaluate(&mut self, text: &Value, delivery: Delivery) -> Flow<Value> {
         let Some(source) = text.as_string().and_then(|text| self.program.evaluated(text)) else {
             return Ok(self.opaque("eval of unknown text"));
