@@ -70,6 +70,7 @@ impl Observer for Lookout<'_> {
 
 struct Checker<'a> {
     context: &'a Context<'a>,
+    unit: &'a Unit,
     deadline: Instant,
     checking_steps: u64,
     checked: &'a mut Checked,
@@ -77,8 +78,8 @@ struct Checker<'a> {
 
 /// Writes to `checked` as it goes, so that a panic loses nothing that was found before it.
 pub fn check_unit(analyzer: &Analyzer, unit: &Unit, deadline: Instant, checked: &mut Checked) {
-    let context = Context { program: &analyzer.program, vocabulary: &analyzer.vocabulary, unit };
-    let mut checker = Checker { context: &context, deadline, checking_steps: 0, checked };
+    let context = Context { program: &analyzer.program, vocabulary: &analyzer.vocabulary, unit: Some(unit) };
+    let mut checker = Checker { context: &context, unit, deadline, checking_steps: 0, checked };
     let (apart, others) = unit.starts.split_at(unit.apart.min(unit.starts.len()));
     let alone = apart.iter().map(|start| (&start.heap, std::slice::from_ref(start)));
     let joined = unit.joined.iter().map(|heap| (heap, if others.is_empty() { apart } else { others }));
@@ -160,11 +161,6 @@ impl Checker<'_> {
     }
 
     fn alarm(&self, draft: Draft, confidence: Confidence, start: &Start, choices: &Assignment) -> Alarm {
-        let Draft { rule, severity, span, message, origin, cause, suspect, .. } = draft;
-        let help = suspect
-            .and_then(|name| self.context.vocabulary.nearest(&name))
-            .map(|name| format!("did you mean `{name}`?"));
-        let witness = witness::describe(self.context.unit, start, choices);
-        Alarm { rule, severity, confidence, span, message, origin, cause, help, witness, unit: None }
+        draft.into_alarm(confidence, witness::describe(self.unit, start, choices), self.context)
     }
 }

@@ -12,6 +12,7 @@ mod program;
 mod realm;
 mod rules;
 mod sandbox;
+mod survey;
 mod vocabulary;
 mod witness;
 
@@ -21,11 +22,13 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
 use foreclick_domain::{Realm, Unit};
+use foreclick_ir::Dialect;
 use foreclick_model::{Alarm, Analysis, Recording, UnitOutcome};
 use rayon::prelude::*;
 
 pub use machine::Ending;
 pub use models::Models;
+pub use rules::{Explanation, explain};
 pub use sandbox::{Outcome, Sandbox};
 
 use check::Checked;
@@ -73,9 +76,9 @@ impl Analyzer {
             progress(done.fetch_add(1, Ordering::Relaxed) + 1, units.len());
             checked
         };
+        // The survey is short and covers all code, so it goes first.
+        let mut analysis = on_large_stacks(|| self.survey(deadline));
         let results: Vec<Checked> = on_large_stacks(|| units.par_iter().with_max_len(1).map(check).collect());
-
-        let mut analysis = Analysis::default();
         for (index, (unit, checked)) in units.iter().zip(results).enumerate() {
             analysis
                 .alarms
@@ -92,6 +95,20 @@ impl Analyzer {
                 steps: checked.steps,
                 unfinished: checked.unfinished,
             });
+        }
+        analysis
+    }
+
+    fn survey(&self, deadline: Instant) -> Analysis {
+        let codes = self.program.recorded_scripts().flat_map(|(.., script)| &script.functions);
+        let codes: Vec<_> = codes.filter(|code| code.dialect == Dialect::App).collect();
+        let survey = |code: &&_| {
+            catch_unwind(AssertUnwindSafe(|| survey::survey(self, code, deadline))).unwrap_or_default()
+        };
+        let mut analysis = Analysis::default();
+        for (code, (alarms, finished)) in codes.iter().zip(codes.par_iter().map(survey).collect::<Vec<_>>()) {
+            analysis.alarms.extend(alarms);
+            analysis.functions_analyzed.extend(finished.then_some(code.id));
         }
         analysis
     }

@@ -52,6 +52,8 @@ pub struct Fault {
     pub place: Place,
     /// It needs a failed request or a policy of the browser.
     pub mild: bool,
+    /// Of an error that the language itself throws.
+    pub message: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,6 +70,43 @@ pub enum Conversion {
 pub enum Observation<'a> {
     /// Nothing handled an exception or a rejection. `error` is like `TypeError: message`.
     Uncaught { fault: &'a Fault, error: &'a str, rejection: bool },
-    /// An operator got undefined. `operand` is its text, if the operator is the app's.
-    Converted { place: Place, operand: Option<Span>, origin: Option<Origin>, to: Conversion },
+    /// It happens in every state that reaches its place, and its function does not catch it.
+    Certain { fault: &'a Fault },
+    /// The source has a name.
+    Named(NameUse<'a>),
+    /// A built-in that the app called directly got an argument that it cannot use.
+    BadArgument { place: Place, problem: &'a str, origin: Option<Origin> },
+    /// An operator of the app got undefined.
+    Converted { place: Place, operand: Span, origin: Option<Origin>, to: Conversion },
+}
+
+impl<'a> Observation<'a> {
+    /// The fault, if it gets out of the code that was analysed.
+    pub fn escaping(&self) -> Option<&'a Fault> {
+        if let Self::Uncaught { fault, .. } | Self::Certain { fault } = self { Some(fault) } else { None }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Access {
+    /// A global variable is read.
+    Variable,
+    VariableWrite {
+        strict: bool,
+    },
+    Property,
+    /// A property is read and called.
+    Method,
+    PropertyWrite,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct NameUse<'a> {
+    pub name: &'a str,
+    pub access: Access,
+    pub place: Place,
+    /// False behind a feature test that fails in the recorded browser, and in dead code.
+    pub reached: bool,
+    /// Whether a `catch` of the same function is around it.
+    pub caught: bool,
 }

@@ -90,6 +90,30 @@ impl Program {
             .filter_map(|(id, source)| Some((ScriptId(id), source, source.script.as_ref().ok()?)))
     }
 
+    pub fn model_codes(&self) -> impl Iterator<Item = &Code> {
+        self.models
+            .iter()
+            .filter_map(|source| source.script.as_ref().ok())
+            .flat_map(|script| &script.functions)
+    }
+
+    /// The variables of the functions around a place.
+    pub fn locals_at(&self, span: Span) -> impl Iterator<Item = &str> {
+        self.script(span.script).into_iter().flat_map(move |script| {
+            let is_around = move |scope: &&foreclick_syntax::Scope| {
+                let function = script.scopes.function(scope.function);
+                function.start <= span.start && span.end <= function.end
+            };
+            script
+                .scopes
+                .scopes()
+                .iter()
+                .filter(is_around)
+                .flat_map(|scope| &scope.bindings)
+                .map(|binding| &*binding.name)
+        })
+    }
+
     pub fn source(&self, id: ScriptId) -> Option<&Source> {
         match id.0 {
             FIRST_MODEL.. => self.models.get((id.0 - FIRST_MODEL) as usize),

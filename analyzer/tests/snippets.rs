@@ -61,14 +61,17 @@ fn problems(path: &Path) -> Vec<String> {
     for confidence in [Confidence::Likely, Confidence::Possible] {
         for (number, wanted) in expectations(&text, &confidence.to_string()) {
             expects_alarms = true;
-            let found = alarms.iter().position(|alarm| {
+            let found = alarms.iter().find(|alarm| {
                 let said = [alarm.rule.to_string(), format!("{}: {}", alarm.rule, alarm.message)];
                 alarm.confidence == confidence
                     && line(alarm.span.start) == number
                     && said.iter().any(|said| said == wanted)
             });
-            match found {
-                Some(index) => drop(alarms.remove(index)),
+            match found.cloned() {
+                // The survey and the unit may both meet one cause.
+                Some(found) => alarms.retain(|alarm| {
+                    alarm.span != found.span && (found.cause.is_none() || alarm.cause != found.cause)
+                }),
                 None => problems.push(format!("line {number}: no {confidence} {wanted}")),
             }
         }

@@ -17,6 +17,8 @@ mod web_idl;
 
 use foreclick_domain::{Query, Value};
 
+pub use style::css_property_names;
+
 /// A query that applies an operation to its first `$count` arguments.
 macro_rules! term {
     ($name:literal, $operation:expr, $count:literal) => {
@@ -31,6 +33,7 @@ pub static QUERIES: &[Query] = &[
     Query { name: "selectByClasses", run: |heap, values| search::by_classes(heap, padded(values)) },
     Query { name: "selectByTag", run: |heap, values| search::by_tag(heap, padded(values)) },
     Query { name: "childElements", run: |heap, values| search::child_elements(heap, padded(values)) },
+    Query { name: "possibleNodes", run: |heap, values| search::possible_nodes(heap, padded(values)) },
     Query { name: "parseHtml", run: |_, values| html::parse(padded(values)) },
     Query { name: "markupOf", run: |heap, values| html::markup_of(heap, padded(values)).into() },
     Query { name: "textOf", run: |heap, values| html::text_of(heap, padded(values)).into() },

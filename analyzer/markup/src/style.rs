@@ -121,3 +121,8 @@ pub fn names([text]: [Value; 1]) -> Data {
     }
     Data::Array(declarations(&text).into_iter().map(|(name, _)| name.as_str().into()).collect())
 }
+
+/// The names of all CSS properties, as style sheets write them.
+pub fn css_property_names() -> impl Iterator<Item = &'static str> {
+    PROPERTIES.keys().copied()
+}

@@ -222,6 +222,9 @@ impl<'p> Machine<'p, '_> {
         if let Some(arguments) = code.arguments {
             frame.registers[arguments.0 as usize] = self.new_arguments(code, &call.callee, call.arguments);
         }
+        if code.dialect == Dialect::Library && self.state.frame.code.dialect != Dialect::Library {
+            self.grant_allowance(&call.callee, &this, call.arguments, call.delivery);
+        }
         frame.registers[Register::CALLEE.0 as usize] = call.callee;
         frame.registers[Register::THIS.0 as usize] = this;
         frame.registers[Register::NEW_TARGET.0 as usize] = call.new_target;

@@ -38,11 +38,18 @@ impl Machine<'_, '_> {
     }
 
     fn fault_here(&mut self, failure: Failure, mild: bool) -> Option<usize> {
-        let fault = Fault { failure, place: self.place()?, mild };
-        Some(self.faults.iter().position(|known| *known == fault).unwrap_or_else(|| {
-            self.faults.push(fault);
-            self.faults.len() - 1
-        }))
+        let fault = Fault { failure, place: self.place()?, mild, message: None };
+        Some(
+            self.faults
+                .iter()
+                .position(|known| {
+                    (&known.failure, known.place, known.mild) == (&fault.failure, fault.place, mild)
+                })
+                .unwrap_or_else(|| {
+                    self.faults.push(fault);
+                    self.faults.len() - 1
+                }),
+        )
     }
 
     /// Throws an error of the language.
@@ -59,8 +66,13 @@ impl Machine<'_, '_> {
             self.count_opaque(&"a model failed".into());
             (None, format!("{message} ({})", self.backtrace()))
         } else {
-            (self.fault_here(failure, false), message.to_owned())
+            let fault = self.fault_here(failure, false);
+            if let Some(index) = fault {
+                self.faults[index].message = Some(format!("{class}: {message}"));
+            }
+            (fault, message.to_owned())
         };
+        self.note_failure(fault);
         self.call_hook(name!("newError"), &[class.into(), message.as_str().into()], Delivery::Raise(fault))
     }
 

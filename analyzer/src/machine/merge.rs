@@ -63,12 +63,16 @@ impl<'p> Machine<'p, '_> {
             forks: left.forks.max(right.forks),
             thrown: left.thrown.or(right.thrown),
             widened: left.widened || right.widened,
+            allowance: left.allowance.clone(),
         }
     }
 }
 
 /// Frames at one place can still run different closures.
 fn fit_together<'p>(left: &State<'p>, right: &State<'p>) -> bool {
+    if left.allowance.as_ref().map(Rc::as_ptr) != right.allowance.as_ref().map(Rc::as_ptr) {
+        return false;
+    }
     let identity = |frame: &Frame| (frame.scope, frame.coroutine, frame.delivery, frame.constructing);
     let unshared = left.frames().zip(right.frames()).take_while(|(a, b)| !std::ptr::eq(*a, *b));
     unshared.into_iter().all(|(a, b)| identity(a) == identity(b) && std::ptr::eq(a.code, b.code))

@@ -3,6 +3,7 @@
 //! It runs one path at a time, concretely wherever values are known. An instruction that needs to know
 //! more of a value than the state tells asks for a [`Interrupt::Split`], and runs again in each case.
 
+mod allowance;
 mod call;
 mod coroutine;
 mod execute;
@@ -15,6 +16,7 @@ mod path;
 mod read;
 mod schedule;
 mod state;
+mod survey;
 mod variable;
 mod write;
 
@@ -116,6 +118,8 @@ pub struct Machine<'p, 'o> {
     state: State<'p>,
     waiting: Waiting<'p>,
     faults: Vec<Fault>,
+    /// Set if the outermost frame is being surveyed.
+    survey: Option<survey::Survey<'o>>,
     /// How many objects the current instruction has made.
     allocations: u64,
     run: Run,
@@ -172,7 +176,20 @@ impl<'p, 'o> Machine<'p, 'o> {
         let mut frame =
             Frame::new(code, None, mix(function.script.0.into(), function.index.0.into()), Delivery::Drop);
         frame.registers[..3].clone_from_slice(&[Value::UNDEFINED, Address::GLOBAL.into(), Value::UNDEFINED]);
-        let mut machine = Self {
+        let mut machine = Self::new(program, frame, heap, pinned, budget, observer);
+        machine.run_all_paths();
+        machine.run
+    }
+
+    fn new(
+        program: &'p Program,
+        frame: Frame<'p>,
+        heap: Heap,
+        pinned: Option<&'o Assignment>,
+        budget: Budget,
+        observer: &'o mut dyn Observer,
+    ) -> Self {
+        Self {
             program,
             observer,
             pinned,
@@ -180,11 +197,10 @@ impl<'p, 'o> Machine<'p, 'o> {
             state: State::new(frame, heap),
             waiting: Waiting::default(),
             faults: Vec::new(),
+            survey: None,
             allocations: 0,
             run: Run::default(),
-        };
-        machine.run_all_paths();
-        machine.run
+        }
     }
 
     /// A new opaque value, counted for the report.

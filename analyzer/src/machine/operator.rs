@@ -11,7 +11,7 @@ impl Machine<'_, '_> {
     /// Applies an operation, and adds what tests have shown of its result.
     #[inline]
     pub(super) fn apply(&self, operation: &'static Operation, arguments: &[Value]) -> Value {
-        match operation.apply(arguments) {
+        match foreclick_operations::apply(operation, arguments) {
             unknown @ Value::Unknown(_) => self.state.facts.resolve(&unknown),
             known => known,
         }
@@ -131,20 +131,19 @@ impl Machine<'_, '_> {
         Err(self.raise(Failure::Thrown, class, message))
     }
 
-    /// Tells the rules if an operand is undefined. Libraries convert undefined on purpose, and so do the models,
-    /// which is worth telling only if the value is the app's.
+    /// Tells the rules if an operand of the app's is undefined. Libraries and built-ins convert it on purpose.
     fn convert(&mut self, value: Value, to: Conversion, operand: Range) -> Flow<Value> {
         if !value.types().contains(Types::UNDEFINED) || value.opacity().is_some() {
             return Ok(value);
         }
-        if self.state.frame.code.dialect != Dialect::App && value.origin().is_none() {
+        if self.state.frame.code.dialect != Dialect::App {
             return Ok(value);
         }
         if !value.is_known() {
             return self.without_types(value, Types::UNDEFINED);
         }
         let Some(place) = self.place() else { return Ok(value) };
-        let operand = place.direct.then(|| place.span(operand));
+        let operand = place.span(operand);
         let observation = Observation::Converted { place, operand, origin: value.origin(), to };
         if self.observer.observe(&observation, &self.state.path) { Ok(value) } else { Err(Interrupt::Stop) }
     }

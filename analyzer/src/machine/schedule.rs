@@ -79,13 +79,16 @@ impl<'p> Machine<'p, '_> {
                 } else if self.budget.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
                     self.run.unfinished = Some("the scan ran out of time");
                 }
-                if self.run.unfinished.is_some() {
+                if self.run.unfinished.is_some() || self.check_allowance().is_err() {
                     return;
                 }
             }
             self.run.steps += 1;
             self.allocations = 0;
-            let outcome = self.execute(self.state.frame.instruction());
+            let instruction = self.state.frame.instruction();
+            let is_surveyed = self.survey.is_some() && self.state.ranks.is_empty();
+            let outcome =
+                if is_surveyed { self.execute_surveyed(instruction) } else { self.execute(instruction) };
             let goes_on = match outcome {
                 Ok(()) if self.state.frame.instruction().merges => self.wait_for_others(),
                 Ok(()) | Err(Interrupt::Diverted) => Ok(()),

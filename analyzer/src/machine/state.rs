@@ -7,6 +7,7 @@ use foreclick_ir::{Code, Instruction, Register};
 use smallvec::SmallVec;
 
 use super::Path;
+use super::allowance::Allowance;
 
 /// What becomes of a call's result in the caller.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -114,6 +115,8 @@ pub struct State<'p> {
     pub thrown: Option<usize>,
     /// Whether a loop has been widened on this path.
     pub widened: bool,
+    /// Of the outermost call into a library.
+    pub allowance: Option<Rc<Allowance<'p>>>,
 }
 
 impl<'p> State<'p> {
@@ -129,6 +132,7 @@ impl<'p> State<'p> {
             forks: 0,
             thrown: None,
             widened: false,
+            allowance: None,
         }
     }
 
@@ -166,6 +170,7 @@ impl<'p> State<'p> {
         let Caller { frame, caller } = Rc::unwrap_or_clone(self.caller.take()?);
         self.caller = caller;
         self.ranks.pop();
+        self.allowance.take_if(|allowance| allowance.depth() >= self.ranks.len());
         Some(std::mem::replace(&mut self.frame, frame))
     }
 }

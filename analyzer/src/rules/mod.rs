@@ -1,6 +1,8 @@
 //! The rules. Each looks at what the interpreter observes, and may draft an alarm.
 
 mod absent_property;
+mod bad_argument;
+mod misspelt_write;
 mod not_callable;
 mod null_access;
 mod uncaught_exception;
@@ -8,27 +10,50 @@ mod undeclared_variable;
 mod undefined_conversion;
 
 use foreclick_domain::{Origin, OriginKind, Unit, Value};
-use foreclick_model::{self as model, Rule, Severity, Span};
+use foreclick_model::{self as model, Alarm, Confidence, Rule, Severity, Span, Witness};
 
-use crate::observation::Observation;
+use crate::observation::{NameUse, Observation, Place};
 use crate::program::Program;
-use crate::vocabulary::Vocabulary;
+use crate::vocabulary::{Suggestion, Vocabulary};
 
 /// Longer code is cut short in a message.
 const MAX_QUOTE: usize = 48;
 
 /// The first rule that has something to say of an observation is the one that counts.
-const RULES: [fn(&Observation<'_>, &Context<'_>) -> Option<Draft>; 6] = [
-    null_access::check,
-    not_callable::check,
-    undeclared_variable::check,
-    uncaught_exception::check,
-    absent_property::check,
-    undefined_conversion::check,
+const RULES: [Definition; 8] = [
+    null_access::RULE,
+    not_callable::RULE,
+    undeclared_variable::RULE,
+    uncaught_exception::RULE,
+    absent_property::RULE,
+    undefined_conversion::RULE,
+    misspelt_write::RULE,
+    bad_argument::RULE,
 ];
 
+struct Definition {
+    rule: Rule,
+    explanation: Explanation,
+    check: fn(&Observation<'_>, &Context<'_>) -> Option<Draft>,
+}
+
+/// A rule's documentation. Tests run both examples.
+#[derive(Clone, Copy, Debug)]
+pub struct Explanation {
+    pub summary: &'static str,
+    pub details: &'static str,
+    /// A script that the rule reports.
+    pub wrong: &'static str,
+    /// The same script, mended.
+    pub right: &'static str,
+}
+
+pub fn explain(rule: Rule) -> Option<Explanation> {
+    RULES.iter().find(|definition| definition.rule == rule).map(|definition| definition.explanation)
+}
+
 pub fn draft(observation: &Observation<'_>, context: &Context<'_>) -> Option<Draft> {
-    RULES.iter().find_map(|check| check(observation, context))
+    RULES.iter().find_map(|definition| (definition.check)(observation, context))
 }
 
 /// An alarm that has no witness yet.
@@ -60,6 +85,26 @@ impl Draft {
         }
     }
 
+    /// A draft about a name that is wrong wherever it leads.
+    fn of_name(rule: Rule, name_use: &NameUse<'_>, message: String) -> Self {
+        let span = name_use.place.focus();
+        Self { cause: Some(span), suspect: Some(name_use.name.into()), ..Self::new(rule, span, message) }
+    }
+
+    pub fn into_alarm(self, confidence: Confidence, witness: Witness, context: &Context<'_>) -> Alarm {
+        let Self { rule, severity, span, message, origin, cause, suspect, .. } = self;
+        let is_property =
+            context.program.text(Span { start: span.start.saturating_sub(1), end: span.start, ..span })
+                == ".";
+        let suggestion = suspect.and_then(|name| match rule {
+            Rule::UndeclaredVariable => context.nearest_variable(&name, span),
+            Rule::MisspeltWrite if !is_property => context.nearest_variable(&name, span),
+            _ => context.vocabulary.nearest_property(&name),
+        });
+        let help = suggestion.map(|suggestion| format!("did you mean `{}`?", suggestion.name));
+        Alarm { rule, severity, confidence, span, message, origin, cause, help, witness, unit: None }
+    }
+
     /// Says where a null or an undefined came from.
     fn coming_from(mut self, origin: Option<Origin>, value: &str, context: &Context<'_>) -> Self {
         let Some(origin) = origin else { return self };
@@ -82,10 +127,40 @@ impl Draft {
 pub struct Context<'a> {
     pub program: &'a Program,
     pub vocabulary: &'a Vocabulary,
-    pub unit: &'a Unit,
+    /// `None` in a survey.
+    pub unit: Option<&'a Unit>,
 }
 
 impl Context<'_> {
+    fn nearest_variable(&self, name: &str, at: Span) -> Option<Suggestion> {
+        self.vocabulary.nearest_variable(name, self.program.locals_at(at))
+    }
+
+    fn is_misspelt_property(&self, name: &str) -> bool {
+        self.vocabulary.nearest_property(name).is_some_and(|suggestion| suggestion.is_slip)
+    }
+
+    fn is_misspelt_variable(&self, name_use: &NameUse<'_>) -> bool {
+        self.nearest_variable(name_use.name, name_use.place.focus())
+            .is_some_and(|suggestion| suggestion.is_slip)
+    }
+
+    /// Whether the app counts on a name being there, and does not merely try it in case the browser has it.
+    fn relies_on(&self, name_use: &NameUse<'_>) -> bool {
+        name_use.reached && !name_use.caught && !self.vocabulary.is_tested(name_use.name)
+    }
+
+    /// Whether the result of an operator has a fallback, as in `count + 1 || 1`.
+    fn has_fallback(&self, place: &Place) -> bool {
+        let after = self
+            .program
+            .source(place.script)
+            .and_then(|source| source.text.get(place.site.whole.end as usize..));
+        let falls_back = after
+            .is_some_and(|after| after.trim_start_matches([' ', '\t', '\r', '\n', ')']).starts_with("||"));
+        place.site.usage == foreclick_ir::Usage::Tested && falls_back
+    }
+
     /// Code in backticks, on one line.
     fn quote(&self, span: Span) -> String {
         let code: Vec<char> =

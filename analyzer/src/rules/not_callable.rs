@@ -1,15 +1,27 @@
-//! `not-callable`: something that is no function is called or constructed.
-
 use foreclick_model::Rule;
 
-use super::{Context, Draft, kind_of};
-use crate::observation::{Failure, Fault, Observation};
+use super::{Context, Definition, Draft, Explanation, kind_of};
+use crate::observation::{Access, Failure, Fault, NameUse, Observation};
 
-pub fn check(observation: &Observation<'_>, context: &Context<'_>) -> Option<Draft> {
-    let Observation::Uncaught {
-        fault: Fault { failure: Failure::NotCallable { value, constructing }, place, .. },
-        ..
-    } = observation
+pub const RULE: Definition = Definition {
+    rule: Rule::NotCallable,
+    explanation: Explanation {
+        summary: "Something that is no function is called or constructed.",
+        details: "The handler stops there with a TypeError. A method whose name no script and no built-in has is \
+            reported even in code that no event reached, unless the app tests for it. A misspelt one is reported \
+            even where a `catch` swallows the error.",
+        wrong: "const names = [];\nif (confirm(\"Add?\")) names.psuh(\"Ada\");",
+        right: "const names = [];\nif (confirm(\"Add?\")) names.push(\"Ada\");",
+    },
+    check,
+};
+
+fn check(observation: &Observation<'_>, context: &Context<'_>) -> Option<Draft> {
+    if let Observation::Named(name_use) = observation {
+        return unknown_method(name_use, context);
+    }
+    let Fault { failure: Failure::NotCallable { value, constructing }, place, .. } =
+        observation.escaping()?
     else {
         return None;
     };
@@ -27,4 +39,18 @@ pub fn check(observation: &Observation<'_>, context: &Context<'_>) -> Option<Dra
     // Of a missing method, the message has said it all.
     draft.origin.take_if(|origin| origin.span == place.span(place.site.subject));
     Some(draft)
+}
+
+fn unknown_method(name_use: &NameUse<'_>, context: &Context<'_>) -> Option<Draft> {
+    let NameUse { name, access: Access::Method, place, .. } = *name_use else { return None };
+    if context.vocabulary.defines(name) || context.vocabulary.is_tested(name) {
+        return None;
+    }
+    let swallowed = if name_use.caught { ", and a `catch` hides the error" } else { "" };
+    let message = format!(
+        "{} is not a function: nothing defines `{name}`{swallowed}",
+        context.quote(place.span(place.site.whole))
+    );
+    (context.relies_on(name_use) || context.is_misspelt_property(name))
+        .then(|| Draft::of_name(Rule::NotCallable, name_use, message))
 }

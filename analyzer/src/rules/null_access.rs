@@ -1,15 +1,23 @@
-//! `null-access`: a property of null or undefined is read, written or destructured.
-
 use foreclick_model::Rule;
 
-use super::{Context, Draft, kind_of};
+use super::{Context, Definition, Draft, Explanation, kind_of};
 use crate::observation::{Failure, Fault, Observation};
 
-pub fn check(observation: &Observation<'_>, context: &Context<'_>) -> Option<Draft> {
-    let Observation::Uncaught {
-        fault: Fault { failure: Failure::NullAccess { value, key, writing }, place, .. },
-        ..
-    } = observation
+pub const RULE: Definition = Definition {
+    rule: Rule::NullAccess,
+    explanation: Explanation {
+        summary: "A property of null or undefined is read, written or destructured.",
+        details: "The handler stops there with a TypeError. The usual causes are a lookup that finds nothing, \
+            such as a query, a key that the user typed or a pattern that does not match, and a variable that \
+            is set later. The finding says where the null or undefined came from.",
+        wrong: "const prices = { tea: { cents: 250 } };\nconst price = prices[prompt(\"Drink?\")];\nalert(price.cents);",
+        right: "const prices = { tea: { cents: 250 } };\nconst price = prices[prompt(\"Drink?\")];\nif (price) alert(price.cents);",
+    },
+    check,
+};
+
+fn check(observation: &Observation<'_>, context: &Context<'_>) -> Option<Draft> {
+    let Fault { failure: Failure::NullAccess { value, key, writing }, place, .. } = observation.escaping()?
     else {
         return None;
     };

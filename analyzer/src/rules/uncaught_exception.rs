@@ -1,23 +1,39 @@
-//! `uncaught-exception`: any other throw or rejection that nothing handles.
-
-use foreclick_domain::Trigger;
+use foreclick_domain::{Trigger, Unit};
 use foreclick_model::{Rule, Severity};
 
-use super::{Context, Draft};
+use super::{Context, Definition, Draft, Explanation};
 use crate::observation::Observation;
 
-pub fn check(observation: &Observation<'_>, context: &Context<'_>) -> Option<Draft> {
-    let Observation::Uncaught { fault, error, rejection } = observation else { return None };
-    let message = if *rejection {
+pub const RULE: Definition = Definition {
+    rule: Rule::UncaughtException,
+    explanation: Explanation {
+        summary: "Something is thrown, or a promise is rejected, and nothing handles it.",
+        details: "The user sees nothing happen. Often a built-in rejects what the user typed, or a request fails and \
+            its promise has no handler. It is a warning if it needs a failed request or a policy of the browser.",
+        wrong: "const name = decodeURIComponent(prompt(\"Link?\"));",
+        right: "let name = \"\";\ntry {\n  name = decodeURIComponent(prompt(\"Link?\"));\n} catch {\n  alert(\"That is no link.\");\n}",
+    },
+    check,
+};
+
+fn check(observation: &Observation<'_>, context: &Context<'_>) -> Option<Draft> {
+    let (fault, error, rejection) = match *observation {
+        Observation::Uncaught { fault, error, rejection } => (fault, error, rejection),
+        Observation::Certain { fault } => (fault, fault.message.as_deref()?, false),
+        _ => return None,
+    };
+    let message = if rejection {
         format!("nothing handles this rejection: {error}")
     } else {
         format!("nothing catches {error}")
     };
+    // Throwing on purpose is a way to talk to a library or to the next link of a promise chain.
+    let on_purpose = fault.place.direct && fault.message.is_none();
+    let has_listener =
+        |unit: &Unit| unit.trigger == Trigger::Other || (unit.through_library && !rejection && on_purpose);
     Some(Draft {
         severity: if fault.mild { Severity::Warning } else { Severity::Error },
-        // Throwing is a way to talk to a library or to the next link of a promise chain.
-        may_be_handled: context.unit.trigger == Trigger::Other
-            || (context.unit.through_library && !rejection && fault.place.direct),
+        may_be_handled: context.unit.is_some_and(has_listener),
         ..Draft::new(Rule::UncaughtException, fault.place.focus(), message)
     })
 }

@@ -1,16 +1,30 @@
-//! `undeclared-variable`: a `ReferenceError`, the temporal dead zone included.
-
 use foreclick_model::Rule;
 
-use super::{Context, Draft};
-use crate::observation::{Failure, Observation};
+use super::{Context, Definition, Draft, Explanation};
+use crate::observation::{Access, Failure, NameUse, Observation};
 
-pub fn check(observation: &Observation<'_>, _: &Context<'_>) -> Option<Draft> {
-    let Observation::Uncaught { fault, .. } = observation else { return None };
+pub const RULE: Definition = Definition {
+    rule: Rule::UndeclaredVariable,
+    explanation: Explanation {
+        summary: "A variable is used that does not exist, or not yet.",
+        details: "The handler stops there with a ReferenceError. The name is misspelt, belongs to another function, \
+            comes from a script that the page does not load, or is a `let`, `const` or `class` whose declaration \
+            has not run. A name that the app checks with `typeof` or tries inside `try` is left alone.",
+        wrong: "const score = 0;\nfunction win() {\n  alert(scroe);\n}",
+        right: "const score = 0;\nfunction win() {\n  alert(score);\n}",
+    },
+    check,
+};
+
+fn check(observation: &Observation<'_>, context: &Context<'_>) -> Option<Draft> {
+    if let Observation::Named(name_use) = observation {
+        return unknown_variable(name_use, context);
+    }
+    let fault = observation.escaping()?;
     let draft = |message| Draft::new(Rule::UndeclaredVariable, fault.place.focus(), message);
     match &fault.failure {
         Failure::Undeclared { name } => {
-            Some(Draft { suspect: Some(name.to_string()), ..draft(format!("`{name}` is not declared here")) })
+            Some(Draft { suspect: Some(name.to_string()), ..draft(undeclared(name)) })
         }
         Failure::DeadZone { name } if name.is("this") => {
             Some(draft("`this` is used before `super()` has run".into()))
@@ -18,4 +32,20 @@ pub fn check(observation: &Observation<'_>, _: &Context<'_>) -> Option<Draft> {
         Failure::DeadZone { name } => Some(draft(format!("`{name}` is used before its declaration has run"))),
         _ => None,
     }
+}
+
+fn undeclared(name: impl std::fmt::Display) -> String {
+    format!("`{name}` is not declared here")
+}
+
+fn unknown_variable(name_use: &NameUse<'_>, context: &Context<'_>) -> Option<Draft> {
+    let NameUse { name, access: Access::Variable | Access::VariableWrite { strict: true }, .. } = *name_use
+    else {
+        return None;
+    };
+    if context.vocabulary.may_be_global(name) || context.vocabulary.is_tested(name) {
+        return None;
+    }
+    (context.relies_on(name_use) || context.is_misspelt_variable(name_use))
+        .then(|| Draft::of_name(Rule::UndeclaredVariable, name_use, undeclared(name)))
 }

@@ -1,0 +1,155 @@
+//! Runs one function for every state at once.
+//!
+//! Its parameters, its receiver and all variables that other code can change are opaque; only its own locals
+//! and the built-ins are known. So what fails here on every visit fails in every state that reaches it.
+//! Feature tests come out as they do in the recorded browser.
+
+use foreclick_domain::{Address, Heap, Key, Types, Value, ValueSet};
+use foreclick_ir::{Code, Instruction, Name, Op, Register, Usage};
+
+use super::read::Found;
+use super::state::{Delivery, Frame};
+use super::{Budget, Flow, Interrupt, Machine, Observer, is_untracked};
+use crate::observation::Fault;
+use crate::program::Program;
+use crate::vocabulary::Vocabulary;
+
+#[derive(Clone, Default)]
+pub struct Visits {
+    pub count: u32,
+    pub failures: u32,
+    pub fault: Option<Fault>,
+}
+
+pub struct Survey<'o> {
+    vocabulary: &'o Vocabulary,
+    /// One for each instruction of the function.
+    visits: Vec<Visits>,
+    entered_handlers: Vec<u32>,
+}
+
+impl<'p, 'o> Machine<'p, 'o> {
+    /// Gives what happened at each instruction, and whether the run finished.
+    pub fn survey(
+        program: &'p Program,
+        vocabulary: &'o Vocabulary,
+        realm: Heap,
+        code: &'p Code,
+        budget: Budget,
+        observer: &'o mut dyn Observer,
+    ) -> (Vec<Visits>, bool) {
+        let mut frame = Frame::new(code, None, 0, Delivery::Drop);
+        let given = (0..Register::FIRST_PARAMETER.0 + code.parameters)
+            .map(Register)
+            .chain(code.rest)
+            .chain(code.arguments);
+        for register in given.filter(|&register| register != Register::THIS || !code.is_derived) {
+            frame.registers[register.0 as usize] = any_state();
+        }
+        let mut machine = Self::new(program, frame, realm, None, budget, observer);
+        let visits = vec![Visits::default(); code.instructions.len()];
+        machine.survey = Some(Survey { vocabulary, visits, entered_handlers: Vec::new() });
+        machine.run_all_paths();
+        (machine.survey.map(|survey| survey.visits).unwrap_or_default(), machine.run.unfinished.is_none())
+    }
+
+    /// Runs an instruction of the surveyed function.
+    pub(super) fn execute_surveyed(&mut self, instruction: &'p Instruction) -> Flow {
+        let Some(survey) = &mut self.survey else { return self.execute(instruction) };
+        let vocabulary = survey.vocabulary;
+        survey.visits[self.state.frame.position as usize].count += 1;
+        if let Some(handler) =
+            instruction.handler.filter(|handler| !survey.entered_handlers.contains(&handler.target))
+        {
+            // Opaque code may throw anywhere, when any variable may have been set.
+            survey.entered_handlers.push(handler.target);
+            let mut catching = self.state.clone();
+            catching.frame.registers.iter_mut().for_each(|register| *register = any_state());
+            catching.frame.loops.truncate(handler.loops as usize);
+            catching.frame.position = handler.target;
+            self.waiting.arrive(catching);
+        }
+        match &instruction.op {
+            Op::GetSlot { to, .. } | Op::GetImport { to, .. } => self.finish(*to, any_state()),
+            Op::NewClosure { to, .. } => {
+                self.finish(*to, Value::opaque_in(ValueSet::of_types(Types::FUNCTION), "any state"))
+            }
+            Op::GetGlobal { to, key, optional } => {
+                let name = key.to_string();
+                let built_in = self.state.heap.get(Address::GLOBAL).and_then(|global| global.property(key));
+                let value = match built_in {
+                    Some(property) if !property.is_accessor() && !vocabulary.is_assigned(&name) => {
+                        property.value
+                    }
+                    _ if *optional && !vocabulary.may_be_global(&name) => Value::UNDEFINED,
+                    _ => any_state(),
+                };
+                // The global object holds the page's state.
+                self.finish(*to, if value == Address::GLOBAL.into() { any_state() } else { value })
+            }
+            Op::SetGlobal { key, .. } if self.program.is_global_constant(key) => Err(self.raise(
+                crate::observation::Failure::Thrown,
+                "TypeError",
+                "Assignment to constant variable.",
+            )),
+            Op::DeclareGlobal { .. }
+            | Op::InitializeGlobal { .. }
+            | Op::SetGlobal { .. }
+            | Op::SetSlot { .. } => self.advance(),
+            Op::Get { to, object, name: Name::Constant(key @ Key::Name(name)), .. } => {
+                let (object, name) = (self.state.get(*object), name.to_string());
+                let is_tested = instruction.site.usage == Usage::Tested;
+                let holder = object.as_object().or_else(|| Some(self.class_of_primitive(object.types())?.1));
+                let is_missing =
+                    holder.is_some_and(|holder| matches!(self.look_up(holder, key), Ok(Found::Nothing)));
+                if !vocabulary.defines(&name) && !object.is_nullish() {
+                    self.finish(*to, if is_tested { Value::UNDEFINED } else { any_state() })
+                } else if is_missing && vocabulary.is_assigned(&name) {
+                    self.finish(*to, any_state())
+                } else if is_tested
+                    && is_untracked(&object)
+                    && vocabulary.is_built_in_method(&name)
+                    && !vocabulary.is_assigned(&name)
+                {
+                    self.finish(*to, Value::opaque_in(ValueSet::of_types(Types::FUNCTION), "any state"))
+                } else {
+                    self.execute(instruction)
+                }
+            }
+            Op::StartCoroutine { .. } => self.advance(),
+            Op::Suspend { received, mode, .. } => {
+                self.state.set(*mode, 0.0.into());
+                self.finish(*received, any_state())
+            }
+            Op::Return { .. } => Err(Interrupt::Stop),
+            // Objects are opaque too, for any call may change them. Only built-ins get to see the known values.
+            Op::NewObject { to } | Op::NewArray { to, .. } | Op::Construct { to, .. }
+                if !self.calls_nothing(instruction) =>
+            {
+                self.finish(*to, Value::opaque_in(ValueSet::of_types(Types::REFERENCE), "any state"))
+            }
+            Op::Call { to, .. } if !self.calls_nothing(instruction) => self.finish(*to, any_state()),
+            _ => self.execute(instruction),
+        }
+    }
+
+    /// Whether the instruction calls a value that may be known not to be a function.
+    fn calls_nothing(&self, instruction: &Instruction) -> bool {
+        let (Op::Call { callee, .. } | Op::Construct { callee, .. }) = instruction.op else { return false };
+        let callee = self.state.get(callee);
+        callee.is_known() && callee.types() != Types::FUNCTION
+    }
+
+    /// Notes that the current instruction of the surveyed function fails.
+    pub(super) fn note_failure(&mut self, fault: Option<usize>) {
+        if let Some(survey) = self.survey.as_mut().filter(|_| self.state.ranks.is_empty()) {
+            let visits = &mut survey.visits[self.state.frame.position as usize];
+            visits.failures += 1;
+            visits.fault = fault.map(|index| self.faults[index].clone());
+        }
+    }
+}
+
+fn any_state() -> Value {
+    Value::opaque("any state")
+}

@@ -1,0 +1,24 @@
+use foreclick_model::Rule;
+
+use super::{Context, Definition, Draft, Explanation};
+use crate::observation::Observation;
+
+pub const RULE: Definition = Definition {
+    rule: Rule::BadArgument,
+    explanation: Explanation {
+        summary: "A built-in surely gets an argument that it cannot use.",
+        details: "The built-in does not throw, and does nothing useful either: a listener or timer gets the result \
+            of a call in place of the function, a lookup by id or class gets a selector, `parseInt` gets a radix \
+            that does not exist, or a function of `Math` gets undefined.",
+        wrong: "function save() {}\nsetTimeout(save(), 500);",
+        right: "function save() {}\nsetTimeout(save, 500);",
+    },
+    check,
+};
+
+/// The models know what each built-in cannot use, and say so through `$.badArgument`.
+fn check(observation: &Observation<'_>, context: &Context<'_>) -> Option<Draft> {
+    let Observation::BadArgument { place, problem, origin } = observation else { return None };
+    let message = format!("{} {problem}", context.quote(place.span(place.site.subject)));
+    Some(Draft::new(Rule::BadArgument, place.focus(), message).coming_from(*origin, "undefined", context))
+}

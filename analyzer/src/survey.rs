@@ -1,0 +1,59 @@
+//! Looks at each function of the app, whether or not a unit reaches it, for what fails in every state.
+
+use std::time::Instant;
+
+use foreclick_domain::Key;
+use foreclick_ir::{Code, Name, Op};
+use foreclick_model::{Alarm, Confidence, Witness};
+
+use crate::Analyzer;
+use crate::machine::{Budget, Machine, Silent};
+use crate::observation::{Access, NameUse, Observation, Place};
+use crate::rules::{self, Context};
+
+const STEPS_OF_A_SURVEY: u64 = 400_000;
+
+/// Gives the alarms, and whether all paths were followed.
+pub fn survey(analyzer: &Analyzer, code: &Code, deadline: Instant) -> (Vec<Alarm>, bool) {
+    let (program, vocabulary) = (&analyzer.program, &analyzer.vocabulary);
+    let budget = Budget { steps: STEPS_OF_A_SURVEY, deadline: Some(deadline) };
+    let mut observer = Silent;
+    let (visits, finished) =
+        Machine::survey(program, vocabulary, analyzer.realm.heap.clone(), code, budget, &mut observer);
+
+    let context = Context { program, vocabulary, unit: None };
+    let callees: Vec<_> = (code.instructions.iter())
+        .filter(|instruction| matches!(instruction.op, Op::Call { .. } | Op::Construct { .. }))
+        .map(|instruction| instruction.site.subject)
+        .collect();
+    let mut alarms = Vec::new();
+    for (instruction, visits) in code.instructions.iter().zip(&visits) {
+        let place = Place { script: code.id.script, site: instruction.site, direct: true };
+        let caught = instruction.handler.is_some_and(|handler| handler.catches);
+        let named = match &instruction.op {
+            Op::Get { name: Name::Constant(Key::Name(name)), .. } if callees.contains(&place.site.whole) => {
+                Some((name, Access::Method))
+            }
+            Op::Get { name: Name::Constant(Key::Name(name)), .. } => Some((name, Access::Property)),
+            Op::Set { name: Name::Constant(Key::Name(name)), .. } => Some((name, Access::PropertyWrite)),
+            Op::GetGlobal { key: Key::Name(name), optional: false, .. } => Some((name, Access::Variable)),
+            Op::SetGlobal { key: Key::Name(name), .. } => {
+                Some((name, Access::VariableWrite { strict: code.strict }))
+            }
+            _ => None,
+        };
+        // Lowering also reads names that the source does not spell, such as an iterator's `next`.
+        let named = named
+            .map(|(name, access)| (name.to_string(), access))
+            .filter(|(name, _)| program.text(place.focus()) == name);
+        let of_name = named.and_then(|(name, access)| {
+            let name_use = NameUse { name: &name, access, place, reached: visits.count > 0, caught };
+            rules::draft(&Observation::Named(name_use), &context)
+        });
+        let certain =
+            visits.fault.as_ref().filter(|_| finished && !caught && visits.failures == visits.count);
+        let draft = of_name.or_else(|| rules::draft(&Observation::Certain { fault: certain? }, &context));
+        alarms.extend(draft.map(|draft| draft.into_alarm(Confidence::Likely, Witness::default(), &context)));
+    }
+    (alarms, finished)
+}

@@ -1,0 +1,107 @@
+//! Words, and how near two of them are.
+
+/// Below this length, most changes of a letter give another real word.
+const MIN_LENGTH: usize = 4;
+const MIN_LENGTH_FOR_A_WRONG_LETTER: usize = 7;
+const MIN_LENGTH_FOR_TWO_EDITS: usize = 8;
+
+pub fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|letter: char| !letter.is_alphanumeric() && !"_$".contains(letter))
+        .filter(|word| !word.is_empty())
+}
+
+/// `font-size` as `fontSize`.
+pub fn camel_cased(dashed: &str) -> String {
+    let mut parts = dashed.split('-');
+    let first = parts.next().unwrap_or_default().to_owned();
+    parts.fold(first, |mut name, part| {
+        let mut letters = part.chars();
+        name.extend(letters.next().map(|letter| letter.to_ascii_uppercase()).into_iter().chain(letters));
+        name
+    })
+}
+
+/// How many edits lie between two names, if they are near enough to suggest one for the other.
+pub fn distance(written: &str, meant: &str) -> Option<usize> {
+    let limit = if written.len() < MIN_LENGTH_FOR_TWO_EDITS { 1 } else { 2 };
+    if written.len().abs_diff(meant.len()) > limit
+        || (meant.len() < MIN_LENGTH - 1 && !is_slip(written, meant))
+    {
+        return None;
+    }
+    Some(strsim::osa_distance(&written.to_lowercase(), &meant.to_lowercase())).filter(|&edits| edits <= limit)
+}
+
+/// Whether `written` is `meant` with one typing error. Names that differ in their first letter, in a digit or in
+/// a plural are taken to be different words.
+pub fn is_slip(written: &str, meant: &str) -> bool {
+    if written.is_empty()
+        || written.len().abs_diff(meant.len()) > 1
+        || written == meant
+        || written.bytes().next() != meant.bytes().next()
+    {
+        return false;
+    }
+    let (a, b) = (written.as_bytes(), meant.as_bytes());
+    let same = a.iter().zip(b).take_while(|(a, b)| a == b).count();
+    let (a, b, before) = (&a[same..], &b[same..], a[same - 1]);
+    let is_plural = |rest: &[u8]| rest == b"s" && before != b's';
+    let long_enough = meant.len() >= MIN_LENGTH;
+    match (a, b) {
+        _ if written.eq_ignore_ascii_case(meant) => long_enough,
+        // Doubled, or added.
+        ([extra, rest @ ..], _) if rest == b => {
+            *extra == before
+                || (long_enough
+                    && extra.is_ascii_alphabetic()
+                    && !is_plural(a)
+                    && (!rest.is_empty() || meant.len() >= MIN_LENGTH_FOR_A_WRONG_LETTER))
+        }
+        // Dropped.
+        (_, [missing, rest @ ..]) if rest == a => {
+            meant.len() > MIN_LENGTH && !missing.is_ascii_digit() && !is_plural(b)
+        }
+        // Swapped.
+        ([x, y, rest @ ..], [p, q, other @ ..]) if (x, y) == (q, p) && rest == other => long_enough,
+        ([x, rest @ ..], [y, other @ ..]) if rest == other => {
+            meant.len() >= MIN_LENGTH_FOR_A_WRONG_LETTER
+                && x.is_ascii_lowercase()
+                && y.is_ascii_lowercase()
+                && !rest.is_empty()
+        }
+        _ => false,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn typing_errors_are_slips() {
+        for (written, meant) in [
+            ("lenght", "length"),
+            ("lengh", "length"),
+            ("idd", "id"),
+            ("innerHtml", "innerHTML"),
+            ("seperator", "separator"),
+        ] {
+            assert!(is_slip(written, meant), "{written}");
+        }
+    }
+
+    #[test]
+    fn related_words_are_not() {
+        for (written, meant) in [
+            ("items", "item"),
+            ("item", "items"),
+            ("tap", "map"),
+            ("row1", "row2"),
+            ("offsetZ", "offsetX"),
+            ("cost", "cast"),
+            ("", "a"),
+        ] {
+            assert!(!is_slip(written, meant), "{written}");
+        }
+    }
+}
