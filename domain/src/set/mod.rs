@@ -11,7 +11,7 @@ pub use string::Strings;
 
 use crate::{Address, Origin, Value};
 
-/// A set with more objects than this no longer tracks them.
+/// A set with more objects of one type than this no longer tracks them.
 const MAX_OBJECTS: usize = 64;
 
 pub trait Lattice: Sized {
@@ -167,8 +167,12 @@ impl ValueSet {
         self.objects.dedup();
         self.objects.retain(|address| !self.whole_types.contains(type_of(*address)));
         if self.objects.len() > MAX_OBJECTS {
-            self.whole_types =
-                self.objects.drain(..).fold(self.whole_types, |types, address| types | type_of(address));
+            for kind in [Types::OBJECT, Types::FUNCTION] {
+                if self.objects.iter().filter(|address| type_of(**address) == kind).count() > MAX_OBJECTS {
+                    self.whole_types |= kind;
+                    self.objects.retain(|address| type_of(*address) != kind);
+                }
+            }
         }
         if !self.whole_types.intersects(Types::NULLISH) {
             self.origin = None;

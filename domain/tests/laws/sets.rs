@@ -1,4 +1,4 @@
-use foreclick_domain::{Lattice, Types, Value, ValueSet};
+use foreclick_domain::{Address, Lattice, Types, Value, ValueSet};
 
 use crate::for_each_seed;
 use crate::generate::{constant, crowded_set, set, strings};
@@ -47,9 +47,9 @@ fn join_is_commutative_idempotent_and_above_both() {
 }
 
 #[test]
-fn join_is_associative_and_least_while_objects_are_tracked() {
+fn join_is_associative_and_least() {
     for_each_seed(|random| {
-        let (a, b, c) = (set(random).set, set(random).set, set(random).set);
+        let [a, b, c] = [(); 3].map(|()| crowded_set(random).set);
         assert_eq!(a.join(&b).join(&c), a.join(&b.join(&c)));
         assert_eq!(a.leq(&c) && b.leq(&c), a.join(&b).leq(&c));
     });
@@ -67,6 +67,15 @@ fn meet_is_commutative_below_both_and_keeps_common_members() {
             assert_eq!(met.contains(member), a.set.contains(member) && b.set.contains(member), "{member:?}");
         }
     });
+}
+
+#[test]
+fn a_meet_tracks_the_objects_of_both_sides() {
+    let crowd = |is_callable, others| {
+        let members = (0..50).map(|number| Value::from(Address::new(2 * number, is_callable)).set());
+        members.fold(ValueSet::of_types(others), |set, member| set.join(&member))
+    };
+    assert_eq!(crowd(true, Types::OBJECT).meet(&crowd(false, Types::FUNCTION)).objects().len(), 100);
 }
 
 #[test]
