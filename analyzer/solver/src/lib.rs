@@ -40,16 +40,22 @@ pub fn solve(conditions: &[Value], limit: usize) -> Vec<Assignment> {
         return Vec::new();
     }
     let problems = problem::split(conditions);
-    let solved =
-        problems.iter().map(|problem| Some(search::run(problem, limit)).filter(|all| !all.is_empty()));
-    let Some(solutions) = solved.collect::<Option<Vec<_>>>() else { return Vec::new() };
+    let simplest = problems.iter().map(|problem| Some(vec![search::simplest(problem)?]));
+    let Some(mut solutions) = simplest.collect::<Option<Vec<_>>>() else { return Vec::new() };
 
-    // Each further assignment departs from the simplest in one group.
-    let mut departures: Vec<(usize, usize)> = solutions
-        .iter()
-        .enumerate()
-        .flat_map(|(group, all)| (1..all.len()).map(move |rank| (group, rank)))
-        .collect();
+    // Each further assignment departs from the simplest in one group. The groups take turns.
+    let mut groups: Vec<usize> = (0..problems.len()).collect();
+    groups.sort_by_key(|&group| !solutions[group][0].is_undecided);
+    let mut departures = Vec::new();
+    let mut varied = 0;
+    for group in groups {
+        if varied == limit - 1 {
+            break;
+        }
+        solutions[group] = search::variations(&problems[group], &solutions[group][0], limit);
+        varied += usize::from(solutions[group].len() > 1);
+        departures.extend((1..solutions[group].len()).map(|rank| (group, rank)));
+    }
     departures.sort_by_key(|&(group, rank)| (!solutions[group][0].is_undecided, rank));
     departures.truncate(limit - 1);
     departures

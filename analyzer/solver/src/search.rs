@@ -6,19 +6,21 @@ use foreclick_domain::{Value, mix};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::machine::Machine;
-use crate::moves::Mover;
+use crate::moves::{Mover, is_free_text};
 use crate::problem::{Form, NodeId, Problem};
 use crate::taste;
 
 /// The steps that one group may take, counted in operations.
 const BUDGET: usize = 60_000;
-/// What is left of that once there is a solution.
+/// The steps for making a solution simpler, and those for finding others near it.
 const POLISHING_BUDGET: usize = 8_000;
 /// The bookkeeping of one attempt, in steps.
 const ATTEMPT: usize = 4;
 
 /// How many of a state's false conditions its moves aim at.
 const AIMS: usize = 2;
+/// A condition with more inputs than this has too many moves to try them all each time.
+const CROWD: usize = 4;
 /// How much less promising a set of false conditions looks after each expansion that got no nearer.
 const FATIGUE: f64 = 0.4;
 /// Keeps the search from settling for values on which an operation gives up, unless it finds no others.
@@ -38,6 +40,8 @@ struct State {
     penalty: f64,
     cost: u64,
     plateau: usize,
+    /// Whether an expansion of it was cut short.
+    is_resumed: bool,
 }
 
 /// The states in which the same conditions are false.
@@ -54,14 +58,14 @@ pub struct Search<'a> {
     frontier: Vec<State>,
     plateaus: Vec<Plateau>,
     plateau_ids: FxHashMap<u64, usize>,
-    /// The least penalty since the last expansion began.
-    nearest: f64,
+    /// A penalty below this ends the current expansion.
+    good_enough: f64,
+    has_advanced: bool,
     solutions: Vec<Solution>,
     last_resort: Option<Solution>,
 }
 
-/// Up to `limit` solutions: the simplest, and then each time the one that differs most from those before.
-pub fn run(problem: &Problem, limit: usize) -> Vec<Solution> {
+pub fn simplest(problem: &Problem) -> Option<Solution> {
     let mut search = Search::new(problem);
     let mut mover = Mover::new(problem);
     let usual = search.machine.inputs().to_vec();
@@ -72,14 +76,20 @@ pub fn run(problem: &Problem, limit: usize) -> Vec<Solution> {
     {
         search.expand(state, &mut mover);
     }
-    let Some(first) = search.simplest() else { return search.last_resort.into_iter().collect() };
-
+    let Some(first) = search.simplest() else { return search.last_resort };
     search.budget = search.machine.steps + POLISHING_BUDGET;
     search.simplify(first.values);
-    if let Some(simplest) = search.simplest().filter(|_| limit > 1) {
-        search.budget = search.machine.steps + POLISHING_BUDGET;
-        search.vary(&simplest.values, &mut mover);
-    }
+    search.simplest()
+}
+
+/// Up to `limit` solutions near a known one: the simplest, and then each time the one that differs most
+/// from those before.
+pub fn variations(problem: &Problem, known: &Solution, limit: usize) -> Vec<Solution> {
+    let mut search = Search::new(problem);
+    search.budget = search.machine.steps + POLISHING_BUDGET;
+    search.tried.insert(fingerprint(&known.values));
+    search.solutions.push(known.clone());
+    search.vary(&known.values, &mut Mover::new(problem));
     most_different(search.solutions, limit)
 }
 
@@ -94,7 +104,8 @@ impl<'a> Search<'a> {
             frontier: Vec::new(),
             plateaus: Vec::new(),
             plateau_ids: FxHashMap::default(),
-            nearest: f64::INFINITY,
+            good_enough: 0.0,
+            has_advanced: false,
             solutions: Vec::new(),
             last_resort: None,
         }
@@ -102,6 +113,11 @@ impl<'a> Search<'a> {
 
     pub fn has_budget(&self) -> bool {
         self.machine.steps < self.budget
+    }
+
+    /// Whether more moves from the current state are worth their cost.
+    pub fn wants_more(&self) -> bool {
+        self.has_budget() && !self.has_advanced
     }
 
     /// Attempts `base` with one input changed, unless that was done before.
@@ -153,12 +169,12 @@ impl<'a> Search<'a> {
         match self.plateaus.get_mut(plateau) {
             Some(known) if known.least_penalty <= penalty => {}
             Some(known) => {
-                *known = Plateau { least_penalty: penalty, fatigue: known.fatigue - FATIGUE }.rested()
+                *known = Plateau { least_penalty: penalty, fatigue: (known.fatigue - FATIGUE).max(0.0) }
             }
             None => self.plateaus.push(Plateau { least_penalty: penalty, fatigue: 0.0 }),
         }
-        self.nearest = self.nearest.min(penalty);
-        self.frontier.push(State { values: values.to_vec(), penalty, cost, plateau });
+        self.has_advanced |= penalty < self.good_enough;
+        self.frontier.push(State { values: values.to_vec(), penalty, cost, plateau, is_resumed: false });
     }
 
     fn conditions_that_are(&self, truth: Option<bool>) -> impl Iterator<Item = NodeId> {
@@ -202,17 +218,23 @@ impl<'a> Search<'a> {
             aims.extend(self.conditions_that_are(None).take(AIMS));
         }
         self.plateaus[state.plateau].fatigue += FATIGUE;
-        self.nearest = state.penalty;
+        self.has_advanced = false;
         for aim in aims {
             let mut variables = mover.variables_of(aim);
             // Among many inputs, the first that helps will do, and one that was left alone most likely will.
-            let is_crowd = variables.len() > 4;
+            let is_crowd = variables.len() > CROWD;
             variables.sort_by_key(|&it| state.values[it] != self.problem.variables[it].input.usual);
+            self.good_enough = match (state.is_resumed, is_crowd) {
+                (true, _) => 0.0,
+                (false, true) => state.penalty,
+                (false, false) => state.penalty - 1.0,
+            };
             for variable in variables {
                 mover.try_moves(self, &state.values, variable, aim);
-                if !self.has_budget()
-                    || (is_crowd && (self.nearest < state.penalty || !self.solutions.is_empty()))
-                {
+                if self.has_advanced {
+                    return self.frontier.push(State { is_resumed: true, ..state });
+                }
+                if !self.has_budget() || (is_crowd && !self.solutions.is_empty()) {
                     return;
                 }
             }
@@ -225,10 +247,7 @@ impl<'a> Search<'a> {
     /// Takes back each change, and drops each piece of a text, that a solution can do without.
     fn simplify(&mut self, mut values: Vec<Value>) {
         for (index, variable) in self.problem.variables.iter().enumerate() {
-            if self.still_holds(&mut values, index, variable.input.usual.clone()) {
-                continue;
-            }
-            if !crate::moves::is_free_text(variable) {
+            if self.still_holds(&mut values, index, variable.input.usual.clone()) || !is_free_text(variable) {
                 continue;
             }
             let Some(text) = values[index].as_string() else { continue };
@@ -273,12 +292,6 @@ impl<'a> Search<'a> {
                 mover.try_moves(self, values, variable, aim);
             }
         }
-    }
-}
-
-impl Plateau {
-    fn rested(self) -> Self {
-        Self { fatigue: self.fatigue.max(0.0), ..self }
     }
 }
 

@@ -12,6 +12,8 @@ use crate::search::Search;
 
 const MAX_BISECTIONS: usize = 60;
 const MAX_NUMERALS: usize = 4;
+/// Numbers of up to this many digits are exact.
+const MAX_WIDTH: usize = 15;
 const MAX_TEXT: usize = 20_000;
 
 const NUMERALS: &[f64] = &[-1e15, -1e4, -10.0, -1.0, 0.0, 1.0, 10.0, 100.0, 1e4, 1e15];
@@ -80,7 +82,8 @@ impl Knob {
         let mut knobs = Vec::new();
         for (start, end) in numerals(text).take(MAX_NUMERALS) {
             knobs.push(numeral(start, end, 0));
-            if end - start > 1 && end - start < text.len() || text[start..end].starts_with("00") {
+            let may_be_padded = end - start < text.len() || text.starts_with("00");
+            if may_be_padded && (2..=MAX_WIDTH).contains(&(end - start)) {
                 knobs.push(numeral(start, end, end - start));
             }
         }
@@ -114,7 +117,7 @@ impl Knob {
             Self::Number { current, min, max, .. } => vec![*min, *current, *max],
             Self::Numeral { current, width: 0, .. } => [NUMERALS, &[*current]].concat(),
             Self::Numeral { current, width, .. } => {
-                vec![0.0, 1.0, 12.0, 28.0, *current, 10f64.powi((*width).min(15) as i32) - 1.0]
+                vec![0.0, 1.0, 12.0, 28.0, *current, 10f64.powi(*width as i32) - 1.0]
             }
             Self::Cut(text) => vec![0.0, 1.0, text.chars().count() as f64],
             Self::Fill { .. } => COUNTS.to_vec(),

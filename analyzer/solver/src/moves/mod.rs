@@ -123,10 +123,9 @@ impl<'a> Mover<'a> {
     }
 
     pub fn variables_of(&mut self, condition: NodeId) -> Vec<usize> {
-        let variable =
-            |&id: &NodeId| if let Form::Variable(it) = self.problem.nodes[id].form { Some(it) } else { None };
-        let cone = self.cones.entry(condition).or_insert_with(|| self.problem.cone(condition).into());
-        cone.iter().rev().filter_map(variable).collect()
+        let cone = self.cone(condition);
+        let forms = cone.iter().rev().map(|&id| &self.problem.nodes[id].form);
+        forms.filter_map(|form| if let Form::Variable(index) = form { Some(*index) } else { None }).collect()
     }
 
     pub fn try_moves(&mut self, search: &mut Search, base: &[Value], index: usize, condition: NodeId) {
@@ -174,7 +173,9 @@ impl<'a> Mover<'a> {
         }
         let goals = scene.goals();
         for knob in knobs.iter().filter(|_| !goals.is_empty()) {
-            line::sweep(search, base, index, knob, &goals);
+            if search.wants_more() {
+                line::sweep(search, base, index, knob, &goals);
+            }
         }
     }
 }

@@ -52,6 +52,7 @@ impl Planner<'_> {
     fn follow(&mut self, id: NodeId, samples: &mut Samples) {
         let scene = self.scene;
         let Form::Apply { operation, role, arguments } = &scene.problem.nodes[id].form else { return };
+        self.make_numeric(id);
         let is_counted = operation.name.ends_with("Count");
         match (role, &arguments[..]) {
             (Role::Add | Role::Choose | Role::And | Role::Or | Role::Test, _) => {}
@@ -102,6 +103,21 @@ impl Planner<'_> {
         }
     }
 
+    /// A piece that is read as a number needs a numeral, which a later move can turn.
+    fn make_numeric(&mut self, id: NodeId) {
+        let (scene, arguments) = (self.scene, self.scene.problem.nodes[id].arguments());
+        let is_number = |id: NodeId| matches!(scene.values[id], Some(Value::Number(_)));
+        let reads_number = match scene.problem.nodes[id].role() {
+            Role::Equality | Role::Order => arguments.iter().copied().any(is_number),
+            _ => matches!(scene.values[id], Some(Value::Number(result)) if result == 0.0 || result.is_nan()),
+        };
+        for &argument in arguments.iter().filter(|_| reads_number) {
+            if scene.text(argument).is_some_and(|text| !text.contains(|it: char| it.is_ascii_digit())) {
+                self.make_equal(argument, "1");
+            }
+        }
+    }
+
     /// Where the input is what is looked for, as in a filter, any piece of the other text is found.
     fn search_within(&mut self, arguments: &[NodeId]) {
         let &[whole, part, ..] = arguments else { return };
@@ -142,6 +158,16 @@ impl Planner<'_> {
         for place in self.places(subject) {
             self.replace(place, wanted);
         }
+        if let Form::Apply { operation, arguments, .. } = &node.form
+            && let ("splitPart", &[_, separator, index]) = (operation.name, &arguments[..])
+            && let (Some(separator), Some(Value::Number(index))) =
+                (scene.text(separator), &scene.values[index])
+        {
+            // A part beyond the last needs the separators before it.
+            let missing =
+                (*index as usize).min(MAX_EDITS).saturating_sub(self.text.matches(&separator).count());
+            self.plan.edits.push([self.text, &separator.repeat(missing), wanted].concat());
+        }
         self.plan.edits.push(wanted.to_owned());
     }
 
@@ -172,6 +198,8 @@ impl Planner<'_> {
                 format!("{part}{}", &piece[at(width)..]),
                 format!("{}{part}", &piece[..at(length.saturating_sub(width))]),
                 piece.replace(part, ""),
+                overlapped(piece, part),
+                overlapped(part, piece),
             ];
             for changed in changes {
                 self.replace(place.clone(), &changed);
@@ -210,4 +238,10 @@ impl Planner<'_> {
     fn replace(&mut self, place: Range<usize>, piece: &str) {
         self.plan.edits.push([&self.text[..place.start], piece, &self.text[place.end..]].concat());
     }
+}
+
+/// The shortest text that starts with `head` and ends with `tail`.
+fn overlapped(head: &str, tail: &str) -> String {
+    let start = head.char_indices().map(|(at, _)| at).find(|&at| tail.starts_with(&head[at..]));
+    [&head[..start.unwrap_or(head.len())], tail].concat()
 }
