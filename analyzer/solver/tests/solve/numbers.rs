@@ -91,3 +91,14 @@ fn the_clock() {
     solved(&[op!("greater", op!("dateYear", now), 2037.0)]);
     solved(&between(&op!("subtract", now, usual), 90_000.0, 91_000.0));
 }
+
+#[test]
+fn typed_dates() {
+    let date = |name| {
+        let text = field(name);
+        (matches(&text, r"^\d{4}-\d\d-\d\d$"), op!("parseDate", text))
+    };
+    let ((has_start, start), (has_end, end)) = (date("start"), date("end"));
+    solved(&[has_start.clone(), is(&op!("dateWeekday", start), 6.0), is(&op!("dateYear", start), 1984.0)]);
+    solved(&[has_start, has_end, is(&op!("subtract", end, start), 14.0 * 864e5)]);
+}
