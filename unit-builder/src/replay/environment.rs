@@ -73,6 +73,10 @@ impl<'a> Replay<'a> {
         for (name, constructor) in &snapshot.custom_elements {
             definitions.set(&self.string(name).into(), self.value(constructor));
         }
+        let stored_earlier = match self.previous {
+            None => self.stored_earlier(snapshot),
+            Some(_) => Part::StoredEarlier.of(Address::PAGE).into(),
+        };
         let page = self
             .pristine(Address::PAGE)
             .with(slot!("document"), self.reference(snapshot.document))
@@ -80,6 +84,7 @@ impl<'a> Replay<'a> {
             .with(slot!("now"), snapshot.now.get())
             .with(slot!("localStorage"), self.storage(Part::LocalStorage, &snapshot.local_storage))
             .with(slot!("sessionStorage"), self.storage(Part::SessionStorage, &snapshot.session_storage))
+            .with(slot!("storedEarlier"), stored_earlier)
             .with(slot!("customElements"), self.put(Part::CustomElements.of(Address::PAGE), definitions))
             .with(slot!("timers"), self.put_array(*TIMERS, timers))
             .with(slot!("replies"), Part::Replies.of(Address::PAGE));
@@ -92,6 +97,29 @@ impl<'a> Replay<'a> {
             storage.set(&self.text(key).into(), self.text(text).into());
         }
         self.put(part.of(Address::PAGE), storage)
+    }
+
+    /// The keys that an earlier visit left, without those that a load is seen to write when they are missing.
+    fn stored_earlier(&mut self, first: &'a Snapshot) -> Value {
+        let has = |snapshot: &Snapshot, key: &Text| snapshot.local_storage.iter().any(|item| item.0 == *key);
+        let is_written_at_load = |key: &Text| {
+            self.records.recording.pages.iter().any(|page| {
+                let Some(start) = page.snapshots.first().filter(|start| !has(start, key)) else {
+                    return false;
+                };
+                page.snapshots
+                    .iter()
+                    .take_while(|it| it.steps_begun == start.steps_begun)
+                    .any(|it| has(it, key))
+            })
+        };
+        let keys: Vec<&Text> =
+            first.local_storage.iter().map(|item| &item.0).filter(|key| !is_written_at_load(key)).collect();
+        let mut stored = Object::bare();
+        for key in keys {
+            stored.set(&self.text(key).into(), true.into());
+        }
+        self.put(Part::StoredEarlier.of(Address::PAGE), stored)
     }
 
     fn timer(&mut self, timer: &'a Timer) -> Value {

@@ -119,6 +119,7 @@ enum Part {
     Arguments,
     LocalStorage,
     SessionStorage,
+    StoredEarlier,
     CustomElements,
     Timers,
     Replies,

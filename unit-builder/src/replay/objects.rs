@@ -13,6 +13,9 @@ impl<'a> Replay<'a> {
         let mut object = self.hidden_state(address, record);
         object.prototype = self.value(&record.prototype);
         object.extensible = record.extensible;
+        if is_view(record) {
+            return object;
+        }
         self.define_all(&mut object, &record.properties);
         let is_target = match record.kind {
             RecordKind::Node(_) => true,
@@ -153,6 +156,12 @@ impl<'a> Replay<'a> {
         column.rest = Value::opaque(TRUNCATED);
         self.put(address, column)
     }
+}
+
+/// Whether its properties show state that is kept elsewhere, so that a copy of them would go stale.
+fn is_view(record: &Record) -> bool {
+    let RecordKind::Host { interface, attributes } = &record.kind else { return false };
+    interface == "Storage" || attributes.iter().any(|(name, _)| name == "[[Owner]]")
 }
 
 fn size(recorded: usize, record: &Record) -> Value {
