@@ -28,6 +28,8 @@ interface Intrinsics {
   selectByClasses(root: any, names: string): Matches;
   selectByTag(root: any, name: string): Matches;
   childElements(parent: any): Matches;
+  /** Every node that is known to be a possible member of an array of children. */
+  possibleNodes(children: any[]): any[];
 
   /**
    * A fragment whose nodes have all their slots but `$parent`, and not yet their prototypes. With no context

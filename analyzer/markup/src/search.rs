@@ -1,6 +1,8 @@
 //! Finding elements.
 
-use foreclick_domain::{Data, Heap, Operation, Str, Types, Value, ValueSet, name, slot};
+use std::collections::BTreeSet;
+
+use foreclick_domain::{Address, Data, Heap, Operation, Str, Types, Value, ValueSet, name, slot};
 
 use crate::selector::{Selectors, Verdict};
 use crate::text::{HAS_TOKEN, string_of, words};
@@ -118,4 +120,15 @@ pub fn by_tag(heap: &Heap, [root, name]: [Value; 2]) -> Data {
 pub fn child_elements(heap: &Heap, [parent]: [Value; 1]) -> Data {
     let Some(parent) = Node::of(heap, &parent) else { return unknown_matches() };
     collect(parent.children().into_iter(), false, |_| Verdict::Known(true))
+}
+
+/// Every node that an array of children may hold.
+pub fn possible_nodes(heap: &Heap, [arrays]: [Value; 1]) -> Data {
+    let mut addresses = BTreeSet::new();
+    for array in arrays.set().objects().iter().filter_map(|&address| heap.get(address)) {
+        for child in array.elements.iter().chain([&array.rest]) {
+            addresses.extend(child.set().objects());
+        }
+    }
+    Data::Array(addresses.into_iter().map(|address: Address| address.into()).collect())
 }

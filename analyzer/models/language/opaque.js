@@ -92,5 +92,5 @@ function callUnmodelled(callee, receiver, values, newTarget) {
       exposeValues(values);
     }
   }
-  return accessor === "s" ? undefined : unmodelledResult(callee, receiver, values);
+  return unmodelledResult(callee, receiver, values);
 }

@@ -1,0 +1,217 @@
+// Defines Web IDL interfaces, and `DOMException`.
+//
+// An instance keeps the attribute `name` in the slot `$name`, as a recorded one does.
+
+const UNKNOWN_PAGE = "an unknown part of the page";
+
+/** The prototypes of the interfaces that have a model, by name. */
+const interfaces = $.create(null);
+
+/** The words of a list that is written as one string. @param {string} text */
+function wordsOf(text) {
+  return $.tokensOf(text);
+}
+
+/** @param {any[]} list @param {(item: any, index: number) => void} visit */
+function forEachOf(list, visit) {
+  for (let index = 0; index < list.length; index++) visit(list[index], index);
+}
+
+/** A new list, or an opaque value for an opaque one. @param {any[]} list @param {(item: any) => any} keep */
+function filterList(list, keep) {
+  if ($.isOpaque(list.length)) return opaqueResult();
+  const kept = [];
+  for (let index = 0; index < list.length; index++) if (keep(list[index])) append(kept, list[index]);
+  return kept;
+}
+
+/** @param {any[]} list @param {(item: any) => any} convert */
+function mapList(list, convert) {
+  if ($.isOpaque(list.length)) return opaqueResult();
+  const converted = [];
+  for (let index = 0; index < list.length; index++) append(converted, convert(list[index]));
+  return converted;
+}
+
+/** @param {any[]} first @param {any[]} second @returns {any[]} */
+function joinLists(first, second) {
+  return extendList(copyList(first), second);
+}
+
+/** The first item that passes, else null. @param {any[]} list @param {(item: any) => any} passes */
+function findIn(list, passes) {
+  if ($.isOpaque(list.length)) return opaqueResult();
+  for (let index = 0; index < list.length; index++) if (passes(list[index])) return list[index];
+  return null;
+}
+
+/** @param {string[]} list @param {string} separator */
+function joinTexts(list, separator) {
+  if ($.isOpaque(list.length)) return opaqueResult($.anyString());
+  let text = "";
+  for (let index = 0; index < list.length; index++) text = index === 0 ? list[0] : text + separator + list[index];
+  return text;
+}
+
+/** Whether a value is null or undefined. An opaque one is taken not to be. */
+function isMissing(value) {
+  return !$.isOpaque(value) && (value === undefined || value === null);
+}
+
+/** A string for a property that reads null as the empty string. */
+function textOrEmpty(value) {
+  return !$.isOpaque(value) && value === null ? "" : `${value}`;
+}
+
+/**
+ * Publishes an interface and gives its prototype.
+ * @param {string} name
+ * @param {string | undefined} parentName
+ * @param {Members} members
+ * @param {(this: any, ...values: any[]) => any} [initialize] Without it `new` throws. It may give another object.
+ */
+function defineInterface(name, parentName, members, initialize) {
+  const parent = parentName === undefined ? objectPrototype : interfaces[parentName];
+  const prototype = defineMembers($.create(parent), members, PLAIN);
+  const constructor = function (...values) {
+    if (initialize === undefined) throw typeError("Illegal constructor");
+    if (new.target === undefined) throw typeError(`Failed to construct '${name}': Please use the 'new' operator`);
+    const object = $.create(prototypeFor(new.target, prototype));
+    return $.apply(initialize, object, values) ?? object;
+  };
+  $.define(constructor, "name", name, CONFIGURABLE);
+  if (parentName !== undefined) $.setPrototype(constructor, parent.constructor);
+  defineTag(prototype, name);
+  defineConstructor(constructor, prototype, {});
+  interfaces[name] = prototype;
+  return prototype;
+}
+
+/** Adds members to each of some interfaces. @param {string} names @param {Members} members */
+function extendInterfaces(names, members) {
+  forEachOf(wordsOf(names), (name) => defineMembers(name === "Window" ? $.global() : interfaces[name], members, PLAIN));
+}
+
+/** @param {string} name @param {Record<string, number>} constants */
+function defineConstants(name, constants) {
+  defineMembers(interfaces[name], constants, ENUMERABLE);
+  defineMembers(interfaces[name].constructor, constants, ENUMERABLE);
+}
+
+/** @param {string} name @param {(this: any) => any} get @param {(this: any, value: any) => void} [set] */
+function defineAccessor(holder, name, get, set) {
+  $.define(holder, name, get, ENUMERABLE | CONFIGURABLE | ACCESSOR, set);
+}
+
+/** Defines getters that read slots. One that is missing was not recorded, and is opaque. @param {string} names */
+function defineSlotGetters(holder, names) {
+  forEachOf(wordsOf(names), (name) => {
+    defineAccessor(holder, name, function () {
+      const value = $.getSlot(this, name);
+      return !$.isOpaque(value) && value === undefined ? $.opaque(`${name}, which was not recorded`) : value;
+    });
+  });
+}
+
+/**
+ * Members that Web IDL puts on each instance. A recorded instance finds them by the names that they get here.
+ * @param {string} name
+ * @param {Members} members
+ */
+function unforgeableMembers(name, members) {
+  forEachOf($.ownKeys(members), (key) => {
+    const path = `${name}.prototype.${key}`;
+    const setter = $.ownSetter(members, key);
+    intrinsics[$.attributes(members, key) & ACCESSOR ? `get ${path}` : path] = $.ownValue(members, key);
+    if (setter !== undefined) intrinsics[`set ${path}`] = setter;
+  });
+  return members;
+}
+
+/** The prototype of an interface that has a model or is in the browser's catalogue. @param {string} name */
+function findInterface(name) {
+  const modelled = interfaces[name];
+  if (modelled !== undefined) return modelled;
+  const constructor = $.ownValue($.global(), name);
+  return $.isKnown(constructor) && constructor?.$name === name ? constructor.prototype : undefined;
+}
+
+/** @param {string} name */
+function newInstance(name) {
+  return $.create(interfaces[name]);
+}
+
+/**
+ * Gives an interface the methods that iterate over pairs.
+ * @param {string} name
+ * @param {(object: any) => [any, any][]} pairsOf
+ */
+function definePairIteration(name, pairsOf) {
+  const iterateOver = (object, pick) => {
+    const list = mapList(pairsOf(object), pick);
+    return $.isOpaque(list) ? list : newArrayIterator(list, "values");
+  };
+  extendInterfaces(name, {
+    entries() {
+      return iterateOver(this, (pair) => [pair[0], pair[1]]);
+    },
+    keys() {
+      return iterateOver(this, (pair) => pair[0]);
+    },
+    values() {
+      return iterateOver(this, (pair) => pair[1]);
+    },
+    forEach(callback, receiver = undefined) {
+      requireCallable(callback);
+      visitRemaining(iterate(iterateOver(this, (pair) => pair)), (pair) => {
+        $.call(callback, receiver, pair[1], pair[0], this);
+      });
+    },
+  });
+  defineAlias(interfaces[name], symbols.iterator, "entries");
+}
+
+const legacyExceptionCodes = {
+  __proto__: null,
+  IndexSizeError: 1,
+  HierarchyRequestError: 3,
+  InvalidCharacterError: 5,
+  NoModificationAllowedError: 7,
+  NotFoundError: 8,
+  NotSupportedError: 9,
+  InvalidStateError: 11,
+  SyntaxError: 12,
+  SecurityError: 18,
+  NetworkError: 19,
+  AbortError: 20,
+  QuotaExceededError: 22,
+  TimeoutError: 23,
+  DataCloneError: 25,
+};
+
+defineInterface(
+  "DOMException",
+  undefined,
+  {
+    get code() {
+      return legacyExceptionCodes[this.$name] ?? 0;
+    },
+  },
+  function (message = "", name = "Error") {
+    this.$message = `${message}`;
+    this.$name = `${name}`;
+    $.blame(this);
+  },
+);
+defineSlotGetters(interfaces.DOMException, "name message");
+$.setPrototype(interfaces.DOMException, errorPrototype);
+
+/** @param {string} name @param {string} message @param {boolean} mild As for `$.blame`. */
+function domException(name, message, mild = false) {
+  const error = newInstance("DOMException");
+  error.$name = name;
+  error.$message = message;
+  defineStack(error);
+  $.blame(error, mild);
+  return error;
+}

@@ -1,0 +1,109 @@
+// What becomes of a request, and `AbortController`.
+
+/** How long a reply takes: longer than a timer with no delay, and shorter than any that stands for a time-out. */
+const REPLY_TIME = 20;
+
+/** @param {string} url @returns {"ok" | "error" | "offline"} */
+function requestFate(url) {
+  // An input needs a constant to go by.
+  if (!$.isKnown(url)) return "ok";
+  return $.input("request", url, "ok", $.anyOf("ok", "error", "offline"));
+}
+
+/** The reply to a request, or null if the network fails. @param {string} method @param {string} url */
+function replyTo(method, url) {
+  const fate = requestFate(url);
+  if (fate === "offline") return null;
+  if (fate === "error") return { $status: 500, $contentType: "text/plain", $body: "Internal Server Error", $failed: true };
+  const address = $.withUrlPart(url, "hash", "");
+  const replies = $.isKnown(address) && $.isKnown(method) ? ($.page().$replies ?? []) : [];
+  const recorded = findIn(replies, (reply) => reply.$url === address && reply.$method === method);
+  const unseen = (like) => $.opaque("a reply that was not recorded", like);
+  return {
+    $status: recorded?.$status ?? 200,
+    $contentType: recorded === null ? unseen($.anyString()) : recorded.$contentType,
+    $body: recorded?.$body ?? unseen($.anyString()),
+    $failed: false,
+  };
+}
+
+/** @param {number} status */
+function statusTextOf(status) {
+  // HTTP/2 has no such text.
+  return $.opaque(`the text of status ${describeValue(status)}`, $.anyString());
+}
+
+const parseJsonText = $.global().JSON.parse;
+
+function whenAborted(signal, action) {
+  signal.$abortActions = joinLists(signal.$abortActions ?? [], [action]);
+}
+
+function newSignal() {
+  const signal = newInstance("AbortSignal");
+  signal.$aborted = false;
+  return signal;
+}
+
+function abortSignal(signal, reason) {
+  if (signal.$aborted) return;
+  signal.$aborted = true;
+  signal.$reason = reason === undefined ? domException("AbortError", "signal is aborted without reason", true) : reason;
+  forEachOf(signal.$abortActions ?? [], (action) => action());
+  fire(signal, "abort");
+}
+
+defineInterface("AbortSignal", "EventTarget", {
+  get aborted() {
+    return this.$aborted;
+  },
+  get reason() {
+    return this.$reason;
+  },
+  throwIfAborted() {
+    if (this.$aborted) throw this.$reason;
+  },
+});
+defineHandlers("AbortSignal", "abort");
+
+defineMembers(
+  interfaces.AbortSignal.constructor,
+  {
+    abort(reason = undefined) {
+      const signal = newSignal();
+      abortSignal(signal, reason);
+      return signal;
+    },
+    any(sources) {
+      const signal = newSignal();
+      visitRemaining(iterate(sources), (source) => {
+        if (source.$aborted) abortSignal(signal, source.$reason);
+        else whenAborted(source, () => abortSignal(signal, source.$reason));
+      });
+      return signal;
+    },
+    timeout(delay) {
+      const signal = newSignal();
+      const reason = domException("TimeoutError", "signal timed out", true);
+      schedule("timeout", () => abortSignal(signal, reason), +delay, []);
+      return signal;
+    },
+  },
+  PLAIN,
+);
+
+defineInterface(
+  "AbortController",
+  undefined,
+  {
+    get signal() {
+      return this.$signal;
+    },
+    abort(reason = undefined) {
+      abortSignal(this.$signal, reason);
+    },
+  },
+  function () {
+    this.$signal = newSignal();
+  },
+);

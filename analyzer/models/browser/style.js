@@ -1,0 +1,93 @@
+// Inline styles, which live in the `style` attribute, and computed ones, which are opaque.
+
+function isInlineStyle(style) {
+  return style.$member === "style";
+}
+
+/** @param {string} property */
+function inlineStyle(element, property) {
+  return $.styleValue(attributeText(element, "style"), property);
+}
+
+/** @param {string} property */
+function readStyle(style, property) {
+  if (isInlineStyle(style)) return inlineStyle($.split(style.$owner), property);
+  return $.opaque("a computed style", $.anyString());
+}
+
+/** @param {string} property @param {string} value */
+function writeStyle(style, property, value) {
+  if (!isInlineStyle(style)) return;
+  const owner = $.split(style.$owner);
+  changeAttribute(owner, "style", $.withDeclaration(attributeText(owner, "style"), property, value));
+}
+
+/** The property that an argument of a method names, else null. @returns {any} */
+function styleArgument(given) {
+  const name = $.split(`${given}`);
+  if (!$.isKnown(name)) return name;
+  return name[0] === "-" && name[1] === "-" ? name : $.cssPropertyName($.asciiCase(name));
+}
+
+/** @returns {string[]} */
+function styleNames(style) {
+  return isInlineStyle(style) ? $.styleNames(attributeText(style.$owner, "style")) : $.opaque("a computed style");
+}
+
+defineInterface("CSSStyleDeclaration", undefined, {
+  get cssText() {
+    if (!isInlineStyle(this)) return $.opaque("a computed style", $.anyString());
+    return $.withDeclaration(attributeText(this.$owner, "style"), "", "");
+  },
+  set cssText(value) {
+    if (isInlineStyle(this)) changeAttribute(this.$owner, "style", $.withDeclaration(textOrEmpty(value), "", ""));
+  },
+  get cssFloat() {
+    return readStyle(this, "float");
+  },
+  set cssFloat(value) {
+    writeStyle(this, "float", textOrEmpty(value));
+  },
+  get length() {
+    // A shorthand counts as all its longhands.
+    const count = styleNames(this).length;
+    return $.isKnown(count) && count === 0 ? 0 : $.opaque("the number of style properties", $.anyNumber(0, 999, true));
+  },
+  getPropertyValue(name) {
+    const property = styleArgument(name);
+    return isMissing(property) ? "" : readStyle(this, property);
+  },
+  setProperty(name, value, priority = "") {
+    const property = styleArgument(name);
+    const text = textOrEmpty(value);
+    if (!isMissing(property)) writeStyle(this, property, priority && text ? `${text} !important` : text);
+  },
+  removeProperty(name) {
+    const property = styleArgument(name);
+    if (isMissing(property)) return "";
+    const old = readStyle(this, property);
+    writeStyle(this, property, "");
+    return old;
+  },
+});
+
+/** The property behind a key, else null. @returns {any} */
+function styleKey(key) {
+  return typeof key === "symbol" ? null : $.cssPropertyName($.split(key));
+}
+
+/** @type {Traps} */
+interfaces.CSSStyleDeclaration.$traps = {
+  get(_holder, key, style) {
+    const property = styleKey(key);
+    if (!$.isKnown(property) || toArrayIndex(key) >= 0) return $.opaque("an unknown style property");
+    return property === null ? undefined : readStyle(style, property);
+  },
+  has: (_holder, key) => styleKey(key) !== null,
+  set(_holder, key, value, style) {
+    const property = styleKey(key);
+    if (isMissing(property)) return undefined;
+    writeStyle(style, property, textOrEmpty(value));
+    return true;
+  },
+};

@@ -1,0 +1,134 @@
+// `URL` and `URLSearchParams`. A URL is its `$href`. Parameters are their `$text`, or the query of their `$url`.
+
+/** What relative URLs in the page are resolved against. @returns {string} */
+function baseUrl() {
+  const page = $.page();
+  const head = documentPart(page.$document, "head");
+  const bases = $.isKnown(head) && head !== null ? $.select(head, "base[href]", true) : undefined;
+  if (!$.isArray(bases) || bases.length === 0) return page.$url;
+  return $.resolveUrl(attributeText(bases[0], "href"), page.$url) ?? page.$url;
+}
+
+/**
+ * Defines `origin`, `pathname` and the other parts of a URL, apart from `href`.
+ * @param {(object: any) => string} read
+ * @param {(object: any, url: string) => void} write
+ */
+function defineUrlParts(holder, read, write, parts = "protocol username password host hostname port pathname search hash") {
+  defineAccessor(holder, "origin", function () {
+    return $.urlPart(read(this), "origin");
+  });
+  forEachOf(wordsOf(parts), (part) => {
+    defineAccessor(
+      holder,
+      part,
+      function () {
+        return $.urlPart(read(this), part);
+      },
+      function (value) {
+        write(this, $.withUrlPart(read(this), part, `${value}`));
+      },
+    );
+  });
+}
+
+/** The absolute form of the arguments of `new URL`, or null. */
+function resolveArguments(text, base) {
+  return $.resolveUrl(`${text}`, !$.isOpaque(base) && base === undefined ? undefined : `${base}`);
+}
+
+/** @param {string | null} url @returns {string} */
+function requireUrl(url) {
+  if ($.isOpaque(url)) return $.opaque("an unknown URL", $.anyString(1));
+  if (url === null) throw typeError("Failed to construct 'URL': Invalid URL");
+  return url;
+}
+
+defineInterface(
+  "URL",
+  undefined,
+  {
+    get href() {
+      return this.$href;
+    },
+    set href(value) {
+      this.$href = requireUrl(resolveArguments(value, undefined));
+    },
+    get searchParams() {
+      const parameters = (this.$searchParams ??= newInstance("URLSearchParams"));
+      parameters.$url = this;
+      return parameters;
+    },
+    toString() {
+      return this.$href;
+    },
+    toJSON() {
+      return this.$href;
+    },
+  },
+  function (text, base = undefined) {
+    this.$href = requireUrl(resolveArguments(text, base));
+  },
+);
+defineUrlParts(
+  interfaces.URL,
+  (url) => url.$href,
+  (url, text) => (url.$href = text),
+);
+defineMembers(
+  interfaces.URL.constructor,
+  {
+    canParse(text, base = undefined) {
+      return resolveArguments(text, base) !== null;
+    },
+    parse(text, base = undefined) {
+      const href = resolveArguments(text, base);
+      if (isMissing(href)) return null;
+      const url = newInstance("URL");
+      url.$href = requireUrl(href);
+      return url;
+    },
+  },
+  PLAIN,
+);
+
+/** @returns {[string, string][]} */
+function queryPairs(parameters) {
+  if (parameters.$url !== undefined) return $.parseQuery($.urlPart(parameters.$url.$href, "search"));
+  return parameters.$pairs ?? $.parseQuery(parameters.$text);
+}
+
+/** @param {[string, string][]} pairs */
+function queryText(pairs) {
+  return joinTexts(mapList(pairs, (pair) => `${$.encodeQueryPart(pair[0])}=${$.encodeQueryPart(pair[1])}`), "&");
+}
+
+function setQueryPairs(parameters, pairs) {
+  const url = parameters.$url;
+  if (url === undefined) parameters.$pairs = pairs;
+  else url.$href = $.withUrlPart(url.$href, "search", queryText(pairs));
+}
+
+defineInterface(
+  "URLSearchParams",
+  undefined,
+  {
+    get size() {
+      return queryPairs(this).length;
+    },
+    sort() {
+      const sorted = mapList(queryPairs(this), (pair) => pair);
+      if (!$.isOpaque(sorted)) $.call(arraySort, sorted, (a, b) => (a[0] < b[0] ? -1 : +(a[0] > b[0])));
+      setQueryPairs(this, sorted);
+    },
+    toString() {
+      return queryText(queryPairs(this));
+    },
+  },
+  function (source = "") {
+    this.$pairs = $.isUntracked(source) || $.isObject(source) ? toPairs(source) : $.parseQuery($.split(`${source}`));
+  },
+);
+definePairList("URLSearchParams", { read: queryPairs, write: setQueryPairs });
+
+const arraySort = arrayPrototype.sort;

@@ -1,0 +1,82 @@
+// The built-ins of the browser that have no model: their results have the types that their Web IDL gives.
+
+/** Methods with no model that change the tree in ways that are not followed. */
+const TREE_CHANGERS = `setHTML setHTMLUnsafe moveBefore outerText deleteCaption deleteTHead deleteTFoot`;
+
+/** A value like those of a type, or undefined if nothing is known of it. @param {string} type */
+function sampleOfType(type) {
+  switch (type) {
+    case "boolean":
+      return $.anyOf(true, false);
+    case "string":
+      return $.anyString();
+    case "number":
+      return $.anyNumber();
+    case "integer":
+      return $.anyNumber(-(2 ** 53), 2 ** 53, true);
+    case "count":
+      return $.anyNumber(0, 2 ** 53, true);
+    default:
+      return undefined;
+  }
+}
+
+/** A new instance of an interface that has no model and needs no slots, else undefined. @param {string} name */
+function bareInstance(name) {
+  const prototype = findInterface(name);
+  if (prototype === undefined || name in interfaces) return undefined;
+  const needsSlots = inheritsFrom(prototype, interfaces.Node) || inheritsFrom(prototype, interfaces.Event);
+  return needsSlots || $.trapHolder(prototype) !== undefined ? undefined : $.create(prototype);
+}
+
+/** @param {WebApi} api @param {string} name */
+function resultOfType({ type, isNullable }, name) {
+  if (type === "undefined") return undefined;
+  if (type === "promise") {
+    const promise = newPromise();
+    promise.$state = "unknown";
+    return promise;
+  }
+  const like = sampleOfType(type);
+  if ($.isKnown(like)) return (isNullable ? undefined : bareInstance(type)) ?? $.opaque(name);
+  return $.opaque(name, isNullable ? $.anyOf(null, like) : like);
+}
+
+/** @param {WebApi} api */
+function useReflection({ role, type, isNullable, attribute }, element, value) {
+  const name = /** @type {string} */ (attribute);
+  if (role === "get" && isNullable) return getAttribute(element, name);
+  if (role === "set" && isNullable && isMissing(value)) return changeAttribute(element, name, null);
+  const reflection = type === "boolean" ? reflections.flag : reflections.text;
+  return role === "get" ? reflection.read(element, name) : reflection.write(element, name, value);
+}
+
+unmodelledResult = (callee, receiver, values) => {
+  const api = $.describeWebApi(callee.$name);
+  const { role, member } = api;
+  const self = receiver ?? $.global();
+  if ($.isUntracked(self) || !$.isObject(self)) return resultOfType(api, callee.$name);
+  if (role !== "call" && member[0] === "o" && member[1] === "n" && api.type === "any") {
+    const type = $.slice(member, 2, Infinity);
+    return role === "get" ? handlerOf(self, type) : setHandler(self, type, values[0]);
+  }
+  if (self.$nodeType === ELEMENT_NODE) {
+    if (api.attribute !== null) return useReflection(api, self, values[0]);
+    if (role !== "get" && $.hasToken(TREE_CHANGERS, member)) blurChildren(self);
+    // The property may show in the attribute of its name.
+    else if (role === "set" && $.hasToken(MIRRORED, member)) {
+      changeAttribute(self, $.asciiCase(member), $.opaque(callee.$name, $.anyString()));
+    }
+  }
+  if (role === "set") return undefined;
+  if (role === "call") return resultOfType(api, callee.$name);
+  // An attribute gives the same object each time.
+  const slot = `object in ${member}`;
+  const result = $.getSlot(self, slot) ?? resultOfType(api, callee.$name);
+  if ($.isKnown(result) && $.isObject(result)) $.setSlot(self, slot, result);
+  return result;
+};
+
+/** Properties whose attribute Web IDL does not describe as a plain reflection. */
+const MIRRORED = `src href width height size rows cols span start max min low high optimum draggable spellcheck
+  autocomplete loading popover preload poster cite crossOrigin enctype formAction inputMode`;
