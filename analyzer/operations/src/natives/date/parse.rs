@@ -140,10 +140,12 @@ impl Reader<'_> {
         let Some(mut clock) = self.attempt(|reader| reader.gap().and_then(|()| reader.clock(1))) else {
             return self.finish(date, [0.0; 4], 0.0);
         };
+        let mut zones = &["Z", " GMT", " UTC"][..];
         if let Some(half) = [" AM", " PM", " am", " pm"].into_iter().position(|half| self.take(half)) {
             clock[0] = Some(clock[0]).filter(|&hours| hours <= 12.0)? % 12.0 + (half % 2) as f64 * 12.0;
+            zones = &zones[1..];
         }
-        let named_zone = [" GMT", " UTC", "Z"].into_iter().any(|zone| self.take(zone));
+        let named_zone = zones.iter().any(|zone| self.take(zone));
         let offset = self.attempt(|reader| {
             if !named_zone {
                 reader.take(" ");
@@ -165,11 +167,11 @@ impl Reader<'_> {
         let valid_date = (1.0..=12.0).contains(&month) && (1.0..=31.0).contains(&day);
         let valid_clock =
             (hours < 24.0 && minutes < 60.0 && seconds < 60.0) || clock == [24.0, 0.0, 0.0, 0.0];
-        // With a year this small, Chromium may read the fields in another order.
-        if !self.0.is_empty() || (!valid_date && year < 100.0) {
+        // Chromium may find another reading of a wrong time of day, or of a wrong date with a small year.
+        if !self.0.is_empty() || !valid_clock || (!valid_date && year < 100.0) {
             return None;
         }
         let time = make_date([year, month - 1.0, day, hours, minutes - offset, seconds, milliseconds]);
-        Some(if valid_date && valid_clock { time } else { f64::NAN })
+        Some(if valid_date { time } else { f64::NAN })
     }
 }

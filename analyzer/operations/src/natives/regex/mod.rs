@@ -16,7 +16,7 @@ use crate::sets::{DIGITS, alphabet, lengths, pieces, with_lengths};
 use pattern::{Pattern, Runaway};
 use shape::Group;
 
-/// An operation whose result is opaque, within its forward set, if the search runs away.
+/// An operation whose result is opaque, within its forward set, if the search cannot be made.
 macro_rules! search {
     ($name:literal, $concrete:expr, $forward:expr $(,)?) => {
         native!($name, |arguments| or_opaque(arguments, $concrete, $forward), $forward)
@@ -116,10 +116,15 @@ fn or_opaque(
     concrete: impl FnOnce(&[Value]) -> Searched<Value>,
     forward: fn(&[ValueSet]) -> ValueSet,
 ) -> Option<Value> {
-    Some(concrete(arguments)?.unwrap_or_else(|Runaway| {
-        let sets: Vec<ValueSet> = arguments.iter().map(Value::set).collect();
-        Value::opaque_in(forward(&sets), "a pattern that backtracks for too long")
-    }))
+    let reason = match concrete(arguments) {
+        Some(Ok(result)) => return Some(result),
+        Some(Err(Runaway)) => "a pattern that backtracks for too long",
+        // The browser has accepted a literal that the engine here does not.
+        None if pattern(arguments).is_none() => "an unsupported pattern",
+        None => return None,
+    };
+    let sets: Vec<ValueSet> = arguments.iter().map(Value::set).collect();
+    Some(Value::opaque_in(forward(&sets), reason))
 }
 
 fn list(values: impl IntoIterator<Item = Value>) -> Data {
