@@ -151,8 +151,8 @@ impl<'a> Builder<'a, '_> {
         arguments: impl FnOnce(&mut Self) -> Arguments,
     ) {
         let Some(class) = self.constructs.filter(|class| class.super_class.is_some()) else {
-            let at = swc_common::BytePos(site.whole.start + 1);
-            return self.reject(Span::new(at, at), "`super()` is outside the constructor of a derived class");
+            return self
+                .reject_at(site.whole.start, "`super()` is outside the constructor of a derived class");
         };
         let constructor = self.implicit(implicit::SUPER, site);
         let new_target = Some(self.implicit(implicit::NEW_TARGET, site));

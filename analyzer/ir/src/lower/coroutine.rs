@@ -22,6 +22,7 @@ impl<'a> Builder<'a, '_> {
         });
         let point = self.code.resume_point();
         self.code.emit(Op::StartCoroutine { hook, point }, site);
+        self.can_suspend = true;
     }
 
     fn suspend(
@@ -32,6 +33,9 @@ impl<'a> Builder<'a, '_> {
         mode: Register,
         site: Site,
     ) {
+        if !self.can_suspend {
+            self.reject_at(site.whole.start, "`await` and `yield` cannot be used here");
+        }
         let point = self.code.resume_point();
         self.code.emit(Op::Suspend { value, suspension, received, mode, point }, site);
     }

@@ -120,6 +120,7 @@ pub(super) fn lower<'a>(shared: &mut Shared<'a>, tree: &'a ScopeTree, job: Job<'
         is_async,
         is_generator,
         is_derived,
+        can_suspend: false,
         survey,
         code: Assembler::default(),
         scopes: Vec::new(),

@@ -108,6 +108,8 @@ struct Builder<'a, 's> {
     is_async: bool,
     is_generator: bool,
     is_derived: bool,
+    /// Whether the code has passed its [`crate::Op::StartCoroutine`].
+    can_suspend: bool,
     survey: Survey,
     code: Assembler,
     scopes: Vec<OpenScope>,
@@ -161,9 +163,11 @@ impl<'a> Builder<'a, '_> {
 
     /// Fails the whole script.
     fn reject(&mut self, span: Span, message: &str) {
-        self.shared
-            .error
-            .get_or_insert_with(|| ParseError { message: message.into(), offset: offset(span.lo) });
+        self.reject_at(offset(span.lo), message);
+    }
+
+    fn reject_at(&mut self, offset: u32, message: &str) {
+        self.shared.error.get_or_insert_with(|| ParseError { message: message.into(), offset });
     }
 
     fn reject_syntax(&mut self, span: Span) {

@@ -247,7 +247,7 @@ impl<'a> Builder<'a, '_> {
         match variable.storage {
             Storage::Register(to) => self.code.copy(to, from, site),
             Storage::Slot(scope, slot) => self.code.emit(Op::SetSlot { scope, slot, from }, site),
-            Storage::Import { .. } => self.reject(Span::default(), "an import is declared again"),
+            Storage::Import { .. } => self.reject_at(site.whole.start, "an import is declared again"),
             Storage::Global => {
                 let key = self.key(variable.name);
                 self.code.emit(Op::InitializeGlobal { key, from }, site);

@@ -57,6 +57,7 @@ fn what_cannot_be_lowered_is_an_error() {
         ("(class { m() { this.#a } })", ScriptKind::Classic, 20),
         ("while (a) b: function c() {}", ScriptKind::Classic, 13),
         ("{ using a = b; }", ScriptKind::Classic, 2),
+        ("async () => (a = await b) => {}", ScriptKind::Classic, 17),
         (";export { a }", ScriptKind::Module, 1),
     ];
     for (text, kind, offset) in cases {

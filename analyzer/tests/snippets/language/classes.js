@@ -60,11 +60,15 @@ function failure(Class) {
     return error.name;
   }
 }
-console.log(failure(class extends Base { constructor() {} })); // prints: ReferenceError
-console.log(failure(class extends Base { constructor() { super(); super(); } })); // prints: ReferenceError
-console.log(failure(class extends Base { constructor() { super(); return 1; } })); // prints: TypeError
+const withoutSuper = class extends Base { constructor() {} }; // likely: undeclared-variable
+console.log(failure(withoutSuper)); // prints: ReferenceError
+const superTwice = class extends Base { constructor() { super(); super(); } }; // likely: uncaught-exception
+console.log(failure(superTwice)); // prints: ReferenceError
+const returnsPrimitive = class extends Base { constructor() { super(); return 1; } }; // likely: uncaught-exception
+console.log(failure(returnsPrimitive)); // prints: TypeError
 console.log(failure(class extends Base { constructor() { return () => {}; } })); // prints: function
-console.log(failure(class Own { constructor() { Own = 1; } })); // prints: TypeError
+const assignsOwnName = class Own { constructor() { Own = 1; } }; // likely: uncaught-exception
+console.log(failure(assignsOwnName)); // prints: TypeError
 console.log(failure(class { #method() {} constructor() { this.#method = 1; } })); // prints: TypeError
 
 const literal = {

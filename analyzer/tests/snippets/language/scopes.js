@@ -27,12 +27,16 @@ function deadInEachRound() {
   return seen.join();
 }
 console.log(deadInEachRound()); // prints: set,ReferenceError
-console.log(attempt(() => ((a = b, b) => a)())); // prints: ReferenceError
+const laterParameter = () => ((a = b, b) => a)(); // likely: undeclared-variable
+console.log(attempt(laterParameter)); // prints: ReferenceError
 console.log(attempt(() => { const read = () => late; read(); let late; })); // prints: ReferenceError
-console.log(attempt(() => { const item = [1]; for (const item of item); })); // prints: ReferenceError
-console.log(attempt(() => { const fixed = 1; fixed++; })); // prints: TypeError
+const loopsOverItself = () => { const item = [1]; for (const item of item); }; // likely: undeclared-variable
+console.log(attempt(loopsOverItself)); // prints: ReferenceError
+const assignsConstant = () => { const fixed = 1; fixed++; }; // likely: uncaught-exception
+console.log(attempt(assignsConstant)); // prints: TypeError
 console.log(attempt(function own() { own = 1; return typeof own; })); // prints: function
-console.log(attempt(function own() { "use strict"; own = 1; })); // prints: TypeError
+const strictOwnName = function own() { "use strict"; own = 1; }; // likely: uncaught-exception
+console.log(attempt(strictOwnName)); // prints: TypeError
 
 const readers = [];
 for (let index = 0, first = () => index; index < 3; index++) readers.push(first, () => index);
