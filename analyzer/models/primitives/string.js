@@ -52,7 +52,7 @@ const stringIteratorPrototype = defineIterator("%StringIteratorPrototype%", "Str
     // Each code unit of an unknown string is taken for a character, and only the first few are told apart.
     if (index >= MAX_LISTED_PARTS) return advanceOpaque(iterator);
     iterator.$index = index + 1;
-    return text[index];
+    return $.charAt(text, index);
   }
   iterator.$index = advanceIndex(text, index, true);
   return $.slice(text, index, iterator.$index);

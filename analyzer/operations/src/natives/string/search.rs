@@ -19,8 +19,10 @@ macro_rules! containment {
 }
 
 pub(in crate::natives) const OPERATIONS: &[&Operation] = &[
-    &native!("indexOf", index_of, index_forward).refining(index_backward),
-    &native!("lastIndexOf", last_index_of, index_forward).refining(index_backward),
+    &native!("indexOf", index_of, |sets| index_forward(sets, sets.integers(2).max <= 0.0))
+        .refining(index_backward),
+    &native!("lastIndexOf", last_index_of, |sets| index_forward(sets, sets.numbers(2).min == INFINITY))
+        .refining(index_backward),
     &containment!("includes", |text, part, from| find(text, part, from).is_some()),
     &containment!("startsWith", |text, part, start| text[start..].starts_with(part)),
     &containment!("endsWith", |text, part, end| text[..end].ends_with(part)),
@@ -31,7 +33,8 @@ pub(in crate::natives) const OPERATIONS: &[&Operation] = &[
         |arguments| Some(split(&arguments.text(0)?, &arguments.text(1)?).len().into()),
         |sets| {
             let (text, separator) = (lengths(&sets.strings(0)), lengths(&sets.strings(1)));
-            let least = if separator.min == 0.0 { text.min.min(1.0) } else { 1.0 };
+            let least =
+                if separator.min == 0.0 { text.min.min(1.0) } else { 1.0 + f64::from(must_contain(sets)) };
             Numbers::integers(least, if may_contain(sets) { text.max + 1.0 } else { 1.0 }).into()
         }
     )
@@ -94,6 +97,13 @@ fn may_contain(sets: &[ValueSet]) -> bool {
     !sets.strings(0).meet(&containing(&sets.strings(1))).is_empty()
 }
 
+/// A set knows which ASCII characters all its members have, but not in which order.
+fn must_contain(sets: &[ValueSet]) -> bool {
+    let parts = sets.strings(1);
+    matches!(parts.constants(), Some([part]) if matches!(**part, [0..127]))
+        && sets.strings(0).leq(&containing(&parts))
+}
+
 fn narrow_to_containing(sets: &mut [ValueSet], contains: bool) {
     let (texts, parts) = (sets.strings(0), sets.strings(1));
     if let ([text, part, ..], true) = (sets, contains) {
@@ -102,10 +112,11 @@ fn narrow_to_containing(sets: &mut [ValueSet], contains: bool) {
     }
 }
 
-fn index_forward(sets: &[ValueSet]) -> ValueSet {
+fn index_forward(sets: &[ValueSet], searches_all: bool) -> ValueSet {
     let last = lengths(&sets.strings(0)).max - lengths(&sets.strings(1)).min;
     let found = may_contain(sets).then(|| Numbers::integers(0.0, last));
-    Numbers::of(-1.0).join(&found.unwrap_or_default()).into()
+    let found = found.unwrap_or_default();
+    if searches_all && must_contain(sets) { found } else { found.join(&Numbers::of(-1.0)) }.into()
 }
 
 fn index_backward(sets: &mut [ValueSet], result: &ValueSet) {
