@@ -60,8 +60,13 @@ interface Intrinsics {
   isStrict(callee: Function): boolean;
   /** The source text of a function of the app or a library, else undefined. */
   sourceOf(callee: Function): string | undefined;
-  /** Goes on with a coroutine. Afterwards its `$state` is "yield", "delegate", "await" or "done"; meanwhile "running". */
+  /**
+   * Goes on with a coroutine. Afterwards its `$state` is "yield", "delegate", "await" or "done"; meanwhile "running".
+   * The result is also its own property `returned` if it is done, else `yielded`, where a join does not mix the two.
+   */
   resume(coroutine: any, mode: 0 | 1 | 2, value: any): any;
+  /** A coroutine that goes on from the same place, and leaves the original as it is. */
+  copyCoroutine(coroutine: any): any;
   /** Runs text as a classic script in the global scope and gives its completion value, or an opaque one. */
   evaluate(text: string): any;
 

@@ -337,6 +337,7 @@ impl<'p> Machine<'p, '_> {
         }
         if let Some(coroutine) = self.state.frame.coroutine {
             self.store(coroutine, slot!("state"), "done".into());
+            self.store(coroutine, name!("returned"), value.clone());
         }
         self.leave_frame(value)
     }

@@ -1,11 +1,15 @@
 //! Generators and async functions: frames that live in the heap while they wait.
 
-use foreclick_domain::{Address, Key, Kind, Object, Value, slot};
+use foreclick_domain::{Address, Key, Kind, Object, Types, Value, name, slot};
 use foreclick_ir::{Dialect, Op, Register, Suspension};
 
 use super::fork::can_enumerate;
+use super::read::Subscript;
 use super::state::{Delivery, Frame, Loop};
 use super::{Flow, Interrupt, Machine};
+
+/// The `point` of a coroutine that is running or done.
+const NO_POINT: &str = "none";
 
 impl Machine<'_, '_> {
     pub(super) fn start_coroutine(&mut self, hook: &Key, point: u32) -> Interrupt {
@@ -33,6 +37,7 @@ impl Machine<'_, '_> {
             Suspension::Await => "await",
         };
         self.save(coroutine, state, point);
+        self.store(coroutine, name!("yielded"), value.clone());
         self.leave_frame(value)
     }
 
@@ -64,6 +69,10 @@ impl Machine<'_, '_> {
         if can_enumerate(&point) {
             return Err(Interrupt::Enumerate(point));
         }
+        if point.as_string().is_some_and(|point| point.is(NO_POINT)) {
+            // Only a join pairs a pending resumption with a coroutine that does not wait.
+            return Err(Interrupt::Stop);
+        }
         let code = self.program.code(function);
         let position = code.and_then(|code| code.resume_points.get(point.as_string()?.as_index()? as usize));
         let (Some(code), Some(&position)) = (code, position) else {
@@ -72,7 +81,7 @@ impl Machine<'_, '_> {
 
         let delivery = Delivery::To(to);
         let mut frame = Frame::new(code, scope, self.context_for(&coroutine.into(), delivery), delivery);
-        frame.registers.clone_from(&object.elements);
+        frame.registers = object.elements.iter().map(while_waiting).collect();
         let loops = object.get(slot!("loops")).and_then(Value::as_number).unwrap_or_default();
         frame.loops.resize(loops as usize, Loop { forks: self.state.forks, ..Loop::default() });
         (frame.position, frame.coroutine) = (position, Some(coroutine));
@@ -85,7 +94,21 @@ impl Machine<'_, '_> {
             self.run.entered.insert(code.id);
         }
         self.store(coroutine, slot!("state"), "running".into());
+        self.store(coroutine, slot!("point"), NO_POINT.into());
+        self.remove(coroutine, &Subscript::Key(name!("yielded").clone()))?;
+        // If it finishes, a join with a path on which it waits again must not bring these registers back.
+        if let Some(object) = self.state.heap.get_mut(coroutine) {
+            object.elements.fill(Value::Absent);
+        }
         self.state.push(frame);
         Err(Interrupt::Diverted)
+    }
+}
+
+/// A saved register, less the absence that a join with a finished coroutine has added.
+fn while_waiting(register: &Value) -> Value {
+    match register {
+        Value::Unknown(unknown) => unknown.within(unknown.set.only(Types::ANY)),
+        known => known.clone(),
     }
 }

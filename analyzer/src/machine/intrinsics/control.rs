@@ -63,6 +63,13 @@ pub static NATIVES: &[(&str, Native)] = &[
         }),
     ),
     (
+        "copyCoroutine",
+        OnObject(Types::ANY, |machine, coroutine, _| {
+            let copy = machine.state.heap.get(coroutine).cloned();
+            Ok(copy.map_or(Value::UNDEFINED, |copy| machine.allocate(copy).into()))
+        }),
+    ),
+    (
         "resume",
         OnObject(Types::ANY, |machine, coroutine, call| {
             machine.resume(call.to, coroutine, call.get(1), call.get(2))
