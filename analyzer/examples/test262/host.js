@@ -29,7 +29,7 @@ function runUnit() {
     // A module with a top-level `await` gives a promise. Other rejections are no failure here.
     const result = $.call($.entry().$callee, $.entry().$this);
     runJobs();
-    if ($.entry().$this === undefined && result?.$state === "rejected") throw result.$result;
+    if ($.entry().$this === undefined && result?.$state === "rejected") throw result.$settlement.$result;
   } catch (error) {
     if (page.$expectedError !== undefined && error?.constructor.name === page.$expectedError) return;
     throw error;

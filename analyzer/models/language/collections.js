@@ -31,7 +31,7 @@ function findEntry(collection, key) {
 function getEntry(map, name, key) {
   if (!requireClass(map, name) || $.isUntracked(key)) return opaqueResult();
   const index = findEntry(map, key);
-  if (index >= 0) return map.$values[index];
+  if (index >= 0) return $.ownValue(map.$values, index);
   return map.$blurred ? opaqueResult() : undefined;
 }
 
@@ -97,8 +97,8 @@ function visitEntries(collection, name, callback, receiver) {
   requireCallable(callback);
   for (let index = 0; tracked && index < collection.$keys.length; index++) {
     if (!$.hasOwn(collection.$keys, index)) continue;
-    const key = collection.$keys[index];
-    $.call(callback, receiver, name === "Map" ? collection.$values[index] : key, key, collection);
+    const key = $.ownValue(collection.$keys, index);
+    $.call(callback, receiver, name === "Map" ? $.ownValue(collection.$values, index) : key, key, collection);
   }
   if ((!tracked || collection.$blurred) && opaqueBoolean()) {
     $.call(callback, receiver, opaqueResult(), opaqueResult(), collection);
@@ -111,9 +111,9 @@ function advanceEntries(iterator) {
   while (iterator.$index < keys.length) {
     const index = iterator.$index++;
     if (!$.hasOwn(keys, index)) continue;
-    if (iterator.$kind === "keys") return keys[index];
-    const value = (collection.$values ?? keys)[index];
-    return iterator.$kind === "values" ? value : [keys[index], value];
+    if (iterator.$kind === "keys") return $.ownValue(keys, index);
+    const value = $.ownValue(collection.$values ?? keys, index);
+    return iterator.$kind === "values" ? value : [$.ownValue(keys, index), value];
   }
   return collection.$blurred ? advanceOpaque(iterator) : finishCursor(iterator);
 }

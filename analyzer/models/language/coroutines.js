@@ -53,9 +53,11 @@ function resumeGenerator(generator, mode, value) {
   let status = "done";
   generator.$status = "running";
   try {
-    const result = $.resume(coroutine, mode, value);
+    $.resume(coroutine, mode, value);
     status = coroutine.$state;
-    return status === "delegate" ? result : { value: result, done: status === "done" };
+    if (status === "done") return { value: $.ownValue(coroutine, "returned"), done: true };
+    const yielded = $.ownValue(coroutine, "yielded");
+    return status === "delegate" ? yielded : { value: yielded, done: false };
   } finally {
     generator.$status = status;
   }
@@ -89,19 +91,28 @@ function awaitValue(value, proceed) {
 }
 
 /** @type {Hooks["startAsync"]} */
-function startAsync(coroutine) {
+function startAsync(start) {
   const promise = newPromise();
-  const proceed = (mode, value) => {
-    let result;
+  const key = $.symbol(undefined);
+  const proceed = (settlement, waiting) => {
+    // It runs on a copy. Else a join with a path that did not get here would mix this frame with earlier ones.
+    const coroutine = $.copyCoroutine(waiting);
     try {
-      result = $.resume(coroutine, mode, value);
+      if (settlement.$rejected) $.resume(coroutine, 1, settlement.$result);
+      else $.resume(coroutine, 0, settlement.$result);
     } catch (error) {
       return rejectPromise(promise, error);
     }
-    if (coroutine.$state === "done") resolvePromise(promise, result);
-    else awaitValue(result, proceed);
+    if (coroutine.$state === "done") return resolvePromise(promise, $.ownValue(coroutine, "returned"));
+    let awaited;
+    try {
+      awaited = promiseResolve(promiseConstructor, $.ownValue(coroutine, "yielded"));
+    } catch (error) {
+      return proceed({ $rejected: true, $result: error }, coroutine);
+    }
+    addReaction(awaited, { $key: key, $job: proceed, $argument: coroutine });
   };
-  proceed(0, undefined);
+  proceed({ $rejected: false }, start);
   return promise;
 }
 
@@ -143,16 +154,18 @@ function serveRequest(generator) {
 
 /** @param {0 | 1 | 2} mode */
 function runAsyncGenerator(generator, mode, value) {
-  let result;
+  const coroutine = generator.$coroutine;
   try {
-    result = $.resume(generator.$coroutine, mode, value);
+    $.resume(coroutine, mode, value);
   } catch (error) {
     generator.$status = "done";
     return answerRequest(generator, 1, error);
   }
-  generator.$status = generator.$coroutine.$state;
-  if (generator.$status !== "await") answerRequest(generator, 0, result);
-  else awaitValue(result, (outcome, settled) => runAsyncGenerator(generator, outcome, settled));
+  generator.$status = coroutine.$state;
+  if (generator.$status === "done") return answerRequest(generator, 0, $.ownValue(coroutine, "returned"));
+  const yielded = $.ownValue(coroutine, "yielded");
+  if (generator.$status !== "await") answerRequest(generator, 0, yielded);
+  else awaitValue(yielded, (outcome, settled) => runAsyncGenerator(generator, outcome, settled));
 }
 
 /** @param {0 | 1} outcome 1 to reject it. */

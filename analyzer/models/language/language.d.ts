@@ -22,6 +22,13 @@ interface Capability {
   $reject?: any;
 }
 
+/** When its promise has settled, `$job(settlement, $argument)` is queued under `$key`. */
+interface Reaction {
+  $key: symbol;
+  $job: (settlement: any, argument: any) => void;
+  $argument?: any;
+}
+
 interface Cursor {
   /** What is being read by index, where nobody could see an iterator at work. */
   $list?: any;

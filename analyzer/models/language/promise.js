@@ -1,11 +1,13 @@
-// Promises. One has a `$state` ("pending", "fulfilled", "rejected", or "unknown" if it was recorded), a `$result`,
-// its `$reactions` while it is pending, and `$handled` once it has had a reaction.
+// Promises. One has a `$state` ("pending", "fulfilled", "rejected", or "unknown" if it was recorded), a queue of
+// `$reactions`, and `$handled` once it has had a reaction. A settled one has a `$settlement`, which holds the
+// `$result` together with `$rejected`, so that a join does not mix a value with a reason.
 
 /** A pending promise. Settle it with `resolvePromise` or `rejectPromise`. */
 function newPromise(prototype = promisePrototype) {
   const promise = $.create(prototype);
   promise.$class = "Promise";
   promise.$state = "pending";
+  promise.$reactions = newQueue();
   return promise;
 }
 
@@ -23,17 +25,19 @@ function rejectedPromise(reason) {
 
 /** @param {"fulfilled" | "rejected"} state */
 function settlePromise(promise, state, result) {
-  const reactions = promise.$reactions;
+  const settlement = { $rejected: state === "rejected", $result: result };
   promise.$state = state;
-  promise.$result = result;
-  if (reactions === undefined) return;
-  promise.$reactions = undefined;
-  const job = state === "fulfilled" ? runFulfilReaction : runRejectReaction;
-  for (let index = 0; index < reactions.length; index++) enqueueJob(job, reactions[index], result);
+  promise.$settlement = settlement;
+  drainQueue(promise.$reactions, triggerReaction, settlement);
+}
+
+/** @param {Reaction} reaction */
+function triggerReaction(reaction, settlement) {
+  enqueueJobAs(reaction.$key, reaction.$job, settlement, reaction.$argument);
 }
 
 function rejectPromise(promise, reason) {
-  if (!promise.$handled) trackRejection(promise);
+  if (!promise.$handled) trackRejection(promise, reason);
   settlePromise(promise, "rejected", reason);
 }
 
@@ -48,7 +52,12 @@ function resolvePromise(promise, resolution) {
     return rejectPromise(promise, error);
   }
   if ($.isOpaque(then) || typeof then !== "function") return settlePromise(promise, "fulfilled", resolution);
-  enqueueJob(() => runExecutor(promise, then, resolution));
+  followThenable(promise, then, resolution);
+}
+
+/** A function of its own, so that the job captures these values as the tests above have narrowed them. */
+function followThenable(promise, then, thenable) {
+  enqueueJob(() => runExecutor(promise, then, thenable));
 }
 
 /** Calls a function with a new pair of resolving functions, and rejects the promise with what it throws. */
@@ -113,16 +122,6 @@ function rejectCapability(capability, reason) {
   else $.call(capability.$reject, undefined, reason);
 }
 
-function runFulfilReaction(reaction, value) {
-  if (reaction.$onFulfilled === undefined) resolveCapability(reaction.$capability, value);
-  else runReactionHandler(reaction.$onFulfilled, value, reaction.$capability);
-}
-
-function runRejectReaction(reaction, reason) {
-  if (reaction.$onRejected === undefined) rejectCapability(reaction.$capability, reason);
-  else runReactionHandler(reaction.$onRejected, reason, reaction.$capability);
-}
-
 /** @param {Capability | undefined} capability */
 function runReactionHandler(handler, value, capability) {
   if (capability === undefined) return handler(value);
@@ -140,16 +139,31 @@ function runReactionHandler(handler, value, capability) {
  * @param {Capability} [capability]
  */
 function whenSettled(promise, onFulfilled, onRejected, capability) {
-  const reaction = { $onFulfilled: onFulfilled, $onRejected: onRejected, $capability: capability };
+  const job = (settlement) => {
+    if (settlement.$rejected) {
+      if (onRejected === undefined) rejectCapability(capability, settlement.$result);
+      else runReactionHandler(onRejected, settlement.$result, capability);
+    } else if (onFulfilled === undefined) {
+      resolveCapability(capability, settlement.$result);
+    } else {
+      runReactionHandler(onFulfilled, settlement.$result, capability);
+    }
+  };
+  addReaction(promise, { $key: $.symbol(undefined), $job: job });
+}
+
+/** @param {Reaction} reaction */
+function addReaction(promise, reaction) {
   if (promise.$state === "unknown") {
     const reason = "a promise that was made before the snapshot";
     promise.$state = "pending";
+    promise.$reactions = newQueue();
     if ($.maybe(reason)) settlePromise(promise, "fulfilled", $.opaque(reason));
   }
   promise.$handled = true;
-  const state = promise.$state;
-  if (state === "pending") append((promise.$reactions ??= []), reaction);
-  else enqueueJob(state === "fulfilled" ? runFulfilReaction : runRejectReaction, reaction, promise.$result);
+  const settlement = promise.$settlement;
+  if (settlement === undefined) enqueue(promise.$reactions, reaction);
+  else triggerReaction(reaction, settlement);
 }
 
 /** PromiseResolve. */

@@ -235,10 +235,12 @@ function ordinaryDefine(object, key, descriptor) {
 /** @returns {number} */
 function toArrayLength(value) {
   if ($.isOpaque(value)) return opaqueResult($.anyNumber(0, 2 ** 32 - 1, true));
-  const length = value >>> 0;
-  const number = +value;
-  if (length !== number) throw rangeError("Invalid array length");
-  return length;
+  // The standard converts an object twice.
+  const first = $.isObject(value) ? value >>> 0 : undefined;
+  const length = +value;
+  const isValid = $.isInteger(length) && length >= 0 && length < 2 ** 32 && (first === undefined || first === length);
+  if (!isValid) throw rangeError("Invalid array length");
+  return $.isKnown(length) ? length + 0 : length;
 }
 
 /** ArraySetLength. @param {any[]} array @param {Descriptor} descriptor */
