@@ -2,6 +2,7 @@
 
 /* global CSSStyleDeclaration, DOMRectReadOnly, Element, document, window */
 
+import { boundsOfArea, shownAs } from "./image-maps.mjs";
 import {
   Documents,
   Elements,
@@ -44,9 +45,18 @@ export const styleOf = (element, property) => propertyValue(getComputedStyle(ele
 
 /** @type {(element: Element) => Box} */
 export function boxOf(element) {
-  const rectangle = Elements.getBoundingClientRect(element);
-  const { left, top, right, bottom } = Rectangles;
-  return { left: left(rectangle), top: top(rectangle), right: right(rectangle), bottom: bottom(rectangle) };
+  const shown = shownAs(element);
+  const rectangle = Elements.getBoundingClientRect(shown);
+  const [left, top] = [Rectangles.left(rectangle), Rectangles.top(rectangle)];
+  const area = shown === element ? undefined : boundsOfArea(element);
+  if (!area) return { left, top, right: Rectangles.right(rectangle), bottom: Rectangles.bottom(rectangle) };
+  const scale = Rectangles.width(rectangle) / (Elements.clientWidth(shown) || 1);
+  return {
+    left: left + area.left * scale,
+    top: top + area.top * scale,
+    right: left + area.right * scale,
+    bottom: top + area.bottom * scale,
+  };
 }
 
 /** @returns {Box} */
@@ -99,7 +109,7 @@ export function findHit(element, effort) {
 function forEachHidingScroller(element, visit) {
   const root = Documents.documentElement(document);
   const body = Documents.body(document);
-  for (let around = renderedParent(element); around; around = renderedParent(around)) {
+  for (let around = renderedParent(shownAs(element)); around; around = renderedParent(around)) {
     const isPage = around === root;
     const scroller = isPage ? (Documents.scrollingElement(document) ?? root) : around;
     const hasRoomAcross = Elements.scrollWidth(scroller) > Elements.clientWidth(scroller);

@@ -4,7 +4,7 @@
 // the DOM through native getters only, which a form's field names cannot shadow. It relies on one
 // thing staying as it is: how arrays iterate.
 
-/* global Document, Element, HTMLInputElement, Node, ShadowRoot */
+/* global Document, Element, HTMLCollection, HTMLInputElement, Node, ShadowRoot */
 
 /** @type {PageReader} */
 export const hooks = Reflect.get(globalThis, "__foreclick");
@@ -52,6 +52,7 @@ export const ShadowRoots = natives(ShadowRoot.prototype);
 export const Inputs = natives(HTMLInputElement.prototype);
 export const Events = natives(Event.prototype);
 export const Storages = natives(Storage.prototype);
+export const collectionLength = nativeGetter(HTMLCollection.prototype, "length");
 
 export const ELEMENT_NODE = 1;
 export const HTML_NAMESPACE = "http://www.w3.org/1999/xhtml";

@@ -3,6 +3,7 @@
 /* global HTMLOptionElement, HTMLSelectElement, HTMLTemplateElement, HTMLTextAreaElement */
 
 import { shadowRoots } from "./hidden-state.mjs";
+import { shownAs } from "./image-maps.mjs";
 import {
   Documents,
   ELEMENT_NODE,
@@ -44,7 +45,8 @@ export const isTreeNode = (object) => includes(RECORDED_TYPES, attempt(() => Nod
 export const shadowRootOf = (element) => shadowRoots.get(element) ?? Elements.shadowRoot(element);
 
 /** @type {(element: Element) => boolean} */
-export const isVisible = (element) => Elements.checkVisibility(element, { visibilityProperty: true });
+export const isVisible = (element) =>
+  Elements.checkVisibility(shownAs(element), { visibilityProperty: true });
 
 /** The local name of an HTML element, and the empty string for any other. @type {(element: Element) => string} */
 export const htmlName = (element) =>

@@ -4,7 +4,7 @@
 // state near it has a shape that it has not been seen with. Later samples lie further apart, so that
 // the few which a callback gets are spread over a long run.
 
-/* global HTMLCollection, document, location */
+/* global document, location */
 
 import { catalogue, readPatch } from "./builtins.mjs";
 import { causeOf } from "./cause.mjs";
@@ -15,12 +15,12 @@ import {
   SafeMap,
   SafeSet,
   Strings,
+  collectionLength,
   hash,
   hooks,
   includes,
   isObject,
   min,
-  nativeGetter,
   push,
 } from "./intrinsics.mjs";
 import { pushFormState } from "./nodes.mjs";
@@ -63,7 +63,6 @@ let step = 0;
 let allowance = 10 * OBJECTS_PER_STEP;
 let entries = 0;
 
-const collectionLength = nativeGetter(HTMLCollection.prototype, "length");
 const allElements = Documents.getElementsByTagName(document, "*");
 
 /** @type {(key: number) => Series} */
@@ -182,7 +181,7 @@ function considerIdle(listeners, screen, ranNewCode) {
   };
   for (const listener of listeners) consider(NEW_LISTENER, listener);
   if (step === 0) consider(NEW_START, shapeOf([]));
-  if (samples.length > 0) expectPatches();
+  if (step === 0 || samples.length > 0) expectPatches();
   if (allowance > 0) consider(NEW_SCREEN, screen);
   if (allowance > 0 && ranNewCode) consider(NEW_CODE, shapeOf([]));
   if (samples.length > 0) record(samples);

@@ -1,6 +1,6 @@
 // Lists what a user could do next: the controls that can be reached, and the input that they listen for.
 
-/* global DocumentFragment, HTMLAnchorElement, HTMLCollection, HTMLLabelElement, HTMLOptionElement, document, location, window */
+/* global DocumentFragment, HTMLAnchorElement, HTMLElement, HTMLLabelElement, HTMLOptionElement, document, location, window */
 
 import { pendingDelays } from "./clock.mjs";
 import { boxOf, findHit, isScrolledAway, styleOf } from "./geometry.mjs";
@@ -12,6 +12,7 @@ import {
   SafeMap,
   SafeSet,
   Strings,
+  collectionLength,
   find,
   hash,
   hooks,
@@ -55,12 +56,13 @@ const MOST_OF_A_FAMILY = 12;
 /** How many members of a family are looked at to find those. */
 const MOST_TESTED = 36;
 const MOST_OPTIONS = 50;
+const LONGEST_TEXT = 1500;
 const BUTTON_TYPES = ["button", "checkbox", "image", "radio", "reset", "submit"];
 
 const labelControl = nativeGetter(HTMLLabelElement.prototype, "control");
 const linkAddress = nativeGetter(HTMLAnchorElement.prototype, "href");
+const innerText = nativeGetter(HTMLElement.prototype, "innerText");
 const optionValue = nativeGetter(HTMLOptionElement.prototype, "value");
-const collectionSize = nativeGetter(HTMLCollection.prototype, "length");
 const firstShadowChild = nativeGetter(DocumentFragment.prototype, "firstElementChild");
 
 /**
@@ -87,6 +89,8 @@ function roleOf(element) {
     case "button":
     case "summary":
       return "button";
+    case "area":
+      return Elements.hasAttribute(element, "href") ? "link" : "plain";
     case "label":
       return labelControl(element) && !isVisible(labelControl(element)) ? "button" : "plain";
     case "a":
@@ -167,7 +171,7 @@ function pushRole(tokens, { element, role }) {
     push(tokens, type, hint, attribute("placeholder"), attribute("min"), attribute("max"));
   } else if (role === "select") {
     const options = Elements.getElementsByTagName(element, "option");
-    for (let at = 0; at < collectionSize(options) && at < MOST_OPTIONS; at++) {
+    for (let at = 0; at < collectionLength(options) && at < MOST_OPTIONS; at++) {
       if (!Elements.matches(options[at], ":disabled, [hidden]")) push(tokens, optionValue(options[at]));
     }
     push(tokens, END);
@@ -186,6 +190,7 @@ export function surveyPage() {
   const tokens = [];
   let screen = hash(location.pathname);
   let count = 0;
+  let hasFields = false;
 
   /** @type {(candidate: Candidate, family: number, isOneOfMany: boolean) => boolean} */
   function pushControl(candidate, family, isOneOfMany) {
@@ -199,6 +204,7 @@ export function surveyPage() {
     push(tokens, selectorOf(element, selectors), family, own, delegated, looksActive(element));
     push(tokens, round(left), round(top), round(right - left), round(bottom - top));
     pushRole(tokens, candidate);
+    hasFields ||= role === "field";
     return true;
   }
 
@@ -222,6 +228,8 @@ export function surveyPage() {
   push(tokens, END, screen, pageSenses);
   for (const delay of pendingDelays()) push(tokens, round(delay));
   push(tokens, END);
+  const body = Documents.body(document);
+  push(tokens, hasFields && body ? Strings.slice(innerText(body), 0, LONGEST_TEXT) : "");
   /** @type {number[]} */
   const listeners = [];
   listenerKinds.forEach((kind) => push(listeners, kind));

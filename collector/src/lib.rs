@@ -1,5 +1,19 @@
 //! Drives Chromium and records the states of a page.
 //!
+//! | Part | Job |
+//! |---|---|
+//! | `browser` | Finds, starts and ends Chromium, and speaks its protocol. |
+//! | `tab` | Loads the app, performs steps, and follows the network and navigations. |
+//! | `intercept` | Passes documents and scripts through the instrumentor. |
+//! | `js/`, `runtime` | Runs in the page: the clock, the listeners, snapshots and surveys. |
+//! | `wire`, `survey` | Decode what the page sends, which is untrusted. |
+//! | `journal` | Builds the [`Recording`](foreclick_model::Recording). |
+//! | `driver` | Replaces a tab or a browser that has failed. |
+//! | `explore` | Chooses the steps. |
+//!
+//! The page's time passes only with the steps, and stands still while a request is under way. So the
+//! same options and steps give the same states, however fast the machine is.
+//!
 //! ```no_run
 //! # use std::time::{Duration, Instant};
 //! # use foreclick_collector::{Collector, Options};

@@ -32,6 +32,7 @@ const MODULES: &[(&str, &str)] = modules![
     "properties",
     "builtins",
     "hosts",
+    "image-maps",
     "nodes",
     "records",
     "snapshot",

@@ -13,6 +13,8 @@ pub struct Survey {
     pub page_senses: Senses,
     /// In how many milliseconds each pending timer is due, and each animation ends.
     pub delays: Vec<u32>,
+    /// The start of the visible text, if there is a field to type into.
+    pub text: String,
     /// How often events have entered the app since the last survey.
     pub entries: u32,
     /// How many of the app's functions and branches have run in this document.
@@ -97,6 +99,7 @@ impl Survey {
             screen: tokens.whole()?,
             page_senses: Senses(tokens.whole()?),
             delays: tokens.list(|tokens| Ok(tokens.number()? as u32))?,
+            text: tokens.string()?,
             entries: tokens.whole()?,
             covered: tokens.whole()?,
         })

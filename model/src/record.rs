@@ -105,6 +105,10 @@ pub enum RecordKind {
         /// The name of its interface, such as `KeyboardEvent`.
         interface: String,
         /// What its native getters returned, for those that are cheap and have no effect.
+        ///
+        /// A view of a node, such as its `classList`, `style` or `children`, also has `[[Owner]]`, the
+        /// `[[Member]]` of the owner that gave it, and that method's `[[Argument]]`. The items of a
+        /// collection are among its properties. `URLSearchParams` has `[[Text]]`, `WeakRef` `[[Target]]`.
         attributes: Vec<(String, Value)>,
     },
 }

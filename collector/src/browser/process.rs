@@ -143,3 +143,27 @@ mod platform {
         let _ = browser.kill();
     }
 }
+
+#[cfg(all(test, unix))]
+mod tests {
+    use std::os::unix::fs::PermissionsExt;
+    use std::os::unix::process::ExitStatusExt;
+
+    use super::*;
+
+    /// Closing the reaper's pipe is all that the kernel does for a process that is killed.
+    #[test]
+    fn the_reaper_cleans_up_without_a_destructor() {
+        let folder = TempDir::new().unwrap();
+        let browser = folder.path().join("browser");
+        fs::write(&browser, "#!/bin/sh\nexec sleep 600\n").unwrap();
+        fs::set_permissions(&browser, fs::Permissions::from_mode(0o755)).unwrap();
+        let (mut process, _endpoint) = Process::spawn(&browser, &[]).unwrap();
+
+        let reaper = process.reaper.as_mut().unwrap();
+        drop(reaper.stdin.take());
+        reaper.wait().unwrap();
+        assert!(!process.profile.path().exists());
+        assert_eq!(process.browser.wait().unwrap().signal(), Some(9));
+    }
+}

@@ -6,7 +6,7 @@
 //! Listeners run on the task that reads the socket. So by the time a call returns, every event that the
 //! browser sent before its reply has been handled.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::time::{Duration, Instant};
 
 use chromiumoxide::cdp::browser_protocol::target::SessionId;
@@ -82,7 +82,8 @@ impl Session {
     pub async fn connect(address: &str) -> Result<Self, CdpError> {
         let connection = Connection::connect(address).await?;
         let (requests, queue) = mpsc::unbounded_channel();
-        let router = Router { connection, calls: HashMap::new(), listeners: HashMap::new() };
+        let router =
+            Router { connection, calls: HashMap::new(), listeners: HashMap::new(), ended: HashSet::new() };
         tokio::spawn(router.run(queue));
         Ok(Self { id: None, requests })
     }
@@ -138,6 +139,8 @@ struct Router {
     connection: Connection<Event>,
     calls: HashMap<CallId, (Option<SessionId>, Reply)>,
     listeners: HashMap<Option<SessionId>, Listener>,
+    /// The sessions whose targets have crashed or closed.
+    ended: HashSet<Option<SessionId>>,
 }
 
 impl Router {
@@ -162,6 +165,7 @@ impl Router {
 
     fn submit(&mut self, session: Option<SessionId>, request: Request) {
         match request {
+            _ if self.ended.contains(&session) => {}
             Request::Call { method, params, reply } => {
                 if let Ok(id) = self.connection.submit_command(method, session.clone(), params) {
                     self.calls.insert(id, (session, reply));
@@ -197,6 +201,7 @@ impl Router {
                 if ended.is_some() {
                     self.calls.retain(|_, (session, _)| *session != ended);
                     self.listeners.remove(&ended);
+                    self.ended.insert(ended);
                 }
             }
         }

@@ -7,7 +7,7 @@ use foreclick_model::{Modifiers, Point, Step};
 
 use super::text;
 use crate::Viewport;
-use crate::survey::{Control, ControlRole, Sense, Survey};
+use crate::survey::{Control, ControlRole, Field, Sense, Survey};
 
 /// The keys that apps most often listen for come first.
 const KEYS: &[&str] = &[
@@ -28,6 +28,8 @@ const KEYS: &[&str] = &[
     "PageDown",
     "?",
 ];
+/// How many of a field's samples are typed before anything else is.
+const FIRST_TEXTS: usize = 5;
 /// An element larger than this each way, in pixels, may care where it is hit.
 const SURFACE: i32 = 150;
 /// About how many timers a wait may fire.
@@ -77,7 +79,7 @@ pub fn offers(survey: &Survey) -> BTreeMap<Move, Offer<'_>> {
                 continue;
             }
             let variants = match (gesture, &control.role) {
-                (Gesture::Type, ControlRole::Field(field)) => text::samples(field).len().min(5),
+                (Gesture::Type, ControlRole::Field(field)) => text::samples(field).len().min(FIRST_TEXTS),
                 (Gesture::Choose, ControlRole::Select(options)) => options.len().min(8),
                 (Gesture::Key, _) if control.own.has(Sense::Key) => 6,
                 _ => 1,
@@ -153,7 +155,9 @@ impl Improviser<'_> {
         let modifiers = Modifiers::default();
         let step = match (gesture, &control.role) {
             (Gesture::Type, ControlRole::Field(field)) => {
-                let text = self.variant(&text::samples(field)).clone();
+                let samples = text::samples(field);
+                let quotation = self.quotation(field).filter(|_| self.tries >= FIRST_TEXTS);
+                let text = quotation.unwrap_or_else(|| self.variant(&samples).clone());
                 let input = Step::Input { target: target.clone(), text };
                 let commit = match self.random.u8(..6) {
                     _ if field.kind == "multiline" => return vec![input],
@@ -223,12 +227,22 @@ impl Improviser<'_> {
         Step::Press { target: control.map(|control| control.selector.clone()), key, modifiers }
     }
 
+    /// Half of the time, a word of the page.
+    fn quotation(&mut self, field: &Field) -> Option<String> {
+        text::quotation(field, &self.survey.text, self.random).filter(|_| self.random.bool())
+    }
+
     fn fill(&mut self) -> Vec<Step> {
+        let controls = &self.survey.controls;
         let fill = |control: &Control| {
             let target = control.selector.clone();
             match &control.role {
                 ControlRole::Field(field) => {
-                    Some(Step::Input { target, text: text::ordinary(field, self.random) })
+                    let quotation = self.quotation(field).filter(|_| self.tries > 0);
+                    Some(Step::Input {
+                        target,
+                        text: quotation.unwrap_or_else(|| text::ordinary(field, self.random)),
+                    })
                 }
                 ControlRole::Select(options) => {
                     Some(Step::Select { target, value: self.random.choice(options)?.clone() })
@@ -236,7 +250,7 @@ impl Improviser<'_> {
                 _ => None,
             }
         };
-        self.survey.controls.iter().filter_map(fill).take(12).collect()
+        controls.iter().filter_map(fill).take(12).collect()
     }
 
     /// A point for a large element that listens itself, such as a canvas, except at the first try.

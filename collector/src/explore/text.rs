@@ -74,6 +74,20 @@ pub fn ordinary(field: &Field, random: &mut Rng) -> String {
     samples.swap_remove(random.usize(..samples.len().min(2)))
 }
 
+/// A word of the page for a field of free text, which may be a search or ask for one of the page's codes.
+pub fn quotation(field: &Field, page_text: &str, random: &mut Rng) -> Option<String> {
+    if !matches!(field.kind.as_str(), "text" | "search") {
+        return None;
+    }
+    let words = page_text.split_whitespace().map(|word| word.trim_matches(|c: char| !c.is_alphanumeric()));
+    let words: Vec<&str> = words.filter(|word| (2..30).contains(&word.len())).collect();
+    let looks_like_code =
+        |word: &&str| word.contains(char::is_uppercase) && !word.contains(char::is_lowercase);
+    let codes: Vec<&str> = words.iter().copied().filter(looks_like_code).collect();
+    let pool = if !codes.is_empty() && random.bool() { codes } else { words };
+    random.choice(pool).map(str::to_owned)
+}
+
 fn numbers(field: &Field) -> Vec<String> {
     let is_range = field.kind == "range";
     let minimum = field.minimum.parse::<f64>().ok().or(is_range.then_some(0.0));

@@ -37,7 +37,7 @@ const LEAVING_TIMEOUT: Duration = Duration::from_millis(500);
 /// How long a parsed document may wait for its images and frames.
 const SUBRESOURCE_TIMEOUT: Duration = Duration::from_secs(10);
 /// How long the page's time stands still for a request.
-const REQUEST_TIMEOUT: Duration = Duration::from_secs(3);
+const REQUEST_TIMEOUT: Duration = Duration::from_secs(5);
 /// How many requests or navigations, one after the other, a step waits for once its time is up.
 const MOST_FOLLOW_UPS: u32 = 10;
 
@@ -158,7 +158,7 @@ impl Tab {
         }
         match self.settle(PAUSE_MS, true).await {
             Ok(()) => {}
-            Err(StepError::Hung) => return Err(timed_out()),
+            Err(StepError::Hung) if self.status.borrow().phase == Phase::Loading => return Err(timed_out()),
             Err(error) => return Err(Error::PageFailed { url, reason: error.to_string() }),
         }
         // Otherwise `history.back()` would lead into the previous run.

@@ -92,6 +92,16 @@ struct RuntimeEvent {
     exception_id: Option<i64>,
 }
 
+/// The tab has crashed or closed, so nothing that it was waiting for will come.
+impl Drop for Watcher {
+    fn drop(&mut self) {
+        self.status.send_modify(|status| {
+            status.phase = Phase::Loaded;
+            status.requests.clear();
+        });
+    }
+}
+
 impl Watcher {
     pub fn new(session: Session, main_frame: String, shared: Shared, status: watch::Sender<Status>) -> Self {
         Self { session, main_frame, shared, status, exchanges: HashMap::new() }
@@ -130,15 +140,12 @@ impl Watcher {
 
     fn on_page(&mut self, name: &str, event: PageEvent) {
         let is_main = event.frame_id.as_ref() == Some(&self.main_frame);
+        let in_this_tab = event.disposition.as_deref() == Some("currentTab");
         let enter = |phase| self.status.send_modify(|status| status.phase = phase);
         let phase = self.status.borrow().phase;
         match (name, event.frame) {
-            ("frameRequestedNavigation", _)
-                if is_main && event.disposition.as_deref() == Some("currentTab") =>
-            {
-                if phase == Phase::Loaded {
-                    enter(Phase::Leaving);
-                }
+            ("frameRequestedNavigation", _) if is_main && in_this_tab && phase == Phase::Loaded => {
+                enter(Phase::Leaving)
             }
             ("frameStartedLoading", _) if is_main => enter(Phase::Loading),
             ("domContentEventFired", _) if phase == Phase::Loading => enter(Phase::Parsed),

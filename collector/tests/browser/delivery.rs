@@ -37,11 +37,9 @@ async fn scripts_are_recorded_with_their_kind_and_role_or_named_in_a_notice() {
 
     let moved = recording.errors.iter().find(|error| error.message.contains("moved")).unwrap();
     assert_eq!(moved.stack[0].script, script("moved.js").id);
-    let mut entries = recording.pages[0].snapshots.iter().filter_map(|snapshot| snapshot.entry.as_ref());
-    assert!(
-        entries.all(|entry| name_of(&recording, entry.function) != "callback"),
-        "the app was on the stack"
-    );
+    let entries = recording.pages[0].snapshots.iter().filter_map(|snapshot| snapshot.entry.as_ref());
+    let named = entries.map(|entry| (name_of(&recording, entry.function), entry.through_library));
+    assert_eq!(named.filter(|(name, _)| !name.is_empty()).collect::<Vec<_>>(), [("called", true)]);
 
     let mut replies: Vec<_> =
         recording.replies.iter().map(|reply| (reply.status, reply.body.as_deref())).collect();
@@ -62,9 +60,7 @@ async fn frames_and_workers_run_unchanged_and_are_named() {
     let mut collector = site.launch().await;
     // Workers run in real time.
     let all_heard = async {
-        while State::last(&collector.recording()).show_global("heard").matches("worker").count() == 0
-            || notices(&collector.recording()).len() < 3
-        {
+        while !collector.recording().errors.iter().any(|error| error.message == "all have answered") {
             collector.perform(&wait(100)).await.unwrap();
         }
     };
@@ -77,5 +73,5 @@ async fn frames_and_workers_run_unchanged_and_are_named() {
         ["Incomplete frame.html", "Incomplete module-worker.js", "Incomplete worker.js"]
     );
     assert_eq!(State::last(&recording).show_global("other"), "Unavailable");
-    assert_eq!(recording.errors, []);
+    assert_eq!(recording.errors.len(), 1, "the frame's own error is left out");
 }

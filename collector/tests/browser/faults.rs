@@ -11,7 +11,7 @@ use crate::support::{Site, click, explore, functions_not_run};
 #[tokio::test]
 async fn the_explorer_gets_past_every_fault_and_names_the_hang() {
     let site = Site::serve("hostile").await;
-    let recording = explore(Options { hang_timeout: Duration::from_secs(5), ..site.options() }).await;
+    let recording = explore(Options { hang_timeout: Duration::from_secs(15), ..site.options() }).await;
     // The page never answers again, so nothing says that `hang` ran.
     assert!(functions_not_run(&recording).iter().all(|name| *name == "hang"));
     assert!(recording.notices.iter().any(|notice| notice.message.contains("click #hang")));

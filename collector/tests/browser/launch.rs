@@ -5,7 +5,8 @@ use std::time::Duration;
 use foreclick_collector::{Collector, Error, Options};
 use tokio::net::TcpListener;
 
-use crate::support::Site;
+use crate::state::State;
+use crate::support::{Site, click};
 
 async fn failure(options: Options) -> Error {
     Collector::launch(options).await.err().expect("the launch fails")
@@ -24,6 +25,19 @@ async fn a_target_that_is_no_app_names_the_cause() {
     let elsewhere = format!("redirect/%2Flocalhost:{}/visited", site.url.port().unwrap());
     assert!(matches!(failure(at(&elsewhere)).await, Error::OtherOrigin { .. }));
     assert_eq!(site.visits(), 0);
+}
+
+#[tokio::test]
+async fn a_target_may_redirect_and_have_a_fragment() {
+    let site = Site::serve("storage").await;
+    for path in ["redirect/index.html", "index.html#start"] {
+        let target = site.url.join(path).unwrap();
+        let mut collector = Collector::launch(Options { target, ..site.options() }).await.unwrap();
+        collector.perform(&click("#save")).await.unwrap();
+        collector.restart().await.unwrap();
+        collector.perform(&click("#look")).await.unwrap();
+        assert_eq!(State::last(&collector.recording()).show_global("found"), "0,0,,", "{path}");
+    }
 }
 
 #[tokio::test]
@@ -57,8 +71,7 @@ mod wrapped {
     use tempfile::TempDir;
 
     use super::*;
-    use crate::state::State;
-    use crate::support::{AMPLE, click};
+    use crate::support::AMPLE;
 
     /// A shell script in place of the browser. It finds the real one in `$browser`.
     struct Wrapper(TempDir);

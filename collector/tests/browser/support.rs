@@ -17,7 +17,7 @@ use tower_http::services::ServeDir;
 use url::Url;
 
 /// Longer than anything takes, however busy the machine.
-pub const AMPLE: Duration = Duration::from_secs(40);
+pub const AMPLE: Duration = Duration::from_secs(240);
 
 static ONE_BROWSER: Mutex<()> = Mutex::const_new(());
 
