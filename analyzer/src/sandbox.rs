@@ -106,9 +106,48 @@ impl<'a> Sandbox<'a> {
             apart: 1,
             joined: Vec::new(),
         };
+        self.analyze_units(&[unit])
+    }
+
+    /// Analyses each listener that the script leaves on its first path, as one that never fired.
+    pub fn analyze_listeners(self) -> Analysis {
+        let mut units = Vec::new();
+        if let Some(Ending::Finished(heap)) = self.run(Budget::LARGE.steps).endings.first() {
+            for (target, object) in heap.written() {
+                let list = object.get(slot!("listeners")).and_then(|list| heap.get(list.as_object()?));
+                let listeners = list.into_iter().flat_map(|list| &list.elements);
+                units.extend(listeners.filter_map(|it| listener_unit(heap, target, it.as_object()?)));
+            }
+        }
+        self.analyze_units(&units)
+    }
+
+    fn analyze_units(self, units: &[Unit]) -> Analysis {
         let realm = Realm { heap: self.models.heap.clone(), builtins: Vec::new() };
         let vocabulary = Vocabulary::new(&self.program, &realm, &self.recording);
         let analyzer = Analyzer { program: self.program, realm, vocabulary };
-        analyzer.analyze(&[unit], Instant::now() + Duration::from_secs(3600), &|_, _| {})
+        analyzer.analyze(units, Instant::now() + Duration::from_secs(3600), &|_, _| {})
     }
+}
+
+fn listener_unit(heap: &Heap, target: Address, listener: Address) -> Option<Unit> {
+    let event_type = heap.read(listener, slot!("type"))?.as_string()?;
+    let entry = (heap.get(Address::ENTRY)?.clone())
+        .with(slot!("callee"), heap.read(listener, slot!("callback"))?.clone())
+        .with(slot!("this"), target)
+        .with(slot!("trigger"), "event")
+        .with(slot!("type"), event_type.clone())
+        .with(slot!("currentTarget"), target);
+    let mut heap = heap.clone();
+    heap.insert(Address::ENTRY, entry);
+    Some(Unit {
+        label: event_type.to_string(),
+        function: None,
+        trigger: Trigger::Event(event_type.to_string()),
+        fired: false,
+        through_library: false,
+        starts: vec![Start { heap, steps: [].into() }],
+        apart: 1,
+        joined: Vec::new(),
+    })
 }

@@ -5,6 +5,8 @@
 //!
 //! Any other line of output fails, and so does any other likely alarm. A script with no alarm to expect must
 //! also finish on every path. Set `SNIPPET` to part of a path to run only some.
+//!
+//! In a folder named `listeners`, the alarms are those of the listeners that the script leaves.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -55,7 +57,8 @@ fn problems(path: &Path) -> Vec<String> {
         ));
     }
 
-    let mut alarms = sandbox.analyze().alarms;
+    let has_listeners = path.parent().is_some_and(|folder| folder.ends_with("listeners"));
+    let mut alarms = if has_listeners { sandbox.analyze_listeners() } else { sandbox.analyze() }.alarms;
     let line = |offset: u32| text[..offset as usize].matches('\n').count() + 1;
     let mut expects_alarms = false;
     for confidence in [Confidence::Likely, Confidence::Possible] {

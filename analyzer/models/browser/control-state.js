@@ -145,8 +145,7 @@ function radioGroup(radio) {
   const name = attributeText(radio, "name");
   const root = rootOf(radio);
   if (!$.isKnown(name) || name === "" || !$.isKnown(root) || root === radio) return [radio];
-  const named = $.selectByAttribute(root, "name", name);
-  const elements = $.isArray(named) ? named : mapList(named.candidates, (candidate) => candidate.element);
+  const elements = possibleMatches($.selectByAttribute(root, "name", name));
   const form = formOwner(radio);
   return filterList(elements, (other) => controlType(other) === "radio" && formOwner(other) === form);
 }

@@ -23,8 +23,7 @@ function isUpgraded(element) {
 /** The elements that have a definition, among a node and all that is in it. @param {any[]} found */
 function collectDefined(node, found) {
   if (!$.isKnown(node)) return found;
-  const matches = $.selectByTag(node, "*");
-  const inside = $.isArray(matches) ? matches : mapList(matches.candidates, (candidate) => candidate.element);
+  const inside = possibleMatches($.selectByTag(node, "*"));
   forEachOf(node.$nodeType === ELEMENT_NODE ? joinLists([node], inside) : inside, (element) => {
     if (definitionOf(element) !== undefined) append(found, element);
     if (element.$shadowRoot !== undefined) collectDefined(element.$shadowRoot, found);

@@ -5,8 +5,8 @@ function documentPart(document, name) {
   const root = firstMatch($.childElements($.split(document)));
   if (name === undefined || isMissing(root)) return root;
   const children = $.childElements(root);
-  const elements = $.isArray(children) ? children : mapList(children.candidates, (candidate) => candidate.element);
-  return findIn(elements, (element) => element.$localName === name) ?? ($.isArray(children) ? null : opaqueResult());
+  const part = findIn(possibleMatches(children), (element) => element.$localName === name);
+  return part ?? ($.isArray(children) ? null : $.opaque(UNKNOWN_PAGE));
 }
 
 const documentUnforgeables = unforgeableMembers("Document", {
@@ -170,10 +170,7 @@ defineCollection("Document", "scripts", (document) => selectAll(document, "scrip
 function namedElement(document, key, byId) {
   if (typeof key === "symbol" || document.$nodeType === undefined) return undefined;
   const name = $.split(key);
-  const withAttribute = (attribute) => {
-    const matches = $.selectByAttribute(document, attribute, name);
-    return $.isArray(matches) ? matches : mapList(matches.candidates, (candidate) => candidate.element);
-  };
+  const withAttribute = (attribute) => possibleMatches($.selectByAttribute(document, attribute, name));
   const named = filterList(withAttribute("name"), (it) => $.hasToken("embed form iframe img object", it.$localName));
   const found = named.length === 0 && byId ? withAttribute("id") : named;
   if (found.length === 0) return undefined;

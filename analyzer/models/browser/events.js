@@ -48,6 +48,8 @@ defineInterface(
       const once = !!listenerOption(options, "once");
       listenerOption(options, "passive");
       const signal = listenerOption(options, "signal") || undefined;
+      // Null is how pages test which options the browser reads.
+      if ($.isKnown(callback) && callback === undefined) $.badArgument(callback, "gets undefined as its listener");
       if (isMissing(callback) || signal?.$aborted) return;
       const known = findListener(target, type, callback, capture);
       if (!$.isOpaque(known) && known !== null) return;

@@ -85,7 +85,7 @@ defineInterface(
       return $.opaque("the stream of a body");
     },
     get statusText() {
-      return this.$statusText ?? statusTextOf(this.$status);
+      return this.$statusText ?? unknownStatusText();
     },
     clone() {
       if (this.$bodyUsed) throw typeError("Response body is already used");

@@ -16,8 +16,7 @@ function controlsOf(given) {
   const listed = ":is(button, fieldset, input:not([type=image]), object, output, select, textarea)";
   if (isHtml(owner, "form") && hasAttribute(owner, "id")) {
     const root = rootOf(owner);
-    const named = $.selectByAttribute(root, "form", attributeText(owner, "id"), true);
-    if (($.isArray(named) ? named : named.candidates).length > 0) {
+    if (possibleMatches($.selectByAttribute(root, "form", attributeText(owner, "id"), true)).length > 0) {
       return filterList(selectAll(root, listed), (control) => formOwner(control) === owner);
     }
   }

@@ -327,8 +327,12 @@ itemFinders.getElementsByTagName = (owner, name) => allMatches($.selectByTag(own
 
 /** @type {Members} */
 const elementSearchMembers = {
-  getElementsByClassName(names) {
-    return newView("HTMLCollection", this, "getElementsByClassName", $.split(`${names}`));
+  getElementsByClassName(given) {
+    const names = $.split(`${given}`);
+    const view = newView("HTMLCollection", this, "getElementsByClassName", names);
+    const isSelector = $.isKnown(names) && names[0] === "." && itemsOf(view).length === 0;
+    if ($.isKnown(isSelector) && isSelector) $.badArgument(names, "gets a selector in place of a class");
+    return view;
   },
   getElementsByTagName(name) {
     return newView("HTMLCollection", this, "getElementsByTagName", $.split(`${name}`));
@@ -337,8 +341,11 @@ const elementSearchMembers = {
 
 /** @type {Members} */
 const idSearchMembers = {
-  getElementById(id) {
-    return elementById(this, `${id}`);
+  getElementById(given) {
+    const id = `${given}`;
+    const element = elementById(this, id);
+    if ($.isKnown(id) && id[0] === "#" && isMissing(element)) $.badArgument(id, "gets a selector in place of an id");
+    return element;
   },
 };
 

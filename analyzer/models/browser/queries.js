@@ -44,7 +44,7 @@ function decide(verdict) {
 function firstMatch(matches, isUnique = false) {
   if ($.isArray(matches)) return matches.length === 0 ? null : matches[0];
   const { candidates, isOpen } = matches;
-  if (isOpen && !isUnique) return $.opaque(UNKNOWN_PAGE);
+  if (!$.isKnown(candidates.length) || (isOpen && !isUnique)) return $.opaque(UNKNOWN_PAGE);
   const last = candidates[candidates.length - 1];
   if (isUnique && last?.verdict === true) return last.element;
   if (candidates.length > MAX_CANDIDATES) return $.opaque(UNKNOWN_PAGE);
@@ -60,7 +60,7 @@ function firstMatch(matches, isUnique = false) {
 function allMatches(matches) {
   if ($.isArray(matches)) return matches;
   const { candidates, isOpen } = matches;
-  if (isOpen) return $.opaque(UNKNOWN_PAGE);
+  if (!$.isKnown(candidates.length) || isOpen) return $.opaque(UNKNOWN_PAGE);
   const found = [];
   let undecided = 0;
   for (let index = 0; index < candidates.length; index++) {
@@ -69,6 +69,11 @@ function allMatches(matches) {
     if (answer) append(found, candidates[index].element);
   }
   return found;
+}
+
+/** The elements that may match, without those in unknown markup. @param {Matches} matches @returns {any[]} */
+function possibleMatches(matches) {
+  return $.isArray(matches) ? matches : mapList(matches.candidates, (candidate) => candidate.element);
 }
 
 /** @template T @param {T | null} answer @param {string} selector @returns {T} */

@@ -27,10 +27,9 @@ function replyTo(method, url) {
   };
 }
 
-/** @param {number} status */
-function statusTextOf(status) {
-  // HTTP/2 has no such text.
-  return $.opaque(`the text of status ${describeValue(status)}`, $.anyString());
+/** HTTP/2 has no such text. */
+function unknownStatusText() {
+  return $.opaque("the text of a status", $.anyString());
 }
 
 const parseJsonText = $.global().JSON.parse;

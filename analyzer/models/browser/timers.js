@@ -55,6 +55,7 @@ function cancelTimer(given, isFrame) {
 /** @param {"timeout" | "interval"} kind @param {any[]} values */
 function setTimer(kind, handler, delay, values) {
   const isCode = !$.isOpaque(handler) && typeof handler !== "function";
+  if (isCode && typeof handler !== "string") $.badArgument(handler, `gets ${describeValue(handler)} as its callback`);
   const code = isCode ? `${handler}` : "";
   return schedule(kind, isCode ? () => $.evaluate(code) : handler, $.split(delay | 0), values);
 }

@@ -108,7 +108,7 @@ function shareKeys(copy, event) {
   });
 }
 
-/** Makes ready for the call of a listener, and gives its arguments. */
+/** Makes ready for the call of a listener, and gives its arguments, or undefined if it is not called. */
 function prepareEvent(entry) {
   const page = $.page();
   const hasFired = entry.$event !== undefined;
@@ -131,7 +131,11 @@ function prepareEvent(entry) {
     if (event.$ctrlKey !== undefined) page.$userEvent = event;
   }
   page.$event = event;
-  if (!hasFired) return [event];
+  if (!hasFired) {
+    // Nothing shows that the pointer can get at the element. Games often keep buttons under other screens.
+    const needsPointer = event.$clientX !== undefined && target.$nodeType === ELEMENT_NODE;
+    return needsPointer && $.maybe("whether an element is covered") ? undefined : [event];
+  }
   if (page.$userEvent === event) shareKeys(entry.$arguments[0], event);
   return entry.$arguments;
 }
@@ -151,6 +155,7 @@ function runUnit() {
   page.$run = (page.$run ?? 0) + 1;
   page.$isLoading = entry.$trigger === "script" || document.$readyState !== "complete" || entry.$type === "load";
   const values = entry.$trigger === "event" ? prepareEvent(entry) : entry.$arguments;
+  if (values === undefined) return;
   const callee = entry.$callee;
   if ($.isConstructor(callee) && $.attributes(callee, "prototype") === 0) return;
   runToCompletion(callee, entry.$this, values);

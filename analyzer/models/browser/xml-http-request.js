@@ -24,7 +24,7 @@ function receiveReply(request) {
     throw domException("NetworkError", "Failed to load the resource", true);
   }
   request.$status = reply.$status;
-  request.$statusText = statusTextOf(reply.$status);
+  request.$statusText = unknownStatusText();
   request.$contentType = reply.$contentType;
   request.$responseURL = request.$url;
   if (request.$isAsync) enterRequestState(request, requestStates.HEADERS_RECEIVED);

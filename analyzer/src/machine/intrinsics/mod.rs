@@ -4,11 +4,12 @@ mod control;
 mod objects;
 mod unknowns;
 
+use std::hash::BuildHasher;
 use std::sync::LazyLock;
 
-use foreclick_domain::{Address, Data, Kind, Object, Operation, Query, Str, Types, Value};
+use foreclick_domain::{Address, Data, Kind, Object, Operation, Query, Str, Types, Value, mix, slot};
 use foreclick_ir::Register;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::call::Values;
 use super::{Ending, Flow, Interrupt, Machine, derived_from};
@@ -101,7 +102,12 @@ impl Machine<'_, '_> {
                 for (key, item) in entries {
                     object.set(&key, self.materialize(item));
                 }
-                self.allocate(object).into()
+                // Two paths may get different answers at one place. Only objects of one shape may be joined.
+                let tag = object.get(slot!("localName")).map_or(0, Value::fingerprint);
+                let shape = object.named().fold(tag, |hash, (key, _)| mix(hash, FxBuildHasher.hash_one(key)));
+                let address = self.fresh_address(false).part(shape);
+                self.allocate_at(address, object);
+                address.into()
             }
         }
     }

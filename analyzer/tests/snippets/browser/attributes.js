@@ -26,8 +26,8 @@ style.setProperty("--gap", "2px");
 style.left = "3px";
 console.log(box.getAttribute("style")); // prints: background-color: red; --gap: 2px; left: 3px;
 style.left = "";
-console.log(style.left === "", style["background-color"], style.colour, "webkitTransform" in style);
-// prints: true red undefined true
+console.log(style.left === "", style["background-color"], "colour" in style, "webkitTransform" in style);
+// prints: true red false true
 style.cssText = "TOP:1px;;bad;color : blue !important";
 console.log(style.cssText, style.color); // prints: top: 1px; color: blue !important; blue
 
