@@ -61,7 +61,10 @@ function sliceArray(object, start, end) {
   return result;
 }
 
-/** Adds elements to a new array, with undefined for holes. @param {any[]} array @param {number} start @param {number} end */
+/**
+ * Adds elements to a new array, with undefined for holes.
+ * @param {any[]} array @param {number} to @param {number} start @param {number} end
+ */
 function fillFrom(array, to, source, start, end) {
   for (let index = start; index < end; index++) $.define(array, to + index - start, source[index], PLAIN);
 }

@@ -191,7 +191,10 @@ function isArray(value) {
   return value.$traps === proxyTraps && isArray(proxyTarget(value));
 }
 
-/** Adds the elements of one of the models' own lists to another, and gives that. @param {any[]} list @param {any[]} items */
+/**
+ * Adds the elements of one of the models' own lists to another, and gives that.
+ * @param {any[]} list @param {any[]} items
+ */
 function extendList(list, items) {
   if ($.splice(list, list.length, 0, items)) return list;
   for (let index = 0; index < items.length; index++) $.define(list, list.length, items[index], PLAIN);

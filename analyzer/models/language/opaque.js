@@ -48,7 +48,7 @@ function callOpaque(_callee, _receiver, values, _newTarget) {
 }
 
 /**
- * The result of a getter or method that has no model. Models that know its type put their own function here.
+ * The result of a getter, setter or method that has no model. Models that know its type put their own function here.
  * @type {(callee: any, receiver: any, values: any[]) => any}
  */
 let unmodelledResult = (callee) => $.opaque(callee.$name);
@@ -83,6 +83,7 @@ function callUnmodelled(callee, receiver, values, newTarget) {
     if (accessor !== "g") {
       // The call may change what any of the receiver's attributes gives.
       receiver.$stale = true;
+      if (receiver.$class === "Map" || receiver.$class === "WeakMap") blurCollection(receiver);
     } else if (!receiver.$stale) {
       const recorded = $.getSlot(receiver, memberName(name));
       if (recorded !== undefined) return recorded;
