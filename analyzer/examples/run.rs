@@ -1,6 +1,8 @@
 //! Analyses scripts (`.js`, `.mjs`) in an empty page, or recordings (`.json`) from the collector's `record`.
 //!
 //!     cargo run -p foreclick-analyzer --example run -- [--units] FILE...
+//!
+//! `UNIT` keeps the units whose label holds its text, and `FORECLICK_LOG=foreclick=trace` shows each fork.
 
 mod common;
 
@@ -12,6 +14,8 @@ use foreclick_analyzer::{Analyzer, Ending, Models, Sandbox};
 use foreclick_model::{Analysis, Recording, ScriptKind, Span, Step};
 
 fn main() -> Result<(), Box<dyn Error>> {
+    let filter = tracing_subscriber::EnvFilter::from_env("FORECLICK_LOG");
+    tracing_subscriber::fmt().with_env_filter(filter).without_time().with_ansi(false).init();
     let models = common::models_from_disk()?;
     let list_units = env::args().any(|argument| argument == "--units");
     for path in env::args().skip(1).filter(|argument| argument != "--units") {
@@ -58,9 +62,10 @@ fn script(models: &Models, text: &str, kind: ScriptKind) -> Result<(), String> {
 fn recording(models: &Models, recording: &Recording, list_units: bool) {
     let started = Instant::now();
     let analyzer = Analyzer::with_models(recording, models);
-    let units = foreclick_unit_builder::build(recording, analyzer.realm());
+    let mut units = foreclick_unit_builder::build(recording, analyzer.realm());
+    units.retain(|unit| unit.label.contains(&env::var("UNIT").unwrap_or_default()));
     let built = started.elapsed();
-    let analysis = analyzer.analyze(&units, Instant::now() + Duration::from_secs(120), &|_, _| {});
+    let analysis = analyzer.analyze(&units, Instant::now() + Duration::from_secs(30), &|_, _| {});
     print_alarms(&analysis, |span| match recording.script(span.script) {
         Some(script) => {
             format!("{}:{}", script.file, line(&recording.files[&script.file], script.offset + span.start))

@@ -149,6 +149,8 @@ interface Intrinsics {
   blame(error: any, mild?: boolean): void;
   /** Nothing handled this exception or rejection. It ends the path. */
   uncaught(error: any, isRejection: boolean): void;
+  /** The unit's own call is over. What runs from here on gets a small budget, and may be cut short. */
+  followUp(): void;
   /** The built-in cannot use this argument, and does not throw. `problem` goes on from its name: "gets ...". */
   badArgument(argument: any, problem: string): void;
   /** Writes values to standard error, for work on the models. */

@@ -1,21 +1,22 @@
 //! Analyses one unit: proposes alarms, and tries to make each one happen.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 use std::time::Instant;
 
-use foreclick_domain::{Heap, Start, Str, Unit};
-use foreclick_model::{Alarm, Confidence, FunctionId, Rule, Span};
-use foreclick_solver::{Assignment, solve};
+use foreclick_domain::{Heap, InputKind, Start, Str, Unit};
+use foreclick_model::{Alarm, Confidence, FunctionId, Rule, Severity, Span};
+use foreclick_solver::{Assignment, Choice, solve};
 
 use crate::machine::{Budget, Machine, Observer, Path, Run};
 use crate::observation::Observation;
 use crate::rules::{self, Context, Draft};
 use crate::{Analyzer, witness};
 
-const STEPS_OF_A_RUN: u64 = 3_000_000;
+const STEPS_OF_A_RUN: u64 = 2_500_000;
 /// After this many steps, a unit's remaining states are left out.
-const STEPS_OF_A_UNIT: u64 = 8_000_000;
-const STEPS_OF_CHECKING: u64 = 4_000_000;
+const STEPS_OF_A_UNIT: u64 = 4_000_000;
+const STEPS_OF_CHECKING: u64 = 2_000_000;
 
 /// How many paths to an alarm are kept from one run, and how many choices of inputs are tried for each.
 const PATHS_OF_AN_ALARM: usize = 6;
@@ -31,6 +32,7 @@ pub struct Checked {
     pub entered: BTreeSet<FunctionId>,
     pub opaque: BTreeMap<Str, u64>,
     pub steps: u64,
+    checking_steps: u64,
     pub unfinished: Option<String>,
 }
 
@@ -71,21 +73,35 @@ impl Observer for Lookout<'_> {
 struct Checker<'a> {
     context: &'a Context<'a>,
     unit: &'a Unit,
+    /// Whether the unit's states come from a browser.
+    is_recorded: bool,
     deadline: Instant,
-    checking_steps: u64,
     checked: &'a mut Checked,
 }
 
+/// Analyses some of the unit's states: those that are kept apart, and then the joined ones.
 /// Writes to `checked` as it goes, so that a panic loses nothing that was found before it.
-pub fn check_unit(analyzer: &Analyzer, unit: &Unit, deadline: Instant, checked: &mut Checked) {
+pub fn check_unit(
+    analyzer: &Analyzer,
+    unit: &Unit,
+    states: Range<usize>,
+    deadline: Instant,
+    checked: &mut Checked,
+) {
     let context = Context { program: &analyzer.program, vocabulary: &analyzer.vocabulary, unit: Some(unit) };
-    let mut checker = Checker { context: &context, unit, deadline, checking_steps: 0, checked };
+    let mut checker = Checker {
+        context: &context,
+        unit,
+        is_recorded: !analyzer.realm.builtins.is_empty(),
+        deadline,
+        checked,
+    };
     let (apart, others) = unit.starts.split_at(unit.apart.min(unit.starts.len()));
     let alone = apart.iter().map(|start| (&start.heap, std::slice::from_ref(start)));
     let joined = unit.joined.iter().map(|heap| (heap, if others.is_empty() { apart } else { others }));
-    for (heap, starts) in alone.chain(joined) {
-        if checker.checked.steps >= STEPS_OF_A_UNIT {
-            checker.checked.unfinished.get_or_insert("it ran out of steps before its last state".into());
+    for (heap, starts) in alone.chain(joined).take(states.end).skip(states.start) {
+        if checker.checked.steps >= STEPS_OF_A_UNIT || checker.checked.unfinished.is_some() {
+            *checker.checked.opaque.entry("further states of a costly unit".into()).or_default() += 1;
             break;
         }
         checker.explore(heap, starts);
@@ -102,6 +118,13 @@ impl Checker<'_> {
     fn explore(&mut self, heap: &Heap, starts: &[Start]) {
         let mut proposals = Proposals { context: self.context, found: BTreeMap::new() };
         let run = self.run(heap, None, &mut proposals);
+        tracing::debug!(
+            unit = self.unit.label,
+            run.steps,
+            paths = run.endings.len(),
+            run.unfinished,
+            "explored"
+        );
         self.checked.steps += run.steps;
         self.checked.entered.extend(run.entered);
         for (reason, count) in run.opaque {
@@ -143,16 +166,37 @@ impl Checker<'_> {
             for start in starts {
                 attempts += 1;
                 if attempts > ATTEMPTS_OF_AN_ALARM
-                    || (attempts > 1 && self.checking_steps >= STEPS_OF_CHECKING)
+                    || (attempts > 1 && self.checked.checking_steps >= STEPS_OF_CHECKING)
                 {
                     return None;
                 }
                 let mut lookout = Lookout { context: self.context, wanted, met: None };
                 let run = self.run(&start.heap, Some(&choices), &mut lookout);
-                self.checking_steps += run.steps;
+                tracing::debug!(
+                    ?wanted,
+                    ?choices,
+                    met = lookout.met.is_some(),
+                    others = run.endings.len(),
+                    "checked"
+                );
+                self.checked.checking_steps += run.steps;
                 if let Some(draft) =
                     lookout.met.filter(|_| run.endings.is_empty() && run.unfinished.is_none())
                 {
+                    // The browser made this very call, and would have thrown too. If it did, the report says so.
+                    let is_replay = choices.is_empty()
+                        && self.is_recorded
+                        && self.unit.fired
+                        && !self.unit.through_library;
+                    if is_replay && draft.rule.severity() == Severity::Error && run.inputs.is_empty() {
+                        continue;
+                    }
+                    let is_random = |choice: &Choice| choice.input.kind == InputKind::Random;
+                    let draws = run
+                        .inputs
+                        .into_iter()
+                        .filter(|input| is_random(input) && choices.iter().any(is_random));
+                    let choices = choices.iter().cloned().chain(draws).collect();
                     return Some(self.alarm(draft, Confidence::Likely, start, &choices));
                 }
             }

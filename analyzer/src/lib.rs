@@ -16,6 +16,7 @@ mod survey;
 mod vocabulary;
 mod witness;
 
+use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -67,18 +68,24 @@ impl Analyzer {
         progress: &(dyn Fn(usize, usize) + Sync),
     ) -> Analysis {
         let done = AtomicUsize::new(0);
-        let check = |unit: &Unit| {
-            let mut checked = Checked::default();
-            let run = AssertUnwindSafe(|| check::check_unit(self, unit, deadline, &mut checked));
+        let check = |unit: &Unit, states: Range<usize>, checked: &mut Checked| {
+            let run = AssertUnwindSafe(|| check::check_unit(self, unit, states, deadline, checked));
             if catch_unwind(run).is_err() {
                 checked.unfinished = Some("the analyzer failed".into());
             }
-            progress(done.fetch_add(1, Ordering::Relaxed) + 1, units.len());
-            checked
+            progress(done.fetch_add(1, Ordering::Relaxed).div_ceil(2), units.len());
         };
         // The survey is short and covers all code, so it goes first.
         let mut analysis = on_large_stacks(|| self.survey(deadline));
-        let results: Vec<Checked> = on_large_stacks(|| units.par_iter().with_max_len(1).map(check).collect());
+        let mut results: Vec<Checked> = units.iter().map(|_| Checked::default()).collect();
+        // If time runs out, it is the costliest units that lose their further states.
+        for states in [0..1, 1..usize::MAX] {
+            let mut work: Vec<_> = units.iter().zip(&mut results).collect();
+            work.sort_by_key(|(_, checked)| checked.steps);
+            on_large_stacks(|| {
+                work.into_iter().par_bridge().for_each(|(unit, checked)| check(unit, states.clone(), checked))
+            });
+        }
         for (index, (unit, checked)) in units.iter().zip(results).enumerate() {
             analysis
                 .alarms
@@ -96,6 +103,7 @@ impl Analyzer {
                 unfinished: checked.unfinished,
             });
         }
+        survey::share_causes(self, &mut analysis.alarms);
         analysis
     }
 

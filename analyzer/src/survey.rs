@@ -26,6 +26,13 @@ pub fn survey(analyzer: &Analyzer, code: &Code, deadline: Instant) -> (Vec<Alarm
         .filter(|instruction| matches!(instruction.op, Op::Call { .. } | Op::Construct { .. }))
         .map(|instruction| instruction.site.subject)
         .collect();
+    // The app does not rely on what is inside a function that it never calls.
+    let is_unused = program.script(code.id.script).is_some_and(|script| {
+        let around = script.scopes.chain(script.scopes.function(code.id.index).scope);
+        let mut names = around
+            .filter_map(|scope| script.scopes.function(script.scopes.scope(scope).function).name.as_deref());
+        names.any(|name| vocabulary.is_unused(name) && !is_local_function(script, name))
+    });
     let mut alarms = Vec::new();
     for (instruction, visits) in code.instructions.iter().zip(&visits) {
         let place = Place { script: code.id.script, site: instruction.site, direct: true };
@@ -47,13 +54,30 @@ pub fn survey(analyzer: &Analyzer, code: &Code, deadline: Instant) -> (Vec<Alarm
             .map(|(name, access)| (name.to_string(), access))
             .filter(|(name, _)| program.text(place.focus()) == name);
         let of_name = named.and_then(|(name, access)| {
-            let name_use = NameUse { name: &name, access, place, reached: visits.count > 0, caught };
+            let name_use =
+                NameUse { name: &name, access, place, reached: visits.count > 0 && !is_unused, caught };
             rules::draft(&Observation::Named(name_use), &context)
         });
-        let certain =
-            visits.fault.as_ref().filter(|_| finished && !caught && visits.failures == visits.count);
+        let certain = visits
+            .fault
+            .as_ref()
+            .filter(|_| finished && !caught && !is_unused && visits.failures == visits.count);
         let draft = of_name.or_else(|| rules::draft(&Observation::Certain { fault: certain? }, &context));
         alarms.extend(draft.map(|draft| draft.into_alarm(Confidence::Likely, Witness::default(), &context)));
     }
     (alarms, finished)
+}
+
+/// Calls of a local function are no reads of a global or a property, so they are not counted.
+fn is_local_function(script: &foreclick_ir::Script, name: &str) -> bool {
+    let mut scopes = script.scopes.scopes().iter();
+    scopes.any(|scope| scope.kind != foreclick_syntax::ScopeKind::Global && scope.binding(name).is_some())
+}
+
+/// A name that nothing defines is one fault, however often the app uses it.
+pub fn share_causes(analyzer: &Analyzer, alarms: &mut [Alarm]) {
+    let mut first = std::collections::BTreeMap::new();
+    for cause in alarms.iter_mut().filter_map(|alarm| alarm.cause.as_mut()) {
+        *cause = *first.entry(analyzer.program.text(*cause)).or_insert(*cause);
+    }
 }

@@ -5,7 +5,7 @@ use foreclick_domain::{Address, Heap, InputKind, Start, Trigger, Unit, Value, sl
 use foreclick_model::{Assumption, Modifiers, Point, Selector, Step, Witness};
 use foreclick_solver::{Assignment, Choice};
 
-/// What the witness says of a call of `Math.random` that comes before one that matters.
+/// Stands for a call of `Math.random` whose value was not noted.
 const UNREMARKABLE: f64 = 0.5;
 
 pub fn describe(unit: &Unit, start: &Start, choices: &Assignment) -> Witness {

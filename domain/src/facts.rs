@@ -11,7 +11,21 @@ const NARROWING_DEPTH: u32 = 8;
 const MAX_TRIED: usize = 32;
 
 #[derive(Clone, Debug, Default)]
-pub struct Facts(pub(crate) OrdMap<UnknownId, Value>);
+pub struct Facts(pub(crate) OrdMap<UnknownId, Fact>);
+
+/// A constant, or the unknown value with a smaller set.
+#[derive(Clone, Debug)]
+pub(crate) struct Fact(pub(crate) Value);
+
+/// Values with one id are equal whatever their sets, which would hide a difference from a join.
+impl PartialEq for Fact {
+    fn eq(&self, other: &Self) -> bool {
+        match (&self.0, &other.0) {
+            (Value::Unknown(a), Value::Unknown(b)) => std::sync::Arc::ptr_eq(a, b),
+            (a, b) => a == b,
+        }
+    }
+}
 
 impl Facts {
     /// The value, with all that is known of it.
@@ -25,7 +39,7 @@ impl Facts {
 
     fn resolve_unknown(&self, unknown: &Unknown) -> Option<Value> {
         // Copies of one value may have been narrowed apart, or have been given an origin.
-        Some(match self.0.get(&unknown.id)? {
+        Some(match &self.0.get(&unknown.id)?.0 {
             Value::Unknown(fact) => unknown.within(unknown.set.meet(&fact.set)),
             constant => match unknown.set.origin {
                 Some(origin) => constant.clone().coming_from(|| origin),
@@ -47,7 +61,7 @@ impl Facts {
         if narrowed.is_empty() || unknown.set.leq(&narrowed) {
             return !narrowed.is_empty();
         }
-        self.0.insert(unknown.id, unknown.within(narrowed.clone()));
+        self.0.insert(unknown.id, Fact(unknown.within(narrowed.clone())));
         let (Term::Apply(operation, arguments), 1..) = (&unknown.term, depth) else { return true };
 
         let mut arguments: Vec<Value> = arguments.iter().map(|argument| self.resolve(argument)).collect();

@@ -2,6 +2,7 @@
 
 use imbl::ordmap::DiffItem;
 
+use crate::facts::Fact;
 use crate::{
     Address, Attributes, Basis, Facts, Heap, Key, Lattice, Multiplicity, Object, Operation, Property, Term,
     Unknown, Value, ValueSet,
@@ -93,20 +94,20 @@ impl<'a> Join<'a> {
     pub fn facts(&mut self) -> Facts {
         let mut facts = self.left.clone();
         for difference in self.left.0.diff(&self.right.0) {
-            if let DiffItem::Remove(id, _) | DiffItem::Update { old: (id, _), .. } = difference {
-                facts.0.remove(id);
-                self.grew = true;
-            }
-        }
-        // Facts on one id compare equal whatever their sets, so the difference does not show them.
-        for (id, fact) in &self.left.0 {
-            let (Value::Unknown(a), Some(Value::Unknown(b))) = (fact, self.right.0.get(id)) else { continue };
-            if !std::sync::Arc::ptr_eq(a, b) && !b.set.leq(&a.set) {
-                self.grew = true;
-                facts.0.insert(
-                    *id,
-                    a.within(if self.widening { a.set.widen(&b.set) } else { a.set.join(&b.set) }),
-                );
+            match difference {
+                DiffItem::Add(..) => {}
+                DiffItem::Update { old: (id, Fact(Value::Unknown(a))), new: (_, Fact(b)) } => {
+                    let set = b.set();
+                    if !set.leq(&a.set) {
+                        self.grew = true;
+                        let joined = if self.widening { a.set.widen(&set) } else { a.set.join(&set) };
+                        facts.0.insert(*id, Fact(a.within(joined)));
+                    }
+                }
+                DiffItem::Remove(id, _) | DiffItem::Update { old: (id, _), .. } => {
+                    facts.0.remove(id);
+                    self.grew = true;
+                }
             }
         }
         facts

@@ -1,14 +1,22 @@
-//! A call into a library gets only so many steps. If it needs more, it counts as a call of opaque code.
+//! Budgets within a run.
+//!
+//! A call into a library gets only so many steps and guesses. If it needs more, it counts as a call of opaque
+//! code. The timers that a unit sets get what is left, up to a limit of their own.
 
 use std::cell::Cell;
 use std::rc::Rc;
 
-use foreclick_domain::{Value, name};
+use foreclick_domain::{Value, mix, name};
 
 use super::state::{Delivery, State};
 use super::{Flow, Interrupt, Machine};
 
 const STEPS_OF_A_LIBRARY_CALL: u64 = 600_000;
+
+/// Forks on values that are not inputs. A library that makes many is working on nothing that we know.
+const GUESSES_OF_A_LIBRARY_CALL: u32 = 100;
+
+const STEPS_OF_LATER_TASKS: u64 = 300_000;
 
 /// What it takes to go back to before the call. All paths inside the call share it.
 pub struct Allowance<'p> {
@@ -17,6 +25,7 @@ pub struct Allowance<'p> {
     call: Vec<Value>,
     delivery: Delivery,
     last_step: u64,
+    guesses: Cell<u32>,
     is_spent: Cell<bool>,
 }
 
@@ -28,41 +37,70 @@ impl Allowance<'_> {
 }
 
 impl Machine<'_, '_> {
-    /// A witness is checked without this shortcut, for what the library leaves undone could be what fails.
     pub(super) fn grant_allowance(
         &mut self,
         callee: &Value,
         this: &Value,
         arguments: &[Value],
         delivery: Delivery,
-    ) {
-        if self.state.allowance.is_none() && self.pinned.is_none() {
-            self.state.allowance = Some(Rc::new(Allowance {
-                before: self.state.clone(),
-                call: [callee, this].into_iter().chain(arguments).cloned().collect(),
-                delivery,
-                last_step: self.run.steps + STEPS_OF_A_LIBRARY_CALL,
-                is_spent: Cell::new(false),
-            }));
+    ) -> Flow {
+        if self.state.allowance.is_some() {
+            return Ok(());
+        }
+        let call: Vec<Value> = [callee, this].into_iter().chain(arguments).cloned().collect();
+        if self.costly_calls.contains(&mix(self.state.frame.rank(), callee.fingerprint())) {
+            return Err(self.skip_call(&call, delivery));
+        }
+        self.state.allowance = Some(Rc::new(Allowance {
+            before: self.state.clone(),
+            call,
+            delivery,
+            last_step: self.run.steps + STEPS_OF_A_LIBRARY_CALL,
+            guesses: Cell::new(0),
+            is_spent: Cell::new(false),
+        }));
+        Ok(())
+    }
+
+    pub(super) fn charge_guesses(&self, count: u32) {
+        if let Some(allowance) = &self.state.allowance {
+            allowance.guesses.set(allowance.guesses.get() + count);
         }
     }
 
     /// The first path to find the allowance spent goes back, and the others end.
     pub(super) fn check_allowance(&mut self) -> Flow {
-        let Some(allowance) = self.state.allowance.take_if(|allowance| self.run.steps > allowance.last_step)
-        else {
-            return Ok(());
+        let is_over = |allowance: &mut Rc<Allowance>| {
+            self.run.steps > allowance.last_step || allowance.guesses.get() > GUESSES_OF_A_LIBRARY_CALL
         };
+        let Some(allowance) = self.state.allowance.take_if(is_over) else { return Ok(()) };
         if allowance.is_spent.replace(true) {
             return Err(Interrupt::Stop);
         }
-        self.count_opaque(&"a library call over budget".into());
         self.state = allowance.before.clone();
-        let arguments = self.new_array(allowance.call[2..].to_vec());
-        let call = [allowance.call[0].clone(), allowance.call[1].clone(), arguments, Value::UNDEFINED];
-        match self.call_hook(name!("callOpaque"), &call, allowance.delivery) {
+        self.costly_calls.insert(mix(self.state.frame.rank(), allowance.call[0].fingerprint()));
+        match self.skip_call(&allowance.call, allowance.delivery) {
             Interrupt::Diverted => Ok(()),
             _ => Err(Interrupt::Stop),
         }
+    }
+
+    fn skip_call(&mut self, call: &[Value], delivery: Delivery) -> Interrupt {
+        self.count_opaque(&"a library call over budget".into());
+        let arguments = self.new_array(call[2..].to_vec());
+        self.call_hook(
+            name!("callOpaque"),
+            &[call[0].clone(), call[1].clone(), arguments, Value::UNDEFINED],
+            delivery,
+        )
+    }
+
+    /// Paths run in the order of the code, so the first to get here is ahead of none. A witness gets all its steps.
+    pub(super) fn follow_up(&mut self) -> Value {
+        if !self.is_following_up && self.pinned.is_none() {
+            self.is_following_up = true;
+            self.budget.steps = self.budget.steps.min(self.run.steps + STEPS_OF_LATER_TASKS);
+        }
+        Value::UNDEFINED
     }
 }

@@ -223,7 +223,7 @@ impl<'p> Machine<'p, '_> {
             frame.registers[arguments.0 as usize] = self.new_arguments(code, &call.callee, call.arguments);
         }
         if code.dialect == Dialect::Library && self.state.frame.code.dialect != Dialect::Library {
-            self.grant_allowance(&call.callee, &this, call.arguments, call.delivery);
+            self.grant_allowance(&call.callee, &this, call.arguments, call.delivery)?;
         }
         frame.registers[Register::CALLEE.0 as usize] = call.callee;
         frame.registers[Register::THIS.0 as usize] = this;

@@ -13,7 +13,7 @@ use super::state::Delivery;
 use super::{Ending, Flow, Interrupt, Machine};
 use crate::observation::{Failure, Fault, Observation, Place};
 
-const FRAMES_IN_A_BACKTRACE: usize = 4;
+const FRAMES_IN_A_BACKTRACE: usize = 6;
 const MAX_SUBJECT_LENGTH: usize = 60;
 
 impl Machine<'_, '_> {
@@ -64,6 +64,7 @@ impl Machine<'_, '_> {
         let ours = self.state.frame.code.dialect == Dialect::Model && failure != Failure::Thrown;
         let (fault, message) = if ours {
             self.count_opaque(&"a model failed".into());
+            tracing::debug!("a model failed: {message} at {}", self.backtrace());
             (None, format!("{message} ({})", self.backtrace()))
         } else {
             let fault = self.fault_here(failure, false);
@@ -137,8 +138,15 @@ impl Machine<'_, '_> {
             if let Some(coroutine) = self.state.frame.coroutine {
                 self.store(coroutine, slot!("state"), "done".into());
             }
-            if self.state.pop().is_none() {
-                return Err(self.uncaught(&error, false));
+            let Some(left) = self.state.pop() else { return Err(self.uncaught(&error, false)) };
+            // A library or a built-in is taken not to fail on a value that we merely do not know.
+            let gets_out = self.state.frame.code.dialect == Dialect::App
+                || (left.code.dialect == Dialect::Library && self.state.frame.code.dialect == Dialect::Model);
+            if gets_out
+                && left.code.dialect != Dialect::App
+                && self.state.path.ends_in_guess_after(left.forks)
+            {
+                return Err(Interrupt::Stop);
             }
         }
     }

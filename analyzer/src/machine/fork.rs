@@ -1,6 +1,7 @@
 //! Where one path becomes several.
 
 use foreclick_domain::{Basis, Types, Value, ValueSet, mix};
+use foreclick_ir::Dialect;
 use foreclick_operations::operators::{HAS_TYPE, SAME_VALUE, TRUTHY};
 
 use super::schedule::MAX_DOUBT;
@@ -15,7 +16,7 @@ const ITERATIONS_ON_INPUT: u32 = 8;
 const ITERATIONS_OTHERWISE: u32 = 2;
 
 /// What a fork costs in steps.
-const STEPS_OF_A_FORK: u64 = 10;
+const STEPS_OF_A_FORK: u64 = 30;
 
 const TYPES: [Types; 9] = [
     Types::NUMBER,
@@ -45,11 +46,12 @@ impl State<'_> {
     }
 
     fn note(&mut self, test: &Value, outcome: bool) {
-        if is_chosen(test) {
+        let is_guess = !is_chosen(test) && self.frame.code.dialect != Dialect::App;
+        if is_chosen(test) || (self.is_exact && !is_guess) {
             self.choices = mix(self.choices, mix(test.fingerprint(), outcome.into()));
         }
         self.forks += 1;
-        self.path.push(test.clone(), outcome);
+        self.path.push(test.clone(), outcome, is_guess.then_some(self.forks));
     }
 }
 
@@ -70,7 +72,7 @@ impl<'p> Machine<'p, '_> {
             self.state.frame.position = if outcome == when { target } else { next };
             return Ok(());
         }
-        self.run.steps += STEPS_OF_A_FORK;
+        self.note_fork(&test, 2);
         let mut jumping = self.state.clone();
         let (jumps, stays) = (jumping.assume(&test, when), self.state.assume(&test, !when));
         (jumping.frame.position, self.state.frame.position) = (target, next);
@@ -86,6 +88,14 @@ impl<'p> Machine<'p, '_> {
             self.waiting.arrive(jumping);
         }
         if stays { Ok(()) } else { Err(Interrupt::Stop) }
+    }
+
+    fn note_fork(&mut self, on: &Value, cases: usize) {
+        self.run.steps += STEPS_OF_A_FORK * cases as u64;
+        if !is_chosen(on) {
+            self.charge_guesses(cases as u32 - 1);
+        }
+        tracing::trace!(step = self.run.steps, cases, basis = ?on.basis(), opaque = ?on.opacity(), "fork at {}", self.backtrace());
     }
 
     pub(super) fn split(&mut self, value: &Value) -> Flow {
@@ -116,8 +126,8 @@ impl<'p> Machine<'p, '_> {
         if cases.len() < 2 {
             return Err(self.abandon("a value cannot be told apart"));
         }
+        self.note_fork(value, cases.len());
         for (set, test) in cases.into_iter().rev() {
-            self.run.steps += STEPS_OF_A_FORK;
             let mut state = self.state.clone();
             state.note(&test, true);
             if state.facts.narrow(value, &set) {

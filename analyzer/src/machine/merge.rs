@@ -8,17 +8,15 @@ use super::Machine;
 use super::state::{Caller, Frame, State};
 
 /// What a join costs in steps: this much, and as much again for each object that differs.
-const STEPS_OF_A_JOIN: u64 = 20;
+const STEPS_OF_A_JOIN: u64 = 40;
 
 impl<'p> Machine<'p, '_> {
     /// Joins states that are at one place, until at most `limit` are left or no two fit together.
     pub(super) fn merge_some(&mut self, states: Vec<State<'p>>, limit: usize) -> Vec<State<'p>> {
         let mut kept: Vec<State<'p>> = Vec::new();
         for state in states {
-            // A witness is checked on exact paths for as long as there is room.
-            let alike = kept.iter().position(|other| {
-                self.pinned.is_none() && other.choices == state.choices && fit_together(other, &state)
-            });
+            let alike =
+                kept.iter().position(|other| other.choices == state.choices && fit_together(other, &state));
             let nearest = || {
                 let fitting = (0..kept.len()).filter(|&index| fit_together(&kept[index], &state));
                 fitting.max_by_key(|&index| kept[index].path.common(&state.path).len())
@@ -63,6 +61,7 @@ impl<'p> Machine<'p, '_> {
             forks: left.forks.max(right.forks),
             thrown: left.thrown.or(right.thrown),
             widened: left.widened || right.widened,
+            is_exact: left.is_exact,
             allowance: left.allowance.clone(),
         }
     }

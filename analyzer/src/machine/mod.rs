@@ -25,7 +25,8 @@ use std::time::Instant;
 
 use foreclick_domain::{Address, Heap, Kind, Multiplicity, Object, Str, Value, mix, name};
 use foreclick_model::{FunctionId, FunctionIndex, ScriptId};
-use foreclick_solver::Assignment;
+use foreclick_solver::{Assignment, Choice};
+use rustc_hash::FxHashSet;
 
 pub use path::Path;
 
@@ -33,6 +34,8 @@ use crate::observation::{Fault, Observation};
 use crate::program::Program;
 use schedule::Waiting;
 use state::{Delivery, Frame, State};
+
+const OUT_OF_STEPS: &str = "it ran out of steps";
 
 pub trait Observer {
     /// Returns whether the path goes on.
@@ -79,6 +82,8 @@ pub struct Run {
     pub entered: BTreeSet<FunctionId>,
     /// How often a value was left opaque, by reason.
     pub opaque: BTreeMap<Str, u64>,
+    /// While a witness is checked, each input that was read and its value.
+    pub inputs: Vec<Choice>,
     /// What the models traced.
     pub output: Vec<String>,
 }
@@ -120,6 +125,10 @@ pub struct Machine<'p, 'o> {
     faults: Vec<Fault>,
     /// Set if the outermost frame is being surveyed.
     survey: Option<survey::Survey<'o>>,
+    /// The places whose call into a library has overrun its allowance.
+    costly_calls: FxHashSet<u64>,
+    /// Whether the unit's own call is over on all paths, and only the tasks that it scheduled are left.
+    is_following_up: bool,
     /// How many objects the current instruction has made.
     allocations: u64,
     run: Run,
@@ -178,6 +187,10 @@ impl<'p, 'o> Machine<'p, 'o> {
         frame.registers[..3].clone_from_slice(&[Value::UNDEFINED, Address::GLOBAL.into(), Value::UNDEFINED]);
         let mut machine = Self::new(program, frame, heap, pinned, budget, observer);
         machine.run_all_paths();
+        if machine.is_following_up && machine.run.unfinished == Some(OUT_OF_STEPS) {
+            machine.run.unfinished = None;
+            machine.count_opaque(&"later timers over budget".into());
+        }
         machine.run
     }
 
@@ -194,10 +207,12 @@ impl<'p, 'o> Machine<'p, 'o> {
             observer,
             pinned,
             budget,
-            state: State::new(frame, heap),
+            state: State { is_exact: pinned.is_some(), ..State::new(frame, heap) },
             waiting: Waiting::default(),
             faults: Vec::new(),
             survey: None,
+            costly_calls: FxHashSet::default(),
+            is_following_up: false,
             allocations: 0,
             run: Run::default(),
         }

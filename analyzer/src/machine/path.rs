@@ -12,6 +12,8 @@ pub struct Path(Option<Rc<Link>>);
 struct Link {
     test: Value,
     outcome: bool,
+    /// If the test was a guess inside a library or a built-in, the path's count of forks after it.
+    guess: Option<u32>,
     before: Path,
     length: usize,
 }
@@ -21,9 +23,14 @@ impl Path {
         self.0.as_ref().map_or(0, |link| link.length)
     }
 
-    pub(super) fn push(&mut self, test: Value, outcome: bool) {
+    pub(super) fn push(&mut self, test: Value, outcome: bool, guess: Option<u32>) {
         let length = self.len() + 1;
-        self.0 = Some(Rc::new(Link { test, outcome, before: std::mem::take(self), length }));
+        self.0 = Some(Rc::new(Link { test, outcome, guess, before: std::mem::take(self), length }));
+    }
+
+    /// Whether the last test was a guess, made after this many forks.
+    pub(super) fn ends_in_guess_after(&self, forks: u32) -> bool {
+        self.0.as_ref().and_then(|link| link.guess).is_some_and(|count| count > forks)
     }
 
     fn links(&self) -> impl Iterator<Item = &Link> {
@@ -73,7 +80,7 @@ impl Path {
         };
         let (left, right) = (all(left), all(right));
         if !opposite {
-            joined.push(OR.apply(&[left.clone(), right]), true);
+            joined.push(OR.apply(&[left.clone(), right]), true, a.guess.and(b.guess));
         }
         (joined, Some(left))
     }

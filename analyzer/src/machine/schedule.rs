@@ -75,7 +75,7 @@ impl<'p> Machine<'p, '_> {
             if self.run.steps >= next_reading {
                 next_reading = self.budget.steps.min(self.run.steps + STEPS_BETWEEN_CLOCK_READINGS);
                 if self.run.steps >= self.budget.steps {
-                    self.run.unfinished = Some("it ran out of steps");
+                    self.run.unfinished = Some(super::OUT_OF_STEPS);
                 } else if self.budget.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
                     self.run.unfinished = Some("the scan ran out of time");
                 }
@@ -166,7 +166,7 @@ impl<'p> Machine<'p, '_> {
         self.state.frame.loops[depth].widenings = widenings;
         self.state.frame.loops[depth].head = Some(Rc::new(self.state.clone()));
         // The same tests come up in each round, so this tells the rounds' paths apart.
-        self.state.path.push(Value::one_of(ValueSet::of_types(Types::BOOLEAN)), true);
+        self.state.path.push(Value::one_of(ValueSet::of_types(Types::BOOLEAN)), true, None);
         Ok(())
     }
 }

@@ -115,6 +115,8 @@ pub struct State<'p> {
     pub thrown: Option<usize>,
     /// Whether a loop has been widened on this path.
     pub widened: bool,
+    /// Whether the app's own forks count as choices too, as they do while a witness is checked.
+    pub is_exact: bool,
     /// Of the outermost call into a library.
     pub allowance: Option<Rc<Allowance<'p>>>,
 }
@@ -132,6 +134,7 @@ impl<'p> State<'p> {
             forks: 0,
             thrown: None,
             widened: false,
+            is_exact: false,
             allowance: None,
         }
     }

@@ -75,18 +75,19 @@ impl<'p, 'o> Machine<'p, 'o> {
                 self.finish(*to, Value::opaque_in(ValueSet::of_types(Types::FUNCTION), "any state"))
             }
             Op::GetGlobal { to, key, optional } => {
-                let name = key.to_string();
-                let built_in = self.state.heap.get(Address::GLOBAL).and_then(|global| global.property(key));
-                let value = match built_in {
-                    Some(property) if !property.is_accessor() && !vocabulary.is_assigned(&name) => {
-                        property.value
-                    }
-                    _ if *optional && !vocabulary.may_be_global(&name) => Value::UNDEFINED,
-                    _ => any_state(),
-                };
-                // The global object holds the page's state.
-                self.finish(*to, if value == Address::GLOBAL.into() { any_state() } else { value })
+                self.finish(*to, self.global_in_any_state(vocabulary, key, *optional))
             }
+            Op::Get { to, object, name, .. } if self.state.get(*object) == Address::GLOBAL.into() => {
+                let Name::Constant(key) = name else { return self.finish(*to, any_state()) };
+                self.finish(
+                    *to,
+                    self.global_in_any_state(vocabulary, key, instruction.site.usage == Usage::Tested),
+                )
+            }
+            Op::Has { to, object, .. } if self.state.get(*object) == Address::GLOBAL.into() => {
+                self.finish(*to, any_state())
+            }
+            Op::Set { object, .. } if self.state.get(*object).as_object().is_some() => self.advance(),
             Op::SetGlobal { key, .. } if self.program.is_global_constant(key) => Err(self.raise(
                 crate::observation::Failure::Thrown,
                 "TypeError",
@@ -104,7 +105,9 @@ impl<'p, 'o> Machine<'p, 'o> {
                     holder.is_some_and(|holder| matches!(self.look_up(holder, key), Ok(Found::Nothing)));
                 if !vocabulary.defines(&name) && !object.is_nullish() {
                     self.finish(*to, if is_tested { Value::UNDEFINED } else { any_state() })
-                } else if is_missing && vocabulary.is_assigned(&name) {
+                } else if is_missing
+                    && (vocabulary.is_assigned(&name) || (!is_tested && vocabulary.is_tested(&name)))
+                {
                     self.finish(*to, any_state())
                 } else if is_tested
                     && is_untracked(&object)
@@ -130,6 +133,19 @@ impl<'p, 'o> Machine<'p, 'o> {
             }
             Op::Call { to, .. } if !self.calls_nothing(instruction) => self.finish(*to, any_state()),
             _ => self.execute(instruction),
+        }
+    }
+
+    fn global_in_any_state(&self, vocabulary: &Vocabulary, key: &Key, is_tested: bool) -> Value {
+        let name = key.to_string();
+        match self.state.heap.get(Address::GLOBAL).and_then(|global| global.property(key)) {
+            Some(_) if name == "window" || name == "self" && !vocabulary.is_assigned(&name) => {
+                Address::GLOBAL.into()
+            }
+            // The global object's accessors give the page's state.
+            Some(property) if !property.is_accessor() && !vocabulary.is_assigned(&name) => property.value,
+            None if is_tested && !vocabulary.may_be_global(&name) => Value::UNDEFINED,
+            _ => any_state(),
         }
     }
 

@@ -140,9 +140,12 @@ impl Context<'_> {
         self.vocabulary.nearest_property(name).is_some_and(|suggestion| suggestion.is_slip)
     }
 
+    /// A variable that is not declared is no word from outside, so one letter too many is a slip even in a short name.
     fn is_misspelt_variable(&self, name_use: &NameUse<'_>) -> bool {
-        self.nearest_variable(name_use.name, name_use.place.focus())
-            .is_some_and(|suggestion| suggestion.is_slip)
+        let (name, at) = (name_use.name, name_use.place.focus());
+        let is_longer = |local: &str| name.strip_prefix(local).is_some_and(|extra| extra.len() == 1);
+        self.nearest_variable(name, at).is_some_and(|suggestion| suggestion.is_slip)
+            || self.program.locals_at(at).any(is_longer)
     }
 
     /// Whether the app counts on a name being there, and does not merely try it in case the browser has it.

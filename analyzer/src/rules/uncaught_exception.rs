@@ -17,15 +17,15 @@ pub const RULE: Definition = Definition {
 };
 
 fn check(observation: &Observation<'_>, context: &Context<'_>) -> Option<Draft> {
-    let (fault, error, rejection) = match *observation {
-        Observation::Uncaught { fault, error, rejection } => (fault, error, rejection),
-        Observation::Certain { fault } => (fault, fault.message.as_deref()?, false),
+    let (fault, rejection, message) = match *observation {
+        Observation::Uncaught { fault, error, rejection: true } => {
+            (fault, true, format!("nothing handles this rejection: {error}"))
+        }
+        Observation::Uncaught { fault, error, .. } => (fault, false, format!("nothing catches {error}")),
+        Observation::Certain { fault } => {
+            (fault, false, format!("this always throws {}", fault.message.as_ref()?))
+        }
         _ => return None,
-    };
-    let message = if rejection {
-        format!("nothing handles this rejection: {error}")
-    } else {
-        format!("nothing catches {error}")
     };
     // Throwing on purpose is a way to talk to a library or to the next link of a promise chain.
     let on_purpose = fault.place.direct && fault.message.is_none();

@@ -24,7 +24,8 @@ fn check(observation: &Observation<'_>, context: &Context<'_>) -> Option<Draft> 
     let draft = |message| Draft::new(Rule::UndeclaredVariable, fault.place.focus(), message);
     match &fault.failure {
         Failure::Undeclared { name } => {
-            Some(Draft { suspect: Some(name.to_string()), ..draft(undeclared(name)) })
+            let cause = Some(fault.place.focus()).filter(|_| fault.place.direct);
+            Some(Draft { suspect: Some(name.to_string()), cause, ..draft(undeclared(name)) })
         }
         Failure::DeadZone { name } if name.is("this") => {
             Some(draft("`this` is used before `super()` has run".into()))

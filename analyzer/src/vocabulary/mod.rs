@@ -87,6 +87,9 @@ impl Vocabulary {
             let name = attribute.split(|letter: char| !letter.is_alphanumeric() && letter != '-').next();
             self.mentioned.extend(name.map(camel_cased));
         }
+        // The id of an element in markup is a global variable.
+        self.globals
+            .extend(text.split(" id=").skip(1).filter_map(|rest| words(rest).next()).map(String::from));
     }
 
     fn add_code(&mut self, code: &Code) {
@@ -106,12 +109,9 @@ impl Vocabulary {
                     if code.dialect != Dialect::Model {
                         self.mention(&text);
                     }
-                    // `root["Name"] = ...` is how bundles export.
-                    match code.dialect {
-                        Dialect::Model => self.built_in.insert(text),
-                        Dialect::Library => self.globals.insert(text),
-                        Dialect::App => false,
-                    };
+                    // `window["name"] = ...` makes a global.
+                    if code.dialect == Dialect::Model { &mut self.built_in } else { &mut self.globals }
+                        .insert(text);
                     continue;
                 }
                 _ => continue,
@@ -138,13 +138,15 @@ impl Vocabulary {
     }
 
     fn add_realm(&mut self, realm: &Realm) {
+        let prototype = |address: &Address| realm.heap.get(*address)?.prototype.as_object();
+        let global_holders: Vec<Address> = std::iter::successors(Some(Address::GLOBAL), prototype).collect();
         for (address, object) in realm.heap.objects().filter(|(address, _)| *address != Address::MODELS) {
             for (key, property) in object.named() {
                 let Key::Name(name) = key else { continue };
                 if !property.is_accessor() && property.value.as_object().is_some_and(Address::is_callable) {
                     self.built_in_methods.insert(name.to_string());
                 }
-                if address == Address::GLOBAL {
+                if global_holders.contains(&address) {
                     self.globals.insert(name.to_string());
                 }
                 self.built_in.insert(name.to_string());
@@ -225,6 +227,11 @@ impl Vocabulary {
     pub fn is_rare(&self, name: &str) -> bool {
         let count = |counts: &FxHashMap<String, u32>| counts.get(name).copied().unwrap_or_default();
         count(&self.word_counts) <= count(&self.of_the_app).min(2)
+    }
+
+    /// Whether it is a global function or a method, and nothing refers to it.
+    pub fn is_unused(&self, name: &str) -> bool {
+        self.assigned.contains(name) && !self.may_be_read(name)
     }
 
     /// The property that `name` is most likely meant to be.

@@ -88,6 +88,7 @@ pub static NATIVES: &[(&str, Native)] = &[
         Plain(|machine, call| Err(machine.uncaught(&call.get(0), call.get(1).truthiness() == Some(true)))),
     ),
     ("badArgument", Plain(|machine, call| machine.bad_argument(&call.get(0), &call.text(1).to_string()))),
+    ("followUp", Plain(|machine, _| Ok(machine.follow_up()))),
     (
         "trace",
         Plain(|machine, call| {
