@@ -1,9 +1,8 @@
 //! The things that could be done on a screen, and the steps that each stands for.
 
-use std::collections::BTreeMap;
-
 use fastrand::Rng;
 use foreclick_model::{Modifiers, Point, Step};
+use indexmap::IndexMap;
 
 use super::text;
 use crate::Viewport;
@@ -35,7 +34,7 @@ const SURFACE: i32 = 150;
 /// About how many timers a wait may fire.
 const FIRINGS_PER_WAIT: u32 = 400;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Gesture {
     Click,
     DoubleClick,
@@ -56,7 +55,7 @@ pub enum Gesture {
 }
 
 /// A gesture at any member of a family of controls, or at the page as a whole.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Move {
     pub gesture: Gesture,
     pub family: Option<u32>,
@@ -70,8 +69,10 @@ pub struct Offer<'a> {
     pub controls: Vec<&'a Control>,
 }
 
-pub fn offers(survey: &Survey) -> BTreeMap<Move, Offer<'_>> {
-    let mut offers = BTreeMap::new();
+/// In the order of the page. A family's number is no fit order, because it is made from script ids,
+/// which depend on which script arrived first.
+pub fn offers(survey: &Survey) -> IndexMap<Move, Offer<'_>> {
+    let mut offers = IndexMap::new();
     let has_fields = survey.controls.iter().any(|control| matches!(control.role, ControlRole::Field(_)));
     for control in &survey.controls {
         for (gesture, promise) in promises(control, has_fields) {

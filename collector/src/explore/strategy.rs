@@ -1,10 +1,11 @@
 //! Chooses the next move from what earlier ones did. It knows nothing of the browser or of real time,
 //! so the same seed and the same app give the same run.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
 use fastrand::Rng;
 use foreclick_model::{Selector, Step};
+use indexmap::IndexMap;
 
 use super::moves::{Gesture, Improviser, Move, Offer, offers};
 use crate::Viewport;
@@ -65,7 +66,7 @@ pub struct Strategy {
     tried_on_screen: HashSet<(Move, u32)>,
     tried_on_target: HashSet<(Gesture, Selector)>,
     families: HashSet<u32>,
-    screens: BTreeMap<u32, Screen>,
+    screens: IndexMap<u32, Screen>,
     burst: Option<Burst>,
 }
 
@@ -78,7 +79,7 @@ impl Strategy {
             tried_on_screen: HashSet::new(),
             tried_on_target: HashSet::new(),
             families: HashSet::new(),
-            screens: BTreeMap::new(),
+            screens: IndexMap::new(),
             burst: None,
         }
     }
@@ -167,7 +168,7 @@ impl Strategy {
         screen.moves.iter().filter(|offered| !self.tallies.contains_key(offered)).count()
     }
 
-    fn draw(&mut self, offers: &BTreeMap<Move, Offer>, screen: u32) -> Option<Move> {
+    fn draw(&mut self, offers: &IndexMap<Move, Offer>, screen: u32) -> Option<Move> {
         let weights: Vec<_> =
             offers.iter().map(|(offered, offer)| (*offered, self.weight(*offered, offer, screen))).collect();
         weighted_choice(&mut self.random, &weights)
