@@ -19,6 +19,8 @@ interface Hooks {
   setArrayLength(array: any[], value: any): void;
   /** Stands in for a call of an opaque value. It may call the functions among `values`. */
   callOpaque(callee: any, receiver: any, values: any[], newTarget: any): any;
+  /** Likewise, where the call may mean one of the app's methods. Each of `methods` is followed by a receiver. */
+  callInferred(methods: any[], values: any[]): any;
   /** Stands in for a built-in that has no model. Its `$name` is like `get Node.prototype.baseURI` or `Intl.Collator`. */
   callUnmodelled(callee: any, receiver: any, values: any[], newTarget: any): any;
   /** Runs the call in `$.entry()`, and then the jobs, timers and replies that it brings about. */
@@ -84,7 +86,7 @@ interface Hooks {
    * Objects by their names in the standard. The interpreter needs `%String.prototype%` and those of Number,
    * Boolean, Symbol and BigInt, `%GeneratorFunction.prototype%`, `%AsyncFunction.prototype%`,
    * `%AsyncGeneratorFunction.prototype%`, `%GeneratorPrototype%`, `%AsyncGeneratorPrototype%`,
-   * `%Array.prototype.values%` and `%ThrowTypeError%`. Built-ins that no path from the global object reaches
+   * `%Array.prototype.values%`, `%eval%` and `%ThrowTypeError%`. Built-ins that no path from the global object reaches
    * are matched to the browser's by these names.
    */
   intrinsics: Record<string, any>;

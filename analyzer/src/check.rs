@@ -33,6 +33,8 @@ pub struct Checked {
     pub opaque: BTreeMap<Str, u64>,
     pub steps: u64,
     checking_steps: u64,
+    /// Set once the unit has proved too costly with all its random numbers as inputs, as a shuffle is.
+    fixes_random: bool,
     pub unfinished: Option<String>,
 }
 
@@ -110,14 +112,24 @@ pub fn check_unit(
 
 impl Checker<'_> {
     fn run(&self, heap: &Heap, pinned: Option<&Assignment>, observer: &mut dyn Observer) -> Run {
-        let budget = Budget { steps: STEPS_OF_A_RUN, deadline: Some(self.deadline) };
+        let budget = Budget {
+            steps: STEPS_OF_A_RUN,
+            deadline: Some(self.deadline),
+            varies_random: !self.checked.fixes_random,
+        };
         Machine::run_unit(self.context.program, heap.clone(), pinned, budget, observer)
     }
 
     /// Runs from a heap that covers `starts`.
     fn explore(&mut self, heap: &Heap, starts: &[Start]) {
         let mut proposals = Proposals { context: self.context, found: BTreeMap::new() };
-        let run = self.run(heap, None, &mut proposals);
+        let mut run = self.run(heap, None, &mut proposals);
+        if run.unfinished.is_some() && run.varied_random {
+            self.checked.fixes_random = true;
+            self.checked.steps += run.steps;
+            run = self.run(heap, None, &mut proposals);
+            run.opaque.insert("random numbers that were left at one value".into(), 1);
+        }
         tracing::debug!(
             unit = self.unit.label,
             run.steps,

@@ -75,7 +75,7 @@ pub enum Observation<'a> {
     /// The source has a name.
     Named(NameUse<'a>),
     /// A built-in that the app called directly got an argument that it cannot use.
-    BadArgument { place: Place, problem: &'a str, origin: Option<Origin> },
+    BadArgument { place: Place, problem: &'a str, argument: &'a Value },
     /// An operator of the app got undefined.
     Converted { place: Place, operand: Span, origin: Option<Origin>, to: Conversion },
 }

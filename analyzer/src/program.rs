@@ -4,8 +4,8 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use foreclick_domain::{Key, Str};
 use foreclick_ir::{Code, Dialect, Export, Import, Script};
-use foreclick_model::{FunctionId, Recording, Role, ScriptId, ScriptKind, Span};
-use foreclick_syntax::{BindingKind, ParseError};
+use foreclick_model::{FunctionId, Recording, Role, ScopeIndex, ScriptId, ScriptKind, Span};
+use foreclick_syntax::{BindingKind, Caller, ParseError};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -39,12 +39,22 @@ impl Source {
     }
 }
 
+/// How text that the running code hands over is run.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Evaluation {
+    /// As a classic script.
+    Script,
+    Indirect,
+    /// By a direct `eval` at this place.
+    Direct { script: ScriptId, scope: ScopeIndex, strict: bool },
+}
+
 pub struct Program {
     recorded: Vec<Source>,
     models: Arc<[Source]>,
     /// The texts that were given to `eval`, lowered when a run first meets them.
     evaluated: Vec<OnceLock<Box<Source>>>,
-    evaluated_ids: Mutex<FxHashMap<Str, u32>>,
+    evaluated_ids: Mutex<FxHashMap<(Str, Evaluation), u32>>,
     global_constants: FxHashSet<Key>,
     /// The module and slot behind each import of each module.
     imports: FxHashMap<(ScriptId, u32), (ScriptId, u32)>,
@@ -141,15 +151,25 @@ impl Program {
 
     /// The script with this text, or `None` if there are too many. It counts as library code, so that its
     /// faults show at the line of the app that ran it.
-    pub fn evaluated(&self, text: &Str) -> Option<&Source> {
+    pub fn evaluated(&self, text: &Str, evaluation: Evaluation) -> Option<&Source> {
         let index = {
             let mut ids = self.evaluated_ids.lock().unwrap_or_else(PoisonError::into_inner);
             let next = ids.len() as u32;
-            *ids.entry(text.clone()).or_insert(next)
+            *ids.entry((text.clone(), evaluation)).or_insert(next)
+        };
+        let caller = match evaluation {
+            Evaluation::Direct { script, scope, strict } => {
+                Some(Caller { script, tree: &self.script(script)?.scopes, scope, strict })
+            }
+            Evaluation::Script | Evaluation::Indirect => None,
         };
         let lower = || {
-            let id = ScriptId(FIRST_EVALUATED + index);
-            Box::new(Source::new(id, "eval", text.to_string().into(), ScriptKind::Classic, Dialect::Library))
+            let (id, kind, text) = (ScriptId(FIRST_EVALUATED + index), ScriptKind::Classic, text.to_string());
+            let script = match evaluation {
+                Evaluation::Script => foreclick_ir::lower(id, &text, kind, Dialect::Library),
+                _ => foreclick_ir::lower_eval(id, &text, caller, Dialect::Library),
+            };
+            Box::new(Source { name: "eval".into(), text: text.into(), kind, script })
         };
         Some(self.evaluated.get(index as usize)?.get_or_init(lower))
     }

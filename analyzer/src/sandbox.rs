@@ -81,7 +81,7 @@ impl<'a> Sandbox<'a> {
     /// Runs the script and its jobs for all inputs, within a number of steps.
     pub fn run(&self, steps: u64) -> Outcome {
         on_large_stacks(|| {
-            let (budget, heap) = (Budget { steps, deadline: None }, self.heap());
+            let (budget, heap) = (Budget { steps, ..Budget::LARGE }, self.heap());
             let run = Machine::run_unit(&self.program, heap, None, budget, &mut Silent);
             let opaque = run.opaque.keys().map(ToString::to_string).collect();
             Outcome {

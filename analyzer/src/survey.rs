@@ -16,7 +16,7 @@ const STEPS_OF_A_SURVEY: u64 = 400_000;
 /// Gives the alarms, and whether all paths were followed.
 pub fn survey(analyzer: &Analyzer, code: &Code, deadline: Instant) -> (Vec<Alarm>, bool) {
     let (program, vocabulary) = (&analyzer.program, &analyzer.vocabulary);
-    let budget = Budget { steps: STEPS_OF_A_SURVEY, deadline: Some(deadline) };
+    let budget = Budget { steps: STEPS_OF_A_SURVEY, deadline: Some(deadline), ..Budget::LARGE };
     let mut observer = Silent;
     let (visits, finished) =
         Machine::survey(program, vocabulary, analyzer.realm.heap.clone(), code, budget, &mut observer);
@@ -53,6 +53,12 @@ pub fn survey(analyzer: &Analyzer, code: &Code, deadline: Instant) -> (Vec<Alarm
         let named = named
             .map(|(name, access)| (name.to_string(), access))
             .filter(|(name, _)| program.text(place.focus()) == name);
+        // `eval` or `with` may supply a variable that nothing declares.
+        let is_variable = instruction.site.whole == instruction.site.focus;
+        let is_dynamic = || {
+            let script = program.script(code.id.script);
+            script.is_some_and(|script| script.scopes.has_dynamic_names(instruction.site.focus.start))
+        };
         let of_name = named.and_then(|(name, access)| {
             let name_use =
                 NameUse { name: &name, access, place, reached: visits.count > 0 && !is_unused, caught };
@@ -63,6 +69,7 @@ pub fn survey(analyzer: &Analyzer, code: &Code, deadline: Instant) -> (Vec<Alarm
             .as_ref()
             .filter(|_| finished && !caught && !is_unused && visits.failures == visits.count);
         let draft = of_name.or_else(|| rules::draft(&Observation::Certain { fault: certain? }, &context));
+        let draft = draft.filter(|_| !(is_variable && is_dynamic()));
         alarms.extend(draft.map(|draft| draft.into_alarm(Confidence::Likely, Witness::default(), &context)));
     }
     (alarms, finished)

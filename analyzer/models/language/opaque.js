@@ -95,3 +95,17 @@ function callUnmodelled(callee, receiver, values, newTarget) {
   }
   return unmodelledResult(callee, receiver, values);
 }
+
+/** @type {Hooks["callInferred"]} */
+function callInferred(methods, values) {
+  for (let index = 0; index < methods.length; index += 2) {
+    if (!$.maybe("a method that fits an opaque value")) continue;
+    try {
+      $.apply(methods[index], methods[index + 1], values);
+    } catch {
+      // A guess must not raise an alarm, or stand in the way of one.
+    }
+    return $.opaque("the result of calling an opaque value");
+  }
+  return callOpaque(undefined, undefined, values, undefined);
+}

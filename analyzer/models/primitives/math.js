@@ -22,35 +22,40 @@ function combineNumbers(values, none, combine) {
   return result;
 }
 
+function numberArgument(value) {
+  if ($.isKnown(value) && value === undefined) $.badArgument(value, "gets undefined in place of a number");
+  return +value;
+}
+
 const mathNamespace = defineNamespace("Math", {
-  abs: (x) => $.abs(+x),
-  acos: (x) => $.acos(+x),
+  abs: (x) => $.abs(numberArgument(x)),
+  acos: (x) => $.acos(numberArgument(x)),
   acosh: (x) => $.acosh(+x),
-  asin: (x) => $.asin(+x),
+  asin: (x) => $.asin(numberArgument(x)),
   asinh: (x) => $.asinh(+x),
   atan: (x) => $.atan(+x),
   atanh: (x) => $.atanh(+x),
   cbrt: (x) => $.cbrt(+x),
-  ceil: (x) => $.ceil(+x),
+  ceil: (x) => $.ceil(numberArgument(x)),
   clz32: (x) => $.clz32(+x),
-  cos: (x) => $.cos(+x),
+  cos: (x) => $.cos(numberArgument(x)),
   cosh: (x) => $.cosh(+x),
   exp: (x) => $.exp(+x),
   expm1: (x) => $.expm1(+x),
-  floor: (x) => $.floor(+x),
-  fround: (x) => $.fround(+x),
-  log: (x) => $.log(+x),
+  floor: (x) => $.floor(numberArgument(x)),
+  fround: (x) => $.fround(numberArgument(x)),
+  log: (x) => $.log(numberArgument(x)),
   log10: (x) => $.log10(+x),
   log1p: (x) => $.log1p(+x),
   log2: (x) => $.log2(+x),
-  round: (x) => $.round(+x),
+  round: (x) => $.round(numberArgument(x)),
   sign: (x) => $.sign(+x),
-  sin: (x) => $.sin(+x),
+  sin: (x) => $.sin(numberArgument(x)),
   sinh: (x) => $.sinh(+x),
-  sqrt: (x) => $.sqrt(+x),
+  sqrt: (x) => $.sqrt(numberArgument(x)),
   tan: (x) => $.tan(+x),
   tanh: (x) => $.tanh(+x),
-  trunc: (x) => $.trunc(+x),
+  trunc: (x) => $.trunc(numberArgument(x)),
   atan2: (y, x) => $.atan2(+y, +x),
   imul: (a, b) => $.imul(+a, +b),
   pow: (base, exponent) => (+base) ** +exponent,

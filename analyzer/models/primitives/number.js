@@ -25,7 +25,10 @@ const numberParsers = {
     return $.parseFloat(textToParse(text));
   },
   parseInt(text, radix) {
-    return $.parseInt(textToParse(text), +radix);
+    const digits = textToParse(text);
+    const base = +radix;
+    if ($.isKnown(base) && (base === 1 || base > 36)) $.badArgument(base, `makes parseInt use the radix ${base}`);
+    return $.parseInt(digits, base);
   },
 };
 

@@ -16,6 +16,8 @@ const STEPS_OF_A_LIBRARY_CALL: u64 = 600_000;
 /// Forks on values that are not inputs. A library that makes many is working on nothing that we know.
 const GUESSES_OF_A_LIBRARY_CALL: u32 = 100;
 
+const STEPS_WITH_RANDOM_INPUTS: u64 = 500_000;
+
 const STEPS_OF_LATER_TASKS: u64 = 300_000;
 
 /// What it takes to go back to before the call. All paths inside the call share it.
@@ -93,6 +95,17 @@ impl Machine<'_, '_> {
             &[call[0].clone(), call[1].clone(), arguments, Value::UNDEFINED],
             delivery,
         )
+    }
+
+    /// Asked for each random number. A run that varies them gets fewer steps, since it can be repeated without.
+    pub(super) fn varies_random(&mut self) -> bool {
+        if self.budget.varies_random
+            && self.budget.deadline.is_some()
+            && !std::mem::replace(&mut self.run.varied_random, true)
+        {
+            self.budget.steps = self.budget.steps.min(self.run.steps + STEPS_WITH_RANDOM_INPUTS);
+        }
+        self.budget.varies_random
     }
 
     /// Paths run in the order of the code, so the first to get here is ahead of none. A witness gets all its steps.

@@ -127,7 +127,7 @@ impl<'p> Machine<'p, '_> {
             Value::Unknown(unknown) if !is_untracked(&call.callee) && !unknown.set.objects().is_empty() => {
                 return Interrupt::Split(call.callee);
             }
-            callee if callee.opacity().is_some() => return self.call_stand_in(name!("callOpaque"), call),
+            callee if callee.opacity().is_some() => return self.call_opaque(call),
             callee => {
                 let subject = self.subject_text();
                 let message =
@@ -157,6 +157,15 @@ impl<'p> Machine<'p, '_> {
             (None, Some(_)) => self.call_stand_in(name!("callUnmodelled"), call),
             (None, None) => self.call_stand_in(name!("callOpaque"), call),
         }
+    }
+
+    fn call_opaque(&mut self, call: Invocation<'_>) -> Interrupt {
+        let methods = if is_untracked(&call.this) { self.inferred_methods() } else { Vec::new() };
+        if methods.is_empty() {
+            return self.call_stand_in(name!("callOpaque"), call);
+        }
+        let arguments = [self.new_array(methods), self.new_array(call.arguments.to_vec())];
+        self.call_hook(name!("callInferred"), &arguments, call.delivery)
     }
 
     fn call_stand_in(&mut self, hook: &Key, call: Invocation<'_>) -> Interrupt {

@@ -87,7 +87,14 @@ impl<'p> Machine<'p, '_> {
                 self.binary(*to, *operator, self.state.get(*left), self.state.get(*right))
             }
 
-            Op::Call { to, callee, this, arguments } => {
+            Op::Eval { to, callee, arguments, index, scope, .. }
+                if self.is_eval(&self.state.get(*callee)) =>
+            {
+                let text = self.arguments(arguments)?.first().cloned().unwrap_or(Value::UNDEFINED);
+                let value = self.direct_eval(text, *index, self.scope_or_outer(*scope)?, Delivery::To(*to))?;
+                self.finish(*to, value)
+            }
+            Op::Call { to, callee, this, arguments } | Op::Eval { to, callee, this, arguments, .. } => {
                 let this = this.map_or(Value::UNDEFINED, |this| self.state.get(this));
                 let arguments = self.arguments(arguments)?;
                 Err(self.call(self.state.get(*callee), this, &arguments, Delivery::To(*to)))
@@ -158,7 +165,7 @@ impl<'p> Machine<'p, '_> {
     pub(super) fn deliver(&mut self, to: Register, value: Value) -> Flow {
         let kind = match self.state.frame.instruction().op {
             Op::Get { .. } => OriginKind::Read,
-            Op::Call { .. } => OriginKind::Call,
+            Op::Call { .. } | Op::Eval { .. } => OriginKind::Call,
             _ => return self.finish(to, value),
         };
         let value = self.coming_from_here(value, kind);

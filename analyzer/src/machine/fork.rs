@@ -77,7 +77,14 @@ impl<'p> Machine<'p, '_> {
         let (jumps, stays) = (jumping.assume(&test, when), self.state.assume(&test, !when));
         (jumping.frame.position, self.state.frame.position) = (target, next);
         if jumps && stays && in_loop_test {
-            let iterations = if is_chosen(&test) { ITERATIONS_ON_INPUT } else { ITERATIONS_OTHERWISE };
+            // Inside a widened loop, unrolling would multiply the cost and gain nothing.
+            let is_nested = self.state.widened
+                && self.state.frames().flat_map(|frame| &frame.loops).any(|around| around.head.is_some());
+            let iterations = match (is_nested, is_chosen(&test)) {
+                (true, _) => 1,
+                (false, true) => ITERATIONS_ON_INPUT,
+                (false, false) => ITERATIONS_OTHERWISE,
+            };
             for around in
                 [&mut jumping, &mut self.state].into_iter().filter_map(|state| state.frame.loops.last_mut())
             {

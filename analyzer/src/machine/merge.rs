@@ -7,7 +7,7 @@ use foreclick_domain::{Basis, Join, mix};
 use super::Machine;
 use super::state::{Caller, Frame, State};
 
-/// What a join costs in steps: this much, and as much again for each object that differs.
+/// What a join costs in steps: this much, and as much again for each object that both sides have changed.
 const STEPS_OF_A_JOIN: u64 = 40;
 
 impl<'p> Machine<'p, '_> {
@@ -45,7 +45,11 @@ impl<'p> Machine<'p, '_> {
     }
 
     fn combine(&mut self, join: &mut Join<'_>, left: &State<'p>, right: &State<'p>) -> State<'p> {
-        self.run.steps += STEPS_OF_A_JOIN * (1 + left.heap.differences(&right.heap).count() as u64);
+        let cost = |address| {
+            let in_both = left.heap.get(address).is_some() && right.heap.get(address).is_some();
+            if in_both { STEPS_OF_A_JOIN } else { 1 }
+        };
+        self.run.steps += STEPS_OF_A_JOIN + left.heap.differences(&right.heap).map(cost).sum::<u64>();
         State {
             frame: combine_frames(join, &left.frame, &right.frame),
             caller: combine_callers(join, &left.caller, &right.caller),

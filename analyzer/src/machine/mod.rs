@@ -6,6 +6,7 @@
 mod allowance;
 mod call;
 mod coroutine;
+mod eval;
 mod execute;
 mod fault;
 mod fork;
@@ -15,6 +16,7 @@ mod operator;
 mod path;
 mod read;
 mod schedule;
+mod shape;
 mod state;
 mod survey;
 mod variable;
@@ -26,7 +28,7 @@ use std::time::Instant;
 use foreclick_domain::{Address, Heap, Kind, Multiplicity, Object, Str, Value, mix, name};
 use foreclick_model::{FunctionId, FunctionIndex, ScriptId};
 use foreclick_solver::{Assignment, Choice};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use path::Path;
 
@@ -56,10 +58,12 @@ pub struct Budget {
     /// Steps decide, so that results repeat. The deadline is the whole scan's.
     pub steps: u64,
     pub deadline: Option<Instant>,
+    /// Whether random numbers are inputs. If not, each has its usual value.
+    pub varies_random: bool,
 }
 
 impl Budget {
-    pub const LARGE: Self = Self { steps: 50_000_000, deadline: None };
+    pub const LARGE: Self = Self { steps: 50_000_000, deadline: None, varies_random: true };
 }
 
 /// How a path ended, unless the observer ended it.
@@ -82,6 +86,8 @@ pub struct Run {
     pub entered: BTreeSet<FunctionId>,
     /// How often a value was left opaque, by reason.
     pub opaque: BTreeMap<Str, u64>,
+    /// Whether a random number was an input.
+    pub varied_random: bool,
     /// While a witness is checked, each input that was read and its value.
     pub inputs: Vec<Choice>,
     /// What the models traced.
@@ -127,6 +133,8 @@ pub struct Machine<'p, 'o> {
     survey: Option<survey::Survey<'o>>,
     /// The places whose call into a library has overrun its allowance.
     costly_calls: FxHashSet<u64>,
+    /// For a call on an opaque receiver, the methods that it may mean and an object that has each.
+    inferred: FxHashMap<u64, Vec<(Address, Address)>>,
     /// Whether the unit's own call is over on all paths, and only the tasks that it scheduled are left.
     is_following_up: bool,
     /// How many objects the current instruction has made.
@@ -212,6 +220,7 @@ impl<'p, 'o> Machine<'p, 'o> {
             faults: Vec::new(),
             survey: None,
             costly_calls: FxHashSet::default(),
+            inferred: FxHashMap::default(),
             is_following_up: false,
             allocations: 0,
             run: Run::default(),

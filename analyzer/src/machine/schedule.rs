@@ -103,6 +103,11 @@ impl<'p> Machine<'p, '_> {
         }
     }
 
+    /// A run that has used half of its steps trades precision for getting to the end.
+    fn is_in_haste(&self) -> bool {
+        self.run.steps > self.budget.steps / 2
+    }
+
     /// Lets the paths that are behind this one catch up.
     pub(super) fn wait_for_others(&mut self) -> Flow {
         if self.waiting.any_at_or_behind(&self.state) {
@@ -114,6 +119,7 @@ impl<'p> Machine<'p, '_> {
 
     fn next_path(&mut self) -> Option<State<'p>> {
         loop {
+            let apart = if self.is_in_haste() { 1 } else { MAX_APART };
             let mut first = self.waiting.0.first_entry()?;
             if let Some(state) = first.get_mut().released.pop() {
                 if first.get().released.is_empty() && first.get().arrived.is_empty() {
@@ -123,7 +129,7 @@ impl<'p> Machine<'p, '_> {
             }
             let arrived = first.remove().arrived;
             let &Op::LoopBack { depth, head, live } = &arrived.first()?.frame.instruction().op else {
-                self.merge_some(arrived, MAX_APART)
+                self.merge_some(arrived, apart)
                     .into_iter()
                     .rev()
                     .for_each(|state| self.waiting.release(state));
@@ -133,7 +139,7 @@ impl<'p> Machine<'p, '_> {
             let doubt =
                 |state: &State| state.frame.loops.get(depth as usize).map_or(0, |around| around.doubt);
             let widening = arrived.iter().any(|state| doubt(state) >= MAX_DOUBT);
-            for state in self.merge_some(arrived, if widening { 1 } else { MAX_APART }).into_iter().rev() {
+            for state in self.merge_some(arrived, if widening { 1 } else { apart }).into_iter().rev() {
                 self.state = state;
                 if self.loop_back(depth, head, live).is_ok() {
                     self.waiting.release(self.state.clone());
@@ -144,13 +150,14 @@ impl<'p> Machine<'p, '_> {
 
     /// Starts the next iteration, unless the loop is widened and this one has shown nothing new.
     pub(super) fn loop_back(&mut self, depth: u32, head: u32, live: u32) -> Flow {
+        let doubt_of_a_fork = if self.is_in_haste() { MAX_DOUBT } else { DOUBT_OF_A_FORK };
         let (state, depth) = (&mut self.state, depth as usize);
         state.frame.position = head;
         state.frame.loops.resize(depth + 1, Default::default());
         let this = &mut state.frame.loops[depth];
         let forked = std::mem::replace(&mut this.forks, state.forks) != state.forks;
         if this.doubt < MAX_DOUBT {
-            this.doubt += if forked { DOUBT_OF_A_FORK } else { 0 };
+            this.doubt += if forked { doubt_of_a_fork } else { 0 };
             this.iteration += 1;
             return Ok(());
         }

@@ -71,6 +71,7 @@ impl<'p, 'o> Machine<'p, 'o> {
         }
         match &instruction.op {
             Op::GetSlot { to, .. } | Op::GetImport { to, .. } => self.finish(*to, any_state()),
+            Op::Eval { to, .. } => self.finish(*to, any_state()),
             Op::NewClosure { to, .. } => {
                 self.finish(*to, Value::opaque_in(ValueSet::of_types(Types::FUNCTION), "any state"))
             }
@@ -103,11 +104,12 @@ impl<'p, 'o> Machine<'p, 'o> {
                 let holder = object.as_object().or_else(|| Some(self.class_of_primitive(object.types())?.1));
                 let is_missing =
                     holder.is_some_and(|holder| matches!(self.look_up(holder, key), Ok(Found::Nothing)));
-                if !vocabulary.defines(&name) && !object.is_nullish() {
+                if is_missing && !is_tested && vocabulary.is_tested(&name) && !vocabulary.is_assigned(&name) {
+                    // This code is for browsers that have the feature, and its callers test for it.
+                    Err(Interrupt::Stop)
+                } else if !vocabulary.defines(&name) && !object.is_nullish() {
                     self.finish(*to, if is_tested { Value::UNDEFINED } else { any_state() })
-                } else if is_missing
-                    && (vocabulary.is_assigned(&name) || (!is_tested && vocabulary.is_tested(&name)))
-                {
+                } else if is_missing && vocabulary.is_assigned(&name) {
                     self.finish(*to, any_state())
                 } else if is_tested
                     && is_untracked(&object)

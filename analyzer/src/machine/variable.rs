@@ -12,7 +12,7 @@ use crate::observation::Failure;
 
 impl Machine<'_, '_> {
     /// The scope in a register, or else that of the running closure.
-    fn scope_or_outer(&self, register: Option<Register>) -> Flow<Option<Address>> {
+    pub(super) fn scope_or_outer(&self, register: Option<Register>) -> Flow<Option<Address>> {
         match register.map(|register| self.state.get(register)) {
             None => Ok(self.state.frame.scope),
             Some(joined @ Value::Unknown(_)) if !super::is_untracked(&joined) => {
@@ -26,6 +26,7 @@ impl Machine<'_, '_> {
         let wanted = match scope {
             Scope::Own(register) => return self.scope_or_outer(Some(register)),
             Scope::Outer(index) => (self.state.frame.code.id.script, index),
+            Scope::Borrowed(script, index) => (script, index),
         };
         let mut next = self.state.frame.scope;
         while let Some(&Kind::Scope { script, index, parent }) =
@@ -182,6 +183,10 @@ impl Machine<'_, '_> {
         };
         match value {
             Some(value) => self.finish_again(to, value),
+            None if self.may_have_unseen_variables() => {
+                let value = self.opaque("a variable that eval may have declared");
+                self.finish_again(to, value)
+            }
             None if optional => self.finish_again(to, Value::UNDEFINED),
             None => Err(self.raise_undeclared(key)),
         }
@@ -200,6 +205,7 @@ impl Machine<'_, '_> {
         }
         if self.state.frame.code.strict
             && matches!(self.look_up(Address::GLOBAL, key)?, Found::Nothing | Found::Trap(_))
+            && !self.may_have_unseen_variables()
         {
             return Err(self.raise_undeclared(key));
         }

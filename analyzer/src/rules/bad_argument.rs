@@ -1,6 +1,7 @@
+use foreclick_domain::{Origin, OriginKind};
 use foreclick_model::Rule;
 
-use super::{Context, Definition, Draft, Explanation};
+use super::{Context, Definition, Draft, Explanation, kind_of};
 use crate::observation::Observation;
 
 pub const RULE: Definition = Definition {
@@ -18,7 +19,20 @@ pub const RULE: Definition = Definition {
 
 /// The models know what each built-in cannot use, and say so through `$.badArgument`.
 fn check(observation: &Observation<'_>, context: &Context<'_>) -> Option<Draft> {
-    let Observation::BadArgument { place, problem, origin } = observation else { return None };
+    let Observation::BadArgument { place, problem, argument } = observation else { return None };
+    // An optional value that is handed on is no mistake.
+    let is_optional = |origin: Origin| match origin.kind {
+        OriginKind::Call | OriginKind::Read => false,
+        OriginKind::AbsentProperty => context.undefined_name(origin).is_none(),
+        OriginKind::Literal | OriginKind::Declaration => true,
+    };
+    if argument.is_nullish() && (argument.origin().is_none_or(is_optional) || context.has_fallback(place)) {
+        return None;
+    }
     let message = format!("{} {problem}", context.quote(place.span(place.site.subject)));
-    Some(Draft::new(Rule::BadArgument, place.focus(), message).coming_from(*origin, "undefined", context))
+    Some(Draft::new(Rule::BadArgument, place.focus(), message).coming_from(
+        argument.origin(),
+        kind_of(argument),
+        context,
+    ))
 }

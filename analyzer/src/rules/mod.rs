@@ -10,7 +10,7 @@ mod undeclared_variable;
 mod undefined_conversion;
 
 use foreclick_domain::{Origin, OriginKind, Unit, Value};
-use foreclick_model::{self as model, Alarm, Confidence, Rule, Severity, Span, Witness};
+use foreclick_model::{self as model, Alarm, Assumption, Confidence, Rule, Severity, Span, Witness};
 
 use crate::observation::{NameUse, Observation, Place};
 use crate::program::Program;
@@ -93,6 +93,12 @@ impl Draft {
 
     pub fn into_alarm(self, confidence: Confidence, witness: Witness, context: &Context<'_>) -> Alarm {
         let Self { rule, severity, span, message, origin, cause, suspect, .. } = self;
+        let needs_failure = witness
+            .assumptions
+            .iter()
+            .any(|assumption| matches!(assumption, Assumption::RequestFails { .. }));
+        let severity =
+            if needs_failure && rule == Rule::UncaughtException { Severity::Warning } else { severity };
         let is_property =
             context.program.text(Span { start: span.start.saturating_sub(1), end: span.start, ..span })
                 == ".";

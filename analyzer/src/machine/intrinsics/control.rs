@@ -1,13 +1,14 @@
 //! Intrinsics that call, and that report.
 
-use foreclick_domain::{Address, Kind, Object, Types, Value};
+use foreclick_domain::{Kind, Types, Value};
 use foreclick_ir::Dialect;
 
 use super::Native::{self, OnObject, Plain};
 use crate::machine::read::maybe;
 use crate::machine::state::Delivery;
 use crate::machine::{Flow, Interrupt, Machine, is_untracked};
-use crate::observation::{Failure, Observation};
+use crate::observation::Observation;
+use crate::program::Evaluation;
 
 pub static NATIVES: &[(&str, Native)] = &[
     (
@@ -75,7 +76,25 @@ pub static NATIVES: &[(&str, Native)] = &[
             machine.resume(call.to, coroutine, call.get(1), call.get(2))
         }),
     ),
-    ("evaluate", Plain(|machine, call| machine.evaluate(&call.get(0), Delivery::To(call.to)))),
+    (
+        "evaluate",
+        Plain(|machine, call| machine.evaluate(&call.get(0), Evaluation::Script, None, Delivery::To(call.to))),
+    ),
+    (
+        "indirectEval",
+        Plain(|machine, call| machine.eval(call.get(0), Evaluation::Indirect, None, Delivery::To(call.to))),
+    ),
+    // Only lowering asks for the next four.
+    ("newEvalVariables", Plain(|machine, _| Ok(machine.new_eval_variables()))),
+    ("hasEvalVariable", Plain(|machine, call| machine.has_eval_variable(call.get(0), call.get(1)))),
+    ("receiverFor", Plain(|machine, call| machine.receiver_for(call.get(0)))),
+    (
+        "declareEvalVariable",
+        Plain(|machine, call| {
+            machine.declare_eval_variable(call.get(0), call.get(1), call.from(2).first().cloned())?;
+            Ok(Value::UNDEFINED)
+        }),
+    ),
     (
         "blame",
         Plain(|machine, call| {
@@ -107,24 +126,11 @@ impl Machine<'_, '_> {
         let Some(place) = self.place().filter(|_| is_direct && argument.is_known()) else {
             return Ok(Value::UNDEFINED);
         };
-        let observation = Observation::BadArgument { place, problem, origin: argument.origin() };
+        let observation = Observation::BadArgument { place, problem, argument };
         if self.observer.observe(&observation, &self.state.path) {
             Ok(Value::UNDEFINED)
         } else {
             Err(Interrupt::Stop)
         }
-    }
-
-    fn evaluate(&mut self, text: &Value, delivery: Delivery) -> Flow<Value> {
-        let Some(source) = text.as_string().and_then(|text| self.program.evaluated(text)) else {
-            return Ok(self.opaque("eval of unknown text"));
-        };
-        let script = match &source.script {
-            Ok(script) => script,
-            Err(error) => return Err(self.raise(Failure::Thrown, "SyntaxError", &error.message)),
-        };
-        let kind = Kind::Closure { function: script.functions[0].id, scope: None };
-        let closure = self.allocate(Object::new(kind, Address::FUNCTION_PROTOTYPE.into()));
-        Err(self.call(closure.into(), Address::GLOBAL.into(), &[], delivery))
     }
 }

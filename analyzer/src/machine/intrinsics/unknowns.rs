@@ -124,9 +124,12 @@ impl Machine<'_, '_> {
             return Value::opaque_in(set, "an input that cannot be named");
         };
         let input = Input { kind, subject, usual };
+        if kind == InputKind::Random && self.pinned.is_none() && !self.varies_random() {
+            return input.usual;
+        }
         match self.pinned {
             Some(choices) => {
-                let chosen = choices.iter().find(|choice| choice.input.id() == input.id());
+                let chosen = choices.iter().find(|choice| choice.input.id() == input.id() && set.contains(&choice.value));
                 let value = chosen.map_or(&input.usual, |choice| &choice.value).clone();
                 self.run.inputs.push(foreclick_solver::Choice { input: input.into(), value: value.clone() });
                 value

@@ -9,4 +9,5 @@ for (let index = 0; index < count; index++) {
 while (list) list = list.next;
 const depth = (rest) => (rest > 0 ? depth(rest - 1) + 1 : 0);
 depth(count);
-if (items.length > 40) items[41].index; // likely: null-access
+if (items.length > 40) items[41].index; // possible: null-access
+if (count === 30) items[30].index; // likely: null-access
