@@ -12,7 +12,8 @@
 //! | `explore` | Chooses the steps. |
 //!
 //! The page's time passes only with the steps, and stands still while a request is under way. So the
-//! same options and steps give the same states, however fast the machine is.
+//! same options and steps give the same states, however fast the machine is, unless the app listens to
+//! something that runs in real time: media, a worker, a socket or a database.
 //!
 //! ```no_run
 //! # use std::time::{Duration, Instant};
