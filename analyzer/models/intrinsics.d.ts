@@ -69,6 +69,8 @@ interface Intrinsics {
   copyCoroutine(coroutine: any): any;
   /** Runs text as a classic script in the global scope and gives its completion value, or an opaque one. */
   evaluate(text: string): any;
+  /** Runs a string as an indirect `eval` does, and gives back anything else. A direct one calls no model. */
+  indirectEval(text: any): any;
 
   create(prototype: object | null): any;
   createArray(prototype: object | null): any[];

@@ -46,7 +46,11 @@ pub enum Evaluation {
     Script,
     Indirect,
     /// By a direct `eval` at this place.
-    Direct { script: ScriptId, scope: ScopeIndex, strict: bool },
+    Direct {
+        script: ScriptId,
+        scope: ScopeIndex,
+        strict: bool,
+    },
 }
 
 pub struct Program {

@@ -6,11 +6,12 @@
 //! Parsing and resolving recurse as deep as the program nests, so callers provide a stack of
 //! [`STACK_BYTES`]. Text that nests too deeply even for that is refused.
 
+mod early;
 mod nesting;
 mod parse;
 mod resolve;
 mod tree;
 
 pub use nesting::{MAX_OPEN_TOKENS, STACK_BYTES};
-pub use parse::{ParseError, Parsed, offset, parse};
+pub use parse::{Caller, ParseError, Parsed, offset, parse, parse_eval};
 pub use tree::*;

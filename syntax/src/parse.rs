@@ -1,12 +1,14 @@
 //! Text in, syntax tree and scopes out.
 
-use foreclick_model::ScriptKind;
+use foreclick_model::{ScopeIndex, ScriptId, ScriptKind};
 use swc_common::{BytePos, Spanned};
-use swc_ecma_ast::{EsVersion, Program};
-use swc_ecma_parser::error::Error;
+use swc_ecma_ast::{BlockStmt, EsVersion, IfStmt, Program, Stmt};
+use swc_ecma_parser::error::{Error, SyntaxError};
 use swc_ecma_parser::{EsSyntax, Parser, StringInput, Syntax, lexer::Lexer};
+use swc_ecma_visit::{VisitMut, VisitMutWith};
 
-use crate::ScopeTree;
+use crate::resolve::{resolve, resolve_eval};
+use crate::{ScopeTree, early};
 
 pub struct Parsed {
     /// A module for [`ScriptKind::Module`], else a script.
@@ -28,7 +30,27 @@ pub fn offset(position: BytePos) -> u32 {
     position.0.saturating_sub(1)
 }
 
+/// Where a direct `eval` is called.
+#[derive(Clone, Copy)]
+pub struct Caller<'a> {
+    pub script: ScriptId,
+    pub tree: &'a ScopeTree,
+    pub scope: ScopeIndex,
+    pub strict: bool,
+}
+
 pub fn parse(text: &str, kind: ScriptKind) -> Result<Parsed, ParseError> {
+    let program = read(text, kind, None)?;
+    Ok(Parsed { scopes: resolve(&program, kind, text.len() as u32)?, program })
+}
+
+/// Parses the text of an `eval`, which is indirect if it has no caller.
+pub fn parse_eval(text: &str, caller: Option<Caller<'_>>) -> Result<Parsed, ParseError> {
+    let program = read(text, ScriptKind::Classic, caller)?;
+    Ok(Parsed { scopes: resolve_eval(&program, caller, text.len() as u32)?, program })
+}
+
+fn read(text: &str, kind: ScriptKind, caller: Option<Caller<'_>>) -> Result<Program, ParseError> {
     let Ok(end) = u32::try_from(text.len() + 1) else {
         return Err(ParseError { message: "the script is larger than 4 GB".into(), offset: 0 });
     };
@@ -39,6 +61,7 @@ pub fn parse(text: &str, kind: ScriptKind) -> Result<Parsed, ParseError> {
         import_attributes: true,
         explicit_resource_management: true,
         allow_return_outside_function: kind == ScriptKind::Handler,
+        allow_super_outside_method: true,
         ..EsSyntax::default()
     });
     let input = StringInput::new(text, BytePos(1), BytePos(end));
@@ -47,13 +70,34 @@ pub fn parse(text: &str, kind: ScriptKind) -> Result<Parsed, ParseError> {
         ScriptKind::Module => parser.parse_module().map(Program::Module),
         ScriptKind::Classic | ScriptKind::Handler => parser.parse_script().map(Program::Script),
     };
-    // The parser recovers from some errors, which a browser does not.
-    let program = match (program, parser.take_errors().into_iter().next()) {
-        (Ok(program), None) => program,
-        (_, Some(error)) | (Err(error), None) => return Err(describe(&error)),
-    };
-    let scopes = crate::resolve::resolve(&program, kind, end - 1)?;
-    Ok(Parsed { program, scopes })
+    // The parser recovers from some errors, which a browser does not. Of a few, `early` is the better judge.
+    let errors = parser.take_errors();
+    let counts =
+        |error: &&Error| !matches!(error.kind(), SyntaxError::DeclNotAllowed | SyntaxError::InvalidNewTarget);
+    if let Some(error) = errors.iter().find(counts) {
+        return Err(describe(error));
+    }
+    let mut program = program.map_err(|error| describe(&error))?;
+    early::check(&program, text, kind, caller)?;
+    if !errors.is_empty() {
+        program.visit_mut_with(&mut FunctionsInBlocks);
+    }
+    Ok(program)
+}
+
+/// ECMAScript B.3.3: `if (a) function b() {}` means `if (a) { function b() {} }`.
+struct FunctionsInBlocks;
+
+impl VisitMut for FunctionsInBlocks {
+    fn visit_mut_if_stmt(&mut self, statement: &mut IfStmt) {
+        statement.visit_mut_children_with(self);
+        for arm in std::iter::once(&mut statement.cons).chain(&mut statement.alt) {
+            if arm.as_decl().is_some_and(|declaration| declaration.is_fn_decl()) {
+                let (span, stmts) = (arm.span(), vec![std::mem::take(&mut **arm)]);
+                **arm = Stmt::Block(BlockStmt { span, stmts, ..BlockStmt::default() });
+            }
+        }
+    }
 }
 
 fn describe(error: &Error) -> ParseError {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use foreclick_model::{FunctionIndex, FunctionSite, ScopeIndex};
+use foreclick_model::{FunctionIndex, FunctionSite, ScopeIndex, ScriptId};
 use rustc_hash::{FxHashMap, FxHashSet};
 use swc_common::Span;
 
@@ -27,6 +27,7 @@ pub struct ScopeTree {
     pub(crate) scope_by_span: FxHashMap<(Span, ScopeKind), ScopeIndex>,
     pub(crate) hoisted_from_blocks: FxHashSet<FunctionIndex>,
     pub(crate) free_names: BTreeSet<Box<str>>,
+    pub(crate) released: Vec<Box<str>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,7 +47,7 @@ pub enum FunctionKind {
     Initializer,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Function {
     pub kind: FunctionKind,
     /// Byte offsets in the text.
@@ -59,6 +60,8 @@ pub struct Function {
     pub strict: bool,
     /// True if its own code calls `eval` by that name.
     pub calls_eval: bool,
+    /// True for a class that extends another.
+    pub is_derived: bool,
 }
 
 /// Each kind names the node whose span [`ScopeTree::scope_at`] takes.
@@ -68,6 +71,8 @@ pub enum ScopeKind {
     Global,
     /// The top level of a module. Every variable has a slot, imports included.
     Module,
+    /// The top level of the text of an `eval`. Copies of the caller's scopes are around it.
+    Eval,
     /// Parameters and, unless there is a `Body` scope, the variables of the body. See [`Function::scope`].
     Function,
     /// The `FunctionBody` of a function whose parameters hold expressions, which must not see its variables.
@@ -86,7 +91,7 @@ pub enum ScopeKind {
     With,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Scope {
     pub kind: ScopeKind,
     pub parent: Option<ScopeIndex>,
@@ -95,10 +100,20 @@ pub struct Scope {
     pub bindings: Vec<Binding>,
     /// How many of the bindings have a slot.
     pub slot_count: u32,
+    /// Byte offsets of the node that opens it.
+    pub range: std::ops::Range<u32>,
+    /// Whether an `eval` in sloppy code may add variables to it.
+    pub hosts_eval: bool,
+    /// The private names that a class declares, without `#`.
+    pub private_names: Vec<Box<str>>,
+    /// In the text of an `eval`, the caller's scope of which this is a copy.
+    pub borrowed_from: Option<(ScriptId, ScopeIndex)>,
+    /// Whether it holds only parameters, with a [`ScopeKind::Body`] inside.
+    pub(crate) has_body: bool,
     pub(crate) by_name: FxHashMap<Box<str>, usize>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Binding {
     pub name: Box<str>,
     pub kind: BindingKind,
@@ -194,6 +209,33 @@ impl ScopeTree {
         self.chain(from)
             .filter(|&index| self.scope(index).kind != ScopeKind::Global)
             .find_map(|index| Some((index, self.scope(index).binding(name)?)))
+    }
+
+    /// The scope that gets a `var` in `from`, or `None` if that is global.
+    pub fn variable_scope(&self, from: ScopeIndex) -> Option<ScopeIndex> {
+        self.chain(from).find(|&index| match self.scope(index) {
+            Scope { kind: ScopeKind::Eval, function, .. } => self.function(*function).strict,
+            scope => matches!(scope.kind, ScopeKind::Module | ScopeKind::Function | ScopeKind::Body),
+        })
+    }
+
+    /// The function that gives the code in `from` its `this`, or else the outermost top level.
+    pub fn receiver_function(&self, from: ScopeIndex) -> &Function {
+        let has_receiver =
+            |function: &&Function| !matches!(function.kind, FunctionKind::Arrow | FunctionKind::TopLevel);
+        let functions = || self.chain(from).map(|index| self.function(self.scope(index).function));
+        functions().find(has_receiver).or_else(|| functions().last()).expect("a chain holds its start")
+    }
+
+    /// The `var` variables and functions that the sloppy text of an `eval` declares in its caller.
+    pub fn released_variables(&self) -> impl Iterator<Item = &str> {
+        self.released.iter().map(AsRef::as_ref)
+    }
+
+    /// Whether a name at this offset may mean a variable that `eval` or `with` brings in.
+    pub fn has_dynamic_names(&self, offset: u32) -> bool {
+        self.functions.iter().any(|it| it.calls_eval && (it.start..it.end).contains(&offset))
+            || self.scopes.iter().any(|it| it.kind == ScopeKind::With && it.range.contains(&offset))
     }
 
     /// Whether a function that is declared in a block also sets a `var` of its name, as in sloppy code.

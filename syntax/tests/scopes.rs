@@ -87,7 +87,7 @@ fn an_error_has_its_place() {
 fn a_body_cannot_declare_a_parameter_again() {
     for text in ["function f(a) { let a }", "(a = 1) => { const { a } = b }", "({ m([a]) { class a {} } })"] {
         let error = parse(text, ScriptKind::Classic).err().unwrap();
-        assert_eq!(error.message, "`a` is already declared as a parameter");
+        assert_eq!(error.message, "`a` is already declared");
     }
     assert!(parse("(function a(b) { let a; var b; { let b } })", ScriptKind::Classic).is_ok());
 }

@@ -17,7 +17,7 @@ pub enum Dialect {
 }
 
 pub struct Script {
-    /// One for each function of `scopes`, in the same order.
+    /// One for each function of `scopes`, in the same order, except those of the caller of an `eval`.
     pub functions: Vec<Code>,
     pub scopes: ScopeTree,
     pub imports: Vec<Import>,

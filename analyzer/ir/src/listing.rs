@@ -49,6 +49,7 @@ impl Display for Scope {
         match self {
             Self::Own(register) => register.fmt(formatter),
             Self::Outer(index) => write!(formatter, "scope{}", index.0),
+            Self::Borrowed(script, index) => write!(formatter, "script{}.scope{}", script.0, index.0),
         }
     }
 }
@@ -124,6 +125,15 @@ impl Display for Op {
             Self::Binary { operator, left, right, .. } => write!(out, "{operator:?} {left}, {right}"),
             Self::Call { callee, this, arguments, .. } => {
                 write!(out, "{callee}{arguments}{}", with("on", this))
+            }
+            Self::Eval { callee, this, arguments, index, scope, .. } => {
+                write!(
+                    out,
+                    "eval {callee}{arguments}{} at scope{}{}",
+                    with("on", this),
+                    index.0,
+                    with("in", scope)
+                )
             }
             Self::Construct { callee, new_target, arguments, .. } => {
                 write!(out, "new {callee}{arguments}{}", with("for", new_target))

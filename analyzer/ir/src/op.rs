@@ -3,7 +3,7 @@
 //! An instruction reads all its operands before it writes its result, so the two may share a register.
 
 use foreclick_domain::{Attributes, Key, Str, Value};
-use foreclick_model::{FunctionIndex, ScopeIndex};
+use foreclick_model::{FunctionIndex, ScopeIndex, ScriptId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Register(pub u32);
@@ -23,6 +23,8 @@ pub enum Scope {
     Own(Register),
     /// A scope around this function, found from its closure.
     Outer(ScopeIndex),
+    /// The same in another script, from the text of an `eval`.
+    Borrowed(ScriptId, ScopeIndex),
 }
 
 #[derive(Clone, Debug)]
@@ -264,6 +266,16 @@ pub enum Op {
         this: Option<Register>,
         arguments: Arguments,
     },
+    /// A call by the name `eval`. If the callee is the realm's, the text runs in the scope `index`, whose
+    /// variables are in `scope` as for [`Op::NewClosure`].
+    Eval {
+        to: Register,
+        callee: Register,
+        this: Option<Register>,
+        arguments: Arguments,
+        index: ScopeIndex,
+        scope: Option<Register>,
+    },
     /// `new_target` is for `super()`.
     Construct {
         to: Register,
@@ -271,7 +283,7 @@ pub enum Op {
         new_target: Option<Register>,
         arguments: Arguments,
     },
-    /// `$.name(...)` in a model.
+    /// `$.name(...)` in a model, or a service of the interpreter that lowering asks for.
     Intrinsic {
         to: Register,
         name: Str,

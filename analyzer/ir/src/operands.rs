@@ -24,6 +24,7 @@ macro_rules! result_of {
             | Op::Unary { to, .. }
             | Op::Binary { to, .. }
             | Op::Call { to, .. }
+            | Op::Eval { to, .. }
             | Op::Construct { to, .. }
             | Op::Intrinsic { to, .. } => Some(to),
             _ => None,
@@ -78,11 +79,14 @@ impl Op {
             Self::Call { callee, this: other, .. } | Self::Construct { callee, new_target: other, .. } => {
                 [Some(*callee), *other, None, None]
             }
+            Self::Eval { callee, this, scope, .. } => [Some(*callee), *this, *scope, None],
             _ => [None; 4],
         };
         let list = match self {
             Self::NewArray { elements: list, .. } | Self::Intrinsic { arguments: list, .. } => &list[..],
-            Self::Call { arguments, .. } | Self::Construct { arguments, .. } => match arguments {
+            Self::Call { arguments, .. }
+            | Self::Eval { arguments, .. }
+            | Self::Construct { arguments, .. } => match arguments {
                 Arguments::List(list) => list,
                 Arguments::Array(array) => std::slice::from_ref(array),
             },
@@ -114,6 +118,7 @@ impl Op {
             | Self::Delete { .. }
             | Self::Define { .. }
             | Self::Call { .. }
+            | Self::Eval { .. }
             | Self::Construct { .. }
             | Self::Intrinsic { .. }
             | Self::Throw { .. } => true,

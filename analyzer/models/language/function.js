@@ -103,15 +103,7 @@ const functionHasInstance = functionPrototype[symbols.hasInstance];
 
 defineMembers($.global(), {
   eval(text) {
-    if ($.isUntracked(text)) return opaqueResult();
-    if (typeof text !== "string") return text;
-    try {
-      return $.evaluate(text);
-    } catch (error) {
-      // The text runs in the global scope, so a variable that it misses may be one of the caller's.
-      const missed = $.isObject(error) && $.getPrototype(error) === intrinsics["%ReferenceError.prototype%"];
-      if (missed) return $.opaque("eval of text that may use local variables");
-      throw error;
-    }
+    return $.indirectEval(text);
   },
 });
+intrinsics["%eval%"] = $.global().eval;

@@ -75,17 +75,22 @@ impl Machine<'_, '_> {
     /// Unknown text may have assigned to the variables of this scope and of those around it.
     fn forget_variables(&mut self, mut next: Option<Address>) {
         while let Some(address) = next {
-            let Some(&Kind::Scope { script, index, parent }) = self.state.heap.get(address).map(|it| &it.kind)
+            let Some(&Kind::Scope { script, index, parent }) =
+                self.state.heap.get(address).map(|it| &it.kind)
             else {
                 break;
             };
-            let Some(scope) = self.program.script(script).map(|script| script.scopes.scope(index)) else { break };
+            let Some(scope) = self.program.script(script).map(|script| script.scopes.scope(index)) else {
+                break;
+            };
             for slot in scope.bindings.iter().filter(|it| is_assignable(it.kind)).filter_map(|it| it.slot) {
                 self.forget(address, &Key::Index(slot));
             }
             if let Some(added) = self.eval_variables(address, scope.slot_count) {
                 let keys = self.state.heap.get(added).map(Object::keys).unwrap_or_default();
-                keys.iter().filter(|key| !matches!(key, Key::Slot(_))).for_each(|key| self.forget(added, key));
+                keys.iter()
+                    .filter(|key| !matches!(key, Key::Slot(_)))
+                    .for_each(|key| self.forget(added, key));
             }
             next = parent;
         }
@@ -96,8 +101,11 @@ impl Machine<'_, '_> {
         let scripts = self.program.recorded_scripts().map(|(_, _, script)| script);
         let of_app = scripts.filter(|script| script.functions[0].dialect == Dialect::App);
         let scopes = of_app.map(|script| script.scopes.scope(ScopeIndex::TOP_LEVEL));
-        for binding in scopes.filter(|scope| scope.kind == ScopeKind::Global).flat_map(|scope| &scope.bindings) {
-            let holder = if binding.kind == BindingKind::Let { Address::GLOBAL_LEXICALS } else { Address::GLOBAL };
+        for binding in
+            scopes.filter(|scope| scope.kind == ScopeKind::Global).flat_map(|scope| &scope.bindings)
+        {
+            let holder =
+                if binding.kind == BindingKind::Let { Address::GLOBAL_LEXICALS } else { Address::GLOBAL };
             if is_assignable(binding.kind) {
                 self.forget(holder, &Key::from(&*binding.name));
             }
@@ -129,7 +137,8 @@ impl Machine<'_, '_> {
         self.state.heap.read(Address::GLOBAL, slot!("ranUnknownText")).is_some()
             || tree.chain(tree.function(id.index).scope).skip(1).any(|index| {
                 let scope = tree.scope(index);
-                scope.hosts_eval && was_recorded(scope.borrowed_from.unwrap_or((id.script, index)), scope.slot_count)
+                scope.hosts_eval
+                    && was_recorded(scope.borrowed_from.unwrap_or((id.script, index)), scope.slot_count)
             })
     }
 
@@ -157,7 +166,12 @@ impl Machine<'_, '_> {
     }
 
     /// Declares a `var`, or with a value a function, that can be deleted.
-    pub(super) fn declare_eval_variable(&mut self, holder: Value, name: Value, function: Option<Value>) -> Flow {
+    pub(super) fn declare_eval_variable(
+        &mut self,
+        holder: Value,
+        name: Value,
+        function: Option<Value>,
+    ) -> Flow {
         let (address, key) = match (&holder, Subscript::from(name)) {
             (Value::Object(address), Subscript::Key(key)) => (*address, key),
             _ if holder.is_known() || super::is_untracked(&holder) => return Ok(()),
@@ -170,12 +184,18 @@ impl Machine<'_, '_> {
         match (object.attributes(&key), function) {
             (Some(_), None) => {}
             (None, value) if object.extensible => {
-                self.define(address, &key, Property::data(value.unwrap_or(Value::UNDEFINED), Attributes::PLAIN));
+                self.define(
+                    address,
+                    &key,
+                    Property::data(value.unwrap_or(Value::UNDEFINED), Attributes::PLAIN),
+                );
             }
             (Some(attributes), Some(value)) if attributes.contains(Attributes::CONFIGURABLE) => {
                 self.define(address, &key, Property::data(value, Attributes::PLAIN));
             }
-            (Some(attributes), Some(value)) if attributes == Attributes::WRITABLE | Attributes::ENUMERABLE => {
+            (Some(attributes), Some(value))
+                if attributes == Attributes::WRITABLE | Attributes::ENUMERABLE =>
+            {
                 self.store(address, &key, value);
             }
             _ => return Err(self.raise(Failure::Thrown, "TypeError", &format!("Cannot declare {key}"))),

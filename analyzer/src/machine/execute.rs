@@ -91,7 +91,8 @@ impl<'p> Machine<'p, '_> {
                 if self.is_eval(&self.state.get(*callee)) =>
             {
                 let text = self.arguments(arguments)?.first().cloned().unwrap_or(Value::UNDEFINED);
-                let value = self.direct_eval(text, *index, self.scope_or_outer(*scope)?, Delivery::To(*to))?;
+                let value =
+                    self.direct_eval(text, *index, self.scope_or_outer(*scope)?, Delivery::To(*to))?;
                 self.finish(*to, value)
             }
             Op::Call { to, callee, this, arguments } | Op::Eval { to, callee, this, arguments, .. } => {

@@ -1,15 +1,19 @@
 //! Builds the scope tree in two passes: a walk declares, and then every use is matched to its variable.
 
+mod eval;
 mod walk;
+
+use std::ops::Range;
 
 use foreclick_model::{FunctionIndex, ScopeIndex, ScriptKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 use swc_common::Span;
-use swc_ecma_ast::{Expr, Ident, Lit, Program, Stmt};
+use swc_ecma_ast::{Expr, Lit, Program, Stmt};
 use swc_ecma_visit::VisitWith;
 
 use crate::{
-    Binding, BindingKind, Function, FunctionKind, ParseError, Scope, ScopeKind, ScopeTree, implicit, offset,
+    Binding, BindingKind, Caller, Function, FunctionKind, ParseError, Scope, ScopeKind, ScopeTree, implicit,
+    offset,
 };
 
 pub(crate) fn resolve(program: &Program, kind: ScriptKind, length: u32) -> Result<ScopeTree, ParseError> {
@@ -18,39 +22,29 @@ pub(crate) fn resolve(program: &Program, kind: ScriptKind, length: u32) -> Resul
         ScriptKind::Module => (FunctionKind::TopLevel, ScopeKind::Module),
         ScriptKind::Handler => (FunctionKind::Handler, ScopeKind::Function),
     };
-    let strict = match program {
-        Program::Module(_) => true,
-        Program::Script(script) => asks_for_strict(&script.body),
-    };
-    let mut resolver = Resolver {
-        tree: ScopeTree::default(),
-        scope: ScopeIndex::TOP_LEVEL,
-        strict,
-        pending_name: None,
-        uses: Vec::new(),
-        seen_uses: FxHashSet::default(),
-        block_functions: Vec::new(),
-        evals: Vec::new(),
-        error: None,
-    };
-    resolver.tree.functions.push(Function {
-        kind: function_kind,
-        start: 0,
-        end: length,
-        name: None,
-        scope: ScopeIndex::TOP_LEVEL,
-        strict,
-        calls_eval: false,
-    });
-    resolver.push_scope(scope_kind, None, FunctionIndex::TOP_LEVEL);
+    let mut resolver = Resolver::new(program, (function_kind, scope_kind), false, length);
     if kind == ScriptKind::Handler {
         resolver.declare("event", BindingKind::Parameter);
     }
     program.visit_children_with(&mut resolver);
-    resolver.error.take().map_or_else(|| Ok(resolver.finish()), Err)
+    resolver.finish()
 }
 
-fn asks_for_strict(statements: &[Stmt]) -> bool {
+pub(crate) fn resolve_eval(
+    program: &Program,
+    caller: Option<Caller<'_>>,
+    length: u32,
+) -> Result<ScopeTree, ParseError> {
+    let strict = caller.is_some_and(|caller| caller.strict);
+    let mut resolver = Resolver::new(program, (FunctionKind::TopLevel, ScopeKind::Eval), strict, length);
+    program.visit_children_with(&mut resolver);
+    if let Some(caller) = caller {
+        resolver.borrow_scopes(caller);
+    }
+    resolver.finish()
+}
+
+pub(crate) fn asks_for_strict(statements: &[Stmt]) -> bool {
     statements
         .iter()
         .map_while(|statement| match &*statement.as_expr()?.expr {
@@ -72,19 +66,75 @@ struct Resolver {
     block_functions: Vec<(ScopeIndex, Box<str>, Span)>,
     /// The scopes that call `eval`.
     evals: Vec<ScopeIndex>,
-    error: Option<ParseError>,
 }
 
 impl Resolver {
-    fn push_scope(&mut self, kind: ScopeKind, parent: Option<ScopeIndex>, function: FunctionIndex) {
+    fn new(
+        program: &Program,
+        (kind, scope_kind): (FunctionKind, ScopeKind),
+        strict: bool,
+        length: u32,
+    ) -> Self {
+        let strict = strict || program.as_script().is_none_or(|script| asks_for_strict(&script.body));
+        let mut resolver = Self {
+            tree: ScopeTree::default(),
+            scope: ScopeIndex::TOP_LEVEL,
+            strict,
+            pending_name: None,
+            uses: Vec::new(),
+            seen_uses: FxHashSet::default(),
+            block_functions: Vec::new(),
+            evals: Vec::new(),
+        };
+        resolver.tree.functions.push(Function {
+            kind,
+            start: 0,
+            end: length,
+            name: None,
+            scope: ScopeIndex::TOP_LEVEL,
+            strict,
+            calls_eval: false,
+            is_derived: false,
+        });
+        resolver.push_scope(scope_kind, None, FunctionIndex::TOP_LEVEL, 0..length);
+        resolver
+    }
+
+    fn push_scope(
+        &mut self,
+        kind: ScopeKind,
+        parent: Option<ScopeIndex>,
+        function: FunctionIndex,
+        range: Range<u32>,
+    ) {
         self.scope = ScopeIndex(self.tree.scopes.len() as u32);
-        let by_name = FxHashMap::default();
-        self.tree.scopes.push(Scope { kind, parent, function, bindings: Vec::new(), slot_count: 0, by_name });
+        self.tree.scopes.push(Scope {
+            kind,
+            parent,
+            function,
+            bindings: Vec::new(),
+            slot_count: 0,
+            range,
+            hosts_eval: false,
+            private_names: Vec::new(),
+            borrowed_from: None,
+            has_body: false,
+            by_name: FxHashMap::default(),
+        });
+    }
+
+    fn current_scope(&mut self) -> &mut Scope {
+        &mut self.tree.scopes[self.scope.0 as usize]
+    }
+
+    fn current_function(&mut self) -> &mut Function {
+        let index = self.current_scope().function;
+        &mut self.tree.functions[index.0 as usize]
     }
 
     fn in_scope(&mut self, kind: ScopeKind, span: Span, walk: impl FnOnce(&mut Self)) {
         let outer = self.scope;
-        self.push_scope(kind, Some(outer), self.tree.scope(outer).function);
+        self.push_scope(kind, Some(outer), self.tree.scope(outer).function, offset(span.lo)..offset(span.hi));
         self.tree.scope_by_span.insert((span, kind), self.scope);
         walk(self);
         self.scope = outer;
@@ -94,7 +144,7 @@ impl Resolver {
         let (outer, outer_strict) = (self.scope, self.strict);
         let index = FunctionIndex(self.tree.functions.len() as u32);
         self.strict |= asks_for_strict(body);
-        self.push_scope(ScopeKind::Function, Some(outer), index);
+        self.push_scope(ScopeKind::Function, Some(outer), index, offset(span.lo)..offset(span.hi));
         self.tree.function_by_span.insert(span, index);
         self.tree.functions.push(Function {
             kind,
@@ -104,35 +154,23 @@ impl Resolver {
             scope: self.scope,
             strict: self.strict,
             calls_eval: false,
+            is_derived: false,
         });
         walk(self);
         (self.scope, self.strict) = (outer, outer_strict);
     }
 
     fn var_scope(&self, from: ScopeIndex) -> ScopeIndex {
-        use ScopeKind::{Body, Function, Global, Module};
-        let holds_vars =
-            |&index: &ScopeIndex| matches!(self.tree.scope(index).kind, Global | Module | Function | Body);
+        use ScopeKind::{Body, Eval, Function, Global, Module};
+        let holds_vars = |&index: &ScopeIndex| {
+            matches!(self.tree.scope(index).kind, Global | Module | Eval | Function | Body)
+        };
         self.tree.chain(from).find(holds_vars).unwrap_or(ScopeIndex::TOP_LEVEL)
     }
 
     fn declare(&mut self, name: &str, kind: BindingKind) {
         let scope = if kind == BindingKind::Var { self.var_scope(self.scope) } else { self.scope };
         self.declare_in(scope, name, kind);
-    }
-
-    /// The parser misses that `function (a) { let a; }` is an error, and in a rewritten body it would be none.
-    fn declare_variable(&mut self, name: &Ident, kind: BindingKind) {
-        let scope = self.tree.scope(self.scope);
-        let parameters = self.tree.scope(self.tree.function(scope.function).scope);
-        if kind.has_dead_zone()
-            && matches!(scope.kind, ScopeKind::Function | ScopeKind::Body)
-            && parameters.binding(&name.sym).is_some_and(|binding| binding.kind == BindingKind::Parameter)
-        {
-            let message = format!("`{}` is already declared as a parameter", name.sym);
-            self.error.get_or_insert(ParseError { message, offset: offset(name.span.lo) });
-        }
-        self.declare(&name.sym, kind);
     }
 
     /// A second declaration of a name is the same variable.
@@ -151,9 +189,17 @@ impl Resolver {
         }
     }
 
-    fn finish(mut self) -> ScopeTree {
+    /// Whether this is the text of an `eval` whose `var` variables are its caller's.
+    fn is_sloppy_eval(&self) -> bool {
+        self.tree.scopes[0].kind == ScopeKind::Eval && !self.tree.functions[0].strict
+    }
+
+    fn finish(mut self) -> Result<ScopeTree, ParseError> {
         for (block, name, span) in std::mem::take(&mut self.block_functions) {
             self.hoist_from_block(block, &name, span);
+        }
+        if self.is_sloppy_eval() {
+            self.release_variables()?;
         }
         for (scope, name) in std::mem::take(&mut self.uses) {
             self.match_use(scope, name);
@@ -164,14 +210,14 @@ impl Resolver {
         if self.tree.scopes[0].kind == ScopeKind::Module {
             open.insert(ScopeIndex::TOP_LEVEL);
         }
-        for (index, scope) in (0..).zip(&mut self.tree.scopes) {
+        for (index, scope) in (0..).zip(&mut self.tree.scopes).filter(|(_, it)| it.borrowed_from.is_none()) {
             let all = scope.kind != ScopeKind::Global && open.contains(&ScopeIndex(index));
             for binding in scope.bindings.iter_mut().filter(|binding| all || binding.slot.is_some()) {
                 binding.slot = Some(scope.slot_count);
                 scope.slot_count += 1;
             }
         }
-        self.tree
+        Ok(self.tree)
     }
 
     /// ECMAScript B.3.2: the function is also a `var`, unless a `var` of that name would be an error there.
@@ -190,6 +236,9 @@ impl Resolver {
             if index == parameters {
                 break;
             }
+        }
+        if target == ScopeIndex::TOP_LEVEL && self.is_sloppy_eval() && self.clashes_in_caller(name) {
+            return;
         }
         let position = self.declare_in(target, name, BindingKind::Var);
         let binding = &mut self.tree.scopes[target.0 as usize].bindings[position];
@@ -213,6 +262,9 @@ impl Resolver {
             next = scope.parent;
             if kind == ScopeKind::Global {
                 break;
+            } else if scope.borrowed_from.is_some() {
+                // All that the caller has is in slots already.
+                return;
             }
             let has_receiver =
                 kind == ScopeKind::Function && self.tree.function(owner).kind != FunctionKind::Arrow;

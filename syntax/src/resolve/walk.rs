@@ -11,7 +11,7 @@ impl Resolver {
     /// Declares the variables of a pattern, and walks its defaults and computed keys.
     fn bind(&mut self, pattern: &Pat, kind: BindingKind) {
         match pattern {
-            Pat::Ident(name) => self.declare_variable(name, kind),
+            Pat::Ident(name) => self.declare(&name.sym, kind),
             Pat::Array(array) => array.elems.iter().flatten().for_each(|element| self.bind(element, kind)),
             Pat::Rest(rest) => self.bind(&rest.arg, kind),
             Pat::Assign(default) => {
@@ -26,7 +26,7 @@ impl Resolver {
                             self.bind(&pair.value, kind);
                         }
                         ObjectPatProp::Assign(shorthand) => {
-                            self.declare_variable(&shorthand.key, kind);
+                            self.declare(&shorthand.key.sym, kind);
                             shorthand.value.visit_with(self);
                         }
                         ObjectPatProp::Rest(rest) => self.bind(&rest.arg, kind),
@@ -53,6 +53,7 @@ impl Resolver {
         parameters.clone().for_each(|parameter| self.bind(parameter, BindingKind::Parameter));
         let Some(body) = body else { return };
         if parameters.into_iter().any(holds_expression) {
+            self.current_scope().has_body = true;
             self.in_scope(ScopeKind::Body, body.span, |resolver| body.stmts.visit_with(resolver));
         } else {
             body.stmts.visit_with(self);
@@ -89,10 +90,17 @@ impl Resolver {
             if let Some(name) = own_name {
                 resolver.declare(&name.sym, BindingKind::Const);
             }
+            let private_names = class.body.iter().filter_map(|member| match member {
+                ClassMember::PrivateMethod(PrivateMethod { key, .. })
+                | ClassMember::PrivateProp(PrivateProp { key, .. }) => Some(key.name.as_str().into()),
+                _ => None,
+            });
+            resolver.current_scope().private_names = private_names.collect();
             class.super_class.visit_with(resolver);
             resolver.pending_name = name;
             resolver.in_function(FunctionKind::Class, class.span, &[], |resolver| {
                 if class.super_class.is_some() {
+                    resolver.current_function().is_derived = true;
                     // It is in its dead zone until `super()` returns.
                     resolver.note_use(implicit::THIS);
                 }
@@ -180,8 +188,10 @@ impl Visit for Resolver {
             Callee::Super(_) => self.note_use(implicit::NEW_TARGET),
             Callee::Expr(callee) if callee.unwrap_parens().is_ident_ref_to("eval") => {
                 self.evals.push(self.scope);
-                let function = self.tree.scope(self.scope).function;
-                self.tree.functions[function.0 as usize].calls_eval = true;
+                self.current_function().calls_eval = true;
+                let host = self.var_scope(self.scope);
+                let host = &mut self.tree.scopes[host.0 as usize];
+                host.hosts_eval |= !self.strict && matches!(host.kind, ScopeKind::Function | ScopeKind::Body);
                 self.note_super();
                 self.note_use(implicit::NEW_TARGET);
                 self.note_use("arguments");
@@ -264,7 +274,7 @@ impl Visit for Resolver {
     }
 
     fn visit_class_decl(&mut self, declaration: &ClassDecl) {
-        self.declare_variable(&declaration.ident, BindingKind::Let);
+        self.declare(&declaration.ident.sym, BindingKind::Let);
         self.class(&declaration.class, Some(&declaration.ident));
     }
 

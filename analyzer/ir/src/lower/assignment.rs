@@ -46,6 +46,7 @@ impl<'a> Builder<'a, '_> {
         let Some(operator) = assignment.op.to_update() else {
             return self.assign(&mut place, right, naming, scratch, stored);
         };
+        self.check_object(&place);
         let site =
             Site { subject: range(target.span()), other: text_of(right), usage: stored, ..Site::at(within) };
         if let Some(operator) = arithmetic(operator) {
@@ -103,6 +104,7 @@ impl<'a> Builder<'a, '_> {
         let operator = if update.op == UpdateOp::PlusPlus { Unary::Increment } else { Unary::Decrement };
         let site = Site::on(update.span, &update.arg).used_as(Usage::Passed);
         let mut place = self.place(&update.arg, update.arg.span());
+        self.check_object(&place);
         let old = self.load(&mut place, scratch, Usage::Used);
         if let Some(usage) = usage.filter(|_| !update.prefix) {
             self.code.unary(scratch, Unary::ToNumeric, old, site.used_as(usage));

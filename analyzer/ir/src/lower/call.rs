@@ -8,7 +8,7 @@ use swc_ecma_ast::*;
 use super::Builder;
 use super::assembler::Label;
 use super::literal::{cooked, raw};
-use super::place::{Link, focus_of};
+use super::place::{Link, Target, focus_of};
 use super::scope::State;
 use super::site::range;
 use crate::{Arguments, Dialect, Op, Register, Site, Usage};
@@ -34,11 +34,25 @@ impl<'a> Builder<'a, '_> {
         self.code.release(scratch);
     }
 
+    pub(super) fn emit_intrinsic(
+        &mut self,
+        to: Register,
+        name: &'static str,
+        arguments: &[Register],
+        site: Site,
+    ) {
+        let name = self.string(name);
+        self.code.emit(Op::Intrinsic { to, name, arguments: arguments.into() }, site);
+    }
+
     pub(super) fn call(&mut self, call: &'a CallExpr, to: Register, usage: Usage) {
         let site = Site { subject: range(call.callee.span()), usage, ..Site::at(call.span) };
         match &call.callee {
             Callee::Expr(callee) => match self.intrinsic_name(callee) {
                 Some(name) => self.intrinsic(name, call, to, site),
+                None if callee.unwrap_parens().is_ident_ref_to("eval") => {
+                    self.call_eval(call, callee, to, call_site(call.span, callee, usage));
+                }
                 None => {
                     self.invoke(callee, &call.args, None, to, call_site(call.span, callee, usage), call.span)
                 }
@@ -85,7 +99,7 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// Gives the function and its `this`.
-    fn callee(
+    pub(super) fn callee(
         &mut self,
         callee: &'a Expr,
         link: Option<Link>,
@@ -122,10 +136,16 @@ impl<'a> Builder<'a, '_> {
             Expr::Member(_) | Expr::SuperProp(_) => self.place(callee, within),
             _ => return (self.operand_in(callee, scratch, usage, within), None),
         };
-        (self.load(&mut place, scratch, usage), place.receiver())
+        let function = self.load(&mut place, scratch, usage);
+        if let Target::Shadowed { holder, variable } = place.target
+            && self.objects_around(variable).any(|scope| self.tree.scope(scope).hosts_eval)
+        {
+            self.emit_intrinsic(holder, "receiverFor", &[holder], place.site);
+        }
+        (function, place.receiver())
     }
 
-    fn arguments(&mut self, arguments: &'a [ExprOrSpread], within: Span) -> Arguments {
+    pub(super) fn arguments(&mut self, arguments: &'a [ExprOrSpread], within: Span) -> Arguments {
         if arguments.iter().any(|argument| argument.spread.is_some()) {
             let array = self.code.allocate();
             self.array(arguments.iter().map(Some), array, within);
@@ -150,10 +170,6 @@ impl<'a> Builder<'a, '_> {
         site: Site,
         arguments: impl FnOnce(&mut Self) -> Arguments,
     ) {
-        let Some(class) = self.constructs.filter(|class| class.super_class.is_some()) else {
-            return self
-                .reject_at(site.whole.start, "`super()` is outside the constructor of a derived class");
-        };
         let constructor = self.implicit(implicit::SUPER, site);
         let new_target = Some(self.implicit(implicit::NEW_TARGET, site));
         self.hook_into(to, "superConstructor", &[constructor], site);
@@ -164,7 +180,14 @@ impl<'a> Builder<'a, '_> {
             self.code.fail("ReferenceError", "Super constructor may only be called once", site);
         }
         self.overwrite(this, to, site);
-        self.initialize_instance(class, constructor, to);
+        match self.constructs {
+            Some(class) => self.initialize_instance(class, constructor, to),
+            // The text of an `eval` does not have the class's fields.
+            None => {
+                let reason = self.code.load("the fields of a class, in evaluated text", site);
+                self.emit_intrinsic(reason, "open", &[to, reason], site);
+            }
+        }
     }
 
     pub(super) fn tagged_template(&mut self, tagged: &'a TaggedTpl, to: Register, usage: Usage) {

@@ -293,7 +293,8 @@ impl<'a> Builder<'a, '_> {
     }
 
     fn script(&mut self, statements: &'a [Stmt], site: Site, end: Site) {
-        for binding in &self.tree.scope(self.current_scope()).bindings {
+        let scope = self.tree.scope(self.current_scope());
+        for binding in scope.bindings.iter().filter(|_| scope.kind == ScopeKind::Global) {
             let declaration = match binding.kind {
                 BindingKind::Let => Declaration::Let,
                 BindingKind::Const => Declaration::Const,
@@ -303,7 +304,11 @@ impl<'a> Builder<'a, '_> {
             let key = self.key(&binding.name);
             self.code.emit(Op::DeclareGlobal { key, declaration }, site);
         }
-        self.hoist(statements.iter().filter_map(hoisted), site);
+        if scope.kind == ScopeKind::Eval && !self.strict {
+            self.hoist_into_caller(statements, site);
+        } else {
+            self.hoist(statements.iter().filter_map(hoisted), site);
+        }
         // Nothing before the last expression statement can decide the completion value.
         let (early, late) = statements.split_at(statements.iter().rposition(Stmt::is_expr).unwrap_or(0));
         early.iter().for_each(|statement| self.statement(statement));

@@ -25,7 +25,7 @@ impl<'a> Builder<'a, '_> {
             Expr::Tpl(template) if template.exprs.is_empty() => cooked(template.quasis.first()?),
             Expr::Ident(name) if name.sym == "undefined" => {
                 let variable = self.variable(&name.sym);
-                if variable.declared.is_some() || self.withs_around(variable).next().is_some() {
+                if variable.declared.is_some() || self.objects_around(variable).next().is_some() {
                     return None;
                 }
                 Value::Undefined(self.origin(OriginKind::Literal, name.span))

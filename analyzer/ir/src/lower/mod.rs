@@ -12,6 +12,7 @@ mod class;
 mod condition;
 mod control;
 mod coroutine;
+mod eval;
 mod expression;
 mod function;
 mod literal;
@@ -26,7 +27,7 @@ mod survey;
 
 use foreclick_domain::{Key, Origin, OriginKind, Str, Value};
 use foreclick_model::{FunctionIndex, ScriptId, ScriptKind};
-use foreclick_syntax::{ParseError, ScopeTree, offset, parse};
+use foreclick_syntax::{Caller, ParseError, Parsed, ScopeTree, offset, parse, parse_eval};
 use rustc_hash::FxHashMap;
 use swc_common::Span;
 use swc_ecma_ast::{Class, Program};
@@ -42,14 +43,26 @@ use crate::{Dialect, Register, Script};
 
 /// Parses and lowers a script. It recurses as deep as the text nests: see [`foreclick_syntax::STACK_BYTES`].
 pub fn lower(id: ScriptId, text: &str, kind: ScriptKind, dialect: Dialect) -> Result<Script, ParseError> {
-    let parsed = parse(text, kind)?;
+    lower_parsed(id, parse(text, kind)?, dialect)
+}
+
+/// The same for the text of an `eval`, which is indirect if it has no caller.
+pub fn lower_eval(
+    id: ScriptId,
+    text: &str,
+    caller: Option<Caller<'_>>,
+    dialect: Dialect,
+) -> Result<Script, ParseError> {
+    lower_parsed(id, parse_eval(text, caller)?, dialect)
+}
+
+fn lower_parsed(id: ScriptId, parsed: Parsed, dialect: Dialect) -> Result<Script, ParseError> {
     let scopes = &parsed.scopes;
     let mut shared = Shared {
         id,
-        kind,
         dialect,
         links: match &parsed.program {
-            Program::Module(module) => Links::of(module, scopes)?,
+            Program::Module(module) => Links::of(module, scopes),
             Program::Script(_) => Links::default(),
         },
         jobs: vec![Job {
@@ -73,10 +86,16 @@ pub fn lower(id: ScriptId, text: &str, kind: ScriptKind, dialect: Dialect) -> Re
     if let Some(error) = shared.error {
         return Err(error);
     }
-    // The parser lets through the likes of `while (a) b: function c() {}`.
-    if let Some(missed) = shared.created_at.iter().position(Option::is_none) {
-        let offset = scopes.functions()[missed].start;
-        return Err(ParseError { message: "a function cannot be declared here".into(), offset });
+    let mut own = scopes
+        .functions()
+        .iter()
+        .zip(&shared.created_at)
+        .filter(|(function, _)| scopes.scope(function.scope).borrowed_from.is_none());
+    if let Some((missed, _)) = own.find(|(_, created)| created.is_none()) {
+        return Err(ParseError {
+            message: "a function cannot be declared here".into(),
+            offset: missed.start,
+        });
     }
     functions.sort_unstable_by_key(|code| code.id.index);
     let Links { imports, exports, .. } = shared.links;
@@ -86,7 +105,6 @@ pub fn lower(id: ScriptId, text: &str, kind: ScriptKind, dialect: Dialect) -> Re
 /// What the functions of one script share.
 struct Shared<'a> {
     id: ScriptId,
-    kind: ScriptKind,
     dialect: Dialect,
     links: Links<'a>,
     /// Functions that have been met and not yet lowered.

@@ -1,9 +1,8 @@
 //! Modules: their top-level code, and the tables of what they import and export.
 
 use foreclick_model::ScopeIndex;
-use foreclick_syntax::{BindingKind, ParseError, ScopeTree, implicit, offset};
+use foreclick_syntax::{BindingKind, ScopeTree, implicit};
 use rustc_hash::FxHashMap;
-use swc_common::{Span, Spanned};
 use swc_ecma_ast::*;
 
 use super::Builder;
@@ -20,14 +19,14 @@ pub(super) struct Links<'a> {
 }
 
 impl<'a> Links<'a> {
-    pub fn of(module: &'a Module, tree: &ScopeTree) -> Result<Self, ParseError> {
+    pub fn of(module: &'a Module, tree: &ScopeTree) -> Self {
         let mut links = Self::default();
         let declarations = module.body.iter().filter_map(ModuleItem::as_module_decl);
         declarations.clone().filter_map(ModuleDecl::as_import).for_each(|import| links.import(import));
         for declaration in declarations {
-            links.export(declaration, tree)?;
+            links.export(declaration, tree);
         }
-        Ok(links)
+        links
     }
 
     pub fn import_named(&self, variable: &str) -> u32 {
@@ -48,8 +47,7 @@ impl<'a> Links<'a> {
         }
     }
 
-    fn export(&mut self, declaration: &'a ModuleDecl, tree: &ScopeTree) -> Result<(), ParseError> {
-        let span = declaration.span();
+    fn export(&mut self, declaration: &'a ModuleDecl, tree: &ScopeTree) {
         match declaration {
             ModuleDecl::ExportDecl(export) => {
                 let mut names = Vec::new();
@@ -62,13 +60,13 @@ impl<'a> Links<'a> {
                     }
                     _ => {}
                 }
-                names.into_iter().try_for_each(|name| self.export_variable(name, name.into(), tree, span))?;
+                names.into_iter().for_each(|name| self.export_variable(name, name.into(), tree));
             }
             ModuleDecl::ExportDefaultDecl(export) => {
-                self.export_variable(default_variable(&export.decl), implicit::DEFAULT.into(), tree, span)?;
+                self.export_variable(default_variable(&export.decl), implicit::DEFAULT.into(), tree);
             }
             ModuleDecl::ExportDefaultExpr(_) => {
-                self.export_variable(implicit::DEFAULT, implicit::DEFAULT.into(), tree, span)?;
+                self.export_variable(implicit::DEFAULT, implicit::DEFAULT.into(), tree);
             }
             ModuleDecl::ExportNamed(export) => {
                 for specifier in &export.specifiers {
@@ -86,35 +84,24 @@ impl<'a> Links<'a> {
                             let from = Import { specifier: text(source), name: original };
                             self.exports.push(Export::Indirect { name, from });
                         }
-                        None => self.export_variable(&original.unwrap_or_default(), name, tree, span)?,
+                        None => self.export_variable(&original.unwrap_or_default(), name, tree),
                     }
                 }
             }
             ModuleDecl::ExportAll(export) => self.exports.push(Export::All { specifier: text(&export.src) }),
             _ => {}
         }
-        Ok(())
     }
 
-    fn export_variable(
-        &mut self,
-        variable: &str,
-        name: String,
-        tree: &ScopeTree,
-        span: Span,
-    ) -> Result<(), ParseError> {
+    fn export_variable(&mut self, variable: &str, name: String, tree: &ScopeTree) {
         let binding = tree.scope(ScopeIndex::TOP_LEVEL).binding(variable);
-        self.exports.push(match binding.and_then(|binding| Some((binding.kind, binding.slot?))) {
-            Some((BindingKind::Import, _)) => {
+        let binding = binding.expect("an undeclared export is an early error");
+        self.exports.push(match binding.kind {
+            BindingKind::Import => {
                 Export::Indirect { name, from: self.imports[self.import_named(variable) as usize].clone() }
             }
-            Some((_, slot)) => Export::Local { name, slot },
-            None => {
-                let message = format!("`{variable}` is exported but not declared");
-                return Err(ParseError { message, offset: offset(span.lo) });
-            }
+            _ => Export::Local { name, slot: binding.slot.expect("a module's variables have slots") },
         });
-        Ok(())
     }
 }
 

@@ -1,7 +1,7 @@
 //! Variables and properties, evaluated as far as can be without reading or writing them.
 
 use foreclick_domain::{Key, Value};
-use foreclick_syntax::{BindingKind, implicit, offset};
+use foreclick_syntax::{BindingKind, Scope, ScopeKind, implicit, offset};
 use swc_common::{Span, Spanned};
 use swc_ecma_ast::*;
 
@@ -97,10 +97,15 @@ impl<'a> Builder<'a, '_> {
         self.scoped(|this| {
             let text = this.string(variable.name);
             let (text, has) = (this.code.load(text, site), this.code.allocate());
-            for scope in this.withs_around(variable) {
-                let object = this.read(this.variable_from(scope, implicit::WITH), holder, site);
-                this.code.copy(holder, object, site);
-                this.hook_into(has, "withHas", &[holder, text], site);
+            for scope in this.objects_around(variable) {
+                if this.tree.scope(scope).hosts_eval {
+                    this.eval_variables_into(holder, scope, site);
+                    this.emit_intrinsic(has, "hasEvalVariable", &[holder, text], site);
+                } else {
+                    let object = this.read(this.variable_from(scope, implicit::WITH), holder, site);
+                    this.code.copy(holder, object, site);
+                    this.hook_into(has, "withHas", &[holder, text], site);
+                }
                 this.code.branch(has, true, found, site);
             }
             if this.is_in_handler_scope(variable) {
@@ -206,17 +211,26 @@ impl<'a> Builder<'a, '_> {
     }
 
     pub(super) fn private_key(&mut self, name: &PrivateName) -> Key {
-        let declares = |member: &ClassMember| match member {
-            ClassMember::PrivateMethod(PrivateMethod { key, .. })
-            | ClassMember::PrivateProp(PrivateProp { key, .. }) => key.name == name.name,
-            _ => false,
+        let declares = |class: &&Class| {
+            let scope = self.tree.scope_at(class.span, ScopeKind::Class);
+            scope.is_some_and(|scope| declares_private(self.tree.scope(scope), name))
         };
-        let class =
-            self.classes.iter().rfind(|class| class.body.iter().any(declares)).map(|class| class.span);
-        if class.is_none() {
-            self.reject(name.span, &format!("no class around this declares `#{}`", name.name));
+        if let Some(class) = self.classes.iter().copied().rfind(declares) {
+            return Key::private(self.shared.id, offset(class.span.lo), &name.name);
         }
-        Key::private(self.shared.id, offset(class.unwrap_or_default().lo), &name.name)
+        let around = self.tree.chain(self.current_scope()).map(|index| self.tree.scope(index));
+        let mut in_caller = around.filter(|scope| declares_private(scope, name));
+        let (script, class) = in_caller
+            .find_map(|scope| Some((scope.borrowed_from?.0, scope.range.start)))
+            .expect("an undeclared private name is an early error");
+        Key::private(script, class, &name.name)
+    }
+
+    /// Checks the object of a property that is read and then written, before its key is converted.
+    pub(super) fn check_object(&mut self, place: &Place<'a>) {
+        if let Target::Property(Property { object, unconverted: Some(_), .. }) = place.target {
+            self.code.emit(Op::CheckCoercible { value: object }, place.site);
+        }
     }
 
     /// The property's key. It is converted once, however often the place is accessed.
@@ -305,6 +319,10 @@ pub(super) fn focus_of(property: &MemberProp) -> Range {
         MemberProp::Computed(key) => text_of(&key.expr),
         _ => range(property.span()),
     }
+}
+
+fn declares_private(scope: &Scope, name: &PrivateName) -> bool {
+    scope.private_names.iter().any(|declared| **declared == *name.name)
 }
 
 fn is_primitive(expression: &Expr) -> bool {

@@ -1,7 +1,7 @@
 //! Scopes, and where each variable lives.
 
 use foreclick_domain::Value;
-use foreclick_model::{ScopeIndex, ScriptKind};
+use foreclick_model::ScopeIndex;
 use foreclick_syntax::{BindingKind, FunctionKind, ScopeKind, implicit};
 use swc_common::Span;
 
@@ -35,7 +35,12 @@ pub(super) struct Variable<'a> {
 pub(super) enum Storage {
     Register(Register),
     Slot(Scope, u32),
-    Import { import: u32, slot: u32 },
+    Import {
+        import: u32,
+        slot: u32,
+    },
+    /// An import of the module that calls `eval`.
+    BorrowedImport,
     Global,
 }
 
@@ -101,7 +106,7 @@ impl<'a> Builder<'a, '_> {
         given: impl Fn(&str) -> Option<Register>,
     ) {
         let scope = self.tree.scope(index);
-        let (parent, slots) = (self.scope_register(), scope.slot_count);
+        let (parent, slots) = (self.scope_register(), scope.slot_count + u32::from(scope.hosts_eval));
         let register = (slots > 0 || scope.kind == ScopeKind::Module).then(|| self.code.allocate());
         match register {
             Some(to) if scope.kind == ScopeKind::Module => {
@@ -123,6 +128,19 @@ impl<'a> Builder<'a, '_> {
             variables.push(register);
         }
         self.scopes.push(OpenScope { index, register, initialized: vec![false; variables.len()], variables });
+        if scope.hosts_eval {
+            self.prepare_for_eval(index, site);
+        }
+    }
+
+    /// How an instruction names a scope that has slots.
+    pub(super) fn scope_operand(&self, index: ScopeIndex) -> Scope {
+        let own = self.scopes.iter().rfind(|open| open.index == index).and_then(|open| open.register);
+        match (own, self.tree.scope(index).borrowed_from) {
+            (Some(register), _) => Scope::Own(register),
+            (None, Some((script, index))) => Scope::Borrowed(script, index),
+            (None, None) => Scope::Outer(index),
+        }
     }
 
     /// At a `case`, no declaration of the `switch` has surely run.
@@ -160,11 +178,9 @@ impl<'a> Builder<'a, '_> {
         let storage = register.map(Storage::Register).unwrap_or_else(|| {
             let slot = binding.slot.expect("a variable has a register or a slot");
             match binding.kind {
+                BindingKind::Import if scope.borrowed_from.is_some() => Storage::BorrowedImport,
                 BindingKind::Import => Storage::Import { import: self.shared.links.import_named(name), slot },
-                _ => Storage::Slot(
-                    open.and_then(|open| open.register).map_or(Scope::Outer(index), Scope::Own),
-                    slot,
-                ),
+                _ => Storage::Slot(self.scope_operand(index), slot),
             }
         });
         let has_dead_zone = match binding.kind {
@@ -185,8 +201,7 @@ impl<'a> Builder<'a, '_> {
     }
 
     fn this_starts_absent(&self, scope: ScopeIndex) -> bool {
-        self.tree.function(self.tree.scope(scope).function).kind == FunctionKind::Class
-            && self.constructs.is_some_and(|class| class.super_class.is_some())
+        self.tree.function(self.tree.scope(scope).function).is_derived
     }
 
     /// Whether an outer function initializes its variable before it makes the closure that this code is in.
@@ -198,12 +213,16 @@ impl<'a> Builder<'a, '_> {
         self.shared.initialized_at.get(&variable).zip(created).is_some_and(|(&at, created)| at < created)
     }
 
-    /// The `with` statements between here and the declaration of a variable, innermost first.
-    pub(super) fn withs_around(&self, variable: Variable<'a>) -> impl Iterator<Item = ScopeIndex> + use<'a> {
+    /// The scopes between here and the declaration of a variable in which an object may stand in for it,
+    /// innermost first: those of `with`, and those to which `eval` may add variables.
+    pub(super) fn objects_around(
+        &self,
+        variable: Variable<'a>,
+    ) -> impl Iterator<Item = ScopeIndex> + use<'a> {
         let (tree, home) = (self.tree, variable.declared.map(|((scope, _), _)| scope));
         tree.chain(self.current_scope())
             .take_while(move |&index| Some(index) != home)
-            .filter(|&index| tree.scope(index).kind == ScopeKind::With)
+            .filter(|&index| tree.scope(index).kind == ScopeKind::With || tree.scope(index).hosts_eval)
     }
 
     /// Whether an `on...` attribute looks for the variable on its element first.
@@ -214,7 +233,7 @@ impl<'a> Builder<'a, '_> {
     /// The variable that `name` means, unless an object may stand in for it.
     pub(super) fn static_variable(&self, name: &'a str) -> Option<Variable<'a>> {
         let variable = self.variable(name);
-        (self.withs_around(variable).next().is_none() && !self.is_in_handler_scope(variable))
+        (self.objects_around(variable).next().is_none() && !self.is_in_handler_scope(variable))
             .then_some(variable)
     }
 
@@ -229,6 +248,10 @@ impl<'a> Builder<'a, '_> {
             Storage::Slot(scope, slot) => self.code.emit(Op::GetSlot { to: scratch, scope, slot }, site),
             Storage::Import { import, slot } => {
                 self.code.emit(Op::GetImport { to: scratch, import, slot }, site)
+            }
+            Storage::BorrowedImport => {
+                self.code.constant(scratch, "an import, in evaluated text", site);
+                self.emit_intrinsic(scratch, "opaque", &[scratch], site);
             }
             Storage::Global => {
                 let key = self.key(variable.name);
@@ -247,7 +270,9 @@ impl<'a> Builder<'a, '_> {
         match variable.storage {
             Storage::Register(to) => self.code.copy(to, from, site),
             Storage::Slot(scope, slot) => self.code.emit(Op::SetSlot { scope, slot, from }, site),
-            Storage::Import { .. } => self.reject_at(site.whole.start, "an import is declared again"),
+            Storage::Import { .. } | Storage::BorrowedImport => {
+                self.reject_at(site.whole.start, "an import is declared again")
+            }
             Storage::Global => {
                 let key = self.key(variable.name);
                 self.code.emit(Op::InitializeGlobal { key, from }, site);
@@ -309,7 +334,9 @@ impl<'a> Builder<'a, '_> {
         if variable.declared.is_some() {
             return self.read(variable, scratch, site);
         }
-        if name == implicit::THIS && self.shared.kind != ScriptKind::Module {
+        let is_in_module =
+            self.tree.chain(self.current_scope()).any(|it| self.tree.scope(it).kind == ScopeKind::Module);
+        if name == implicit::THIS && !is_in_module {
             self.global_object(scratch, site);
         } else {
             self.code.constant(scratch, Value::UNDEFINED, site);
@@ -318,8 +345,7 @@ impl<'a> Builder<'a, '_> {
     }
 
     pub(super) fn global_object(&mut self, to: Register, site: Site) {
-        let name = self.string("global");
-        self.code.emit(Op::Intrinsic { to, name, arguments: [].into() }, site);
+        self.emit_intrinsic(to, "global", &[], site);
     }
 }
 

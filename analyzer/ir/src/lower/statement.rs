@@ -1,6 +1,7 @@
 //! Statements and declarations.
 
 use foreclick_domain::Value;
+use foreclick_model::ScopeIndex;
 use foreclick_syntax::{BindingKind, ScopeKind, implicit};
 use rustc_hash::FxHashSet;
 use swc_common::{Span, Spanned};
@@ -74,12 +75,19 @@ impl<'a> Builder<'a, '_> {
         {
             return;
         }
-        let holds_vars = |kind| matches!(kind, ScopeKind::Global | ScopeKind::Function | ScopeKind::Body);
-        let outer =
-            self.tree.chain(self.current_scope()).find(|&index| holds_vars(self.tree.scope(index).kind));
         let (scratch, site) = (self.code.allocate(), Site::at(declaration.ident.span));
         let value = self.read(self.variable(name), scratch, site);
-        self.write(self.variable_from(outer.expect("sloppy code is in a script"), name), value, site);
+        let holds_vars = |&index: &ScopeIndex| {
+            use ScopeKind::{Body, Eval, Function, Global};
+            matches!(self.tree.scope(index).kind, Global | Eval | Function | Body)
+        };
+        let outer =
+            self.tree.chain(self.current_scope()).find(holds_vars).expect("sloppy code is in a script");
+        if self.tree.scope(outer).kind == ScopeKind::Eval {
+            self.declare_in_caller(name, Some(value), site);
+        } else {
+            self.write(self.variable_from(outer, name), value, site);
+        }
     }
 
     pub(super) fn block(&mut self, block: &'a BlockStmt) {

@@ -58,7 +58,7 @@ fn what_cannot_be_lowered_is_an_error() {
         ("while (a) b: function c() {}", ScriptKind::Classic, 13),
         ("{ using a = b; }", ScriptKind::Classic, 2),
         ("async () => (a = await b) => {}", ScriptKind::Classic, 17),
-        (";export { a }", ScriptKind::Module, 1),
+        (";export { a }", ScriptKind::Module, 10),
     ];
     for (text, kind, offset) in cases {
         assert_eq!(

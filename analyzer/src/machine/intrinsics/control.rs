@@ -78,7 +78,9 @@ pub static NATIVES: &[(&str, Native)] = &[
     ),
     (
         "evaluate",
-        Plain(|machine, call| machine.evaluate(&call.get(0), Evaluation::Script, None, Delivery::To(call.to))),
+        Plain(|machine, call| {
+            machine.evaluate(&call.get(0), Evaluation::Script, None, Delivery::To(call.to))
+        }),
     ),
     (
         "indirectEval",
