@@ -64,7 +64,17 @@ impl Machine<'_, '_> {
             return self.finish(to, (operation.concrete)(&[left, right]));
         }
         let hint = if operator == Binary::Add { "default" } else { "number" };
-        let (left, right) = (self.primitive(left, 0, hint)?, self.primitive(right, 1, hint)?);
+        let left = self.primitive(left, 0, hint)?;
+        // Arithmetic refuses a symbol on the left before it looks at the right.
+        let is_arithmetic = !matches!(
+            operator,
+            Binary::Add | Binary::Less | Binary::LessOrEqual | Binary::Greater | Binary::GreaterOrEqual
+        );
+        let right = if is_arithmetic && left.types() == Types::SYMBOL {
+            0.0.into()
+        } else {
+            self.primitive(right, 1, hint)?
+        };
         if operator == Binary::Add && (left.types() | right.types()).contains(Types::STRING) {
             conversion = Conversion::Text;
         }

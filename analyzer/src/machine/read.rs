@@ -234,6 +234,9 @@ impl Machine<'_, '_> {
             Subscript::Unknown(key) => return self.get_by_unknown(start, key),
         };
         match self.look_up(start, key)? {
+            Found::Value(Value::Undefined(_)) if is_private(key) && self.lacks_getter(start, key) => {
+                return Err(self.raise(Failure::Thrown, "TypeError", &format!("'{key}' has no getter")));
+            }
             Found::Value(value) => return Ok(value),
             Found::Getter(getter) => {
                 return Err(self.call(getter, self.state.facts.resolve(receiver), &[], Delivery::To(to)));
@@ -253,6 +256,11 @@ impl Machine<'_, '_> {
             }
             _ => Value::UNDEFINED,
         })
+    }
+
+    fn lacks_getter(&self, object: Address, key: &Key) -> bool {
+        let property = self.state.heap.get(object).and_then(|object| object.property(key));
+        property.is_some_and(|property| property.is_accessor() && property.value.is_nullish())
     }
 
     pub(super) fn raise_missing_private(&mut self, key: &Key) -> Interrupt {

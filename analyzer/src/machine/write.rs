@@ -124,12 +124,16 @@ impl Machine<'_, '_> {
                 return self.write_by_unknown(address, key, Value::opaque("a computed accessor"));
             }
         };
-        let other = self
-            .state
-            .heap
-            .get(address)
-            .and_then(|object| object.property(key))
-            .filter(Property::is_accessor);
+        let existing = self.state.heap.get(address).and_then(|object| object.property(key));
+        let is_fixed = |property: &Property| !property.attributes.contains(Attributes::CONFIGURABLE);
+        if !matches!(key, Key::Slot(_)) && existing.as_ref().is_some_and(is_fixed) {
+            return Err(self.raise(
+                Failure::Thrown,
+                "TypeError",
+                &format!("Cannot redefine property: {key}"),
+            ));
+        }
+        let other = existing.filter(Property::is_accessor);
         let accessor = attributes.difference(Attributes::WRITABLE) | Attributes::ACCESSOR;
         let property = match member {
             Member::Value => Property::data(value, attributes),
