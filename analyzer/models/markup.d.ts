@@ -47,6 +47,8 @@ interface Intrinsics {
   /** An empty value removes the property. */
   withDeclaration(text: string, property: string, value: string): string;
 
+  /** The constant that a text is known to start with, which may be empty. */
+  knownPrefix(text: string): string;
   /** The distinct words of a text. */
   tokensOf(text: string | undefined): string[];
   hasToken(text: string | undefined, token: string): boolean;

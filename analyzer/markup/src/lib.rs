@@ -41,6 +41,7 @@ pub static QUERIES: &[Query] = &[
     Query { name: "styleNames", run: |_, values| style::names(padded(values)) },
     Query { name: "describeWebApi", run: |_, values| web_idl::describe(padded(values)) },
     Query { name: "parseQuery", run: |_, values| address::parse_query(padded(values)) },
+    Query { name: "knownPrefix", run: |_, values| text::known_prefix(padded(values)) },
     Query { name: "tokensOf", run: |_, values| text::tokens_of(padded(values)) },
     term!("cssPropertyName", style::PROPERTY_NAME, 1),
     term!("withDeclaration", style::WITH_DECLARATION, 3),

@@ -1,6 +1,6 @@
 //! The small string operations of the DOM, as terms.
 
-use foreclick_domain::{Data, Lattice, Operation, Str, Strings, Types, Value, ValueSet};
+use foreclick_domain::{Data, Lattice, Operation, Str, Strings, Term, Types, Value, ValueSet};
 
 /// The text of a primitive constant. A missing value has none.
 pub fn string_of(value: &Value) -> String {
@@ -176,6 +176,28 @@ pub fn texts_of(set: &ValueSet) -> Strings {
     } else {
         set.strings.join(&Strings::spelt_with("0123456789.+-INadefilnrstuy"))
     }
+}
+
+/// The operands, if the value is the sum of strings.
+pub fn concatenated(value: &Value) -> Option<&[Value]> {
+    let Term::Apply(operation, operands) = &value.as_unknown()?.term else { return None };
+    let joins_text = ["add", "concat", "appendText"].contains(&operation.name)
+        && operands.iter().any(|operand| operand.types() == Types::STRING);
+    joins_text.then_some(operands)
+}
+
+/// The constant text that a string is known to start with.
+pub fn known_prefix([text]: [Value; 1]) -> Data {
+    let mut prefix = Vec::new();
+    let mut pending = vec![&text];
+    while let Some(piece) = pending.pop() {
+        match (piece.to_text(), concatenated(piece)) {
+            (Some(text), _) => prefix.extend_from_slice(&text),
+            (None, Some(parts)) => pending.extend(parts.iter().rev()),
+            (None, None) => break,
+        }
+    }
+    Str::from(prefix).into()
 }
 
 /// Builds a string from constant and unknown pieces.

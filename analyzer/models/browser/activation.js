@@ -1,12 +1,8 @@
 // Clicks and focus.
 
-/** Tells the page that the user has changed a control. */
-function announceChange(control) {
-  const isTyped = !$.hasToken("checkbox radio select", controlType(control));
-  const data = $.opaque("the last character typed", $.anyString());
-  const details = { bubbles: true, composed: true, inputType: "insertText", data };
-  fire(control, "input", details, isTyped ? "InputEvent" : "Event");
-  if ($.page().$actsAsUser) runJobs();
+/** Tells the page that a box has been checked or an option chosen. */
+function announceChoice(control) {
+  fire(control, "input", { bubbles: true, composed: true });
   fire(control, "change", { bubbles: true });
 }
 
@@ -58,7 +54,7 @@ function dispatchClick(element, event) {
     storeChecked(previous ?? element, previous !== null || wasChecked);
     return false;
   }
-  if (!(isRadio && wasChecked) && isConnected(element)) announceChange(element);
+  if (!(isRadio && wasChecked) && isConnected(element)) announceChoice(element);
   return true;
 }
 

@@ -41,8 +41,9 @@ function isDisabled(element) {
 function isHidden(element) {
   if (element.$visible === false) return true;
   const hider = closestWhere(element, (node) => {
-    if (node.$nodeType !== ELEMENT_NODE || node.$attributes.style === undefined) return false;
-    return inlineStyle(node, "display") === "none";
+    if (node.$nodeType !== ELEMENT_NODE) return false;
+    if (hasAttribute(node, "hidden") || (isHtml(node, "dialog") && !hasAttribute(node, "open"))) return true;
+    return hasAttribute(node, "style") && inlineStyle(node, "display") === "none";
   });
   return !$.isOpaque(hider) && hider !== null;
 }

@@ -66,7 +66,11 @@ defineElement("TextArea", {
 extendInterfaces("HTMLInputElement HTMLTextAreaElement", fieldMembers);
 reflect("HTMLInputElement HTMLTextAreaElement", reflections.text, "placeholder");
 reflect("HTMLInputElement HTMLTextAreaElement", reflections.flag, "readOnly");
-reflect("HTMLInputElement HTMLTextAreaElement", integerReflection(() => -1), "maxLength minLength");
+reflect(
+  "HTMLInputElement HTMLTextAreaElement",
+  integerReflection(() => -1),
+  "maxLength minLength",
+);
 
 defineElement("Button");
 reflect("HTMLButtonElement", keywordReflection("submit reset button"), "type");
@@ -151,7 +155,11 @@ const optionListMembers = {
     const select = ownerSelect(this);
     const isIndex = typeof position === "number";
     const before = isIndex ? (position < 0 ? null : itemAt(optionsOf(select), position)) : (position ?? null);
-    insertNode(isMissing(before) || $.isUntracked(before) ? select : before.$parent, requireNode(option, "add"), before);
+    insertNode(
+      isMissing(before) || $.isUntracked(before) ? select : before.$parent,
+      requireNode(option, "add"),
+      before,
+    );
   },
   remove(...values) {
     if (values.length > 0) removeOption(ownerSelect(this), values[0] | 0);
@@ -188,7 +196,13 @@ defineElement("Select", {
   set value(value) {
     const text = `${value}`;
     const options = optionsOf(this);
-    selectIndex(this, positionIn(options, findIn(options, (option) => optionValue(option) === text)));
+    selectIndex(
+      this,
+      positionIn(
+        options,
+        findIn(options, (option) => optionValue(option) === text),
+      ),
+    );
   },
   item(index) {
     return itemAt(optionsOf(this), index >>> 0);
@@ -199,7 +213,9 @@ $.define(interfaces.HTMLSelectElement, symbols.iterator, arrayValues, HIDDEN);
 defineInterface("HTMLOptionsCollection", "HTMLCollection", {}).$traps = optionListTraps;
 extendInterfaces("HTMLSelectElement HTMLOptionsCollection", optionListMembers);
 defineCollection("HTMLSelectElement", "options", optionsOf, "HTMLOptionsCollection");
-defineCollection("HTMLSelectElement", "selectedOptions", (select) => filterList(settledOptions(select), storedSelected));
+defineCollection("HTMLSelectElement", "selectedOptions", (select) =>
+  filterList(settledOptions(select), storedSelected),
+);
 
 defineElement("Output", {
   get value() {

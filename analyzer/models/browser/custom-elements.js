@@ -12,7 +12,9 @@ function hasCustomElements() {
 
 /** The constructor that is defined for an element, else undefined. */
 function definitionOf(element) {
-  return element.$namespace === null ? $.page().$customElements[element.$attributes.is ?? element.$localName] : undefined;
+  return element.$namespace === null
+    ? $.page().$customElements[element.$attributes.is ?? element.$localName]
+    : undefined;
 }
 
 function isUpgraded(element) {
@@ -69,7 +71,9 @@ function upgrade(element) {
     $.uncaught(error, false);
   }
   element.$isBeingConstructed = false;
-  forEachOf(given, (name) => react(element, "attributeChangedCallback", [name, null, getAttribute(element, name), null]));
+  forEachOf(given, (name) =>
+    react(element, "attributeChangedCallback", [name, null, getAttribute(element, name), null]),
+  );
   if (isConnected(element)) react(element, "connectedCallback", []);
 }
 
@@ -98,7 +102,8 @@ function constructCustomElement(fresh) {
   const name = definedName((constructor) => constructor.prototype === prototype);
   if (name === null) throw typeError("Illegal constructor");
   const element = page.$upgrading;
-  if (element === undefined || definitionOf(element).prototype !== prototype) return initializeElement(fresh, name, null);
+  if (element === undefined || definitionOf(element).prototype !== prototype)
+    return initializeElement(fresh, name, null);
   page.$upgrading = undefined;
   $.setPrototype(element, prototype);
   return element;

@@ -157,7 +157,9 @@ defineInterface(
     initializeNode(this, DOCUMENT_NODE).$readyState = "complete";
   },
 );
-forEachOf([parentNodeMembers, elementSearchMembers, idSearchMembers], (members) => extendInterfaces("Document", members));
+forEachOf([parentNodeMembers, elementSearchMembers, idSearchMembers], (members) =>
+  extendInterfaces("Document", members),
+);
 defineCollection("Document", "forms", (document) => selectAll(document, "form"));
 defineCollection("Document", "images", (document) => selectAll(document, "img"));
 defineCollection("Document", "links", (document) => selectAll(document, "a[href], area[href]"));

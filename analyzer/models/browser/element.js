@@ -65,7 +65,7 @@ const innerMarkupMembers = {
 };
 
 /**
- * Inserts what `make` gives for the parent, at a position of `insertAdjacentHTML`. It gives false if there is no parent.
+ * Inserts what `make` gives for the parent, at a position of `insertAdjacentHTML`. It gives false with no parent.
  * @param {(parent: any) => any} make
  */
 function insertAdjacent(given, position, make) {
@@ -125,7 +125,8 @@ defineInterface("Element", "Node", {
   attachShadow(options) {
     const mode = requireObject(options).mode;
     if (!$.isOpaque(mode) && mode !== "open" && mode !== "closed") throw typeError("The mode must be open or closed");
-    if (this.$shadowRoot !== undefined) throw domException("NotSupportedError", "The element has a shadow root already");
+    if (this.$shadowRoot !== undefined)
+      throw domException("NotSupportedError", "The element has a shadow root already");
     const root = initializeNode(newInstance("ShadowRoot"), DOCUMENT_FRAGMENT_NODE);
     root.$host = this;
     root.$open = mode === "open";

@@ -80,7 +80,7 @@ defineInterface(
 function eventPath(start, event) {
   const path = [];
   let target = start;
-  for (let current = start; $.isKnown(current) && current !== null && current !== undefined; ) {
+  for (let current = start; $.isKnown(current) && current !== null && current !== undefined;) {
     append(path, { $current: current, $target: target });
     if (current.$nodeType === undefined) break;
     if (current === $.page().$document) current = event.$type === "load" ? null : $.global();
@@ -102,11 +102,15 @@ function dispatch(target, event) {
   }
   $.page().$event = outer;
   event.$target = path.length === 0 ? target : path[path.length - 1].$target;
+  endDispatch(event);
+  return !event.$defaultPrevented;
+}
+
+function endDispatch(event) {
   event.$path = [];
   event.$currentTarget = null;
   event.$eventPhase = 0;
   event.$cancelBubble = event.$isStoppedAtOnce = false;
-  return !event.$defaultPrevented;
 }
 
 /** @param {boolean} capture */

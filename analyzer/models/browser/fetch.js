@@ -16,7 +16,11 @@ function initializeHeaders(headers, source) {
 defineInterface("Headers", undefined, {}, function (source = undefined) {
   initializeHeaders(this, source);
 });
-definePairList("Headers", { read: headerPairs, write: (headers, pairs) => (headers.$pairs = pairs), toName: headerName });
+definePairList("Headers", {
+  read: headerPairs,
+  write: (headers, pairs) => (headers.$pairs = pairs),
+  toName: headerName,
+});
 extendInterfaces("Headers", {
   get(key) {
     const name = headerName(key);
@@ -29,9 +33,9 @@ extendInterfaces("Headers", {
 
 function initializeRequest(request, source, options) {
   const isRequest = !$.isOpaque(source) && source?.$method !== undefined;
-  const url = isRequest ? source.$url : $.resolveUrl($.split(`${source}`), baseUrl());
-  if ($.isKnown(url) && url === null) throw typeError(`Failed to parse URL from ${source}`);
-  request.$url = $.isKnown(url) ? url : $.urlPart(url, "href");
+  const text = isRequest ? source.$url : `${source}`;
+  if (!addressRequest(request, text)) throw typeError(`Failed to parse URL from ${text}`);
+  if (isRequest) request.$urlPrefix = source.$urlPrefix;
   request.$method = $.asciiCase(`${options?.method ?? (isRequest ? source.$method : "GET")}`, true);
   request.$signal = options?.signal ?? (isRequest ? source.$signal : undefined) ?? newSignal();
   request.$headers = initializeHeaders(newInstance("Headers"), options?.headers);
@@ -144,7 +148,7 @@ extendInterfaces("Window", {
     whenAborted(signal, () => promise.$state === "pending" && rejectPromise(promise, signal.$reason));
     queueTask(() => {
       if (signal.$aborted) return;
-      const reply = replyTo(request.$method, request.$url);
+      const reply = replyTo(request);
       if (reply === null) rejectPromise(promise, failure);
       else resolvePromise(promise, newResponse(reply, request.$url));
     }, REPLY_TIME);

@@ -120,7 +120,9 @@ reflect(
   "tabIndex",
 );
 
-forEachOf(wordsOf("Body Div Head Heading Html LI Paragraph Span UList Unknown Link Meta"), (name) => defineElement(name));
+forEachOf(wordsOf("Body Div Head Heading Html LI Paragraph Span UList Unknown Link Meta"), (name) =>
+  defineElement(name),
+);
 reflect("HTMLLinkElement", reflections.url, "href");
 reflect("HTMLMetaElement", reflections.text, "name content");
 
@@ -141,6 +143,10 @@ const childTextMembers = {
 };
 
 defineElement("Script", childTextMembers);
+forEachOf(["textContent", "innerText"], (name) => {
+  const [get, set] = [$.ownValue(childTextMembers, "text"), $.ownSetter(childTextMembers, "text")];
+  defineAccessor(interfaces.HTMLScriptElement, name, get, set);
+});
 reflect("HTMLScriptElement", reflections.url, "src");
 reflect("HTMLScriptElement", reflections.text, "type");
 
@@ -198,8 +204,16 @@ defineElement("Canvas", {
     return this.$context;
   },
 });
-reflect("HTMLCanvasElement", integerReflection(() => 300), "width");
-reflect("HTMLCanvasElement", integerReflection(() => 150), "height");
+reflect(
+  "HTMLCanvasElement",
+  integerReflection(() => 300),
+  "width",
+);
+reflect(
+  "HTMLCanvasElement",
+  integerReflection(() => 150),
+  "height",
+);
 
 defineElement("Details");
 defineElement("Dialog", {

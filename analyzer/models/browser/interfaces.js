@@ -55,7 +55,8 @@ function joinTexts(list, separator) {
 
 /** Whether a value is null or undefined. An opaque one is taken not to be. */
 function isMissing(value) {
-  return !$.isOpaque(value) && (value === undefined || value === null);
+  // One comparison is a term, so the caller's test of it narrows the value. Two would be merged here.
+  return !$.isOpaque(value) && value == null;
 }
 
 /** A string for a property that reads null as the empty string. */

@@ -3,14 +3,18 @@
 /** The pairs that the argument of a constructor gives: an iterable of pairs, or an object. */
 function toPairs(source) {
   if ($.isUntracked(source)) return opaqueResult();
-  if (source[symbols.iterator] === undefined) return mapList(ownEnumerableKeys(source), (key) => [key, `${source[key]}`]);
+  if (source[symbols.iterator] === undefined)
+    return mapList(ownEnumerableKeys(source), (key) => [key, `${source[key]}`]);
   return mapList(iterableToList(source), (pair) => [`${pair[0]}`, `${pair[1]}`]);
 }
 
 /** The values under a name. @param {[string, any][]} pairs */
 function valuesNamed(pairs, name) {
   if ($.isOpaque(name)) return opaqueResult();
-  return mapList(filterList(pairs, (pair) => pair[0] === name), (pair) => pair[1]);
+  return mapList(
+    filterList(pairs, (pair) => pair[0] === name),
+    (pair) => pair[1],
+  );
 }
 
 /**
@@ -30,7 +34,10 @@ function definePairList(name, { read, write, toName = (key) => `${key}`, toValue
     },
     delete(key) {
       const unwanted = toName(key);
-      write(this, filterList(read(this), (pair) => pair[0] !== unwanted));
+      write(
+        this,
+        filterList(read(this), (pair) => pair[0] !== unwanted),
+      );
     },
     get(key) {
       return itemAt(valuesNamed(read(this), toName(key)), 0);
@@ -44,7 +51,10 @@ function definePairList(name, { read, write, toName = (key) => `${key}`, toValue
       const first = findIn(pairs, (pair) => pair[0] === added[0]);
       if (isMissing(first)) return write(this, withPair(pairs, added));
       const kept = filterList(pairs, (pair) => pair === first || pair[0] !== added[0]);
-      write(this, mapList(kept, (pair) => (pair === first ? added : pair)));
+      write(
+        this,
+        mapList(kept, (pair) => (pair === first ? added : pair)),
+      );
     },
   });
   if (name !== "Headers") {

@@ -3,18 +3,37 @@
 /** How long a reply takes: longer than a timer with no delay, and shorter than any that stands for a time-out. */
 const REPLY_TIME = 20;
 
-/** @param {string} url @returns {"ok" | "error" | "offline"} */
-function requestFate(url) {
-  // An input needs a constant to go by.
-  if (!$.isKnown(url)) return "ok";
-  return $.input("request", url, "ok", $.anyOf("ok", "error", "offline"));
+/** Sets where a request goes. It gives false if the URL is invalid. @param {string} text */
+function addressRequest(request, text) {
+  const url = $.resolveUrl(text, baseUrl());
+  request.$url = $.urlPart(/** @type {string} */ (url), "href");
+  request.$urlPrefix = $.isKnown(url) ? undefined : $.knownPrefix(text);
+  return !$.isKnown(url) || url !== null;
 }
 
-/** The reply to a request, or null if the network fails. @param {string} method @param {string} url */
-function replyTo(method, url) {
-  const fate = requestFate(url);
+/** What the input for a request goes by: its URL, with `*` for a query or for an end that is not known. */
+function requestSubject(request) {
+  const url = request.$url;
+  if ($.isKnown(url)) {
+    const covers = ({ kind, subject }) => kind === "request" && subject === `${$.slice(url, 0, subject.length - 1)}*`;
+    const chosen = findIn($.witness() ?? [], covers);
+    if (chosen !== null) return chosen.subject;
+  }
+  const prefix = request.$urlPrefix;
+  const start = $.isKnown(url) ? url : $.isKnown(prefix) && prefix && $.resolveUrl(prefix, baseUrl());
+  if (!$.isKnown(start) || !start) return "*";
+  const query = $.indexOf(start, "?", 0);
+  if (query >= 0) return `${$.slice(start, 0, query + 1)}*`;
+  return $.isKnown(url) ? url : `${start}*`;
+}
+
+/** The reply to a request, or null if the network fails. */
+function replyTo(request) {
+  const { $method: method, $url: url } = request;
+  const fate = $.input("request", requestSubject(request), "ok", $.anyOf("ok", "error", "offline"));
   if (fate === "offline") return null;
-  if (fate === "error") return { $status: 500, $contentType: "text/plain", $body: "Internal Server Error", $failed: true };
+  if (fate === "error")
+    return { $status: 500, $contentType: "text/plain", $body: "Internal Server Error", $failed: true };
   const address = $.withUrlPart(url, "hash", "");
   const replies = $.isKnown(address) && $.isKnown(method) ? ($.page().$replies ?? []) : [];
   const recorded = findIn(replies, (reply) => reply.$url === address && reply.$method === method);

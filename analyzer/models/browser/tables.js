@@ -120,7 +120,11 @@ defineElement("TableCell", {
     return isMissing(this.$parent) ? -1 : positionIn(cellsOf(this.$parent), this);
   },
 });
-reflect("HTMLTableCellElement", integerReflection(() => 1), "colSpan rowSpan");
+reflect(
+  "HTMLTableCellElement",
+  integerReflection(() => 1),
+  "colSpan rowSpan",
+);
 
 defineCollection("HTMLTableElement HTMLTableSectionElement", "rows", rowsOf);
 defineCollection("HTMLTableElement", "tBodies", (table) => childrenNamed(table, "tbody"));

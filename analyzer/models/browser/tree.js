@@ -1,6 +1,6 @@
 // The tree of nodes and its mutations.
 //
-// Where `$children.length` is not known, neither is which of the array's nodes are there, or in what order.
+// Where `$children.length` is not known, only the nodes below its least value are surely there.
 
 const ELEMENT_NODE = 1;
 const ATTRIBUTE_NODE = 2;
@@ -39,7 +39,7 @@ function isHtml(node, name) {
 
 /** The topmost ancestor, which may be unknown. @param {boolean} composed Whether to go on from shadow roots. */
 function rootOf(node, composed = false) {
-  for (let current = node; ; ) {
+  for (let current = node; ;) {
     if (!$.isKnown(current)) return $.opaque(UNKNOWN_PAGE);
     const next = $.split(composed ? (current.$host ?? current.$parent) : current.$parent);
     if (!$.isOpaque(next) && next === null) return current;
@@ -197,7 +197,7 @@ function insertNode(parent, given, before) {
 
 /** @param {string} method @param {number} position */
 function requireNode(value, method, position = 1) {
-  if ($.isOpaque(value) || value?.$nodeType !== undefined) return value;
+  if ($.isOpaque(value) || (!isMissing(value) && value.$nodeType !== undefined)) return value;
   throw typeError(`Failed to execute '${method}' on 'Node': parameter ${position} is not of type 'Node'`);
 }
 

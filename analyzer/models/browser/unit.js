@@ -19,6 +19,9 @@ const eventTypes = {
 const PLAIN_EVENTS = `${LOAD_EVENTS} resize scroll online offline visibilitychange ended play pause canplay
   canplaythrough loadeddata loadedmetadata timeupdate close cancel unload`;
 
+/** The events of a window or a document that the user can cause at any time, besides those of keys and the mouse. */
+const WINDOW_EVENTS = "resize blur focus visibilitychange online offline beforeunload pagehide";
+
 /** The class of an event that the user causes by acting on its target, else null. @param {string} type */
 function userEventClass(type) {
   return findIn($.ownKeys(eventTypes), (name) => $.hasToken(eventTypes[name], type));
@@ -41,7 +44,8 @@ function plausibleEvent(type, currentTarget) {
     $.open(event, reason);
   }
   const isAlone = currentTarget.$nodeType === ELEMENT_NODE && childElements(currentTarget).length === 0;
-  const isDirect = $.hasToken("select", currentTarget.$localName) || (type === "submit" && isHtml(currentTarget, "form"));
+  const isDirect =
+    $.hasToken("select", currentTarget.$localName) || (type === "submit" && isHtml(currentTarget, "form"));
   event.$target = ($.isKnown(isAlone) && isAlone) || isDirect ? currentTarget : $.opaque(reason);
   event.$currentTarget = currentTarget;
   event.$eventPhase = AT_TARGET;
@@ -60,42 +64,17 @@ function assumeCanFire(type, element) {
   if (!$.isOpaque(valid)) $.assume(valid);
 }
 
-/** Sets a control to a witness's value. It gives whether that changed anything. */
-function applyChoice({ kind, subject, value }) {
-  if (kind === "option") {
-    const options = settledOptions(subject);
-    const isSame = options[value] === findIn(options, storedSelected);
-    selectIndex(subject, value);
-    return !isSame;
+/**
+ * Whether the user can bring about an event that never fired. Nothing shows that the pointer can get at an element,
+ * and games often keep their buttons under other screens.
+ */
+function canSurelyFire(event, target) {
+  const type = event.$type;
+  if (target === $.global() || target === $.page().$document) {
+    return $.hasToken(WINDOW_EVENTS, type) || (event.$ctrlKey !== undefined && event.$dataTransfer === undefined);
   }
-  if (kind === "checked") {
-    const isSame = storedChecked(subject) === value || (controlType(subject) === "radio" && !value);
-    if (!isSame) storeChecked(subject, value);
-    return !isSame;
-  }
-  const before = fieldValue(subject);
-  subject.$value = sanitize(subject, value);
-  if (before === subject.$value) return false;
-  subject.$isDirty = false;
-  return true;
-}
-
-/** Edits the fields as the witness says. It gives whether the app has heard of it. */
-function actOutWitness(witness, event) {
-  let hasActed = false;
-  forEachOf(witness, (input) => {
-    if (!$.hasToken("text option checked", input.kind)) return;
-    const control = input.subject;
-    const isOwn = control === event.$target && $.hasToken("input change", event.$type);
-    const isReachable = isEditable(control);
-    if (!applyChoice(input) || isOwn) return;
-    $.assume(isReachable);
-    hasActed = true;
-    $.page().$actsAsUser = true;
-    runToCompletion(announceChange, undefined, [control]);
-    $.page().$actsAsUser = false;
-  });
-  return hasActed;
+  if (target.$nodeType !== ELEMENT_NODE || userEventClass(type) === null || event.$clientX !== undefined) return false;
+  return $.hasToken("submit reset", type) ? isHtml(target, "form") : canTakeFocus(target);
 }
 
 /** A library may hand the app its own copy of the event. The copy gets the user's keys too. */
@@ -125,17 +104,16 @@ function prepareEvent(entry) {
       storeChecked(target, true);
     }
     const witness = $.witness();
-    const hasActed = witness !== undefined && actOutWitness(witness, event);
+    const classes = witness === undefined ? "" : classesAround(target);
+    const hasActed = witness !== undefined && actOutWitness(witness, event, target);
+    // Only the browser knows whether other classes hide the target.
+    if (hasActed && classesAround(target) !== classes && $.maybe("whether an element still shows")) return undefined;
     page.$userMayEdit = witness === undefined;
     if (hasActed || !hasFired) assumeCanFire(entry.$type, target);
     if (event.$ctrlKey !== undefined) page.$userEvent = event;
   }
   page.$event = event;
-  if (!hasFired) {
-    // Nothing shows that the pointer can get at the element. Games often keep buttons under other screens.
-    const needsPointer = event.$clientX !== undefined && target.$nodeType === ELEMENT_NODE;
-    return needsPointer && $.maybe("whether an element is covered") ? undefined : [event];
-  }
+  if (!hasFired) return canSurelyFire(event, target) || $.maybe("whether an event can fire") ? [event] : undefined;
   if (page.$userEvent === event) shareKeys(entry.$arguments[0], event);
   return entry.$arguments;
 }
@@ -160,8 +138,10 @@ function runUnit() {
   if ($.isConstructor(callee) && $.attributes(callee, "prototype") === 0) return;
   runToCompletion(callee, entry.$this, values);
 
+  if (page.$event !== undefined) endDispatch(page.$event);
   page.$event = undefined;
   if (document.$readyState === "loading" && page.$lastTask !== undefined) blurUnparsedPage(document);
+  $.followUp();
   // The rest of the load comes before the timers that are set during it.
   runTasks(document.$readyState === "complete");
 }

@@ -14,7 +14,12 @@ function baseUrl() {
  * @param {(object: any) => string} read
  * @param {(object: any, url: string) => void} write
  */
-function defineUrlParts(holder, read, write, parts = "protocol username password host hostname port pathname search hash") {
+function defineUrlParts(
+  holder,
+  read,
+  write,
+  parts = "protocol username password host hostname port pathname search hash",
+) {
   defineAccessor(holder, "origin", function () {
     return $.urlPart(read(this), "origin");
   });
@@ -100,7 +105,10 @@ function queryPairs(parameters) {
 
 /** @param {[string, string][]} pairs */
 function queryText(pairs) {
-  return joinTexts(mapList(pairs, (pair) => `${$.encodeQueryPart(pair[0])}=${$.encodeQueryPart(pair[1])}`), "&");
+  return joinTexts(
+    mapList(pairs, (pair) => `${$.encodeQueryPart(pair[0])}=${$.encodeQueryPart(pair[1])}`),
+    "&",
+  );
 }
 
 function setQueryPairs(parameters, pairs) {

@@ -40,7 +40,7 @@ function mismatchesPattern(control) {
   }
 }
 
-/** For each flag of `ValidityState`, whether a control has that fault. @type {Record<string, (control: any) => boolean>} */
+/** Whether a control has the fault, by its name in `ValidityState`. @type {Record<string, (control: any) => boolean>} */
 const constraintFaults = {
   valueMissing(control) {
     if (!hasAttribute(control, "required")) return false;

@@ -1,7 +1,12 @@
 // The built-ins of the browser that have no model: their results have the types that their Web IDL gives.
 
 /** Methods with no model that change the tree in ways that are not followed. */
-const TREE_CHANGERS = `setHTML setHTMLUnsafe moveBefore outerText deleteCaption deleteTHead deleteTFoot`;
+const TREE_CHANGERS = `setHTML setHTMLUnsafe moveBefore outerText caption tHead tFoot deleteCaption deleteTHead
+  deleteTFoot`;
+
+/** Properties whose attribute Web IDL does not describe as a plain reflection. */
+const MIRRORED_PROPERTIES = `src href width height size rows cols span start max min low high optimum draggable
+  spellcheck autocomplete loading popover preload poster cite crossOrigin enctype formAction inputMode`;
 
 /** A value like those of a type, or undefined if nothing is known of it. @param {string} type */
 function sampleOfType(type) {
@@ -58,13 +63,15 @@ unmodelledResult = (callee, receiver, values) => {
   if ($.isUntracked(self) || !$.isObject(self)) return resultOfType(api, callee.$name);
   if (role !== "call" && member[0] === "o" && member[1] === "n" && api.type === "any") {
     const type = $.slice(member, 2, Infinity);
-    return role === "get" ? handlerOf(self, type) : setHandler(self, type, values[0]);
+    // The handlers that a body has of its own are those of its window.
+    const target = $.includes(callee.$name, " HTMLBodyElement.", 0) ? $.global() : self;
+    return role === "get" ? handlerOf(target, type) : setHandler(target, type, values[0]);
   }
   if (self.$nodeType === ELEMENT_NODE) {
     if (api.attribute !== null) return useReflection(api, self, values[0]);
     if (role !== "get" && $.hasToken(TREE_CHANGERS, member)) blurChildren(self);
     // The property may show in the attribute of its name.
-    else if (role === "set" && $.hasToken(MIRRORED, member)) {
+    else if (role === "set" && $.hasToken(MIRRORED_PROPERTIES, member)) {
       changeAttribute(self, $.asciiCase(member), $.opaque(callee.$name, $.anyString()));
     }
   }
@@ -72,11 +79,17 @@ unmodelledResult = (callee, receiver, values) => {
   if (role === "call") return resultOfType(api, callee.$name);
   // An attribute gives the same object each time.
   const slot = `object in ${member}`;
-  const result = $.getSlot(self, slot) ?? resultOfType(api, callee.$name);
+  const recorded = !api.isNullable && findInterface(api.type) !== undefined ? $.getSlot(self, member) : undefined;
+  const result = recorded ?? $.getSlot(self, slot) ?? resultOfType(api, callee.$name);
   if ($.isKnown(result) && $.isObject(result)) $.setSlot(self, slot, result);
   return result;
 };
 
-/** Properties whose attribute Web IDL does not describe as a plain reflection. */
-const MIRRORED = `src href width height size rows cols span start max min low high optimum draggable spellcheck
-  autocomplete loading popover preload poster cite crossOrigin enctype formAction inputMode`;
+// Unknown code that is given a detached node may put it into the page.
+exposeHostObject = (object) => {
+  const isMovable = object.$nodeType === ELEMENT_NODE || object.$nodeType === DOCUMENT_FRAGMENT_NODE;
+  if (!isMovable || !isMissing(object.$parent) || object.$host !== undefined) return;
+  if (object.$nodeType === ELEMENT_NODE) object.$parent = $.opaque(UNKNOWN_PAGE);
+  const body = documentPart($.page().$document, "body");
+  if ($.isKnown(body) && body !== null) blurChildren(body);
+};

@@ -21,7 +21,7 @@ function windowObject(member, name) {
   return object;
 }
 
-/** Defines an attribute that an assignment replaces, as `var top` at the top of a script does not. */
+/** Defines an attribute that an assignment turns into a plain variable. */
 function defineReplaceable(name, get) {
   defineAccessor($.global(), name, get, (value) => $.define($.global(), name, value, PLAIN));
 }

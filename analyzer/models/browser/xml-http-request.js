@@ -17,7 +17,7 @@ function finishRequest(request, outcome) {
 }
 
 function receiveReply(request) {
-  const reply = replyTo(request.$method, request.$url);
+  const reply = replyTo(request);
   if (reply === null) {
     if (request.$isAsync) return finishRequest(request, "error");
     request.$readyState = requestStates.DONE;
@@ -78,7 +78,7 @@ defineInterface(
     },
     open(method, url, ...options) {
       this.$method = $.asciiCase(`${method}`, true);
-      this.$url = $.urlPart($.resolveUrl($.split(`${url}`), baseUrl()) ?? "", "href");
+      if (!addressRequest(this, `${url}`)) throw domException("SyntaxError", "Failed to execute 'open': Invalid URL");
       this.$isAsync = options.length === 0 || !!options[0];
       clearResponse(this);
       if (this.$readyState !== requestStates.OPENED) enterRequestState(this, requestStates.OPENED);

@@ -22,8 +22,12 @@ function exposeValues(values) {
     const value = $.split(values[index]);
     if (typeof value === "function") exposeFunction(value);
     else if ($.getPrototype(value) === objectPrototype) $.open(value, "a property that opaque code may have added");
+    else exposeHostObject(value);
   }
 }
+
+/** Models whose objects unknown code may change put their own function here. @type {(object: any) => void} */
+let exposeHostObject = () => undefined;
 
 function exposeFunction(callee) {
   const isClass = $.isConstructor(callee) && $.attributes(callee, "prototype") === 0;

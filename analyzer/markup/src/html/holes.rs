@@ -2,9 +2,9 @@
 //!
 //! Each unknown piece is a hole. The parser sees a private-use character in its place.
 
-use foreclick_domain::{Basis, Term, Types, Value};
+use foreclick_domain::{Basis, Term, Value};
 
-use crate::text::{Builder, may_contain, texts_of};
+use crate::text::{Builder, concatenated, may_contain, texts_of};
 
 /// The first character of the last private-use plane, which icon fonts do not reach.
 const FIRST_MARK: u32 = 0x10_0000;
@@ -64,14 +64,6 @@ impl Template {
         }
         filled.finish()
     }
-}
-
-/// The operands, if the value is the sum of strings.
-fn concatenated(value: &Value) -> Option<&[Value]> {
-    let Term::Apply(operation, operands) = &value.as_unknown()?.term else { return None };
-    let joins_text = ["add", "concat", "appendText"].contains(&operation.name)
-        && operands.iter().any(|operand| operand.types() == Types::STRING);
-    joins_text.then_some(operands)
 }
 
 pub fn may_hold_tags(hole: &Value) -> bool {

@@ -17,3 +17,7 @@ console.log(document.getElementById("total").className, document.querySelector("
 table.querySelector("td").remove();
 table.textContent = "";
 console.log(table.querySelector("td")); // prints: null
+
+const badge = document.createElement("i");
+document.querySelector(new Error().stack).append(badge);
+console.log(badge.parentNode, document.querySelector("i")); // prints: … …
