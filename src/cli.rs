@@ -31,6 +31,14 @@ pub enum Command {
     Scan(ScanOptions),
     /// Show the stored scans in a browser
     Serve(ServeOptions),
+    /// Say what a rule means, or list the rules
+    Explain(ExplainOptions),
+}
+
+#[derive(Args)]
+pub struct ExplainOptions {
+    /// The name in a finding's brackets, such as `null-access`
+    pub rule: Option<String>,
 }
 
 #[derive(Args)]

@@ -1,6 +1,7 @@
 //! The `foreclick` command: its arguments, the pipeline of a scan, and what it prints.
 
 mod cli;
+mod explain;
 mod pipeline;
 mod progress;
 mod scan;
@@ -53,6 +54,7 @@ async fn run(cli: Cli) -> Result<Status> {
     let signals = Signals::listen()?;
     match cli.command {
         Command::Scan(options) => scan::run(&options, &cli.db, signals).await,
+        Command::Explain(options) => explain::run(&options),
         Command::Serve(options) => serve::run(&options, &cli.db, signals).await,
     }
 }

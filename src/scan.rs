@@ -1,7 +1,7 @@
 //! `foreclick scan`: runs the pipeline, then prints, writes and stores the report.
 
 use std::fs;
-use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail};
@@ -13,7 +13,7 @@ use crate::Status;
 use crate::cli::ScanOptions;
 use crate::signals::Signals;
 use crate::target::Target;
-use crate::terminal::{self, Palette, View};
+use crate::terminal::{self, Palette, View, write_all};
 
 pub async fn run(options: &ScanOptions, db: &Path, mut signals: Signals) -> Result<Status> {
     let target = Target::parse(&options.target)?;
@@ -49,14 +49,6 @@ async fn save(db: &Path, target: &Target, started: Timestamp, report: &Report) -
 fn print(stream: impl Write + IsTerminal, report: &Report, view: View) -> Result<()> {
     let text = View { palette: Palette::of(&stream), ..view }.render(report);
     write_all(stream, &text).context("cannot print the report")
-}
-
-/// A reader that has seen enough, such as `head`, is no failure.
-fn write_all(mut stream: impl Write, text: &str) -> io::Result<()> {
-    match stream.write_all(text.as_bytes()).and_then(|()| stream.flush()) {
-        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
-        result => result,
-    }
 }
 
 #[derive(Clone, Copy)]

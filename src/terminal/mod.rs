@@ -5,7 +5,7 @@ mod palette;
 #[cfg(test)]
 mod tests;
 
-use std::io::{self, Write};
+use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
 use foreclick_aggregator::printable;
@@ -22,6 +22,14 @@ pub fn print_error(error: &anyhow::Error) {
     let message = format!("{error:#}").lines().map(printable).collect::<Vec<_>>().join("\n       ");
     // There is nowhere left to report a failure of standard error.
     let _ = writeln!(io::stderr(), "{label} {message}");
+}
+
+/// A reader that has seen enough, such as `head`, is no failure.
+pub fn write_all(mut stream: impl Write, text: &str) -> io::Result<()> {
+    match stream.write_all(text.as_bytes()).and_then(|()| stream.flush()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        result => result,
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -127,7 +135,10 @@ impl View<'_> {
             stats.units_finished,
             count(stats.units, "handler"),
         );
-        vec![verdict, self.palette.paint(Tone::Quiet, &coverage)]
+        let first = report.findings.iter().find(|finding| self.show_possible || finding.is_shown());
+        let hint = first.map(|finding| format!("`foreclick explain {}` says more of a rule.", finding.rule));
+        let quiet = std::iter::once(coverage).chain(hint).map(|line| self.palette.paint(Tone::Quiet, &line));
+        std::iter::once(verdict).chain(quiet).collect()
     }
 
     fn frame(&self, location: &Location, excerpt: &Excerpt, label: Option<&str>, tone: Tone) -> String {

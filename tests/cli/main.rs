@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod clean_up;
+mod explain;
 mod harness;
 mod scans;
 mod storage;
