@@ -95,7 +95,14 @@ fn print_alarms(analysis: &Analysis, place: impl Fn(Span) -> String) {
     });
     alarms.dedup_by_key(|alarm| (alarm.span, alarm.rule));
     for alarm in alarms {
-        println!("{} {} {}: {}", alarm.confidence, alarm.rule, place(alarm.span), alarm.message);
+        println!(
+            "{} {} {} @{}: {}",
+            alarm.confidence,
+            alarm.rule,
+            place(alarm.span),
+            alarm.span.start,
+            alarm.message
+        );
         if let Some(origin) = &alarm.origin {
             println!("    {}: {}", place(origin.span), origin.message);
         }

@@ -4,16 +4,17 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::time::Instant;
 
-use foreclick_domain::{Heap, InputKind, Start, Str, Unit};
+use foreclick_domain::dom::Node;
+use foreclick_domain::{Heap, InputKind, Start, Str, Unit, Value, slot};
 use foreclick_model::{Alarm, Confidence, FunctionId, Rule, Severity, Span};
 use foreclick_solver::{Assignment, Choice, solve};
 
-use crate::machine::{Budget, Machine, Observer, Path, Run};
+use crate::machine::{Budget, Ending, Machine, Observer, Path, Run, Silent};
 use crate::observation::Observation;
 use crate::rules::{self, Context, Draft};
 use crate::{Analyzer, witness};
 
-const STEPS_OF_A_RUN: u64 = 2_500_000;
+pub const STEPS_OF_A_RUN: u64 = 2_500_000;
 /// After this many steps, a unit's remaining states are left out.
 const STEPS_OF_A_UNIT: u64 = 4_000_000;
 const STEPS_OF_CHECKING: u64 = 2_000_000;
@@ -182,38 +183,56 @@ impl Checker<'_> {
                 {
                     return None;
                 }
-                let mut lookout = Lookout { context: self.context, wanted, met: None };
-                let run = self.run(&start.heap, Some(&choices), &mut lookout);
-                tracing::debug!(
-                    ?wanted,
-                    ?choices,
-                    met = lookout.met.is_some(),
-                    others = run.endings.len(),
-                    "checked"
-                );
-                self.checked.checking_steps += run.steps;
-                if let Some(draft) =
-                    lookout.met.filter(|_| run.endings.is_empty() && run.unfinished.is_none())
-                {
-                    // The browser made this very call, and would have thrown too. If it did, the report says so.
-                    let is_replay = choices.is_empty()
-                        && self.is_recorded
-                        && self.unit.fired
-                        && !self.unit.through_library;
-                    if is_replay && draft.rule.severity() == Severity::Error && run.inputs.is_empty() {
-                        continue;
-                    }
-                    let is_random = |choice: &Choice| choice.input.kind == InputKind::Random;
-                    let draws = run
-                        .inputs
-                        .into_iter()
-                        .filter(|input| is_random(input) && choices.iter().any(is_random));
-                    let choices = choices.iter().cloned().chain(draws).collect();
-                    return Some(self.alarm(draft, Confidence::Likely, start, &choices));
+                if let Some(alarm) = self.attempt(wanted, start, &choices) {
+                    let shortest = self.unit.starts.iter().min_by_key(|other| other.steps.len());
+                    let shorter = shortest.filter(|other| other.steps.len() < start.steps.len());
+                    return shorter.and_then(|other| self.attempt(wanted, other, &choices)).or(Some(alarm));
                 }
             }
         }
         None
+    }
+
+    fn attempt(&mut self, wanted: Identity, start: &Start, choices: &Assignment) -> Option<Alarm> {
+        let mut lookout = Lookout { context: self.context, wanted, met: None };
+        let run = self.run(&start.heap, Some(choices), &mut lookout);
+        tracing::debug!(
+            ?wanted,
+            ?choices,
+            met = lookout.met.is_some(),
+            others = run.endings.len(),
+            "checked"
+        );
+        self.checked.checking_steps += run.steps;
+        let draft = lookout.met.filter(|_| run.endings.is_empty() && run.unfinished.is_none())?;
+
+        // The browser made this very call, and would have thrown too. If it did, the report says so.
+        let is_replay = choices.is_empty() && run.inputs.is_empty() && self.is_recorded && self.unit.fired;
+        if is_replay && !self.unit.through_library && draft.rule.severity() == Severity::Error {
+            return None;
+        }
+        if draft.rule == Rule::UndefinedConversion && self.is_overwritten(start, choices) {
+            return None;
+        }
+        // One chosen random number matters only among all the others.
+        let is_random = |choice: &Choice| choice.input.kind == InputKind::Random;
+        let draws = run.inputs.into_iter().filter(|input| is_random(input) && choices.iter().any(is_random));
+        Some(self.alarm(draft, Confidence::Likely, start, &choices.iter().cloned().chain(draws).collect()))
+    }
+
+    /// Whether the text "undefined" gets into the page, but is gone again before the browser can show it.
+    fn is_overwritten(&self, start: &Start, choices: &Assignment) -> bool {
+        let is_gone = |heap: &Heap| {
+            let written = start.heap.differences(heap).filter_map(|address| Node::at(heap, address));
+            let has_word = |node: &Node| {
+                let text = heap.read(node.address, slot!("data")).and_then(Value::as_string);
+                text.is_some_and(|text| text.to_string().contains("undefined"))
+            };
+            let mut nodes = written.filter(has_word).peekable();
+            nodes.peek().is_some() && nodes.all(|node| node.parent().is_none())
+        };
+        let run = self.run(&start.heap, Some(choices), &mut Silent);
+        run.endings.iter().any(|ending| matches!(ending, Ending::Finished(heap) if is_gone(heap)))
     }
 
     fn alarm(&self, draft: Draft, confidence: Confidence, start: &Start, choices: &Assignment) -> Alarm {

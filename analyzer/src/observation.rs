@@ -107,6 +107,8 @@ pub struct NameUse<'a> {
     pub place: Place,
     /// False behind a feature test that fails in the recorded browser, and in dead code.
     pub reached: bool,
+    /// Whether the property is one of `this`, of a built-in or of a primitive.
+    pub has_known_object: bool,
     /// Whether a `catch` of the same function is around it.
     pub caught: bool,
 }

@@ -59,9 +59,17 @@ pub fn survey(analyzer: &Analyzer, code: &Code, deadline: Instant) -> (Vec<Alarm
             let script = program.script(code.id.script);
             script.is_some_and(|script| script.scopes.has_dynamic_names(instruction.site.focus.start))
         };
+        let has_known_object =
+            visits.has_known_object || program.text(place.span(place.site.subject)) == "this";
         let of_name = named.and_then(|(name, access)| {
-            let name_use =
-                NameUse { name: &name, access, place, reached: visits.count > 0 && !is_unused, caught };
+            let name_use = NameUse {
+                name: &name,
+                access,
+                place,
+                reached: visits.count > 0 && !is_unused,
+                has_known_object,
+                caught,
+            };
             rules::draft(&Observation::Named(name_use), &context)
         });
         let certain = visits

@@ -19,6 +19,8 @@ pub struct Visits {
     pub count: u32,
     pub failures: u32,
     pub fault: Option<Fault>,
+    /// Whether it reads a property that a built-in or a primitive lacks.
+    pub has_known_object: bool,
 }
 
 pub struct Survey<'o> {
@@ -104,6 +106,9 @@ impl<'p, 'o> Machine<'p, 'o> {
                 let holder = object.as_object().or_else(|| Some(self.class_of_primitive(object.types())?.1));
                 let is_missing =
                     holder.is_some_and(|holder| matches!(self.look_up(holder, key), Ok(Found::Nothing)));
+                if let Some(survey) = &mut self.survey {
+                    survey.visits[self.state.frame.position as usize].has_known_object |= is_missing;
+                }
                 if is_missing && !is_tested && vocabulary.is_tested(&name) && !vocabulary.is_assigned(&name) {
                     // This code is for browsers that have the feature, and its callers test for it.
                     Err(Interrupt::Stop)

@@ -1,4 +1,3 @@
-use foreclick_ir::Usage;
 use foreclick_model::{Origin, Rule};
 
 use super::{Context, Definition, Draft, Explanation};
@@ -45,8 +44,7 @@ fn message(code: &str, name: &str) -> String {
 /// With no state to show the object, it may be data from outside, so only a misspelling counts.
 fn misspelt(name_use: &NameUse<'_>, context: &Context<'_>) -> Option<Draft> {
     let NameUse { name, access: Access::Property, place, .. } = *name_use else { return None };
-    let is_used = place.site.usage == Usage::Used && !context.vocabulary.is_tested(name);
-    let suspicious = !context.vocabulary.defines(name) && (is_used || context.vocabulary.is_rare(name));
+    let suspicious = !context.vocabulary.defines(name) && context.vocabulary.is_rare(name);
     (suspicious && context.is_misspelt_property(name)).then(|| {
         Draft::of_name(
             Rule::AbsentProperty,

@@ -51,6 +51,8 @@ fn unknown_method(name_use: &NameUse<'_>, context: &Context<'_>) -> Option<Draft
         "{} is not a function: nothing defines `{name}`{swallowed}",
         context.quote(place.span(place.site.whole))
     );
-    (context.relies_on(name_use) || context.is_misspelt_property(name))
+    // Any other object may be one that this app never has, such as a plug-in.
+    let is_certain = name_use.has_known_object && context.relies_on(name_use);
+    (is_certain || context.is_misspelt_property(name))
         .then(|| Draft::of_name(Rule::NotCallable, name_use, message))
 }

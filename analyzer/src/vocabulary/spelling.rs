@@ -33,7 +33,7 @@ pub fn distance(written: &str, meant: &str) -> Option<usize> {
 }
 
 /// Whether `written` is `meant` with one typing error. Names that differ in their first letter, in a digit or in
-/// a plural are taken to be different words.
+/// an ending are taken to be different words.
 pub fn is_slip(written: &str, meant: &str) -> bool {
     if written.is_empty()
         || written.len().abs_diff(meant.len()) > 1
@@ -45,32 +45,38 @@ pub fn is_slip(written: &str, meant: &str) -> bool {
     let (a, b) = (written.as_bytes(), meant.as_bytes());
     let same = a.iter().zip(b).take_while(|(a, b)| a == b).count();
     let (a, b, before) = (&a[same..], &b[same..], a[same - 1]);
-    let is_plural = |rest: &[u8]| rest == b"s" && before != b's';
+    let is_one_word = written.bytes().all(|letter| letter.is_ascii_lowercase());
+    let is_ending = |rest: &[u8]| match rest {
+        b"s" => before != b's',
+        b"d" | b"r" => before == b'e' && is_one_word,
+        _ => false,
+    };
     let long_enough = meant.len() >= MIN_LENGTH;
     match (a, b) {
         _ if written.eq_ignore_ascii_case(meant) => long_enough,
         // Doubled, or added.
         ([extra, rest @ ..], _) if rest == b => {
-            *extra == before
-                || (long_enough
-                    && extra.is_ascii_alphabetic()
-                    && !is_plural(a)
-                    && (!rest.is_empty() || meant.len() >= MIN_LENGTH_FOR_A_WRONG_LETTER))
+            *extra == before || (long_enough && extra.is_ascii_alphabetic() && !rest.is_empty())
         }
         // Dropped.
         (_, [missing, rest @ ..]) if rest == a => {
-            meant.len() > MIN_LENGTH && !missing.is_ascii_digit() && !is_plural(b)
+            meant.len() > MIN_LENGTH && !missing.is_ascii_digit() && !is_ending(b)
         }
         // Swapped.
         ([x, y, rest @ ..], [p, q, other @ ..]) if (x, y) == (q, p) && rest == other => long_enough,
         ([x, rest @ ..], [y, other @ ..]) if rest == other => {
-            meant.len() >= MIN_LENGTH_FOR_A_WRONG_LETTER
-                && x.is_ascii_lowercase()
-                && y.is_ascii_lowercase()
-                && !rest.is_empty()
+            meant.len() >= MIN_LENGTH_FOR_A_WRONG_LETTER && !rest.is_empty() && are_confusable(*x, *y)
         }
         _ => false,
     }
+}
+
+/// Two vowels, or neighbours on a keyboard.
+fn are_confusable(a: u8, b: u8) -> bool {
+    let rows = ["qwertyuiop", "asdfghjkl", "zxcvbnm"];
+    let are_neighbours =
+        rows.iter().flat_map(|row| row.as_bytes().windows(2)).any(|pair| pair == [a, b] || pair == [b, a]);
+    are_neighbours || [a, b].iter().all(|letter| b"aeiou".contains(letter))
 }
 
 #[cfg(test)]
@@ -96,6 +102,9 @@ mod tests {
             ("items", "item"),
             ("item", "items"),
             ("tap", "map"),
+            ("activate", "activated"),
+            ("initialized", "initialize"),
+            ("contextType", "contentType"),
             ("row1", "row2"),
             ("offsetZ", "offsetX"),
             ("cost", "cast"),
