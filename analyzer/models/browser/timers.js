@@ -20,6 +20,7 @@ function schedule(kind, callback, delay, values) {
   const wait = !$.isKnown(delay) ? USUAL_DELAY : delay > 0 ? delay : 0;
   const id = (page.$lastTimerId = (page.$lastTimerId ?? FIRST_TIMER_ID) + 1);
   const timer = { $id: id, $kind: kind, $callback: callback, $arguments: values, $delay: wait, $runs: 0 };
+  timer.$isDelayKnown = $.isKnown(delay);
   // A list that is linked through slots survives a join better than an array does.
   page.$lastTask = { $timer: timer, $due: (page.$elapsed ?? 0) + wait, $previous: page.$lastTask };
   return id;

@@ -93,6 +93,8 @@ function prepareEvent(entry) {
   const hasFired = entry.$event !== undefined;
   const currentTarget = $.split(entry.$currentTarget);
   const event = hasFired ? $.split(entry.$event) : plausibleEvent(entry.$type, currentTarget);
+  // Each class of event has its own getter of `isTrusted`, and the browser's catalogue names only one.
+  defineMembers(event, eventUnforgeables, ENUMERABLE);
   const target = $.isOpaque(event.$target) ? currentTarget : $.split(event.$target);
   if (!$.hasToken(`${LOAD_EVENTS} error`, entry.$type)) {
     if (entry.$type === "submit" && isHtml(target, "form")) {

@@ -49,26 +49,37 @@ function requireUrl(url) {
   return url;
 }
 
+/** Recorded parameters do not know their URL. This links the two, and takes over what was changed meanwhile. */
+function hrefOf(url) {
+  const parameters = url.$searchParams;
+  if (parameters !== undefined && parameters.$url === undefined) {
+    parameters.$url = url;
+    if (parameters.$pairs !== undefined) setQueryPairs(parameters, parameters.$pairs);
+  }
+  return url.$href;
+}
+
 defineInterface(
   "URL",
   undefined,
   {
     get href() {
-      return this.$href;
+      return hrefOf(this);
     },
     set href(value) {
+      hrefOf(this);
       this.$href = requireUrl(resolveArguments(value, undefined));
     },
     get searchParams() {
-      const parameters = (this.$searchParams ??= newInstance("URLSearchParams"));
-      parameters.$url = this;
-      return parameters;
+      this.$searchParams ??= newInstance("URLSearchParams");
+      hrefOf(this);
+      return this.$searchParams;
     },
     toString() {
-      return this.$href;
+      return hrefOf(this);
     },
     toJSON() {
-      return this.$href;
+      return hrefOf(this);
     },
   },
   function (text, base = undefined) {
@@ -77,7 +88,7 @@ defineInterface(
 );
 defineUrlParts(
   interfaces.URL,
-  (url) => url.$href,
+  hrefOf,
   (url, text) => (url.$href = text),
 );
 defineMembers(
