@@ -102,7 +102,7 @@ impl Checker<'_> {
     /// The body of a loop or of `with`.
     pub(super) fn body(&mut self, statement: &Stmt) {
         if let Stmt::Decl(declaration) = without_labels(statement)
-            && !declaration.as_var().is_some_and(|variables| variables.kind == VarDeclKind::Var)
+            && declaration.as_var().is_none_or(|variables| variables.kind != VarDeclKind::Var)
         {
             self.reject(declaration.span(), "a declaration cannot be here");
         }
