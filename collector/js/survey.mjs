@@ -11,6 +11,7 @@ import {
   Inputs,
   SafeMap,
   SafeSet,
+  Storages,
   Strings,
   collectionLength,
   find,
@@ -24,6 +25,7 @@ import {
 import { listenersOf } from "./listeners.mjs";
 import { htmlName, isVisible, shadowRootOf } from "./nodes.mjs";
 import { familyOf, selectorOf } from "./selectors.mjs";
+import { storages } from "./storage.mjs";
 import { END } from "./wire.mjs";
 
 /** The event types of each kind of input. A kind's bit is its position; `src/survey.rs` has the same order. */
@@ -181,6 +183,16 @@ function pushRole(tokens, { element, role }) {
 /** Counts surveys, so that each shows other members of a large family. */
 let surveys = 0;
 
+/** A hash of the keys in local storage, and 0 if there are none. */
+function storedKeys() {
+  const storage = storages[0];
+  let sum = 0;
+  for (let at = 0; storage && at < Storages.length(storage); at++) {
+    sum = (sum + hash(Storages.key(storage, at) ?? "")) >>> 0;
+  }
+  return sum;
+}
+
 /** The page's controls as tokens, with what the sampler needs to know of them. */
 export function surveyPage() {
   const { families, listenerKinds, pageSenses } = findCandidates();
@@ -225,7 +237,7 @@ export function surveyPage() {
   pushFamilies(({ own, role }) => own === 0 && role === "plain");
   surveys++;
 
-  push(tokens, END, screen, pageSenses);
+  push(tokens, END, screen, storedKeys(), pageSenses);
   for (const delay of pendingDelays()) push(tokens, round(delay));
   push(tokens, END);
   const body = Documents.body(document);

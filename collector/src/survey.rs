@@ -9,6 +9,8 @@ pub struct Survey {
     pub controls: Vec<Control>,
     /// A hash of the path and of the families of the controls.
     pub screen: u32,
+    /// A hash of the keys in local storage, and 0 if there are none.
+    pub stored_keys: u32,
     /// What the window and the document listen for.
     pub page_senses: Senses,
     /// In how many milliseconds each pending timer is due, and each animation ends.
@@ -97,6 +99,7 @@ impl Survey {
         Ok(Self {
             controls: tokens.list(control)?,
             screen: tokens.whole()?,
+            stored_keys: tokens.whole()?,
             page_senses: Senses(tokens.whole()?),
             delays: tokens.list(|tokens| Ok(tokens.number()? as u32))?,
             text: tokens.string()?,

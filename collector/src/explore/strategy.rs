@@ -1,7 +1,7 @@
 //! Chooses the next move from what earlier ones did. It knows nothing of the browser or of real time,
 //! so the same seed and the same app give the same run.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{HashMap, HashSet, VecDeque};
 
 use fastrand::Rng;
 use foreclick_model::{Selector, Step};
@@ -13,6 +13,8 @@ use crate::survey::{Control, Survey};
 
 /// How many screens' routes are kept.
 const MOST_SCREENS: usize = 500;
+/// For how many sets of stored keys the app is opened again.
+const MOST_RETURN_VISITS: usize = 6;
 /// Moves that promise less are not worth going back for.
 const WORTH_A_RETURN: f64 = 0.25;
 
@@ -68,6 +70,9 @@ pub struct Strategy {
     families: HashSet<u32>,
     screens: IndexMap<u32, Screen>,
     burst: Option<Burst>,
+    stored_keys: HashSet<u32>,
+    /// Routes that end in a reload, since an app starts differently with each set of keys in storage.
+    return_visits: VecDeque<Vec<Step>>,
 }
 
 impl Strategy {
@@ -81,6 +86,8 @@ impl Strategy {
             families: HashSet::new(),
             screens: IndexMap::new(),
             burst: None,
+            stored_keys: HashSet::new(),
+            return_visits: VecDeque::new(),
         }
     }
 
@@ -95,6 +102,10 @@ impl Strategy {
             let moves = promising.map(|(offered, _)| offered).collect();
             self.screens
                 .insert(survey.screen, Screen { route: steps.to_vec(), moves, moves_made: 0, returns: 0 });
+        }
+        let has_room = survey.stored_keys != 0 && self.stored_keys.len() < MOST_RETURN_VISITS;
+        if has_room && self.stored_keys.insert(survey.stored_keys) {
+            self.return_visits.push_back([steps, &[Step::Reload]].concat());
         }
         let known = self.families.len();
         self.families.extend(survey.controls.iter().map(|control| control.family));
@@ -140,12 +151,16 @@ impl Strategy {
 
     /// Whether a screen that has not had its share of returns offers a move that was never tried.
     pub fn has_loose_ends(&self) -> bool {
-        self.screens.values().any(|screen| screen.returns == 0 && self.untried(screen) > 0)
+        !self.return_visits.is_empty()
+            || self.screens.values().any(|screen| screen.returns == 0 && self.untried(screen) > 0)
     }
 
     /// The steps with which the next run should begin, to reach a screen that has more to offer.
     pub fn route(&mut self) -> Vec<Step> {
         self.burst = None;
+        if let Some(route) = self.return_visits.pop_front() {
+            return route;
+        }
         let appeal = |screen: &Screen| {
             let novelty = 10.0 * self.untried(screen) as f64
                 + screen.moves.len() as f64 / (1 + screen.moves_made) as f64;

@@ -70,3 +70,9 @@ async fn a_reload_keeps_what_the_app_stored_and_a_restart_does_not() {
     assert_eq!(State::last(&recording).show_global("found"), "0,0,,");
     assert_eq!(recording.pages.last().unwrap().steps, [click("#look")]);
 }
+
+#[tokio::test]
+async fn it_comes_back_with_each_new_set_of_stored_keys() {
+    let site = Site::serve("return-visit").await;
+    assert_eq!(functions_not_run(&explore(site.options()).await), [""; 0]);
+}
