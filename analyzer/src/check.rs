@@ -20,7 +20,7 @@ const STEPS_OF_A_UNIT: u64 = 4_000_000;
 const STEPS_OF_CHECKING: u64 = 2_000_000;
 
 /// How many paths to an alarm are kept from one run, and how many choices of inputs are tried for each.
-const PATHS_OF_AN_ALARM: usize = 6;
+const PATHS_OF_AN_ALARM: usize = 16;
 const CHOICES_OF_A_PATH: usize = 3;
 /// How many runs with chosen inputs an alarm gets after one run that proposed it.
 const ATTEMPTS_OF_AN_ALARM: usize = 16;

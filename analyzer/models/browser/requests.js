@@ -27,10 +27,20 @@ function requestSubject(request) {
   return $.isKnown(url) ? url : `${start}*`;
 }
 
+/** The server that is sending the page also sends the files that the page has loaded with. */
+function isPartOfLoad(request) {
+  const page = $.page();
+  const url = request.$url;
+  if (!page.$isLoading || !$.isKnown(url) || $.urlPart(url, "origin") !== $.urlPart(page.$url, "origin")) return false;
+  const isFile = $.regexIndex("\\.\\w+$", "", $.urlPart(url, "pathname"), 0) >= 0;
+  return isFile && findIn(page.$replies ?? [], (reply) => reply.$url === url) !== null;
+}
+
 /** The reply to a request, or null if the network fails. */
 function replyTo(request) {
   const { $method: method, $url: url } = request;
-  const fate = $.input("request", requestSubject(request), "ok", $.anyOf("ok", "error", "offline"));
+  const fates = isPartOfLoad(request) ? "ok" : $.anyOf("ok", "error", "offline");
+  const fate = $.input("request", requestSubject(request), "ok", fates);
   if (fate === "offline") return null;
   if (fate === "error")
     return { $status: 500, $contentType: "text/plain", $body: "Internal Server Error", $failed: true };

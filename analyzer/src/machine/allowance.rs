@@ -7,9 +7,12 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use foreclick_domain::{Value, mix, name};
+use foreclick_ir::Dialect;
 
 use super::state::{Delivery, State};
 use super::{Flow, Interrupt, Machine};
+
+pub const LIBRARY_CALL_SKIPPED: &str = "a library call over budget";
 
 const STEPS_OF_A_LIBRARY_CALL: u64 = 600_000;
 
@@ -32,6 +35,11 @@ pub struct Allowance<'p> {
 }
 
 impl Allowance<'_> {
+    /// That of the call into a library around this one.
+    pub fn outer(&self) -> Option<Rc<Self>> {
+        self.before.allowance.clone()
+    }
+
     /// How many callers the frame that made the call has.
     pub fn depth(&self) -> usize {
         self.before.ranks.len()
@@ -46,7 +54,10 @@ impl Machine<'_, '_> {
         arguments: &[Value],
         delivery: Delivery,
     ) -> Flow {
-        if self.state.allowance.is_some() {
+        // A library's calls of itself share one allowance, and each call from a callback of the app gets its own.
+        let caller =
+            self.state.frames().map(|frame| frame.code.dialect).find(|&dialect| dialect != Dialect::Model);
+        if caller == Some(Dialect::Library) && self.state.allowance.is_some() {
             return Ok(());
         }
         let call: Vec<Value> = [callee, this].into_iter().chain(arguments).cloned().collect();
@@ -65,7 +76,9 @@ impl Machine<'_, '_> {
     }
 
     pub(super) fn charge_guesses(&self, count: u32) {
-        if let Some(allowance) = &self.state.allowance {
+        if let Some(allowance) =
+            self.state.allowance.as_ref().filter(|_| self.state.frame.code.dialect != Dialect::App)
+        {
             allowance.guesses.set(allowance.guesses.get() + count);
         }
     }
@@ -80,6 +93,7 @@ impl Machine<'_, '_> {
             return Err(Interrupt::Stop);
         }
         self.state = allowance.before.clone();
+        tracing::debug!(guesses = allowance.guesses.get(), "skipped the call at {}", self.backtrace());
         self.costly_calls.insert(mix(self.state.frame.rank(), allowance.call[0].fingerprint()));
         match self.skip_call(&allowance.call, allowance.delivery) {
             Interrupt::Diverted => Ok(()),
@@ -88,7 +102,7 @@ impl Machine<'_, '_> {
     }
 
     fn skip_call(&mut self, call: &[Value], delivery: Delivery) -> Interrupt {
-        self.count_opaque(&"a library call over budget".into());
+        self.count_opaque(&LIBRARY_CALL_SKIPPED.into());
         let arguments = self.new_array(call[2..].to_vec());
         self.call_hook(
             name!("callOpaque"),

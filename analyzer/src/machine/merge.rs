@@ -10,20 +10,23 @@ use super::state::{Caller, Frame, State};
 /// What a join costs in steps: this much, and as much again for each object that both sides have changed.
 const STEPS_OF_A_JOIN: u64 = 40;
 
+const MAX_COMPARED: usize = 20;
+
 impl<'p> Machine<'p, '_> {
     /// Joins states that are at one place, until at most `limit` are left or no two fit together.
     pub(super) fn merge_some(&mut self, states: Vec<State<'p>>, limit: usize) -> Vec<State<'p>> {
         let mut kept: Vec<State<'p>> = Vec::new();
         for state in states {
-            let alike =
-                kept.iter().position(|other| other.choices == state.choices && fit_together(other, &state));
-            let nearest = || {
-                let fitting = (0..kept.len()).filter(|&index| fit_together(&kept[index], &state));
-                fitting.max_by_key(|&index| kept[index].path.common(&state.path).len())
-            };
-            match alike.or_else(|| if kept.len() >= limit { nearest() } else { None }) {
+            match kept.iter().position(|other| other.choices == state.choices && fit_together(other, &state))
+            {
                 Some(index) => kept[index] = self.join(&kept[index], &state),
                 None => kept.push(state),
+            }
+            if kept.len() > limit
+                && let Some((first, second)) = most_alike(&kept)
+            {
+                let second = kept.remove(second);
+                kept[first] = self.join(&kept[first], &second);
             }
         }
         kept
@@ -69,6 +72,19 @@ impl<'p> Machine<'p, '_> {
             allowance: left.allowance.clone(),
         }
     }
+}
+
+/// What was decided last matters most to the code that comes next, so old differences are given up first.
+fn most_alike(states: &[State<'_>]) -> Option<(usize, usize)> {
+    // Among very many, only the newest is compared with the others.
+    let seconds = if states.len() > MAX_COMPARED { states.len() - 1 } else { 0 }..states.len();
+    let pairs = seconds.flat_map(|second| (0..second).map(move |first| (first, second)));
+    pairs.filter(|&(first, second)| fit_together(&states[first], &states[second])).max_by_key(
+        |&(first, second)| {
+            let (a, b) = (&states[first].path, &states[second].path);
+            (a.agreement(b), a.common(b).len())
+        },
+    )
 }
 
 /// Frames at one place can still run different closures.

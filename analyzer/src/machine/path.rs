@@ -51,6 +51,12 @@ impl Path {
         conditions
     }
 
+    /// How many of their latest tests two paths agree on.
+    pub(super) fn agreement(&self, other: &Self) -> usize {
+        let agree = |(a, b): &(&Link, &Link)| a.test == b.test && a.outcome == b.outcome;
+        self.links().zip(other.links()).take_while(agree).count()
+    }
+
     /// The part that two paths share.
     pub(super) fn common(&self, other: &Self) -> Self {
         let (mut left, mut right) = (self, other);

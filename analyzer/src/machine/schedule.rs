@@ -15,6 +15,8 @@ use super::{Flow, Interrupt, Machine};
 
 /// How many paths that differ in their inputs are kept apart at one place.
 const MAX_APART: usize = 6;
+const MAX_APART_IN_A_SHORT_RUN: usize = 16;
+const STEPS_OF_A_SHORT_RUN: u64 = 100_000;
 
 /// A loop is widened when its doubt reaches this.
 pub const MAX_DOUBT: u32 = 256;
@@ -119,7 +121,11 @@ impl<'p> Machine<'p, '_> {
 
     fn next_path(&mut self) -> Option<State<'p>> {
         loop {
-            let apart = if self.is_in_haste() { 1 } else { MAX_APART };
+            let apart = match self.run.steps {
+                _ if self.is_in_haste() => 1,
+                ..STEPS_OF_A_SHORT_RUN => MAX_APART_IN_A_SHORT_RUN,
+                _ => MAX_APART,
+            };
             let mut first = self.waiting.0.first_entry()?;
             if let Some(state) = first.get_mut().released.pop() {
                 if first.get().released.is_empty() && first.get().arrived.is_empty() {

@@ -117,7 +117,7 @@ pub struct State<'p> {
     pub widened: bool,
     /// Whether the app's own forks count as choices too, as they do while a witness is checked.
     pub is_exact: bool,
-    /// Of the outermost call into a library.
+    /// Of the innermost call into a library.
     pub allowance: Option<Rc<Allowance<'p>>>,
 }
 
@@ -173,7 +173,9 @@ impl<'p> State<'p> {
         let Caller { frame, caller } = Rc::unwrap_or_clone(self.caller.take()?);
         self.caller = caller;
         self.ranks.pop();
-        self.allowance.take_if(|allowance| allowance.depth() >= self.ranks.len());
+        if let Some(ended) = self.allowance.take_if(|allowance| allowance.depth() >= self.ranks.len()) {
+            self.allowance = ended.outer();
+        }
         Some(std::mem::replace(&mut self.frame, frame))
     }
 }

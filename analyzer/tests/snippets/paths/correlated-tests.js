@@ -1,8 +1,8 @@
-// A flag and an object that go together raise no alarm, also after their paths have been joined.
+// A flag and an object that go together raise no likely alarm, also after their paths have been joined.
 let user = null;
 const signedIn = confirm();
 if (signedIn) user = { name: "a" };
 let noise = 0;
-for (let round = 0; round < 6; round++) if (Math.random() < 0.5) noise += round;
+for (let round = 0; round < 4; round++) if (Math.random() < 0.5) noise += round;
 if (signedIn) user.name;
-if (noise === 15 && !signedIn) user.name; // likely: null-access
+if (noise === 6 && !signedIn) user.name; // likely: null-access

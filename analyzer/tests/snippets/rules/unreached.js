@@ -15,7 +15,7 @@ window.handlers = {
     sounds.volmue = 0; // likely: misspelt-write
     label.innerHtml = "Muted"; // likely: misspelt-write
     if (label.classLsit) return; // likely: absent-property
-    return options.fadeTime;
+    return options.fadeTime ?? sounds.volume;
   },
   count() {
     const total = 0;
