@@ -21,6 +21,7 @@ import { END, connect, encode, send } from "./wire.mjs";
  * @property {number} seed
  * @property {number} startTime The page's time in a clean browser, in milliseconds since 1970.
  * @property {boolean} sendCatalogue
+ * @property {boolean} recordExits
  * @property {import("./snapshot.mjs").Sample[]} samples Those of earlier documents.
  */
 
@@ -64,7 +65,7 @@ export function start(settings, binding) {
   catalogueBuiltins();
   if (settings.sendCatalogue) send(encodeCatalogue());
   send(encode(["document", catalogue.length]));
-  startSampling(settings.samples);
+  startSampling(settings.samples, settings.recordExits);
 
   return {
     ...acts,

@@ -120,7 +120,7 @@ function record(samples, call) {
   allowance -= takeSnapshot(samples, call);
 }
 
-/** @param {CallbackEntry} entry */
+/** Returns the call if it got a snapshot. @param {CallbackEntry} entry */
 function considerEntry(entry) {
   const cause = causeOf(entry);
   const event = cause.kind === "event" ? cause.event : undefined;
@@ -142,26 +142,35 @@ function considerEntry(entry) {
   const shape = shapeOf(roots);
   if (includes(series.shapes, shape)) return;
   series.steps = 0;
-  record([[key, shape]], { entry, cause });
+  const call = { entry, cause };
+  record([[key, shape]], call);
+  return call;
 }
 
-/** @param {() => void} action */
+/** @type {<T>(action: () => T) => T | undefined} */
 function guarded(action) {
   try {
-    action();
+    return action();
   } catch {
     reportGap("snapshot-failed");
+    return undefined;
   }
 }
 
-/** @param {import("./snapshot.mjs").Sample[]} earlier The samples of earlier documents. */
-export function startSampling(earlier) {
+/**
+ * @param {import("./snapshot.mjs").Sample[]} earlier The samples of earlier documents.
+ * @param {boolean} withExits Whether a sampled call gets a second snapshot when it ends.
+ */
+export function startSampling(earlier, withExits) {
   for (const [key, shape] of earlier) push(seriesOf(key).shapes, shape);
   hooks.onEntry((entry) => {
     // Pages patch built-ins as their scripts load.
     if (entry.topLevel) expectPatches();
-    guarded(() => considerEntry(entry));
+    const call = guarded(() => considerEntry(entry));
     if (entry.topLevel) expectPatches();
+    if (!call || !withExits) return undefined;
+    // It is not charged to the allowance, so that the same entries are sampled with and without it.
+    return (threw) => void guarded(() => takeSnapshot([], { ...call, threw }));
   });
 }
 

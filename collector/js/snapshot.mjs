@@ -6,7 +6,7 @@ import { EMPTY_PATCH_LENGTH, builtins, catalogue, patchableBuiltins, readPatch }
 import { currentTime, realTime, timers } from "./clock.mjs";
 import { customElementDefinitions } from "./hidden-state.mjs";
 import { isTrustedEvent, pushWindowAttributes } from "./hosts.mjs";
-import { Events, SafeMap, SafeWeakMap, attempt, hooks, is, isObject, push } from "./intrinsics.mjs";
+import { Events, SafeMap, SafeWeakMap, attempt, hasOwn, hooks, is, isObject, push } from "./intrinsics.mjs";
 import { readNode, readScope, readerOf, scopeToken } from "./records.mjs";
 import { pushStorage, storages } from "./storage.mjs";
 import { END, UNREADABLE, encode, reportGap, send } from "./wire.mjs";
@@ -21,7 +21,12 @@ import { END, UNREADABLE, encode, reportGap, send } from "./wire.mjs";
  */
 
 /** @typedef {[key: number, shape: number]} Sample */
-/** @typedef {{entry: CallbackEntry, cause: import("./cause.mjs").Cause}} Call */
+/**
+ * @typedef {object} Call
+ * @property {CallbackEntry} entry
+ * @property {import("./cause.mjs").Cause} cause
+ * @property {boolean} [threw] Set once the call has ended.
+ */
 
 /** Past this many objects in one snapshot, new ones are left out. Nodes and scopes never are. */
 const MOST_OBJECTS = 150_000;
@@ -139,6 +144,7 @@ export function takeSnapshot(samples, call) {
   for (const [key, shape] of samples) push(roots, key, shape);
   push(roots, END, call !== undefined);
   if (call) pushEntry(roots, call.entry, call.cause);
+  if (call && hasOwn(call, "threw")) push(roots, call.threw);
   pushEnvironment(roots);
   let message = encode(reach(roots), objectToken);
 

@@ -39,7 +39,7 @@ impl Driver {
     pub async fn launch(options: Options) -> Result<Self, Error> {
         let browser = Browser::launch(&options).await?;
         let journal = SharedJournal::new(&options.target);
-        let interceptor = Interceptor::new(journal.clone(), options.target.clone());
+        let interceptor = Interceptor::new(journal.clone(), &options);
         let shared = Shared { options: Arc::new(options), journal, interceptor };
         let mut driver =
             Self { shared, tab: None, browser, survey: Survey::default(), state: State::Unknown };

@@ -26,6 +26,8 @@ pub struct Options {
     /// With `false`, scripts are served as they are. No closure or entry is then recorded, and errors
     /// have no stacks.
     pub instrument: bool,
+    /// Takes a second snapshot of each sampled call, when it returns or throws.
+    pub record_exits: bool,
 }
 
 impl Options {
@@ -40,6 +42,7 @@ impl Options {
             hang_timeout: Duration::from_secs(8),
             clock: SystemTime::now(),
             instrument: true,
+            record_exits: false,
         }
     }
 }

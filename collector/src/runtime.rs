@@ -54,6 +54,7 @@ pub struct Settings {
     pub seed: u32,
     pub start_time: u64,
     pub send_catalogue: bool,
+    pub record_exits: bool,
     pub samples: Vec<(u32, u32)>,
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use foreclick_model::{BuiltinId, FunctionId, ScriptId, Step};
+use foreclick_model::{BuiltinId, Exit, FunctionId, ScriptId, Step};
 
 use crate::{Address, Heap};
 
@@ -59,4 +59,17 @@ pub struct Start {
     pub heap: Heap,
     /// The steps that led here. If the callback is a listener that fired, the last is the one that fired it.
     pub steps: Arc<[Step]>,
+}
+
+/// A call that the browser made, with the states on both sides of it.
+#[derive(Clone, Debug)]
+pub struct ObservedCall {
+    /// That of its unit.
+    pub label: String,
+    pub function: FunctionId,
+    pub trigger: Trigger,
+    /// Holds the call as the heap of a [`Start`] does.
+    pub before: Heap,
+    pub after: Heap,
+    pub exit: Exit,
 }

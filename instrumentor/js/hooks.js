@@ -414,8 +414,21 @@
   /** Holds only within `askForScope`. */
   const ASKING = 3;
 
-  /** @type {((entry: CallbackEntry) => void) | undefined} */
+  /** @type {((entry: CallbackEntry) => ExitCallback | void) | undefined} */
   let entryCallback;
+  /** Of the entry that is on the stack. @type {ExitCallback | void} */
+  let exitCallback;
+
+  /** @param {boolean} threw */
+  function exit(threw) {
+    const callback = exitCallback;
+    exitCallback = undefined;
+    try {
+      if (callback) callback(threw);
+    } catch {
+      // The app must not see the collector's faults.
+    }
+  }
 
   /** @param {ScopeHandle | undefined} scope */
   function tookAnswer(scope) {
@@ -451,7 +464,8 @@
       const list = [];
       for (let at = 0; at < parameters.length; at++) append(list, parameters[at]);
       for (let at = 0; at < rest.length; at++) append(list, rest[at]);
-      entryCallback({ script, index, topLevel, scope, this: receiver, arguments: list, throughLibrary });
+      const entry = { script, index, topLevel, scope, this: receiver, arguments: list, throughLibrary };
+      exitCallback = entryCallback(entry);
     } catch {
       // The app must not see the collector's faults.
     }
@@ -478,6 +492,7 @@
     /** @template T @param {T} [value] */
     suspend(value) {
       if (this.below !== APP) {
+        if (this.level === APP) exit(false);
         hooks.running = this.below;
         this.below = APP;
       }
@@ -499,6 +514,7 @@
   /** No `finally` can enclose a script's declarations, so a job cleans up after one that throws. */
   async function resetStackLater() {
     await undefined;
+    exit(true);
     hooks.running = NOTHING;
   }
 
@@ -546,6 +562,7 @@
     countCovered,
     isIdle: () => hooks.running === NOTHING,
     resetStack() {
+      exitCallback = undefined;
       hooks.running = NOTHING;
     },
     originalHandler: (attribute) => readHandler(attribute)?.source ?? attribute,
@@ -564,6 +581,8 @@
     end: (id) => scriptsById[id]?.frame?.suspend(),
     enter,
     enterLibrary,
+    returned: () => exit(false),
+    threw: () => exit(true),
     /** @param {number} level */
     frame: (level) => new Frame(level),
     stamp,

@@ -17,8 +17,9 @@ interface PageReader {
   /**
    * Sets the function to call when app code is entered with no app code on the stack. It is called
    * before the first statement, and what it throws is dropped. Generators make no entries.
+   * For a script whose exits are reported, it may return a function to call when that entry ends.
    */
-  onEntry(callback: (entry: CallbackEntry) => void): void;
+  onEntry(callback: (entry: CallbackEntry) => ExitCallback | void): void;
   /** The app's functions that first ran since the last call, without top levels. */
   takeCovered(): { script: number; index: number }[];
   /** How many of the app's functions and branches have run in this document. */
@@ -70,6 +71,9 @@ interface PrivateMember {
   get?: Function;
   set?: Function;
 }
+
+/** An async function returns at its first `await`, and never throws. */
+type ExitCallback = (threw: boolean) => void;
 
 interface CallbackEntry {
   script: number;

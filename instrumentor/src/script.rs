@@ -27,14 +27,23 @@ pub struct Instrumented {
     pub positions: PositionMap,
 }
 
+/// Whether an entry into the app also tells the hooks how it ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exits {
+    Silent,
+    /// Each function then catches and rethrows, so a thrown value that has no stack loses its position.
+    Reported,
+}
+
 /// Instruments a script that is a resource of its own.
 pub fn instrument_script(
     id: ScriptId,
     text: &str,
     kind: ScriptKind,
     role: Role,
+    exits: Exits,
 ) -> Result<Instrumented, ParseError> {
-    on_large_stack(&Subject { id, text, kind, role, inline: false })
+    on_large_stack(&Subject { id, text, kind, role, exits, inline: false })
 }
 
 /// Instruments a script or an `on...` attribute that [`rewrite_document`](crate::rewrite_document) found.
@@ -46,8 +55,9 @@ pub fn instrument_inline(
     text: &str,
     kind: ScriptKind,
     role: Role,
+    exits: Exits,
 ) -> Result<Instrumented, ParseError> {
-    on_large_stack(&Subject { id, text, kind, role, inline: true })
+    on_large_stack(&Subject { id, text, kind, role, exits, inline: true })
 }
 
 /// The inline script that a stack frame's URL stands for, if it stands for one.

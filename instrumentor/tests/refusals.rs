@@ -1,11 +1,11 @@
 //! Scripts that cannot be instrumented give an error, never a crash.
 
-use foreclick_instrumentor::{Instrumented, ParseError, instrument_script};
+use foreclick_instrumentor::{Exits, Instrumented, ParseError, instrument_script};
 use foreclick_model::{Role, ScriptId, ScriptKind};
 use foreclick_syntax::MAX_OPEN_TOKENS;
 
 fn instrument(text: &str) -> Result<Instrumented, ParseError> {
-    instrument_script(ScriptId(0), text, ScriptKind::Classic, Role::App)
+    instrument_script(ScriptId(0), text, ScriptKind::Classic, Role::App, Exits::Silent)
 }
 
 #[test]

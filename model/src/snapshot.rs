@@ -19,8 +19,11 @@ pub struct Page {
 pub struct Snapshot {
     /// How many of the page's steps had begun. The last of them is the one that caused an event entry.
     pub steps_begun: usize,
-    /// The callback that is about to run, or `None` when the page is idle.
+    /// The callback that is about to run. With neither this nor `exit`, the page is idle.
     pub entry: Option<Entry>,
+    /// How the call of the previous snapshot's entry has just ended. The collector records it on request.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub exit: Option<Exit>,
     /// The reachable records that are new or differ from the page's previous snapshot.
     pub records: Vec<(ObjectId, Arc<Record>)>,
     /// All that the page has changed in built-in objects. Global variables are a patch to the global object.
@@ -62,6 +65,13 @@ pub struct Entry {
     pub cause: Cause,
     /// True if library code called it, so that its errors may be caught further up.
     pub through_library: bool,
+}
+
+/// How a call ended. An async function returns at its first `await`, and never throws.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Exit {
+    Returned,
+    Threw,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

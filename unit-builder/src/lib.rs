@@ -9,6 +9,7 @@
 mod call;
 mod catalogue;
 mod label;
+mod observed;
 mod place;
 mod records;
 mod replay;
@@ -20,6 +21,8 @@ use std::rc::Rc;
 
 use foreclick_domain::{Realm, Unit};
 use foreclick_model::Recording;
+
+pub use crate::observed::observed_calls;
 
 use crate::catalogue::{Catalogue, State};
 use crate::replay::Replay;
@@ -37,6 +40,7 @@ pub fn build(recording: &Recording, realm: &Realm) -> Vec<Unit> {
             let state = Rc::new(State::new(load, moment, replay.heap().clone(), steps));
             let sightings = match &snapshot.entry {
                 Some(entry) => call::recorded(&mut replay, entry).into_iter().collect(),
+                None if snapshot.exit.is_some() => Vec::new(),
                 None => waiting::callbacks(&mut replay, snapshot),
             };
             for sighting in sightings {

@@ -13,11 +13,13 @@ use chromiumoxide::cdp::browser_protocol::fetch::{
     RequestPattern, RequestStage,
 };
 use chromiumoxide::cdp::browser_protocol::network::ResourceType;
+use foreclick_instrumentor::Exits;
 use foreclick_model::ScriptKind;
 use serde::Deserialize;
 use url::Url;
 
 use self::rewriter::{Body, Rewriter};
+use crate::Options;
 use crate::browser::Session;
 use crate::journal::SharedJournal;
 
@@ -79,8 +81,9 @@ pub fn enable() -> EnableParams {
 pub struct Interceptor(Arc<Mutex<Rewriter>>);
 
 impl Interceptor {
-    pub fn new(journal: SharedJournal, target: Url) -> Self {
-        Self(Arc::new(Mutex::new(Rewriter::new(journal, target))))
+    pub fn new(journal: SharedJournal, options: &Options) -> Self {
+        let exits = if options.record_exits { Exits::Reported } else { Exits::Silent };
+        Self(Arc::new(Mutex::new(Rewriter::new(journal, options.target.clone(), exits))))
     }
 
     pub async fn document(&self, session: &Session, paused: Paused, url: Url) {

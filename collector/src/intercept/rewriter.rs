@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use encoding_rs::{Encoding, UTF_8};
-use foreclick_instrumentor::{ParseError, instrument_inline, instrument_script, rewrite_document};
+use foreclick_instrumentor::{Exits, ParseError, instrument_inline, instrument_script, rewrite_document};
 use foreclick_model::{NoticeKind, Role, ScriptId, ScriptKind};
 use scraper::{Html, Selector};
 use url::Url;
@@ -22,6 +22,7 @@ pub struct Body {
 pub struct Rewriter {
     journal: SharedJournal,
     target: Url,
+    exits: Exits,
     /// That of the current document, which its classic scripts inherit.
     encoding: &'static Encoding,
     /// The classic scripts in the current document's markup, with the `charset` of each.
@@ -29,8 +30,8 @@ pub struct Rewriter {
 }
 
 impl Rewriter {
-    pub fn new(journal: SharedJournal, target: Url) -> Self {
-        Self { journal, target, encoding: UTF_8, classic_scripts: HashMap::new() }
+    pub fn new(journal: SharedJournal, target: Url, exits: Exits) -> Self {
+        Self { journal, target, exits, encoding: UTF_8, classic_scripts: HashMap::new() }
     }
 
     /// `None` if the document needs no change. `policy` is its `Content-Security-Policy`.
@@ -127,7 +128,7 @@ impl Rewriter {
         let role =
             if offset.is_some() { Role::App } else { role::classify(&resource.url, &self.target, &key.text) };
         let instrument = if offset.is_some() { instrument_inline } else { instrument_script };
-        let (instrumented, error) = match instrument(id, &key.text, key.kind, role) {
+        let (instrumented, error) = match instrument(id, &key.text, key.kind, role, self.exits) {
             Ok(instrumented) => (Some(instrumented), None),
             Err(error) => (None, Some(error)),
         };

@@ -186,6 +186,7 @@ impl Tab {
                 seed: fastrand::Rng::with_seed(options.seed).u32(..),
                 start_time: options.clock.duration_since(UNIX_EPOCH).unwrap_or_default().as_millis() as u64,
                 send_catalogue: !journal.has_catalogue(),
+                record_exits: options.record_exits,
                 samples: journal.samples(),
             }
         };

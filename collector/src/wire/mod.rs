@@ -12,7 +12,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use foreclick_model::{
-    Builtin, Cause, Entry, FunctionId, ObjectId, Patch, Script, Snapshot, Text, Timer, TimerKind,
+    Builtin, Cause, Entry, Exit, FunctionId, ObjectId, Patch, Script, Snapshot, Text, Timer, TimerKind,
 };
 
 use self::records::Decoder;
@@ -87,9 +87,13 @@ pub fn decode(text: &str, known: &Known) -> Result<Message> {
 
 /// The fields are in the order of `takeSnapshot` in `js/snapshot.mjs`.
 fn snapshot(decoder: &mut Decoder) -> Result<Snapshot> {
+    let call = if decoder.tokens.boolean()? { Some(entry(decoder)?) } else { None };
+    // Only a call that has ended is followed by a boolean, which says whether it threw.
+    let exit = [("f", Exit::Returned), ("t", Exit::Threw)].into_iter().find(|it| decoder.tokens.accept(it.0));
     Ok(Snapshot {
         steps_begun: 0,
-        entry: if decoder.tokens.boolean()? { Some(entry(decoder)?) } else { None },
+        entry: call.filter(|_| exit.is_none()),
+        exit: exit.map(|(_, exit)| exit),
         global_lexicals: decoder.named_values()?,
         module_scopes: decoder.list(Decoder::object)?,
         document: decoder.object()?,

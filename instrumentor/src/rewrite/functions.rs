@@ -20,12 +20,13 @@ use std::mem;
 use foreclick_model::FunctionIndex;
 use foreclick_syntax::{FunctionKind, ScopeKind, offset};
 use swc_common::util::take::Take;
-use swc_common::{Span, Spanned};
+use swc_common::{DUMMY_SP, Span, Spanned};
 use swc_ecma_ast::*;
 use swc_ecma_visit::VisitMutWith;
 
 use super::parameters::{self, Parameters};
 use super::{Frame, Rewriter, Subject, build, names, suspension};
+use crate::Exits;
 
 // The values of `__foreclick.running`.
 const APP: u32 = 0;
@@ -190,6 +191,9 @@ impl Rewriter<'_> {
         }
         body.stmts.extend(self.count_function(shape.index).map(build::statement));
         body.stmts.extend(self.declare_hoisted());
+        if self.subject.exits == Exits::Reported && self.makes_entries(shape) && !self.frame.can_suspend {
+            statements = vec![reporting_exit(statements)];
+        }
         body.stmts.push(build::try_finally(statements, leave));
     }
 
@@ -254,4 +258,18 @@ impl Rewriter<'_> {
             .push(build::when(build::binary(below(), BinaryOp::LogicalAnd, enter), build::returns(None)));
         build::when(below(), build::statement(build::assign(running(), restored)))
     }
+}
+
+/// Tells the hooks how the outermost function of the app ends. They heed only the first report.
+fn reporting_exit(statements: Vec<Stmt>) -> Stmt {
+    let report =
+        |hook| build::when(build::variable(names::BELOW), build::statement(build::call_hook(hook, [])));
+    let rethrow = ThrowStmt { span: DUMMY_SP, arg: build::variable(names::THROWN).into() };
+    let handler = CatchClause {
+        span: DUMMY_SP,
+        param: Some(build::binding(names::THROWN)),
+        body: build::block(vec![report("threw"), rethrow.into()]),
+    };
+    let finalizer = Some(build::block(vec![report("returned")]));
+    TryStmt { span: DUMMY_SP, block: build::block(statements), handler: Some(handler), finalizer }.into()
 }

@@ -31,6 +31,7 @@ use swc_ecma_visit::{VisitMut, VisitMutWith};
 
 use self::functions::TextRanges;
 pub use self::names::original_message;
+use crate::Exits;
 
 /// The script that is being instrumented.
 pub(crate) struct Subject<'a> {
@@ -38,6 +39,7 @@ pub(crate) struct Subject<'a> {
     pub text: &'a str,
     pub kind: ScriptKind,
     pub role: Role,
+    pub exits: Exits,
     pub inline: bool,
 }
 

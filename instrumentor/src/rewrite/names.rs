@@ -15,6 +15,8 @@ pub const DEFAULT: &str = "__fcDefault";
 pub const BELOW: &str = "__fcBelow";
 /// The same for a call that can be suspended: a `Frame` of the hooks.
 pub const FRAME: &str = "__fcFrame";
+/// What a function throws, on its way out.
+pub const THROWN: &str = "__fcThrown";
 /// The script's coverage counters.
 pub const RAN: &str = "__fcRan";
 /// A reader's parameter.

@@ -1,6 +1,6 @@
 //! An error is reported at the same place, and in the same words, as in the original.
 
-use foreclick_instrumentor::{instrument_script, original_message};
+use foreclick_instrumentor::{Exits, instrument_script, original_message};
 use foreclick_model::{Role, ScriptId, ScriptKind};
 
 use crate::support::Realm;
@@ -42,8 +42,9 @@ fn stacks_map_back_to_the_same_tokens() {
     for text in [FAULTS.to_owned(), FAULTS.replace('\n', "\r\n").replace("SEPARATOR", "\u{2028}")] {
         let expected = report(&text, None, |line, column| offset_in(&text, line, column));
         assert!(!expected.contains(&"no error".to_owned()));
-        let positions =
-            instrument_script(ScriptId(0), &text, ScriptKind::Classic, Role::App).unwrap().positions;
+        let positions = instrument_script(ScriptId(0), &text, ScriptKind::Classic, Role::App, Exits::Silent)
+            .unwrap()
+            .positions;
         let actual =
             report(&text, Some(Role::App), |line, column| positions.original_offset(line, column) as usize);
         let differences: Vec<_> = expected.iter().zip(&actual).filter(|(one, other)| one != other).collect();

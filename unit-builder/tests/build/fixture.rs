@@ -158,6 +158,7 @@ pub fn idle(children: &[u32], records: Vec<(u32, Record)>) -> Snapshot {
     Snapshot {
         steps_begun: 0,
         entry: None,
+        exit: None,
         records: records.map(|(id, record)| (ObjectId(id), Arc::new(record))).collect(),
         patches: vec![],
         global_lexicals: vec![],

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-use foreclick_instrumentor::{HOOKS, Instrumented, instrument_script};
+use foreclick_instrumentor::{Exits, HOOKS, Instrumented, instrument_script};
 use foreclick_model::{Role, ScriptId, ScriptKind};
 use serde_json::{Value, json};
 
@@ -21,7 +21,7 @@ impl Realm {
 
     pub fn add(mut self, name: &str, kind: ScriptKind, role: Option<Role>, text: &str) -> Self {
         let id = ScriptId(self.scripts.len() as u32);
-        let instrumented = role.map(|role| instrument_script(id, text, kind, role).unwrap());
+        let instrumented = role.map(|role| instrument_script(id, text, kind, role, Exits::Silent).unwrap());
         let code = instrumented.as_ref().map_or(text, |Instrumented { code, .. }| code);
 
         let tree = foreclick_syntax::parse(text, kind).unwrap().scopes;

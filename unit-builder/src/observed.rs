@@ -1,0 +1,41 @@
+//! Pairs each recorded entry with the exit that follows it.
+
+use std::rc::Rc;
+
+use foreclick_domain::{ObservedCall, Realm};
+use foreclick_model::Recording;
+
+use crate::call;
+use crate::catalogue::{Occurrence, Sighting, State};
+use crate::label::label;
+use crate::replay::Replay;
+
+/// The calls whose entry and exit were both recorded, in order of time.
+pub fn observed_calls(recording: &Recording, realm: &Realm) -> Vec<ObservedCall> {
+    let mut replay = Replay::new(recording, realm);
+    let mut calls = Vec::new();
+    for (load, page) in recording.pages.iter().enumerate() {
+        replay.begin_page();
+        let mut entered = None;
+        for (moment, snapshot) in page.snapshots.iter().enumerate() {
+            replay.apply(snapshot);
+            if let (Some((Sighting { identity, call, .. }, state)), Some(exit)) =
+                (entered.take(), snapshot.exit)
+            {
+                let occurrence = Occurrence { state: Rc::new(state), call };
+                calls.push(ObservedCall {
+                    label: label(recording, &identity, &occurrence),
+                    function: identity.function,
+                    before: occurrence.call.placed_in(&occurrence.state.heap, &identity.trigger),
+                    after: replay.heap().clone(),
+                    trigger: identity.trigger,
+                    exit,
+                });
+            }
+            let sighting = snapshot.entry.as_ref().and_then(|entry| call::recorded(&mut replay, entry));
+            entered =
+                sighting.map(|sighting| (sighting, State::new(load, moment, replay.heap().clone(), &[])));
+        }
+    }
+    calls
+}
