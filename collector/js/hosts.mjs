@@ -58,6 +58,7 @@ const WINDOW_ATTRIBUTES = `
 /** @typedef {[name: string, get: Function][]} Getters */
 
 const eventPrototype = Event.prototype;
+const composedPath = uncurry(eventPrototype.composedPath);
 const searchParametersText = uncurry(URLSearchParams.prototype.toString);
 
 /** @type {Getters} */
@@ -137,6 +138,9 @@ export function pushHost(tokens, object, name, getters) {
   if (view) push(tokens, "[[Owner]]", view.owner, "[[Member]]", view.member);
   if (view?.argument !== undefined) push(tokens, "[[Argument]]", view.argument);
   if (name === "URLSearchParams") push(tokens, "[[Text]]", searchParametersText(object));
+  // The path is fixed when the dispatch begins, whatever listeners then do to the tree.
+  const route = isPrototypeOf(eventPrototype, object) ? composedPath(object) : [];
+  if (route.length > 0) push(tokens, "[[Route]]", route);
   if (name === "WeakRef") push(tokens, "[[Target]]", deref(object));
   pushAttributes(tokens, object, getters);
 }

@@ -44,6 +44,15 @@ export const isTreeNode = (object) => includes(RECORDED_TYPES, attempt(() => Nod
 /** Open or closed. @type {(element: Element) => ShadowRoot | null} */
 export const shadowRootOf = (element) => shadowRoots.get(element) ?? Elements.shadowRoot(element);
 
+/** The focused element itself, where the document names only the host around it. @param {Document} document */
+function focusIn(document) {
+  let focused = Documents.activeElement(document);
+  for (let root; focused && (root = shadowRootOf(focused)) && ShadowRoots.activeElement(root); ) {
+    focused = ShadowRoots.activeElement(root);
+  }
+  return focused;
+}
+
 /** @type {(element: Element) => boolean} */
 export const isVisible = (element) =>
   Elements.checkVisibility(shownAs(element), { visibilityProperty: true });
@@ -105,7 +114,7 @@ export function pushNode(tokens, node) {
       push(tokens, "comment", Nodes.nodeValue(node));
       break;
     case DOCUMENT_NODE:
-      push(tokens, "document", Documents.readyState(node), Documents.activeElement(node));
+      push(tokens, "document", Documents.readyState(node), focusIn(node));
       break;
     case DOCTYPE_NODE:
       push(tokens, "doctype");

@@ -44,6 +44,7 @@ import { END, UNREADABLE } from "./wire.mjs";
 
 const MOST_PROPERTIES = 20_000;
 const MOST_TYPED_ELEMENTS = 1024;
+const LONGEST_COMPILED = 50_000;
 
 /** Interfaces whose heirs hold no hidden state. */
 const PLAIN_INTERFACES = ["Object", "Array", "Function", "Iterator"];
@@ -53,6 +54,7 @@ const Sets = natives(Set.prototype);
 const WeakMaps = natives(WeakMap.prototype);
 const WeakSets = natives(WeakSet.prototype);
 const RegExps = natives(RegExp.prototype);
+const functionText = uncurry(Function.prototype.toString);
 const dateTime = uncurry(Date.prototype.getTime);
 const typedArrayLength = nativeGetter(Object.getPrototypeOf(Int8Array.prototype), "length");
 const isTypedArray = nativeGetter(Object.getPrototypeOf(Int8Array.prototype), Symbol.toStringTag);
@@ -127,12 +129,19 @@ function readProxy(proxy) {
   return ["proxy", target, handler, null, true, END, END, false];
 }
 
+/** Template engines compile with `Function`, whose results all start alike. @param {Function} callable */
+function describeForeign(callable) {
+  const text = functionText(callable);
+  const isCompiled = Strings.startsWith(text, "function anonymous(") && Strings.includes(text, "\n) {\n");
+  return isCompiled && text.length <= LONGEST_COMPILED ? ["compiled", text] : ["native"];
+}
+
 /** @type {Reader} */
 export function readFunction(callable) {
   const bound = boundFunctions.get(callable);
   const closure = bound ? undefined : hooks.describeFunction(callable);
   /** @type {unknown[]} */
-  let tokens = ["native"];
+  let tokens = bound || closure ? [] : describeForeign(callable);
   if (bound) tokens = ["bound", ...bound, END];
   if (closure) tokens = ["closure", closure.script, closure.index, scopeToken(closure.scope)];
   return finish(tokens, callable, keysExcept(callable, "arguments", "caller"));

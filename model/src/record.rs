@@ -73,6 +73,8 @@ pub enum RecordKind {
     },
     /// A function that is native, or whose script was not instrumented.
     ForeignFunction,
+    /// What `Function` made from this text. It sees only global variables.
+    CompiledFunction(Text),
     /// The captured variables of one activation of a scope.
     Scope {
         script: ScriptId,

@@ -111,7 +111,12 @@ impl<'a> Records<'a> {
         let is_bound = |record: &Record| matches!(record.kind, RecordKind::BoundFunction { .. });
         self.of(value).is_some_and(is_bound)
             || self.of_any(self.unwrapped(value)).is_some_and(|record| {
-                matches!(record.kind, RecordKind::Closure { .. } | RecordKind::ForeignFunction)
+                matches!(
+                    record.kind,
+                    RecordKind::Closure { .. }
+                        | RecordKind::ForeignFunction
+                        | RecordKind::CompiledFunction(_)
+                )
             })
     }
 
@@ -272,6 +277,7 @@ fn push_hidden(pending: &mut Vec<ObjectId>, kind: &RecordKind) {
         | RecordKind::Arguments
         | RecordKind::Error
         | RecordKind::ForeignFunction
+        | RecordKind::CompiledFunction(_)
         | RecordKind::Wrapper(_)
         | RecordKind::Date(_)
         | RecordKind::RegExp { .. }

@@ -73,6 +73,26 @@ function focusedElement() {
   return isMissing(element) || isHtml(element, "body") || !isConnected(element) ? null : element;
 }
 
+/** The focused element, or the shadow host around it, that lies in the tree of `root`; else null. */
+function focusSeenFrom(root) {
+  for (let element = focusedElement(); !isMissing(element); ) {
+    const top = rootOf(element);
+    if (!$.isKnown(top) || top === root) return element;
+    element = top.$host;
+  }
+  return null;
+}
+
+/** What is about to leave the document loses the focus first, with its events. @param {boolean} withItself */
+function releaseFocus(node, withItself) {
+  const focused = $.page().$document?.$activeElement;
+  if (!$.isKnown(focused) || isMissing(focused) || !$.isKnown(node) || focused.$localName === "body") return;
+  if (focused === node && !withItself) return;
+  for (let current = focused; $.isKnown(current) && current !== null; current = current.$host ?? current.$parent) {
+    if (current === node) return moveFocus(null);
+  }
+}
+
 /** Gives the focus to an element, or to none. */
 function moveFocus(element) {
   const document = $.page().$document;

@@ -90,7 +90,7 @@ defineInterface(
       return this === $.page().$document ? $.global() : null;
     },
     get activeElement() {
-      return (this === $.page().$document ? focusedElement() : null) ?? documentPart(this, "body");
+      return (this === $.page().$document ? focusSeenFrom(this) : null) ?? documentPart(this, "body");
     },
     get implementation() {
       return (this.$implementation ??= newInstance("DOMImplementation"));

@@ -212,5 +212,8 @@ defineInterface("ShadowRoot", "DocumentFragment", {
   get host() {
     return this.$host;
   },
+  get activeElement() {
+    return focusSeenFrom(this);
+  },
 });
 extendInterfaces("Element ShadowRoot", innerMarkupMembers);

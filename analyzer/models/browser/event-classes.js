@@ -74,7 +74,8 @@ defineEventClass(
     },
     composedPath() {
       if (this.$path !== undefined) return mapList(this.$path, (stop) => stop.$current);
-      // A recorded event does not show where in a shadow tree it began.
+      if (this.$route !== undefined) return copyList(this.$route);
+      // An event that never fired does not show where in a shadow tree it began.
       if (this.$target?.$shadowRoot !== undefined) return $.opaque("the path of an event in a shadow tree");
       return this.$eventPhase === 0 ? [] : mapList(eventPath(this.$target, this), (stop) => stop.$current);
     },

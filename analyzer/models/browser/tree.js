@@ -131,6 +131,7 @@ function noteChangeOfChildren(parent) {
 
 /** Takes a node out of its parent, if it has one. */
 function detachNode(node) {
+  releaseFocus(node, true);
   const parent = $.split(node.$parent);
   if (isMissing(parent)) return;
   const leaving = customElementsIn(node);
@@ -144,6 +145,7 @@ function detachNode(node) {
 }
 
 function detachChildren(parent) {
+  releaseFocus(parent, false);
   const children = parent.$children;
   const leaving = customElementsIn(parent);
   parent.$children = [];

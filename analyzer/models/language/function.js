@@ -8,6 +8,11 @@ function callBound(bound, _receiver, values, newTarget) {
   return $.construct(target, all, newTarget === bound ? target : newTarget);
 }
 
+function callCompiled(compiled, receiver, values, newTarget) {
+  const callee = $.evaluate(`(${compiled.$source})`);
+  return newTarget === undefined ? $.apply(callee, receiver, values) : $.construct(callee, values, newTarget);
+}
+
 /**
  * CreateDynamicFunction.
  * @param {string} keywords Like `async function*`.
@@ -60,7 +65,7 @@ const functionConstructor = defineConstructor(
     },
     toString() {
       if ($.isUntracked(this)) return opaqueResult($.anyString());
-      const source = $.sourceOf(requireCallable(this));
+      const source = $.sourceOf(requireCallable(this)) ?? this.$source;
       if (source !== undefined) return source;
       const name = this.$target === undefined ? $.ownValue(this, "name") : "";
       return `function ${typeof name === "string" ? name : ""}() { [native code] }`;

@@ -147,6 +147,7 @@ impl<'a> Decoder<'a> {
                 arguments: self.list(Self::value)?,
             },
             "native" => RecordKind::ForeignFunction,
+            "compiled" => RecordKind::CompiledFunction(self.tokens.text()?),
             "scope" => RecordKind::Scope {
                 script: self.script()?.id,
                 index: ScopeIndex(self.tokens.whole()?),

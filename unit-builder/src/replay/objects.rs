@@ -45,6 +45,10 @@ impl<'a> Replay<'a> {
             RecordKind::Closure { .. } | RecordKind::ForeignFunction => {
                 Object::new(Kind::Foreign, Value::NULL).with(slot!("constructs"), true)
             }
+            RecordKind::CompiledFunction(source) => Object::new(Kind::Foreign, Value::NULL)
+                .with(slot!("call"), self.hook(name!("callCompiled")))
+                .with(slot!("source"), self.text(source))
+                .with(slot!("constructs"), true),
             RecordKind::BoundFunction { target, this, arguments } => {
                 let arguments = self.values(arguments);
                 Object::new(Kind::Foreign, Value::NULL)
