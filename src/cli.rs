@@ -33,6 +33,33 @@ pub enum Command {
     Serve(ServeOptions),
     /// Say what a rule means, or list the rules
     Explain(ExplainOptions),
+    /// Check the analyzer: the analysis of each sampled call must cover what the browser did
+    #[command(hide = true)]
+    Oracle(OracleOptions),
+}
+
+#[derive(Args)]
+pub struct OracleOptions {
+    /// A URL, or a folder or HTML file to serve on loopback
+    pub target: OsString,
+    /// Stop exploring after this many actions
+    #[arg(long, value_name = "N", default_value_t = 100)]
+    pub actions: u64,
+    /// Stop exploring after this time
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = budget, allow_negative_numbers = true)]
+    pub budget: Duration,
+    /// Seed for the exploration
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub seed: u64,
+    /// Let the page reach loopback hosts only
+    #[arg(long)]
+    pub offline: bool,
+    /// The executable of Chromium or Chrome [default: found on PATH or in the usual places]
+    #[arg(long, value_name = "PATH")]
+    pub browser: Option<PathBuf>,
+    /// Also write the recording as JSON, for the analyzer's example `oracle`
+    #[arg(long, value_name = "FILE")]
+    pub save: Option<PathBuf>,
 }
 
 #[derive(Args)]

@@ -2,6 +2,7 @@
 
 mod cli;
 mod explain;
+mod oracle;
 mod pipeline;
 mod progress;
 mod scan;
@@ -55,6 +56,7 @@ async fn run(cli: Cli) -> Result<Status> {
     match cli.command {
         Command::Scan(options) => scan::run(&options, &cli.db, signals).await,
         Command::Explain(options) => explain::run(&options),
+        Command::Oracle(options) => oracle::run(&options, signals).await,
         Command::Serve(options) => serve::run(&options, &cli.db, signals).await,
     }
 }

@@ -25,6 +25,10 @@ interface Hooks {
   callUnmodelled(callee: any, receiver: any, values: any[], newTarget: any): any;
   /** Runs the call in `$.entry()`, and then the jobs, timers and replies that it brings about. */
   runUnit(): void;
+  /** Runs that call and nothing else, with the page as recorded. It sets the entry's `$threw` and `$error`. */
+  runCallAlone(): void;
+  /** Sets the entry's `$result` to what the browser's getter named `$attribute` gives for its `$this`. */
+  readAttribute(): void;
 
   // Lowered code calls these.
 
@@ -92,6 +96,8 @@ interface Hooks {
   intrinsics: Record<string, any>;
   /** The `$call` of a bound function, which has `$target`, `$this`, `$arguments` and `$constructs`. */
   callBound: Function;
+  /** The `$call` of a recorded function that `Function` made, which has its text as `$source`. */
+  callCompiled: Function;
   /** The `$traps` and `$call` of a proxy, which has `$target`, `$handler`, and no prototype or properties. */
   proxyTraps: Traps;
   callProxy: Function;

@@ -43,6 +43,8 @@ interface Intrinsics {
   /** The CSS property behind a key of `element.style`. */
   cssPropertyName(key: string): string | null;
   styleValue(text: string, property: string): string;
+  /** As `cssText` gives it. It is opaque where a browser may spell it otherwise. */
+  styleText(text: string): string;
   styleNames(text: string): string[];
   /** An empty value removes the property. */
   withDeclaration(text: string, property: string, value: string): string;

@@ -8,6 +8,7 @@ mod check;
 mod machine;
 mod models;
 mod observation;
+mod oracle;
 mod program;
 mod realm;
 mod rules;
@@ -29,6 +30,7 @@ use rayon::prelude::*;
 
 pub use machine::Ending;
 pub use models::Models;
+pub use oracle::{Comparison, Precision, Verdict, Verdicts};
 pub use rules::{Explanation, explain};
 pub use sandbox::{Outcome, Sandbox};
 

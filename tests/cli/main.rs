@@ -4,5 +4,6 @@ mod bad_input;
 mod clean_up;
 mod explain;
 mod harness;
+mod oracle;
 mod scans;
 mod storage;

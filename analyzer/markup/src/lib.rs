@@ -17,7 +17,7 @@ mod web_idl;
 
 use foreclick_domain::{Query, Value};
 
-pub use style::css_property_names;
+pub use style::{css_property_names, declarations as style_declarations, value_of as style_value};
 
 /// A query that applies an operation to its first `$count` arguments.
 macro_rules! term {
@@ -38,6 +38,7 @@ pub static QUERIES: &[Query] = &[
     Query { name: "markupOf", run: |heap, values| html::markup_of(heap, padded(values)).into() },
     Query { name: "textOf", run: |heap, values| html::text_of(heap, padded(values)).into() },
     Query { name: "styleValue", run: |_, values| style::value_of(padded(values)).into() },
+    Query { name: "styleText", run: |_, values| style::text_of(padded(values)).into() },
     Query { name: "styleNames", run: |_, values| style::names(padded(values)) },
     Query { name: "describeWebApi", run: |_, values| web_idl::describe(padded(values)) },
     Query { name: "parseQuery", run: |_, values| address::parse_query(padded(values)) },

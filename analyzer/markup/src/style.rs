@@ -21,6 +21,9 @@ static PROPERTIES: LazyLock<FxHashMap<&str, &str>> = LazyLock::new(|| {
 const UNITLESS: [&str; 7] =
     ["flex-grow", "flex-shrink", "font-weight", "line-height", "opacity", "order", "z-index"];
 
+/// A browser rounds the numbers in a style to this many digits.
+const SIGNIFICANT_DIGITS: usize = 6;
+
 /// The CSS property behind a key of `element.style`, or null.
 pub static PROPERTY_NAME: Operation = Operation::new(
     "cssPropertyName",
@@ -33,7 +36,11 @@ pub static PROPERTY_NAME: Operation = Operation::new(
     |sets| any_string(sets).join(&Value::NULL.set()),
 );
 
-fn declarations(text: &Value) -> Vec<(String, String)> {
+/// The names and values in a text, or none if it is not known.
+pub fn declarations(text: &Value) -> Vec<(String, String)> {
+    if text.as_string().is_none() {
+        return Vec::new();
+    }
     let text = string_of(text);
     let mut parser = Parser::new(&text);
     let mut declarations: Vec<(String, String)> = Vec::new();
@@ -86,33 +93,62 @@ static DECLARED_VALUE: Operation = Operation::new(
     any_string,
 );
 
+/// Whether a browser gives a value back as it was written: one keyword, or one short number with its unit.
+fn is_kept(name: &str, written: &str) -> bool {
+    let unit = written.trim_start_matches(|it: char| it.is_ascii_digit() || it == '.' || it == '-');
+    let numeral = &written[..written.len() - unit.len()];
+    let is_word =
+        unit.bytes().all(|it| it.is_ascii_lowercase() || b"-%".contains(&it)) && !unit.contains("undefined");
+    let is_short = |number: f64| {
+        let digits = numeral.trim_start_matches(['-', '0', '.']).bytes().filter(u8::is_ascii_digit).count();
+        number.to_string() == numeral && numeral != "-0" && digits <= SIGNIFICANT_DIGITS
+    };
+    let has_unit = !unit.is_empty() || UNITLESS.contains(&name);
+    name.starts_with("--")
+        || is_word && (numeral.is_empty() || has_unit && numeral.parse().is_ok_and(is_short))
+}
+
+/// Whether `test` holds for one of the texts that a value may be, if they are few.
+fn may_be(value: &Value, test: impl Fn(&Value) -> bool) -> bool {
+    value.set().strings.constants().unwrap_or_default().iter().any(|text| test(&text.clone().into()))
+}
+
 /// The value of a property. It is opaque where a browser may not give back what was written.
 pub fn value_of([mut text, name]: [Value; 2]) -> Value {
+    let property = name.as_string().map(ToString::to_string).unwrap_or_default();
+    let overlaps = |other: &str| is_part(other, &property) || is_part(&property, other);
     let rewritten = || Value::opaque_in(Strings::ALL.into(), "a style that the browser rewrites");
     while let Some(Term::Apply(operation, operands)) = text.as_unknown().map(|unknown| &unknown.term)
         && operation.name == WITH_DECLARATION.name
         && operands[1].is_known()
     {
         if operands[1] == name {
-            if !operands[2].is_known() {
+            if !operands[2].is_known() && operands[2].set().strings.constants().is_none() {
                 return operands[2].clone();
             }
             text = WITH_DECLARATION.apply(&["".into(), name.clone(), operands[2].clone()]);
-        } else {
-            text = operands[0].clone();
+            break;
+        } else if overlaps(&string_of(&operands[1])) {
+            return rewritten();
         }
+        text = operands[0].clone();
     }
     let value = DECLARED_VALUE.apply(&[text.clone(), name.clone()]);
-    let (Some(written), Some(name)) = (value.as_string(), name.as_string()) else { return value };
-    let (written, name) = (written.to_string(), name.to_string());
-    let is_rewritten = if written.is_empty() {
-        declarations(&text).iter().any(|(other, _)| is_part(other, &name) || is_part(&name, other))
-    } else if written.parse::<f64>().is_ok() {
-        !UNITLESS.contains(&name.as_str())
+    let is_rewritten = may_be(&text, |text| declarations(text).iter().any(|(other, _)| overlaps(other)))
+        || may_be(&value, |written| !is_kept(&property, &string_of(written)));
+    if is_rewritten && name.is_known() { rewritten() } else { value }
+}
+
+/// The text of a style, as `cssText` gives it. It is opaque where a browser may spell it otherwise.
+pub fn text_of([text]: [Value; 1]) -> Value {
+    let is_rewritten = may_be(&text, |text| {
+        declarations(text).iter().any(|(name, value)| !is_kept(name, value.trim_end_matches(" !important")))
+    });
+    if is_rewritten {
+        Value::opaque_in(Strings::ALL.into(), "a style that the browser rewrites")
     } else {
-        written.contains(['#', '(', ',']) || written.contains("NaN") || written.contains("undefined")
-    };
-    if is_rewritten && !name.starts_with("--") { rewritten() } else { value }
+        WITH_DECLARATION.apply(&[text, "".into(), "".into()])
+    }
 }
 
 pub fn names([text]: [Value; 1]) -> Data {

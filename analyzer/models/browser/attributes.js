@@ -3,7 +3,8 @@
 /** @param {string} name @returns {string} Or null. */
 function getAttribute(element, name) {
   const value = element.$attributes[name];
-  return $.isOpaque(value) ? value : (value ?? null);
+  if ($.isOpaque(value)) return value;
+  return element.$isStyleRewritten && name === "style" ? $.styleText(value) : (value ?? null);
 }
 
 /** The value, or the empty string. @param {string} name @returns {string} */
@@ -25,6 +26,7 @@ function changeAttribute(element, name, value) {
   else attributes[name] = value;
   if (!$.isKnown(name)) return;
   if (name[0] === "o" && name[1] === "n") removeListener(element, findHandler(element, $.slice(name, 2, Infinity)));
+  else if (name === "style" && element.$isStyleRewritten) element.$isStyleRewritten = false;
   else if (name === "value" || name === "checked" || name === "selected") followDefault(element, name, old);
   if (hasCustomElements()) noteAttributeChange(element, name, old ?? null, value);
 }

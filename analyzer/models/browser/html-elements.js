@@ -74,6 +74,16 @@ defineElement(
     set innerText(value) {
       replaceWithText($.split(this), textOrEmpty(value));
     },
+    get offsetParent() {
+      const root = rootOf($.split(this));
+      if (!$.isKnown(root) || root.$host !== undefined) return $.opaque("the layout of the page");
+      let candidates = null;
+      closestWhere(this.$parent, (node) => {
+        if (node.$nodeType === ELEMENT_NODE && node.$localName !== "html") candidates = $.anyOf(candidates, node);
+        return false;
+      });
+      return $.opaque("the layout of the page", candidates);
+    },
     get contentEditable() {
       const value = getAttribute(this, "contenteditable");
       return isMissing(value) ? "inherit" : value || "true";

@@ -65,6 +65,19 @@ function textOrEmpty(value) {
 }
 
 /**
+ * The interpreter throws if a method with the slot `$operationOf` gets fewer arguments than its `length`.
+ * @param {string} name
+ * @param {Members} members
+ */
+function defineInterfaceMembers(target, name, members) {
+  forEachOf($.ownKeys(members), (key) => {
+    const member = $.ownValue(members, key);
+    if (typeof member === "function" && !($.attributes(members, key) & ACCESSOR)) member.$operationOf ??= name;
+  });
+  return defineMembers(target, members, PLAIN);
+}
+
+/**
  * Publishes an interface and gives its prototype.
  * @param {string} name
  * @param {string | undefined} parentName
@@ -73,7 +86,7 @@ function textOrEmpty(value) {
  */
 function defineInterface(name, parentName, members, initialize) {
   const parent = parentName === undefined ? objectPrototype : interfaces[parentName];
-  const prototype = defineMembers($.create(parent), members, PLAIN);
+  const prototype = defineInterfaceMembers($.create(parent), name, members);
   const constructor = function (...values) {
     if (initialize === undefined) throw typeError("Illegal constructor");
     if (new.target === undefined) throw typeError(`Failed to construct '${name}': Please use the 'new' operator`);
@@ -90,7 +103,9 @@ function defineInterface(name, parentName, members, initialize) {
 
 /** Adds members to each of some interfaces. @param {string} names @param {Members} members */
 function extendInterfaces(names, members) {
-  forEachOf(wordsOf(names), (name) => defineMembers(name === "Window" ? $.global() : interfaces[name], members, PLAIN));
+  forEachOf(wordsOf(names), (name) => {
+    defineInterfaceMembers(name === "Window" ? $.global() : interfaces[name], name, members);
+  });
 }
 
 /** @param {string} name @param {Record<string, number>} constants */

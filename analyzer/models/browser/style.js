@@ -12,14 +12,36 @@ function inlineStyle(element, property) {
 /** @param {string} property */
 function readStyle(style, property) {
   if (isInlineStyle(style)) return inlineStyle($.split(style.$owner), property);
-  return $.opaque("a computed style", $.anyString());
+  return $.opaque("a computed style", likelyComputed($.split(style.$owner), property));
+}
+
+/**
+ * The likely values of a computed property. Libraries test them at length, and have costly ways around an empty
+ * value and around a kind of element that does not show.
+ * @param {string} property
+ */
+function likelyComputed(element, property) {
+  if (!$.isKnown(element) || !$.isKnown(property) || property[0] === "-") return $.anyString();
+  const connected = isConnected(element);
+  if (!$.isKnown(connected) || !connected) return $.anyString();
+  if (property !== "display") return $.anyString(1);
+  const own = inlineStyle(element, property);
+  if ($.isKnown(own) && own !== "") return $.anyString(own.length, own.length);
+  const shown = $.anyOf("block", "inline", "inline-block", "flex", "grid", "list-item");
+  return $.ownKeys(element.$attributes).length === 0 ? shown : $.anyOf(shown, "none");
 }
 
 /** @param {string} property @param {string} value */
 function writeStyle(style, property, value) {
   if (!isInlineStyle(style)) return;
   const owner = $.split(style.$owner);
-  changeAttribute(owner, "style", $.withDeclaration(attributeText(owner, "style"), property, value));
+  rewriteStyle(owner, $.withDeclaration(attributeText(owner, "style"), property, value));
+}
+
+/** From now on the browser spells the attribute in its own way. @param {string} text */
+function rewriteStyle(element, text) {
+  changeAttribute(element, "style", text);
+  element.$isStyleRewritten = true;
 }
 
 /** The property that an argument of a method names, else null. @returns {any} */
@@ -37,10 +59,10 @@ function styleNames(style) {
 defineInterface("CSSStyleDeclaration", undefined, {
   get cssText() {
     if (!isInlineStyle(this)) return $.opaque("a computed style", $.anyString());
-    return $.withDeclaration(attributeText(this.$owner, "style"), "", "");
+    return $.styleText(attributeText(this.$owner, "style"));
   },
   set cssText(value) {
-    if (isInlineStyle(this)) changeAttribute(this.$owner, "style", $.withDeclaration(textOrEmpty(value), "", ""));
+    if (isInlineStyle(this)) rewriteStyle(this.$owner, $.withDeclaration(textOrEmpty(value), "", ""));
   },
   get cssFloat() {
     return readStyle(this, "float");

@@ -58,7 +58,9 @@ function setTimer(kind, handler, delay, values) {
   const isCode = !$.isOpaque(handler) && typeof handler !== "function";
   if (isCode && typeof handler !== "string") $.badArgument(handler, `gets ${describeValue(handler)} as its callback`);
   const code = isCode ? `${handler}` : "";
-  return schedule(kind, isCode ? () => $.evaluate(code) : handler, $.split(delay | 0), values);
+  const evaluate = () => $.evaluate(code);
+  evaluate.$code = code;
+  return schedule(kind, isCode ? evaluate : handler, $.split(delay | 0), values);
 }
 
 /** The task of this run that is due first, else undefined. @param {boolean} withTimers */

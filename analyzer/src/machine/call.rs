@@ -201,6 +201,9 @@ impl<'p> Machine<'p, '_> {
                 &message,
             ));
         }
+        if code.dialect == Dialect::Model && call.arguments.len() < code.length as usize {
+            self.count_arguments(code, &call)?;
+        }
         if self.recurses_without_end(code) {
             let result = self.opaque("deep recursion");
             self.receive(call.delivery, result)?;
@@ -242,6 +245,18 @@ impl<'p> Machine<'p, '_> {
         }
         self.state.push(frame);
         Ok(())
+    }
+
+    /// Unlike the language's built-ins, an operation of a Web IDL interface refuses too few arguments.
+    fn count_arguments(&mut self, code: &Code, call: &Invocation<'_>) -> Flow {
+        let owner = call.callee.as_object().and_then(|it| self.state.heap.read(it, slot!("operationOf")));
+        let Some(owner) = owner.and_then(Value::as_string) else { return Ok(()) };
+        let (name, required, present) = (&code.name, code.length, call.arguments.len());
+        let plural = if required == 1 { "" } else { "s" };
+        let message = format!(
+            "Failed to execute '{name}' on '{owner}': {required} argument{plural} required, but only {present} present."
+        );
+        Err(self.raise(Failure::Thrown, "TypeError", &message))
     }
 
     fn recurses_without_end(&self, code: &Code) -> bool {
@@ -354,6 +369,7 @@ impl<'p> Machine<'p, '_> {
     pub(super) fn leave_frame(&mut self, value: Value) -> Flow {
         let Some(frame) = self.state.pop() else {
             self.run.endings.push(Ending::Finished(self.state.heap.clone()));
+            self.run.final_facts.push(self.state.facts.clone());
             return Err(Interrupt::Stop);
         };
         self.receive(frame.delivery, value)?;

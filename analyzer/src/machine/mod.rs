@@ -30,6 +30,7 @@ use foreclick_model::{FunctionId, FunctionIndex, ScriptId};
 use foreclick_solver::{Assignment, Choice};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use allowance::LIBRARY_CALL_SKIPPED;
 pub use path::Path;
 
 use crate::observation::{Fault, Observation};
@@ -79,6 +80,8 @@ pub enum Ending {
 #[derive(Default)]
 pub struct Run {
     pub endings: Vec<Ending>,
+    /// What each path that finished had learnt, in the order of their endings.
+    pub final_facts: Vec<foreclick_domain::Facts>,
     /// Why the run stopped with paths still open, if it did.
     pub unfinished: Option<&'static str>,
     pub steps: u64,
@@ -151,13 +154,25 @@ impl<'p, 'o> Machine<'p, 'o> {
         budget: Budget,
         observer: &'o mut dyn Observer,
     ) -> Run {
+        Self::run_hook(program, name!("runUnit"), heap, pinned, budget, observer)
+    }
+
+    /// Runs a top-level function of the models.
+    pub fn run_hook(
+        program: &'p Program,
+        hook: &foreclick_domain::Key,
+        heap: Heap,
+        pinned: Option<&'o Assignment>,
+        budget: Budget,
+        observer: &'o mut dyn Observer,
+    ) -> Run {
         let driver =
-            heap.read(Address::MODELS, name!("runUnit")).and_then(|driver| heap.get(driver.as_object()?));
+            heap.read(Address::MODELS, hook).and_then(|driver| heap.get(driver.as_object()?));
         match driver.map(|driver| &driver.kind) {
             Some(&Kind::Closure { function, .. }) => {
                 Self::run(program, heap, function, pinned, budget, observer)
             }
-            _ => Run { unfinished: Some("the models have no `runUnit`"), ..Run::default() },
+            _ => Run { unfinished: Some("the models lack the function that drives it"), ..Run::default() },
         }
     }
 

@@ -1,0 +1,126 @@
+//! The browser as oracle: the analysis of a call must cover the state in which the browser ended it.
+//!
+//! The callee runs alone from the recorded entry state, with the budgets of any other run. Fields, storage and
+//! the event are as recorded. Random numbers, the clock and dialogs are inputs. The call is *covered* if some
+//! path ends as the browser did, by returning or by throwing, in a state that simulates the real one.
+//!
+//! | Part | Job |
+//! |---|---|
+//! | `layout` | Which values an object has, and which are left out. |
+//! | `reach` | What a recorded state holds, and what the call changed. |
+//! | `simulation` | Whether an abstract state covers a real one. |
+//! | `describe`, `report` | Paths, values and counts for people. |
+
+mod describe;
+mod layout;
+mod reach;
+mod report;
+mod simulation;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::{Duration, Instant};
+
+use foreclick_domain::{Address, Facts, Heap, Key, Lattice, ObservedCall, Trigger, Value, name, slot};
+use foreclick_model::Exit;
+use rayon::prelude::*;
+
+pub use report::{Comparison, Precision, Verdict, Verdicts};
+
+use crate::check::STEPS_OF_A_RUN;
+use crate::machine::{Budget, Ending, LIBRARY_CALL_SKIPPED, Machine, Run, Silent};
+use crate::{Analyzer, on_large_stacks};
+use describe::Describer;
+use layout::State;
+use reach::Reach;
+use simulation::Simulation;
+
+/// Only steps end a run, so that results repeat. A run without a deadline would get more of them than in a scan.
+const DISTANT: Duration = Duration::from_secs(24 * 3600);
+
+impl Analyzer {
+    /// Analyses each call from its entry state, and compares the result with the state that the browser reached.
+    pub fn compare(&self, calls: &[ObservedCall]) -> Verdicts {
+        let compare = |call: &ObservedCall| {
+            let judged = catch_unwind(AssertUnwindSafe(|| self.judge(call)));
+            let (verdict, skipped_library_call) =
+                judged.unwrap_or((Verdict::Unfinished("the analyzer failed"), false));
+            Comparison {
+                label: call.label.clone(),
+                place: describe::function(&self.program, call.function),
+                is_script: matches!(call.trigger, Trigger::Script(_)),
+                skipped_library_call,
+                verdict,
+            }
+        };
+        Verdicts(on_large_stacks(|| calls.par_iter().map(compare).collect()))
+    }
+
+    fn judge(&self, call: &ObservedCall) -> (Verdict, bool) {
+        let run = self.run_hook(name!("runCallAlone"), call.before.clone());
+        let verdict = run.unfinished.map_or_else(|| self.best_ending(call, &run), Verdict::Unfinished);
+        tracing::debug!(call.label, run.steps, paths = run.endings.len(), ?run.opaque, ?verdict, "compared");
+        (verdict, run.opaque.contains_key(&LIBRARY_CALL_SKIPPED.into()))
+    }
+
+    fn run_hook(&self, hook: &Key, heap: Heap) -> Run {
+        let deadline = Some(Instant::now() + DISTANT);
+        let budget = Budget { steps: STEPS_OF_A_RUN, deadline, varies_random: true };
+        Machine::run_hook(&self.program, hook, heap, None, budget, &mut Silent)
+    }
+
+    /// The first ending that covers the real one, or else the one that differs in the fewest objects.
+    fn best_ending(&self, call: &ObservedCall, run: &Run) -> Verdict {
+        let no_facts = Facts::default();
+        let recorded = |heap| State { heap, facts: &no_facts, analyzer: self };
+        let (before, after) =
+            (Reach::before(recorded(&call.before), call), Reach::after(recorded(&call.after), call));
+        let threw = Value::from(call.exit == Exit::Threw);
+        let mut nearest: Option<(usize, String)> = None;
+        for (heap, facts) in finished(run) {
+            let outcome = heap.read(Address::ENTRY, slot!("threw"));
+            if !outcome.is_some_and(|outcome| facts.resolve(outcome).set().contains(&threw)) {
+                continue;
+            }
+            let simulation = Simulation::new(&before, &after, State { heap, facts, analyzer: self });
+            match simulation.check() {
+                Ok(precision) => return Verdict::Covered(precision),
+                Err(miss) if nearest.as_ref().is_none_or(|(objects, _)| miss.objects < *objects) => {
+                    nearest = Some((miss.objects, Describer::new(&after, heap).miss(&miss)));
+                }
+                Err(_) => {}
+            }
+        }
+        Verdict::Missed(nearest.map_or_else(|| describe::other_outcomes(call.exit, run), |(_, text)| text))
+    }
+
+    /// What the model's getter gives for an attribute of a host object or a node, on any of its paths.
+    fn read_attribute(&self, heap: &Heap, object: Address, attribute: &Key) -> Value {
+        let mut heap = heap.clone();
+        if let (Some(entry), Key::Slot(attribute)) = (heap.get_mut(Address::ENTRY), attribute) {
+            entry.set(slot!("this"), object.into());
+            entry.set(slot!("attribute"), attribute.clone().into());
+        }
+        let run = self.run_hook(name!("readAttribute"), heap);
+        let values = finished(&run)
+            .filter_map(|(heap, facts)| Some(facts.resolve(heap.read(Address::ENTRY, slot!("result"))?)));
+        any_of(&values.collect::<Vec<_>>())
+    }
+}
+
+fn finished(run: &Run) -> impl Iterator<Item = (&Heap, &Facts)> {
+    let heaps =
+        run.endings.iter().filter_map(|it| if let Ending::Finished(heap) = it { Some(heap) } else { None });
+    heaps.zip(&run.final_facts)
+}
+
+/// A value that may be each of these. It is absent if there are none.
+fn any_of(values: &[Value]) -> Value {
+    match values.iter().find(|value| value.opacity().is_some()) {
+        Some(opaque) => opaque.clone(),
+        None => values
+            .iter()
+            .map(Value::set)
+            .reduce(|all, set| all.join(&set))
+            .map_or(Value::Absent, Value::one_of),
+    }
+}

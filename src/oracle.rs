@@ -1,0 +1,64 @@
+//! `foreclick oracle`: checks the analyzer against what the browser really did.
+
+use std::fs;
+use std::io;
+use std::time::Instant;
+
+use anyhow::{Context, Result};
+use foreclick_aggregator::printable;
+use foreclick_analyzer::Analyzer;
+use foreclick_collector::{Collector, Options};
+use foreclick_model::Recording;
+
+use crate::Status;
+use crate::cli::OracleOptions;
+use crate::signals::Signals;
+use crate::target::{Target, without_credentials};
+use crate::terminal::write_all;
+
+pub async fn run(options: &OracleOptions, mut signals: Signals) -> Result<Status> {
+    let recording = signals.until_stopped(record(options)).await.context("the check was interrupted")??;
+    if let Some(path) = &options.save {
+        fs::write(path, serde_json::to_vec(&recording)?)
+            .with_context(|| format!("cannot write {}", path.display()))?;
+    }
+    // The runtime waits for its blocking tasks when it ends, and Ctrl-C must not.
+    let (sender, receiver) = tokio::sync::oneshot::channel();
+    std::thread::spawn(move || {
+        let analyzer = Analyzer::new(&recording);
+        let calls = foreclick_unit_builder::observed_calls(&recording, analyzer.realm());
+        let _ = sender.send(analyzer.compare(&calls));
+    });
+    let verdicts = signals.until_stopped(receiver).await.context("the check was interrupted")?;
+    let verdicts = verdicts.context("the analysis crashed")?;
+    let text: String = verdicts.to_string().lines().map(|line| printable(line) + "\n").collect();
+    write_all(io::stdout(), &text).context("cannot print the result")?;
+    Ok(if verdicts.are_all_covered() { Status::Clean } else { Status::Findings })
+}
+
+async fn record(options: &OracleOptions) -> Result<Recording> {
+    let url = Target::parse(&options.target)?.open().await?;
+    let mut collector = Collector::launch(Options {
+        browser: options.browser.clone(),
+        seed: options.seed,
+        offline: options.offline,
+        record_exits: true,
+        ..Options::new(url.clone())
+    })
+    .await?;
+    let (enough, has_enough) = tokio::sync::oneshot::channel();
+    let mut enough = Some(enough);
+    let exploration = collector.explore(Instant::now() + options.budget, |progress| {
+        if let Some(enough) = enough.take_if(|_| progress.actions >= options.actions) {
+            let _ = enough.send(());
+        }
+    });
+    tokio::select! {
+        biased;
+        _ = has_enough => {}
+        () = exploration => {}
+    }
+    let recording = Recording { target: without_credentials(&url).into(), ..collector.recording() };
+    collector.close().await;
+    Ok(recording)
+}
