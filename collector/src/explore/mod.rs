@@ -103,8 +103,10 @@ impl Explorer {
                 }
             }
             self.strategy.learn(chosen, outcome);
-            self.moves_since_discovery = if outcome.discovered { 0 } else { self.moves_since_discovery + 1 };
-            moves += 1;
+            let counted = u64::from(moves == 0 || !self.strategy.is_in_long_burst());
+            self.moves_since_discovery =
+                if outcome.discovered { 0 } else { self.moves_since_discovery + counted };
+            moves += counted;
         }
         moves
     }

@@ -15,6 +15,9 @@ use crate::survey::{Control, Survey};
 const MOST_SCREENS: usize = 500;
 /// For how many sets of stored keys the app is opened again.
 const MOST_RETURN_VISITS: usize = 6;
+/// After this many moves that found nothing, each click that the app answers gets one long burst.
+const MOVES_BEFORE_LONG_BURSTS: u32 = 15;
+const LONG_BURST: u32 = 24;
 /// Moves that promise less are not worth going back for.
 const WORTH_A_RETURN: f64 = 0.25;
 
@@ -41,6 +44,7 @@ struct Tally {
     /// Rises with each discovery, and fades with each try that makes none.
     luck: f64,
     is_fatal: bool,
+    had_long_burst: bool,
 }
 
 struct Screen {
@@ -59,6 +63,7 @@ struct Burst {
     /// `None` goes through the family.
     target: Option<Selector>,
     left: u32,
+    is_long: bool,
 }
 
 pub struct Strategy {
@@ -70,6 +75,7 @@ pub struct Strategy {
     families: HashSet<u32>,
     screens: IndexMap<u32, Screen>,
     burst: Option<Burst>,
+    fruitless_moves: u32,
     stored_keys: HashSet<u32>,
     /// Routes that end in a reload, since an app starts differently with each set of keys in storage.
     return_visits: VecDeque<Vec<Step>>,
@@ -86,6 +92,7 @@ impl Strategy {
             families: HashSet::new(),
             screens: IndexMap::new(),
             burst: None,
+            fruitless_moves: 0,
             stored_keys: HashSet::new(),
             return_visits: VecDeque::new(),
         }
@@ -147,6 +154,12 @@ impl Strategy {
         tally.responses += usize::from(outcome.responded);
         tally.luck = tally.luck * 0.7 + f64::from(u8::from(outcome.discovered));
         tally.is_fatal |= outcome.fatal;
+        self.fruitless_moves = if outcome.discovered { 0 } else { self.fruitless_moves + 1 };
+    }
+
+    /// Such a burst counts as one move, so that neither the run nor the search ends in the middle of it.
+    pub fn is_in_long_burst(&self) -> bool {
+        self.burst.as_ref().is_some_and(|burst| burst.is_long && burst.left > 0)
     }
 
     /// Whether a screen that has not had its share of returns offers a move that was never tried.
@@ -224,6 +237,12 @@ impl Strategy {
         offer: &Offer,
         control: Option<&Control>,
     ) -> Option<Burst> {
+        let is_stale = self.fruitless_moves >= MOVES_BEFORE_LONG_BURSTS;
+        if is_stale && repeated.gesture == Gesture::Click && tally.responses > 0 && !tally.had_long_burst {
+            self.tallies.entry(repeated).or_default().had_long_burst = true;
+            let target = control.map(|control| control.selector.clone());
+            return Some(Burst { repeated, target, left: LONG_BURST, is_long: true });
+        }
         let repeats_well =
             matches!(repeated.gesture, Gesture::Click | Gesture::Key | Gesture::Type | Gesture::Wait);
         let is_many = offer.controls.len() > 3;
@@ -236,7 +255,7 @@ impl Strategy {
             Gesture::Type | Gesture::Wait => self.random.u32(1..4),
             _ => self.random.u32(3..12 + offer.controls.len() as u32),
         };
-        Some(Burst { repeated, target, left })
+        Some(Burst { repeated, target, left, is_long: false })
     }
 }
 

@@ -76,3 +76,9 @@ async fn it_comes_back_with_each_new_set_of_stored_keys() {
     let site = Site::serve("return-visit").await;
     assert_eq!(functions_not_run(&explore(site.options()).await), [""; 0]);
 }
+
+#[tokio::test]
+async fn it_repeats_a_click_until_a_counter_is_high() {
+    let site = Site::serve("counter").await;
+    assert_eq!(functions_not_run(&explore(site.options()).await), [""; 0]);
+}
