@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use foreclick_domain::dom::Node;
 use foreclick_domain::{Heap, InputKind, Start, Str, Unit, Value, slot};
-use foreclick_model::{Alarm, Confidence, FunctionId, Rule, Severity, Span};
+use foreclick_model::{Alarm, Confidence, FunctionId, Rule, Severity, Span, Witness};
 use foreclick_solver::{Assignment, Choice, solve};
 
 use crate::machine::{Budget, Ending, Machine, Observer, Path, Run, Silent};
@@ -15,6 +15,7 @@ use crate::rules::{self, Context, Draft};
 use crate::{Analyzer, witness};
 
 pub const STEPS_OF_A_RUN: u64 = 2_500_000;
+const STEPS_OF_A_SHARP_RUN: u64 = 20_000;
 /// After this many steps, a unit's remaining states are left out.
 const STEPS_OF_A_UNIT: u64 = 4_000_000;
 const STEPS_OF_CHECKING: u64 = 2_000_000;
@@ -30,6 +31,8 @@ type Identity = (Span, Rule);
 #[derive(Default)]
 pub struct Checked {
     pub alarms: BTreeMap<Identity, Alarm>,
+    /// The steps to places that fail, for the survey's alarms there.
+    pub routes: BTreeMap<Span, Witness>,
     pub entered: BTreeSet<FunctionId>,
     pub opaque: BTreeMap<Str, u64>,
     pub steps: u64,
@@ -125,11 +128,16 @@ impl Checker<'_> {
     fn explore(&mut self, heap: &Heap, starts: &[Start]) {
         let mut proposals = Proposals { context: self.context, found: BTreeMap::new() };
         let mut run = self.run(heap, None, &mut proposals);
-        if run.unfinished.is_some() && run.varied_random {
+        // Many random numbers blur the state, and with it what other inputs can do there.
+        if run.varied_random && (run.unfinished.is_some() || run.steps > STEPS_OF_A_SHARP_RUN) {
             self.checked.fixes_random = true;
             self.checked.steps += run.steps;
+            self.checked.entered.append(&mut run.entered);
+            let was_cut_short = run.unfinished.is_some();
             run = self.run(heap, None, &mut proposals);
-            run.opaque.insert("random numbers that were left at one value".into(), 1);
+            self.checked.fixes_random = was_cut_short;
+            run.opaque
+                .extend(was_cut_short.then(|| ("random numbers that were left at one value".into(), 1)));
         }
         tracing::debug!(
             unit = self.unit.label,
@@ -140,6 +148,14 @@ impl Checker<'_> {
         );
         self.checked.steps += run.steps;
         self.checked.entered.extend(run.entered);
+        if let ([start], true) = (starts, self.unit.fired) {
+            for span in run.failures {
+                self.checked
+                    .routes
+                    .entry(span)
+                    .or_insert_with(|| witness::describe(self.unit, start, &Vec::new()));
+            }
+        }
         for (reason, count) in run.opaque {
             *self.checked.opaque.entry(reason).or_default() += count;
         }

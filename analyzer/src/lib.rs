@@ -92,6 +92,11 @@ impl Analyzer {
             analysis
                 .alarms
                 .extend(checked.alarms.into_values().map(|alarm| Alarm { unit: Some(index), ..alarm }));
+            for alarm in analysis.alarms.iter_mut().filter(|alarm| alarm.unit.is_none()) {
+                if let Some(route) = checked.routes.get(&alarm.span) {
+                    (alarm.unit, alarm.witness) = (Some(index), route.clone());
+                }
+            }
             analysis.functions_analyzed.extend(checked.entered);
             for (reason, count) in checked.opaque {
                 *analysis.opaque.entry(reason.to_string()).or_default() += count;

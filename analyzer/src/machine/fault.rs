@@ -74,6 +74,9 @@ impl Machine<'_, '_> {
             (fault, message.to_owned())
         };
         self.note_failure(fault);
+        if let Some(place) = self.place().filter(|place| place.direct && self.state.path.len() == 0) {
+            self.run.failures.push(place.focus());
+        }
         self.call_hook(name!("newError"), &[class.into(), message.as_str().into()], Delivery::Raise(fault))
     }
 

@@ -26,7 +26,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::time::Instant;
 
 use foreclick_domain::{Address, Heap, Kind, Multiplicity, Object, Str, Value, mix, name};
-use foreclick_model::{FunctionId, FunctionIndex, ScriptId};
+use foreclick_model::{FunctionId, FunctionIndex, ScriptId, Span};
 use foreclick_solver::{Assignment, Choice};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -89,6 +89,8 @@ pub struct Run {
     pub entered: BTreeSet<FunctionId>,
     /// How often a value was left opaque, by reason.
     pub opaque: BTreeMap<Str, u64>,
+    /// Where the app's own instructions failed before any fork, whether or not it caught the error.
+    pub failures: Vec<Span>,
     /// Whether a random number was an input.
     pub varied_random: bool,
     /// While a witness is checked, each input that was read and its value.

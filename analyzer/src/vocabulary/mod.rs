@@ -66,6 +66,9 @@ impl Vocabulary {
                 *vocabulary.word_counts.entry(word.into()).or_default() += 1;
             }
         }
+        if vocabulary.of_the_app.contains_key("eval") {
+            vocabulary.globals.extend(vocabulary.mentioned.iter().cloned());
+        }
         for body in recording.replies.iter().filter_map(|reply| reply.body.as_deref()) {
             vocabulary.mention(body);
         }
