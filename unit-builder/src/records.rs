@@ -157,13 +157,16 @@ impl<'a> Records<'a> {
         self.closures.get(&(function, scope)).copied()
     }
 
-    /// The function of the app that a call of `callee` enters.
-    pub fn app_function(&self, callee: &Value) -> Option<FunctionId> {
+    /// The function that a call of `callee` enters, and whose it is.
+    pub fn function(&self, callee: &Value) -> Option<(FunctionId, Role)> {
         let RecordKind::Closure { function, scope } = self.of(self.unwrapped(callee))?.kind else {
             return None;
         };
-        (self.recording.script(function.script)?.role == Role::App && self.has_scopes(scope))
-            .then_some(function)
+        Some((function, self.recording.script(function.script)?.role)).filter(|_| self.has_scopes(scope))
+    }
+
+    pub fn app_function(&self, callee: &Value) -> Option<FunctionId> {
+        self.function(callee).filter(|(_, role)| *role == Role::App).map(|(function, _)| function)
     }
 
     pub fn listening(&self) -> impl Iterator<Item = (ObjectId, &'a [Listener])> {

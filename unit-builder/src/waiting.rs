@@ -3,7 +3,7 @@
 use std::cell::LazyCell;
 
 use foreclick_domain::{Address, Numbers, Trigger, Value};
-use foreclick_model::{self as model, FunctionId, Listener, NodeData, Snapshot, Timer, TimerKind};
+use foreclick_model::{self as model, FunctionId, Listener, NodeData, Role, Snapshot, Timer, TimerKind};
 
 use crate::call::{Call, Callee};
 use crate::catalogue::{Identity, Sighting, Standing};
@@ -22,7 +22,7 @@ pub fn callbacks<'a>(replay: &mut Replay<'a>, snapshot: &'a Snapshot) -> Vec<Sig
         };
         let Some(target) = target else { continue };
         for listener in listeners {
-            let Some((function, callee)) = resolve(&replay.records, listener) else { continue };
+            let Some((function, callee)) = resolve(&replay.records, &value, listener) else { continue };
             let is_object = *callee != listener.callback;
             let this = if is_object { replay.value(&listener.callback) } else { target.clone() };
             let mut call = Call::new(Callee::Recorded(replay.value(callee)), this, Vec::new());
@@ -51,9 +51,9 @@ fn targets<'a>(records: &Records<'a>, snapshot: &'a Snapshot) -> Vec<Target<'a>>
         standing: Standing::Usable,
         listeners: &patch.listeners,
     });
-    let of_app = records
-        .listening()
-        .filter(|(_, listeners)| listeners.iter().any(|listener| resolve(records, listener).is_some()));
+    let of_app = records.listening().filter(|&(id, listeners)| {
+        listeners.iter().any(|listener| resolve(records, &model::Value::Object(id), listener).is_some())
+    });
     let objects = of_app.filter_map(|(id, listeners)| {
         let standing = match records.node(id) {
             Some(node) if connected.contains(&id) => standing_in_document(&node.data),
@@ -72,13 +72,28 @@ fn standing_in_document(node: &NodeData) -> Standing {
     if is_disabled || element.visible == Some(false) { Standing::Unusable } else { Standing::Usable }
 }
 
-/// The function of the app that a listener enters, and what the browser calls to get there.
-fn resolve<'a>(records: &Records<'a>, listener: &'a Listener) -> Option<(FunctionId, &'a model::Value)> {
+/// The function that a listener enters, and what the browser calls to get there.
+///
+/// A library's listener counts where it takes what the user enters into a field. That is how a framework binds a
+/// field to the app's data, and no function of the app need run before the data has changed.
+fn resolve<'a>(
+    records: &Records<'a>,
+    target: &model::Value,
+    listener: &'a Listener,
+) -> Option<(FunctionId, &'a model::Value)> {
     let callee = match &listener.callback {
         function if records.is_callable(function) => function,
         object => records.lookup(object, "handleEvent")?,
     };
-    Some((records.app_function(callee)?, callee))
+    let (function, role) = records.function(callee)?;
+    let is_binding = || matches!(&*listener.event_type, "input" | "change") && is_field(records, target);
+    (role == Role::App || is_binding()).then_some((function, callee))
+}
+
+fn is_field(records: &Records<'_>, target: &model::Value) -> bool {
+    let model::Value::Object(id) = target else { return false };
+    let Some(NodeData::Element(element)) = records.node(*id).map(|node| &node.data) else { return false };
+    matches!(&*element.local_name, "input" | "select" | "textarea")
 }
 
 fn pending<'a>(replay: &mut Replay<'a>, timer: &'a Timer) -> Option<Sighting> {

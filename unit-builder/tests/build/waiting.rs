@@ -91,3 +91,13 @@ fn a_pending_timer_is_used_up_by_its_own_call() {
     let left = |index: usize| read(&units[index].starts[0].heap, Address::PAGE, "$timers.length");
     assert_eq!([left(1), left(2)], [2.0.into(), 3.0.into()]);
 }
+
+#[test]
+fn a_library_that_binds_a_field_gets_a_unit() {
+    let library =
+        record(RecordKind::Closure { function: FunctionId { script: LIBRARY, ..function(1) }, scope: None });
+    let field = listening(listening(element("input#name", BODY, &[]), "input", 12), "focus", 12);
+    let form = listening(element("form#all", BODY, &[]), "input", 12);
+    let units = build([vec![idle(&[10, 11], vec![(10, field), (11, form), (12, library)])]]);
+    assert_eq!(labels(&units), ["input #name"]);
+}
