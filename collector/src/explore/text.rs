@@ -13,11 +13,12 @@ const WORDS: &[&str] = &[
     "a",
     "  spaced  ",
     "3.5",
+    "2024",
     "Café für zwei",
     "one, two, three",
     "A much longer piece of text, with some punctuation in it. It goes on for two sentences!",
 ];
-const NUMBERS: &[&str] = &["3", "1", "12", "0", "", "250", "2.5", "-4"];
+const NUMBERS: &[&str] = &["3", "1", "12", "0", "", "250", "2.5", "-4", "1000", "1000000"];
 const EMAILS: &[&str] = &["ada@example.test", "grace.hopper+news@example.test", "", "ada"];
 const ADDRESSES: &[&str] = &["https://example.test/page?x=1", "", "example"];
 const PHONES: &[&str] = &["202-555-0143", "+44 20 7946 0958", "", "12"];
