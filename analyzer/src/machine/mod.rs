@@ -168,8 +168,7 @@ impl<'p, 'o> Machine<'p, 'o> {
         budget: Budget,
         observer: &'o mut dyn Observer,
     ) -> Run {
-        let driver =
-            heap.read(Address::MODELS, hook).and_then(|driver| heap.get(driver.as_object()?));
+        let driver = heap.read(Address::MODELS, hook).and_then(|driver| heap.get(driver.as_object()?));
         match driver.map(|driver| &driver.kind) {
             Some(&Kind::Closure { function, .. }) => {
                 Self::run(program, heap, function, pinned, budget, observer)

@@ -129,7 +129,9 @@ impl Machine<'_, '_> {
         }
         match self.pinned {
             Some(choices) => {
-                let chosen = choices.iter().find(|choice| choice.input.id() == input.id() && set.contains(&choice.value));
+                let chosen = choices
+                    .iter()
+                    .find(|choice| choice.input.id() == input.id() && set.contains(&choice.value));
                 let value = chosen.map_or(&input.usual, |choice| &choice.value).clone();
                 self.run.inputs.push(foreclick_solver::Choice { input: input.into(), value: value.clone() });
                 value
