@@ -9,7 +9,7 @@ use foreclick_domain::{Heap, InputKind, Start, Str, Unit, Value, slot};
 use foreclick_model::{Alarm, Confidence, FunctionId, Rule, Severity, Span, Witness};
 use foreclick_solver::{Assignment, Choice, solve};
 
-use crate::machine::{Budget, Ending, Machine, Observer, Path, Run, Silent};
+use crate::machine::{Budget, Ending, LIBRARY_CALL_SKIPPED, Machine, Observer, Path, Run, Silent};
 use crate::observation::Observation;
 use crate::rules::{self, Context, Draft};
 use crate::{Analyzer, witness};
@@ -227,6 +227,14 @@ impl Checker<'_> {
         if is_replay && !self.unit.through_library && draft.rule.severity() == Severity::Error {
             return None;
         }
+        // What a skipped call leaves undone may be all that is wrong, unless it takes these inputs to fail.
+        let has_skipped = run.opaque.contains_key(&LIBRARY_CALL_SKIPPED.into());
+        if has_skipped
+            && draft.rule != Rule::UndeclaredVariable
+            && self.fails_as_usual(wanted, start, choices)
+        {
+            return None;
+        }
         if draft.rule == Rule::UndefinedConversion && self.is_overwritten(start, choices) {
             return None;
         }
@@ -234,6 +242,14 @@ impl Checker<'_> {
         let is_random = |choice: &Choice| choice.input.kind == InputKind::Random;
         let draws = run.inputs.into_iter().filter(|input| is_random(input) && choices.iter().any(is_random));
         Some(self.alarm(draft, Confidence::Likely, start, &choices.iter().cloned().chain(draws).collect()))
+    }
+
+    fn fails_as_usual(&self, wanted: Identity, start: &Start, choices: &Assignment) -> bool {
+        let mut lookout = Lookout { context: self.context, wanted, met: None };
+        if !choices.is_empty() {
+            self.run(&start.heap, Some(&Vec::new()), &mut lookout);
+        }
+        choices.is_empty() || lookout.met.is_some()
     }
 
     /// Whether the text "undefined" gets into the page, but is gone again before the browser can show it.

@@ -4,6 +4,7 @@
   function each(list, visit) { for (const item of list) visit(item); }
   function spin() { for (;;); }
 `);
+const answer = prompt();
+if (answer === "title") titleOf({}); // likely: null-access: `titleOf({})` reads `trim` of undefined
 spin().anything.goes;
-if (confirm()) titleOf({}); // likely: null-access: `titleOf({})` reads `trim` of undefined
-each([{ name: "a" }, null], (item) => item.name); // likely: null-access: `item` is null here
+if (answer === "names") each([{ name: "a" }, null], (item) => item.name); // likely: null-access: `item` is null here
