@@ -66,6 +66,8 @@ const dateText = uncurry(Date.prototype.toString);
 /** Milliseconds since 1970. */
 export const currentTime = () => floor(timeOrigin + elapsed);
 
+export const newestTimerId = () => lastTimerId;
+
 /** The milliseconds that have really passed. */
 export const realTime = performance.now.bind(performance);
 

@@ -60,6 +60,7 @@ const typedArrayLength = nativeGetter(Object.getPrototypeOf(Int8Array.prototype)
 const isTypedArray = nativeGetter(Object.getPrototypeOf(Int8Array.prototype), Symbol.toStringTag);
 const nodePrototype = Node.prototype;
 const errorPrototype = Error.prototype;
+const { isError } = /** @type {{isError?: (value: unknown) => boolean}} */ (Error);
 const stylePrototype = CSSStyleDeclaration.prototype;
 const { iterator: iteratorKey } = Symbol;
 
@@ -262,7 +263,10 @@ function readerOfHeir(object, builtin) {
     return readOrdinary;
   const prototype = builtin.object;
   const [first] = gettersOf(prototype);
-  if (!first && (prototype === errorPrototype || isPrototypeOf(errorPrototype, prototype))) return readError;
+  if (!first && (prototype === errorPrototype || isPrototypeOf(errorPrototype, prototype))) {
+    // Before classes, an error's prototype was a plain heir of `Error.prototype`, and so were its instances.
+    return isError?.(object) === false && !hasOwn(object, "stack") ? readOrdinary : readError;
+  }
   if (prototype === nodePrototype || isPrototypeOf(nodePrototype, prototype)) {
     if (isTreeNode(object)) return readNode;
     if (!attempt(() => Nodes.nodeType(/** @type {Node} */ (object)))) return readOrdinary;

@@ -3,7 +3,7 @@
 /* global document, location */
 
 import { EMPTY_PATCH_LENGTH, builtins, catalogue, patchableBuiltins, readPatch } from "./builtins.mjs";
-import { currentTime, realTime, timers } from "./clock.mjs";
+import { currentTime, newestTimerId, realTime, timers } from "./clock.mjs";
 import { customElementDefinitions } from "./hidden-state.mjs";
 import { isTrustedEvent, pushWindowAttributes } from "./hosts.mjs";
 import { Events, SafeMap, SafeWeakMap, attempt, hasOwn, hooks, is, isObject, push } from "./intrinsics.mjs";
@@ -99,7 +99,7 @@ function pushEnvironment(tokens) {
   timers.forEach(({ id, kind, callback, parameters, delay }) => {
     push(tokens, id, kind, callback, ...parameters, END, delay);
   });
-  push(tokens, END);
+  push(tokens, END, newestTimerId());
   customElementDefinitions.forEach((definition, name) => push(tokens, name, definition));
   push(tokens, END);
   for (const storage of storages) pushStorage(tokens, storage);

@@ -68,7 +68,7 @@ pub struct ObservedCall {
     pub label: String,
     pub function: FunctionId,
     pub trigger: Trigger,
-    /// Holds the call as the heap of a [`Start`] does.
+    /// Holds the call as the heap of a [`Start`] does, and with it the page's `lastTimerId`.
     pub before: Heap,
     pub after: Heap,
     pub exit: Exit,

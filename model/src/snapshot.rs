@@ -36,6 +36,9 @@ pub struct Snapshot {
     /// What the global object's native getters returned, such as `location` and `innerWidth`.
     pub window_attributes: Vec<(String, Value)>,
     pub timers: Vec<Timer>,
+    /// The id of the last timer that was set. The next one gets the number after it.
+    #[serde(default)]
+    pub last_timer_id: u32,
     /// The page's custom elements: name and constructor.
     pub custom_elements: Vec<(String, Value)>,
     pub local_storage: Vec<(Text, Text)>,

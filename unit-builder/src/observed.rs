@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use foreclick_domain::{ObservedCall, Realm};
+use foreclick_domain::{Address, ObservedCall, Realm, slot};
 use foreclick_model::Recording;
 
 use crate::call;
@@ -23,10 +23,17 @@ pub fn observed_calls(recording: &Recording, realm: &Realm) -> Vec<ObservedCall>
                 (entered.take(), snapshot.exit)
             {
                 let occurrence = Occurrence { state: Rc::new(state), call };
+                let mut before = occurrence.call.placed_in(&occurrence.state.heap, &identity.trigger);
+                if let Some(entry) = before.get_mut(Address::ENTRY) {
+                    entry.set(
+                        slot!("lastTimerId"),
+                        f64::from(page.snapshots[moment - 1].last_timer_id).into(),
+                    );
+                }
                 calls.push(ObservedCall {
                     label: label(recording, &identity, &occurrence),
                     function: identity.function,
-                    before: occurrence.call.placed_in(&occurrence.state.heap, &identity.trigger),
+                    before,
                     after: replay.heap().clone(),
                     trigger: identity.trigger,
                     exit,

@@ -118,6 +118,8 @@ defineInterface("CustomElementRegistry", undefined, {
     if (name in page.$customElements || definedName((other) => other === constructor) !== null) {
       throw domException("NotSupportedError", `The name "${name}" or its constructor has already been used`);
     }
+    // Libraries finish setting up a class in this getter.
+    if (constructor.prototype.attributeChangedCallback !== undefined) $.get(constructor, "observedAttributes", constructor);
     page.$customElements[name] = constructor;
     page.$hasCustomElements = true;
     upgradeAll(page.$document);

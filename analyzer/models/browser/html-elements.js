@@ -69,7 +69,8 @@ defineElement(
       const text = $.textOf(element);
       // Style decides how a rendered text is spaced and cased, and which parts of it show.
       const isPlain = $.isKnown(text) && childElements(element).length === 0 && text === $.collapseSpace(text);
-      return isPlain ? text : $.opaque("a rendered text", $.anyString());
+      const hasCase = isPlain && isConnected(element) && $.toUpperCase(text) !== $.toLowerCase(text);
+      return isPlain && !hasCase ? text : $.opaque("a rendered text", $.anyString());
     },
     set innerText(value) {
       replaceWithText($.split(this), textOrEmpty(value));

@@ -22,6 +22,7 @@ function runCallAlone() {
   const entry = $.entry();
   page.$run = 1;
   page.$event = entry.$event;
+  page.$lastTimerId = entry.$lastTimerId;
   try {
     $.apply(entry.$callee, entry.$this, entry.$arguments);
   } catch (error) {

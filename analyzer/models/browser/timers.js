@@ -18,7 +18,7 @@ const USUAL_DELAY = 1000;
 function schedule(kind, callback, delay, values) {
   const page = $.page();
   const wait = !$.isKnown(delay) ? USUAL_DELAY : delay > 0 ? delay : 0;
-  const id = (page.$lastTimerId = (page.$lastTimerId ?? FIRST_TIMER_ID) + 1);
+  const id = kind === "task" ? undefined : (page.$lastTimerId = (page.$lastTimerId ?? FIRST_TIMER_ID) + 1);
   const timer = { $id: id, $kind: kind, $callback: callback, $arguments: values, $delay: wait, $runs: 0 };
   timer.$isDelayKnown = $.isKnown(delay);
   // A list that is linked through slots survives a join better than an array does.
@@ -33,7 +33,11 @@ function queueTask(task, delay = 0) {
 
 /** @param {(task: any) => void} visit */
 function visitTasks(visit) {
-  for (let task = $.split($.page().$lastTask); $.isKnown(task) && task !== undefined; task = $.split(task.$previous)) {
+  for (let next = $.page().$lastTask; ; ) {
+    // Paths meet at the head of a loop, so a task is a constant only if it is split after that.
+    const task = $.split(next);
+    if (!$.isKnown(task) || task === undefined) return;
+    next = task.$previous;
     if (!task.$isOver) visit(task);
   }
 }

@@ -11,7 +11,8 @@ function append(array, ...value) {
   else $.define(array, array.length, value[0], PLAIN);
 }
 
-const iteratorPrototype = definePrototype("%IteratorPrototype%", objectPrototype, undefined, {
+// The browser's catalogue knows it by its path from the global object.
+const iteratorPrototype = definePrototype("Iterator.prototype", objectPrototype, undefined, {
   [symbols.iterator]() {
     return this;
   },

@@ -56,7 +56,8 @@ impl<'a> Describer<'a> {
         }
         let (real, analysed) =
             (value(self.after.state.heap, &miss.real), value(self.analysed, &miss.analysed));
-        format!("{path} is {real}, and the analysis has {analysed}")
+        let another = if real == analysed { "another" } else { &analysed };
+        format!("{path} is {real}, and the analysis has {another}")
     }
 
     fn path_to(&self, mut address: Address) -> String {

@@ -107,6 +107,12 @@ impl State<'_> {
         !self.read(address, slot!("owner")).is_absent()
     }
 
+    /// Whether it is a function of the browser that the catalogue of built-ins lacks.
+    pub fn is_nameless_native(&self, address: Address) -> bool {
+        let is_foreign = self.heap.get(address).is_some_and(|object| object.kind == Kind::Foreign);
+        is_foreign && !self.is_builtin(address) && self.read(address, slot!("call")).is_absent()
+    }
+
     pub fn cells(&self, address: Address, role: Role) -> Vec<Cell> {
         let Some(object) = self.heap.get(address) else { return Vec::new() };
         let mut cells = Vec::new();

@@ -57,7 +57,13 @@ impl Analyzer {
 
     fn judge(&self, call: &ObservedCall) -> (Verdict, bool) {
         let run = self.run_hook(name!("runCallAlone"), call.before.clone());
-        let verdict = run.unfinished.map_or_else(|| self.best_ending(call, &run), Verdict::Unfinished);
+        let verdict = match run.unfinished {
+            Some(_) if run.varied_random => {
+                Verdict::Unfinished("it ran out of steps with random numbers as inputs")
+            }
+            Some(reason) => Verdict::Unfinished(reason),
+            None => self.best_ending(call, &run),
+        };
         tracing::debug!(call.label, run.steps, paths = run.endings.len(), ?run.opaque, ?verdict, "compared");
         (verdict, run.opaque.contains_key(&LIBRARY_CALL_SKIPPED.into()))
     }
@@ -82,12 +88,14 @@ impl Analyzer {
                 continue;
             }
             let simulation = Simulation::new(&before, &after, State { heap, facts, analyzer: self });
-            match simulation.check() {
+            let miss = match simulation.check() {
                 Ok(precision) => return Verdict::Covered(precision),
-                Err(miss) if nearest.as_ref().is_none_or(|(objects, _)| miss.objects < *objects) => {
-                    nearest = Some((miss.objects, Describer::new(&after, heap).miss(&miss)));
-                }
-                Err(_) => {}
+                Err(miss) => miss,
+            };
+            let text = Describer::new(&after, heap).miss(&miss);
+            tracing::debug!(miss.objects, "a path does not cover it: {text}");
+            if nearest.as_ref().is_none_or(|(objects, _)| miss.objects < *objects) {
+                nearest = Some((miss.objects, text));
             }
         }
         Verdict::Missed(nearest.map_or_else(|| describe::other_outcomes(call.exit, run), |(_, text)| text))

@@ -4,9 +4,9 @@
 //! that may be in its place, and the greatest relation is kept in which every value of a real object is among
 //! the values of its partner. Where a place holds one certain object, the relation must also be one to one.
 //!
-//! An opaque value covers anything. The ids of new timers, and new symbols, are names that each side chooses.
+//! An opaque value covers anything. Symbols match by their descriptions.
 
-use foreclick_domain::{Address, Key, Multiplicity, Numbers, Types, Value, name, slot};
+use foreclick_domain::{Address, Key, Multiplicity, Types, Value, name};
 use foreclick_markup::{style_declarations, style_value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -208,8 +208,13 @@ impl<'a> Simulation<'a> {
             Value::Object(_) if set.has_untracked_objects() => None,
             &Value::Object(real) => {
                 let has_identity = |address| cell.role == Role::Object && self.before.has(address);
-                let is_view = self.after.state.is_view(real);
-                if has_identity(real) && set.contains(&cell.value) {
+                // Some getters make a new object each time.
+                let is_view = self.after.state.is_view(real)
+                    || matches!(cell.field, Field::Live(_)) && !self.before.has(real);
+                let is_builtin = |other: &Address| other.is_callable() && self.analysed.is_builtin(*other);
+                if has_identity(real) && set.contains(&cell.value)
+                    || self.after.state.is_nameless_native(real) && set.objects().iter().any(is_builtin)
+                {
                     None
                 } else if is_view && set.objects().iter().any(|it| self.analysed.heap.get(*it).is_none()) {
                     // A getter made it just now.
@@ -225,22 +230,13 @@ impl<'a> Simulation<'a> {
                     )
                 }
             }
-            real if set.contains(real) || self.is_renamed(real, &analysed) => None,
+            real if set.contains(real) => None,
+            Value::Symbol(real) if matches!(&analysed, Value::Symbol(it) if it.description() == real.description()) => {
+                None
+            }
             _ => Some(Vec::new()),
         };
         Demand { field: cell.field.clone(), real: cell.value.clone(), analysed, partners }
-    }
-
-    fn is_renamed(&self, real: &Value, analysed: &Value) -> bool {
-        match (real, analysed) {
-            (Value::Symbol(real), Value::Symbol(analysed)) => real.description() == analysed.description(),
-            (&Value::Number(id), _) if id >= 1.0 && id.fract() == 0.0 => {
-                let first = self.analysed.read(Address::MODELS, name!("FIRST_TIMER_ID")).set().numbers.min;
-                let last = self.analysed.read(Address::PAGE, slot!("lastTimerId")).set().numbers.max;
-                id < first && !analysed.set().numbers.meet(&Numbers::integers(first + 1.0, last)).is_empty()
-            }
-            _ => false,
-        }
     }
 
     /// For each pair that does not hold, the demand that first showed it.
@@ -302,6 +298,7 @@ impl<'a> Simulation<'a> {
                 if is_certain
                     && role == Role::Object
                     && !self.after.state.is_view(real)
+                    && !matches!(demand.field, Field::Live(_))
                     && (*to_analysed.entry(real).or_insert(analysed) != analysed
                         || *to_real.entry(analysed).or_insert(real) != real)
                 {

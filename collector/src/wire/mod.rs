@@ -99,6 +99,7 @@ fn snapshot(decoder: &mut Decoder) -> Result<Snapshot> {
         document: decoder.object()?,
         window_attributes: decoder.named_values()?,
         timers: decoder.list(timer)?,
+        last_timer_id: decoder.tokens.whole()?,
         custom_elements: decoder.named_values()?,
         local_storage: storage(&mut decoder.tokens)?,
         session_storage: storage(&mut decoder.tokens)?,
@@ -168,7 +169,7 @@ mod tests {
     use super::*;
 
     /// An idle snapshot of a document and one object, `{ a: "|\ud800", b: -0, c: <built-in 1> }`.
-    const SNAPSHOT: &str = "ssnapshot|.|f|.|.|o1|.|.|.|.|.|shttp://a/|n5|.|\
+    const SNAPSHOT: &str = "ssnapshot|.|f|.|.|o1|.|.|n0|.|.|.|shttp://a/|n5|.|\
         o1|snode|l|.|sdocument|scomplete|l|b0|t|sp|n7|o2|.|.|f|\
         o2|sobject|l|t|sa|n7|s%007c%d800|sb|n7|n-0|sc|n7|b1|.|.|f|.|n2|n0.5|";
 

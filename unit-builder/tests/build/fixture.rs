@@ -166,6 +166,7 @@ pub fn idle(children: &[u32], records: Vec<(u32, Record)>) -> Snapshot {
         document: ObjectId(DOCUMENT),
         window_attributes: vec![],
         timers: vec![],
+        last_timer_id: 0,
         custom_elements: vec![],
         local_storage: vec![],
         session_storage: vec![],
