@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use foreclick_model::{Analysis, FunctionId, Notice, Recording, Role, Seconds, Span, Stats, UnitSummary};
+use foreclick_model::{
+    Analysis, FunctionId, Notice, NoticeKind, Recording, Role, Seconds, Span, Stats, UnitSummary,
+};
 
 use crate::source::Sources;
 
@@ -35,7 +37,22 @@ pub fn stats(recording: &Recording, analysis: &Analysis, seconds: Seconds) -> St
 /// The recording's notices, each once, although every page load may repeat them.
 pub fn notices(recording: &Recording) -> Vec<Notice> {
     let mut seen = BTreeSet::new();
-    recording.notices.iter().filter(|notice| seen.insert((&notice.file, &notice.message))).cloned().collect()
+    let recorded = recording.notices.iter().filter(|notice| seen.insert((&notice.file, &notice.message)));
+    recorded.cloned().chain(only_libraries(recording)).collect()
+}
+
+/// With no code of its own, an app would look clean.
+fn only_libraries(recording: &Recording) -> Option<Notice> {
+    let has_code =
+        |role| recording.scripts.iter().any(|script| script.role == role && !script.functions.is_empty());
+    (has_code(Role::Library) && !has_code(Role::App)).then(|| Notice {
+        kind: NoticeKind::Incomplete,
+        file: None,
+        message:
+            "every script with a function was taken for a library, by its path or its banner, so none of \
+            the app's code was analysed"
+                .into(),
+    })
 }
 
 pub fn units(recording: &Recording, analysis: &Analysis, sources: &Sources) -> Vec<UnitSummary> {

@@ -127,3 +127,18 @@ fn a_repeated_notice_is_given_once() {
     scan.recording.notices = vec![notice.clone(); 3];
     assert_eq!(scan.report().notices, [notice]);
 }
+
+#[test]
+fn an_app_that_is_all_libraries_gets_a_notice() {
+    let mut scan = Scan::of("function start() {}");
+    let site = foreclick_model::FunctionSite {
+        index: foreclick_model::FunctionIndex(1),
+        start: 0,
+        end: 19,
+        name: None,
+    };
+    scan.recording.scripts[0].functions = vec![site];
+    assert_eq!(scan.report().notices, []);
+    scan.recording.scripts.iter_mut().for_each(|script| script.role = foreclick_model::Role::Library);
+    assert!(scan.report().notices[0].message.contains("taken for a library"));
+}

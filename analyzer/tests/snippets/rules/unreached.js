@@ -35,3 +35,5 @@ window.handlers.start = () => [handlers.win, handlers.load, handlers.mute, handl
 function neverCalled() {
   retired.show();
 }
+window.handlers.compiled = () => null.nullMethod();
+window.handlers.compiled;
