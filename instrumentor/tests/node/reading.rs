@@ -90,6 +90,7 @@ fn an_attribute_is_known_before_it_runs() {
         text,
         ScriptKind::Handler,
         Role::App,
+        foreclick_instrumentor::Exits::Silent,
     );
     let check = format!(
         "const code = {};
