@@ -119,7 +119,7 @@ defineInterface("CustomElementRegistry", undefined, {
       throw domException("NotSupportedError", `The name "${name}" or its constructor has already been used`);
     }
     // Libraries finish setting up a class in this getter.
-    if (constructor.prototype.attributeChangedCallback !== undefined) $.get(constructor, "observedAttributes", constructor);
+    if (constructor.prototype.attributeChangedCallback !== undefined) void constructor.observedAttributes;
     page.$customElements[name] = constructor;
     page.$hasCustomElements = true;
     upgradeAll(page.$document);

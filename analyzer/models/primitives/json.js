@@ -110,11 +110,11 @@ function writeJsonObject(object, options, parent) {
 defineNamespace("JSON", {
   parse(value, reviver) {
     const text = $.split(`${value}`);
-    if (failsCheck($.isJson(text))) {
+    const parsed = $.parseJson(text);
+    if ($.isOpaque(parsed) && failsCheck($.isJson(text))) {
       const isShown = $.isKnown(text) && text.length <= 40;
       throw newError("SyntaxError", `${isShown ? `"${text}"` : "The text"} is not valid JSON`);
     }
-    const parsed = $.parseJson(text);
     if ($.isOpaque(reviver)) return opaqueResult();
     return typeof reviver === "function" ? reviveJson({ "": parsed }, "", reviver) : parsed;
   },

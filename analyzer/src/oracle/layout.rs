@@ -107,6 +107,10 @@ impl State<'_> {
         !self.read(address, slot!("owner")).is_absent()
     }
 
+    pub fn is_host(&self, address: Address) -> bool {
+        !self.read(address, slot!("interface")).is_absent()
+    }
+
     /// Whether it is a function of the browser that the catalogue of built-ins lacks.
     pub fn is_nameless_native(&self, address: Address) -> bool {
         let is_foreign = self.heap.get(address).is_some_and(|object| object.kind == Kind::Foreign);

@@ -208,9 +208,9 @@ impl<'a> Simulation<'a> {
             Value::Object(_) if set.has_untracked_objects() => None,
             &Value::Object(real) => {
                 let has_identity = |address| cell.role == Role::Object && self.before.has(address);
-                // Some getters make a new object each time.
+                // The browser makes some of its objects anew for each read.
                 let is_view = self.after.state.is_view(real)
-                    || matches!(cell.field, Field::Live(_)) && !self.before.has(real);
+                    || self.after.state.is_host(real) && !self.before.has(real);
                 let is_builtin = |other: &Address| other.is_callable() && self.analysed.is_builtin(*other);
                 if has_identity(real) && set.contains(&cell.value)
                     || self.after.state.is_nameless_native(real) && set.objects().iter().any(is_builtin)
@@ -297,8 +297,7 @@ impl<'a> Simulation<'a> {
                 let is_certain = is_certain && is_single && demand.analysed.is_known();
                 if is_certain
                     && role == Role::Object
-                    && !self.after.state.is_view(real)
-                    && !matches!(demand.field, Field::Live(_))
+                    && !self.after.state.is_host(real)
                     && (*to_analysed.entry(real).or_insert(analysed) != analysed
                         || *to_real.entry(analysed).or_insert(real) != real)
                 {

@@ -1,6 +1,6 @@
 //! Reading JSON, and writing its primitives. Both work on code units, since a string may hold lone surrogates.
 
-use foreclick_domain::{Data, Key, Operation, Query, Str, Strings, Value, ValueSet};
+use foreclick_domain::{Data, Key, Operation, Query, Str, Strings, Term, Types, Value, ValueSet};
 use rustc_hash::FxHashMap;
 
 use super::encoding::hexadecimal;
@@ -11,16 +11,59 @@ use crate::convert::{MAX_STRING_LENGTH, ascii_prefix, huge_string};
 /// Deeper values are opaque, which bounds the recursion here and in whatever reads the result.
 const MAX_DEPTH: usize = 256;
 
+/// A text with more unknown primitives than this is unknown as a whole.
+const MAX_HOLES: usize = 1024;
+
 pub(super) const OPERATIONS: &[&Operation] = &[
     &native!("isJson", is_json, any_boolean),
     &native!("toJson", to_json, |_| Strings::with_length(1, u32::MAX).into()),
 ];
 
-pub(super) const PARSE: Query =
-    query!("parseJson", "unknown JSON", |arguments| parse(&arguments.text(0)?).ok());
+/// Stands in a text for a primitive that is not known. JSON allows it nowhere.
+const HOLE: u8 = 0;
+
+pub(super) const PARSE: Query = Query {
+    name: "parseJson",
+    run: |heap, arguments| {
+        arguments.first().and_then(parse_written).unwrap_or_else(|| (PARSE_KNOWN.run)(heap, arguments))
+    },
+};
+
+const PARSE_KNOWN: Query =
+    query!("parseJson", "unknown JSON", |arguments| parse(&arguments.text(0)?, &[]).ok());
+
+/// Reads back what `JSON.stringify` wrote of data with unknown primitives, as apps do that keep it in storage.
+fn parse_written(text: &Value) -> Option<Data> {
+    let (mut units, mut holes) = (Vec::new(), Vec::new());
+    let mut pending = vec![text.as_unknown().map(|_| text)?];
+    while let Some(piece) = pending.pop() {
+        if let Value::String(known) = piece {
+            (!known.contains(&HOLE.into()) && units.len() < MAX_STRING_LENGTH).then_some(())?;
+            units.extend_from_slice(known);
+            continue;
+        }
+        let Term::Apply(operation, operands) = &piece.as_unknown()?.term else { return None };
+        match (operation.name, &operands[..]) {
+            ("add", parts) => pending.extend(parts.iter().rev()),
+            ("toJson", [value]) if survives_writing(value) && holes.len() < MAX_HOLES => {
+                units.push(HOLE.into());
+                holes.push(value.clone());
+            }
+            _ => return None,
+        }
+    }
+    parse(&units, &holes).ok()
+}
+
+fn survives_writing(value: &Value) -> bool {
+    let numbers = value.set().numbers;
+    let is_finite =
+        !numbers.nan && (!numbers.has_range() || numbers.min.is_finite() && numbers.max.is_finite());
+    is_finite && (Types::STRING | Types::NUMBER | Types::BOOLEAN | Types::NULL).contains(value.types())
+}
 
 fn is_json(arguments: &[Value]) -> Option<Value> {
-    Some(match parse(&arguments.text(0)?) {
+    Some(match parse(&arguments.text(0)?, &[]) {
         Ok(_) => true.into(),
         Err(Failure::Syntax) => false.into(),
         Err(Failure::TooDeep) => Value::opaque_in(ValueSet::booleans(true, true), "deeply nested JSON"),
@@ -62,8 +105,8 @@ enum Failure {
     TooDeep,
 }
 
-fn parse(text: &[u16]) -> Result<Data, Failure> {
-    let mut parser = Parser { rest: text };
+fn parse(text: &[u16], holes: &[Value]) -> Result<Data, Failure> {
+    let mut parser = Parser { rest: text, holes };
     let value = parser.value(0)?;
     parser.skip_space();
     if parser.rest.is_empty() { Ok(value) } else { Err(Failure::Syntax) }
@@ -71,6 +114,8 @@ fn parse(text: &[u16]) -> Result<Data, Failure> {
 
 struct Parser<'a> {
     rest: &'a [u16],
+    /// The values of the holes in the rest.
+    holes: &'a [Value],
 }
 
 impl Parser<'_> {
@@ -151,6 +196,9 @@ impl Parser<'_> {
     }
 
     fn primitive(&mut self) -> Option<Value> {
+        if self.take(&[HOLE]) {
+            return self.holes.split_off_first().cloned();
+        }
         if self.take(b"\"") {
             return self.string().map(Value::String);
         }
