@@ -1,6 +1,6 @@
 //! Finding and replacing the scripts of a document.
 
-use foreclick_instrumentor::{inline_script_id, instrument_inline, rewrite_document};
+use foreclick_instrumentor::{Exits, inline_script_id, instrument_inline, rewrite_document};
 use foreclick_model::ScriptKind::{self, Classic, Handler, Module};
 use foreclick_model::{Role, ScriptId};
 
@@ -91,7 +91,8 @@ fn instrumented_code_survives_the_html_parser() {
         <a onclick='f("&amp;lt;", /* </a> */ `&#39;`)'><svg><script>a &lt; "]]>&amp;lt;"</script></svg>"#;
     let mut codes = Vec::new();
     let rewritten = rewrite_document(html, |script| {
-        let code = instrument_inline(ScriptId(7), script.text, script.kind, Role::App).unwrap().code;
+        let code =
+            instrument_inline(ScriptId(7), script.text, script.kind, Role::App, Exits::Silent).unwrap().code;
         codes.push(code.clone());
         Some(code)
     });
