@@ -79,8 +79,10 @@ export function pushFormState(tokens, element) {
   }
 }
 
-/** @type {(tokens: unknown[], element: Element) => import("./listeners.mjs").Listener[]} */
-function pushElement(tokens, element) {
+/** @typedef {(element: Element) => boolean} HitTest */
+
+/** @type {(tokens: unknown[], element: Element, isExposed: HitTest) => import("./listeners.mjs").Listener[]} */
+function pushElement(tokens, element, isExposed) {
   const name = htmlName(element);
   push(tokens, "element", Elements.localName(element), name ? null : (Elements.namespaceURI(element) ?? ""));
   const attributes = Elements.getAttributeNames(element);
@@ -92,21 +94,22 @@ function pushElement(tokens, element) {
   pushFormState(tokens, element);
   const listeners = listenersOf(element, attributes);
   const visible = listeners.length > 0 || includes(FORM_CONTROLS, name) ? isVisible(element) : null;
+  if (visible && listeners.length > 0 && isExposed(element)) push(tokens, "exposed", true);
   push(tokens, END, shadowRootOf(element), name === "template" ? templateContent(element) : null, visible);
   return listeners;
 }
 
 /**
  * Returns the node's listeners, which it has to look up anyway.
- * @type {(tokens: unknown[], node: any) => import("./listeners.mjs").Listener[]}
+ * @type {(tokens: unknown[], node: any, isExposed: HitTest) => import("./listeners.mjs").Listener[]}
  */
-export function pushNode(tokens, node) {
+export function pushNode(tokens, node, isExposed) {
   push(tokens, "node", Nodes.parentNode(node));
   for (let child = Nodes.firstChild(node); child; child = Nodes.nextSibling(child)) push(tokens, child);
   push(tokens, END);
   switch (Nodes.nodeType(node)) {
     case ELEMENT_NODE:
-      return pushElement(tokens, node);
+      return pushElement(tokens, node, isExposed);
     case TEXT_NODE:
       push(tokens, "text", Nodes.nodeValue(node));
       break;

@@ -30,6 +30,7 @@ import {
   push,
   uncurry,
 } from "./intrinsics.mjs";
+import { findHit } from "./geometry.mjs";
 import { listenersOf } from "./listeners.mjs";
 import { isTreeNode, pushNode } from "./nodes.mjs";
 import {
@@ -156,11 +157,21 @@ function readArray(array) {
   return finish(["array", length], array, keysExcept(array, "length"));
 }
 
+let hitTestsLeft = 0;
+
+/** Hit tests are costly, so each snapshot says how many it can afford. @param {number} count */
+export function allowHitTests(count) {
+  hitTestsLeft = count;
+}
+
+/** @param {Element} element */
+const isExposed = (element) => hitTestsLeft-- > 0 && findHit(element, "middle") !== undefined;
+
 /** @type {Reader} */
 export function readNode(node) {
   /** @type {unknown[]} */
   const tokens = [];
-  const listeners = pushNode(tokens, node);
+  const listeners = pushNode(tokens, node, isExposed);
   return finish(tokens, node, ownKeys(node), false, listeners);
 }
 

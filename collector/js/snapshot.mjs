@@ -7,9 +7,11 @@ import { currentTime, newestTimerId, realTime, timers } from "./clock.mjs";
 import { customElementDefinitions } from "./hidden-state.mjs";
 import { isTrustedEvent, pushWindowAttributes } from "./hosts.mjs";
 import { Events, SafeMap, SafeWeakMap, attempt, hasOwn, hooks, is, isObject, push } from "./intrinsics.mjs";
-import { readNode, readScope, readerOf, scopeToken } from "./records.mjs";
+import { allowHitTests, readNode, readScope, readerOf, scopeToken } from "./records.mjs";
 import { pushStorage, storages } from "./storage.mjs";
 import { END, UNREADABLE, encode, reportGap, send } from "./wire.mjs";
+
+const MOST_HIT_TESTS = 60;
 
 /**
  * @typedef {object} Tracked
@@ -114,6 +116,8 @@ function pushEnvironment(tokens) {
 export function takeSnapshot(samples, call) {
   const began = realTime();
   const walk = ++lastWalk;
+  // Listeners that never fire are analysed from idle states, which must show whether a pointer can get at them.
+  allowHitTests(call ? 0 : MOST_HIT_TESTS);
   /** @type {Tracked[]} */
   const queue = [];
   /** What to remember once the message has gone. @type {(() => void)[]} */

@@ -34,11 +34,11 @@ const MODULES: &[(&str, &str)] = modules![
     "hosts",
     "image-maps",
     "nodes",
+    "selectors",
+    "geometry",
     "records",
     "snapshot",
-    "selectors",
     "sampler",
-    "geometry",
     "survey",
     "acts",
     "main"

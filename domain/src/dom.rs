@@ -6,7 +6,7 @@
 //! - A text or comment: `data`.
 //! - An element: `localName`, `namespace` (null for HTML), `attributes` (an object with no prototype,
 //!   from name to text), and where they apply `shadowRoot`, `content`, `visible`, and the state that
-//!   attributes do not show: `value`, `checked`, `indeterminate`, `selected`.
+//!   attributes do not show: `value`, `checked`, `indeterminate`, `selected`, `exposed`.
 //! - A shadow root: `host` and `open`. A document: `readyState`, and `activeElement`, which may lie in a
 //!   shadow tree.
 //! - An event target: `listeners`, an array of objects with the slots `type`, `callback`, `capture`,

@@ -140,7 +140,8 @@ pub struct Element {
     pub namespace: Option<String>,
     pub attributes: Vec<(String, Text)>,
     /// State that attributes do not show, by the name of its property: `value`, `checked`,
-    /// `indeterminate`, `selected`.
+    /// `indeterminate`, `selected`. In an idle state, an element with listeners has `exposed` if a pointer
+    /// was seen to hit it.
     pub state: Vec<(String, Value)>,
     /// Open or closed.
     pub shadow_root: Option<ObjectId>,

@@ -65,15 +65,16 @@ function assumeCanFire(type, element) {
 }
 
 /**
- * Whether the user can bring about an event that never fired. Nothing shows that the pointer can get at an element,
- * and games often keep their buttons under other screens.
+ * Whether the user can bring about an event that never fired. Games often keep their buttons under other
+ * screens, so a pointer's target must have been seen to be exposed.
  */
 function canSurelyFire(event, target) {
   const type = event.$type;
   if (target === $.global() || target === $.page().$document) {
     return $.hasToken(WINDOW_EVENTS, type) || (event.$ctrlKey !== undefined && event.$dataTransfer === undefined);
   }
-  if (target.$nodeType !== ELEMENT_NODE || userEventClass(type) === null || event.$clientX !== undefined) return false;
+  if (target.$nodeType !== ELEMENT_NODE || userEventClass(type) === null) return false;
+  if (event.$clientX !== undefined) return target.$exposed === true && event.$dataTransfer === undefined;
   return $.hasToken("submit reset", type) ? isHtml(target, "form") : canTakeFocus(target);
 }
 
