@@ -72,10 +72,11 @@ pub fn survey(analyzer: &Analyzer, code: &Code, deadline: Instant) -> (Vec<Alarm
             };
             rules::draft(&Observation::Named(name_use), &context)
         });
-        let certain = visits
-            .fault
-            .as_ref()
-            .filter(|_| finished && !caught && !is_unused && visits.failures == visits.count);
+        // Compilers write `null.x` where they know that code cannot run.
+        let is_marked_dead = program.text(place.span(place.site.subject)) == "null";
+        let certain = visits.fault.as_ref().filter(|_| {
+            finished && !caught && !is_marked_dead && !is_unused && visits.failures == visits.count
+        });
         let draft = of_name.or_else(|| rules::draft(&Observation::Certain { fault: certain? }, &context));
         let draft = draft.filter(|_| !(is_variable && is_dynamic()));
         alarms.extend(draft.map(|draft| draft.into_alarm(Confidence::Likely, Witness::default(), &context)));

@@ -22,10 +22,6 @@ fn check(observation: &Observation<'_>, context: &Context<'_>) -> Option<Draft> 
         return None;
     };
     let (subject, kind) = (context.quote(place.span(place.site.subject)), kind_of(value));
-    // Compilers write `null.x` where they know that code cannot run.
-    if matches!(observation, Observation::Certain { .. }) && subject == "`null`" {
-        return None;
-    }
     let property = key.as_ref().map_or("a property".into(), |key| format!("`{key}`"));
     let message = match (place.direct, writing) {
         (true, _) => format!("{subject} is {kind} here"),
