@@ -91,3 +91,10 @@ fn a_body_cannot_declare_a_parameter_again() {
     }
     assert!(parse("(function a(b) { let a; var b; { let b } })", ScriptKind::Classic).is_ok());
 }
+
+#[test]
+fn a_pattern_names_only_real_unicode_properties() {
+    let parses = |name: &str| parse(&format!("/\\p{{{name}}}/u"), ScriptKind::Classic).is_ok();
+    assert!(["L", "Emoji", "gc=Lu", "Script=Greek", "scx=Yet_To_Come"].into_iter().all(parses));
+    assert!(!["Greek", "letter", "ASCII=Yes", "Script=", " L"].into_iter().any(parses));
+}

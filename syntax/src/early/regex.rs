@@ -214,7 +214,7 @@ impl<'a> Reader<'a> {
         let value = match character {
             'd' | 'D' | 's' | 'S' | 'w' | 'W' => return Ok(None),
             'p' | 'P' if self.unicode => {
-                let is_named = self.eat("{") && !self.eat_while(|it| it != '}').is_empty() && self.eat("}");
+                let is_named = self.eat("{") && is_property(self.eat_while(|it| it != '}')) && self.eat("}");
                 return is_named.then_some(None).ok_or(INVALID_ESCAPE);
             }
             'b' => Some(8),
@@ -295,5 +295,17 @@ impl<'a> Reader<'a> {
             }
         }
         Ok(())
+    }
+}
+
+/// Each version of Unicode adds scripts, so any name passes for one. The standard fixes the other properties.
+fn is_property(text: &str) -> bool {
+    let is_word =
+        |word: &str| !word.is_empty() && word.bytes().all(|it| it.is_ascii_alphanumeric() || it == b'_');
+    match text.split_once('=') {
+        Some(("Script" | "sc" | "Script_Extensions" | "scx", script)) => is_word(script),
+        _ => {
+            text.split('=').all(is_word) && regress::Regex::with_flags(&format!("\\p{{{text}}}"), "v").is_ok()
+        }
     }
 }
