@@ -3,8 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, HashMap};
 
-use foreclick_model::{Assumption, Confidence, Finding, Remark, Span};
-use jiff::Timestamp;
+use foreclick_model::{Confidence, Finding, Remark, Span};
 
 use crate::fingerprint::Ids;
 use crate::site::Site;
@@ -57,8 +56,8 @@ fn finding(mut sites: Vec<Site>, ids: &mut Ids, sources: &Sources) -> Finding {
         found_by: found_by.into_iter().collect(),
         location: best.location,
         message: best.message,
-        steps: witness.steps.iter().map(ToString::to_string).collect(),
-        assumptions: witness.assumptions.iter().map(sentence).collect(),
+        steps: witness.actions().map(ToString::to_string).collect(),
+        assumptions: witness.assumptions().map(|(_, assumption)| assumption.sentence()).collect(),
         witness,
         reached,
         excerpt: best.span.and_then(|span| sources.excerpt(span)),
@@ -66,6 +65,8 @@ fn finding(mut sites: Vec<Site>, ids: &mut Ids, sources: &Sources) -> Finding {
         also_at: sites.into_iter().filter_map(|site| remark(site.span?, site.message, sources)).collect(),
         help,
         handlers: handlers.into_iter().collect(),
+        proof: None,
+        unproven: None,
     }
 }
 
@@ -78,27 +79,4 @@ fn is_root(site: &Site) -> bool {
 
 fn remark(span: Span, message: String, sources: &Sources) -> Option<Remark> {
     Some(Remark { location: sources.location(span)?, message, excerpt: sources.excerpt(span)? })
-}
-
-fn sentence(assumption: &Assumption) -> String {
-    match assumption {
-        Assumption::Random { values } => {
-            let values: Vec<_> = values.iter().map(ToString::to_string).collect();
-            format!("Math.random() returns {}", values.join(", then "))
-        }
-        Assumption::Clock { epoch_ms } => match Timestamp::from_millisecond(*epoch_ms as i64) {
-            Ok(time) => format!("it is {} UTC", time.strftime("%A, %Y-%m-%d %H:%M")),
-            Err(_) => format!("Date.now() returns {epoch_ms}"),
-        },
-        Assumption::RequestFails { url, status: Some(status) } => {
-            format!("the request for {url} gets status {status}")
-        }
-        Assumption::RequestFails { url, status: None } => format!("the request for {url} fails"),
-        Assumption::StorageLacks { key } => format!("storage has no key {key:?}"),
-        Assumption::Dialog { answer: Some(answer) } if answer.is_empty() => {
-            "the dialog is accepted".to_owned()
-        }
-        Assumption::Dialog { answer: Some(answer) } => format!("the dialog is answered with {answer:?}"),
-        Assumption::Dialog { answer: None } => "the dialog is dismissed".to_owned(),
-    }
 }

@@ -29,6 +29,7 @@ pub fn aggregate(recording: &Recording, analysis: &Analysis, seconds: Seconds) -
         findings,
         stats: summary::stats(recording, analysis, seconds),
         notices: summary::notices(recording),
+        conditions: None,
         units: summary::units(recording, analysis, &sources),
     }
 }

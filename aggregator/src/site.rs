@@ -50,10 +50,10 @@ pub fn sites(recording: &Recording, analysis: &Analysis, sources: &Sources) -> V
 impl Site {
     fn of_alarms(alarms: &[&Alarm], analysis: &Analysis, sources: &Sources) -> Option<Self> {
         let best = alarms.iter().min_by_key(|alarm| {
-            let Witness { steps, assumptions } = &alarm.witness;
+            let Witness { steps } = &alarm.witness;
             let strength = Reverse((alarm.confidence, alarm.severity, alarm.unit.is_some()));
             let sentences: Vec<_> = steps.iter().map(|step| step.sentence()).collect();
-            (strength, steps.len(), assumptions.len(), &alarm.message, alarm.cause, sentences)
+            (strength, alarm.witness.actions().count(), steps.len(), &alarm.message, alarm.cause, sentences)
         })?;
         let units = alarms.iter().filter_map(|alarm| analysis.units.get(alarm.unit?));
         let location = sources.location(best.span);
@@ -125,7 +125,7 @@ impl Site {
 }
 
 fn witness_of(thrown: &Thrown) -> Witness {
-    Witness { steps: thrown.error.steps.clone(), assumptions: Vec::new() }
+    thrown.error.steps.clone().into()
 }
 
 /// A message without the ports, counters and times that differ from one throw to the next.

@@ -112,7 +112,7 @@ fn print_alarms(analysis: &Analysis, place: impl Fn(Span) -> String) {
             "    in {unit}, after {} steps: {} {:?}",
             alarm.witness.steps.len(),
             steps.join(", "),
-            alarm.witness.assumptions
+            alarm.witness.assumptions().collect::<Vec<_>>()
         );
     }
 }

@@ -42,6 +42,7 @@ pub fn describe(unit: &Unit, start: &Start, choices: &Assignment) -> Witness {
                 };
                 assumptions.push(Assumption::Dialog { answer });
             }
+            InputKind::Parameter | InputKind::Query | InputKind::Fragment => {}
             InputKind::StorageLacks => assumptions.push(Assumption::StorageLacks { key: subject }),
             InputKind::Request => {
                 assumptions.push(Assumption::RequestFails {
@@ -54,8 +55,9 @@ pub fn describe(unit: &Unit, start: &Start, choices: &Assignment) -> Witness {
     if !random.is_empty() {
         assumptions.push(Assumption::Random { values: random });
     }
+    steps.extend(assumptions.into_iter().map(Step::from));
     steps.extend(last);
-    Witness { steps, assumptions }
+    Witness { steps }
 }
 
 fn text_of(value: &Value) -> String {

@@ -68,6 +68,9 @@ export const currentTime = () => floor(timeOrigin + elapsed);
 
 export const newestTimerId = () => lastTimerId;
 
+/** In how many whole milliseconds the timer fires. @param {Timer} timer */
+export const dueIn = (timer) => -floor(min(elapsed - timer.due, 0)) || 0;
+
 /** The milliseconds that have really passed. */
 export const realTime = performance.now.bind(performance);
 

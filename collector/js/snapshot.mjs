@@ -3,7 +3,7 @@
 /* global document, location */
 
 import { EMPTY_PATCH_LENGTH, builtins, catalogue, patchableBuiltins, readPatch } from "./builtins.mjs";
-import { currentTime, newestTimerId, realTime, timers } from "./clock.mjs";
+import { currentTime, dueIn, newestTimerId, realTime, timers } from "./clock.mjs";
 import { customElementDefinitions } from "./hidden-state.mjs";
 import { isTrustedEvent, pushWindowAttributes } from "./hosts.mjs";
 import { Events, SafeMap, SafeWeakMap, attempt, hasOwn, hooks, is, isObject, push } from "./intrinsics.mjs";
@@ -98,8 +98,8 @@ function pushEnvironment(tokens) {
   for (const scope of hooks.moduleScopes()) push(tokens, scopeToken(scope));
   push(tokens, END, document);
   pushWindowAttributes(tokens);
-  timers.forEach(({ id, kind, callback, parameters, delay }) => {
-    push(tokens, id, kind, callback, ...parameters, END, delay);
+  timers.forEach((timer) => {
+    push(tokens, timer.id, timer.kind, timer.callback, ...timer.parameters, END, timer.delay, dueIn(timer));
   });
   push(tokens, END, newestTimerId());
   customElementDefinitions.forEach((definition, name) => push(tokens, name, definition));

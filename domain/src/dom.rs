@@ -14,8 +14,8 @@
 //! - Any other host object: `interface`, and a slot for each attribute that was recorded.
 //! - [`Address::PAGE`]: `document`, `url`, `now`, `localStorage` and `sessionStorage` (objects with no
 //!   prototype), `customElements` (likewise, from name to constructor), and `timers`, an array of
-//!   objects with the slots `id`, `kind` (`timeout`, `interval` or `frame`), `callback`, `arguments`
-//!   and `delay`. `storedEarlier` has the keys of `localStorage` that an earlier visit may not have left.
+//!   objects with the slots `id`, `kind` (`timeout`, `interval` or `frame`), `callback`, `arguments`,
+//!   `delay` and `dueIn`. `storedEarlier` has the keys of `localStorage` that an earlier visit may not have left.
 
 use std::fmt::Write;
 

@@ -83,8 +83,14 @@ pub enum InputKind {
     Dialog,
     /// Whether the storage lacks this key.
     StorageLacks,
-    /// What becomes of the request for this URL: `"ok"`, `"error"` (a status of 500) or `"offline"`.
+    /// What becomes of the request for this URL: `"ok"`, `"error"` (a status of 500), `"offline"` or `"late"`.
     Request,
+    /// The decoded value of the parameter with this name in the page's URL, or null if it has none.
+    Parameter,
+    /// `location.search`: empty, or `?` and more.
+    Query,
+    /// `location.hash`: empty, or `#` and more.
+    Fragment,
 }
 
 /// A pure, total function of constants, with what it means for sets.

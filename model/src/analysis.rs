@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Confidence, FunctionId, Rule, Severity, Span, Step};
+use crate::{Confidence, FunctionId, Rule, Severity, Span, Watch, Witness};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Analysis {
@@ -14,6 +14,8 @@ pub struct Analysis {
     pub functions_analyzed: BTreeSet<FunctionId>,
     /// How often a value was left opaque, by reason.
     pub opaque: BTreeMap<String, u64>,
+    /// Ways to branches, listeners and screens that the browser has not seen, the most promising first.
+    pub leads: Vec<Witness>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -31,6 +33,10 @@ pub struct Alarm {
     /// A remedy, such as "did you mean `amount`?".
     pub help: Option<String>,
     pub witness: Witness,
+    /// How many of the witness's first steps the browser has performed before. The others are the analysis's guess.
+    pub recorded_steps: usize,
+    /// What shows it, if it throws nothing.
+    pub watch: Option<Watch>,
     /// An index into [`Analysis::units`]; `None` in code that no unit reaches.
     pub unit: Option<usize>,
 }
@@ -40,39 +46,6 @@ pub struct Origin {
     pub span: Span,
     /// Such as "undefined comes from `coupons.get(code)`".
     pub message: String,
-}
-
-/// How to make an alarm happen, starting from a clean browser at the target's URL.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Witness {
-    pub steps: Vec<Step>,
-    pub assumptions: Vec<Assumption>,
-}
-
-/// A choice of the outside world that a witness needs and no step makes.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "kind", rename_all = "kebab-case")]
-pub enum Assumption {
-    /// What `Math.random()` returns during the last step, call by call.
-    Random {
-        values: Vec<f64>,
-    },
-    /// The time during the last step, in milliseconds since 1970.
-    Clock {
-        epoch_ms: f64,
-    },
-    /// The request gets this status, or with `None` no answer.
-    RequestFails {
-        url: String,
-        status: Option<u16>,
-    },
-    StorageLacks {
-        key: String,
-    },
-    /// The answer to `confirm` or `prompt`; `None` dismisses the dialog.
-    Dialog {
-        answer: Option<String>,
-    },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -4,6 +4,7 @@
 //! two into a [`Report`]. This crate holds no logic beyond what keeps those types consistent.
 
 mod analysis;
+mod proof;
 mod record;
 mod recording;
 mod report;
@@ -12,8 +13,10 @@ mod script;
 mod snapshot;
 mod step;
 mod value;
+mod witness;
 
 pub use analysis::*;
+pub use proof::*;
 pub use record::*;
 pub use recording::*;
 pub use report::*;
@@ -22,3 +25,4 @@ pub use script::*;
 pub use snapshot::*;
 pub use step::*;
 pub use value::*;
+pub use witness::*;

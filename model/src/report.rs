@@ -5,7 +5,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Confidence, Rule, Severity, Witness};
+use crate::{Conditions, Confidence, Proof, Rule, Severity, Witness};
 
 pub const REPORT_FORMAT: u32 = 1;
 
@@ -18,6 +18,8 @@ pub struct Report {
     /// What the scan could not look at.
     pub notices: Vec<Notice>,
     pub units: Vec<UnitSummary>,
+    #[serde(default)]
+    pub conditions: Option<Conditions>,
 }
 
 impl Report {
@@ -82,6 +84,12 @@ pub struct Finding {
     pub reached: bool,
     /// `None` if the browser named no place for an error.
     pub excerpt: Option<Excerpt>,
+    /// `None` unless a replay of the witness showed it.
+    #[serde(default)]
+    pub proof: Option<Proof>,
+    /// Why it has no proof, as a sentence, if a replay was wanted.
+    #[serde(default)]
+    pub unproven: Option<String>,
 }
 
 impl Finding {

@@ -24,6 +24,9 @@ pub struct Snapshot {
     /// How the call of the previous snapshot's entry has just ended. The collector records it on request.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub exit: Option<Exit>,
+    /// Whether it was taken on request, because its step is of special interest.
+    #[serde(default)]
+    pub requested: bool,
     /// The reachable records that are new or differ from the page's previous snapshot.
     pub records: Vec<(ObjectId, Arc<Record>)>,
     /// All that the page has changed in built-in objects. Global variables are a patch to the global object.
@@ -41,11 +44,23 @@ pub struct Snapshot {
     pub last_timer_id: u32,
     /// The page's custom elements: name and constructor.
     pub custom_elements: Vec<(String, Value)>,
+    /// The rules of the page's style sheets that can hide or show an element, in the order of the cascade.
+    #[serde(default)]
+    pub style_rules: Arc<[StyleRule]>,
     pub local_storage: Vec<(Text, Text)>,
     pub session_storage: Vec<(Text, Text)>,
     pub url: String,
     /// `Date.now()`.
     pub now: Number,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct StyleRule {
+    /// The shadow root whose sheet has it; `None` for the document.
+    pub root: Option<ObjectId>,
+    pub selector: String,
+    /// As in a `style` attribute.
+    pub declarations: String,
 }
 
 /// How a built-in object differs from its record in [`crate::Recording::builtins`].
@@ -102,6 +117,9 @@ pub struct Timer {
     pub callback: Value,
     pub arguments: Vec<Value>,
     pub delay_ms: u32,
+    /// How much of the delay is left.
+    #[serde(default)]
+    pub due_in_ms: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

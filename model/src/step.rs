@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use crate::Assumption;
+
 /// A CSS selector for one element. ` >>> ` steps from a shadow host into its shadow root.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(transparent)]
@@ -102,6 +104,7 @@ pub enum Step {
         target: Selector,
         event_type: String,
     },
+    /// Opens an address. One of the app's own origin starts with its path.
     Navigate {
         url: String,
     },
@@ -113,9 +116,20 @@ pub enum Step {
     Wait {
         milliseconds: u32,
     },
+    /// Lets through the oldest reply that an [`Assumption::RequestLate`] with this `url` has held back.
+    Reply {
+        url: String,
+    },
+    /// No action: it takes no time, and only sets up the next one.
+    Assume {
+        that: Assumption,
+    },
 }
 
 impl Step {
+    /// How much of the page's time passes after a load, and after each action that does not say otherwise.
+    pub const PAUSE_MS: u32 = 100;
+
     /// The step with its details, for people: `type "x" into #code`.
     pub fn sentence(&self) -> String {
         match self {
@@ -137,6 +151,7 @@ impl Step {
             Self::Navigate { url } => format!("open {url}"),
             Self::Resize { width, height } => format!("resize the window to {width}x{height}"),
             Self::Wait { milliseconds } => format!("wait {milliseconds} ms"),
+            Self::Reply { url } => format!("let the reply to {url} arrive"),
             _ => self.to_string(),
         }
     }
@@ -165,6 +180,8 @@ impl fmt::Display for Step {
             Self::Reload => return formatter.write_str("reload"),
             Self::Resize { .. } => return formatter.write_str("resize window"),
             Self::Wait { milliseconds } => return write!(formatter, "wait {milliseconds}ms"),
+            Self::Reply { url } => return write!(formatter, "reply {url}"),
+            Self::Assume { that } => return write!(formatter, "assume that {}", that.sentence()),
         };
         write!(formatter, "{event_type} {target}")
     }

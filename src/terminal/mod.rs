@@ -77,7 +77,7 @@ impl View<'_> {
     }
 
     fn steps(&self, finding: &Finding) -> Vec<String> {
-        let steps: Vec<_> = finding.witness.steps.iter().map(|step| step.sentence()).collect();
+        let steps: Vec<_> = finding.witness.actions().map(|step| step.sentence()).collect();
         let field = |text: &str| self.field("to reproduce", text);
         match steps.len() {
             0 if finding.reached => vec![field("open the app")],

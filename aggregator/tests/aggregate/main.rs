@@ -65,7 +65,9 @@ impl Scan {
             origin: None,
             cause: None,
             help: None,
-            witness: Witness { steps: clicks(2), assumptions: Vec::new() },
+            witness: clicks(2).into(),
+            recorded_steps: 0,
+            watch: None,
             unit: Some(0),
         })
     }

@@ -55,11 +55,13 @@ fn unreached_code_is_told_from_a_fault_at_load() {
 #[test]
 fn assumptions_become_sentences() {
     let mut scan = Scan::of("a.size");
-    scan.alarm(Rule::NullAccess, "size").witness.assumptions = vec![
+    scan.alarm(Rule::NullAccess, "size").witness.steps = [
         Assumption::Clock { epoch_ms: 3.0 * 86_400_000.0 },
         Assumption::Random { values: vec![0.5, 0.99] },
         Assumption::RequestFails { url: "/cart".into(), status: None },
-    ];
+    ]
+    .map(Step::from)
+    .into();
     assert_eq!(
         scan.only_finding().assumptions,
         [

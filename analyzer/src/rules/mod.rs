@@ -94,9 +94,8 @@ impl Draft {
     pub fn into_alarm(self, confidence: Confidence, witness: Witness, context: &Context<'_>) -> Alarm {
         let Self { rule, severity, span, message, origin, cause, suspect, .. } = self;
         let needs_failure = witness
-            .assumptions
-            .iter()
-            .any(|assumption| matches!(assumption, Assumption::RequestFails { .. }));
+            .assumptions()
+            .any(|(_, assumption)| matches!(assumption, Assumption::RequestFails { .. }));
         let severity =
             if needs_failure && rule == Rule::UncaughtException { Severity::Warning } else { severity };
         let is_property =
@@ -108,7 +107,20 @@ impl Draft {
             _ => context.vocabulary.nearest_property(&name),
         });
         let help = suggestion.map(|suggestion| format!("did you mean `{}`?", suggestion.name));
-        Alarm { rule, severity, confidence, span, message, origin, cause, help, witness, unit: None }
+        Alarm {
+            rule,
+            severity,
+            confidence,
+            span,
+            message,
+            origin,
+            cause,
+            help,
+            witness,
+            recorded_steps: 0,
+            watch: None,
+            unit: None,
+        }
     }
 
     /// Says where a null or an undefined came from.

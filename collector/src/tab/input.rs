@@ -95,6 +95,7 @@ impl Tab {
                 Ok(self.resize(Viewport { width: *width, height: *height }).await?)
             }
             Step::Wait { .. } | Step::Event { .. } => Ok(()),
+            Step::Reply { .. } | Step::Assume { .. } => Err(StepError::Impossible),
         }
     }
 

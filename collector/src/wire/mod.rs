@@ -92,6 +92,8 @@ fn snapshot(decoder: &mut Decoder) -> Result<Snapshot> {
     let exit = [("f", Exit::Returned), ("t", Exit::Threw)].into_iter().find(|it| decoder.tokens.accept(it.0));
     Ok(Snapshot {
         steps_begun: 0,
+        requested: false,
+        style_rules: Arc::default(),
         entry: call.filter(|_| exit.is_none()),
         exit: exit.map(|(_, exit)| exit),
         global_lexicals: decoder.named_values()?,
@@ -145,6 +147,7 @@ fn timer(decoder: &mut Decoder) -> Result<Timer> {
         callback: decoder.value()?,
         arguments: decoder.list(Decoder::value)?,
         delay_ms: decoder.tokens.whole()?,
+        due_in_ms: decoder.tokens.whole()?,
     })
 }
 

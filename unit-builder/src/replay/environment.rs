@@ -135,7 +135,8 @@ impl<'a> Replay<'a> {
             .with(slot!("kind"), self.string(kind))
             .with(slot!("callback"), self.value(&timer.callback))
             .with(slot!("arguments"), self.put_array(Part::Arguments.of(address), arguments))
-            .with(slot!("delay"), f64::from(timer.delay_ms));
+            .with(slot!("delay"), f64::from(timer.delay_ms))
+            .with(slot!("dueIn"), f64::from(timer.due_in_ms));
         self.put(address, object)
     }
 

@@ -157,6 +157,8 @@ pub fn idle(children: &[u32], records: Vec<(u32, Record)>) -> Snapshot {
         [(DOCUMENT, document), (BODY, element("body", DOCUMENT, children))].into_iter().chain(records);
     Snapshot {
         steps_begun: 0,
+        requested: false,
+        style_rules: Arc::default(),
         entry: None,
         exit: None,
         records: records.map(|(id, record)| (ObjectId(id), Arc::new(record))).collect(),

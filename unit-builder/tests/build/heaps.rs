@@ -193,6 +193,7 @@ fn modules_and_dead_zones() {
 #[test]
 fn the_page_is_laid_out_for_the_models() {
     let timer = Timer {
+        due_in_ms: 0,
         id: 4,
         kind: TimerKind::Interval,
         callback: object(11),

@@ -79,8 +79,14 @@ fn bound_functions_and_objects_resolve_to_their_function() {
 
 #[test]
 fn a_pending_timer_is_used_up_by_its_own_call() {
-    let timer =
-        |id, kind| Timer { id, kind, callback: object(10 + id), arguments: vec![text("late")], delay_ms: 1 };
+    let timer = |id, kind| Timer {
+        id,
+        kind,
+        callback: object(10 + id),
+        arguments: vec![text("late")],
+        delay_ms: 1,
+        due_in_ms: 1,
+    };
     let timers =
         vec![timer(1, TimerKind::Timeout), timer(2, TimerKind::Interval), timer(3, TimerKind::Timeout)];
     let waiting =

@@ -9,7 +9,7 @@ use super::Native::{self, OnObject, Plain};
 use crate::machine::fork::can_enumerate;
 use crate::machine::{Ending, Interrupt, Machine, is_untracked};
 
-const INPUT_KINDS: [(&str, InputKind); 10] = [
+const INPUT_KINDS: [(&str, InputKind); 13] = [
     ("text", InputKind::Text),
     ("option", InputKind::Option),
     ("checked", InputKind::Checked),
@@ -20,6 +20,9 @@ const INPUT_KINDS: [(&str, InputKind); 10] = [
     ("dialog", InputKind::Dialog),
     ("storage-lacks", InputKind::StorageLacks),
     ("request", InputKind::Request),
+    ("parameter", InputKind::Parameter),
+    ("query", InputKind::Query),
+    ("fragment", InputKind::Fragment),
 ];
 
 pub static NATIVES: &[(&str, Native)] = &[

@@ -1,0 +1,140 @@
+//! How to make something happen in a browser.
+
+use std::hash::{Hash, Hasher};
+
+use serde::{Deserialize, Serialize};
+
+use crate::Step;
+
+/// Steps from a clean browser. It opens the target first, unless its first action is a [`Step::Navigate`].
+///
+/// In JSON the assumptions are a list of their own, each with the index of the action that it precedes.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(from = "Apart", into = "Apart")]
+pub struct Witness {
+    pub steps: Vec<Step>,
+}
+
+impl Witness {
+    /// The steps that are no assumptions.
+    pub fn actions(&self) -> impl Iterator<Item = &Step> + Clone {
+        self.steps.iter().filter(|step| !matches!(step, Step::Assume { .. }))
+    }
+
+    /// Each assumption, with the index of the action that it precedes.
+    pub fn assumptions(&self) -> impl Iterator<Item = (usize, &Assumption)> {
+        let mut actions = 0;
+        self.steps.iter().filter_map(move |step| match step {
+            Step::Assume { that } => Some((actions, that)),
+            _ => {
+                actions += 1;
+                None
+            }
+        })
+    }
+}
+
+impl From<Vec<Step>> for Witness {
+    fn from(steps: Vec<Step>) -> Self {
+        Self { steps }
+    }
+}
+
+/// A choice of the outside world that a witness needs and no user makes.
+///
+/// It holds for the next action, and for each [`Step::Wait`], [`Step::Event`] and [`Step::Reply`] that directly
+/// follows that one. If the action loads a page, it holds during the load.
+///
+/// A `url` of the app's own origin starts with its path. If it ends in `*`, any rest matches.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+pub enum Assumption {
+    /// What `Math.random()` returns, call by call.
+    Random { values: Vec<f64> },
+    /// The date is set to this many milliseconds since 1970, and runs on from there for good. Timers do not notice.
+    Clock { epoch_ms: f64 },
+    /// The request gets this status, or with `None` no answer.
+    RequestFails { url: String, status: Option<u16> },
+    /// The request's reply is held back until a [`Step::Reply`] lets it through, however much later that is.
+    RequestLate { url: String },
+    /// The key is removed from `localStorage`.
+    StorageLacks { key: String },
+    /// The answer to the next `confirm` or `prompt` that has none yet; `None` dismisses the dialog.
+    Dialog { answer: Option<String> },
+}
+
+/// Its numbers are never NaN.
+impl Eq for Assumption {}
+
+impl Hash for Assumption {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        std::mem::discriminant(self).hash(hasher);
+    }
+}
+
+impl From<Assumption> for Step {
+    fn from(that: Assumption) -> Self {
+        Self::Assume { that }
+    }
+}
+
+impl Assumption {
+    /// Such as "the request for /api/cart fails".
+    pub fn sentence(&self) -> String {
+        match self {
+            Self::Random { values } => {
+                let values: Vec<_> = values.iter().map(ToString::to_string).collect();
+                format!("Math.random() returns {}", values.join(", then "))
+            }
+            Self::Clock { epoch_ms } => match jiff::Timestamp::from_millisecond(*epoch_ms as i64) {
+                Ok(time) => format!("it is {} UTC", time.strftime("%A, %Y-%m-%d %H:%M")),
+                Err(_) => format!("Date.now() returns {epoch_ms}"),
+            },
+            Self::RequestFails { url, status: Some(status) } => {
+                format!("the request for {url} gets status {status}")
+            }
+            Self::RequestFails { url, status: None } => format!("the request for {url} fails"),
+            Self::RequestLate { url } => format!("the reply to {url} is late"),
+            Self::StorageLacks { key } => format!("storage has no key {key:?}"),
+            Self::Dialog { answer: Some(answer) } if answer.is_empty() => "the dialog is accepted".to_owned(),
+            Self::Dialog { answer: Some(answer) } => format!("the dialog is answered with {answer:?}"),
+            Self::Dialog { answer: None } => "the dialog is dismissed".to_owned(),
+        }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+struct Apart {
+    steps: Vec<Step>,
+    assumptions: Vec<Placed>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Placed {
+    #[serde(flatten)]
+    assumption: Assumption,
+    /// Without it, the last action.
+    #[serde(default)]
+    step: Option<usize>,
+}
+
+impl From<Witness> for Apart {
+    fn from(witness: Witness) -> Self {
+        let placed = |(step, that): (_, &Assumption)| Placed { assumption: that.clone(), step: Some(step) };
+        Self {
+            steps: witness.actions().cloned().collect(),
+            assumptions: witness.assumptions().map(placed).collect(),
+        }
+    }
+}
+
+impl From<Apart> for Witness {
+    fn from(Apart { steps, assumptions }: Apart) -> Self {
+        let count = steps.len();
+        let place = |placed: &Placed| placed.step.unwrap_or(count.saturating_sub(1)).min(count);
+        let assumptions = assumptions.into_iter().map(|placed| (place(&placed), placed.assumption.into()));
+        let mut all: Vec<(usize, Step)> = assumptions.chain(steps.into_iter().enumerate()).collect();
+        all.sort_by_key(|(place, _)| *place);
+        Self { steps: all.into_iter().map(|(_, step)| step).collect() }
+    }
+}
