@@ -13,11 +13,13 @@ mod selector;
 mod style;
 mod text;
 mod tree;
+mod usable;
 mod web_idl;
 
 use foreclick_domain::{Query, Value};
 
 pub use style::{css_property_names, declarations as style_declarations, value_of as style_value};
+pub use usable::{is_usable, takes_pointer};
 
 /// A query that applies an operation to its first `$count` arguments.
 macro_rules! term {
