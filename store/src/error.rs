@@ -16,6 +16,8 @@ pub struct Error {
 pub enum Problem {
     #[error("only SQLite is supported; give --db the path of a file")]
     Unsupported,
+    #[error("it does not exist; run `foreclick scan` first, or give --db the file that the scan wrote")]
+    Missing,
     #[error("it is a folder; give --db the path of a file in it")]
     Folder,
     #[error("it belongs to another program, and was left as it is; name another file with --db")]

@@ -4,6 +4,7 @@
 //! at once. A file that is not a database of this version is refused before anything is written to it.
 
 mod error;
+mod lookup;
 mod open;
 
 use std::fmt;
@@ -16,6 +17,7 @@ use sqlx::sqlite::SqliteRow;
 use sqlx::{Row, SqlitePool};
 
 pub use error::{Error, Problem};
+pub use lookup::{LookupError, Sighting};
 
 /// A scan's number. Later scans have higher ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -58,6 +60,15 @@ impl Store {
         }
     }
 
+    /// Like [`Store::open`], for a command that has nothing to do without stored scans.
+    pub async fn open_existing(address: &Path) -> Result<Self, Error> {
+        let path = open::path_of(address)?;
+        if let Ok(false) = path.try_exists() {
+            return Err(Error { path, problem: Problem::Missing });
+        }
+        Self::open(address).await
+    }
+
     pub async fn save(&self, app: &str, started: Timestamp, report: &Report) -> Result<ScanId, Error> {
         self.attempt(async {
             let counts = report.counts();
@@ -96,6 +107,14 @@ impl Store {
                 .bind(serde_json::to_string(finding)?)
                 .execute(&mut *transaction)
                 .await?;
+                if let Some(png) = finding.proof.as_ref().and_then(|proof| proof.screenshot.as_deref()) {
+                    sqlx::query("INSERT INTO screenshots (scan_id, finding_id, png) VALUES ($1, $2, $3)")
+                        .bind(id)
+                        .bind(&finding.id)
+                        .bind(png)
+                        .execute(&mut *transaction)
+                        .await?;
+                }
             }
             transaction.commit().await?;
             Ok(ScanId(id))
@@ -121,7 +140,7 @@ impl Store {
         .await
     }
 
-    /// The report as it was saved.
+    /// The report as it was saved, without its screenshots.
     pub async fn report(&self, scan: ScanId) -> Result<Option<Report>, Error> {
         self.attempt(async {
             let query = sqlx::query_scalar("SELECT json FROM reports WHERE scan_id = $1").bind(scan.0);
@@ -134,11 +153,19 @@ impl Store {
         .await
     }
 
+    /// The finding as it was saved, with its screenshot.
     pub async fn finding(&self, scan: ScanId, id: &str) -> Result<Option<Finding>, Error> {
         self.attempt(async {
             let query = sqlx::query_scalar("SELECT json FROM findings WHERE scan_id = $1 AND id = $2");
             let json: Option<String> = query.bind(scan.0).bind(id).fetch_optional(&self.pool).await?;
-            Ok(json.as_deref().map(serde_json::from_str).transpose()?)
+            let mut finding: Option<Finding> = json.as_deref().map(serde_json::from_str).transpose()?;
+            if let Some(Finding { proof: Some(proof), .. }) = &mut finding {
+                let query =
+                    sqlx::query_scalar("SELECT png FROM screenshots WHERE scan_id = $1 AND finding_id = $2");
+                let png: Option<Vec<u8>> = query.bind(scan.0).bind(id).fetch_optional(&self.pool).await?;
+                proof.screenshot = png.map(Into::into);
+            }
+            Ok(finding)
         })
         .await
     }

@@ -3,8 +3,8 @@
 use std::fs;
 use std::path::Path;
 
-use foreclick_model::Report;
-use foreclick_store::{Problem, ScanId, Store};
+use foreclick_model::{Conditions, Proof, Report, Symptom};
+use foreclick_store::{LookupError, Problem, ScanId, Store};
 use jiff::Timestamp;
 use sqlx::sqlite::SqliteConnectOptions;
 use sqlx::{ConnectOptions, Connection};
@@ -21,7 +21,7 @@ async fn save(store: &Store) -> ScanId {
 async fn execute(path: &Path, sql: &'static str) {
     let mut connection =
         SqliteConnectOptions::new().filename(path).create_if_missing(true).connect().await.unwrap();
-    sqlx::query(sql).execute(&mut connection).await.unwrap();
+    sqlx::raw_sql(sql).execute(&mut connection).await.unwrap();
     connection.close().await.unwrap();
 }
 
@@ -52,6 +52,62 @@ async fn a_scan_reads_back_as_it_was_saved() {
     assert_eq!(store.finding(id, &finding.id).await.unwrap(), Some(finding));
     assert_eq!(store.finding(id, "' OR 1=1 --").await.unwrap(), None);
     assert_eq!(store.report(ScanId(99)).await.unwrap(), None);
+}
+
+fn proven_report() -> Report {
+    let mut report = report();
+    report.conditions = Some(Conditions { seed: 7, epoch_ms: 1000, width: 800, height: 600 });
+    report.findings[0].proof = Some(Proof {
+        symptom: Symptom::Throws { name: None, message: "sold out".into(), caught: false },
+        stack: Vec::new(),
+        screenshot: Some(b"\x89PNG\0".as_slice().into()),
+    });
+    report
+}
+
+#[tokio::test]
+async fn a_finding_is_looked_up_by_the_start_of_its_id() {
+    let folder = tempdir().unwrap();
+    let path = folder.path().join("scans.db");
+    assert!(matches!(Store::open_existing(&path).await.unwrap_err().problem, Problem::Missing));
+    assert!(!path.exists());
+
+    save(&Store::open(&path).await.unwrap()).await;
+    let store = Store::open_existing(&path).await.unwrap();
+    let mut report = proven_report();
+    report.findings[1].id = "9f2000000000".into();
+    let last = store.save("app", Timestamp::UNIX_EPOCH, &report).await.unwrap();
+
+    for prefix in ["9f2c41d07a3b", " 9F2C "] {
+        let found = store.look_up(prefix).await.unwrap();
+        assert_eq!((found.scan.id, &found.finding), (last, &report.findings[0]));
+        assert_eq!((&found.target, found.conditions), (&report.target, report.conditions));
+    }
+    let error = store.look_up("9f2").await.unwrap_err().to_string();
+    assert!(error.contains("(9f2000000000, 9f2c41d07a3b)"), "{error}");
+    for prefix in ["", "%", "_f2c", "f2c", "9f2c41d07a3b0"] {
+        assert!(matches!(store.look_up(prefix).await, Err(LookupError::Unknown { .. })), "{prefix}");
+    }
+}
+
+#[tokio::test]
+async fn a_database_from_before_screenshots_opens_whole() {
+    let folder = tempdir().unwrap();
+    let path = folder.path().join("scans.db");
+    let dump = include_str!("fixtures/version-1.sql");
+    execute(&path, dump).await;
+
+    let store = Store::open(&path).await.unwrap();
+    let scan = store.scans(None, 10).await.unwrap().remove(0);
+    let old = store.report(scan.id).await.unwrap().unwrap();
+    assert_eq!((scan.counts.errors, old.counts()), (1, scan.counts));
+    let found = store.look_up(&old.findings[0].id).await.unwrap();
+    assert_eq!((found.finding.steps, found.finding.proof), (vec!["click #pay".to_owned()], None));
+
+    let report = proven_report();
+    let new = store.save("app", Timestamp::UNIX_EPOCH, &report).await.unwrap();
+    assert_eq!(store.finding(new, &report.findings[0].id).await.unwrap().as_ref(), report.findings.first());
+    assert_eq!(store.report(scan.id).await.unwrap(), Some(old));
 }
 
 #[tokio::test]
