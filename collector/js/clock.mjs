@@ -66,6 +66,11 @@ const dateText = uncurry(Date.prototype.toString);
 /** Milliseconds since 1970. */
 export const currentTime = () => floor(timeOrigin + elapsed);
 
+/** Timers and `performance.now` do not notice. @param {number} date Milliseconds since 1970. */
+export function setDate(date) {
+  timeOrigin = date - elapsed;
+}
+
 export const newestTimerId = () => lastTimerId;
 
 /** In how many whole milliseconds the timer fires. @param {Timer} timer */
@@ -114,9 +119,7 @@ const cancelTimer =
     if ((timers.get(id | 0)?.kind === "frame") === frame) timers.delete(id | 0);
   };
 
-/** @param {number} start Milliseconds since 1970. */
-export function controlClock(start) {
-  timeOrigin = start;
+export function controlClock() {
   wrap(globalThis, "setTimeout", "value", startTimer("timeout"));
   wrap(globalThis, "setInterval", "value", startTimer("interval"));
   wrap(globalThis, "clearTimeout", "value", cancelTimer(false));

@@ -12,14 +12,16 @@ import { trackListeners } from "./listeners.mjs";
 import { seedRandom } from "./random.mjs";
 import { endStep, startSampling } from "./sampler.mjs";
 import { queryAll } from "./selectors.mjs";
-import { clearStorages, handOverTime, takeOverTime } from "./storage.mjs";
+import { clearStorages, handOver, takeOver } from "./storage.mjs";
 import { surveyPage } from "./survey.mjs";
+import { imposeTerms, remainingTerms, retractTerms } from "./terms.mjs";
 import { END, connect, encode, send } from "./wire.mjs";
 
 /**
  * @typedef {object} Settings
  * @property {number} seed
  * @property {number} startTime The page's time in a clean browser, in milliseconds since 1970.
+ * @property {import("./terms.mjs").Terms} terms Those of the first load.
  * @property {boolean} sendCatalogue
  * @property {boolean} recordExits
  * @property {import("./snapshot.mjs").Sample[]} samples Those of earlier documents.
@@ -45,20 +47,24 @@ export function start(settings, binding) {
   }
 
   // These come before any listener of the page, and are not in the record of listeners.
-  for (const type of ["beforeunload", "pagehide", "visibilitychange", "unload"]) {
+  for (const type of ["beforeunload", "pagehide", "visibilitychange", "unload", "popstate", "hashchange"]) {
     /** @param {Event} event */
     const onLeaving = (event) => {
       if (isAbandoned) Events.stopImmediatePropagation(event);
       if (type !== "pagehide") return;
       sendCoverage();
       if (isAbandoned) clearStorages();
-      else handOverTime(currentTime());
+      else handOver(remainingTerms(currentTime()));
     };
     addEventListener(type, onLeaving, true);
   }
 
   seedRandom(settings.seed);
-  controlClock(takeOverTime() ?? settings.startTime);
+  controlClock();
+  const inherited = takeOver();
+  imposeTerms(
+    inherited ? JSON.parse(inherited) : { ...settings.terms, date: settings.terms.date ?? settings.startTime },
+  );
   trackHiddenState();
   trackListeners();
   withholdIntegrity();
@@ -69,6 +75,8 @@ export function start(settings, binding) {
 
   return {
     ...acts,
+    imposeTerms,
+    retractTerms,
 
     /**
      * Lets time pass, and returns how much of it is left.

@@ -28,6 +28,7 @@ import { readFunction, readNode, scopeToken } from "./records.mjs";
 import { familyOf, queryAll } from "./selectors.mjs";
 import { expectPatches, takeSnapshot, track } from "./snapshot.mjs";
 import { pushStorage, storages } from "./storage.mjs";
+import { isInsisting, stopInsisting } from "./terms.mjs";
 import { reportGap } from "./wire.mjs";
 
 /** Before each sample of a callback: in how many steps it must have run since its last sample. */
@@ -42,6 +43,8 @@ const SHAPE_FIELDS = 30;
 const SHAPE_TEXT = 4000;
 /** How many objects snapshots may walk for each step, except for the first of each callback. */
 const OBJECTS_PER_STEP = 30_000;
+/** How many callbacks with one kind of cause get a snapshot because the collector insists. */
+const MOST_REQUESTED = 24;
 
 /** What calls for an idle snapshot: the key of its series, and how long that may get. */
 const NEW_LISTENER = { key: 0, limit: 2000 };
@@ -62,6 +65,8 @@ const seriesByKey = new SafeMap();
 let step = 0;
 let allowance = 10 * OBJECTS_PER_STEP;
 let entries = 0;
+/** By kind of cause, the callbacks that have had the snapshot that was insisted on. @type {Map<string, number[]>} */
+const requested = new SafeMap();
 
 const allElements = Documents.getElementsByTagName(document, "*");
 
@@ -127,7 +132,28 @@ function considerEntry(entry) {
   const occasion = event ? `${Events.type(event)} ${familyOf(Events.currentTarget(event))}` : cause.kind;
   if (event) entries++;
   const key = hash(`${entry.script} ${entry.index} ${occasion}`);
-  const series = seriesOf(key);
+  const call = { entry, cause };
+  const isRequested = isInsisting() && claimRequest(cause.kind, key);
+  const shape = newShape(seriesOf(key), entry, event);
+  if (shape !== undefined) record([[key, shape]], call);
+  else if (isRequested) takeSnapshot([], call);
+  else return undefined;
+  return call;
+}
+
+/** @type {(kind: string, key: number) => boolean} */
+function claimRequest(kind, key) {
+  const keys = requested.get(kind) ?? [];
+  if (keys.length >= MOST_REQUESTED || includes(keys, key)) return false;
+  requested.set(kind, [...keys, key]);
+  return true;
+}
+
+/**
+ * The shape of the state near a callback, if it is new and the callback is due for a sample.
+ * @type {(series: Series, entry: CallbackEntry, event: Event | undefined) => number | undefined}
+ */
+function newShape(series, entry, event) {
   if (series.step !== step) {
     series.step = step;
     series.looks = 0;
@@ -142,9 +168,7 @@ function considerEntry(entry) {
   const shape = shapeOf(roots);
   if (includes(series.shapes, shape)) return;
   series.steps = 0;
-  const call = { entry, cause };
-  record([[key, shape]], call);
-  return call;
+  return shape;
 }
 
 /** @type {<T>(action: () => T) => T | undefined} */
@@ -190,10 +214,11 @@ function considerIdle(listeners, screen, ranNewCode) {
   };
   for (const listener of listeners) consider(NEW_LISTENER, listener);
   if (step === 0) consider(NEW_START, shapeOf([]));
-  if (step === 0 || samples.length > 0) expectPatches();
+  if (step === 0 || samples.length > 0 || isInsisting()) expectPatches();
   if (allowance > 0) consider(NEW_SCREEN, screen);
   if (allowance > 0 && ranNewCode) consider(NEW_CODE, shapeOf([]));
   if (samples.length > 0) record(samples);
+  else if (isInsisting()) takeSnapshot([]);
 }
 
 /**
@@ -202,6 +227,8 @@ function considerIdle(listeners, screen, ranNewCode) {
  */
 export function endStep(listeners, screen, ranNewCode) {
   guarded(() => considerIdle(listeners, screen, ranNewCode));
+  stopInsisting();
+  requested.clear();
   step++;
   allowance = min(allowance + OBJECTS_PER_STEP, 10 * OBJECTS_PER_STEP);
   const count = entries;

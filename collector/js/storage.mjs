@@ -1,4 +1,4 @@
-// Web storage, which also carries the page's time from one document to the next.
+// Web storage, which also carries the page's time and an action's terms from one document to the next.
 
 import { Storages, attempt, push } from "./intrinsics.mjs";
 import { END } from "./wire.mjs";
@@ -7,7 +7,7 @@ import { END } from "./wire.mjs";
 export const storages = [attempt(() => localStorage), attempt(() => sessionStorage)];
 
 /** It is in session storage only between two documents, while no script of the app runs. */
-const CLOCK_KEY = "__foreclickClock";
+const HANDOVER_KEY = "__foreclickTerms";
 
 /**
  * Pairs of a key and its value.
@@ -21,18 +21,18 @@ export function pushStorage(tokens, storage) {
   push(tokens, END);
 }
 
-/** @param {number} time */
-export function handOverTime(time) {
+/** @param {string} text */
+export function handOver(text) {
   const session = storages[1];
-  if (session) attempt(() => Storages.setItem(session, CLOCK_KEY, `${time}`));
+  if (session) attempt(() => Storages.setItem(session, HANDOVER_KEY, text));
 }
 
-/** The time at which the previous document ended, if there was one. */
-export function takeOverTime() {
+/** What the previous document handed over, if there was one. */
+export function takeOver() {
   const session = storages[1];
-  const time = session?.getItem(CLOCK_KEY);
-  session?.removeItem(CLOCK_KEY);
-  return time ? Number(time) : undefined;
+  const text = session?.getItem(HANDOVER_KEY);
+  session?.removeItem(HANDOVER_KEY);
+  return text;
 }
 
 export function clearStorages() {

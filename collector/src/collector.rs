@@ -60,6 +60,17 @@ impl Collector {
         self.driver.restart().await
     }
 
+    /// Starts a witness in a clean state, and returns how many of its steps that took: none, unless its first
+    /// action is a [`Step::Navigate`].
+    pub async fn begin(&mut self, steps: &[Step]) -> Result<usize, Error> {
+        self.driver.begin(steps).await
+    }
+
+    /// Has the next action or start recorded, whatever the sampler's quotas say.
+    pub fn insist(&mut self) {
+        self.driver.insist();
+    }
+
     /// The viewport as a PNG image.
     pub async fn screenshot(&self) -> Result<Vec<u8>, StepError> {
         self.driver.screenshot().await

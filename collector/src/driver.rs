@@ -23,6 +23,8 @@ pub struct Driver {
     /// The page as the last step left it.
     survey: Survey,
     state: State,
+    /// Whether the next action must be recorded.
+    insists: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,8 +43,14 @@ impl Driver {
         let journal = SharedJournal::new(&options.target);
         let interceptor = Interceptor::new(journal.clone(), &options);
         let shared = Shared { options: Arc::new(options), journal, interceptor };
-        let mut driver =
-            Self { shared, tab: None, browser, survey: Survey::default(), state: State::Unknown };
+        let mut driver = Self {
+            shared,
+            tab: None,
+            browser,
+            survey: Survey::default(),
+            state: State::Unknown,
+            insists: false,
+        };
         driver.restart().await?;
         Ok(driver)
     }
@@ -59,22 +67,43 @@ impl Driver {
         self.state == State::Ready
     }
 
+    /// Has the next action or start recorded, whatever the sampler's quotas say: the first entry of each
+    /// callback gets a snapshot, and an idle one follows. They are marked as requested.
+    pub fn insist(&mut self) {
+        self.insists = true;
+    }
+
+    fn take_insistence(&mut self) -> bool {
+        self.journal().is_insisting = self.insists;
+        std::mem::take(&mut self.insists)
+    }
+
     /// Loads the target in a clean state.
     pub async fn restart(&mut self) -> Result<(), Error> {
+        self.begin(&[]).await.map(drop)
+    }
+
+    /// Starts a witness in a clean state, and returns how many of its steps that took.
+    ///
+    /// If its first action is a [`Step::Navigate`], that address is opened in place of the target, under the
+    /// assumptions before it.
+    pub async fn begin(&mut self, steps: &[Step]) -> Result<usize, Error> {
+        let opening = opening(steps);
+        let insists = self.take_insistence();
         let is_sound = std::mem::replace(&mut self.state, State::Unknown) != State::Unknown;
         let tab = match self.tab.take().filter(|_| is_sound) {
             Some(tab) => tab,
             None => self.open_tab().await?,
         };
         let tab = self.tab.insert(tab);
-        tab.start().await?;
+        tab.start(opening, insists).await?;
         let has_scripts = !self.shared.journal.lock().sources.scripts().is_empty();
         self.survey = first_survey(tab, has_scripts).await.map_err(|error| Error::PageFailed {
             url: self.shared.options.target.clone(),
             reason: error.to_string(),
         })?;
         self.state = State::Ready;
-        Ok(())
+        Ok(opening.len())
     }
 
     async fn open_tab(&mut self) -> Result<Tab, Error> {
@@ -86,11 +115,17 @@ impl Driver {
     }
 
     pub async fn perform(&mut self, step: &Step) -> Result<(), StepError> {
+        let is_action = !matches!(step, Step::Assume { .. });
+        let insists = is_action && self.take_insistence();
         let tab = self.tab.as_ref().filter(|_| self.is_ready()).ok_or(StepError::NeedsRestart)?;
+        if !is_action {
+            return tab.perform(step, false).await;
+        }
         self.state = State::Unknown;
         let functions_run = || self.shared.journal.lock().progress().functions_run;
         let before = functions_run();
-        let result = tab.perform(step).await;
+        let result = tab.perform(step, insists).await;
+        self.journal().is_insisting &= result.is_ok();
         match result {
             Ok(()) | Err(StepError::Impossible) => {
                 self.survey = tab.survey(functions_run() > before).await?;
@@ -104,6 +139,14 @@ impl Driver {
 
     pub async fn screenshot(&self) -> Result<Vec<u8>, StepError> {
         self.tab.as_ref().ok_or(StepError::NeedsRestart)?.screenshot().await
+    }
+}
+
+/// The first steps of a witness, if they say which address to open.
+fn opening(steps: &[Step]) -> &[Step] {
+    match steps.iter().position(|step| !matches!(step, Step::Assume { .. })) {
+        Some(first) if matches!(steps[first], Step::Navigate { .. }) => &steps[..=first],
+        _ => &[],
     }
 }
 

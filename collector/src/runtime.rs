@@ -5,6 +5,8 @@ use std::sync::LazyLock;
 
 use serde::Serialize;
 
+use crate::tab::Terms;
+
 /// The function through which the page sends messages.
 pub const BINDING: &str = "__foreclickSend";
 
@@ -26,9 +28,10 @@ const MODULES: &[(&str, &str)] = modules![
     "integrity",
     "cause",
     "listeners",
-    "random",
     "clock",
     "storage",
+    "terms",
+    "random",
     "properties",
     "builtins",
     "hosts",
@@ -53,6 +56,7 @@ static RUNTIME: LazyLock<String> = LazyLock::new(|| link(MODULES, "start"));
 pub struct Settings {
     pub seed: u32,
     pub start_time: u64,
+    pub terms: Terms,
     pub send_catalogue: bool,
     pub record_exits: bool,
     pub samples: Vec<(u32, u32)>,

@@ -57,22 +57,32 @@ impl Paused {
 
     /// Modules are always fetched in CORS mode, and classic scripts only with `crossorigin`.
     fn is_cors(&self) -> bool {
-        self.request.headers.keys().any(|name| name.eq_ignore_ascii_case("origin"))
+        self.request_header("origin").is_some()
+    }
+
+    pub fn request_header(&self, name: &str) -> Option<&str> {
+        self.request.headers.iter().find(|(key, _)| key.eq_ignore_ascii_case(name))?.1.as_str()
     }
 }
 
 /// Pauses each document before it is asked for and when it arrives, and each script when it arrives.
-pub fn enable() -> EnableParams {
+/// `with_requests` also pauses `fetch` and `XMLHttpRequest` before they are sent.
+pub fn enable(with_requests: bool) -> EnableParams {
     let pattern = |kind, stage| RequestPattern {
         url_pattern: None,
         resource_type: Some(kind),
         request_stage: Some(stage),
     };
-    let patterns = vec![
+    let mut patterns = vec![
         pattern(ResourceType::Document, RequestStage::Request),
         pattern(ResourceType::Document, RequestStage::Response),
         pattern(ResourceType::Script, RequestStage::Response),
     ];
+    if with_requests {
+        patterns.extend(
+            [ResourceType::Xhr, ResourceType::Fetch].map(|kind| pattern(kind, RequestStage::Request)),
+        );
+    }
     EnableParams { patterns: Some(patterns), ..EnableParams::default() }
 }
 

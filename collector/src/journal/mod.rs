@@ -55,8 +55,10 @@ pub struct Journal {
     pub sources: Sources,
     errors: Errors,
     document: Document,
-    /// Whether the next document starts from a clean browser, and so with no steps.
-    next_is_clean: bool,
+    /// If the next document starts from a clean browser, the steps that open it.
+    opening: Option<Vec<Step>>,
+    /// Whether the snapshots that arrive now were asked for.
+    pub is_insisting: bool,
     /// One copy of each record, since documents that start alike send the same ones.
     records: HashSet<Arc<Record>>,
     samples: BTreeSet<(u32, u32)>,
@@ -119,12 +121,13 @@ impl Journal {
         &self.document.page.steps
     }
 
-    pub fn expect_clean_start(&mut self) {
-        self.next_is_clean = true;
+    pub fn expect_clean_start(&mut self, opening: &[Step]) {
+        self.recording.actions += u64::from(!opening.is_empty());
+        self.opening = Some(opening.to_vec());
     }
 
     pub fn begin_step(&mut self, step: Step) {
-        self.recording.actions += 1;
+        self.recording.actions += u64::from(!matches!(step, Step::Assume { .. }));
         self.document.page.steps.push(step);
     }
 
@@ -216,9 +219,7 @@ impl Journal {
 
     fn begin_document(&mut self, context: i64, builtins: usize) {
         let previous = std::mem::take(&mut self.document).page;
-        if !std::mem::take(&mut self.next_is_clean) {
-            self.document.page.steps.clone_from(&previous.steps);
-        }
+        self.document.page.steps = self.opening.take().unwrap_or_else(|| previous.steps.clone());
         if !previous.snapshots.is_empty() {
             self.recording.pages.push(previous);
         }
@@ -232,6 +233,7 @@ impl Journal {
     fn add_snapshot(&mut self, mut snapshot: Snapshot) {
         let document = &mut self.document;
         snapshot.steps_begun = document.page.steps.len();
+        snapshot.requested = self.is_insisting;
         for (id, record) in &mut snapshot.records {
             document.objects.insert(*id);
             match self.records.get(record) {

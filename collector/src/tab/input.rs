@@ -6,13 +6,15 @@ use chromiumoxide::cdp::browser_protocol::input::{
     DispatchTouchEventParams, DispatchTouchEventType, InsertTextParams, MouseButton, TouchPoint,
 };
 use chromiumoxide::cdp::browser_protocol::page::{NavigateParams, ReloadParams};
+use chromiumoxide::cdp::js_protocol::runtime::EvaluateParams;
 use foreclick_model::{Modifiers, Point, Selector, Step};
 use futures::future::try_join_all;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
-use super::status::Phase;
-use super::{PAUSE_MS, Tab, keys};
+use super::status::{Phase, Status};
+use super::{Tab, keys};
+use crate::browser::CallError;
 use crate::{StepError, Viewport};
 
 /// How much of the page's time a [`Step::Event`] gives its event.
@@ -25,22 +27,61 @@ type Position = (f64, f64);
 
 impl Tab {
     /// Performs a step, notes it in the journal, and waits for what it sets off.
-    pub async fn perform(&self, step: &Step) -> Result<(), StepError> {
+    ///
+    /// With `insists`, each callback that it enters gets a snapshot.
+    pub async fn perform(&self, step: &Step, insists: bool) -> Result<(), StepError> {
         self.take_refusal();
         self.shared.journal.lock().begin_step(step.clone());
+        if let Step::Assume { that } = step {
+            self.status.send_modify(|status| status.assumptions.add(that.clone()));
+            return Ok(());
+        }
+        let before = self.status.borrow().assumptions.clone();
+        let has_terms = self.put_in_force(step, insists).await?;
         if let Err(error) = self.act(step).await {
             if error == StepError::Impossible {
                 self.shared.journal.lock().retract_step();
+                self.status.send_modify(|status| status.assumptions = before);
+                if has_terms {
+                    self.runtime::<bool>("retractTerms", json!([])).await?;
+                }
             }
             return Err(error);
+        }
+        if !matches!(step, Step::Wait { .. }) {
+            self.catch_up().await?;
         }
         let duration = match step {
             Step::Wait { milliseconds } => *milliseconds,
             Step::Event { .. } => EVENT_WAIT_MS,
-            _ => PAUSE_MS,
+            _ => Step::PAUSE_MS,
         };
-        self.settle(duration, matches!(step, Step::Scroll { .. } | Step::Resize { .. })).await?;
+        let render = matches!(step, Step::Scroll { .. } | Step::Resize { .. } | Step::Navigate { .. });
+        self.settle(duration, render).await?;
         self.take_refusal().map_or(Ok(()), |_| Err(StepError::LeftApp))
+    }
+
+    /// Returns once the page has told of the requests that it has made so far. The browser may acknowledge an
+    /// input event before that, and time would then pass during the request.
+    async fn catch_up(&self) -> Result<(), StepError> {
+        if self.status.borrow().phase != Phase::Loaded {
+            return Ok(());
+        }
+        match self.session.call_within(self.shared.options.hang_timeout, EvaluateParams::new("0")).await {
+            Ok(_) | Err(CallError::Refused(_)) => Ok(()),
+            Err(error) => Err(error.into()),
+        }
+    }
+
+    /// Makes the assumptions for `action` hold. Returns whether the page had to be told.
+    async fn put_in_force(&self, action: &Step, insists: bool) -> Result<bool, StepError> {
+        let mut terms = None;
+        self.status.send_modify(|status| terms = status.assumptions.begin(action, insists));
+        let Some(terms) = terms else { return Ok(false) };
+        if self.status.borrow().assumptions.concern_requests() {
+            self.pause_requests(true).await?;
+        }
+        Ok(self.runtime("imposeTerms", json!([terms])).await?)
     }
 
     async fn act(&self, step: &Step) -> Result<(), StepError> {
@@ -83,10 +124,7 @@ impl Tab {
             Step::Focus { target } => self.ask::<bool>("focus", json!([target])).await.map(drop),
             Step::Blur { target } => self.ask::<bool>("blur", json!([target])).await.map(drop),
             Step::Submit { target } => self.ask::<bool>("submit", json!([target])).await.map(drop),
-            Step::Navigate { url } => {
-                let limit = self.shared.options.load_timeout;
-                Ok(self.session.call_within(limit, NavigateParams::new(url)).await.map(drop)?)
-            }
+            Step::Navigate { url } => self.navigate(url).await,
             Step::Reload => {
                 self.status.send_modify(|status| status.phase = Phase::Loading);
                 self.dispatch([ReloadParams::default()]).await
@@ -94,8 +132,26 @@ impl Tab {
             Step::Resize { width, height } => {
                 Ok(self.resize(Viewport { width: *width, height: *height }).await?)
             }
-            Step::Wait { .. } | Step::Event { .. } => Ok(()),
-            Step::Reply { .. } | Step::Assume { .. } => Err(StepError::Impossible),
+            Step::Reply { url } => {
+                let was_held =
+                    self.status.send_if_modified(|status| status.interference.release(&self.session, url));
+                if was_held { Ok(()) } else { Err(StepError::Impossible) }
+            }
+            Step::Wait { .. } | Step::Event { .. } | Step::Assume { .. } => Ok(()),
+        }
+    }
+
+    async fn navigate(&self, address: &str) -> Result<(), StepError> {
+        let url = self.resolve(address).ok_or(StepError::LeftApp)?;
+        let limit = self.shared.options.load_timeout;
+        let (documents, moves) = (self.status.borrow().documents, self.status.borrow().moves);
+        let has_arrived = |status: &Status| status.documents > documents || status.moves > moves;
+        let navigation = self.session.call_within(limit, NavigateParams::new(url)).await?;
+        match navigation.error_text {
+            Some(_) if self.take_refusal().is_some() => Err(StepError::LeftApp),
+            Some(reason) => Err(StepError::Failed(reason)),
+            None if self.wait_until(limit, has_arrived).await => Ok(()),
+            None => Err(StepError::Hung),
         }
     }
 

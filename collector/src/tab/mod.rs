@@ -1,7 +1,9 @@
 //! The tab that the app runs in.
 
+mod assumptions;
 mod input;
 mod keys;
+mod requests;
 mod status;
 mod watcher;
 
@@ -16,12 +18,15 @@ use chromiumoxide::cdp::browser_protocol::browser::{
 };
 use chromiumoxide::cdp::browser_protocol::{animation, emulation, inspector, network, page, storage, target};
 use chromiumoxide::cdp::js_protocol::runtime::{AddBindingParams, EnableParams, EvaluateParams};
+use foreclick_model::Step;
 use futures::FutureExt;
 use futures::future::try_join_all;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 use tokio::sync::watch;
+use url::Url;
 
+pub use self::assumptions::Terms;
 use self::status::{Phase, Status};
 use self::watcher::Watcher;
 use crate::browser::{CallError, Session, attach_to_new_targets};
@@ -30,8 +35,6 @@ use crate::journal::SharedJournal;
 use crate::survey::Survey;
 use crate::{Error, Options, StepError, Viewport, runtime};
 
-/// How much of the page's time passes after a page has loaded, and after each step.
-const PAUSE_MS: u32 = 100;
 /// How long a navigation that the page has asked for may take to begin.
 const LEAVING_TIMEOUT: Duration = Duration::from_millis(500);
 /// How long a parsed document may wait for its images and frames.
@@ -113,7 +116,7 @@ impl Tab {
             AddBindingParams::new(runtime::BINDING),
             network::EnableParams::default(),
             network::SetBypassServiceWorkerParams::new(true),
-            intercept::enable(),
+            intercept::enable(false),
             attach_to_new_targets(),
             emulation::SetTimezoneOverrideParams::new("UTC"),
             emulation::SetLocaleOverrideParams { locale: Some("en-US".into()) },
@@ -128,18 +131,38 @@ impl Tab {
     }
 
     /// Clears all that the app has stored, and loads the target.
-    pub async fn start(&mut self) -> Result<(), Error> {
+    ///
+    /// `opening` is empty, or assumptions and then a [`Step::Navigate`], whose address is loaded instead.
+    pub async fn start(&mut self, opening: &[Step], insists: bool) -> Result<(), Error> {
         let options = Arc::clone(&self.shared.options);
-        let url = options.target.clone();
+        let url = match opening.last() {
+            Some(Step::Navigate { url }) => self.resolve(url).ok_or_else(|| Error::OtherOrigin {
+                url: options.target.clone(),
+                destination: url.clone(),
+            })?,
+            _ => options.target.clone(),
+        };
         let timed_out = || Error::LoadTimeout { url: url.clone(), seconds: options.load_timeout.as_secs() };
         if self.status.borrow().documents > 0 {
             self.clear().await?;
         }
-        self.install_runtime().await?;
+        let mut terms = None;
+        self.status.send_modify(|status| {
+            (status.assumptions, status.interference) = Default::default();
+            for step in opening {
+                if let Step::Assume { that } = step {
+                    status.assumptions.add(that.clone());
+                }
+            }
+            terms = status.assumptions.begin(&Step::Reload, insists);
+        });
+        let pauses_requests = self.status.borrow().assumptions.concern_requests();
+        self.pause_requests(pauses_requests).await?;
+        self.install_runtime(terms.unwrap_or_default()).await?;
         self.resize(options.viewport).await?;
-        self.shared.journal.lock().expect_clean_start();
+        self.shared.journal.lock().expect_clean_start(opening);
 
-        let documents = self.status.borrow().documents;
+        let (documents, moves) = (self.status.borrow().documents, self.status.borrow().moves);
         self.status.send_modify(|status| status.refusal = None);
         let navigate = page::NavigateParams::new(url.as_str());
         let navigation = match self.session.call_within(options.load_timeout, navigate).await {
@@ -151,18 +174,36 @@ impl Tab {
         }
         // A target with a fragment only moves within a document that has its path.
         if navigation.loader_id.is_none() {
+            self.wait_until(options.hang_timeout, |status| status.moves > moves).await;
             self.session.call(page::ReloadParams::default()).await?;
         }
         if !self.wait_until(options.load_timeout, |status| status.documents > documents).await {
             return Err(timed_out());
         }
-        match self.settle(PAUSE_MS, true).await {
+        match self.settle(Step::PAUSE_MS, true).await {
             Ok(()) => {}
             Err(StepError::Hung) if self.status.borrow().phase == Phase::Loading => return Err(timed_out()),
             Err(error) => return Err(Error::PageFailed { url, reason: error.to_string() }),
         }
         // Otherwise `history.back()` would lead into the previous run.
         self.session.post(page::ResetNavigationHistoryParams {});
+        Ok(())
+    }
+
+    /// `None` unless it is an address of the app.
+    fn resolve(&self, address: &str) -> Option<Url> {
+        let home = &self.status.borrow().home;
+        let is_own = |url: &Url| url.scheme() == home.scheme() && url.origin() == home.origin();
+        home.join(address).ok().filter(is_own)
+    }
+
+    async fn pause_requests(&self, pauses: bool) -> Result<(), CallError> {
+        if self
+            .status
+            .send_if_modified(|status| std::mem::replace(&mut status.pauses_requests, pauses) != pauses)
+        {
+            self.session.call(intercept::enable(pauses)).await?;
+        }
         Ok(())
     }
 
@@ -178,13 +219,14 @@ impl Tab {
     }
 
     /// Replaces the script that runs before each document, so that it knows what has been sampled.
-    async fn install_runtime(&mut self) -> Result<(), CallError> {
+    async fn install_runtime(&mut self, terms: Terms) -> Result<(), CallError> {
         let options = &self.shared.options;
         let settings = {
             let journal = self.shared.journal.lock();
             runtime::Settings {
                 seed: fastrand::Rng::with_seed(options.seed).u32(..),
                 start_time: options.clock.duration_since(UNIX_EPOCH).unwrap_or_default().as_millis() as u64,
+                terms,
                 send_catalogue: !journal.has_catalogue(),
                 record_exits: options.record_exits,
                 samples: journal.samples(),
@@ -232,10 +274,8 @@ impl Tab {
             self.shared.journal.lock().incomplete("a page never finished loading, and was used as it was");
             self.status.send_modify(|status| status.phase = Phase::Loaded);
         }
-        if !self.wait_until(REQUEST_TIMEOUT, |status| status.requests.is_empty()).await {
-            self.status.send_modify(|Status { requests, slow_addresses, .. }| {
-                slow_addresses.extend(requests.drain().map(|(_, address)| address));
-            });
+        if !self.wait_until(REQUEST_TIMEOUT, |status| !status.awaits_reply()).await {
+            self.status.send_modify(Status::give_up_on_requests);
         }
         Ok(())
     }

@@ -5,6 +5,8 @@ use std::collections::{HashMap, HashSet};
 use chromiumoxide::cdp::browser_protocol::input::DragData;
 use url::Url;
 
+use super::assumptions::Assumptions;
+use super::requests::Interference;
 use crate::Error;
 
 pub struct Status {
@@ -12,6 +14,8 @@ pub struct Status {
     pub home: Url,
     /// How many documents the main frame has shown.
     pub documents: u64,
+    /// How often it has changed its address within a document.
+    pub moves: u64,
     pub phase: Phase,
     /// Why the last navigation did not lead to a page of the app.
     pub refusal: Option<Error>,
@@ -23,6 +27,10 @@ pub struct Status {
     pub slow_addresses: HashSet<String>,
     /// What the user is dragging, once the browser has begun a drag and drop.
     pub dragged: Option<DragData>,
+    pub assumptions: Assumptions,
+    pub interference: Interference,
+    /// Whether `fetch` and `XMLHttpRequest` are paused, which is only worth its time under an assumption.
+    pub pauses_requests: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,16 +48,30 @@ impl Status {
         Self {
             home,
             documents: 0,
+            moves: 0,
             phase: Phase::Loaded,
             refusal: None,
             requests: HashMap::new(),
             worker_requests: HashSet::new(),
             slow_addresses: HashSet::new(),
             dragged: None,
+            assumptions: Assumptions::default(),
+            interference: Interference::default(),
+            pauses_requests: false,
         }
     }
 
     pub fn is_quiet(&self) -> bool {
-        self.phase == Phase::Loaded && self.requests.is_empty()
+        self.phase == Phase::Loaded && !self.awaits_reply()
+    }
+
+    pub fn awaits_reply(&self) -> bool {
+        self.requests.keys().any(|id| !self.interference.is_held(id))
+    }
+
+    /// Stops waiting for the requests that are under way, and for later ones to their addresses.
+    pub fn give_up_on_requests(&mut self) {
+        let slow = self.requests.extract_if(|id, _| !self.interference.is_held(id));
+        self.slow_addresses.extend(slow.map(|(_, address)| address));
     }
 }

@@ -74,6 +74,8 @@ struct PageEvent {
     frame: Option<Frame>,
     disposition: Option<String>,
     default_prompt: Option<String>,
+    #[serde(rename = "type")]
+    kind: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -148,6 +150,7 @@ impl Watcher {
                 enter(Phase::Leaving)
             }
             ("frameStartedLoading", _) if is_main => enter(Phase::Loading),
+            ("navigatedWithinDocument", _) if is_main => self.status.send_modify(|status| status.moves += 1),
             ("domContentEventFired", _) if phase == Phase::Loading => enter(Phase::Parsed),
             ("frameStoppedLoading", _) if is_main => enter(Phase::Loaded),
             ("frameNavigated", Some(frame)) if frame.id == self.main_frame => {
@@ -163,9 +166,14 @@ impl Watcher {
                 self.note_unanalysed("frame", &frame.url)
             }
             ("javascriptDialogOpening", _) => {
-                let answer = event.default_prompt.filter(|text| !text.is_empty());
-                let prompt_text = Some(answer.unwrap_or_else(|| PROMPT_ANSWER.to_owned()));
-                self.session.post(HandleJavaScriptDialogParams { accept: true, prompt_text });
+                let mut assumed = None;
+                if matches!(event.kind.as_deref(), Some("confirm" | "prompt")) {
+                    self.status.send_modify(|status| assumed = status.assumptions.take_answer());
+                }
+                let suggestion = event.default_prompt.filter(|text| !text.is_empty());
+                let prompt_text = assumed.unwrap_or_else(|| suggestion.or(Some(PROMPT_ANSWER.to_owned())));
+                self.session
+                    .post(HandleJavaScriptDialogParams { accept: prompt_text.is_some(), prompt_text });
             }
             _ => {}
         }
@@ -266,7 +274,9 @@ impl Watcher {
     fn keep_reply(&self, id: String, Exchange { request, response, .. }: Exchange) -> Option<()> {
         let (session, journal, status) =
             (self.session.clone(), self.shared.journal.clone(), self.status.clone());
-        let response = response.filter(|_| journal.lock().wants_reply(&request.method, &request.url));
+        let is_faked = status.borrow().interference.is_faked(&id);
+        let response =
+            response.filter(|_| !is_faked && journal.lock().wants_reply(&request.method, &request.url));
         tokio::spawn(async move {
             if let Some(Response { status, mime_type }) = response {
                 let body =
@@ -296,6 +306,12 @@ impl Watcher {
                     self.note_unanalysed("frame", url.as_str());
                 }
                 Ok(None)
+            }
+            Ok(url) if matches!(paused.resource_type.as_str(), "XHR" | "Fetch") => {
+                return self.status.send_modify(|status| {
+                    let fate = status.assumptions.fate(&url, &status.home);
+                    status.interference.take(&self.session, paused, fate);
+                });
             }
             Ok(url) if paused.resource_type == "Document" => self.judge_document(&paused, url),
             Ok(url) => Ok(self.judge_script(&paused, url)),

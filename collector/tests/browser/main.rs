@@ -1,5 +1,6 @@
 //! Tests that run the collector in a real browser. Each scenario is a folder of `tests/fixtures`.
 
+mod assumptions;
 mod delivery;
 mod errors;
 mod exploration;
