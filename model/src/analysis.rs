@@ -37,6 +37,8 @@ pub struct Alarm {
     pub recorded_steps: usize,
     /// What shows it, if it throws nothing.
     pub watch: Option<Watch>,
+    /// Whether it fails in every state that reaches its place, so that no one witness stands for it.
+    pub in_every_state: bool,
     /// An index into [`Analysis::units`]; `None` in code that no unit reaches.
     pub unit: Option<usize>,
 }

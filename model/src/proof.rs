@@ -22,6 +22,8 @@ pub enum Expected {
     OfType { name: String },
     /// This string.
     Text { text: String },
+    /// NaN, or a string that includes "undefined": what `+=`, `++` or `Math.max` makes of undefined.
+    Converted,
     /// Any: it is wrong that the expression runs at all.
     Anything,
 }

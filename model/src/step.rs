@@ -130,6 +130,11 @@ impl Step {
     /// How much of the page's time passes after a load, and after each action that does not say otherwise.
     pub const PAUSE_MS: u32 = 100;
 
+    /// Whether it is the assumption that a request fails.
+    pub fn fails_a_request(&self) -> bool {
+        matches!(self, Self::Assume { that: Assumption::RequestFails { .. } })
+    }
+
     /// The step with its details, for people: `type "x" into #code`.
     pub fn sentence(&self) -> String {
         match self {

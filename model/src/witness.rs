@@ -21,6 +21,22 @@ impl Witness {
         self.steps.iter().filter(|step| !matches!(step, Step::Assume { .. }))
     }
 
+    /// The steps for people, with the assumptions in their places, and with each run of one step folded:
+    /// `click #stamp (12 times)`.
+    pub fn sentences(&self) -> Vec<String> {
+        let sentences: Vec<_> = self.steps.iter().map(Step::sentence).collect();
+        let fold = |run: &[String]| match run.len() {
+            1 => run[0].clone(),
+            count => format!("{} ({count} times)", run[0]),
+        };
+        sentences.chunk_by(PartialEq::eq).map(fold).collect()
+    }
+
+    /// Whether it assumes that a request fails.
+    pub fn fails_a_request(&self) -> bool {
+        self.steps.iter().any(Step::fails_a_request)
+    }
+
     /// Each assumption, with the index of the action that it precedes.
     pub fn assumptions(&self) -> impl Iterator<Item = (usize, &Assumption)> {
         let mut actions = 0;

@@ -68,6 +68,7 @@ impl Scan {
             witness: clicks(2).into(),
             recorded_steps: 0,
             watch: None,
+            in_every_state: false,
             unit: Some(0),
         })
     }

@@ -119,6 +119,7 @@ impl Draft {
             witness,
             recorded_steps: 0,
             watch: None,
+            in_every_state: context.unit.is_none(),
             unit: None,
         }
     }
