@@ -14,7 +14,7 @@ use crate::{Error, Options, SnapshotCost, StepError};
 /// Dropping it ends the browser and removes its profile. On Unix that also happens if the process is
 /// killed.
 pub struct Collector {
-    driver: Driver,
+    pub(crate) driver: Driver,
     explorer: Explorer,
 }
 

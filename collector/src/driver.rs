@@ -18,7 +18,7 @@ const BOOT_CHECK_INTERVAL: Duration = Duration::from_millis(200);
 
 pub struct Driver {
     shared: Shared,
-    tab: Option<Tab>,
+    pub tab: Option<Tab>,
     browser: Browser,
     /// The page as the last step left it.
     survey: Survey,

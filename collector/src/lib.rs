@@ -10,6 +10,7 @@
 //! | `journal` | Builds the [`Recording`](foreclick_model::Recording). |
 //! | `driver` | Replaces a tab or a browser that has failed. |
 //! | `explore` | Chooses the steps. |
+//! | `profiler` | Asks V8 which functions ran, to check the count. |
 //!
 //! The page's time passes only with the steps, and stands still while a request is under way. So the
 //! same options and steps give the same states, however fast the machine is, unless the app listens to
@@ -35,6 +36,7 @@ mod explore;
 mod intercept;
 mod journal;
 mod options;
+mod profiler;
 mod runtime;
 mod survey;
 mod tab;
@@ -45,3 +47,4 @@ pub use collector::{Collector, Progress};
 pub use error::{Error, StepError};
 pub use journal::SnapshotCost;
 pub use options::{Options, Viewport};
+pub use profiler::{ProfiledFunction, Profiler};

@@ -57,6 +57,8 @@ pub struct Journal {
     document: Document,
     /// If the next document starts from a clean browser, the steps that open it.
     opening: Option<Vec<Step>>,
+    /// The steps from each clean start before the last.
+    pub earlier_runs: Vec<Vec<Step>>,
     /// Whether the snapshots that arrive now were asked for.
     pub is_insisting: bool,
     /// One copy of each record, since documents that start alike send the same ones.
@@ -123,6 +125,7 @@ impl Journal {
 
     pub fn expect_clean_start(&mut self, opening: &[Step]) {
         self.recording.actions += u64::from(!opening.is_empty());
+        self.earlier_runs.extend(self.document.context.map(|_| self.document.page.steps.clone()));
         self.opening = Some(opening.to_vec());
     }
 

@@ -56,7 +56,7 @@ pub struct Shared {
 pub struct Tab {
     browser: Session,
     context: BrowserContextId,
-    session: Session,
+    pub session: Session,
     shared: Shared,
     status: watch::Sender<Status>,
     runtime_script: Option<page::ScriptIdentifier>,

@@ -1,6 +1,7 @@
 //! Tests that run the collector in a real browser. Each scenario is a folder of `tests/fixtures`.
 
 mod assumptions;
+mod coverage;
 mod delivery;
 mod errors;
 mod exploration;
