@@ -37,7 +37,10 @@ type InputKind =
   | "clock"
   | "dialog"
   | "storage-lacks"
-  | "request";
+  | "request"
+  | "parameter"
+  | "query"
+  | "fragment";
 
 interface Intrinsics {
   global(): any;

@@ -49,6 +49,15 @@ interface Intrinsics {
   /** An empty value removes the property. */
   withDeclaration(text: string, property: string, value: string): string;
 
+  /** The computed `display` or `visibility`; true for some `display` other than `none`; undefined if not known. */
+  computedKeyword(element: any, property: string): string | true | undefined;
+  /** These three never fork. What is not known counts as shown and usable. */
+  isHidden(element: any): boolean;
+  /** Connected, shown, enabled and not inert. */
+  isUsable(element: any): boolean;
+  /** Usable, and not `pointer-events: none`. */
+  takesPointer(element: any): boolean;
+
   /** The constant that a text is known to start with, which may be empty. */
   knownPrefix(text: string): string;
   /** The distinct words of a text. */

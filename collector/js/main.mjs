@@ -13,6 +13,7 @@ import { seedRandom } from "./random.mjs";
 import { endStep, startSampling } from "./sampler.mjs";
 import { queryAll } from "./selectors.mjs";
 import { clearStorages, handOver, takeOver } from "./storage.mjs";
+import { trackModals } from "./styles.mjs";
 import { surveyPage } from "./survey.mjs";
 import { imposeTerms, remainingTerms, retractTerms } from "./terms.mjs";
 import { END, connect, encode, send } from "./wire.mjs";
@@ -67,6 +68,7 @@ export function start(settings, binding) {
   );
   trackHiddenState();
   trackListeners();
+  trackModals();
   withholdIntegrity();
   catalogueBuiltins();
   if (settings.sendCatalogue) send(encodeCatalogue());

@@ -79,6 +79,16 @@ export function pushFormState(tokens, element) {
   }
 }
 
+/** @type {ShadowRoot[]} */
+let rootsRead = [];
+
+/** The connected shadow roots that were read since the last call. */
+export function takeShadowRoots() {
+  const roots = rootsRead;
+  rootsRead = [];
+  return roots;
+}
+
 /** @typedef {(element: Element) => boolean} HitTest */
 
 /** @type {(tokens: unknown[], element: Element, isExposed: HitTest) => import("./listeners.mjs").Listener[]} */
@@ -92,6 +102,7 @@ function pushElement(tokens, element, isExposed) {
   }
   push(tokens, END);
   pushFormState(tokens, element);
+  if (includes(attributes, "popover")) push(tokens, "popoverOpen", Elements.matches(element, ":popover-open"));
   const listeners = listenersOf(element, attributes);
   const visible = listeners.length > 0 || includes(FORM_CONTROLS, name) ? isVisible(element) : null;
   if (visible && listeners.length > 0 && isExposed(element)) push(tokens, "exposed", true);
@@ -124,6 +135,7 @@ export function pushNode(tokens, node, isExposed) {
       break;
     default: {
       const host = attempt(() => ShadowRoots.host(node));
+      if (host && Nodes.isConnected(node)) push(rootsRead, node);
       if (host) push(tokens, "shadow", host, ShadowRoots.mode(node) === "open");
       else push(tokens, "fragment");
     }

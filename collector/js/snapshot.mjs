@@ -7,8 +7,10 @@ import { currentTime, dueIn, newestTimerId, realTime, timers } from "./clock.mjs
 import { customElementDefinitions } from "./hidden-state.mjs";
 import { isTrustedEvent, pushWindowAttributes } from "./hosts.mjs";
 import { Events, SafeMap, SafeWeakMap, attempt, hasOwn, hooks, is, isObject, push } from "./intrinsics.mjs";
+import { takeShadowRoots } from "./nodes.mjs";
 import { allowHitTests, readNode, readScope, readerOf, scopeToken } from "./records.mjs";
 import { pushStorage, storages } from "./storage.mjs";
+import { pushStyleRules, styleVersion, topModal } from "./styles.mjs";
 import { END, UNREADABLE, encode, reportGap, send } from "./wire.mjs";
 
 const MOST_HIT_TESTS = 60;
@@ -41,6 +43,9 @@ let lastWalk = 0;
 /** The last patch of each built-in that has had one. @type {Map<import("./builtins.mjs").Builtin, unknown[]>} */
 const sentPatches = new SafeMap();
 let mayHaveNewPatches = true;
+
+/** @type {unknown[]} */
+let sentStyleVersion = [];
 
 /**
  * Makes the next snapshot compare every built-in with the catalogue. That takes longer than the rest
@@ -97,6 +102,8 @@ function pushEnvironment(tokens) {
   push(tokens, END);
   for (const scope of hooks.moduleScopes()) push(tokens, scopeToken(scope));
   push(tokens, END, document);
+  const modal = topModal();
+  if (modal) push(tokens, "modalDialog", modal);
   pushWindowAttributes(tokens);
   timers.forEach((timer) => {
     push(tokens, timer.id, timer.kind, timer.callback, ...timer.parameters, END, timer.delay, dueIn(timer));
@@ -123,6 +130,7 @@ export function takeSnapshot(samples, call) {
   /** What to remember once the message has gone. @type {(() => void)[]} */
   const commits = [];
   let overflowed = false;
+  takeShadowRoots();
 
   /** @param {unknown[]} tokens */
   function reach(tokens) {
@@ -176,7 +184,15 @@ export function takeSnapshot(samples, call) {
     push(commits, () => void (known.sent = tokens));
   }
 
-  send(message + encode([END, queue.length, realTime() - began]));
+  const styleRoots = [document, ...takeShadowRoots()];
+  const hasNewStyles = !areSame(sentStyleVersion, styleVersion(styleRoots));
+  /** @type {unknown[]} */
+  const styles = [END, hasNewStyles];
+  if (hasNewStyles) pushStyleRules(styles, styleRoots);
+
+  send(message + encode([...styles, queue.length, realTime() - began], objectToken));
+  // Writing the rules may have asked new media queries, which are part of the version.
+  if (hasNewStyles) sentStyleVersion = styleVersion(styleRoots);
   for (const commit of commits) commit();
   mayHaveNewPatches = false;
   if (overflowed) reportGap("heap-too-large");

@@ -36,6 +36,8 @@ const MODULES: &[(&str, &str)] = modules![
     "builtins",
     "hosts",
     "image-maps",
+    "style-sheets",
+    "styles",
     "nodes",
     "selectors",
     "geometry",

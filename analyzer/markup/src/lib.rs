@@ -5,6 +5,8 @@
 //! where it hangs on a part of the tree that is not known, it says so.
 
 mod address;
+mod appearance;
+mod cascade;
 mod field;
 mod html;
 mod keyboard;
@@ -16,8 +18,9 @@ mod tree;
 mod usable;
 mod web_idl;
 
-use foreclick_domain::{Query, Value};
+use foreclick_domain::{Address, Query, Value};
 
+pub use appearance::look;
 pub use style::{css_property_names, declarations as style_declarations, value_of as style_value};
 pub use usable::{is_usable, takes_pointer};
 
@@ -42,6 +45,16 @@ pub static QUERIES: &[Query] = &[
     Query { name: "styleValue", run: |_, values| style::value_of(padded(values)).into() },
     Query { name: "styleText", run: |_, values| style::text_of(padded(values)).into() },
     Query { name: "styleNames", run: |_, values| style::names(padded(values)) },
+    Query { name: "computedKeyword", run: |heap, values| appearance::computed(heap, padded(values)).into() },
+    Query { name: "isHidden", run: |heap, values| usable::is_hidden(heap, &padded::<1>(values)[0]).into() },
+    Query {
+        name: "isUsable",
+        run: |heap, values| object(values).is_none_or(|it| is_usable(heap, it)).into(),
+    },
+    Query {
+        name: "takesPointer",
+        run: |heap, values| object(values).is_none_or(|it| takes_pointer(heap, it)).into(),
+    },
     Query { name: "describeWebApi", run: |_, values| web_idl::describe(padded(values)) },
     Query { name: "parseQuery", run: |_, values| address::parse_query(padded(values)) },
     Query { name: "knownPrefix", run: |_, values| text::known_prefix(padded(values)) },
@@ -66,6 +79,10 @@ pub static QUERIES: &[Query] = &[
     term!("charCodeOf", keyboard::CHAR_CODE, 1),
     term!("physicalKeyOf", keyboard::PHYSICAL_KEY, 1),
 ];
+
+fn object(values: &[Value]) -> Option<Address> {
+    values.first()?.as_object()
+}
 
 /// The first arguments, with undefined for those that are missing.
 fn padded<const COUNT: usize>(values: &[Value]) -> [Value; COUNT] {

@@ -1,6 +1,6 @@
 //! A view of the nodes in a heap that tells what is certain from what is not.
 
-use foreclick_domain::{Address, Heap, Key, Object, Str, Value, name, slot};
+use foreclick_domain::{Address, Heap, Key, Object, Str, Types, Value, name, slot};
 use rustc_hash::FxHashSet;
 
 pub const ELEMENT: f64 = 1.0;
@@ -9,6 +9,11 @@ pub const COMMENT: f64 = 8.0;
 pub const DOCUMENT: f64 = 9.0;
 pub const DOCTYPE: f64 = 10.0;
 pub const FRAGMENT: f64 = 11.0;
+
+/// No real tree is this deep, and a joined one may have a cycle.
+pub const MAX_DEPTH: usize = 1000;
+
+pub const CONTROLS: &[&str] = &["button", "fieldset", "input", "optgroup", "option", "select", "textarea"];
 
 #[derive(Clone, Copy)]
 pub struct Node<'a> {
@@ -73,6 +78,50 @@ impl<'a> Node<'a> {
             None if attributes.rest.is_absent() => Value::Absent,
             None => Value::opaque("unknown attributes"),
         }
+    }
+
+    /// Whether it has an attribute, if that is known.
+    pub fn has(&self, name: &str) -> Option<bool> {
+        let value = self.attribute(name);
+        let may_lack = value.types().contains(Types::ABSENT) || value.types() == Types::ANY;
+        if value.is_absent() { Some(false) } else { (!may_lack).then_some(true) }
+    }
+
+    /// The node in a slot, if it is one node.
+    pub fn linked(&self, key: &Key) -> Option<Self> {
+        Self::of(self.heap, self.get(key))
+    }
+
+    /// The node itself and then its ancestors in its own tree, as far as they are known.
+    fn upwards(&self) -> impl Iterator<Item = Self> + use<'a> {
+        std::iter::successors(Some(*self), |node| node.linked(slot!("parent"))).take(MAX_DEPTH)
+    }
+
+    pub fn root(&self) -> Self {
+        self.upwards().last().unwrap_or(*self)
+    }
+
+    /// Whether it is surely a disabled control.
+    pub fn is_disabled(&self) -> bool {
+        let is_marked = |node: &Self| node.has("disabled") == Some(true);
+        let group = if self.is_one_of(&["option", "optgroup"]) { "optgroup" } else { "fieldset" };
+        let disables = |(child, parent): (Self, Self)| {
+            parent.is_one_of(&[group])
+                && is_marked(&parent)
+                && parent.child_named("legend").is_none_or(|legend| legend.address != child.address)
+        };
+        self.is_one_of(CONTROLS)
+            && (is_marked(self) || self.upwards().zip(self.upwards().skip(1)).any(disables))
+    }
+
+    pub fn certain_children(&self) -> impl Iterator<Item = Self> + use<'a> {
+        self.children()
+            .into_iter()
+            .filter_map(|it| if let Place::Certain(node) = it { Some(node) } else { None })
+    }
+
+    pub fn child_named(&self, name: &str) -> Option<Self> {
+        self.certain_children().find(|child| child.is_one_of(&[name]))
     }
 
     /// The children, if each is one object.

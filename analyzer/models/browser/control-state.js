@@ -37,23 +37,14 @@ function isDisabled(element) {
   return decide($.matchSelector(element, inGroup) ?? false);
 }
 
-/** Whether the recording or an attribute says that it does not show. Later changes of class go unnoticed. */
+/** Whether the page's styles surely hide an element. */
 function isHidden(element) {
-  if (element.$visible === false) return true;
-  const hider = closestWhere(element, (node) => {
-    if (node.$nodeType !== ELEMENT_NODE) return false;
-    if (hasAttribute(node, "hidden") || (isHtml(node, "dialog") && !hasAttribute(node, "open"))) return true;
-    return hasAttribute(node, "style") && inlineStyle(node, "display") === "none";
-  });
-  return !$.isOpaque(hider) && hider !== null;
+  return $.isHidden($.split(element));
 }
 
-/** Whether the user can reach an element. What is not known counts as reachable. */
+/** Whether an element is connected, shown, enabled and not inert. What is not known counts as usable. */
 function isUsable(element) {
-  const connected = isConnected(element);
-  if (!$.isOpaque(connected) && !connected) return false;
-  const disabled = isDisabled(element);
-  return ($.isOpaque(disabled) || !disabled) && !isHidden(element);
+  return $.isUsable($.split(element));
 }
 
 function isEditable(control) {

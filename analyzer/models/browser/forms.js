@@ -61,7 +61,7 @@ function skipsValidation(form, submitter) {
 function submitForm(form) {
   if (keywordOf(form, "method", "get post dialog") !== "dialog") return leavePage();
   const dialog = closestWhere(form, (node) => isHtml(node, "dialog"));
-  if (!isMissing(dialog)) setFlag(dialog, "open", false);
+  if (!isMissing(dialog)) closeDialog(dialog);
 }
 
 function requestSubmit(form, submitter) {

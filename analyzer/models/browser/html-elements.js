@@ -225,27 +225,3 @@ reflect(
   integerReflection(() => 150),
   "height",
 );
-
-defineElement("Details");
-defineElement("Dialog", {
-  get returnValue() {
-    return this.$returnValue ?? $.opaque("the value that a dialog returned", $.anyString());
-  },
-  set returnValue(value) {
-    this.$returnValue = `${value}`;
-  },
-  show() {
-    setFlag(this, "open", true);
-  },
-  showModal() {
-    if (!isConnected(this)) throw domException("InvalidStateError", "The dialog is not in a document");
-    setFlag(this, "open", true);
-  },
-  close(value = undefined) {
-    if (!hasAttribute(this, "open")) return;
-    setFlag(this, "open", false);
-    if (value !== undefined) this.$returnValue = `${value}`;
-    queueTask(() => fire(this, "close"));
-  },
-});
-reflect("HTMLDetailsElement HTMLDialogElement", reflections.flag, "open");

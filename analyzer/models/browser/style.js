@@ -1,4 +1,4 @@
-// Inline styles, which live in the `style` attribute, and computed ones, which are opaque.
+// Inline styles, which live in the `style` attribute, and computed ones, of which the cascade gives two.
 
 function isInlineStyle(style) {
   return style.$member === "style";
@@ -12,7 +12,11 @@ function inlineStyle(element, property) {
 /** @param {string} property */
 function readStyle(style, property) {
   if (isInlineStyle(style)) return inlineStyle($.split(style.$owner), property);
-  return $.opaque("a computed style", likelyComputed($.split(style.$owner), property));
+  const element = $.split(style.$owner);
+  const isCascaded = $.isKnown(property) && $.hasToken("display visibility", property) && !style.$argument;
+  const keyword = isCascaded ? $.computedKeyword(element, property) : undefined;
+  if (typeof keyword === "string") return keyword;
+  return $.opaque("a computed style", keyword ? shownDisplay() : likelyComputed(element, property));
 }
 
 /**
@@ -27,8 +31,11 @@ function likelyComputed(element, property) {
   if (property !== "display") return $.anyString(1);
   const own = inlineStyle(element, property);
   if ($.isKnown(own) && own !== "") return $.anyString(own.length, own.length);
-  const shown = $.anyOf("block", "inline", "inline-block", "flex", "grid", "list-item");
-  return $.ownKeys(element.$attributes).length === 0 ? shown : $.anyOf(shown, "none");
+  return $.ownKeys(element.$attributes).length === 0 ? shownDisplay() : $.anyOf(shownDisplay(), "none");
+}
+
+function shownDisplay() {
+  return $.anyOf("block", "inline", "inline-block", "flex", "grid", "list-item");
 }
 
 /** @param {string} property @param {string} value */

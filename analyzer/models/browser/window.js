@@ -108,11 +108,11 @@ extendInterfaces("Window", {
   btoa(text) {
     return convertBase64((value) => $.btoa(value), text);
   },
-  getComputedStyle(element) {
+  getComputedStyle(element, pseudoElement = undefined) {
     if (!$.isOpaque(element) && element?.$nodeType !== ELEMENT_NODE) {
       throw typeError("Failed to execute 'getComputedStyle' on 'Window': parameter 1 is not of type 'Element'");
     }
-    return newView("CSSStyleDeclaration", element, "getComputedStyle");
+    return newView("CSSStyleDeclaration", element, "getComputedStyle", pseudoElement);
   },
   reportError(error) {
     $.uncaught(error, false);

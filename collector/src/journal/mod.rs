@@ -185,6 +185,7 @@ impl Journal {
             scripts: self.sources.scripts(),
             builtins: self.recording.builtins.len(),
             objects: &self.document.objects,
+            previous: self.document.page.snapshots.last(),
         };
         match wire::decode(text, &known) {
             Ok(Message::Builtins(builtins)) if !self.has_catalogue() => self.recording.builtins = builtins,

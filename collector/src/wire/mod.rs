@@ -12,7 +12,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use foreclick_model::{
-    Builtin, Cause, Entry, Exit, FunctionId, ObjectId, Patch, Script, Snapshot, Text, Timer, TimerKind,
+    Builtin, Cause, Entry, Exit, FunctionId, ObjectId, Patch, Script, Snapshot, StyleRule, Text, Timer,
+    TimerKind,
 };
 
 use self::records::Decoder;
@@ -32,6 +33,8 @@ pub enum Message {
         cost: SnapshotCost,
     },
     Covered(Vec<FunctionId>),
+    /// The watched expression has had the expected value, with this text of a stack.
+    Watched(String),
     Gap(Gap),
 }
 
@@ -46,6 +49,8 @@ pub struct Known<'a> {
     pub builtins: usize,
     /// The objects of the current document that have had a record.
     pub objects: &'a HashSet<ObjectId>,
+    /// The last snapshot of the current document, whose style rules hold until others are sent.
+    pub previous: Option<&'a Snapshot>,
 }
 
 pub fn decode(text: &str, known: &Known) -> Result<Message> {
@@ -57,13 +62,14 @@ pub fn decode(text: &str, known: &Known) -> Result<Message> {
         "document" => Message::Document { builtins: decoder.tokens.whole()? as usize },
         "snapshot" => Message::Snapshot {
             samples: decoder.tokens.list(|tokens| Ok((tokens.whole()?, tokens.whole()?)))?,
-            snapshot: Box::new(snapshot(&mut decoder)?),
+            snapshot: Box::new(snapshot(&mut decoder, known.previous)?),
             cost: SnapshotCost {
                 objects: decoder.tokens.whole()?,
                 pause: Duration::try_from_secs_f64(decoder.tokens.number()? / 1000.0).unwrap_or_default(),
             },
         },
         "covered" => Message::Covered(decoder.list(Decoder::function)?),
+        "watched" => Message::Watched(decoder.tokens.string()?),
         "gap" if decoder.tokens.accept("sheap-too-large") => Message::Gap(Gap::HeapTooLarge),
         "gap" => Message::Gap(Gap::SnapshotFailed),
         _ => return Err(Malformed("a kind of message")),
@@ -86,14 +92,13 @@ pub fn decode(text: &str, known: &Known) -> Result<Message> {
 }
 
 /// The fields are in the order of `takeSnapshot` in `js/snapshot.mjs`.
-fn snapshot(decoder: &mut Decoder) -> Result<Snapshot> {
+fn snapshot(decoder: &mut Decoder, previous: Option<&Snapshot>) -> Result<Snapshot> {
     let call = if decoder.tokens.boolean()? { Some(entry(decoder)?) } else { None };
     // Only a call that has ended is followed by a boolean, which says whether it threw.
     let exit = [("f", Exit::Returned), ("t", Exit::Threw)].into_iter().find(|it| decoder.tokens.accept(it.0));
     Ok(Snapshot {
         steps_begun: 0,
         requested: false,
-        style_rules: Arc::default(),
         entry: call.filter(|_| exit.is_none()),
         exit: exit.map(|(_, exit)| exit),
         global_lexicals: decoder.named_values()?,
@@ -109,7 +114,19 @@ fn snapshot(decoder: &mut Decoder) -> Result<Snapshot> {
         now: decoder.tokens.number()?.into(),
         patches: decoder.list(|this| patch(this).map(Arc::new))?,
         records: decoder.list(|this| Ok((this.object()?, Arc::new(this.record()?))))?,
+        style_rules: if decoder.tokens.boolean()? {
+            decoder.list(style_rule)?.into()
+        } else {
+            previous.map(|previous| Arc::clone(&previous.style_rules)).unwrap_or_default()
+        },
     })
+}
+
+fn style_rule(decoder: &mut Decoder) -> Result<StyleRule> {
+    let root = decoder.optional_object()?;
+    // A text that is too long to send is left out, and an empty selector matches nothing.
+    let mut text = || if decoder.tokens.accept("x") { Ok(String::new()) } else { decoder.tokens.string() };
+    Ok(StyleRule { root, selector: text()?, declarations: text()? })
 }
 
 fn entry(decoder: &mut Decoder) -> Result<Entry> {
@@ -174,10 +191,10 @@ mod tests {
     /// An idle snapshot of a document and one object, `{ a: "|\ud800", b: -0, c: <built-in 1> }`.
     const SNAPSHOT: &str = "ssnapshot|.|f|.|.|o1|.|.|n0|.|.|.|shttp://a/|n5|.|\
         o1|snode|l|.|sdocument|scomplete|l|b0|t|sp|n7|o2|.|.|f|\
-        o2|sobject|l|t|sa|n7|s%007c%d800|sb|n7|n-0|sc|n7|b1|.|.|f|.|n2|n0.5|";
+        o2|sobject|l|t|sa|n7|s%007c%d800|sb|n7|n-0|sc|n7|b1|.|.|f|.|t|l|s.a|sdisplay: none;|.|n2|n0.5|";
 
     fn read(text: &str) -> Result<Message> {
-        decode(text, &Known { scripts: &[], builtins: 2, objects: &HashSet::new() })
+        decode(text, &Known { scripts: &[], builtins: 2, objects: &HashSet::new(), previous: None })
     }
 
     #[test]

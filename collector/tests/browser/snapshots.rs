@@ -187,3 +187,28 @@ async fn a_huge_heap_is_cut_short_and_the_recording_says_so() {
     assert!(state.record(state.global("sparse")).truncated && state.record(state.global("bytes")).truncated);
     assert_eq!(notices(&recording), ["Incomplete -"]);
 }
+
+#[tokio::test]
+async fn the_style_rules_in_force_are_recorded_as_they_change() {
+    let recording = record("styles", &[click("#add")]).await;
+    let state = State::last(&recording);
+    let rules = state.snapshot.style_rules.iter();
+    let rules: Vec<_> = rules.map(|it| (it.root.is_some(), &*it.selector, &*it.declarations)).collect();
+    assert_eq!(
+        rules,
+        [
+            (false, ".imported", "display: none;-layer: 1;"),
+            (false, ".layered", "display: flex;-layer: 0;"),
+            (false, ":is(.outer) > [title=\"&\"]", "visibility: hidden !important;"),
+            (false, ".wide", "pointer-events: none;"),
+            (false, ".contained", "display: var(--uncertain);"),
+            (true, ":host", "display: block;"),
+            (true, "p", "display: none;"),
+        ]
+    );
+    let mut snapshots = recording.pages[0].snapshots.iter();
+    let click =
+        snapshots.find(|it| it.entry.as_ref().is_some_and(|it| matches!(it.cause, Cause::Event { .. })));
+    assert_eq!(click.unwrap().style_rules[..], state.snapshot.style_rules[..6]);
+    assert!(state.snapshot.window_attributes.contains(&("modalDialog".into(), state.element("ask").0)));
+}

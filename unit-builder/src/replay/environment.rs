@@ -77,6 +77,9 @@ impl<'a> Replay<'a> {
             None => self.stored_earlier(snapshot),
             Some(_) => Part::StoredEarlier.of(Address::PAGE).into(),
         };
+        if self.previous.is_none_or(|previous| previous.style_rules != snapshot.style_rules) {
+            self.write_style_sheets(snapshot);
+        }
         let page = self
             .pristine(Address::PAGE)
             .with(slot!("document"), self.reference(snapshot.document))
@@ -87,8 +90,20 @@ impl<'a> Replay<'a> {
             .with(slot!("storedEarlier"), stored_earlier)
             .with(slot!("customElements"), self.put(Part::CustomElements.of(Address::PAGE), definitions))
             .with(slot!("timers"), self.put_array(*TIMERS, timers))
+            .with(slot!("styleSheets"), Part::StyleSheets.of(Address::PAGE))
             .with(slot!("replies"), Part::Replies.of(Address::PAGE));
         self.put(Address::PAGE, page);
+    }
+
+    /// An array in which each document or shadow root that has rules is followed by their text.
+    fn write_style_sheets(&mut self, snapshot: &Snapshot) {
+        let mut pairs = Vec::new();
+        for rules in snapshot.style_rules.chunk_by(|a, b| a.root == b.root) {
+            let text: String =
+                rules.iter().flat_map(|it| [&it.selector, "{", &it.declarations, "}"]).collect();
+            pairs.extend([self.reference(rules[0].root.unwrap_or(snapshot.document)), text.as_str().into()]);
+        }
+        self.put_array(Part::StyleSheets.of(Address::PAGE), pairs);
     }
 
     fn storage(&mut self, part: Part, items: &'a [(Text, Text)]) -> Value {

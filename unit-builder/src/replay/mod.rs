@@ -123,6 +123,7 @@ enum Part {
     CustomElements,
     Timers,
     Replies,
+    StyleSheets,
 }
 
 impl Part {

@@ -37,7 +37,9 @@ impl<'a> Replay<'a> {
         for (name, text) in &element.attributes {
             attributes.set(&self.string(name).into(), self.text(text).into());
         }
+        let parent = node.get(slot!("parent")).and_then(Value::as_object);
         let mut object = node
+            .with(slot!("recordedLook"), foreclick_markup::look(parent, &attributes))
             .with(slot!("localName"), self.string(&element.local_name))
             .with(slot!("namespace"), element.namespace.as_deref().map(|namespace| self.string(namespace)))
             .with(slot!("attributes"), self.put(Part::Attributes.of(address), attributes));

@@ -14,17 +14,12 @@ use selectors::{Element, OpaqueElement};
 use super::Question;
 use super::syntax::{Grammar, PseudoElement, State};
 use crate::text::{HAS_TOKEN, any_boolean, may_contain, string_of, words};
-use crate::tree::{DOCUMENT, Node, TEXT};
-
-/// No real tree is this deep, and a joined one may have a cycle.
-const MAX_DEPTH: usize = 1000;
+use crate::tree::{CONTROLS, DOCUMENT, MAX_DEPTH, Node, TEXT};
 
 const OPERATORS: [AttrSelectorOperator; 6] = {
     use AttrSelectorOperator::*;
     [Equal, Includes, DashMatch, Prefix, Substring, Suffix]
 };
-
-const CONTROLS: &[&str] = &["button", "fieldset", "input", "optgroup", "option", "select", "textarea"];
 
 static IS_PRESENT: Operation =
     Operation::new("isPresent", |values| (!values[0].is_absent()).into(), any_boolean);
@@ -151,11 +146,11 @@ impl Element for Candidate<'_> {
     }
 
     fn parent_node_is_shadow_root(&self) -> bool {
-        false
+        self.parent().is_some_and(|parent| parent.linked(slot!("host")).is_some())
     }
 
     fn containing_shadow_host(&self) -> Option<Self> {
-        None
+        Some(Self { node: self.node.root().linked(slot!("host"))?, height: self.height + 1, ..*self })
     }
 
     fn is_pseudo_element(&self) -> bool {

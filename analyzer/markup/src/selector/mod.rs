@@ -4,6 +4,7 @@
 //! it is run again for each answer, and the runs make a decision tree for the models to walk.
 
 mod element;
+mod rule;
 mod syntax;
 
 use foreclick_domain::{Address, Data, Value, name};
@@ -13,6 +14,7 @@ use selectors::{Element, OpaqueElement};
 
 use crate::tree::Node;
 use element::{Candidate, Inquiry};
+pub use rule::{Feature, RuleSelector};
 use syntax::Grammar;
 
 /// An element that needs more runs than this has an opaque verdict.
@@ -106,14 +108,7 @@ impl Matcher<'_> {
     ) -> Option<Verdict> {
         *runs += 1;
         let inquiry = Inquiry::given(answers);
-        let mut context = MatchingContext::new(
-            matching::MatchingMode::Normal,
-            None,
-            &mut self.caches,
-            matching::QuirksMode::NoQuirks,
-            matching::NeedsSelectorFlags::No,
-            matching::MatchingForInvalidation::No,
-        );
+        let mut context = context(&mut self.caches);
         context.scope_element = self.scope;
         let candidate = Candidate::new(element, &inquiry);
         let matches = matching::matches_selector_list(&self.selectors.0, &candidate, &mut context);
@@ -134,4 +129,15 @@ impl Matcher<'_> {
         let (yes, no) = (branch(true)?, branch(false)?);
         Some(Verdict::depending(question, yes, no))
     }
+}
+
+fn context(caches: &mut SelectorCaches) -> MatchingContext<'_, Grammar> {
+    MatchingContext::new(
+        matching::MatchingMode::Normal,
+        None,
+        caches,
+        matching::QuirksMode::NoQuirks,
+        matching::NeedsSelectorFlags::No,
+        matching::MatchingForInvalidation::No,
+    )
 }
