@@ -53,6 +53,14 @@ function announceChoice(element) {
 }
 
 export const acts = {
+  /** `Presence` in `src/replay.rs`. @param {string} selector */
+  presence(selector) {
+    const element = findElement(selector);
+    if (!element) return "missing";
+    if (!isVisible(element)) return "hidden";
+    return Elements.matches(element, ":disabled") ? "disabled" : "shown";
+  },
+
   /**
    * Where in the viewport to put the pointer.
    * @type {(selector: string, at: {x: number, y: number} | null) => [number, number] | null}

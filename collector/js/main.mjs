@@ -4,7 +4,7 @@
 
 import { acts } from "./acts.mjs";
 import { catalogue, catalogueBuiltins, encodeCatalogue } from "./builtins.mjs";
-import { advance, controlClock, currentTime, nextRendering } from "./clock.mjs";
+import { advance, controlClock, currentTime, nextRendering, pendingDelays } from "./clock.mjs";
 import { trackHiddenState } from "./hidden-state.mjs";
 import { withholdIntegrity } from "./integrity.mjs";
 import { Events, find, hooks, nativeGetter, nativeSetter, push } from "./intrinsics.mjs";
@@ -16,6 +16,7 @@ import { clearStorages, handOver, takeOver } from "./storage.mjs";
 import { trackModals } from "./styles.mjs";
 import { surveyPage } from "./survey.mjs";
 import { imposeTerms, remainingTerms, retractTerms } from "./terms.mjs";
+import { showsAny, watchFor } from "./watch.mjs";
 import { END, connect, encode, send } from "./wire.mjs";
 
 /**
@@ -23,6 +24,8 @@ import { END, connect, encode, send } from "./wire.mjs";
  * @property {number} seed
  * @property {number} startTime The page's time in a clean browser, in milliseconds since 1970.
  * @property {import("./terms.mjs").Terms} terms Those of the first load.
+ * @property {boolean} isReplay Whether to take no snapshots.
+ * @property {import("./watch.mjs").Expected | null} expected Of the expression that is watched.
  * @property {boolean} sendCatalogue
  * @property {boolean} recordExits
  * @property {import("./snapshot.mjs").Sample[]} samples Those of earlier documents.
@@ -70,15 +73,18 @@ export function start(settings, binding) {
   trackListeners();
   trackModals();
   withholdIntegrity();
-  catalogueBuiltins();
+  if (!settings.isReplay) catalogueBuiltins();
   if (settings.sendCatalogue) send(encodeCatalogue());
   send(encode(["document", catalogue.length]));
-  startSampling(settings.samples, settings.recordExits);
+  if (settings.expected) watchFor(settings.expected);
+  if (!settings.isReplay) startSampling(settings.samples, settings.recordExits);
 
   return {
     ...acts,
     imposeTerms,
     retractTerms,
+    pendingDelays,
+    showsAny,
 
     /**
      * Lets time pass, and returns how much of it is left.
@@ -95,7 +101,8 @@ export function start(settings, binding) {
     /** @param {boolean} ranNewCode */
     survey(ranNewCode) {
       const { tokens, screen, listeners } = surveyPage();
-      push(tokens, endStep(listeners, screen, ranNewCode), hooks.countCovered());
+      const entries = settings.isReplay ? 0 : endStep(listeners, screen, ranNewCode);
+      push(tokens, entries, hooks.countCovered());
       return encode(tokens);
     },
 

@@ -2,12 +2,12 @@
 
 use std::time::Instant;
 
-use foreclick_model::{Recording, Step};
+use foreclick_model::{Conditions, FunctionId, Recording, Step, Watch};
 
 use crate::browser::is_loopback;
 use crate::driver::Driver;
 use crate::explore::Explorer;
-use crate::{Error, Options, SnapshotCost, StepError};
+use crate::{Error, Lookout, Options, Probe, Replay, SnapshotCost, StepError};
 
 /// A browser with one app in it, and all that has been seen of that app so far.
 ///
@@ -69,6 +69,27 @@ impl Collector {
     /// Has the next action or start recorded, whatever the sampler's quotas say.
     pub fn insist(&mut self) {
         self.driver.insist();
+    }
+
+    /// Starts a replay of `steps` in a clean state. It leaves the recording as it is, but for scripts that only it
+    /// loads. Recording goes on with the next clean start.
+    pub async fn replay(&mut self, steps: &[Step], lookout: &Lookout) -> Result<Replay<'_>, Error> {
+        Replay::begin(&mut self.driver, steps, lookout).await
+    }
+
+    /// Prepares to watch an expression in replays. `None` if that would change what the app does.
+    pub async fn probe(&self, watch: &Watch) -> Option<Probe> {
+        let script = self.driver.journal().sources.scripts().get(watch.span.script.0 as usize)?.clone();
+        Probe::new(script, watch.clone()).await
+    }
+
+    /// The fewest recorded steps that have run a function.
+    pub fn route_to(&self, function: FunctionId) -> Option<Vec<Step>> {
+        self.driver.journal().route_to(function).map(<[Step]>::to_vec)
+    }
+
+    pub fn conditions(&self) -> Conditions {
+        self.driver.options().conditions()
     }
 
     /// The viewport as a PNG image.

@@ -10,7 +10,7 @@ use crate::intercept::Interceptor;
 use crate::journal::{Journal, SharedJournal};
 use crate::survey::Survey;
 use crate::tab::{Shared, Tab};
-use crate::{Error, Options, StepError};
+use crate::{Error, Lookout, Options, StepError};
 
 /// How often, and how far apart, a page that offers nothing is looked at again.
 const BOOT_CHECKS: u32 = 8;
@@ -64,7 +64,15 @@ impl Driver {
     }
 
     pub fn is_ready(&self) -> bool {
-        self.state == State::Ready
+        self.state == State::Ready && !self.journal().is_replaying()
+    }
+
+    pub fn options(&self) -> &Options {
+        &self.shared.options
+    }
+
+    pub fn tab(&self) -> Result<&Tab, StepError> {
+        self.tab.as_ref().ok_or(StepError::NeedsRestart)
     }
 
     /// Has the next action or start recorded, whatever the sampler's quotas say: the first entry of each
@@ -88,6 +96,18 @@ impl Driver {
     /// If its first action is a [`Step::Navigate`], that address is opened in place of the target, under the
     /// assumptions before it.
     pub async fn begin(&mut self, steps: &[Step]) -> Result<usize, Error> {
+        self.journal().end_replay();
+        self.start(steps, &Lookout::default()).await
+    }
+
+    /// Like [`Self::begin`], but nothing is recorded until the next start.
+    pub async fn begin_replay(&mut self, steps: &[Step], lookout: &Lookout) -> Result<usize, Error> {
+        self.insists = false;
+        self.journal().begin_replay(lookout.probe.clone());
+        self.start(steps, lookout).await
+    }
+
+    async fn start(&mut self, steps: &[Step], lookout: &Lookout) -> Result<usize, Error> {
         let opening = opening(steps);
         let insists = self.take_insistence();
         let is_sound = std::mem::replace(&mut self.state, State::Unknown) != State::Unknown;
@@ -96,6 +116,7 @@ impl Driver {
             None => self.open_tab().await?,
         };
         let tab = self.tab.insert(tab);
+        tab.look_out(lookout).await?;
         tab.start(opening, insists).await?;
         let has_scripts = !self.shared.journal.lock().sources.scripts().is_empty();
         self.survey = first_survey(tab, has_scripts).await.map_err(|error| Error::PageFailed {
@@ -137,8 +158,21 @@ impl Driver {
         result
     }
 
+    /// Performs a step of a replay, after which the page is not surveyed.
+    pub async fn perform_again(&mut self, step: &Step) -> Result<(), StepError> {
+        let tab = self.tab.as_ref().filter(|_| self.state == State::Ready).ok_or(StepError::NeedsRestart)?;
+        self.state = State::Unknown;
+        let result = tab.perform(step, false).await;
+        self.state = match result {
+            Ok(()) | Err(StepError::Impossible) => State::Ready,
+            Err(StepError::LeftApp) => State::Strayed,
+            Err(_) => State::Unknown,
+        };
+        result
+    }
+
     pub async fn screenshot(&self) -> Result<Vec<u8>, StepError> {
-        self.tab.as_ref().ok_or(StepError::NeedsRestart)?.screenshot().await
+        self.tab()?.screenshot().await
     }
 }
 

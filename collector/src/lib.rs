@@ -10,6 +10,7 @@
 //! | `journal` | Builds the [`Recording`](foreclick_model::Recording). |
 //! | `driver` | Replaces a tab or a browser that has failed. |
 //! | `explore` | Chooses the steps. |
+//! | `replay` | Performs given steps without recording them, and says what went wrong. |
 //! | `profiler` | Asks V8 which functions ran, to check the count. |
 //!
 //! The page's time passes only with the steps, and stands still while a request is under way. So the
@@ -37,6 +38,7 @@ mod intercept;
 mod journal;
 mod options;
 mod profiler;
+mod replay;
 mod runtime;
 mod survey;
 mod tab;
@@ -45,6 +47,8 @@ mod wire;
 pub use browser::find_browser;
 pub use collector::{Collector, Progress};
 pub use error::{Error, StepError};
-pub use journal::SnapshotCost;
+pub use journal::{Sightings, SnapshotCost};
 pub use options::{Options, Viewport};
+pub use replay::{Lookout, Presence, Probe, Replay};
+pub use tab::EVENT_WAIT_MS;
 pub use profiler::{ProfiledFunction, Profiler};

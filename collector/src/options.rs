@@ -1,8 +1,9 @@
 //! What to record, and in which browser.
 
 use std::path::PathBuf;
-use std::time::{Duration, SystemTime};
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
+use foreclick_model::Conditions;
 use url::Url;
 
 /// The settings of one [`Collector`](crate::Collector).
@@ -16,6 +17,8 @@ pub struct Options {
     pub seed: u64,
     /// Lets the page reach loopback hosts only.
     pub offline: bool,
+    /// Shows the browser's window.
+    pub headed: bool,
     pub viewport: Viewport,
     /// How long a page may take to arrive, and then to be parsed.
     pub load_timeout: Duration,
@@ -37,6 +40,7 @@ impl Options {
             browser: None,
             seed: 1,
             offline: false,
+            headed: false,
             viewport: Viewport::default(),
             load_timeout: Duration::from_secs(30),
             hang_timeout: Duration::from_secs(8),
@@ -44,6 +48,17 @@ impl Options {
             instrument: true,
             record_exits: false,
         }
+    }
+
+    /// What a later run must share with this one to repeat it.
+    pub fn conditions(&self) -> Conditions {
+        let epoch_ms = self.clock.duration_since(UNIX_EPOCH).unwrap_or_default().as_millis() as u64;
+        Conditions { seed: self.seed, epoch_ms, width: self.viewport.width, height: self.viewport.height }
+    }
+
+    pub fn under(self, Conditions { seed, epoch_ms, width, height }: Conditions) -> Self {
+        let clock = UNIX_EPOCH + Duration::from_millis(epoch_ms);
+        Self { seed, clock, viewport: Viewport { width, height }, ..self }
     }
 }
 

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
+use foreclick_model::Expected;
 use serde::Serialize;
 
 use crate::tab::Terms;
@@ -46,6 +47,7 @@ const MODULES: &[(&str, &str)] = modules![
     "sampler",
     "survey",
     "acts",
+    "watch",
     "main"
 ];
 
@@ -59,6 +61,8 @@ pub struct Settings {
     pub seed: u32,
     pub start_time: u64,
     pub terms: Terms,
+    pub is_replay: bool,
+    pub expected: Option<Expected>,
     pub send_catalogue: bool,
     pub record_exits: bool,
     pub samples: Vec<(u32, u32)>,

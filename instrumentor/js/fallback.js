@@ -11,7 +11,7 @@
     // With app code always on the stack, nothing is ever entered.
     const value = { running: 0, ran, load, frame, begin: frame, end: same, key: same, expose: same };
     Object.assign(value, { stamp: same, stampOnce: same, stampMembers: same });
-    Object.assign(value, { addGlobals: same, addModule: same, nameDefault: same });
+    Object.assign(value, { addGlobals: same, addModule: same, nameDefault: same, watch: same });
     Object.defineProperty(globalThis, "__foreclick", { value });
   })(
     /** @param {unknown} value */

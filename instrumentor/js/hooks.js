@@ -68,6 +68,9 @@
   /** Each app script's counters, under a name: V8 folds that load to a constant, but not an element's. */
   const countersByScript = {};
 
+  /** @type {((value: unknown) => void) | undefined} */
+  let watchCallback;
+
   /** @type {(id: number, functions: number, counters: number, source: string) => void} */
   function load(id, functions, counters, source) {
     if (scriptsById[id]) return;
@@ -558,6 +561,9 @@
     onEntry(callback) {
       entryCallback = callback;
     },
+    onWatch(callback) {
+      watchCallback = callback;
+    },
     takeCovered,
     countCovered,
     isIdle: () => hooks.running === NOTHING,
@@ -590,6 +596,11 @@
     stampMembers,
     findMethod,
     expose,
+    /** @param {unknown} value */
+    watch(value) {
+      watchCallback?.(value);
+      return value;
+    },
     /** Converts a computed key once, for use twice. @param {PropertyKey} key */
     key: (key) => ownKeys({ [key]: 0 })[0],
     /** @param {ScopeHandle} globals */

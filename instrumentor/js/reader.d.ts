@@ -20,6 +20,8 @@ interface PageReader {
    * For a script whose exits are reported, it may return a function to call when that entry ends.
    */
   onEntry(callback: (entry: CallbackEntry) => ExitCallback | void): void;
+  /** Sets the function that gets each value of a watched expression. It must not throw. */
+  onWatch(callback: (value: unknown) => void): void;
   /** The app's functions that first ran since the last call, without top levels. */
   takeCovered(): { script: number; index: number }[];
   /** How many of the app's functions and branches have run in this document. */

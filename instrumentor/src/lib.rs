@@ -20,12 +20,15 @@ mod emit;
 mod positions;
 mod rewrite;
 mod script;
+mod watch;
 
 pub use document::{InlineScript, rewrite_document};
 pub use foreclick_syntax::ParseError;
 pub use positions::PositionMap;
 pub use rewrite::original_message;
-pub use script::{Exits, Instrumented, inline_script_id, instrument_inline, instrument_script};
+pub use script::{
+    Exits, Instrumented, inline_script_id, instrument_inline, instrument_script, instrument_watching,
+};
 
 /// A classic script that defines the non-enumerable global `__foreclick`, unless it exists.
 pub const HOOKS: &str = include_str!("../js/hooks.js");

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use foreclick_model::{FunctionIndex, FunctionSite, Role, ScriptId, ScriptKind};
+use foreclick_model::{FunctionIndex, FunctionSite, Role, Script, ScriptId, ScriptKind, Watch};
 use foreclick_syntax::{ParseError, Parsed, STACK_BYTES};
 
 use crate::PositionMap;
@@ -43,7 +43,7 @@ pub fn instrument_script(
     role: Role,
     exits: Exits,
 ) -> Result<Instrumented, ParseError> {
-    on_large_stack(&Subject { id, text, kind, role, exits, inline: false })
+    instrument(&Subject { id, text, kind, role, exits, inline: false })
 }
 
 /// Instruments a script or an `on...` attribute that [`rewrite_document`](crate::rewrite_document) found.
@@ -57,7 +57,23 @@ pub fn instrument_inline(
     role: Role,
     exits: Exits,
 ) -> Result<Instrumented, ParseError> {
-    on_large_stack(&Subject { id, text, kind, role, exits, inline: true })
+    instrument(&Subject { id, text, kind, role, exits, inline: true })
+}
+
+/// Instruments a script again, so that the hook `watch` gets each value of one expression.
+///
+/// Also returns what is watched, which may be an expression around the wanted one. `None` if there is none
+/// that can be watched without changing what the script does.
+pub fn instrument_watching(script: &Script, wanted: &Watch) -> Option<(Watch, Instrumented)> {
+    let Script { id, ref text, kind, role, offset, .. } = *script;
+    let inline = offset > 0 || kind == ScriptKind::Handler;
+    let subject = Subject { id, text, kind, role, exits: Exits::Silent, inline };
+    let work = || {
+        let mut parsed = foreclick_syntax::parse(text, kind)?;
+        let watch = crate::watch::insert(&mut parsed.program, wanted);
+        Ok(watch.map(|watch| (watch, rewrite_and_print(parsed, &subject))))
+    };
+    on_large_stack(work).ok()?
 }
 
 /// The inline script that a stack frame's URL stands for, if it stands for one.
@@ -65,11 +81,11 @@ pub fn inline_script_id(url: &str) -> Option<ScriptId> {
     url.strip_prefix(INLINE_URL_PREFIX)?.parse().ok().map(ScriptId)
 }
 
-fn on_large_stack(subject: &Subject) -> Result<Instrumented, ParseError> {
+fn on_large_stack<T: Send>(work: impl FnOnce() -> Result<T, ParseError> + Send) -> Result<T, ParseError> {
     let failure = |message| Err(ParseError { message, offset: 0 });
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().name("instrumentor".into()).stack_size(STACK_BYTES);
-        match thread.spawn_scoped(scope, || instrument(subject)) {
+        match thread.spawn_scoped(scope, work) {
             Ok(thread) => thread.join().unwrap_or_else(|_| failure("the instrumentor failed on it".into())),
             Err(error) => failure(format!("no thread could be started for it: {error}")),
         }
@@ -77,7 +93,10 @@ fn on_large_stack(subject: &Subject) -> Result<Instrumented, ParseError> {
 }
 
 fn instrument(subject: &Subject) -> Result<Instrumented, ParseError> {
-    let Parsed { mut program, scopes } = foreclick_syntax::parse(subject.text, subject.kind)?;
+    on_large_stack(|| Ok(rewrite_and_print(foreclick_syntax::parse(subject.text, subject.kind)?, subject)))
+}
+
+fn rewrite_and_print(Parsed { mut program, scopes }: Parsed, subject: &Subject) -> Instrumented {
     let counters = rewrite::rewrite(&mut program, &scopes, subject);
     let functions = if subject.role == Role::App { scopes.functions().len() } else { 0 };
 
@@ -103,7 +122,7 @@ fn instrument(subject: &Subject) -> Result<Instrumented, ParseError> {
         output.write(&format!("\n//-->\n//# sourceURL={INLINE_URL_PREFIX}{}\n", subject.id.0));
     }
     let (code, positions) = output.finish();
-    Ok(Instrumented { code, functions: scopes.sites(), positions })
+    Instrumented { code, functions: scopes.sites(), positions }
 }
 
 fn percent_encode(text: &str) -> String {

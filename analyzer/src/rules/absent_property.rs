@@ -1,6 +1,6 @@
 use foreclick_model::{Origin, Rule};
 
-use super::{Context, Definition, Draft, Explanation};
+use super::{Context, Definition, Draft, Explanation, watch};
 use crate::observation::{Access, Conversion, NameUse, Observation};
 
 pub const RULE: Definition = Definition {
@@ -20,7 +20,9 @@ fn check(observation: &Observation<'_>, context: &Context<'_>) -> Option<Draft> 
     if let Observation::Named(name_use) = observation {
         return misspelt(name_use, context);
     }
-    let Observation::Converted { place, origin: Some(origin), to, .. } = observation else { return None };
+    let Observation::Converted { place, operand, origin: Some(origin), to } = observation else {
+        return None;
+    };
     let (name, span) = context.undefined_name(*origin)?;
     if context.has_fallback(place) {
         return None;
@@ -33,6 +35,7 @@ fn check(observation: &Observation<'_>, context: &Context<'_>) -> Option<Draft> 
         origin: Some(Origin { span: place.span(place.site.whole), message: effect.into() }),
         cause: Some(span),
         suspect: Some(name.to_owned()),
+        watch: Some(watch::conversion(place, *operand)),
         ..Draft::new(Rule::AbsentProperty, span, message(&context.quote(origin.span()), name))
     })
 }
@@ -51,5 +54,6 @@ fn misspelt(name_use: &NameUse<'_>, context: &Context<'_>) -> Option<Draft> {
             name_use,
             message(&context.quote(place.span(place.site.whole)), name),
         )
+        .shown_by(watch::undefined(place.span(place.site.whole)))
     })
 }

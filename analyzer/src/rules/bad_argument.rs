@@ -1,7 +1,7 @@
 use foreclick_domain::{Origin, OriginKind};
 use foreclick_model::Rule;
 
-use super::{Context, Definition, Draft, Explanation, kind_of};
+use super::{Context, Definition, Draft, Explanation, kind_of, watch};
 use crate::observation::Observation;
 
 pub const RULE: Definition = Definition {
@@ -30,9 +30,7 @@ fn check(observation: &Observation<'_>, context: &Context<'_>) -> Option<Draft> 
         return None;
     }
     let message = format!("{} {problem}", context.quote(place.span(place.site.subject)));
-    Some(Draft::new(Rule::BadArgument, place.focus(), message).coming_from(
-        argument.origin(),
-        kind_of(argument),
-        context,
-    ))
+    let draft = Draft::new(Rule::BadArgument, place.focus(), message);
+    let draft = draft.shown_by(watch::argument(place, argument, context));
+    Some(draft.coming_from(argument.origin(), kind_of(argument), context))
 }

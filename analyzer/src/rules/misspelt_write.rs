@@ -1,6 +1,6 @@
 use foreclick_model::Rule;
 
-use super::{Context, Definition, Draft, Explanation};
+use super::{Context, Definition, Draft, Explanation, watch};
 use crate::observation::{Access, Observation};
 
 pub const RULE: Definition = Definition {
@@ -32,5 +32,6 @@ fn check(observation: &Observation<'_>, context: &Context<'_>) -> Option<Draft> 
         _ => return None,
     };
     let message = format!("this creates the {what} `{name}`, which nothing reads");
-    meant.is_slip.then(|| Draft::of_name(Rule::MisspeltWrite, name_use, message))
+    let watch = watch::running(name_use.place.focus());
+    meant.is_slip.then(|| Draft::of_name(Rule::MisspeltWrite, name_use, message).shown_by(watch))
 }

@@ -8,9 +8,10 @@ mod null_access;
 mod uncaught_exception;
 mod undeclared_variable;
 mod undefined_conversion;
+mod watch;
 
 use foreclick_domain::{Origin, OriginKind, Unit, Value};
-use foreclick_model::{self as model, Alarm, Assumption, Confidence, Rule, Severity, Span, Witness};
+use foreclick_model::{self as model, Alarm, Confidence, Rule, Severity, Span, Watch, Witness};
 
 use crate::observation::{NameUse, Observation, Place};
 use crate::program::Program;
@@ -69,6 +70,7 @@ pub struct Draft {
     pub suspect: Option<String>,
     /// True if code that the unit does not include may handle it, so that no witness makes it likely.
     pub may_be_handled: bool,
+    pub watch: Option<Watch>,
 }
 
 impl Draft {
@@ -82,6 +84,7 @@ impl Draft {
             cause: None,
             suspect: None,
             may_be_handled: false,
+            watch: None,
         }
     }
 
@@ -92,12 +95,9 @@ impl Draft {
     }
 
     pub fn into_alarm(self, confidence: Confidence, witness: Witness, context: &Context<'_>) -> Alarm {
-        let Self { rule, severity, span, message, origin, cause, suspect, .. } = self;
-        let needs_failure = witness
-            .assumptions()
-            .any(|(_, assumption)| matches!(assumption, Assumption::RequestFails { .. }));
-        let severity =
-            if needs_failure && rule == Rule::UncaughtException { Severity::Warning } else { severity };
+        let Self { rule, severity, span, message, origin, cause, suspect, watch, .. } = self;
+        let is_mild = rule == Rule::UncaughtException && witness.fails_a_request();
+        let severity = if is_mild { Severity::Warning } else { severity };
         let is_property =
             context.program.text(Span { start: span.start.saturating_sub(1), end: span.start, ..span })
                 == ".";
@@ -118,10 +118,14 @@ impl Draft {
             help,
             witness,
             recorded_steps: 0,
-            watch: None,
+            watch,
             in_every_state: context.unit.is_none(),
             unit: None,
         }
+    }
+
+    fn shown_by(self, watch: Watch) -> Self {
+        Self { watch: Some(watch), ..self }
     }
 
     /// Says where a null or an undefined came from.

@@ -1,6 +1,6 @@
 use foreclick_model::Rule;
 
-use super::{Context, Definition, Draft, Explanation};
+use super::{Context, Definition, Draft, Explanation, watch};
 use crate::observation::{Conversion, Observation};
 
 pub const RULE: Definition = Definition {
@@ -24,5 +24,6 @@ fn check(observation: &Observation<'_>, context: &Context<'_>) -> Option<Draft> 
     };
     let message = format!("{} is undefined here, and becomes {result}", context.quote(*operand));
     let span = if operand.start == operand.end { place.focus() } else { *operand };
-    Some(Draft::new(Rule::UndefinedConversion, span, message).coming_from(*origin, "undefined", context))
+    let draft = Draft::new(Rule::UndefinedConversion, span, message);
+    Some(draft.shown_by(watch::conversion(place, *operand)).coming_from(*origin, "undefined", context))
 }

@@ -19,7 +19,6 @@ use crate::{Error, Options};
 const START_TIMEOUT: Duration = Duration::from_secs(60);
 
 const ARGUMENTS: &[&str] = &[
-    "--headless",
     "--remote-debugging-port=0",
     "--no-startup-window",
     "--no-first-run",
@@ -93,6 +92,9 @@ impl Browser {
         let would_not_start = |reason: String| Error::BrowserWouldNotStart { path: path.clone(), reason };
         let mut arguments: Vec<String> = ARGUMENTS.iter().map(|&argument| argument.to_owned()).collect();
         arguments.push(format!("--disable-features={}", DISABLED_FEATURES.join(",")));
+        if !options.headed {
+            arguments.push("--headless".to_owned());
+        }
         if options.offline {
             arguments.extend(offline_arguments(&options.target));
         }

@@ -1,7 +1,7 @@
 //! The exceptions and rejections that nothing in the page handled.
 
 use foreclick_instrumentor::original_message;
-use foreclick_model::{RuntimeError, Step};
+use foreclick_model::{RuntimeError, Span, Step};
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -9,6 +9,7 @@ use super::Sources;
 
 const MOST_ERRORS: usize = 500;
 const LONGEST_MESSAGE: usize = 1000;
+const FRAME_START: &str = "\n    at ";
 
 /// The protocol's `Runtime.ExceptionDetails`.
 #[derive(Deserialize)]
@@ -25,21 +26,28 @@ pub struct ExceptionDetails {
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-struct StackTrace {
-    call_frames: Vec<Frame>,
+pub struct StackTrace {
+    pub call_frames: Vec<Frame>,
 }
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-struct Frame {
+pub struct Frame {
     #[serde(default)]
     url: String,
     line_number: i64,
     column_number: i64,
 }
 
+impl Frame {
+    pub fn locate(&self, sources: &Sources) -> Option<Span> {
+        sources.locate(&self.url, self.line_number.try_into().ok()?, self.column_number.try_into().ok()?)
+    }
+}
+
+/// The protocol's `Runtime.RemoteObject`.
 #[derive(Deserialize)]
-struct Thrown {
+pub struct Thrown {
     #[serde(rename = "type")]
     kind: String,
     subtype: Option<String>,
@@ -74,18 +82,11 @@ impl Errors {
             Some(trace) if !trace.call_frames.is_empty() => &trace.call_frames[..],
             _ => std::slice::from_ref(&details.place),
         };
-        let locate = |frame: &Frame| {
-            sources.locate(
-                &frame.url,
-                frame.line_number.try_into().ok()?,
-                frame.column_number.try_into().ok()?,
-            )
-        };
         let error = RuntimeError {
             name,
             message: original_message(&message),
             rejection: details.text.starts_with("Uncaught (in promise)"),
-            stack: frames.iter().filter_map(locate).collect(),
+            stack: frames.iter().filter_map(|frame| frame.locate(sources)).collect(),
             steps: steps.to_vec(),
         };
         if !error.rejection {
@@ -104,18 +105,47 @@ impl Errors {
     }
 }
 
-fn merge(errors: &mut Vec<RuntimeError>, error: RuntimeError) {
+pub fn merge(errors: &mut Vec<RuntimeError>, error: RuntimeError) {
     // A message may quote the input, so it tells faults apart only where there is no stack.
     let is_same = |other: &&mut RuntimeError| {
         (&other.name, other.rejection, &other.stack) == (&error.name, error.rejection, &error.stack)
             && (!error.stack.is_empty() || other.message == error.message)
     };
     let has_room = errors.len() < MOST_ERRORS;
+    let cost = |error: &RuntimeError| (error.steps.iter().any(Step::fails_a_request), error.steps.len());
     match errors.iter_mut().find(is_same) {
-        Some(known) if error.steps.len() < known.steps.len() => *known = error,
+        Some(known) if cost(&error) < cost(known) => *known = error,
         None if has_room => errors.push(error),
         _ => {}
     }
+}
+
+impl Thrown {
+    /// The error that this is, or whose `stack` it is, if that names a place in a script.
+    pub fn as_error(&self, sources: &Sources, steps: &[Step]) -> Option<RuntimeError> {
+        let text = match (self.subtype.as_deref(), &self.value) {
+            (Some("error"), _) => self.description.as_deref()?,
+            (_, value) => value.as_ref()?.as_str()?,
+        };
+        let (name, message) = split_header(text.split_once(FRAME_START)?.0);
+        let message = original_message(&message[..message.floor_char_boundary(LONGEST_MESSAGE)]);
+        let stack = Some(read_stack(text, sources)).filter(|stack| !stack.is_empty())?;
+        Some(RuntimeError { name, message, rejection: false, stack, steps: steps.to_vec() })
+    }
+}
+
+/// The places in the text of an error's `stack`, whose frames are `name (url:line:column)` or `url:line:column`.
+pub fn read_stack(text: &str, sources: &Sources) -> Vec<Span> {
+    let locate = |frame: &str| {
+        let frame = frame.lines().next()?;
+        let place = frame.rsplit(' ').next()?;
+        let place = place.strip_prefix('(').and_then(|place| place.strip_suffix(')')).unwrap_or(place);
+        let mut parts = place.rsplitn(3, ':');
+        let mut number = || parts.next()?.parse::<u32>().ok()?.checked_sub(1);
+        let (column, line) = (number()?, number()?);
+        sources.locate(parts.next()?, line, column)
+    };
+    text.split(FRAME_START).skip(1).filter_map(locate).collect()
 }
 
 impl ExceptionDetails {
@@ -125,7 +155,7 @@ impl ExceptionDetails {
             return split_header(text);
         };
         match (thrown.subtype.as_deref(), &thrown.description, &thrown.value) {
-            (Some("error"), Some(stack), _) => split_header(stack.split("\n    at ").next().unwrap_or(stack)),
+            (Some("error"), Some(stack), _) => split_header(stack.split(FRAME_START).next().unwrap_or(stack)),
             (_, _, Some(Value::String(text))) | (_, Some(text), _) => (None, text.clone()),
             (_, _, Some(value)) => (None, value.to_string()),
             (subtype, None, None) => (None, subtype.unwrap_or(&thrown.kind).to_owned()),

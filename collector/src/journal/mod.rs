@@ -1,6 +1,7 @@
 //! Builds the recording from what the page and the network report. It does no I/O.
 
 mod errors;
+mod sightings;
 mod sources;
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
@@ -8,16 +9,18 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use foreclick_model::{
-    BuiltinId, FunctionIndex, Notice, NoticeKind, ObjectId, Page, Patch, Record, Recording, Reply, Role,
-    Snapshot, Step,
+    BuiltinId, FunctionId, FunctionIndex, Notice, NoticeKind, ObjectId, Page, Patch, Record, Recording,
+    Reply, Role, Snapshot, Step,
 };
 use url::Url;
 
 use self::errors::Errors;
-pub use self::errors::ExceptionDetails;
+pub use self::errors::{ExceptionDetails, StackTrace, Thrown};
+pub use self::sightings::Sightings;
+use self::sightings::Trial;
 pub use self::sources::{Resource, ScriptKey, Sources, file_name};
-use crate::Progress;
 use crate::wire::{self, Gap, Known, Message};
+use crate::{Probe, Progress};
 
 /// How many bytes of snapshots, as the page sends them, a recording takes in.
 const SNAPSHOT_BYTES: usize = 192 << 20;
@@ -63,6 +66,10 @@ pub struct Journal {
     pub is_insisting: bool,
     /// One copy of each record, since documents that start alike send the same ones.
     records: HashSet<Arc<Record>>,
+    /// The fewest steps after which each function has run.
+    routes: BTreeMap<FunctionId, Arc<[Step]>>,
+    /// Set during a replay, of which the recording learns nothing but new scripts.
+    trial: Option<Trial>,
     samples: BTreeSet<(u32, u32)>,
     costs: Vec<SnapshotCost>,
     snapshot_bytes: usize,
@@ -123,14 +130,40 @@ impl Journal {
         &self.document.page.steps
     }
 
+    pub fn route_to(&self, function: FunctionId) -> Option<&[Step]> {
+        self.routes.get(&function).map(|steps| &**steps)
+    }
+
+    /// Stops recording. The current document is no longer listened to.
+    pub fn begin_replay(&mut self, probe: Option<Probe>) {
+        self.trial = Some(Trial::default());
+        self.sources.probe = probe;
+        self.document.context = None;
+    }
+
+    pub fn end_replay(&mut self) {
+        if self.trial.take().is_some() {
+            self.sources.probe = None;
+            self.document.context = None;
+        }
+    }
+
+    pub fn is_replaying(&self) -> bool {
+        self.trial.is_some()
+    }
+
+    pub fn sightings(&self) -> Sightings {
+        self.trial.as_ref().map(Trial::sightings).unwrap_or_default()
+    }
+
     pub fn expect_clean_start(&mut self, opening: &[Step]) {
-        self.recording.actions += u64::from(!opening.is_empty());
+        self.recording.actions += u64::from(!opening.is_empty() && !self.is_replaying());
         self.earlier_runs.extend(self.document.context.map(|_| self.document.page.steps.clone()));
         self.opening = Some(opening.to_vec());
     }
 
     pub fn begin_step(&mut self, step: Step) {
-        self.recording.actions += u64::from(!matches!(step, Step::Assume { .. }));
+        self.recording.actions += u64::from(!matches!(step, Step::Assume { .. }) && !self.is_replaying());
         self.document.page.steps.push(step);
     }
 
@@ -139,11 +172,14 @@ impl Journal {
         let Page { steps, snapshots } = &mut self.document.page;
         if snapshots.last().is_none_or(|snapshot| snapshot.steps_begun < steps.len()) && steps.pop().is_some()
         {
-            self.recording.actions -= 1;
+            self.recording.actions -= u64::from(self.trial.is_none());
         }
     }
 
     pub fn notice(&mut self, kind: NoticeKind, file: Option<String>, message: String) {
+        if self.is_replaying() && kind != NoticeKind::UnparsedScript {
+            return;
+        }
         let notice = Notice { kind, file, message };
         let notices = &mut self.recording.notices;
         if notices.len() < MOST_NOTICES && !notices.contains(&notice) {
@@ -158,7 +194,7 @@ impl Journal {
     pub fn wants_reply(&self, method: &str, url: &str) -> bool {
         let replies = &self.recording.replies;
         let alike = replies.iter().filter(|reply| reply.method == method && reply.url == url);
-        replies.len() < MOST_REPLIES && alike.count() < REPLIES_PER_REQUEST
+        !self.is_replaying() && replies.len() < MOST_REPLIES && alike.count() < REPLIES_PER_REQUEST
     }
 
     pub fn add_reply(&mut self, reply: Reply) {
@@ -170,13 +206,28 @@ impl Journal {
     pub fn add_exception(&mut self, details: &ExceptionDetails) {
         // Frames are not instrumented, so their errors have no place in the recording's scripts.
         if details.execution_context_id.is_none_or(|context| Some(context) == self.document.context) {
-            self.errors.add(details, &self.sources, &self.document.page.steps);
+            let errors = self.trial.as_mut().map_or(&mut self.errors, |trial| &mut trial.uncaught);
+            errors.add(details, &self.sources, &self.document.page.steps);
+        }
+    }
+
+    /// Something was thrown, whether or not it will be caught.
+    pub fn add_throw(&mut self, thrown: &Thrown) {
+        if let (Some(trial), Some(_)) = (&mut self.trial, self.document.context) {
+            trial.add_throw(thrown, &self.sources, &self.document.page.steps);
+        }
+    }
+
+    /// The code at the top of `stack` has logged `values` as an error or a warning.
+    pub fn add_log(&mut self, values: &[Thrown], stack: &StackTrace) {
+        if let (Some(trial), Some(_)) = (&mut self.trial, self.document.context) {
+            trial.add_log(values, stack, &self.sources, &self.document.page.steps);
         }
     }
 
     /// A promise has got a handler after all.
     pub fn revoke_exception(&mut self, id: i64) {
-        self.errors.revoke(id);
+        self.trial.as_mut().map_or(&mut self.errors, |trial| &mut trial.uncaught).revoke(id);
     }
 
     /// Takes in a message from the runtime in the realm `context`.
@@ -191,12 +242,15 @@ impl Journal {
             Ok(Message::Builtins(builtins)) if !self.has_catalogue() => self.recording.builtins = builtins,
             Ok(Message::Builtins(_)) => {}
             Ok(Message::Document { builtins }) => self.begin_document(context, builtins),
-            Ok(Message::Covered(functions)) => {
-                let written =
-                    functions.into_iter().filter(|function| function.index != FunctionIndex::TOP_LEVEL);
-                self.recording.functions_run.extend(written);
-            }
+            _ if self.document.context.is_none() => {}
+            Ok(Message::Covered(functions)) if !self.is_replaying() => self.cover(functions),
             _ if self.document.is_broken || self.document.context != Some(context) => {}
+            Ok(Message::Watched(stack)) => {
+                if let Some(trial) = &mut self.trial {
+                    trial.add_value(&stack, &self.sources);
+                }
+            }
+            Ok(Message::Covered(_)) => {}
             Ok(Message::Snapshot { snapshot, samples, cost }) => {
                 self.samples.extend(samples);
                 self.snapshot_bytes += text.len();
@@ -216,6 +270,18 @@ impl Journal {
         }
     }
 
+    fn cover(&mut self, functions: Vec<FunctionId>) {
+        let steps: Arc<[Step]> = self.steps().into();
+        for function in functions.into_iter().filter(|function| function.index != FunctionIndex::TOP_LEVEL) {
+            self.recording.functions_run.insert(function);
+            // A document that is being left for a clean start may still run code that no step leads to.
+            let is_shorter = self.routes.get(&function).is_none_or(|known| steps.len() < known.len());
+            if is_shorter && self.opening.is_none() {
+                self.routes.insert(function, Arc::clone(&steps));
+            }
+        }
+    }
+
     fn break_off(&mut self, reason: String) {
         self.document.is_broken = true;
         self.incomplete(format!("{reason}, so later states of that page were not recorded"));
@@ -229,7 +295,9 @@ impl Journal {
         }
         self.errors.end_document();
         self.document.context = Some(context);
-        if builtins != self.recording.builtins.len() {
+        if let Some(trial) = &mut self.trial {
+            trial.uncaught.end_document();
+        } else if builtins != self.recording.builtins.len() {
             self.break_off("a page has other built-in objects than the first".to_owned());
         }
     }

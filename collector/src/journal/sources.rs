@@ -7,6 +7,8 @@ use foreclick_instrumentor::{Instrumented, PositionMap, inline_script_id};
 use foreclick_model::{Role, Script, ScriptId, ScriptKind, Span};
 use url::Url;
 
+use crate::Probe;
+
 /// As many as a browser follows.
 const MOST_REDIRECTS: usize = 20;
 
@@ -36,6 +38,8 @@ pub struct Sources {
     /// The script that each URL last gave.
     by_url: HashMap<String, ScriptId>,
     redirects: HashMap<String, String>,
+    /// The form in which one script is served while an expression of it is watched.
+    pub probe: Option<Probe>,
 }
 
 impl Sources {
@@ -57,7 +61,14 @@ impl Sources {
 
     /// The code to serve, unless the script is served as it is.
     pub fn code(&self, id: ScriptId) -> Option<Arc<str>> {
-        self.rewritten.get(id.0 as usize)?.as_ref().map(|(code, _)| Arc::clone(code))
+        self.served_form(id).map(|(code, _)| Arc::clone(code))
+    }
+
+    fn served_form(&self, id: ScriptId) -> Option<&(Arc<str>, PositionMap)> {
+        match &self.probe {
+            Some(probe) if probe.watch().span.script == id => Some(&probe.rewritten),
+            _ => self.rewritten.get(id.0 as usize)?.as_ref(),
+        }
     }
 
     /// Adds the script with the id [`Self::next_id`], which starts at byte `offset` of `resource`.
@@ -122,7 +133,7 @@ impl Sources {
                 .take(MOST_REDIRECTS)
                 .find_map(|url| self.by_url.get(url).copied())
         })?;
-        let (_, positions) = self.rewritten.get(script.0 as usize)?.as_ref()?;
+        let (_, positions) = self.served_form(script)?;
         let start = positions.original_offset(line, column);
         Some(Span { script, start, end: start })
     }

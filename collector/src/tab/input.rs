@@ -18,7 +18,7 @@ use crate::browser::CallError;
 use crate::{StepError, Viewport};
 
 /// How much of the page's time a [`Step::Event`] gives its event.
-const EVENT_WAIT_MS: u32 = 5000;
+pub const EVENT_WAIT_MS: u32 = 5000;
 /// In how many moves a drag covers its distance.
 const DRAG_MOVES: u32 = 3;
 

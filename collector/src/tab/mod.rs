@@ -3,12 +3,13 @@
 mod assumptions;
 mod input;
 mod keys;
+mod lookout;
 mod requests;
 mod status;
 mod watcher;
 
 use std::sync::Arc;
-use std::time::{Duration, UNIX_EPOCH};
+use std::time::Duration;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
@@ -27,13 +28,14 @@ use tokio::sync::watch;
 use url::Url;
 
 pub use self::assumptions::Terms;
+pub use self::input::EVENT_WAIT_MS;
 use self::status::{Phase, Status};
 use self::watcher::Watcher;
 use crate::browser::{CallError, Session, attach_to_new_targets};
 use crate::intercept::{self, Interceptor};
 use crate::journal::SharedJournal;
 use crate::survey::Survey;
-use crate::{Error, Options, StepError, Viewport, runtime};
+use crate::{Error, Lookout, Options, StepError, Viewport, runtime};
 
 /// How long a navigation that the page has asked for may take to begin.
 const LEAVING_TIMEOUT: Duration = Duration::from_millis(500);
@@ -60,6 +62,7 @@ pub struct Tab {
     shared: Shared,
     status: watch::Sender<Status>,
     runtime_script: Option<page::ScriptIdentifier>,
+    lookout: Lookout,
 }
 
 impl Drop for Tab {
@@ -97,7 +100,15 @@ impl Tab {
         // A page's main frame has the id of its target.
         let mut watcher = Watcher::new(session.clone(), target_id.into(), shared.clone(), status.clone());
         session.listen(move |event| watcher.handle(event));
-        let tab = Self { browser: browser.clone(), context, session, shared, status, runtime_script: None };
+        let tab = Self {
+            browser: browser.clone(),
+            context,
+            session,
+            shared,
+            status,
+            runtime_script: None,
+            lookout: Lookout::default(),
+        };
         tab.configure().await?;
         Ok(tab)
     }
@@ -225,11 +236,13 @@ impl Tab {
             let journal = self.shared.journal.lock();
             runtime::Settings {
                 seed: fastrand::Rng::with_seed(options.seed).u32(..),
-                start_time: options.clock.duration_since(UNIX_EPOCH).unwrap_or_default().as_millis() as u64,
+                start_time: options.conditions().epoch_ms,
                 terms,
-                send_catalogue: !journal.has_catalogue(),
+                is_replay: journal.is_replaying(),
+                expected: journal.sources.probe.as_ref().map(|probe| probe.watch().expects.clone()),
+                send_catalogue: !journal.has_catalogue() && !journal.is_replaying(),
                 record_exits: options.record_exits,
-                samples: journal.samples(),
+                samples: if journal.is_replaying() { Vec::new() } else { journal.samples() },
             }
         };
         if let Some(identifier) = self.runtime_script.take() {

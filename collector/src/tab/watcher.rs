@@ -9,6 +9,7 @@ use chromiumoxide::cdp::browser_protocol::fetch::{ContinueRequestParams, FailReq
 use chromiumoxide::cdp::browser_protocol::input::EventDragIntercepted;
 use chromiumoxide::cdp::browser_protocol::network::{self, ErrorReason, GetResponseBodyParams};
 use chromiumoxide::cdp::browser_protocol::page::HandleJavaScriptDialogParams;
+use chromiumoxide::cdp::js_protocol::debugger::ResumeParams;
 use chromiumoxide::cdp::js_protocol::runtime::RunIfWaitingForDebuggerParams;
 use foreclick_model::{NoticeKind, Reply};
 use serde::Deserialize;
@@ -21,7 +22,7 @@ use super::{Shared, call_runtime};
 use crate::Error;
 use crate::browser::{Attached, Event, Session};
 use crate::intercept::{Paused, Request};
-use crate::journal::{ExceptionDetails, file_name};
+use crate::journal::{ExceptionDetails, StackTrace, Thrown, file_name};
 
 /// The kinds of request that decide what the page looks like and does next.
 const AWAITED_TYPES: &[&str] = &["Script", "XHR", "Fetch", "Stylesheet", "Image", "Font"];
@@ -94,6 +95,22 @@ struct RuntimeEvent {
     exception_id: Option<i64>,
 }
 
+/// The parameters of `Runtime.consoleAPICalled`.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Log {
+    #[serde(rename = "type")]
+    kind: String,
+    args: Vec<Thrown>,
+    stack_trace: Option<StackTrace>,
+}
+
+/// The parameters of `Debugger.paused`, where that was for an exception.
+#[derive(Deserialize)]
+struct Pause {
+    data: Option<Thrown>,
+}
+
 /// The tab has crashed or closed, so nothing that it was waiting for will come.
 impl Drop for Watcher {
     fn drop(&mut self) {
@@ -121,6 +138,17 @@ impl Watcher {
             ("Page", name) => event.read().map(|event| self.on_page(name, event)),
             ("Runtime", name @ ("bindingCalled" | "exceptionThrown" | "exceptionRevoked")) => {
                 event.read().and_then(|event| self.on_runtime(name, event))
+            }
+            ("Runtime", "consoleAPICalled") if self.shared.journal.lock().is_replaying() => {
+                let log = event.read().filter(|log: &Log| matches!(log.kind.as_str(), "error" | "warning"));
+                log.and_then(|log| {
+                    log.stack_trace.map(|stack| self.shared.journal.lock().add_log(&log.args, &stack))
+                })
+            }
+            ("Debugger", "paused") => {
+                self.session.post(ResumeParams::default());
+                let thrown = event.read().and_then(|pause: Pause| pause.data);
+                thrown.map(|thrown| self.shared.journal.lock().add_throw(&thrown))
             }
             ("Target", "attachedToTarget") => event.read().map(|attached| self.on_attached(attached)),
             ("Input", "dragIntercepted") => event.read().map(|EventDragIntercepted { data }| {

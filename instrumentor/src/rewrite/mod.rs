@@ -29,6 +29,7 @@ use swc_common::util::take::Take;
 use swc_ecma_ast::*;
 use swc_ecma_visit::{VisitMut, VisitMutWith};
 
+pub(crate) use self::build::call_hook;
 use self::functions::TextRanges;
 pub use self::names::original_message;
 use crate::Exits;

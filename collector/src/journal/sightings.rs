@@ -1,0 +1,54 @@
+//! What goes wrong in a replay.
+
+use foreclick_model::{Role, RuntimeError, Span, Step};
+
+use super::Sources;
+use super::errors::{Errors, StackTrace, Thrown, merge, read_stack};
+
+/// What a replay has shown so far.
+#[derive(Clone, Debug, Default)]
+pub struct Sightings {
+    /// The exceptions and rejections that nothing has handled.
+    pub uncaught: Vec<RuntimeError>,
+    /// The errors that a library has caught and logged, as frameworks do with those of the app's handlers.
+    pub logged: Vec<RuntimeError>,
+    /// All errors that were thrown, if the replay looks out for caught ones.
+    pub thrown: Vec<RuntimeError>,
+    /// The stack at which the watched expression first had the expected value, innermost frame first.
+    pub value: Option<Vec<Span>>,
+}
+
+#[derive(Default)]
+pub struct Trial {
+    pub uncaught: Errors,
+    others: Sightings,
+}
+
+impl Trial {
+    pub fn sightings(&self) -> Sightings {
+        Sightings { uncaught: self.uncaught.all(), ..self.others.clone() }
+    }
+
+    pub fn add_throw(&mut self, thrown: &Thrown, sources: &Sources, steps: &[Step]) {
+        if let Some(error) = thrown.as_error(sources, steps) {
+            merge(&mut self.others.thrown, error);
+        }
+    }
+
+    /// An error that the app logs itself is one that it has handled.
+    pub fn add_log(&mut self, values: &[Thrown], stack: &StackTrace, sources: &Sources, steps: &[Step]) {
+        let caller = stack.call_frames.first().and_then(|frame| frame.locate(sources));
+        if caller.is_some_and(|caller| sources.scripts()[caller.script.0 as usize].role == Role::Library) {
+            for error in values.iter().filter_map(|value| value.as_error(sources, steps)) {
+                merge(&mut self.others.logged, error);
+            }
+        }
+    }
+
+    pub fn add_value(&mut self, stack: &str, sources: &Sources) {
+        let Some(probe) = &sources.probe else { return };
+        // The innermost frame is at the inserted call.
+        let callers = read_stack(stack, sources).into_iter().skip(1);
+        self.others.value.get_or_insert_with(|| std::iter::once(probe.watch().span).chain(callers).collect());
+    }
+}

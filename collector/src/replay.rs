@@ -1,0 +1,111 @@
+//! Steps that are performed to see what goes wrong, and are not recorded.
+
+use std::sync::Arc;
+
+use foreclick_instrumentor::{PositionMap, instrument_watching};
+use foreclick_model::{Recording, Script, Selector, Step, Watch};
+use serde::Deserialize;
+
+use crate::driver::Driver;
+use crate::{Error, Sightings, StepError};
+
+/// What a replay looks for, beside the errors that reach the window or that a library logs.
+#[derive(Clone, Default)]
+pub struct Lookout {
+    pub probe: Option<Probe>,
+    /// Also notes the errors that something catches. The page runs more slowly for it.
+    pub caught_errors: bool,
+}
+
+/// A script, instrumented so that one of its expressions is watched.
+#[derive(Clone)]
+pub struct Probe {
+    watch: Watch,
+    pub(crate) rewritten: Arc<(Arc<str>, PositionMap)>,
+}
+
+impl Probe {
+    pub(crate) async fn new(script: Script, wanted: Watch) -> Option<Self> {
+        let work = tokio::task::spawn_blocking(move || instrument_watching(&script, &wanted));
+        let (watch, instrumented) = work.await.ok()??;
+        Some(Self { watch, rewritten: Arc::new((instrumented.code.into(), instrumented.positions)) })
+    }
+
+    /// What is watched. Its expression may be one around the one that was asked for, and can be put into a call
+    /// as it stands.
+    pub fn watch(&self) -> &Watch {
+        &self.watch
+    }
+}
+
+/// What the page has for a selector.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Presence {
+    Missing,
+    Hidden,
+    Disabled,
+    /// It may still be covered.
+    Shown,
+}
+
+/// A page that was loaded in a clean state, and takes no snapshots.
+pub struct Replay<'a> {
+    driver: &'a mut Driver,
+    opening: usize,
+}
+
+impl<'a> Replay<'a> {
+    pub(crate) async fn begin(
+        driver: &'a mut Driver,
+        steps: &[Step],
+        lookout: &Lookout,
+    ) -> Result<Self, Error> {
+        let opening = driver.begin_replay(steps, lookout).await?;
+        Ok(Self { driver, opening })
+    }
+
+    /// How many of the steps the load has used up: none, unless the first action is a [`Step::Navigate`].
+    pub fn opening(&self) -> usize {
+        self.opening
+    }
+
+    /// After [`StepError::Impossible`] the replay can go on as if the step had not been tried.
+    pub async fn perform(&mut self, step: &Step) -> Result<(), StepError> {
+        self.driver.perform_again(step).await
+    }
+
+    /// The steps that have been performed.
+    pub fn steps(&self) -> Vec<Step> {
+        self.driver.journal().steps().to_vec()
+    }
+
+    pub fn sightings(&self) -> Sightings {
+        self.driver.journal().sightings()
+    }
+
+    /// The recording, with the scripts that the replay has loaded.
+    pub fn recording(&self) -> Recording {
+        self.driver.journal().recording()
+    }
+
+    /// In how many milliseconds the next timer is due or the next animation ends, if any is pending.
+    pub async fn next_delay(&self) -> Result<Option<u32>, StepError> {
+        let delays = self.driver.tab()?.pending_delays().await?;
+        Ok(delays.into_iter().map(|delay| delay.ceil() as u32).min())
+    }
+
+    /// Whether the visible text of the page, or a field, has one of the words.
+    pub async fn shows_any(&self, words: &[&str]) -> Result<bool, StepError> {
+        self.driver.tab()?.shows_any(words).await
+    }
+
+    pub async fn presence(&self, target: &Selector) -> Result<Presence, StepError> {
+        self.driver.tab()?.presence(target).await
+    }
+
+    /// The viewport as a PNG image.
+    pub async fn screenshot(&self) -> Result<Vec<u8>, StepError> {
+        self.driver.screenshot().await
+    }
+}

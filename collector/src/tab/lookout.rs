@@ -1,0 +1,52 @@
+//! What a replay asks of a tab, beside steps.
+
+use chromiumoxide::cdp::browser_protocol::network::SetCacheDisabledParams;
+use chromiumoxide::cdp::js_protocol::debugger::{
+    DisableParams, EnableParams, SetBlackboxPatternsParams, SetPauseOnExceptionsParams,
+    SetPauseOnExceptionsState,
+};
+use foreclick_model::Selector;
+use serde_json::json;
+
+use super::Tab;
+use crate::browser::CallError;
+use crate::{Lookout, Presence, StepError};
+
+impl Tab {
+    /// Sets the tab up for the documents from the next start on.
+    pub async fn look_out(&mut self, lookout: &Lookout) -> Result<(), CallError> {
+        let limit = self.shared.options.hang_timeout;
+        // The page's cache holds scripts in the form in which they were served. Turning it off empties it.
+        if self.lookout.probe.is_some() || lookout.probe.is_some() {
+            self.session.call_within(limit, SetCacheDisabledParams::new(true)).await?;
+            self.session.post(SetCacheDisabledParams::new(lookout.probe.is_some()));
+        }
+        match (self.lookout.caught_errors, lookout.caught_errors) {
+            (false, true) => {
+                self.session.call_within(limit, EnableParams::default()).await?;
+                // The runtime has no address, and catches much.
+                let skip = SetBlackboxPatternsParams { patterns: Vec::new(), skip_anonymous: Some(true) };
+                self.session.post(skip);
+                let pause = SetPauseOnExceptionsParams::new(SetPauseOnExceptionsState::All);
+                self.session.call_within(limit, pause).await?;
+            }
+            (true, false) => _ = self.session.call_within(limit, DisableParams {}).await?,
+            _ => {}
+        }
+        self.lookout = lookout.clone();
+        Ok(())
+    }
+
+    /// In how many milliseconds each pending timer is due, and each running animation ends.
+    pub async fn pending_delays(&self) -> Result<Vec<f64>, StepError> {
+        Ok(self.runtime("pendingDelays", json!([])).await?)
+    }
+
+    pub async fn shows_any(&self, words: &[&str]) -> Result<bool, StepError> {
+        Ok(self.runtime("showsAny", json!([words])).await?)
+    }
+
+    pub async fn presence(&self, target: &Selector) -> Result<Presence, StepError> {
+        Ok(self.runtime("presence", json!([target])).await?)
+    }
+}
