@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand};
+use foreclick_collector::Options;
+use url::Url;
 
 const DEFAULT_DB: &str = ".foreclick/scans.db";
 const LONGEST_BUDGET_SECONDS: f64 = 7.0 * 24.0 * 3600.0;
@@ -29,6 +31,9 @@ pub enum Command {
     ///
     /// A scan clicks and types everywhere, so give it an app whose data you can lose.
     Scan(ScanOptions),
+    /// Perform a finding's steps on the app as it is now
+    #[command(after_help = "Exit status: 0 the bug is fixed, 1 it is still there, 2 the replay cannot tell.")]
+    Replay(ReplayOptions),
     /// Show the stored scans in a browser
     Serve(ServeOptions),
     /// Say what a rule means, or list the rules
@@ -36,6 +41,51 @@ pub enum Command {
     /// Check the analyzer: the analysis of each sampled call must cover what the browser did
     #[command(hide = true)]
     Oracle(OracleOptions),
+}
+
+#[derive(Args)]
+pub struct BrowserOptions {
+    /// Let the page reach loopback hosts only
+    #[arg(long)]
+    pub offline: bool,
+    /// The executable of Chromium or Chrome [default: found on PATH or in the usual places]
+    #[arg(long, value_name = "PATH")]
+    pub browser: Option<PathBuf>,
+}
+
+impl BrowserOptions {
+    pub fn options(&self, target: Url) -> Options {
+        Options { browser: self.browser.clone(), offline: self.offline, ..Options::new(target) }
+    }
+}
+
+#[derive(Args)]
+pub struct ExplorationOptions {
+    /// Seed for the exploration
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub seed: u64,
+    #[command(flatten)]
+    pub browser: BrowserOptions,
+}
+
+impl ExplorationOptions {
+    pub fn options(&self, target: Url) -> Options {
+        Options { seed: self.seed, ..self.browser.options(target) }
+    }
+}
+
+#[derive(Args)]
+pub struct ReplayOptions {
+    /// The id of a finding, or as much of its start as no other has
+    pub id: String,
+    /// Show the browser, and go at a pace that one can follow
+    #[arg(long)]
+    pub headed: bool,
+    /// A URL, folder or HTML file to use [default: the one that was scanned]
+    #[arg(long, value_name = "TARGET")]
+    pub target: Option<OsString>,
+    #[command(flatten)]
+    pub browser: BrowserOptions,
 }
 
 #[derive(Args)]
@@ -48,15 +98,8 @@ pub struct OracleOptions {
     /// Stop exploring after this time
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = budget, allow_negative_numbers = true)]
     pub budget: Duration,
-    /// Seed for the exploration
-    #[arg(long, value_name = "N", default_value_t = 1)]
-    pub seed: u64,
-    /// Let the page reach loopback hosts only
-    #[arg(long)]
-    pub offline: bool,
-    /// The executable of Chromium or Chrome [default: found on PATH or in the usual places]
-    #[arg(long, value_name = "PATH")]
-    pub browser: Option<PathBuf>,
+    #[command(flatten)]
+    pub exploration: ExplorationOptions,
     /// Also write the recording as JSON, for the analyzer's example `oracle`
     #[arg(long, value_name = "FILE")]
     pub save: Option<PathBuf>,
@@ -78,18 +121,14 @@ pub struct ScanOptions {
     /// Upper bound for the whole scan, which ends sooner when nothing new turns up
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = budget, allow_negative_numbers = true)]
     pub budget: Duration,
-    /// Seed for the exploration
-    #[arg(long, value_name = "N", default_value_t = 1)]
-    pub seed: u64,
-    /// Let the page reach loopback hosts only
-    #[arg(long)]
-    pub offline: bool,
-    /// The executable of Chromium or Chrome [default: found on PATH or in the usual places]
-    #[arg(long, value_name = "PATH")]
-    pub browser: Option<PathBuf>,
+    #[command(flatten)]
+    pub exploration: ExplorationOptions,
     /// Generate no events: analyse from the state in which the page loads
     #[arg(long)]
     pub no_explore: bool,
+    /// Replay no alarms: only what the page throws while it is explored is `confirmed`
+    #[arg(long)]
+    pub no_confirm: bool,
     /// Also print `possible` findings; they never change the exit status
     #[arg(long)]
     pub show_possible: bool,

@@ -1,10 +1,12 @@
 //! The `foreclick` command: its arguments, the pipeline of a scan, and what it prints.
 
 mod cli;
+mod confirm;
 mod explain;
 mod oracle;
 mod pipeline;
 mod progress;
+mod replay;
 mod scan;
 mod serve;
 mod signals;
@@ -55,6 +57,7 @@ async fn run(cli: Cli) -> Result<Status> {
     let signals = Signals::listen()?;
     match cli.command {
         Command::Scan(options) => scan::run(&options, &cli.db, signals).await,
+        Command::Replay(options) => replay::run(&options, &cli.db, signals).await,
         Command::Explain(options) => explain::run(&options),
         Command::Oracle(options) => oracle::run(&options, signals).await,
         Command::Serve(options) => serve::run(&options, &cli.db, signals).await,

@@ -38,14 +38,8 @@ pub async fn run(options: &OracleOptions, mut signals: Signals) -> Result<Status
 
 async fn record(options: &OracleOptions) -> Result<Recording> {
     let url = Target::parse(&options.target)?.open().await?;
-    let mut collector = Collector::launch(Options {
-        browser: options.browser.clone(),
-        seed: options.seed,
-        offline: options.offline,
-        record_exits: true,
-        ..Options::new(url.clone())
-    })
-    .await?;
+    let mut collector =
+        Collector::launch(Options { record_exits: true, ..options.exploration.options(url.clone()) }).await?;
     let (enough, has_enough) = tokio::sync::oneshot::channel();
     let mut enough = Some(enough);
     let exploration = collector.explore(Instant::now() + options.budget, |progress| {

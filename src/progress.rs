@@ -37,6 +37,11 @@ impl Progress {
         }
     }
 
+    /// For a stage that has nothing to count.
+    pub fn replaying(&self) {
+        self.0.set_style(style("{spinner:.cyan} Replaying {elapsed:.dim}"));
+    }
+
     fn stage(&self, name: &str, counted: &str) -> ProgressBar {
         self.0.set_position(0);
         self.0.unset_length();

@@ -30,15 +30,14 @@ pub fn findings(mut sites: Vec<Site>, sources: &Sources) -> Vec<Finding> {
 
 /// `sites` is not empty, and is in the order of its places.
 fn finding(mut sites: Vec<Site>, ids: &mut Ids, sources: &Sources) -> Finding {
-    // What the explorer happened to confirm depends on the seed, so it has no say in the id.
-    sites.sort_by_key(|site| {
-        (site.confidence == Confidence::Possible, Reverse(site.severity), !is_root(site))
-    });
+    // What the browser happened to confirm depends on the seed and the budget, so it has no say in the id.
+    sites.sort_by_key(|site| (site.is_doubted, Reverse(site.rule.severity()), !is_root(site)));
     let id = ids.next(&sites[0], sources);
     sites.sort_by_key(|site| {
         let steps = site.witness.as_ref().map_or(usize::MAX, |witness| witness.steps.len());
+        let rank = (!is_root(site), site.proof.is_none(), steps);
         let is_possible = site.confidence == Confidence::Possible;
-        (is_possible, Reverse((site.severity, site.confidence)), !is_root(site), steps)
+        (is_possible, Reverse((site.severity, site.confidence)), rank)
     });
 
     let found_by: BTreeSet<_> = sites.iter().flat_map(|site| site.found_by.iter().copied()).collect();
@@ -65,8 +64,8 @@ fn finding(mut sites: Vec<Site>, ids: &mut Ids, sources: &Sources) -> Finding {
         also_at: sites.into_iter().filter_map(|site| remark(site.span?, site.message, sources)).collect(),
         help,
         handlers: handlers.into_iter().collect(),
-        proof: None,
-        unproven: None,
+        proof: best.proof,
+        unproven: best.unproven,
     }
 }
 

@@ -10,8 +10,9 @@ use std::ops::Range;
 use foreclick_model::Script;
 use sha2::{Digest, Sha256};
 
-use crate::site::{Site, without_numbers};
+use crate::site::Site;
 use crate::source::{Sources, is_word};
+use crate::suspect::without_numbers;
 
 const ID_BYTES: usize = 6;
 const EXPRESSION_TOKENS: usize = 24;
@@ -97,7 +98,7 @@ fn expression_start(tokens: &[&str]) -> usize {
 }
 
 /// `assets/main.js` for `assets/main.3f2a9c1b.js` or `assets/main-BdK3x9_a.js`.
-fn without_build_hash(file: &str) -> String {
+pub fn without_build_hash(file: &str) -> String {
     let Some((stem, extension)) = file.rsplit_once('.') else { return file.to_owned() };
     let is_hash = |part: &str| {
         let is_hex = part.len() >= 8 && part.bytes().all(|byte| byte.is_ascii_hexdigit());

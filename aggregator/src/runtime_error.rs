@@ -1,6 +1,6 @@
 //! What an error that the page threw means: its rule, its severity and its place.
 
-use foreclick_model::{NoticeKind, Recording, Role, Rule, RuntimeError, Severity, Span};
+use foreclick_model::{NoticeKind, Recording, Role, Rule, RuntimeError, Severity, Span, Step};
 
 use crate::excerpt::head;
 use crate::source::{Sources, is_word};
@@ -128,6 +128,7 @@ fn comes_from_outside(error: &RuntimeError, recording: &Recording) -> bool {
     OUTSIDE_NAMES.contains(&name)
         || OUTSIDE_MESSAGES.iter().any(|phrase| error.message.contains(phrase))
         || read_error_page
+        || error.steps.iter().any(Step::fails_a_request)
 }
 
 fn message_of(error: &RuntimeError) -> String {

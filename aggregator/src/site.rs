@@ -1,14 +1,15 @@
-//! Gathers all alarms and runtime errors of one rule at one place.
+//! Weighs what the analysis, the exploration and the replays say of one place.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use foreclick_model::{
-    Alarm, Analysis, Confidence, Finder, Location, Origin, Recording, Rule, Severity, Span, Witness,
+    Alarm, Analysis, Confidence, Finder, Location, Origin, Proof, Rule, Severity, Span, Witness,
 };
 
 use crate::runtime_error::Thrown;
 use crate::source::Sources;
+use crate::{Demonstration, Sight, Suspect, Suspects, Verdict, Verdicts};
 
 /// The best that is known of one rule's fault at one place.
 pub struct Site {
@@ -18,6 +19,8 @@ pub struct Site {
     pub location: Location,
     pub severity: Severity,
     pub confidence: Confidence,
+    /// Whether it has only `possible` alarms, whatever the browser made of them.
+    pub is_doubted: bool,
     pub found_by: BTreeSet<Finder>,
     pub message: String,
     pub origin: Option<Origin>,
@@ -26,51 +29,71 @@ pub struct Site {
     /// `None` in code that no known steps lead to.
     pub witness: Option<Witness>,
     pub handlers: BTreeSet<String>,
+    pub proof: Option<Proof>,
+    pub unproven: Option<String>,
 }
 
-pub fn sites(recording: &Recording, analysis: &Analysis, sources: &Sources) -> Vec<Site> {
-    let mut by_place: BTreeMap<(Rule, Span), Vec<&Alarm>> = BTreeMap::new();
-    for alarm in &analysis.alarms {
-        by_place.entry((alarm.rule, alarm.span)).or_default().push(alarm);
-    }
-    let mut sites: Vec<_> =
-        by_place.values().filter_map(|alarms| Site::of_alarms(alarms, analysis, sources)).collect();
-
-    for error in &recording.errors {
-        let thrown = Thrown::new(error, recording, sources);
-        let near = sites.iter_mut().filter_map(|site| Some((site.distance_to(&thrown, sources)?, site)));
-        match near.min_by_key(|(distance, _)| *distance) {
-            Some((_, site)) => site.confirm(thrown),
-            None => sites.push(Site::of_error(thrown, sources)),
+pub fn sites(suspects: &Suspects, analysis: &Analysis, verdicts: &Verdicts) -> Vec<Site> {
+    let site = |suspect: &Suspect| {
+        let verdict = verdicts.get(&suspect.place);
+        let proven = match verdict {
+            Some(Verdict::Shown(shown)) => shown.alarm.as_ref(),
+            _ => None,
+        };
+        let mut errors = suspect.errors.iter().map(|error| suspects.read(error));
+        let mut site = match proven.or_else(|| best_alarm(suspect)) {
+            Some(alarm) => Site::of_alarm(alarm, suspect, analysis, &suspects.sources),
+            None => Site::of_error(errors.next()?, &suspects.sources),
+        };
+        // Steps that have shown nothing must give way to those that have.
+        if matches!(verdict, Some(Verdict::Refuted(_))) && !suspect.alarms.is_empty() {
+            site.confidence = Confidence::Possible;
         }
-    }
-    sites
+        errors.for_each(|thrown| site.confirm(thrown));
+        match verdict {
+            Some(Verdict::Shown(shown)) => site.prove(shown, suspect, suspects),
+            Some(Verdict::Refuted(reason) | Verdict::Undecided(reason)) => {
+                site.unproven = Some(reason.clone())
+            }
+            None => {}
+        }
+        Some(site)
+    };
+    suspects.iter().filter_map(site).collect()
+}
+
+fn best_alarm<'a>(suspect: &Suspect<'a>) -> Option<&'a Alarm> {
+    suspect.alarms.iter().copied().min_by_key(|alarm| {
+        let Witness { steps } = &alarm.witness;
+        let strength = Reverse((alarm.confidence, alarm.severity, alarm.unit.is_some()));
+        let sentences: Vec<_> = steps.iter().map(|step| step.sentence()).collect();
+        (strength, alarm.witness.actions().count(), steps.len(), &alarm.message, alarm.cause, sentences)
+    })
 }
 
 impl Site {
-    fn of_alarms(alarms: &[&Alarm], analysis: &Analysis, sources: &Sources) -> Option<Self> {
-        let best = alarms.iter().min_by_key(|alarm| {
-            let Witness { steps } = &alarm.witness;
-            let strength = Reverse((alarm.confidence, alarm.severity, alarm.unit.is_some()));
-            let sentences: Vec<_> = steps.iter().map(|step| step.sentence()).collect();
-            (strength, alarm.witness.actions().count(), steps.len(), &alarm.message, alarm.cause, sentences)
-        })?;
-        let units = alarms.iter().filter_map(|alarm| analysis.units.get(alarm.unit?));
+    fn of_alarm(best: &Alarm, suspect: &Suspect, analysis: &Analysis, sources: &Sources) -> Self {
+        let alarms = || suspect.alarms.iter();
+        let units = alarms().filter_map(|alarm| analysis.units.get(alarm.unit?));
         let location = sources.location(best.span);
-        Some(Self {
+        Self {
             rule: best.rule,
             span: location.is_some().then_some(best.span),
             location: location.unwrap_or_else(|| sources.start_of(None)),
             severity: best.severity,
             confidence: best.confidence,
+            is_doubted: alarms().all(|alarm| alarm.confidence == Confidence::Possible),
             found_by: BTreeSet::from([Finder::Analysis]),
             message: best.message.clone(),
             origin: best.origin.clone(),
-            cause: best.cause,
-            help: best.help.clone(),
+            // It decides which sites are one finding, so it must not depend on which alarm is best.
+            cause: alarms().filter_map(|alarm| alarm.cause).min(),
+            help: best.help.clone().or_else(|| alarms().filter_map(|alarm| alarm.help.clone()).min()),
             witness: (best.unit.is_some() || !best.witness.steps.is_empty()).then(|| best.witness.clone()),
             handlers: units.map(|unit| unit.label.clone()).collect(),
-        })
+            proof: None,
+            unproven: None,
+        }
     }
 
     fn of_error(thrown: Thrown, sources: &Sources) -> Self {
@@ -81,6 +104,7 @@ impl Site {
             location: location.unwrap_or_else(|| sources.start_of(thrown.file)),
             severity: thrown.severity,
             confidence: Confidence::Confirmed,
+            is_doubted: false,
             found_by: BTreeSet::from([Finder::Runtime]),
             witness: Some(witness_of(&thrown)),
             message: thrown.message,
@@ -88,19 +112,9 @@ impl Site {
             cause: None,
             help: thrown.help.map(str::to_owned),
             handlers: BTreeSet::new(),
+            proof: None,
+            unproven: None,
         }
-    }
-
-    /// How far the error lies from this site, if it is this site's fault.
-    fn distance_to(&self, thrown: &Thrown, sources: &Sources) -> Option<usize> {
-        let is_same = match self.span {
-            Some(span) if self.found_by.contains(&Finder::Analysis) => {
-                return thrown.distance_to(self.rule, span, sources);
-            }
-            Some(_) => true,
-            None => without_numbers(&self.message) == without_numbers(&thrown.message),
-        };
-        (is_same && (self.rule, self.span) == (thrown.rule, thrown.span)).then_some(0)
     }
 
     fn confirm(&mut self, thrown: Thrown) {
@@ -122,13 +136,25 @@ impl Site {
         self.confidence = Confidence::Confirmed;
         self.found_by.insert(Finder::Runtime);
     }
+
+    fn prove(&mut self, shown: &Demonstration, suspect: &Suspect, suspects: &Suspects) {
+        self.confidence = Confidence::Confirmed;
+        self.witness = Some(shown.witness.clone());
+        self.proof = shown.proof(&suspects.sources);
+        let Sight::Error { error, .. } = &shown.sight else { return };
+        // Only the shortest steps tell whether it needs a failed request. An alarm may know of a policy.
+        let thrown = suspects.read(error);
+        let unassuming = suspect.alarms.iter().filter(|alarm| !alarm.witness.fails_a_request());
+        let foreseen = unassuming.map(|alarm| alarm.severity).max().unwrap_or(thrown.severity);
+        if self.rule == Rule::UncaughtException {
+            self.severity = thrown.severity.min(foreseen);
+        }
+        if suspect.alarms.is_empty() {
+            (self.message, self.help) = (thrown.message, thrown.help.map(str::to_owned));
+        }
+    }
 }
 
 fn witness_of(thrown: &Thrown) -> Witness {
     thrown.error.steps.clone().into()
-}
-
-/// A message without the ports, counters and times that differ from one throw to the next.
-pub fn without_numbers(message: &str) -> String {
-    message.replace(|character: char| character.is_ascii_digit(), "")
 }

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::collections::HashMap;
 use std::ops::Range;
 
-use foreclick_model::{Excerpt, Location, Recording, Script, ScriptKind, Span};
+use foreclick_model::{Excerpt, Location, Recording, Script, ScriptId, ScriptKind, Span};
 use url::Url;
 
 use crate::excerpt::excerpt;
@@ -60,7 +60,24 @@ impl<'a> Sources<'a> {
         file
     }
 
-    fn in_file(&self, span: Span) -> Option<(&'a Script, &Lines<'a>, Range<usize>)> {
+    pub fn scripts(&self) -> &'a [Script] {
+        &self.recording.scripts
+    }
+
+    /// The part of a script that a range of its file holds.
+    pub fn in_script(&self, script: ScriptId, range: Range<usize>) -> Option<Span> {
+        let length = self.recording.script(script)?.text.len() as u32;
+        let in_file = |start| self.in_file(Span { script, start, end: start }).map(|(.., range)| range.start);
+        // Markup is never shorter than the code that is made from it, and mostly just as long.
+        let at = |offset: usize| {
+            let latest = u32::try_from(offset.checked_sub(in_file(0)?)?).ok()?.min(length);
+            (0..=latest).rev().find(|&index| in_file(index).is_some_and(|found| found <= offset))
+        };
+        Some(Span { script, start: at(range.start)?, end: at(range.end)? })
+    }
+
+    /// The span's script, the file that holds it, and where it is in that.
+    pub fn in_file(&self, span: Span) -> Option<(&'a Script, &Lines<'a>, Range<usize>)> {
         let (script, range) = self.resolve(span)?;
         let offset = script.offset as usize;
         // A whole file is its own source, since one path may have served several texts.

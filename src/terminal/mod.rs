@@ -9,7 +9,7 @@ use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
 use foreclick_aggregator::printable;
-use foreclick_model::{Excerpt, Finding, Location, Notice, Report, Severity};
+use foreclick_model::{Confidence, Excerpt, Finding, Location, Notice, Report, Severity};
 
 pub use palette::Palette;
 use palette::Tone;
@@ -50,14 +50,25 @@ impl View<'_> {
         blocks.iter().map(|lines| lines.join("\n") + "\n").collect::<Vec<_>>().join("\n")
     }
 
-    fn finding(&self, finding: &Finding) -> Vec<String> {
-        let tone = tone_of(finding.severity);
-        let mut lines = vec![format!(
+    /// What a replay is about to do.
+    pub fn introduction(&self, finding: &Finding) -> String {
+        let start = [self.headline(finding), self.field("found at", &self.place(&finding.location))];
+        start.into_iter().chain(self.steps(finding)).map(|line| line + "\n").collect::<String>() + "\n"
+    }
+
+    fn headline(&self, finding: &Finding) -> String {
+        format!(
             "{} {} {}",
-            self.palette.paint(tone, &format!("{}[{}]:", finding.severity, finding.rule)),
+            self.palette
+                .paint(tone_of(finding.severity), &format!("{}[{}]:", finding.severity, finding.rule)),
             self.palette.paint(Tone::Strong, &printable(&finding.message)),
             self.palette.paint(Tone::Quiet, &format!("({})", finding.confidence)),
-        )];
+        )
+    }
+
+    fn finding(&self, finding: &Finding) -> Vec<String> {
+        let tone = tone_of(finding.severity);
+        let mut lines = vec![self.headline(finding)];
         lines.push(match &finding.excerpt {
             Some(excerpt) => self.frame(&finding.location, excerpt, None, tone),
             None => self.field("in", &self.path(&finding.location.file)),
@@ -71,22 +82,26 @@ impl View<'_> {
         }
         lines.extend(finding.help.iter().map(|help| self.field("help", help)));
         lines.extend(self.steps(finding));
-        lines.extend(finding.assumptions.iter().map(|assumption| self.field("assuming", assumption)));
+        lines.extend(
+            finding.unproven.iter().filter(|_| finding.reached).map(|why| self.field("no proof", why)),
+        );
         lines.push(self.field("id", &finding.id));
         lines
     }
 
     fn steps(&self, finding: &Finding) -> Vec<String> {
-        let steps: Vec<_> = finding.witness.actions().map(|step| step.sentence()).collect();
+        let steps = finding.witness.sentences();
         let field = |text: &str| self.field("to reproduce", text);
         match steps.len() {
             0 if finding.reached => vec![field("open the app")],
             0 => vec![field("the scan found no steps that lead to this code")],
             1..=3 => vec![field(&steps.join(", "))],
-            count => {
+            _ => {
                 let numbered =
                     steps.iter().zip(1..).map(|(step, number)| format!("{number:6}. {}", printable(step)));
-                std::iter::once(field(&format!("{count} steps"))).chain(numbered).collect()
+                std::iter::once(field(&count(finding.witness.actions().count(), "step")))
+                    .chain(numbered)
+                    .collect()
             }
         }
     }
@@ -135,9 +150,17 @@ impl View<'_> {
             stats.units_finished,
             count(stats.units, "handler"),
         );
-        let first = report.findings.iter().find(|finding| self.show_possible || finding.is_shown());
-        let hint = first.map(|finding| format!("`foreclick explain {}` says more of a rule.", finding.rule));
-        let quiet = std::iter::once(coverage).chain(hint).map(|line| self.palette.paint(Tone::Quiet, &line));
+        let mut printed = report.findings.iter().filter(|finding| self.show_possible || finding.is_shown());
+        let replay =
+            (printed.clone().find(|finding| finding.confidence == Confidence::Confirmed)).map(|finding| {
+                format!("`foreclick replay {}` shows a finding, or that it is fixed.", finding.id)
+            });
+        let explain =
+            printed.next().map(|it| format!("`foreclick explain {}` says more of a rule.", it.rule));
+        let quiet = std::iter::once(coverage)
+            .chain(replay)
+            .chain(explain)
+            .map(|line| self.palette.paint(Tone::Quiet, &line));
         std::iter::once(verdict).chain(quiet).collect()
     }
 
@@ -149,7 +172,7 @@ impl View<'_> {
         format!("  {} {}", self.palette.paint(Tone::Note, &format!("{name}:")), printable(text))
     }
 
-    fn place(&self, location: &Location) -> String {
+    pub fn place(&self, location: &Location) -> String {
         Location { file: self.path(&location.file), ..location.clone() }.to_string()
     }
 

@@ -1,4 +1,4 @@
-use foreclick_model::{Report, Step};
+use foreclick_model::{Assumption, Report, Step};
 
 use super::{Palette, View};
 
@@ -27,7 +27,9 @@ fn long_lists() {
     let mut report = report();
     report.findings.drain(..2);
     report.findings.truncate(1);
-    report.findings[0].witness.steps = (1..=4).map(|milliseconds| Step::Wait { milliseconds }).collect();
+    report.findings[0].witness.steps = [1, 2, 2, 2, 3].map(|milliseconds| Step::Wait { milliseconds }).into();
+    report.findings[0].witness.steps.insert(4, Assumption::RequestLate { url: "/cart".into() }.into());
+    report.findings[0].unproven = Some("The budget left no time to replay it.".into());
     report.notices = vec![report.notices[0].clone(); 9];
     insta::assert_snapshot!(PLAIN.render(&report));
 }

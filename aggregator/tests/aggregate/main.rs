@@ -3,9 +3,11 @@
 mod ids;
 mod locations;
 mod merging;
+mod recurrence;
 mod runtime_errors;
+mod verdicts;
 
-use foreclick_aggregator::aggregate;
+use foreclick_aggregator::{Verdicts, aggregate};
 use foreclick_model::*;
 
 /// A recording and an analysis in the making.
@@ -13,6 +15,7 @@ use foreclick_model::*;
 struct Scan {
     recording: Recording,
     analysis: Analysis,
+    verdicts: Verdicts,
 }
 
 impl Scan {
@@ -88,7 +91,7 @@ impl Scan {
     }
 
     fn report(&self) -> Report {
-        aggregate(&self.recording, &self.analysis, Seconds::default())
+        aggregate(&self.recording, &self.analysis, &self.verdicts, Seconds::default())
     }
 
     #[track_caller]

@@ -1,0 +1,78 @@
+//! Names code by its text, and finds it again after its file has been edited.
+
+use foreclick_model::{Anchor, Span};
+
+use crate::fingerprint::without_build_hash;
+use crate::source::{Sources, is_word};
+
+/// How many bytes on either side an anchor has, unless it takes more to tell it from other occurrences.
+const CONTEXT: usize = 40;
+const LONGEST_CONTEXT: usize = 5000;
+/// How many characters on one side, spaces apart, show that an occurrence among several is the same.
+const TELLING: usize = 8;
+/// After an expression, these test it or give it a default.
+const GUARDS: [&str; 5] = ["?", "||", "&&", "==", "!="];
+
+pub fn of(span: Span, sources: &Sources) -> Option<Anchor> {
+    let (script, lines, range) = sources.in_file(span)?;
+    let text = lines.text;
+    let around = |length: usize| {
+        let start = text.ceil_char_boundary(range.start.saturating_sub(length));
+        start..text.floor_char_boundary(range.end + length)
+    };
+    let lengths = std::iter::successors(Some(CONTEXT), |length| Some(length * 2));
+    let mut contexts = lengths.take_while(|length| *length <= LONGEST_CONTEXT).map(around);
+    let is_unique = |part: &str| text.find(part) == text.rfind(part);
+    let context = contexts.find(|context| is_unique(&text[context.clone()])).unwrap_or(around(CONTEXT));
+    Some(Anchor {
+        file: path_of(&script.file).to_owned(),
+        code: text[range.clone()].to_owned(),
+        before: text[context.start..range.start].to_owned(),
+        after: text[range.end..context.end].to_owned(),
+    })
+}
+
+/// The occurrence of the anchor's code that is most like it, unless that has gained a guard or none is like it.
+pub fn find(anchor: &Anchor, sources: &Sources) -> Option<Span> {
+    let mut occurrences = Vec::new();
+    for script in sources.scripts().iter().filter(|script| is_same_file(&script.file, &anchor.file)) {
+        let whole = Span { script: script.id, start: 0, end: script.text.len() as u32 };
+        let (_, lines, extent) = sources.in_file(whole)?;
+        for (at, code) in lines.text[extent.clone()].match_indices(&anchor.code) {
+            let range = extent.start + at..extent.start + at + code.len();
+            let (before, after) = (&lines.text[..range.start], &lines.text[range.end..]);
+            let is_in_word = (code.starts_with(is_word) && before.ends_with(is_word))
+                || (code.ends_with(is_word) && after.starts_with(is_word));
+            if !is_in_word {
+                let sides = [
+                    agreement(before.chars().rev(), anchor.before.chars().rev()),
+                    agreement(after.chars(), anchor.after.chars()),
+                ];
+                occurrences.push((sides, after, script.id, range));
+            }
+        }
+    }
+    let is_only = occurrences.len() == 1;
+    let (sides, after, script, range) =
+        occurrences.into_iter().max_by_key(|(sides, ..)| sides[0] + sides[1])?;
+    let is_guarded = |after: &str| GUARDS.iter().any(|guard| after.trim_start().starts_with(guard));
+    let is_alike = is_only || sides[0].max(sides[1]) >= TELLING;
+    (is_alike && (is_guarded(&anchor.after) || !is_guarded(after)))
+        .then(|| sources.in_script(script, range))?
+}
+
+/// For how many characters two texts agree, spaces apart.
+fn agreement(one: impl Iterator<Item = char>, other: impl Iterator<Item = char>) -> usize {
+    let is_visible = |character: &char| !character.is_whitespace();
+    one.filter(is_visible).zip(other.filter(is_visible)).take_while(|(one, other)| one == other).count()
+}
+
+/// Whether two names stand for one file, perhaps of different builds.
+pub fn is_same_file(one: &str, other: &str) -> bool {
+    without_build_hash(path_of(one)) == without_build_hash(path_of(other))
+}
+
+/// A second text from one path is named `path#2`.
+fn path_of(file: &str) -> &str {
+    file.split('#').next().unwrap_or(file)
+}

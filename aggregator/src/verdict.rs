@@ -1,0 +1,62 @@
+//! What replays have shown of a place, and the proof that a finding keeps of it.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use foreclick_model::{Alarm, Proof, Role, RuntimeError, Span, StackFrame, Symptom, Watch, Witness};
+
+use crate::source::Sources;
+use crate::{Place, anchor};
+
+pub type Verdicts = BTreeMap<Place, Verdict>;
+
+#[derive(Clone, Debug)]
+pub enum Verdict {
+    Shown(Box<Demonstration>),
+    /// The browser has spoken against its alarms. The sentence says how.
+    Refuted(String),
+    /// The sentence says why nothing was learnt.
+    Undecided(String),
+}
+
+/// Steps that have made a fault happen.
+#[derive(Clone, Debug)]
+pub struct Demonstration {
+    pub witness: Witness,
+    /// The alarm from whose witness they came.
+    pub alarm: Option<Alarm>,
+    pub sight: Sight,
+    pub screenshot: Option<Arc<[u8]>>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Sight {
+    Error { error: RuntimeError, caught: bool },
+    Value { watch: Watch, stack: Vec<Span> },
+}
+
+impl Demonstration {
+    pub(crate) fn proof(&self, sources: &Sources) -> Option<Proof> {
+        let (symptom, stack) = match &self.sight {
+            Sight::Error { error: RuntimeError { name, message, stack, .. }, caught } => {
+                (Symptom::Throws { name: name.clone(), message: message.clone(), caught: *caught }, stack)
+            }
+            Sight::Value { watch, stack } => {
+                let expression = anchor::of(watch.span, sources)?;
+                (Symptom::Value { expression, is: watch.expects.clone() }, stack)
+            }
+        };
+        let stack = stack.iter().filter_map(|&span| frame(span, sources)).collect();
+        Some(Proof { symptom, stack, screenshot: self.screenshot.clone() })
+    }
+}
+
+pub(crate) fn frame(span: Span, sources: &Sources) -> Option<StackFrame> {
+    let (script, _) = sources.resolve(span)?;
+    let around = script.functions.iter().filter(|it| (it.start..it.end).contains(&span.start));
+    Some(StackFrame {
+        function: around.max_by_key(|function| function.start).and_then(|function| function.name.clone()),
+        location: sources.location(span)?,
+        is_library: script.role == Role::Library,
+    })
+}

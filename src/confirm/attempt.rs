@@ -1,0 +1,103 @@
+//! Chooses the witnesses of a place that are worth a replay.
+
+use foreclick_aggregator::Suspect;
+use foreclick_collector::Collector;
+use foreclick_model::{Alarm, Confidence, FunctionId, FunctionIndex, Recording, Span, Step};
+
+/// Why steps may show a fault.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Grounds {
+    /// They have made the page throw.
+    Seen,
+    Likely,
+    /// They have run the function in which an alarm holds in every state.
+    Route,
+    Possible,
+}
+
+impl Grounds {
+    /// How many witnesses of this kind a place gets.
+    fn quota(self) -> usize {
+        match self {
+            Self::Seen | Self::Possible => 2,
+            Self::Likely | Self::Route => 4,
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Attempt {
+    pub grounds: Grounds,
+    pub steps: Vec<Step>,
+    /// How many of the first steps the browser has performed before.
+    pub recorded_steps: usize,
+    pub alarm: Option<Alarm>,
+}
+
+impl Attempt {
+    pub fn is_worth_trying_after(&self, tried: &[Attempt]) -> bool {
+        let watch = |attempt: &Attempt| attempt.alarm.as_ref().and_then(|alarm| alarm.watch.clone());
+        // What a guess has failed to show refutes nothing, so the same steps get another go on better grounds.
+        let repeats = |other: &Attempt| {
+            (other.grounds == self.grounds || self.grounds != Grounds::Likely)
+                && other.steps == self.steps
+                && watch(other) == watch(self)
+        };
+        tried.iter().filter(|other| other.grounds == self.grounds).count() < self.grounds.quota()
+            && !tried.iter().any(repeats)
+    }
+}
+
+pub fn has_witness(alarm: &Alarm) -> bool {
+    alarm.unit.is_some() || !alarm.witness.steps.is_empty()
+}
+
+/// The most promising first, and then the shortest.
+pub fn attempts(suspect: &Suspect, recording: &Recording, collector: &Collector) -> Vec<Attempt> {
+    let recorded = |grounds, steps: Vec<Step>, alarm: Option<&Alarm>| Attempt {
+        grounds,
+        recorded_steps: steps.len(),
+        steps,
+        alarm: alarm.cloned(),
+    };
+    let mut all: Vec<_> =
+        suspect.errors.iter().map(|it| recorded(Grounds::Seen, it.steps.clone(), None)).collect();
+    for &alarm in suspect.alarms.iter().filter(|alarm| has_witness(alarm)) {
+        let is_likely = alarm.confidence > Confidence::Possible || !suspect.errors.is_empty();
+        all.push(Attempt {
+            grounds: if is_likely { Grounds::Likely } else { Grounds::Possible },
+            steps: alarm.witness.steps.clone(),
+            recorded_steps: alarm.recorded_steps,
+            alarm: Some(alarm.clone()),
+        });
+    }
+    all.sort_by_cached_key(|Attempt { grounds, steps, .. }| {
+        let sentences: Vec<_> = steps.iter().map(Step::sentence).collect();
+        (*grounds == Grounds::Possible, steps.iter().any(Step::fails_a_request), steps.len(), sentences)
+    });
+    if let Some(alarm) = suspect.alarms.iter().find(|alarm| alarm.in_every_state) {
+        let routes = routes(alarm.span, recording, collector).into_iter();
+        let guesses = all.partition_point(|attempt| attempt.grounds != Grounds::Possible);
+        all.splice(guesses..guesses, routes.map(|steps| recorded(Grounds::Route, steps, Some(alarm))));
+    }
+    all
+}
+
+/// Recorded steps that have run the function around `span`, though perhaps not the branch.
+fn routes(span: Span, recording: &Recording, collector: &Collector) -> Vec<Vec<Step>> {
+    let sites = recording.script(span.script).into_iter().flat_map(|script| &script.functions);
+    let around = sites.filter(|site| (site.start..site.end).contains(&span.start));
+    let index = around.max_by_key(|site| site.start).map_or(FunctionIndex::TOP_LEVEL, |site| site.index);
+    let function = FunctionId { script: span.script, index };
+
+    let mut entries = Vec::new();
+    for page in &recording.pages {
+        let calls =
+            page.snapshots.iter().filter(|it| it.entry.as_ref().is_some_and(|it| it.function == function));
+        entries.extend(calls.filter_map(|call| Some((call.requested, page.steps.get(..call.steps_begun)?))));
+    }
+    // A step that was recorded on request was meant to take a new branch.
+    entries.sort_by_key(|(requested, steps)| (!requested, steps.len()));
+    let entries = entries.into_iter().map(|(_, steps)| steps.to_vec());
+    collector.route_to(function).into_iter().chain(entries).collect()
+}

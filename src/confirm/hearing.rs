@@ -1,0 +1,140 @@
+//! Replays one witness, and says what that means for its alarm.
+
+use foreclick_aggregator::{Demonstration, Sight, Suspect, Suspects};
+use foreclick_collector::{Collector, Lookout, StepError};
+use foreclick_model::{Alarm, Confidence, Expected, Rule, Watch};
+
+use super::attempt::{Attempt, Grounds};
+use super::trial::{self, ErrorTest, Goal, Linger, Outcome, Rigour};
+
+/// A conversion that the analysis only suspects may be gone before anyone sees it.
+const CONVERTED: &[&str] = &["undefined", "NaN"];
+const NOT_SHOWN: &str = "A replay of its steps did not show it.";
+
+/// The sentences are for `Finding::unproven`.
+pub enum Ruling {
+    Shown(Box<Demonstration>, Goal),
+    Refuted(String),
+    Undecided(String),
+}
+
+/// How a replay ended that did not show the fault.
+enum Miss {
+    /// All steps were performed. `has_passed` if the watched expression was seen.
+    Nothing {
+        has_passed: bool,
+    },
+    /// The analysis guessed a step that the page does not allow.
+    Impossible(String),
+    Obstacle(String),
+}
+
+pub async fn hear(
+    collector: &mut Collector,
+    suspects: &Suspects<'_>,
+    suspect: &Suspect<'_>,
+    attempt: &Attempt,
+) -> Ruling {
+    let is_its_error = |error: &_| suspects.is_shown_by(suspect, error);
+    let Some(goal) = goal_of(attempt.alarm.as_ref(), collector).await else {
+        return Ruling::Undecided("The value cannot be watched there without changing the app.".into());
+    };
+    let miss = match replay(collector, attempt, &goal, &is_its_error).await {
+        Ok(shown) => return Ruling::Shown(shown, goal),
+        Err(miss) => miss,
+    };
+    let certain = suspect.alarms.iter().find(|alarm| alarm.in_every_state);
+    let refutes = attempt.grounds == Grounds::Likely && certain.is_none();
+    let ruling = match (miss, certain) {
+        (Miss::Nothing { .. }, Some(alarm)) => look_closer(collector, attempt, alarm, &is_its_error).await,
+        (Miss::Nothing { .. }, None) if refutes => Ruling::Refuted(NOT_SHOWN.into()),
+        (Miss::Nothing { .. }, None) => Ruling::Undecided(NOT_SHOWN.into()),
+        (Miss::Impossible(reason), _) if refutes => Ruling::Refuted(reason),
+        (Miss::Impossible(reason) | Miss::Obstacle(reason), _) => Ruling::Undecided(reason),
+    };
+    if let Ruling::Refuted(reason) | Ruling::Undecided(reason) = &ruling {
+        let steps: Vec<_> = attempt.steps.iter().map(|step| step.sentence()).collect();
+        tracing::debug!(?suspect.place, ?attempt.grounds, ?steps, reason, "not confirmed");
+    }
+    ruling
+}
+
+async fn goal_of(alarm: Option<&Alarm>, collector: &Collector) -> Option<Goal> {
+    let Some(Alarm { watch: Some(watch), rule, confidence, .. }) = alarm else {
+        return Some(Goal::default());
+    };
+    let lookout = Lookout { probe: Some(collector.probe(watch).await?), caught_errors: false };
+    let must_be_visible = (*rule, *confidence) == (Rule::UndefinedConversion, Confidence::Possible);
+    Some(Goal { lookout, is_value: true, words: if must_be_visible { CONVERTED } else { &[] } })
+}
+
+/// For an alarm that holds in every state: was its error caught, did its code run well, or did it not run?
+async fn look_closer(
+    collector: &mut Collector,
+    attempt: &Attempt,
+    alarm: &Alarm,
+    is_its_error: ErrorTest<'_>,
+) -> Ruling {
+    let not_reached = || Ruling::Undecided("No replay reached this code.".into());
+    let span = match &alarm.watch {
+        Some(Watch { expects: Expected::Anything, .. }) => return not_reached(),
+        Some(watch) => watch.span,
+        None => alarm.span,
+    };
+    let probe = collector.probe(&Watch { span, expects: Expected::Anything }).await;
+    // What is thrown on purpose may be caught on purpose.
+    let caught_errors = alarm.watch.is_none() && alarm.rule != Rule::UncaughtException;
+    let mut goal = Goal { lookout: Lookout { probe, caught_errors }, ..Goal::default() };
+    match replay(collector, attempt, &goal, is_its_error).await {
+        Ok(shown) => {
+            goal.lookout.probe = None;
+            Ruling::Shown(shown, goal)
+        }
+        Err(Miss::Nothing { has_passed: true }) => {
+            Ruling::Refuted("A replay ran this code, and nothing went wrong.".into())
+        }
+        Err(_) => not_reached(),
+    }
+}
+
+async fn replay(
+    collector: &mut Collector,
+    attempt: &Attempt,
+    goal: &Goal,
+    is_its_error: ErrorTest<'_>,
+) -> Result<Box<Demonstration>, Miss> {
+    let mut replay = (collector.replay(&attempt.steps, &goal.lookout).await)
+        .map_err(|error| Miss::Obstacle(format!("The app did not load for a replay: {error}.")))?;
+    let sight = match trial::run(&mut replay, &attempt.steps, Rigour::Faithful, goal, is_its_error).await {
+        Outcome::Shown(sight) => sight,
+        Outcome::Nothing => return Err(Miss::Nothing { has_passed: replay.sightings().value.is_some() }),
+        Outcome::Stopped { index, error } => return Err(stopped(attempt, index, &error)),
+    };
+    let witness = replay.steps().into();
+    let screenshot = replay.screenshot().await.ok().map(Into::into);
+
+    // A promise may get its handler late.
+    if matches!(&sight, Sight::Error { error, .. } if error.rejection) {
+        let mut linger = Linger::default();
+        while let Some(wait) = linger.next(&replay).await
+            && replay.perform(&wait).await.is_ok()
+        {}
+        if !replay.sightings().uncaught.iter().any(is_its_error) {
+            return Err(Miss::Nothing { has_passed: false });
+        }
+    }
+    Ok(Box::new(Demonstration { witness, alarm: attempt.alarm.clone(), sight, screenshot }))
+}
+
+fn stopped(attempt: &Attempt, index: usize, error: &StepError) -> Miss {
+    let step = attempt.steps.get(index).map_or("wait".to_owned(), |step| step.sentence());
+    match error {
+        StepError::Impossible | StepError::LeftApp if index >= attempt.recorded_steps => {
+            Miss::Impossible(format!("A replay could not {step}: {error}."))
+        }
+        StepError::Impossible | StepError::LeftApp => {
+            Miss::Obstacle(format!("The app did not repeat itself, so a replay could not {step}: {error}."))
+        }
+        _ => Miss::Obstacle(format!("A replay ended at the step \"{step}\": {error}.")),
+    }
+}

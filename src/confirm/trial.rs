@@ -1,0 +1,140 @@
+//! Performs steps until a fault shows.
+
+use std::time::Duration;
+
+use foreclick_aggregator::Sight;
+use foreclick_collector::{Lookout, Replay, StepError};
+use foreclick_model::{RuntimeError, Step};
+
+/// The waits after the last step. One is longer if nothing is due before its end.
+const LINGER_MS: [u32; 3] = [250, 750, 2000];
+const LONGEST_LINGER_MS: u32 = 600_000;
+/// How long, and how often, what runs in real time may catch up: a worker, a socket or a database.
+pub const CATCH_UP: Duration = Duration::from_millis(150);
+const CATCH_UPS: u32 = 3;
+
+/// How a fault shows.
+#[derive(Clone, Default)]
+pub struct Goal {
+    pub lookout: Lookout,
+    /// Whether it is the value that the lookout watches for, and not an error.
+    pub is_value: bool,
+    /// If any, one of these must also be in the text of the page.
+    pub words: &'static [&'static str],
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Rigour {
+    /// A step that cannot be performed ends the trial.
+    Faithful,
+    /// Such a step is left out.
+    Lenient { linger_ms: u32 },
+}
+
+#[derive(Debug)]
+pub enum Outcome {
+    /// The replay's steps are those that it took, with any wait that it needed.
+    Shown(Sight),
+    Nothing,
+    Stopped {
+        index: usize,
+        error: StepError,
+    },
+}
+
+pub type ErrorTest<'a> = &'a dyn Fn(&RuntimeError) -> bool;
+
+/// Goes on with a replay that was begun for `steps`, and stops at the first sight of the fault.
+pub async fn run(
+    replay: &mut Replay<'_>,
+    steps: &[Step],
+    rigour: Rigour,
+    goal: &Goal,
+    is_its_error: ErrorTest<'_>,
+) -> Outcome {
+    let mut linger = match rigour {
+        Rigour::Faithful => Linger::default(),
+        Rigour::Lenient { linger_ms } => Linger { left_ms: linger_ms, round: 0 },
+    };
+    let (mut index, mut stop) = (replay.opening(), None);
+    loop {
+        if let Some(sight) = goal.sight(replay, is_its_error).await {
+            return Outcome::Shown(sight);
+        }
+        if let Some(outcome) = stop {
+            return outcome;
+        }
+        let result = match steps.get(index) {
+            Some(step) if rigour == Rigour::Faithful => insist_on(replay, step).await,
+            Some(step) => replay.perform(step).await,
+            None => match linger.next(replay).await {
+                Some(wait) => replay.perform(&wait).await,
+                None if rigour == Rigour::Faithful => {
+                    tokio::time::sleep(CATCH_UP).await;
+                    stop = Some(Outcome::Nothing);
+                    Ok(())
+                }
+                None => return Outcome::Nothing,
+            },
+        };
+        match result {
+            Ok(()) => {}
+            Err(StepError::Impossible) if rigour != Rigour::Faithful => {}
+            Err(StepError::LeftApp) if index + 1 >= steps.len() => stop = Some(Outcome::Nothing),
+            Err(error) => stop = Some(Outcome::Stopped { index, error }),
+        }
+        index += 1;
+    }
+}
+
+/// Performs a step, and tries again for a moment if it cannot.
+pub async fn insist_on(replay: &mut Replay<'_>, step: &Step) -> Result<(), StepError> {
+    for _ in 0..CATCH_UPS {
+        match replay.perform(step).await {
+            Err(StepError::Impossible) => tokio::time::sleep(CATCH_UP).await,
+            result => return result,
+        }
+    }
+    replay.perform(step).await
+}
+
+impl Goal {
+    /// The fault, if the replay has shown it so far.
+    pub async fn sight(&self, replay: &Replay<'_>, is_its_error: ErrorTest<'_>) -> Option<Sight> {
+        let seen = replay.sightings();
+        if self.is_value {
+            let sight =
+                Sight::Value { stack: seen.value?, watch: self.lookout.probe.as_ref()?.watch().clone() };
+            let is_visible = self.words.is_empty() || replay.shows_any(self.words).await == Ok(true);
+            return is_visible.then_some(sight);
+        }
+        let uncaught = seen.uncaught.into_iter().map(|error| (error, false));
+        let caught = seen.logged.into_iter().chain(seen.thrown).map(|error| (error, true));
+        let (error, caught) = uncaught.chain(caught).find(|(error, _)| is_its_error(error))?;
+        Some(Sight::Error { error, caught })
+    }
+}
+
+/// Lets what is pending after the last step run its course.
+pub struct Linger {
+    left_ms: u32,
+    round: usize,
+}
+
+impl Default for Linger {
+    fn default() -> Self {
+        Self { left_ms: LONGEST_LINGER_MS, round: 0 }
+    }
+}
+
+impl Linger {
+    /// The next wait, unless nothing is pending or enough time has passed.
+    pub async fn next(&mut self, replay: &Replay<'_>) -> Option<Step> {
+        let least = LINGER_MS.get(self.round).filter(|_| self.left_ms > 0)?;
+        let due = replay.next_delay().await.ok()?.filter(|due| *due <= self.left_ms)?;
+        let milliseconds = due.next_multiple_of(Step::PAUSE_MS).max(*least).min(self.left_ms);
+        self.left_ms -= milliseconds;
+        self.round += 1;
+        Some(Step::Wait { milliseconds })
+    }
+}

@@ -1,0 +1,108 @@
+//! `foreclick replay`: performs a stored finding's steps on the app as it is now.
+
+mod judgement;
+mod performance;
+
+use std::io;
+use std::path::Path;
+
+use anyhow::{Context, Result, bail};
+use foreclick_aggregator::{Recurrence, printable};
+use foreclick_collector::{Collector, Lookout, Options};
+use foreclick_model::{Finding, Symptom, Watch};
+use foreclick_store::{Sighting, Store};
+
+use self::judgement::{Judgement, judge};
+use self::performance::{Pace, perform};
+use crate::Status;
+use crate::cli::ReplayOptions;
+use crate::signals::Signals;
+use crate::target::Target;
+use crate::terminal::{Palette, View, write_all};
+
+pub async fn run(options: &ReplayOptions, db: &Path, mut signals: Signals) -> Result<Status> {
+    signals.until_stopped(replay(options, db)).await.context("the replay was interrupted")?
+}
+
+async fn replay(options: &ReplayOptions, db: &Path) -> Result<Status> {
+    let Sighting { scan, conditions, finding, .. } =
+        Store::open_existing(db).await?.look_up(&options.id).await?;
+    check_is_replayable(&finding)?;
+    if options.headed && !has_display() {
+        bail!(
+            "there is no display to show the browser on; set DISPLAY or WAYLAND_DISPLAY, or leave out --headed"
+        );
+    }
+    let target = match &options.target {
+        Some(target) => Target::parse(target)?,
+        None => {
+            Target::parse(scan.app.as_ref()).context("the scanned app has moved; name it with --target")?
+        }
+    };
+    let view = View { root: target.root(), show_possible: true, palette: Palette::of(&io::stdout()) };
+    print(&view.introduction(&finding))?;
+
+    let settings = Options { headed: options.headed, ..options.browser.options(target.open().await?) };
+    let settings = conditions.into_iter().fold(settings, Options::under);
+    let mut collector = Collector::launch(settings).await?;
+    let pace = if options.headed { Pace::Human } else { Pace::Fast };
+    let judgement = hear(&mut collector, &finding, pace).await;
+    collector.close().await;
+
+    let (status, lines) = match judgement? {
+        Judgement::Present { what, location } => {
+            let place = location.map(|location| format!(" at {}", view.place(&location))).unwrap_or_default();
+            (Status::Findings, vec![format!("The bug is still there{place}: {what}")])
+        }
+        Judgement::Fixed { reason, other_errors } => {
+            let others = other_errors.into_iter().map(|error| format!("The page had another error: {error}"));
+            (Status::Clean, std::iter::once(format!("The bug is fixed: {reason}.")).chain(others).collect())
+        }
+    };
+    print(&lines.iter().map(|line| printable(line) + "\n").collect::<String>())?;
+    Ok(status)
+}
+
+fn check_is_replayable(finding: &Finding) -> Result<()> {
+    let id = &finding.id;
+    if !finding.reached {
+        bail!("the scan found no steps that lead to the code of {id}; scan again to see whether it is fixed");
+    }
+    if finding.proof.is_none() && !judgement::throws(finding.rule) {
+        bail!(
+            "{id} throws nothing, and no replay has shown it, so there is nothing to look for; scan again to see \
+             whether it is fixed"
+        );
+    }
+    Ok(())
+}
+
+fn has_display() -> bool {
+    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    cfg!(target_os = "macos") || is_set("DISPLAY") || is_set("WAYLAND_DISPLAY")
+}
+
+async fn hear(collector: &mut Collector, finding: &Finding, pace: Pace) -> Result<Judgement> {
+    let mut lookout = Lookout::default();
+    match finding.proof.as_ref().map(|proof| &proof.symptom) {
+        Some(Symptom::Throws { caught, .. }) => lookout.caught_errors = *caught,
+        Some(Symptom::Value { expression, is }) => {
+            let find =
+                |collector: &Collector| Recurrence::new(finding, &collector.recording()).find(expression);
+            // Its script may be one that only the steps load.
+            if find(collector).is_none() {
+                perform(collector, finding, &lookout, Pace::Fast).await?;
+            }
+            if let Some(span) = find(collector) {
+                lookout.probe = collector.probe(&Watch { span, expects: is.clone() }).await;
+            }
+        }
+        None => {}
+    }
+    let performance = perform(collector, finding, &lookout, pace).await?;
+    judge(finding, &performance, lookout.probe.is_some())
+}
+
+fn print(text: &str) -> Result<()> {
+    write_all(io::stdout(), text).context("cannot print the result")
+}
