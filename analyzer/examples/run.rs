@@ -10,8 +10,9 @@ use std::error::Error;
 use std::time::{Duration, Instant};
 use std::{env, fs};
 
-use foreclick_analyzer::{Analyzer, Ending, Models, Sandbox};
-use foreclick_model::{Analysis, Recording, ScriptKind, Span, Step};
+use foreclick_analyzer::{Analyzer, Ending, Models, Sandbox, Study};
+use foreclick_model::{Analysis, Recording, ScriptKind, Span, Step, Witness};
+use foreclick_unit_builder::States;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let filter = tracing_subscriber::EnvFilter::from_env("FORECLICK_LOG");
@@ -62,10 +63,16 @@ fn script(models: &Models, text: &str, kind: ScriptKind) -> Result<(), String> {
 fn recording(models: &Models, recording: &Recording, list_units: bool) {
     let started = Instant::now();
     let analyzer = Analyzer::with_models(recording, models);
-    let mut units = foreclick_unit_builder::build(recording, analyzer.realm());
+    let States { mut units, idle, requested } =
+        foreclick_unit_builder::build_states(recording, analyzer.realm());
     units.retain(|unit| unit.label.contains(&env::var("UNIT").unwrap_or_default()));
     let built = started.elapsed();
-    let analysis = analyzer.analyze(&units, Instant::now() + Duration::from_secs(30), &|_, _| {});
+    let (mut study, deadline) = (Study::default(), Instant::now() + Duration::from_secs(30));
+    study.check(&analyzer, &units, deadline, &|_, _| {});
+    let checked = started.elapsed();
+    study.add_states(&units, &idle, &requested);
+    study.search(&analyzer, &recording.functions_run, u64::MAX, deadline);
+    let analysis = study.analysis(&analyzer);
     print_alarms(&analysis, |span| match recording.script(span.script) {
         Some(script) => {
             format!("{}:{}", script.file, line(&recording.files[&script.file], script.offset + span.start))
@@ -77,9 +84,10 @@ fn recording(models: &Models, recording: &Recording, list_units: bool) {
     }
     if list_units {
         println!("opaque: {:#?}", analysis.opaque);
+        analysis.leads.iter().for_each(|lead| println!("lead: {}", last_steps(lead)));
     }
     println!(
-        "-- {} of {} units finished, {} steps, {} functions; built in {built:.1?}, {:.1?} in all",
+        "-- {} of {} units finished, {} steps, {} functions; built in {built:.1?}, checked by {checked:.1?}, {:.1?} in all",
         analysis.units.iter().filter(|unit| unit.unfinished.is_none()).count(),
         units.len(),
         analysis.units.iter().map(|unit| unit.steps).sum::<u64>(),
@@ -106,13 +114,12 @@ fn print_alarms(analysis: &Analysis, place: impl Fn(Span) -> String) {
         if let Some(origin) = &alarm.origin {
             println!("    {}: {}", place(origin.span), origin.message);
         }
-        let steps: Vec<String> = alarm.witness.steps.iter().rev().take(4).rev().map(Step::sentence).collect();
         let unit = alarm.unit.map_or("no unit", |unit| &analysis.units[unit].label);
-        println!(
-            "    in {unit}, after {} steps: {} {:?}",
-            alarm.witness.steps.len(),
-            steps.join(", "),
-            alarm.witness.assumptions().collect::<Vec<_>>()
-        );
+        println!("    in {unit}, after {}", last_steps(&alarm.witness));
     }
+}
+
+fn last_steps(Witness { steps }: &Witness) -> String {
+    let last: Vec<String> = steps.iter().rev().take(8).rev().map(Step::sentence).collect();
+    format!("{} steps: {}", steps.len(), last.join(", "))
 }

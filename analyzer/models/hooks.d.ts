@@ -25,6 +25,8 @@ interface Hooks {
   callUnmodelled(callee: any, receiver: any, values: any[], newTarget: any): any;
   /** Runs the call in `$.entry()`, and then the jobs, timers and replies that it brings about. */
   runUnit(): void;
+  /** Performs the user's action in `$.entry()`, and lets time pass. */
+  runAction(): void;
   /** Runs that call and nothing else, with the page as recorded. It sets the entry's `$threw` and `$error`. */
   runCallAlone(): void;
   /** Sets the entry's `$result` to what the browser's getter named `$attribute` gives for its `$this`. */

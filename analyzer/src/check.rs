@@ -1,15 +1,18 @@
 //! Analyses one unit: proposes alarms, and tries to make each one happen.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::ops::Range;
+use std::hash::BuildHasher;
 use std::time::Instant;
 
 use foreclick_domain::dom::Node;
-use foreclick_domain::{Heap, InputKind, Start, Str, Unit, Value, slot};
+use foreclick_domain::{Heap, Start, Str, Unit, Value, slot};
 use foreclick_model::{Alarm, Confidence, FunctionId, Rule, Severity, Span, Witness};
 use foreclick_solver::{Assignment, Choice, solve};
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use crate::machine::{Budget, Ending, LIBRARY_CALL_SKIPPED, Machine, Observer, Path, Run, Silent};
+use crate::machine::{
+    Budget, Ending, LIBRARY_CALL_SKIPPED, Machine, OUT_OF_TIME, Observer, Path, Run, Silent,
+};
 use crate::observation::Observation;
 use crate::rules::{self, Context, Draft};
 use crate::{Analyzer, witness};
@@ -26,7 +29,7 @@ const CHOICES_OF_A_PATH: usize = 3;
 /// How many runs with chosen inputs an alarm gets after one run that proposed it.
 const ATTEMPTS_OF_AN_ALARM: usize = 16;
 
-type Identity = (Span, Rule);
+pub type Identity = (Span, Rule);
 
 #[derive(Default)]
 pub struct Checked {
@@ -36,10 +39,22 @@ pub struct Checked {
     pub entered: BTreeSet<FunctionId>,
     pub opaque: BTreeMap<Str, u64>,
     pub steps: u64,
+    /// Those of earlier rounds.
+    earlier_steps: u64,
     checking_steps: u64,
+    /// A hash of each state that has been analysed.
+    done: FxHashSet<u64>,
     /// Set once the unit has proved too costly with all its random numbers as inputs, as a shuffle is.
     fixes_random: bool,
     pub unfinished: Option<String>,
+}
+
+impl Checked {
+    /// With a fresh budget, and another chance if time ran out.
+    pub fn for_next_round(self) -> Self {
+        let unfinished = self.unfinished.filter(|reason| reason != OUT_OF_TIME);
+        Self { earlier_steps: self.steps, checking_steps: 0, unfinished, ..self }
+    }
 }
 
 /// Collects what a run over all inputs meets.
@@ -85,15 +100,9 @@ struct Checker<'a> {
     checked: &'a mut Checked,
 }
 
-/// Analyses some of the unit's states: those that are kept apart, and then the joined ones.
+/// Analyses the unit's first states, unless it has before: those that are kept apart, and then the joined ones.
 /// Writes to `checked` as it goes, so that a panic loses nothing that was found before it.
-pub fn check_unit(
-    analyzer: &Analyzer,
-    unit: &Unit,
-    states: Range<usize>,
-    deadline: Instant,
-    checked: &mut Checked,
-) {
+pub fn check_unit(analyzer: &Analyzer, unit: &Unit, states: usize, deadline: Instant, checked: &mut Checked) {
     let context = Context { program: &analyzer.program, vocabulary: &analyzer.vocabulary, unit: Some(unit) };
     let mut checker = Checker {
         context: &context,
@@ -103,41 +112,63 @@ pub fn check_unit(
         checked,
     };
     let (apart, others) = unit.starts.split_at(unit.apart.min(unit.starts.len()));
-    let alone = apart.iter().map(|start| (&start.heap, std::slice::from_ref(start)));
-    let joined = unit.joined.iter().map(|heap| (heap, if others.is_empty() { apart } else { others }));
-    for (heap, starts) in alone.chain(joined).take(states.end).skip(states.start) {
-        if checker.checked.steps >= STEPS_OF_A_UNIT || checker.checked.unfinished.is_some() {
-            *checker.checked.opaque.entry("further states of a costly unit".into()).or_default() += 1;
+    let alone = apart.iter().enumerate().map(|(index, start)| {
+        // A timer may have run twice in one step.
+        let twins = apart[..index].iter().filter(|other| other.steps == start.steps).count();
+        (FxBuildHasher.hash_one((unit.fired, &start.steps, twins)), &start.heap, std::slice::from_ref(start))
+    });
+    let joined = (0..)
+        .zip(&unit.joined)
+        .map(|(key, heap)| (key, heap, if others.is_empty() { apart } else { others }));
+    for (key, heap, starts) in alone.chain(joined).take(states) {
+        let checked = &mut *checker.checked;
+        if checked.done.contains(&key) {
+            continue;
+        }
+        if checked.steps - checked.earlier_steps >= STEPS_OF_A_UNIT || checked.unfinished.is_some() {
+            checked.opaque.insert("further states of a costly unit".into(), 1);
+            break;
+        }
+        // A round that has no time left takes nothing from what earlier ones have done.
+        if Instant::now() >= deadline && !checked.done.is_empty() {
+            checked.opaque.insert("further states for which there was no time".into(), 1);
             break;
         }
         checker.explore(heap, starts);
+        let checked = &mut *checker.checked;
+        if checked.unfinished.as_deref() != Some(OUT_OF_TIME) {
+            checked.done.insert(key);
+        } else if !checked.done.is_empty() {
+            checked.unfinished = None;
+            checked.opaque.insert("further states for which there was no time".into(), 1);
+            break;
+        }
     }
 }
 
 impl Checker<'_> {
-    fn run(&self, heap: &Heap, pinned: Option<&Assignment>, observer: &mut dyn Observer) -> Run {
-        let budget = Budget {
-            steps: STEPS_OF_A_RUN,
-            deadline: Some(self.deadline),
-            varies_random: !self.checked.fixes_random,
-        };
-        Machine::run_unit(self.context.program, heap.clone(), pinned, budget, observer)
+    fn run(&self, heap: &Heap, pinned: &Assignment, observer: &mut dyn Observer) -> Run {
+        Machine::run_unit(self.context.program, heap.clone(), Some(pinned), self.budget(false), observer)
+    }
+
+    fn budget(&self, varies_random: bool) -> Budget {
+        Budget { steps: STEPS_OF_A_RUN, deadline: Some(self.deadline), varies_random }
     }
 
     /// Runs from a heap that covers `starts`.
     fn explore(&mut self, heap: &Heap, starts: &[Start]) {
-        let mut proposals = Proposals { context: self.context, found: BTreeMap::new() };
-        let mut run = self.run(heap, None, &mut proposals);
+        let (program, mut proposals) =
+            (self.context.program, Proposals { context: self.context, found: BTreeMap::new() });
+        let mut propose = |budget| Machine::run_unit(program, heap.clone(), None, budget, &mut proposals);
+        let mut run = propose(self.budget(!self.checked.fixes_random));
         // Many random numbers blur the state, and with it what other inputs can do there.
         if run.varied_random && (run.unfinished.is_some() || run.steps > STEPS_OF_A_SHARP_RUN) {
-            self.checked.fixes_random = true;
             self.checked.steps += run.steps;
             self.checked.entered.append(&mut run.entered);
-            let was_cut_short = run.unfinished.is_some();
-            run = self.run(heap, None, &mut proposals);
-            self.checked.fixes_random = was_cut_short;
-            run.opaque
-                .extend(was_cut_short.then(|| ("random numbers that were left at one value".into(), 1)));
+            self.checked.fixes_random = run.unfinished.is_some();
+            run = propose(self.budget(false));
+            let is_fixed = self.checked.fixes_random;
+            run.opaque.extend(is_fixed.then(|| ("random numbers that were left at one value".into(), 1)));
         }
         tracing::debug!(
             unit = self.unit.label,
@@ -171,8 +202,11 @@ impl Checker<'_> {
                 continue;
             }
             let proven = if draft.may_be_handled { None } else { self.prove(identity, &paths, starts) };
-            let alarm = proven
-                .or_else(|| Some(self.alarm(draft, Confidence::Possible, starts.first()?, &Vec::new())));
+            // The browser may bear out a guess that the interpreter could not.
+            let guess =
+                || paths.first().and_then(|path| solve(&path.conditions(), 1).pop()).unwrap_or_default();
+            let alarm =
+                proven.or_else(|| Some(self.alarm(draft, Confidence::Possible, starts.first()?, &guess())));
             let rank = |alarm: &Alarm| (std::cmp::Reverse(alarm.confidence), alarm.witness.steps.len());
             let known = self.checked.alarms.get(&identity);
             if let Some(alarm) = alarm.filter(|alarm| known.is_none_or(|known| rank(alarm) < rank(known))) {
@@ -211,7 +245,7 @@ impl Checker<'_> {
 
     fn attempt(&mut self, wanted: Identity, start: &Start, choices: &Assignment) -> Option<Alarm> {
         let mut lookout = Lookout { context: self.context, wanted, met: None };
-        let run = self.run(&start.heap, Some(choices), &mut lookout);
+        let run = self.run(&start.heap, choices, &mut lookout);
         tracing::debug!(
             ?wanted,
             ?choices,
@@ -238,36 +272,38 @@ impl Checker<'_> {
         if draft.rule == Rule::UndefinedConversion && self.is_overwritten(start, choices) {
             return None;
         }
-        // One chosen random number matters only among all the others.
-        let is_random = |choice: &Choice| choice.input.kind == InputKind::Random;
-        let draws = run.inputs.into_iter().filter(|input| is_random(input) && choices.iter().any(is_random));
-        Some(self.alarm(draft, Confidence::Likely, start, &choices.iter().cloned().chain(draws).collect()))
+        Some(self.alarm(draft, Confidence::Likely, start, &[&choices[..], &run.inputs].concat()))
     }
 
     fn fails_as_usual(&self, wanted: Identity, start: &Start, choices: &Assignment) -> bool {
         let mut lookout = Lookout { context: self.context, wanted, met: None };
         if !choices.is_empty() {
-            self.run(&start.heap, Some(&Vec::new()), &mut lookout);
+            self.run(&start.heap, &Vec::new(), &mut lookout);
         }
         choices.is_empty() || lookout.met.is_some()
     }
 
-    /// Whether the text "undefined" gets into the page, but is gone again before the browser can show it.
     fn is_overwritten(&self, start: &Start, choices: &Assignment) -> bool {
-        let is_gone = |heap: &Heap| {
-            let written = start.heap.differences(heap).filter_map(|address| Node::at(heap, address));
-            let has_word = |node: &Node| {
-                let text = heap.read(node.address, slot!("data")).and_then(Value::as_string);
-                text.is_some_and(|text| text.to_string().contains("undefined"))
-            };
-            let mut nodes = written.filter(has_word).peekable();
-            nodes.peek().is_some() && nodes.all(|node| node.parent().is_none())
-        };
-        let run = self.run(&start.heap, Some(choices), &mut Silent);
-        run.endings.iter().any(|ending| matches!(ending, Ending::Finished(heap) if is_gone(heap)))
+        let run = self.run(&start.heap, choices, &mut Silent);
+        run.endings
+            .iter()
+            .any(|it| matches!(it, Ending::Finished(heap) if hides_undefined_again(&start.heap, heap)))
     }
 
-    fn alarm(&self, draft: Draft, confidence: Confidence, start: &Start, choices: &Assignment) -> Alarm {
-        draft.into_alarm(confidence, witness::describe(self.unit, start, choices), self.context)
+    fn alarm(&self, draft: Draft, confidence: Confidence, start: &Start, inputs: &[Choice]) -> Alarm {
+        let witness = witness::describe(self.unit, start, inputs);
+        let recorded_steps = witness::recorded_steps(&witness, start);
+        Alarm { recorded_steps, ..draft.into_alarm(confidence, witness, self.context) }
     }
+}
+
+/// Whether the text "undefined" got into the page, but is gone again before the browser can show it.
+pub fn hides_undefined_again(before: &Heap, after: &Heap) -> bool {
+    let written = before.differences(after).filter_map(|address| Node::at(after, address));
+    let has_word = |node: &Node| {
+        let text = after.read(node.address, slot!("data")).and_then(Value::as_string);
+        text.is_some_and(|text| text.to_string().contains("undefined"))
+    };
+    let mut nodes = written.filter(has_word).peekable();
+    nodes.peek().is_some() && nodes.all(|node| node.parent().is_none())
 }

@@ -3,38 +3,36 @@
 //! A unit is analysed in two stages. A run over all inputs proposes alarms, each with the path that leads
 //! to it. Then inputs are chosen for that path, and a run with those inputs decides whether the alarm is
 //! `likely`. So the first run may lose precision wherever that saves time, at no cost to the user's trust.
+//! The search in `order` does the same for sequences of events.
 
 mod check;
 mod machine;
 mod models;
 mod observation;
 mod oracle;
+mod order;
 mod program;
 mod realm;
 mod rules;
 mod sandbox;
+mod study;
 mod survey;
 mod vocabulary;
 mod witness;
 
-use std::ops::Range;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
 use foreclick_domain::{Realm, Unit};
-use foreclick_ir::Dialect;
-use foreclick_model::{Alarm, Analysis, Recording, UnitOutcome};
-use rayon::prelude::*;
+use foreclick_model::{Analysis, Recording};
 
 pub use machine::Ending;
 pub use models::Models;
 pub use oracle::{Comparison, Precision, Verdict, Verdicts};
 pub use rules::{Explanation, explain};
 pub use sandbox::{Outcome, Sandbox};
+pub use study::Study;
 
-use check::Checked;
 use program::Program;
 use vocabulary::Vocabulary;
 
@@ -62,70 +60,25 @@ impl Analyzer {
         &self.realm
     }
 
-    /// Analyses units in parallel. `progress` gets how many are done, and how many there are.
+    /// Takes in the scripts and names that a recording has gained since it was last seen.
+    pub fn catch_up(&mut self, recording: &Recording) {
+        on_large_stacks(|| {
+            self.program.extend(recording);
+            self.vocabulary = Vocabulary::new(&self.program, &self.realm, recording);
+        });
+    }
+
+    /// Analyses each unit on its own; a [`Study`] also chains them. `progress` gets how many are done, and how many
+    /// there are.
     pub fn analyze(
         &self,
         units: &[Unit],
         deadline: Instant,
         progress: &(dyn Fn(usize, usize) + Sync),
     ) -> Analysis {
-        let done = AtomicUsize::new(0);
-        let check = |unit: &Unit, states: Range<usize>, checked: &mut Checked| {
-            let run = AssertUnwindSafe(|| check::check_unit(self, unit, states, deadline, checked));
-            if catch_unwind(run).is_err() {
-                checked.unfinished = Some("the analyzer failed".into());
-            }
-            progress(done.fetch_add(1, Ordering::Relaxed).div_ceil(2), units.len());
-        };
-        // The survey is short and covers all code, so it goes first.
-        let mut analysis = on_large_stacks(|| self.survey(deadline));
-        let mut results: Vec<Checked> = units.iter().map(|_| Checked::default()).collect();
-        // If time runs out, it is the costliest units that lose their further states.
-        for states in [0..1, 1..usize::MAX] {
-            let mut work: Vec<_> = units.iter().zip(&mut results).collect();
-            work.sort_by_key(|(_, checked)| checked.steps);
-            on_large_stacks(|| {
-                work.into_iter().par_bridge().for_each(|(unit, checked)| check(unit, states.clone(), checked))
-            });
-        }
-        for (index, (unit, checked)) in units.iter().zip(results).enumerate() {
-            analysis
-                .alarms
-                .extend(checked.alarms.into_values().map(|alarm| Alarm { unit: Some(index), ..alarm }));
-            for alarm in analysis.alarms.iter_mut().filter(|alarm| alarm.unit.is_none()) {
-                if let Some(route) = checked.routes.get(&alarm.span) {
-                    (alarm.unit, alarm.witness) = (Some(index), route.clone());
-                }
-            }
-            analysis.functions_analyzed.extend(checked.entered);
-            for (reason, count) in checked.opaque {
-                *analysis.opaque.entry(reason.to_string()).or_default() += count;
-            }
-            analysis.units.push(UnitOutcome {
-                label: unit.label.clone(),
-                function: unit.function,
-                fired: unit.fired,
-                states: unit.starts.len(),
-                steps: checked.steps,
-                unfinished: checked.unfinished,
-            });
-        }
-        survey::share_causes(self, &mut analysis.alarms);
-        analysis
-    }
-
-    fn survey(&self, deadline: Instant) -> Analysis {
-        let codes = self.program.recorded_scripts().flat_map(|(.., script)| &script.functions);
-        let codes: Vec<_> = codes.filter(|code| code.dialect == Dialect::App).collect();
-        let survey = |code: &&_| {
-            catch_unwind(AssertUnwindSafe(|| survey::survey(self, code, deadline))).unwrap_or_default()
-        };
-        let mut analysis = Analysis::default();
-        for (code, (alarms, finished)) in codes.iter().zip(codes.par_iter().map(survey).collect::<Vec<_>>()) {
-            analysis.alarms.extend(alarms);
-            analysis.functions_analyzed.extend(finished.then_some(code.id));
-        }
-        analysis
+        let mut study = Study::default();
+        study.check(self, units, deadline, progress);
+        study.analysis(self)
     }
 }
 

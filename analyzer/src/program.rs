@@ -70,31 +70,43 @@ impl Program {
     }
 
     pub fn new(models: &Models, recording: &Recording) -> Self {
-        let lower = |script: &foreclick_model::Script| {
-            let dialect = if script.role == Role::App { Dialect::App } else { Dialect::Library };
-            Source::new(script.id, &script.url, script.text.clone(), script.kind, dialect)
-        };
         let mut program = Self {
-            recorded: recording.scripts.par_iter().take(FIRST_EVALUATED as usize).map(lower).collect(),
+            recorded: Vec::new(),
             models: models.sources.clone(),
             evaluated: (FIRST_EVALUATED..FIRST_MODEL).map(|_| OnceLock::new()).collect(),
             evaluated_ids: Mutex::default(),
             global_constants: FxHashSet::default(),
             imports: FxHashMap::default(),
         };
+        program.extend(recording);
+        program
+    }
+
+    /// Adds the recording's scripts that it lacks.
+    pub fn extend(&mut self, recording: &Recording) {
+        let lower = |script: &foreclick_model::Script| {
+            let dialect = if script.role == Role::App { Dialect::App } else { Dialect::Library };
+            Source::new(script.id, &script.url, script.text.clone(), script.kind, dialect)
+        };
+        let scripts = recording.scripts.par_iter().take(FIRST_EVALUATED as usize);
+        self.recorded.par_extend(scripts.skip(self.recorded.len()).map(lower));
         let (mut constants, mut imports) = (FxHashSet::default(), FxHashMap::default());
-        for (id, source, script) in program.recorded_scripts() {
+        for (id, source, script) in self.recorded_scripts() {
             if source.kind == ScriptKind::Classic {
                 let bindings = script.scopes.scopes()[0].bindings.iter();
                 let declared = bindings.filter(|binding| binding.kind == BindingKind::Const);
                 constants.extend(declared.map(|binding| Key::from(&*binding.name)));
             }
             for (index, import) in (0..).zip(&script.imports) {
-                imports.extend(program.follow(id, import, MAX_REEXPORTS).map(|target| ((id, index), target)));
+                imports.extend(self.follow(id, import, MAX_REEXPORTS).map(|target| ((id, index), target)));
             }
         }
-        (program.global_constants, program.imports) = (constants, imports);
-        program
+        (self.global_constants, self.imports) = (constants, imports);
+    }
+
+    pub fn is_app(&self, script: ScriptId) -> bool {
+        let top_level = self.script(script).and_then(|script| script.functions.first());
+        top_level.is_some_and(|code| code.dialect == Dialect::App)
     }
 
     /// The scripts of the recording that parse.

@@ -8,10 +8,11 @@ use foreclick_model::{Analysis, FunctionId, FunctionIndex, Recording, Role, Scri
 use crate::machine::{Budget, Ending, Machine, Silent};
 use crate::program::Program;
 use crate::vocabulary::Vocabulary;
-use crate::{Analyzer, Models, on_large_stacks};
+use crate::{Analyzer, Models, Study, on_large_stacks};
 
 const SCRIPT: ScriptId = ScriptId(0);
 const TOP_LEVEL: FunctionId = FunctionId { script: SCRIPT, index: FunctionIndex::TOP_LEVEL };
+const NO_HURRY: Duration = Duration::from_secs(3600);
 
 pub struct Sandbox<'a> {
     models: &'a Models,
@@ -122,11 +123,25 @@ impl<'a> Sandbox<'a> {
         self.analyze_units(&units)
     }
 
+    /// Searches for event orders from the state that the script leaves on its first path, until nothing new turns up.
+    pub fn analyze_orders(self) -> Analysis {
+        let Some(Ending::Finished(heap)) = self.run(Budget::LARGE.steps).endings.into_iter().next() else {
+            return Analysis::default();
+        };
+        let (analyzer, mut study) = (self.into_analyzer(), Study::default());
+        study.add_states(&[], &[Start { heap, steps: [].into() }], &[]);
+        study.search(&analyzer, &Default::default(), u64::MAX, Instant::now() + NO_HURRY);
+        study.analysis(&analyzer)
+    }
+
     fn analyze_units(self, units: &[Unit]) -> Analysis {
+        self.into_analyzer().analyze(units, Instant::now() + NO_HURRY, &|_, _| {})
+    }
+
+    fn into_analyzer(self) -> Analyzer {
         let realm = Realm { heap: self.models.heap.clone(), builtins: Vec::new() };
         let vocabulary = Vocabulary::new(&self.program, &realm, &self.recording);
-        let analyzer = Analyzer { program: self.program, realm, vocabulary };
-        analyzer.analyze(units, Instant::now() + Duration::from_secs(3600), &|_, _| {})
+        Analyzer { program: self.program, realm, vocabulary }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Looks at each function of the app, whether or not a unit reaches it, for what fails in every state.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::time::Instant;
 
 use foreclick_domain::Key;
@@ -7,7 +8,7 @@ use foreclick_ir::{Code, Name, Op};
 use foreclick_model::{Alarm, Confidence, Witness};
 
 use crate::Analyzer;
-use crate::machine::{Budget, Machine, Silent};
+use crate::machine::{Budget, Machine};
 use crate::observation::{Access, NameUse, Observation, Place};
 use crate::rules::{self, Context};
 
@@ -17,14 +18,12 @@ const STEPS_OF_A_SURVEY: u64 = 400_000;
 pub fn survey(analyzer: &Analyzer, code: &Code, deadline: Instant) -> (Vec<Alarm>, bool) {
     let (program, vocabulary) = (&analyzer.program, &analyzer.vocabulary);
     let budget = Budget { steps: STEPS_OF_A_SURVEY, deadline: Some(deadline), ..Budget::LARGE };
-    let mut observer = Silent;
-    let (visits, finished) =
-        Machine::survey(program, vocabulary, analyzer.realm.heap.clone(), code, budget, &mut observer);
+    let (visits, finished) = Machine::survey(program, vocabulary, analyzer.realm.heap.clone(), code, budget);
 
     let context = Context { program, vocabulary, unit: None };
-    let callees: Vec<_> = (code.instructions.iter())
+    let callees: BTreeSet<_> = (code.instructions.iter())
         .filter(|instruction| matches!(instruction.op, Op::Call { .. } | Op::Construct { .. }))
-        .map(|instruction| instruction.site.subject)
+        .map(|instruction| (instruction.site.subject.start, instruction.site.subject.end))
         .collect();
     // The app does not rely on what is inside a function that it never calls.
     let is_unused = program.script(code.id.script).is_some_and(|script| {
@@ -38,7 +37,9 @@ pub fn survey(analyzer: &Analyzer, code: &Code, deadline: Instant) -> (Vec<Alarm
         let place = Place { script: code.id.script, site: instruction.site, direct: true };
         let caught = instruction.handler.is_some_and(|handler| handler.catches);
         let named = match &instruction.op {
-            Op::Get { name: Name::Constant(Key::Name(name)), .. } if callees.contains(&place.site.whole) => {
+            Op::Get { name: Name::Constant(Key::Name(name)), .. }
+                if callees.contains(&(place.site.whole.start, place.site.whole.end)) =>
+            {
                 Some((name, Access::Method))
             }
             Op::Get { name: Name::Constant(Key::Name(name)), .. } => Some((name, Access::Property)),
@@ -92,7 +93,7 @@ fn is_local_function(script: &foreclick_ir::Script, name: &str) -> bool {
 
 /// A name that nothing defines is one fault, however often the app uses it.
 pub fn share_causes(analyzer: &Analyzer, alarms: &mut [Alarm]) {
-    let mut first = std::collections::BTreeMap::new();
+    let mut first = BTreeMap::new();
     for cause in alarms.iter_mut().filter_map(|alarm| alarm.cause.as_mut()) {
         *cause = *first.entry(analyzer.program.text(*cause)).or_insert(*cause);
     }

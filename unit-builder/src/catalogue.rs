@@ -25,12 +25,13 @@ pub struct State {
     pub moment: usize,
     pub heap: Heap,
     pub steps: Arc<[Step]>,
+    pub is_requested: bool,
     pub shape: OnceCell<PageShape>,
 }
 
 impl State {
-    pub fn new(load: usize, moment: usize, heap: Heap, steps: &[Step]) -> Self {
-        Self { load, moment, heap, steps: steps.into(), shape: OnceCell::new() }
+    pub fn new(load: usize, moment: usize, heap: Heap, steps: &[Step], is_requested: bool) -> Self {
+        Self { load, moment, heap, steps: steps.into(), is_requested, shape: OnceCell::new() }
     }
 }
 

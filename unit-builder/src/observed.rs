@@ -40,8 +40,8 @@ pub fn observed_calls(recording: &Recording, realm: &Realm) -> Vec<ObservedCall>
                 });
             }
             let sighting = snapshot.entry.as_ref().and_then(|entry| call::recorded(&mut replay, entry));
-            entered =
-                sighting.map(|sighting| (sighting, State::new(load, moment, replay.heap().clone(), &[])));
+            entered = sighting
+                .map(|sighting| (sighting, State::new(load, moment, replay.heap().clone(), &[], false)));
         }
     }
     calls

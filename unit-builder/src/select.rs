@@ -12,6 +12,8 @@ use crate::label::label;
 use crate::shape::{CallShape, PageShape};
 
 const MAX_APART: usize = 6;
+/// The newest states that were recorded on request stay apart too, however like the others they look.
+const MAX_REQUESTED: usize = 4;
 const MAX_STARTS: usize = 24;
 const MAX_JOINS: usize = 3;
 
@@ -31,8 +33,15 @@ impl<'a> Selector<'a> {
     }
 
     pub fn unit(&mut self, Group { identity, standing, occurrences }: Group) -> Unit {
-        let (order, distinct) = self.most_different_first(sample(&occurrences));
-        let apart = distinct.min(MAX_APART);
+        let (mut order, distinct) = self.most_different_first(sample(&occurrences));
+        let mut apart = distinct.min(MAX_APART);
+        for requested in occurrences.iter().filter(|it| it.state.is_requested).rev().take(MAX_REQUESTED) {
+            if !order[..apart].iter().any(|other| std::ptr::eq(*other, requested)) {
+                order.retain(|other| !std::ptr::eq(*other, requested));
+                order.insert(1, requested);
+                apart += 1;
+            }
+        }
         let start = |occurrence: &&Occurrence| Start {
             heap: occurrence.call.placed_in(&occurrence.state.heap, &identity.trigger),
             steps: occurrence.state.steps.clone(),

@@ -146,12 +146,9 @@ extendInterfaces("Window", {
     const promise = newPromise();
     const failure = networkError();
     whenAborted(signal, () => promise.$state === "pending" && rejectPromise(promise, signal.$reason));
-    queueTask(() => {
-      if (signal.$aborted) return;
-      const reply = replyTo(request);
-      if (reply === null) rejectPromise(promise, failure);
-      else resolvePromise(promise, newResponse(reply, request.$url));
-    }, REPLY_TIME);
+    const deliver = (reply) =>
+      reply === null ? rejectPromise(promise, failure) : resolvePromise(promise, newResponse(reply, request.$url));
+    awaitReply(request, () => !signal.$aborted, deliver);
     return promise;
   },
 });

@@ -36,11 +36,38 @@ function isPartOfLoad(request) {
   return isFile && findIn(page.$replies ?? [], (reply) => reply.$url === url) !== null;
 }
 
-/** The reply to a request, or null if the network fails. */
-function replyTo(request) {
-  const { $method: method, $url: url } = request;
+/** What becomes of a request: "ok", "error", "offline" or "late". @param {boolean} mayBeLate */
+function fateOf(request, mayBeLate) {
   const fates = isPartOfLoad(request) ? "ok" : $.anyOf("ok", "error", "offline");
-  const fate = $.input("request", requestSubject(request), "ok", fates);
+  return $.input("request", requestSubject(request), "ok", mayBeLate ? $.anyOf(fates, "late") : fates);
+}
+
+/**
+ * Hands `deliver` the reply when it comes, unless the request has been called off by then.
+ * @param {() => boolean} isWanted @param {(reply: any) => void} deliver
+ */
+function awaitReply(request, isWanted, deliver) {
+  const page = $.page();
+  /** @param {string} fate */
+  const arrive = (fate) => isWanted() && deliver(replyTo(request, fate));
+  queueTask(() => {
+    if (!isWanted()) return;
+    const fate = fateOf(request, page.$repliesMayBeLate === true);
+    if (fate !== "late") arrive(fate);
+    else page.$heldReplies = joinLists(page.$heldReplies ?? [], [{ $subject: requestSubject(request), $arrive: arrive }]);
+  }, REPLY_TIME);
+}
+
+/** Lets a late reply arrive. */
+function releaseReply(held) {
+  const page = $.page();
+  page.$heldReplies = filterList(page.$heldReplies, (other) => other !== held);
+  runToCompletion(held.$arrive, undefined, ["ok"]);
+}
+
+/** The reply to a request, or null if the network fails. @param {string} fate */
+function replyTo(request, fate) {
+  const { $method: method, $url: url } = request;
   if (fate === "offline") return null;
   if (fate === "error")
     return { $status: 500, $contentType: "text/plain", $body: "Internal Server Error", $failed: true };

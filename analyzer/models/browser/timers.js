@@ -2,6 +2,10 @@
 
 /** How many tasks may follow one unit's call. */
 const MAX_TASKS = 8;
+const MAX_TASKS_OF_AN_ACTION = 80;
+
+/** The least delay of a timer that keeps setting itself, as in the HTML standard. */
+const SHORTEST_REPEAT = 4;
 
 /** How often one interval, or one function that asks for frames, is run. */
 const MAX_REPEATS = 2;
@@ -17,7 +21,8 @@ const USUAL_DELAY = 1000;
 /** @param {"timeout" | "interval" | "frame" | "task"} kind @param {any[]} values */
 function schedule(kind, callback, delay, values) {
   const page = $.page();
-  const wait = !$.isKnown(delay) ? USUAL_DELAY : delay > 0 ? delay : 0;
+  const least = page.$isInTask && kind !== "task" ? SHORTEST_REPEAT : 0;
+  const wait = !$.isKnown(delay) ? USUAL_DELAY : delay > least ? delay : least;
   const id = kind === "task" ? undefined : (page.$lastTimerId = (page.$lastTimerId ?? FIRST_TIMER_ID) + 1);
   const timer = { $id: id, $kind: kind, $callback: callback, $arguments: values, $delay: wait, $runs: 0 };
   timer.$isDelayKnown = $.isKnown(delay);
@@ -106,9 +111,53 @@ function runTasks(withTimers) {
   }
 }
 
+/** Makes tasks of the timers that were pending in the browser, and forgets the tasks that are over. */
+function adoptRecordedTimers() {
+  const page = $.page();
+  let last = page.$lastTask;
+  while ($.isKnown(last) && last?.$isOver === true) last = last.$previous;
+  for (let task = last; $.isKnown(task) && task !== undefined; task = task.$previous) {
+    while ($.isKnown(task.$previous) && task.$previous?.$isOver === true) task.$previous = task.$previous.$previous;
+  }
+  forEachOf(page.$timers, (timer) => {
+    if (timer.$kind === "frame") timer.$arguments = [frameTime()];
+    last = { $timer: timer, $due: timer.$dueIn, $previous: last };
+  });
+  page.$lastTask = last;
+  if (page.$timers.length > 0) page.$timers = [];
+}
+
+/** Moves the clock on, and runs all that becomes due. @param {number} duration */
+function passTime(duration) {
+  const page = $.page();
+  const end = (page.$elapsed ?? 0) + duration;
+  /** @param {number} time */
+  const moveTo = (time) => {
+    const passed = $.max(time - (page.$elapsed ?? 0), 0);
+    page.$now = (page.$now ?? DEFAULT_TIME) + passed;
+    page.$elapsed = (page.$elapsed ?? 0) + passed;
+  };
+  for (let count = 0; !page.$isLeaving; count++) {
+    const task = $.split(nextTask(true));
+    if (!$.isKnown(task) || task === undefined || task.$due > end) break;
+    $.assume(count < MAX_TASKS_OF_AN_ACTION);
+    const timer = task.$timer;
+    moveTo(task.$due);
+    if (timer.$kind === "interval") task.$due += $.max(timer.$delay, SHORTEST_REPEAT);
+    else task.$isOver = true;
+    page.$isInTask = true;
+    runToCompletion(timer.$callback, timer.$kind === "frame" ? undefined : $.global(), timer.$arguments);
+  }
+  page.$isInTask = false;
+  moveTo(end);
+}
+
+function frameTime() {
+  return $.opaque("the time of an animation frame", $.anyNumber(0));
+}
+
 function requestFrame(callback) {
-  const time = $.opaque("the time of an animation frame", $.anyNumber(0));
-  return schedule("frame", requireCallable(callback), FRAME_TIME, [time]);
+  return schedule("frame", requireCallable(callback), FRAME_TIME, [frameTime()]);
 }
 
 extendInterfaces("Window", {

@@ -128,6 +128,20 @@ function blurUnparsedPage(document) {
   $.open($.global(), "a variable of a script that has not run yet");
 }
 
+/** Makes the entry's call. It gives false if that is not made after all. */
+function callEntry() {
+  const page = $.page();
+  const entry = $.entry();
+  const values = entry.$trigger === "event" ? prepareEvent(entry) : entry.$arguments;
+  if (values === undefined) return false;
+  const callee = entry.$callee;
+  if ($.isConstructor(callee) && $.attributes(callee, "prototype") === 0) return false;
+  runToCompletion(callee, entry.$this, values);
+  if (page.$event !== undefined) endDispatch(page.$event);
+  page.$event = undefined;
+  return true;
+}
+
 /** @type {Hooks["runUnit"]} */
 function runUnit() {
   const page = $.page();
@@ -135,14 +149,7 @@ function runUnit() {
   const document = page.$document;
   page.$run = (page.$run ?? 0) + 1;
   page.$isLoading = entry.$trigger === "script" || document.$readyState !== "complete" || entry.$type === "load";
-  const values = entry.$trigger === "event" ? prepareEvent(entry) : entry.$arguments;
-  if (values === undefined) return;
-  const callee = entry.$callee;
-  if ($.isConstructor(callee) && $.attributes(callee, "prototype") === 0) return;
-  runToCompletion(callee, entry.$this, values);
-
-  if (page.$event !== undefined) endDispatch(page.$event);
-  page.$event = undefined;
+  if (!callEntry()) return;
   if (document.$readyState === "loading" && page.$lastTask !== undefined) blurUnparsedPage(document);
   $.followUp();
   // The rest of the load comes before the timers that are set during it.

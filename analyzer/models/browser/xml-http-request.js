@@ -16,8 +16,7 @@ function finishRequest(request, outcome) {
   fire(request, "loadend", {}, "ProgressEvent");
 }
 
-function receiveReply(request) {
-  const reply = replyTo(request);
+function receiveReply(request, reply) {
   if (reply === null) {
     if (request.$isAsync) return finishRequest(request, "error");
     request.$readyState = requestStates.DONE;
@@ -90,10 +89,11 @@ defineInterface(
       requireOpened(this, "send");
       // A request that was opened before the snapshot has lost its address.
       if (this.$url === undefined) return;
-      if (!this.$isAsync) return receiveReply(this);
+      if (!this.$isAsync) return receiveReply(this, replyTo(this, fateOf(this, false)));
       const sending = (this.$sending = {});
       fire(this, "loadstart", {}, "ProgressEvent");
-      queueTask(() => this.$sending === sending && receiveReply(this), REPLY_TIME);
+      const isWanted = () => this.$sending === sending;
+      awaitReply(this, isWanted, (reply) => receiveReply(this, reply));
     },
     abort() {
       const wasSending = this.$sending !== undefined;

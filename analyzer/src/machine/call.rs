@@ -370,6 +370,7 @@ impl<'p> Machine<'p, '_> {
         let Some(frame) = self.state.pop() else {
             self.run.endings.push(Ending::Finished(self.state.heap.clone()));
             self.run.final_facts.push(self.state.facts.clone());
+            self.run.trace.conditions.extend(self.is_tracing.then(|| self.state.path.conditions()));
             return Err(Interrupt::Stop);
         };
         self.receive(frame.delivery, value)?;

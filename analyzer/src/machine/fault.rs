@@ -212,15 +212,17 @@ impl Machine<'_, '_> {
     /// Goes on with the value where it has none of these types. Where it has, the instruction runs again.
     pub(super) fn without_types(&mut self, value: Value, types: Types) -> Flow<Value> {
         let test = HAS_TYPE.apply(&[value.clone(), f64::from(types.bits()).into()]);
+        let guided = self.follow_guide(&test);
         let mut other = self.state.clone();
         if value.opacity().is_none()
+            && guided != Some(false)
             && other.assume(&test, true)
             && other.facts.narrow(&value, &ValueSet::of_types(types))
         {
             self.waiting.release(other);
         }
         let rest = ValueSet::of_types(Types::all() - types);
-        if self.state.assume(&test, false) && self.state.facts.narrow(&value, &rest) {
+        if guided != Some(true) && self.state.assume(&test, false) && self.state.facts.narrow(&value, &rest) {
             Ok(self.state.facts.resolve(&value))
         } else {
             Err(Interrupt::Stop)

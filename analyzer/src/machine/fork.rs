@@ -72,6 +72,10 @@ impl<'p> Machine<'p, '_> {
             self.state.frame.position = if outcome == when { target } else { next };
             return Ok(());
         }
+        if let Some(outcome) = self.follow_guide(&test) {
+            self.state.frame.position = if outcome == when { target } else { next };
+            return if self.state.assume(&test, outcome) { Ok(()) } else { Err(Interrupt::Stop) };
+        }
         self.note_fork(&test, 2);
         let mut jumping = self.state.clone();
         let (jumps, stays) = (jumping.assume(&test, when), self.state.assume(&test, !when));
@@ -129,9 +133,16 @@ impl<'p> Machine<'p, '_> {
     }
 
     /// Each case is a set for the value, and the test that says that it is in that set.
-    fn fork_into(&mut self, value: &Value, cases: Vec<(ValueSet, Value)>) -> Flow {
+    fn fork_into(&mut self, value: &Value, mut cases: Vec<(ValueSet, Value)>) -> Flow {
         if cases.len() < 2 {
             return Err(self.abandon("a value cannot be told apart"));
+        }
+        if let Some(taken) = cases.iter().position(|(_, test)| self.ask_guide(test) == Some(true)) {
+            let taken = cases.remove(taken);
+            self.run.trace.taken.insert(self.fork_at(true, taken.1.fingerprint()));
+            for (_, test) in std::mem::replace(&mut cases, vec![taken]) {
+                self.note_turn(&test, true, test.fingerprint());
+            }
         }
         self.note_fork(value, cases.len());
         for (set, test) in cases.into_iter().rev() {

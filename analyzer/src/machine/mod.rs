@@ -10,6 +10,7 @@ mod eval;
 mod execute;
 mod fault;
 mod fork;
+mod guide;
 mod intrinsics;
 mod merge;
 mod operator;
@@ -19,6 +20,7 @@ mod schedule;
 mod shape;
 mod state;
 mod survey;
+mod trace;
 mod variable;
 mod write;
 
@@ -32,6 +34,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use allowance::LIBRARY_CALL_SKIPPED;
 pub use path::Path;
+pub use trace::{Cell, Inputs, Situation};
 
 use crate::observation::{Fault, Observation};
 use crate::program::Program;
@@ -39,6 +42,8 @@ use schedule::Waiting;
 use state::{Delivery, Frame, State};
 
 const OUT_OF_STEPS: &str = "it ran out of steps";
+pub const OUT_OF_TIME: &str = "the scan ran out of time";
+const NO_DRIVER: &str = "the models lack the function that drives it";
 
 pub trait Observer {
     /// Returns whether the path goes on.
@@ -97,6 +102,8 @@ pub struct Run {
     pub inputs: Vec<Choice>,
     /// What the models traced.
     pub output: Vec<String>,
+    /// Filled in only for an action.
+    pub trace: trace::Trace,
 }
 
 impl Run {
@@ -130,6 +137,7 @@ pub struct Machine<'p, 'o> {
     observer: &'o mut dyn Observer,
     /// The inputs are these, and no longer unknown.
     pinned: Option<&'o Assignment>,
+    guide: Option<guide::Guide<'o>>,
     budget: Budget,
     state: State<'p>,
     waiting: Waiting<'p>,
@@ -142,6 +150,7 @@ pub struct Machine<'p, 'o> {
     inferred: FxHashMap<u64, Vec<(Address, Address)>>,
     /// Whether the unit's own call is over on all paths, and only the tasks that it scheduled are left.
     is_following_up: bool,
+    is_tracing: bool,
     /// How many objects the current instruction has made.
     allocations: u64,
     run: Run,
@@ -168,13 +177,25 @@ impl<'p, 'o> Machine<'p, 'o> {
         budget: Budget,
         observer: &'o mut dyn Observer,
     ) -> Run {
-        let driver = heap.read(Address::MODELS, hook).and_then(|driver| heap.get(driver.as_object()?));
-        match driver.map(|driver| &driver.kind) {
-            Some(&Kind::Closure { function, .. }) => {
-                Self::run(program, heap, function, pinned, budget, observer)
-            }
-            _ => Run { unfinished: Some("the models lack the function that drives it"), ..Run::default() },
+        match Self::hook_function(&heap, hook) {
+            Some(function) => Self::run(program, heap, function, pinned, budget, observer),
+            None => Run { unfinished: Some(NO_DRIVER), ..Run::default() },
         }
+    }
+
+    fn hook_function(heap: &Heap, hook: &foreclick_domain::Key) -> Option<FunctionId> {
+        match heap.get(heap.read(Address::MODELS, hook)?.as_object()?)?.kind {
+            Kind::Closure { function, .. } => Some(function),
+            _ => None,
+        }
+    }
+
+    /// The outermost frame of a run.
+    fn root(program: &'p Program, function: FunctionId) -> Option<Frame<'p>> {
+        let context = mix(function.script.0.into(), function.index.0.into());
+        let mut frame = Frame::new(program.code(function)?, None, context, Delivery::Drop);
+        frame.registers[..3].clone_from_slice(&[Value::UNDEFINED, Address::GLOBAL.into(), Value::UNDEFINED]);
+        Some(frame)
     }
 
     /// Runs the top level of a script, and no job after it.
@@ -203,12 +224,9 @@ impl<'p, 'o> Machine<'p, 'o> {
         budget: Budget,
         observer: &'o mut dyn Observer,
     ) -> Run {
-        let Some(code) = program.code(function) else {
+        let Some(frame) = Self::root(program, function) else {
             return Run { unfinished: Some("its script does not parse"), ..Run::default() };
         };
-        let mut frame =
-            Frame::new(code, None, mix(function.script.0.into(), function.index.0.into()), Delivery::Drop);
-        frame.registers[..3].clone_from_slice(&[Value::UNDEFINED, Address::GLOBAL.into(), Value::UNDEFINED]);
         let mut machine = Self::new(program, frame, heap, pinned, budget, observer);
         machine.run_all_paths();
         if machine.is_following_up && machine.run.unfinished == Some(OUT_OF_STEPS) {
@@ -230,6 +248,7 @@ impl<'p, 'o> Machine<'p, 'o> {
             program,
             observer,
             pinned,
+            guide: None,
             budget,
             state: State { is_exact: pinned.is_some(), ..State::new(frame, heap) },
             waiting: Waiting::default(),
@@ -238,6 +257,7 @@ impl<'p, 'o> Machine<'p, 'o> {
             costly_calls: FxHashSet::default(),
             inferred: FxHashMap::default(),
             is_following_up: false,
+            is_tracing: false,
             allocations: 0,
             run: Run::default(),
         }

@@ -79,7 +79,7 @@ impl<'p> Machine<'p, '_> {
                 if self.run.steps >= self.budget.steps {
                     self.run.unfinished = Some(super::OUT_OF_STEPS);
                 } else if self.budget.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-                    self.run.unfinished = Some("the scan ran out of time");
+                    self.run.unfinished = Some(super::OUT_OF_TIME);
                 }
                 if self.run.unfinished.is_some() || self.check_allowance().is_err() {
                     return;
@@ -88,6 +88,9 @@ impl<'p> Machine<'p, '_> {
             self.run.steps += 1;
             self.allocations = 0;
             let instruction = self.state.frame.instruction();
+            if self.is_tracing {
+                self.trace(instruction);
+            }
             let is_surveyed = self.survey.is_some() && self.state.ranks.is_empty();
             let outcome =
                 if is_surveyed { self.execute_surveyed(instruction) } else { self.execute(instruction) };

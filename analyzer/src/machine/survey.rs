@@ -9,7 +9,7 @@ use foreclick_ir::{Code, Instruction, Name, Op, Register, Usage};
 
 use super::read::Found;
 use super::state::{Delivery, Frame};
-use super::{Budget, Flow, Interrupt, Machine, Observer, is_untracked};
+use super::{Budget, Flow, Interrupt, Machine, Silent, is_untracked};
 use crate::observation::Fault;
 use crate::program::Program;
 use crate::vocabulary::Vocabulary;
@@ -38,7 +38,6 @@ impl<'p, 'o> Machine<'p, 'o> {
         realm: Heap,
         code: &'p Code,
         budget: Budget,
-        observer: &'o mut dyn Observer,
     ) -> (Vec<Visits>, bool) {
         let mut frame = Frame::new(code, None, 0, Delivery::Drop);
         let given = (0..Register::FIRST_PARAMETER.0 + code.parameters)
@@ -48,7 +47,8 @@ impl<'p, 'o> Machine<'p, 'o> {
         for register in given.filter(|&register| register != Register::THIS || !code.is_derived) {
             frame.registers[register.0 as usize] = any_state();
         }
-        let mut machine = Self::new(program, frame, realm, None, budget, observer);
+        let mut observer = Silent;
+        let mut machine = Machine::new(program, frame, realm, None, budget, &mut observer);
         let visits = vec![Visits::default(); code.instructions.len()];
         machine.survey = Some(Survey { vocabulary, visits, entered_handlers: Vec::new() });
         machine.run_all_paths();

@@ -40,7 +40,9 @@ pub static NATIVES: &[(&str, Native)] = &[
         "assume",
         Plain(|machine, call| {
             let test = machine.test_of(call.get(0));
-            if test.truthiness().unwrap_or_else(|| machine.state.assume(&test, true)) {
+            if !test.is_known() && machine.ask_guide(&test) == Some(false) {
+                machine.note_turn(&test, true, 0);
+            } else if test.truthiness().unwrap_or_else(|| machine.state.assume(&test, true)) {
                 return Ok(Value::UNDEFINED);
             }
             machine.run.endings.push(Ending::Abandoned);

@@ -1,70 +1,13 @@
-//! Turns a recorded state and chosen inputs into steps that a person can follow.
+//! The steps with which a user gives inputs and causes events.
 
 use foreclick_domain::dom::Node;
-use foreclick_domain::{Address, Heap, InputKind, Start, Trigger, Unit, Value, slot};
-use foreclick_model::{Assumption, Modifiers, Point, Selector, Step, Witness};
-use foreclick_solver::{Assignment, Choice};
+use foreclick_domain::{Address, Heap, InputKind, slot};
+use foreclick_model::{Modifiers, Point, Selector, Step};
+use foreclick_solver::Choice;
 
-/// Stands for a call of `Math.random` whose value was not noted.
-const UNREMARKABLE: f64 = 0.5;
+use super::text_of;
 
-pub fn describe(unit: &Unit, start: &Start, choices: &Assignment) -> Witness {
-    let mut steps = start.steps.to_vec();
-    let mut last = match &unit.trigger {
-        Trigger::Event(_) if unit.fired => steps.pop(),
-        Trigger::Event(event_type) => step_that_fires(event_type, &start.heap),
-        _ => None,
-    };
-    let mut assumptions = Vec::new();
-    let mut random = Vec::new();
-    for choice in choices {
-        let (subject, text) = (text_of(&choice.input.subject), text_of(&choice.value));
-        match choice.input.kind {
-            InputKind::Text | InputKind::Option | InputKind::Checked => {
-                let Some(step) = step_in_field(choice, &start.heap) else { continue };
-                // The unit's own event may be this very change.
-                last.take_if(|last| last.to_string() == step.to_string());
-                steps.push(step);
-            }
-            InputKind::Key | InputKind::Modifier => adjust(&mut last, choice),
-            InputKind::Random => {
-                let call = choice.input.subject.as_number().unwrap_or_default() as usize;
-                random.resize(random.len().max(call + 1), UNREMARKABLE);
-                random[call] = choice.value.as_number().unwrap_or(UNREMARKABLE);
-            }
-            InputKind::Clock => {
-                assumptions.extend(choice.value.as_number().map(|epoch_ms| Assumption::Clock { epoch_ms }))
-            }
-            InputKind::Dialog => {
-                let answer = match &choice.value {
-                    Value::Bool(accepted) => accepted.then(String::new),
-                    answer => answer.as_string().map(ToString::to_string),
-                };
-                assumptions.push(Assumption::Dialog { answer });
-            }
-            InputKind::Parameter | InputKind::Query | InputKind::Fragment => {}
-            InputKind::StorageLacks => assumptions.push(Assumption::StorageLacks { key: subject }),
-            InputKind::Request => {
-                assumptions.push(Assumption::RequestFails {
-                    url: subject,
-                    status: (text == "error").then_some(500),
-                });
-            }
-        }
-    }
-    if !random.is_empty() {
-        assumptions.push(Assumption::Random { values: random });
-    }
-    steps.extend(assumptions.into_iter().map(Step::from));
-    steps.extend(last);
-    Witness { steps }
-}
-
-fn text_of(value: &Value) -> String {
-    value.to_text().map(|text| text.to_string()).unwrap_or_default()
-}
-
-fn step_in_field(choice: &Choice, heap: &Heap) -> Option<Step> {
+pub fn step_in_field(choice: &Choice, heap: &Heap) -> Option<Step> {
     let field = Node::at(heap, choice.input.subject.as_object()?)?;
     let target = field.selector(true);
     Some(match choice.input.kind {
@@ -91,7 +34,7 @@ fn step_in_field(choice: &Choice, heap: &Heap) -> Option<Step> {
 }
 
 /// Puts a chosen key or modifier into the step that fires the unit.
-fn adjust(last: &mut Option<Step>, choice: &Choice) {
+pub fn adjust(last: &mut Option<Step>, choice: &Choice) {
     if let Some(Step::Input { target, .. }) = last {
         // Typing fired it; one key does as well.
         *last = Some(Step::Press {
@@ -116,7 +59,7 @@ fn adjust(last: &mut Option<Step>, choice: &Choice) {
 }
 
 /// The step for a listener that never fired.
-fn step_that_fires(event_type: &str, heap: &Heap) -> Option<Step> {
+pub fn step_that_fires(event_type: &str, heap: &Heap) -> Option<Step> {
     let holder = heap.read(Address::ENTRY, slot!("currentTarget"))?.as_object()?;
     let element =
         Node::at(heap, holder).filter(|node| node.local_name().is_some()).map(|node| node.selector(true));

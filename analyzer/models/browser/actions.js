@@ -1,0 +1,194 @@
+// What a user does, with all the events that it causes. The search for event orders runs one action after another.
+//
+// The entry holds the `$gesture`, its `$target`, the `$duration` that passes after it, and in `$heard` the types
+// of event that something listens to on the way to the target. Each gesture does what the collector does for its step.
+
+/** A key that types nothing and that few apps use. */
+const IDLE_KEY = "F9";
+
+const POINTER_DETAILS = { bubbles: true, cancelable: true, composed: true, pointerType: "mouse", isPrimary: true };
+
+/** @param {string} type */
+function isHeard(type) {
+  return $.hasToken($.entry().$heard, type);
+}
+
+/**
+ * An event whose keys the user chooses. It gives false if a listener prevented the default.
+ * @param {string} type @param {string} name Its class.
+ */
+function fireChosen(target, type, name, details, deliver = dispatch) {
+  const event = initializeEvent(newInstance(name), name, type, details);
+  event.$isTrusted = true;
+  event.$view = $.global();
+  $.page().$userEvent = event;
+  if (name !== "KeyboardEvent") event.$clientX = event.$clientY = $.opaque("a pointer's place", $.anyNumber(0, 1e4));
+  runToCompletion(deliver, undefined, [target, event]);
+  return !event.$defaultPrevented;
+}
+
+/** @param {string} types */
+function firePointerEvents(target, types, button = 0) {
+  let proceeds = true;
+  forEachOf(wordsOf(types), (type) => {
+    if (!isHeard(type)) return;
+    const bubbles = !$.hasToken("mouseenter pointerenter", type);
+    const details = button === 0 && bubbles ? POINTER_DETAILS : defineMembers({}, POINTER_DETAILS);
+    if (details !== POINTER_DETAILS) defineMembers(details, { button, bubbles });
+    proceeds = fireChosen(target, type, userEventClass(type), details) && proceeds;
+  });
+  return proceeds;
+}
+
+/** Tells the page that the user is done with a field. */
+function commitEdit(field) {
+  if (!field.$isEdited) return;
+  field.$isEdited = false;
+  fireAsUser(field, "change", {});
+}
+
+/** Focus events cost much and matter little, unless something listens. */
+function focusAsUser(element) {
+  const previous = focusedElement();
+  if (previous === element) return;
+  if (previous !== null) commitEdit(previous);
+  if (isHeard("focus")) runToCompletion(moveFocus, undefined, [element]);
+  else $.page().$document.$activeElement = element;
+}
+
+function pressPointer(target, button = 0) {
+  if (firePointerEvents(target, "pointerdown mousedown", button)) {
+    const focusable = closestWhere(target, (node) => node.$nodeType === ELEMENT_NODE && canTakeFocus(node));
+    focusAsUser($.isKnown(focusable) ? focusable : null);
+  }
+  firePointerEvents(target, "pointerup mouseup", button);
+}
+
+function clickAsUser(target) {
+  pressPointer(target);
+  if (isConnected(target)) fireChosen(target, "click", "PointerEvent", POINTER_DETAILS, dispatchClick);
+}
+
+/** @param {string} type @param {string} key */
+function keyDetails(type, key) {
+  const keyCode = type === "keypress" ? $.charCodeOf(key) : $.keyCodeOf(key);
+  return { bubbles: true, cancelable: true, composed: true, key, code: $.physicalKeyOf(key), keyCode };
+}
+
+/** What Enter does in a field of a form. */
+function submitImplicitly(field) {
+  const form = formOwner(field);
+  if (!$.isKnown(form) || form === null) return;
+  const isSubmit = (control) =>
+    isHtml(control, "button")
+      ? keywordOf(control, "type", "submit reset button") === "submit"
+      : controlType(control) === "submit";
+  const button = findIn(controlsOf(form), isSubmit);
+  if (button === null) requestSubmit(form, null);
+  else simulateClick(button);
+}
+
+/** @type {Record<string, (target: any) => void>} */
+const gestures = {
+  /** Takes up a recorded state. */
+  arrive() {},
+  load() {
+    const { $document: document } = $.page();
+    const { $trigger: trigger, $type: type } = $.entry();
+    $.assume(callEntry());
+    if (trigger === "script") {
+      document.$readyState = "interactive";
+      fireAsUser(document, "DOMContentLoaded", {});
+    }
+    document.$readyState = "complete";
+    if (type !== "load") fireAsUser($.global(), "load", { bubbles: false });
+  },
+  click: clickAsUser,
+  "double-click"(target) {
+    clickAsUser(target);
+    // A list that is drawn anew at each click has another element there by now.
+    $.assume(isConnected(target));
+    clickAsUser(target);
+    firePointerEvents(target, "dblclick");
+  },
+  "right-click"(target) {
+    pressPointer(target, 2);
+    firePointerEvents(target, "contextmenu", 2);
+  },
+  hover(target) {
+    firePointerEvents(target, "pointerover pointerenter mouseover mouseenter pointermove mousemove");
+  },
+  type(field) {
+    settle(field);
+    $.assume(isEditable(field));
+    const usual = fieldValue(field);
+    const text = $.input("text", field, usual, $.anyString(0, longestText(field)));
+    $.assume(text !== usual);
+    focusAsUser(field);
+    const key = !$.isKnown(text) ? "a" : text === "" ? "Backspace" : text[text.length - 1];
+    if (isHeard("keydown")) fireAsUser(field, "keydown", keyDetails("keydown", key), "KeyboardEvent");
+    storeChoice({ kind: "text", subject: field, value: text });
+    field.$isEdited = true;
+    fireAsUser(field, "input", { inputType: "insertText", data: key }, "InputEvent");
+    if (isHeard("keyup")) fireAsUser(field, "keyup", keyDetails("keyup", key), "KeyboardEvent");
+    if (!$.hasToken(`${FREE_TEXT_TYPES} url email number`, controlType(field))) commitEdit(field);
+  },
+  choose(select) {
+    settle(select);
+    const options = settledOptions(select);
+    const usual = indexIn(options, findIn(options, storedSelected));
+    const chosen = $.split($.input("option", select, usual, $.anyNumber(0, options.length - 1, true)));
+    $.assume(chosen !== usual && !isDisabled(options[chosen]));
+    focusAsUser(select);
+    selectIndex(select, chosen);
+    runToCompletion(announceChoice, undefined, [select]);
+  },
+  press(element) {
+    if (element !== undefined) focusAsUser(element);
+    const target = focusedElement() ?? documentPart($.page().$document, "body");
+    const key = $.input("key", undefined, IDLE_KEY, $.anyString(1, 12));
+    const stroke = (type) => !isHeard(type) || fireChosen(target, type, "KeyboardEvent", keyDetails(type, IDLE_KEY));
+    const proceeds = stroke("keydown") && (!isHeard("keypress") || $.charCodeOf(key) < 13 || stroke("keypress"));
+    if (proceeds && isHtml(target, "input") && key === "Enter") {
+      commitEdit(target);
+      runToCompletion(submitImplicitly, undefined, [target]);
+    } else if (proceeds && isHtml(target, "button") && $.isKnown(key) && (key === "Enter" || key === " ")) {
+      runToCompletion(simulateClick, undefined, [target]);
+    }
+    stroke("keyup");
+  },
+  blur(element) {
+    focusAsUser(element);
+    focusAsUser(null);
+  },
+  "change-fragment"() {
+    const page = $.page();
+    const oldURL = page.$url;
+    page.$userMayNavigate = true;
+    const fragment = $.input("fragment", undefined, $.urlPart(oldURL, "hash"), $.anyString(0, 200));
+    page.$userMayNavigate = false;
+    $.assume(fragment[0] === "#" && fragment !== $.urlPart(oldURL, "hash"));
+    page.$url = $.withUrlPart(oldURL, "hash", fragment);
+    fireAsUser($.global(), "popstate", { bubbles: false }, "PopStateEvent");
+    fireAsUser($.global(), "hashchange", { bubbles: false, oldURL, newURL: page.$url }, "HashChangeEvent");
+  },
+  wait() {},
+  reply: releaseReply,
+};
+
+/** @type {Hooks["runAction"]} */
+function runAction() {
+  const page = $.page();
+  const { $gesture: gesture, $target: target, $duration: duration } = $.entry();
+  page.$run = (page.$run ?? 0) + 1;
+  page.$isLoading = gesture === "load";
+  page.$userMayEdit = gesture !== "load" && gesture !== "arrive";
+  page.$repliesMayBeLate = true;
+  page.$userEvent = undefined;
+  adoptRecordedTimers();
+  if (target?.$nodeType === ELEMENT_NODE) $.assume(isUsable(target));
+  gestures[gesture](target);
+  if (gesture !== "arrive") passTime(duration);
+  // Another document is the browser's to explore.
+  $.assume(!page.$isLeaving);
+}

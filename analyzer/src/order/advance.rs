@@ -1,0 +1,322 @@
+//! Makes a move from a state, and judges the state that it leads to.
+
+use std::sync::{Arc, OnceLock};
+
+use foreclick_domain::{Address, Heap, InputKind, Start, mix, slot};
+use foreclick_model::{Alarm, Confidence, Rule, Step};
+use foreclick_solver::Choice;
+
+use super::action::{Action, Gesture, Screen, link};
+use super::change::Change;
+use super::harvest::Promise;
+use super::heard::Heard;
+use super::novelty::{Newness, Novelty};
+use super::outline::{Baseline, Footprint, Outline};
+use super::play::{self, Move};
+use super::state::{Arrival, Lineage, State, Trail};
+use super::{Job, Root, Round};
+use crate::check::hides_undefined_again;
+use crate::machine::{Inputs, LIBRARY_CALL_SKIPPED, Observer, Path, Run, Silent, Situation};
+use crate::observation::Observation;
+use crate::rules::{self, Context, Draft};
+use crate::witness;
+
+/// What it costs, in steps, to look at a state: this much, and more for each element.
+const STEPS_OF_A_STATE: u64 = 500;
+const STEPS_OF_AN_ELEMENT: u64 = 15;
+
+/// Added to the distance of a move that may not be possible in the browser.
+const DOUBT: u32 = 2;
+
+struct Drafts<'a> {
+    context: &'a Context<'a>,
+    met: Vec<Draft>,
+}
+
+impl Observer for Drafts<'_> {
+    fn observe(&mut self, observation: &Observation<'_>, _: &Path) -> bool {
+        let is_new =
+            |draft: &Draft| self.met.iter().all(|met| (met.span, met.rule) != (draft.span, draft.rule));
+        let draft = rules::draft(observation, self.context).filter(is_new);
+        self.met.extend(draft);
+        true
+    }
+}
+
+/// What came of a move.
+#[derive(Default)]
+pub struct Outcome {
+    /// `None` if it threw, left the page, or cannot be made.
+    pub state: Option<Arc<State>>,
+    /// `None` if the state has been seen.
+    pub newness: Option<Newness>,
+    pub is_discovery: bool,
+    /// Whether it threw, or left the app in another state.
+    pub has_effect: bool,
+    pub has_run_app: bool,
+    pub inputs: Vec<Choice>,
+}
+
+impl Round<'_> {
+    /// Takes up a recorded idle state.
+    pub(super) fn arrive(&mut self, start: &Start, handicap: u32) -> Option<Arc<State>> {
+        let arrive = Action::new(Gesture::Arrive, None, 0, Heard::NONE);
+        let run = self.run(&start.heap.clone().into(), arrive, 0, Inputs::chosen(&Vec::new()), &mut Silent);
+        let (situation, _) = run.situations().next()?;
+        Some(self.plant(situation, Self::first_of_line(start, handicap)))
+    }
+
+    /// The state in the middle of a page's load, from which the only move is to go on with it.
+    pub(super) fn before_load(start: &Start, handicap: u32) -> Arc<State> {
+        Arc::new(State {
+            lineage: Lineage { is_sure: false, ..Self::first_of_line(start, handicap) },
+            situation: start.heap.clone().into(),
+            footprint: Footprint::default(),
+            outline: Outline::default(),
+            actions: Vec::new(),
+            controls: Default::default(),
+            arrival: None,
+            shadow: OnceLock::new(),
+        })
+    }
+
+    fn first_of_line(start: &Start, distance: u32) -> Lineage {
+        let (trail, recorded_steps) = (Trail::new(start.steps.to_vec()), start.steps.len());
+        Lineage {
+            root: 0,
+            trail,
+            recorded_steps,
+            moves: 0,
+            distance,
+            is_sure: true,
+            has_chosen_inputs: false,
+        }
+    }
+
+    /// Makes a state the root that those after it are compared with.
+    fn plant(&mut self, situation: Situation, lineage: Lineage) -> Arc<State> {
+        let screen = self.look_at(&situation.heap);
+        let (actions, controls) = (screen.actions.clone(), screen.controls.clone());
+        let baseline = Baseline { heap: situation.heap.clone(), screen };
+        let (footprint, mut novelty) = (Footprint::default(), Novelty::default());
+        let outline = self.outline(&situation.heap, &baseline.screen, &footprint, &baseline);
+        novelty.judge(&outline, &outline);
+        self.search.roots.push(Root { baseline, novelty });
+        let lineage = Lineage { root: self.search.roots.len() - 1, ..lineage };
+        let shadow = OnceLock::new();
+        Arc::new(State { lineage, situation, footprint, outline, actions, controls, arrival: None, shadow })
+    }
+
+    fn look_at(&mut self, heap: &Heap) -> Screen {
+        let screen = Screen::of(heap);
+        self.search.steps += STEPS_OF_A_STATE + STEPS_OF_AN_ELEMENT * screen.elements.len() as u64;
+        screen
+    }
+
+    fn outline(&self, heap: &Heap, screen: &Screen, footprint: &Footprint, root: &Baseline) -> Outline {
+        Outline::of(heap, screen, footprint, root, &self.search.app_data, self.context.program)
+    }
+
+    /// First fills in the fields that the move's choices name, each as an action of its own.
+    pub(super) fn make(&mut self, from: &Arc<State>, planned: &Move) -> Outcome {
+        let is_own = |choice: &Choice| {
+            matches!(planned.action.gesture, Gesture::Type | Gesture::Choose)
+                && choice.input.subject.as_object() == planned.action.target
+        };
+        let mut state = from.clone();
+        let mut rest = Vec::new();
+        for (number, choice) in (1..).zip(&planned.choices) {
+            let gesture = match choice.input.kind {
+                InputKind::Text if !is_own(choice) => Gesture::Type,
+                InputKind::Option if !is_own(choice) => Gesture::Choose,
+                InputKind::Checked => Gesture::Click,
+                _ => {
+                    rest.push(choice.clone());
+                    continue;
+                }
+            };
+            let field = choice.input.subject.as_object();
+            let Some(&heard) = field.and_then(|field| state.controls.get(&field)) else { continue };
+            let checked = field.and_then(|field| state.situation.heap.read(field, slot!("checked")));
+            if gesture == Gesture::Click && checked == Some(&choice.value) {
+                continue;
+            }
+            let offered =
+                state.actions.iter().find(|action| (action.gesture, action.target) == (gesture, field));
+            let action = offered.copied().unwrap_or_else(|| Action::new(gesture, field, 0, heard));
+            let choices = if gesture == Gesture::Click { Vec::new() } else { vec![choice.clone()] };
+            let edit = Move { action, choices };
+            let outcome = self.act(&state, &edit, mix(from.lineage.moves, number), from.lineage.moves + 1);
+            self.enqueue(&outcome, 0);
+            state = outcome.state.unwrap_or(state);
+        }
+        let action =
+            if Arc::ptr_eq(&state, from) { Some(planned.action) } else { state.offered(planned.action) };
+        let Some(action) = action else { return Outcome::default() };
+        self.act(&state, &Move { action, choices: rest }, Self::turn(from), from.lineage.moves + 1)
+    }
+
+    pub(super) fn turn(from: &State) -> u64 {
+        mix(from.lineage.moves, 0)
+    }
+
+    fn act(&mut self, from: &Arc<State>, played: &Move, turn: u64, moves: u64) -> Outcome {
+        let (action, before) = (played.action, &from.situation.heap);
+        let context = self.context;
+        let mut drafts = Drafts { context, met: Vec::new() };
+        let mut run = self.run(&from.situation, action, turn, Inputs::chosen(&played.choices), &mut drafts);
+        self.search.moves += 1;
+        let after = run.situations().next().map(|(situation, _)| situation);
+        let inputs = std::mem::take(&mut run.inputs);
+        if after.is_none() && run.entered.is_empty() {
+            return Outcome { inputs, ..Outcome::default() };
+        }
+
+        let lineage = self.follow_line(from, played, &inputs, &run, moves);
+        let mut is_discovery = false;
+        // The units report what goes wrong in a load, whose end is only sketched here.
+        for draft in drafts.met.into_iter().filter(|_| action.gesture != Gesture::Load) {
+            let is_unseen = draft.rule == Rule::UndefinedConversion
+                && after.as_ref().is_some_and(|after| hides_undefined_again(before, &after.heap));
+            if !is_unseen {
+                is_discovery |= self.raise(draft, &lineage, &run);
+            }
+        }
+        self.search.harvest.add_route(&run.trace.names, &lineage);
+        let functions = self.search.harvest.add_functions(&run.entered);
+        let mut promise =
+            functions.iter().any(|it| !self.functions_run.contains(it)).then_some(Promise::Function);
+        let has_new_edge = self.search.harvest.add_edges(&run.trace.edges);
+        promise = promise.or((has_new_edge && lineage.has_chosen_inputs).then_some(Promise::Branch));
+        is_discovery |= has_new_edge || !functions.is_empty();
+
+        if is_discovery {
+            self.search.last_discovery = self.search.steps;
+        }
+
+        let mut outcome = Outcome {
+            inputs,
+            is_discovery,
+            has_effect: true,
+            has_run_app: !run.entered.is_empty(),
+            ..Outcome::default()
+        };
+        let trail = lineage.trail.clone();
+        let mut stores = false;
+        if let Some(mut situation) = after {
+            let change = Change::between(before, &mut situation.heap);
+            self.search.app_data.add(before, run.trace.touched.drain());
+            stores = link(before, Address::PAGE, slot!("localStorage"))
+                .is_some_and(|it| change.altered.contains(&it));
+            let (state, is_new_screen) =
+                self.settle(from, action, situation, change, lineage, &run, &mut outcome);
+            promise = promise.max(is_new_screen.then_some(Promise::Control));
+            outcome.state = Some(state);
+        } else {
+            self.search.dependence.learn(action.family, &run.trace.reads, &Default::default(), true);
+        }
+        if let Some(promise) = promise {
+            // What was stored shows its effect at the next load.
+            let trail = if stores { trail.then(vec![Step::Reload]) } else { trail };
+            self.search.harvest.add_lead(promise, trail.witness());
+        }
+        outcome
+    }
+
+    fn follow_line(&self, from: &State, played: &Move, inputs: &[Choice], run: &Run, moves: u64) -> Lineage {
+        let (parent, heap) = (&from.lineage, &from.situation.heap);
+        let has_one_outcome = run.endings.len() == 1
+            && run.unfinished.is_none()
+            && !run.opaque.contains_key(&LIBRARY_CALL_SKIPPED.into());
+        let is_sure = has_one_outcome && !played.action.is_covered;
+        let mut lineage = Lineage {
+            moves,
+            distance: parent.distance + 1 + if is_sure { 0 } else { DOUBT },
+            is_sure: parent.is_sure && is_sure,
+            has_chosen_inputs: parent.has_chosen_inputs || !played.choices.is_empty(),
+            ..parent.clone()
+        };
+        if played.action.gesture == Gesture::Load {
+            let start = Start { heap: heap.clone(), steps: parent.trail.witness().steps.into() };
+            lineage.trail = Trail::new(witness::load(&start, &[&played.choices[..], inputs].concat()));
+            lineage.recorded_steps = witness::recorded_steps(&lineage.trail.witness(), &start);
+        } else {
+            lineage.trail = parent.trail.then(play::steps(played, inputs, heap));
+        }
+        lineage
+    }
+
+    /// Returns whether the place had no alarm.
+    fn raise(&mut self, draft: Draft, lineage: &Lineage, run: &Run) -> bool {
+        let is_likely = lineage.is_sure && !draft.may_be_handled;
+        let confidence = if is_likely { Confidence::Likely } else { Confidence::Possible };
+        let alarm = draft.into_alarm(confidence, lineage.trail.witness(), self.context);
+        let alarm = Alarm { recorded_steps: lineage.recorded_steps, in_every_state: false, ..alarm };
+        self.search.harvest.add_alarm(alarm, &run.entered)
+    }
+
+    /// The state after an action, and whether it offers a kind of action that none has.
+    #[expect(clippy::too_many_arguments)]
+    fn settle(
+        &mut self,
+        from: &State,
+        action: Action,
+        situation: Situation,
+        change: Change,
+        mut lineage: Lineage,
+        run: &Run,
+        outcome: &mut Outcome,
+    ) -> (Arc<State>, bool) {
+        if action.gesture == Gesture::Load {
+            lineage.distance = if outcome.is_discovery { 0 } else { lineage.distance };
+            let state = self.plant(situation, lineage);
+            outcome.newness = Some(Newness::Fact);
+            let is_new_screen = self.search.harvest.add_families(state.actions.iter().map(|it| it.family));
+            return (state, is_new_screen);
+        }
+        let screen = self.look_at(&situation.heap);
+        let is_new_screen = self.search.harvest.add_families(screen.actions.iter().map(|it| it.family));
+        outcome.is_discovery |= is_new_screen;
+        let root = &self.search.roots[lineage.root].baseline;
+        let mut footprint = from.footprint.clone();
+        footprint.add(&change, &root.heap, &situation.heap, self.context.program);
+        let outline = self.outline(&situation.heap, &screen, &footprint, root);
+        outcome.newness = self.search.roots[lineage.root].novelty.judge(&outline, &from.outline);
+        outcome.has_effect = outline.identity != from.outline.identity;
+        // Where nothing has changed, there is nothing to go on from.
+        outcome.is_discovery &= outcome.has_effect;
+        if outcome.is_discovery {
+            lineage.distance = if lineage.is_sure { 0 } else { DOUBT };
+        }
+        let has_effect = outcome.has_effect || !run.entered.is_empty();
+        self.search.dependence.learn(action.family, &run.trace.reads, &change.written, has_effect);
+
+        // What is pending is new with each action, since the user gets in before it or does not.
+        let was_offered = |action: &Action| {
+            !matches!(action.gesture, Gesture::Wait | Gesture::Reply)
+                && from.actions.iter().any(|old| (old.family, old.target) == (action.family, action.target))
+        };
+        let enabled =
+            (0..screen.actions.len()).filter(|&index| !was_offered(&screen.actions[index])).collect();
+        let arrival = Some(Arrival { family: action.family, written: change.written, enabled });
+        let (actions, controls, shadow) = (screen.actions, screen.controls, OnceLock::new());
+        (
+            Arc::new(State { lineage, situation, footprint, outline, actions, controls, arrival, shadow }),
+            is_new_screen,
+        )
+    }
+
+    pub(super) fn enqueue(&mut self, outcome: &Outcome, delay: u32) {
+        let Some(state) = outcome.state.clone().filter(|_| !self.wants_only_leads) else { return };
+        let staleness = match outcome.newness {
+            _ if outcome.is_discovery => 0,
+            Some(Newness::Fact) => 1,
+            Some(Newness::Pair) => 3,
+            Some(Newness::Triple) => 6,
+            Some(Newness::Whole) => 12,
+            None => return,
+        };
+        let rank = state.lineage.distance + staleness + if outcome.is_discovery { 0 } else { delay };
+        self.search.agenda.push(rank, Job::Expand { state, is_fresh: outcome.is_discovery });
+    }
+}

@@ -1,0 +1,50 @@
+//! The order of the search's work.
+//!
+//! A job's rank is about how many moves lie between its state and the last discovery on the way there, plus more the
+//! less is new in the state. The lowest rank goes first, and of one rank the oldest job.
+
+use std::collections::{BTreeMap, VecDeque};
+
+/// Each waiting job holds a state. Beyond this many, those with the highest rank are given up.
+const MOST_JOBS: usize = 6000;
+
+pub struct Agenda<Job> {
+    ranks: BTreeMap<u32, VecDeque<Job>>,
+    count: usize,
+}
+
+impl<Job> Default for Agenda<Job> {
+    fn default() -> Self {
+        Self { ranks: BTreeMap::new(), count: 0 }
+    }
+}
+
+impl<Job> Agenda<Job> {
+    pub fn push(&mut self, rank: u32, job: Job) {
+        self.ranks.entry(rank).or_default().push_back(job);
+        self.count += 1;
+        if self.count > MOST_JOBS
+            && let Some(mut last) = self.ranks.last_entry()
+        {
+            self.count -= 1;
+            last.get_mut().pop_back();
+            if last.get().is_empty() {
+                last.remove();
+            }
+        }
+    }
+
+    pub fn pop(&mut self) -> Option<(u32, Job)> {
+        let mut first = self.ranks.first_entry()?;
+        let next = (*first.key(), first.get_mut().pop_front()?);
+        if first.get().is_empty() {
+            first.remove();
+        }
+        self.count -= 1;
+        Some(next)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.count == 0
+    }
+}

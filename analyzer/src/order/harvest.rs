@@ -1,0 +1,93 @@
+//! What the search has found: alarms, and leads for the explorer.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use foreclick_model::{Alarm, FunctionId, ScriptId, Span, Step, Witness};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::state::{Lineage, Trail};
+use crate::check::Identity;
+
+/// If the browser does not bear out one witness, it may another.
+const WITNESSES_OF_AN_ALARM: usize = 3;
+
+/// What a lead promises, the least first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Promise {
+    Branch,
+    Control,
+    Function,
+}
+
+#[derive(Default)]
+pub struct Harvest {
+    /// Each alarm with the functions that its last action entered.
+    pub alarms: BTreeMap<Identity, Vec<(Alarm, BTreeSet<FunctionId>)>>,
+    pub entered: BTreeSet<FunctionId>,
+    leads: Vec<(Promise, Witness)>,
+    /// The first way that was found to each name in the code, and how many of its steps are recorded.
+    routes: FxHashMap<(ScriptId, u32), (Arc<Trail>, usize)>,
+    edges: FxHashSet<u64>,
+    families: FxHashSet<u64>,
+}
+
+impl Harvest {
+    /// Returns whether the place had no alarm.
+    pub fn add_alarm(&mut self, alarm: Alarm, entered: &BTreeSet<FunctionId>) -> bool {
+        let known = self.alarms.entry((alarm.span, alarm.rule)).or_default();
+        let is_first = known.is_empty();
+        if known.iter().all(|(other, _)| other.witness != alarm.witness) {
+            known.push((alarm, entered.clone()));
+            known.sort_by_key(|(alarm, _)| (Reverse(alarm.confidence), alarm.witness.steps.len()));
+            known.truncate(WITNESSES_OF_AN_ALARM);
+        }
+        is_first
+    }
+
+    pub(super) fn add_route(&mut self, names: &FxHashSet<(ScriptId, u32)>, lineage: &Lineage) {
+        for &name in names {
+            self.routes.entry(name).or_insert_with(|| (lineage.trail.clone(), lineage.recorded_steps));
+        }
+    }
+
+    pub fn route_to(&self, name: Span) -> Option<(Witness, usize)> {
+        self.routes.get(&(name.script, name.start)).map(|(trail, recorded)| (trail.witness(), *recorded))
+    }
+
+    /// Returns whether any is new.
+    pub fn add_edges(&mut self, edges: &FxHashSet<u64>) -> bool {
+        let known = self.edges.len();
+        self.edges.extend(edges);
+        self.edges.len() > known
+    }
+
+    /// Returns whether any is new.
+    pub fn add_families(&mut self, families: impl Iterator<Item = u64>) -> bool {
+        let known = self.families.len();
+        self.families.extend(families);
+        self.families.len() > known
+    }
+
+    /// Returns the new ones.
+    pub fn add_functions(&mut self, functions: &BTreeSet<FunctionId>) -> Vec<FunctionId> {
+        functions.iter().copied().filter(|&function| self.entered.insert(function)).collect()
+    }
+
+    pub fn add_lead(&mut self, promise: Promise, witness: Witness) {
+        // One that goes on from another shows all that the other does.
+        let extends = |long: &Witness, short: &Witness| {
+            long.steps.starts_with(&short.steps) && short.steps.last() != Some(&Step::Reload)
+        };
+        let shorter = self.leads.extract_if(.., |(_, other)| extends(&witness, other));
+        let promise = shorter.map(|(promise, _)| promise).fold(promise, Ord::max);
+        self.leads.push((promise, witness));
+    }
+
+    /// The most promising first, and of those the shortest.
+    pub fn take_leads(&mut self) -> Vec<Witness> {
+        self.leads.sort_by_key(|(promise, witness)| (Reverse(*promise), witness.steps.len()));
+        self.leads.drain(..).map(|(_, witness)| witness).collect()
+    }
+}

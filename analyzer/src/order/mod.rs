@@ -1,0 +1,234 @@
+//! Searches for the order of events that makes a handler fail.
+//!
+//! From a recorded state it performs whole user actions in the interpreter, and each end state is the start of the
+//! next. The result is a graph of states whose paths are witnesses. Three things keep it from trying all orders:
+//!
+//! - `outline`: orders that leave the app in one state are one node.
+//! - `dependence`: an action follows another only if it reads what the other wrote, or a third reads from both.
+//! - `novelty`: a state comes up the sooner, the fewer of its facts it takes to make a set that is new.
+
+mod action;
+mod advance;
+mod agenda;
+mod change;
+mod dependence;
+mod harvest;
+mod heard;
+mod novelty;
+mod outline;
+mod play;
+mod repeat;
+mod state;
+mod vary;
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+use std::time::Instant;
+
+use foreclick_domain::Start;
+use foreclick_model::FunctionId;
+
+use self::action::{Action, Gesture};
+use self::advance::Outcome;
+use self::agenda::Agenda;
+use self::dependence::{Dependence, Relation};
+pub use self::harvest::Harvest;
+use self::heard::Heard;
+use self::novelty::Novelty;
+use self::outline::{AppData, Baseline};
+use self::play::{Move, Player};
+use self::repeat::Repeats;
+use self::state::State;
+use self::vary::Variations;
+use crate::machine::{Inputs, Observer, Run, Situation};
+use crate::rules::Context;
+
+/// The search rests after this many steps in which it has found nothing.
+const PATIENCE: u64 = 25_000_000;
+
+/// The rank at which a recorded state other than the first comes up, and the distance that it starts with.
+const RANK_OF_A_ROOT: u32 = 4;
+const HANDICAP: u32 = 7;
+/// What an action that only combines with the last adds to its state's rank.
+const DELAY_OF_COMBINING: u32 = 2;
+
+/// Why a recorded state is a place to search from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ground {
+    /// The app has just loaded, or a lead has ended here.
+    Prime,
+    Idle,
+    /// The page is loading, and the call at the entry is the last script's or a listener's for the load.
+    LoadEnds,
+    /// Later scripts are still to run, so it yields only leads.
+    LoadGoesOn,
+}
+
+enum Job {
+    TakeUp {
+        start: Start,
+        ground: Ground,
+    },
+    /// From a fresh state all actions are tried, related or not.
+    Expand {
+        state: Arc<State>,
+        is_fresh: bool,
+    },
+    Repeat {
+        state: Arc<State>,
+        repeated: Move,
+        key: u64,
+    },
+}
+
+struct Root {
+    baseline: Baseline,
+    novelty: Novelty,
+}
+
+/// It can be put aside and taken up again, with more recorded states.
+#[derive(Default)]
+pub struct Search {
+    pub harvest: Harvest,
+    pub steps: u64,
+    /// How many actions it has performed.
+    pub moves: u64,
+    last_discovery: u64,
+    agenda: Agenda<Job>,
+    roots: Vec<Root>,
+    app_data: AppData,
+    dependence: Dependence,
+    variations: Variations,
+    repeats: Repeats,
+}
+
+/// A search at work.
+struct Round<'a> {
+    search: &'a mut Search,
+    context: &'a Context<'a>,
+    player: Player<'a>,
+    functions_run: &'a BTreeSet<FunctionId>,
+    landmarks: BTreeSet<i64>,
+    /// Set during a load whose states lack later scripts.
+    wants_only_leads: bool,
+}
+
+impl Search {
+    pub fn add(&mut self, start: Start, ground: Ground) {
+        let rank = match ground {
+            Ground::Prime => 0,
+            Ground::LoadEnds | Ground::LoadGoesOn => 1,
+            Ground::Idle => RANK_OF_A_ROOT,
+        };
+        self.agenda.push(rank, Job::TakeUp { start, ground });
+        // A new state gets a look even if the search has come to rest.
+        self.last_discovery = self.last_discovery.max(self.steps.saturating_sub(PATIENCE - PATIENCE / 6));
+    }
+
+    pub fn is_at_rest(&self) -> bool {
+        self.agenda.is_empty() || self.steps - self.last_discovery >= PATIENCE
+    }
+
+    /// Goes on for about this many steps. `functions_run` are those that the browser has run.
+    pub fn go_on(
+        &mut self,
+        context: &Context,
+        functions_run: &BTreeSet<FunctionId>,
+        steps: u64,
+        deadline: Instant,
+    ) {
+        let limit = self.steps.saturating_add(steps);
+        let (player, landmarks) =
+            (Player { program: context.program, deadline }, repeat::landmarks(context.program));
+        let mut round =
+            Round { search: self, context, player, functions_run, landmarks, wants_only_leads: false };
+        while !round.search.is_at_rest() && round.search.steps < limit && !round.is_late() {
+            let Some((rank, job)) = round.search.agenda.pop() else { break };
+            tracing::trace!(rank, round.search.steps, round.search.moves, "job");
+            match job {
+                Job::TakeUp { start, ground } => round.take_up(&start, ground),
+                Job::Expand { state, is_fresh } => round.expand(&state, is_fresh),
+                Job::Repeat { state, repeated, key } => round.repeat(state, &repeated, key),
+            }
+        }
+    }
+}
+
+impl Round<'_> {
+    fn is_late(&self) -> bool {
+        Instant::now() >= self.player.deadline
+    }
+
+    fn run(
+        &mut self,
+        from: &Situation,
+        action: Action,
+        turn: u64,
+        inputs: Inputs,
+        observer: &mut dyn Observer,
+    ) -> Run {
+        let run = self.player.run(from, action, turn, inputs, observer);
+        self.search.steps += run.steps;
+        run
+    }
+
+    fn take_up(&mut self, start: &Start, ground: Ground) {
+        if let Ground::LoadEnds | Ground::LoadGoesOn = ground {
+            self.wants_only_leads = ground == Ground::LoadGoesOn;
+            self.try_action(
+                &Self::before_load(start, HANDICAP),
+                Action::new(Gesture::Load, None, 0, Heard::NONE),
+                0,
+            );
+            self.wants_only_leads = false;
+            return;
+        }
+        let handicap = match ground {
+            Ground::Prime if self.search.roots.is_empty() => 0,
+            Ground::Prime => HANDICAP / 2,
+            _ => HANDICAP,
+        };
+        let Some(state) = self.arrive(start, handicap) else { return };
+        self.search.harvest.add_families(state.actions.iter().map(|action| action.family));
+        self.expand(&state, true);
+    }
+
+    fn expand(&mut self, state: &Arc<State>, is_fresh: bool) {
+        tracing::trace!(
+            is_fresh,
+            "from {:?}",
+            state.lineage.trail.witness().steps.iter().map(|it| it.sentence()).collect::<Vec<_>>()
+        );
+        for (&action, relation) in state.actions.iter().zip(self.search.dependence.relations(state)) {
+            let delay = match relation {
+                // Nothing has happened yet that could have taken the cover away.
+                _ if self.is_late() || (action.is_covered && state.lineage.moves == 0) => continue,
+                Relation::Follows => 0,
+                Relation::Combines => DELAY_OF_COMBINING,
+                Relation::Unrelated if is_fresh => DELAY_OF_COMBINING,
+                Relation::Unrelated | Relation::Idle => continue,
+            };
+            self.try_action(state, action, delay);
+        }
+    }
+
+    fn try_action(&mut self, from: &Arc<State>, action: Action, delay: u32) {
+        let usual = self.pursue(from, &Move::plain(action), delay);
+        if !usual.inputs.is_empty() {
+            self.vary(from, action, usual, delay);
+        }
+    }
+
+    /// Makes a move, and puts all that follows from it on the agenda.
+    fn pursue(&mut self, from: &Arc<State>, planned: &Move, delay: u32) -> Outcome {
+        let outcome = self.make(from, planned);
+        // A load that reads no input has been recorded as it is.
+        let is_recorded = planned.action.gesture == Gesture::Load && outcome.inputs.is_empty();
+        if !is_recorded {
+            self.enqueue(&outcome, delay);
+            self.consider_repeating(from, planned, &outcome);
+        }
+        self.cast_shadow(from, planned, &outcome);
+        outcome
+    }
+}

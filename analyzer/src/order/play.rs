@@ -1,0 +1,112 @@
+//! Performs one action in the interpreter, and says how a user would.
+
+use std::time::Instant;
+
+use foreclick_domain::dom::Node;
+use foreclick_domain::{Address, Heap, InputKind, Object, Value, slot};
+use foreclick_model::{Modifiers, Step};
+use foreclick_solver::{Assignment, Choice};
+
+use super::action::{Action, Gesture, time_until};
+use crate::machine::{Budget, Inputs, Machine, Observer, Run, Situation};
+use crate::program::Program;
+use crate::witness;
+
+const STEPS_OF_AN_ACTION: u64 = 1_000_000;
+
+/// An action with values for the inputs that it reads. All others have their usual value.
+#[derive(Clone, Debug)]
+pub struct Move {
+    pub action: Action,
+    pub choices: Assignment,
+}
+
+impl Move {
+    pub fn plain(action: Action) -> Self {
+        Self { action, choices: Vec::new() }
+    }
+}
+
+pub struct Player<'a> {
+    pub program: &'a Program,
+    pub deadline: Instant,
+}
+
+impl Player<'_> {
+    pub fn run(
+        &self,
+        from: &Situation,
+        action: Action,
+        turn: u64,
+        inputs: Inputs,
+        observer: &mut dyn Observer,
+    ) -> Run {
+        let mut from = from.clone();
+        // A load keeps the call that it starts with.
+        let call = from.heap.get(Address::ENTRY).filter(|_| action.gesture == Gesture::Load);
+        let entry = (call.cloned().unwrap_or_else(Object::bare))
+            .with(slot!("gesture"), action.gesture.name())
+            .with(slot!("target"), action.target.map_or(Value::UNDEFINED, Value::from))
+            .with(slot!("heard"), action.heard.words().as_str())
+            .with(slot!("duration"), f64::from(duration(action, &from.heap)));
+        from.heap.insert(Address::ENTRY, entry);
+        // A date that has been set stays set.
+        let clock = inputs.chosen.into_iter().flatten().find(|choice| choice.input.kind == InputKind::Clock);
+        if let (Some(clock), Some(page)) = (clock, from.heap.get_mut(Address::PAGE)) {
+            page.set(slot!("now"), clock.value.clone());
+        }
+        let others: Option<Assignment> = inputs
+            .chosen
+            .map(|choices| choices.iter().filter(|it| it.input.kind != InputKind::Clock).cloned().collect());
+        let budget = Budget { steps: STEPS_OF_AN_ACTION, deadline: Some(self.deadline), ..Budget::LARGE };
+        Machine::run_action(
+            self.program,
+            from,
+            turn,
+            Inputs { chosen: others.as_ref(), ..inputs },
+            budget,
+            observer,
+        )
+    }
+}
+
+/// How much of the page's time passes after an action.
+fn duration(action: Action, heap: &Heap) -> u32 {
+    let task = action.target.filter(|_| action.gesture == Gesture::Wait);
+    // Round figures, and a little late, since the browser's clock creeps as it is read.
+    task.and_then(|task| time_until(heap, task))
+        .map_or(Step::PAUSE_MS, |time| (time + 1).next_multiple_of(50))
+}
+
+/// The steps of a move that began in `heap`, and read `inputs`.
+pub fn steps(played: &Move, inputs: &[Choice], heap: &Heap) -> Vec<Step> {
+    let inputs = [&played.choices[..], inputs].concat();
+    let Action { gesture, target: address, .. } = played.action;
+    let element = address.and_then(|address| Node::at(heap, address)).map(|node| node.selector(true));
+    let (at, modifiers) = (None, Modifiers::default());
+    let mut step = match (gesture, element) {
+        (Gesture::Click, Some(target)) => Some(Step::Click { target, at, modifiers }),
+        (Gesture::DoubleClick, Some(target)) => Some(Step::DoubleClick { target, at }),
+        (Gesture::RightClick, Some(target)) => Some(Step::RightClick { target, at }),
+        (Gesture::Hover, Some(target)) => Some(Step::Hover { target, at }),
+        (Gesture::Blur, Some(target)) => Some(Step::Blur { target }),
+        (Gesture::Type | Gesture::Choose, _) => {
+            let own = inputs.iter().find(|choice| choice.input.subject.as_object() == address);
+            own.and_then(|choice| witness::step_in_field(choice, heap))
+        }
+        (Gesture::Press, target) => Some(Step::Press { target, key: String::new(), modifiers }),
+        (Gesture::ChangeFragment, _) => Some(Step::Navigate { url: witness::address_with(&inputs, heap) }),
+        (Gesture::Wait, _) => Some(Step::Wait { milliseconds: duration(played.action, heap) }),
+        (Gesture::Reply, _) => {
+            let url = address.and_then(|reply| heap.read(reply, slot!("subject"))?.as_string());
+            url.map(|url| Step::Reply { url: witness::relative(&url.to_string(), heap) })
+        }
+        _ => None,
+    };
+    if matches!(gesture, Gesture::Press | Gesture::Click) {
+        let keys =
+            inputs.iter().filter(|choice| matches!(choice.input.kind, InputKind::Key | InputKind::Modifier));
+        keys.for_each(|choice| witness::adjust(&mut step, choice));
+    }
+    witness::assumptions(&inputs, heap).into_iter().chain(step).collect()
+}

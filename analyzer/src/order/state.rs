@@ -1,0 +1,87 @@
+//! One node of the event graph.
+
+use std::sync::{Arc, OnceLock};
+
+use foreclick_domain::Address;
+use foreclick_model::{Step, Witness};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::action::Action;
+use super::heard::Heard;
+use super::outline::{Footprint, Outline};
+use super::vary::Shadow;
+use crate::machine::{Cell, Situation};
+
+/// The steps to a state, shared with the states before it.
+#[derive(Default)]
+pub struct Trail {
+    before: Option<Arc<Trail>>,
+    steps: Vec<Step>,
+}
+
+impl Trail {
+    pub fn new(steps: Vec<Step>) -> Arc<Self> {
+        Arc::new(Self { before: None, steps })
+    }
+
+    pub fn then(self: &Arc<Self>, steps: Vec<Step>) -> Arc<Self> {
+        Arc::new(Self { before: Some(self.clone()), steps })
+    }
+
+    pub fn witness(&self) -> Witness {
+        let parts: Vec<_> = std::iter::successors(Some(self), |trail| trail.before.as_deref()).collect();
+        let mut steps: Vec<Step> = Vec::new();
+        for part in parts.into_iter().rev() {
+            match (steps.last_mut(), &part.steps[..]) {
+                (Some(Step::Wait { milliseconds }), [Step::Wait { milliseconds: more }]) => {
+                    *milliseconds += more
+                }
+                _ => steps.extend_from_slice(&part.steps),
+            }
+        }
+        steps.into()
+    }
+}
+
+/// What a state inherits from the one before it.
+#[derive(Clone)]
+pub struct Lineage {
+    /// An index into the search's roots.
+    pub root: usize,
+    pub trail: Arc<Trail>,
+    pub recorded_steps: usize,
+    /// How many moves have been made since the recorded state.
+    pub moves: u64,
+    /// How many moves back something new was found, and a handicap for where they began.
+    pub distance: u32,
+    /// Whether each move so far had one outcome, and could surely be made.
+    pub is_sure: bool,
+    pub has_chosen_inputs: bool,
+}
+
+pub struct State {
+    pub lineage: Lineage,
+    pub situation: Situation,
+    pub footprint: Footprint,
+    pub outline: Outline,
+    pub actions: Vec<Action>,
+    pub controls: FxHashMap<Address, Heard>,
+    pub arrival: Option<Arrival>,
+    pub shadow: OnceLock<Shadow>,
+}
+
+/// The last action, and what it brought about.
+pub struct Arrival {
+    pub family: u64,
+    pub written: FxHashSet<Cell>,
+    /// The actions that were not possible before it, by their index.
+    pub enabled: Vec<usize>,
+}
+
+impl State {
+    /// This state's form of an action from another.
+    pub fn offered(&self, action: Action) -> Option<Action> {
+        let alike = || self.actions.iter().copied().filter(|other| other.family == action.family);
+        alike().find(|other| other.target == action.target).or_else(|| alike().next_back())
+    }
+}

@@ -1,0 +1,220 @@
+//! Chooses inputs for actions.
+//!
+//! States are concrete, so that a long sequence loses no precision. Each move that reads inputs is also run with
+//! those left open, and the turns that it did not take suggest other values. Where an input outlives its action, a
+//! *shadow* of the state keeps it open for a few more, so that a later handler's tests can choose what is typed earlier.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use foreclick_domain::{Basis, InputKind, Value, mix, slot};
+use foreclick_solver::{Assignment, Choice, solve};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Round;
+use super::action::{Action, Gesture};
+use super::advance::Outcome;
+use super::change::{Change, values};
+use super::play::Move;
+use super::state::State;
+use crate::machine::{Inputs, Run, Silent, Situation};
+
+const MOVES_OF_A_SHADOW: usize = 3;
+/// How many choices one action gets in one state, and how many of them may be for a library's tests alone.
+const MOST_CHOICES: usize = 24;
+const CHOICES_FOR_LIBRARIES: usize = 3;
+/// An action that draws more random numbers than this has them fixed.
+const MOST_OPEN_DRAWS: usize = 6;
+/// What the solver costs, in steps.
+const STEPS_OF_SOLVING: u64 = 8_000;
+/// Runs with open inputs may take this many steps more than their share.
+const HEAD_START: u64 = 300_000;
+
+/// A state in which the inputs of an earlier move are still open.
+pub struct Shadow {
+    origin: Arc<State>,
+    first: Move,
+    later: Vec<Move>,
+    situation: Situation,
+    conditions: Vec<Value>,
+}
+
+/// The choices that have led to new states. They stand in where runs with open inputs would cost too much.
+#[derive(Default)]
+struct Repertoire {
+    choices: Vec<Assignment>,
+    open_steps: u64,
+    chosen_steps: u64,
+}
+
+#[derive(Default)]
+pub struct Variations {
+    /// By root and family.
+    repertoires: FxHashMap<(usize, u64), Repertoire>,
+    solutions: FxHashMap<u64, Option<Assignment>>,
+    /// The sequences that shadows have gone through or suggested.
+    followed: FxHashSet<u64>,
+    shadow_steps: u64,
+}
+
+/// The forks that the choices for one action have taken or been sent to.
+#[derive(Default)]
+struct Covered {
+    forks: FxHashSet<u64>,
+    for_libraries: usize,
+}
+
+fn fingerprint(choices: &[Choice]) -> u64 {
+    let of = |Choice { input, value }: &Choice| {
+        mix(mix(input.kind as u64, input.subject.fingerprint()), value.fingerprint())
+    };
+    choices.iter().map(of).fold(0, mix)
+}
+
+fn hash_of(conditions: &[Value]) -> u64 {
+    let on_inputs = conditions.iter().filter(|condition| condition.basis().contains(Basis::INPUT));
+    on_inputs.map(Value::fingerprint).fold(0, mix)
+}
+
+impl Round<'_> {
+    /// Makes the action with inputs for each way through it. `usual` is what it did with the usual ones.
+    pub(super) fn vary(&mut self, from: &Arc<State>, action: Action, usual: Outcome, delay: u32) {
+        let key = (from.lineage.root, action.family);
+        let repertoire = self.search.variations.repertoires.entry(key).or_default();
+        let is_affordable = repertoire.open_steps <= repertoire.chosen_steps / 2 + HEAD_START;
+        let looks_further = is_affordable || action.gesture == Gesture::Load;
+        let mut pending: VecDeque<_> =
+            if looks_further { Vec::new() } else { repertoire.choices.clone() }.into();
+        pending.push_front(Vec::new());
+        let with_random =
+            usual.inputs.iter().filter(|it| it.input.kind == InputKind::Random).count() <= MOST_OPEN_DRAWS;
+        // An answer lists only what differs from the usual, so it holds only where that is the same.
+        let salt = fingerprint(&usual.inputs);
+
+        let (before, mut open_steps) = (self.search.steps, 0);
+        let (mut usual, mut made, mut useful, mut covered) =
+            (Some(usual), Vec::new(), Vec::new(), Covered::default());
+        while let Some(choices) = pending.pop_front().filter(|_| made.len() < MOST_CHOICES && !self.is_late())
+        {
+            if made.contains(&fingerprint(&choices)) {
+                continue;
+            }
+            made.push(fingerprint(&choices));
+            let played = Move { action, choices };
+            let outcome = usual.take().unwrap_or_else(|| self.pursue(from, &played, delay));
+            if looks_further {
+                let steps = self.search.steps;
+                let inputs = Inputs { chosen: None, guide: Some(&played.choices), with_random };
+                let run = self.run(&from.situation, action, Self::turn(from), inputs, &mut Silent);
+                pending.extend(self.suggest(&run, &[], salt, &mut covered));
+                if let Some((state, shadow)) = outcome.state.zip(Shadow::of(from, &played, &run)) {
+                    let _ = state.shadow.set(shadow);
+                }
+                open_steps += self.search.steps - steps;
+            }
+            useful.extend(Some(played.choices).filter(|choices| !choices.is_empty() && outcome.has_effect));
+        }
+        let repertoire = self.search.variations.repertoires.entry(key).or_default();
+        repertoire.open_steps += open_steps;
+        repertoire.chosen_steps += self.search.steps - before - open_steps;
+        useful.retain(|new| repertoire.choices.iter().all(|known| fingerprint(known) != fingerprint(new)));
+        repertoire.choices.extend(useful);
+        repertoire.choices.truncate(MOST_CHOICES / 2);
+    }
+
+    /// Inputs for the turns that a run did not take, and no other has.
+    fn suggest(&mut self, run: &Run, earlier: &[Value], salt: u64, covered: &mut Covered) -> Vec<Assignment> {
+        covered.forks.extend(&run.trace.taken);
+        let mut all = Vec::new();
+        for turn in &run.trace.turns {
+            if covered.forks.contains(&turn.fork)
+                || (!turn.concerns_app && covered.for_libraries >= CHOICES_FOR_LIBRARIES)
+            {
+                continue;
+            }
+            let conditions = [earlier, &turn.conditions].concat();
+            let steps = &mut self.search.steps;
+            let solution =
+                self.search.variations.solutions.entry(mix(hash_of(&conditions), salt)).or_insert_with(
+                    || {
+                        *steps += STEPS_OF_SOLVING;
+                        solve(&conditions, 1).pop()
+                    },
+                );
+            if let Some(choices) = solution {
+                covered.forks.insert(turn.fork);
+                covered.for_libraries += usize::from(!turn.concerns_app);
+                all.push(choices.clone());
+            }
+        }
+        all
+    }
+
+    /// Makes a move in a state's shadow too, and goes through the sequence again with each input that this suggests.
+    pub(super) fn cast_shadow(&mut self, from: &State, played: &Move, outcome: &Outcome) {
+        let Some(shadow) = from.shadow.get().filter(|_| outcome.has_run_app) else { return };
+        let later = [&shadow.later[..], std::slice::from_ref(played)].concat();
+        let of_move = |it: &Move| {
+            mix(mix(it.action.family, it.action.target.map_or(0, |at| at.bits())), fingerprint(&it.choices))
+        };
+        let sequence = later.iter().map(of_move).fold(shadow.first.action.family, mix);
+        let variations = &mut self.search.variations;
+        let is_affordable = variations.shadow_steps <= self.search.steps / 4 + 5 * HEAD_START;
+        if !is_affordable || !variations.followed.insert(mix(sequence, hash_of(&shadow.conditions))) {
+            return;
+        }
+        let before = self.search.steps;
+        let inputs =
+            Inputs { chosen: Some(&played.choices), guide: Some(&shadow.first.choices), with_random: false };
+        let run = self.run(&shadow.situation, played.action, Self::turn(from), inputs, &mut Silent);
+        let salt = mix(shadow.origin.outline.identity, shadow.origin.lineage.root as u64);
+        for choices in self.suggest(&run, &shadow.conditions, salt, &mut Covered::default()) {
+            if self.search.variations.followed.insert(mix(mix(sequence, salt), fingerprint(&choices))) {
+                self.go_through(&shadow.origin, Move { choices, ..shadow.first.clone() }, &later);
+            }
+        }
+        let goes_on = later.len() < MOVES_OF_A_SHADOW && outcome.newness.is_some();
+        if let Some((state, next)) = outcome.state.as_ref().filter(|_| goes_on).zip(shadow.after(&run, later))
+        {
+            let _ = state.shadow.set(next);
+        }
+        self.search.variations.shadow_steps += self.search.steps - before;
+    }
+
+    fn go_through(&mut self, origin: &Arc<State>, first: Move, later: &[Move]) {
+        let mut outcome = self.make(origin, &first);
+        for planned in later {
+            // Only the end is worth going on from, unless the new inputs have found something on the way.
+            if outcome.is_discovery {
+                self.enqueue(&outcome, 0);
+            }
+            let Some(state) = outcome.state else { return };
+            let Some(action) = state.offered(planned.action) else { return };
+            outcome = self.make(&state, &Move { action, ..planned.clone() });
+        }
+        self.enqueue(&outcome, 2);
+    }
+}
+
+impl Shadow {
+    /// `None` unless the move leaves an input in the heap. A field's own text does not count, since any later
+    /// action may choose that anew.
+    fn of(origin: &Arc<State>, first: &Move, run: &Run) -> Option<Self> {
+        let (mut situation, conditions) = run.situations().next()?;
+        let change = Change::between(&origin.situation.heap, &mut situation.heap);
+        let objects =
+            change.altered.iter().chain(&change.made).filter_map(|&address| situation.heap.get(address));
+        let mut data = objects.filter(|object| object.get(slot!("nodeType")).is_none()).flat_map(values);
+        let keeps_an_input = data.any(|value| situation.facts.resolve(value).basis().contains(Basis::INPUT));
+        drop(data);
+        let (origin, first, conditions) = (origin.clone(), first.clone(), conditions.to_vec());
+        keeps_an_input.then_some(Self { origin, first, later: Vec::new(), situation, conditions })
+    }
+
+    fn after(&self, run: &Run, later: Vec<Move>) -> Option<Self> {
+        let (mut situation, conditions) = run.situations().next()?;
+        Change::between(&self.situation.heap, &mut situation.heap);
+        let conditions = [&self.conditions[..], conditions].concat();
+        Some(Self { origin: self.origin.clone(), first: self.first.clone(), later, situation, conditions })
+    }
+}

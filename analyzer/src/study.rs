@@ -1,0 +1,194 @@
+//! The analysis of one app, which grows as the browser records more of it.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::hash::BuildHasher;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Instant;
+
+use foreclick_domain::{Start, Trigger, Unit};
+use foreclick_ir::Dialect;
+use foreclick_model::{Alarm, Analysis, FunctionId, UnitOutcome, Witness};
+use rayon::prelude::*;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use crate::check::{self, Checked};
+use crate::order::{Ground, Search};
+use crate::rules::Context;
+use crate::{Analyzer, on_large_stacks, survey, witness};
+
+/// How many recorded states of each kind one round hands to the search.
+const IDLE_STATES: usize = 40;
+const LOADS_OF_A_UNIT: usize = 3;
+
+#[derive(Default)]
+pub struct Study {
+    /// The alarms of each surveyed function, and whether all its paths were followed.
+    surveyed: BTreeMap<FunctionId, (Vec<Alarm>, bool)>,
+    units: Vec<(Trigger, UnitOutcome, Checked)>,
+    search: Search,
+    /// Hashes of the states that the search has been given.
+    grounds: FxHashSet<u64>,
+    has_search_failed: bool,
+}
+
+impl Study {
+    /// Analyses, in parallel, the states of the units that no earlier call has. `progress` gets how many units are
+    /// done, and how many there are.
+    pub fn check(
+        &mut self,
+        analyzer: &Analyzer,
+        units: &[Unit],
+        deadline: Instant,
+        progress: &(dyn Fn(usize, usize) + Sync),
+    ) {
+        // The survey is short and covers all code, so it goes first.
+        on_large_stacks(|| self.survey(analyzer, deadline));
+        let mut results: Vec<Checked> = units.iter().map(|unit| self.take_up(unit)).collect();
+        let done = AtomicUsize::new(0);
+        let check = |unit: &Unit, states: usize, checked: &mut Checked| {
+            let run = AssertUnwindSafe(|| check::check_unit(analyzer, unit, states, deadline, checked));
+            if catch_unwind(run).is_err() {
+                checked.unfinished = Some("the analyzer failed".into());
+            }
+            progress(done.fetch_add(1, Ordering::Relaxed).div_ceil(2), units.len());
+        };
+        // If time runs out, it is the costliest units that lose their further states.
+        for states in [1, usize::MAX] {
+            let mut work: Vec<_> = units.iter().zip(&mut results).collect();
+            work.sort_by_key(|(_, checked)| checked.steps);
+            on_large_stacks(|| {
+                work.into_iter().par_bridge().for_each(|(unit, checked)| check(unit, states, checked))
+            });
+        }
+        // A unit is gone if its listener has fired since, at a target with another name.
+        self.units.retain(|(.., checked)| !checked.alarms.is_empty());
+        let current = units.iter().zip(results).map(|(unit, checked)| {
+            let outcome = UnitOutcome {
+                label: unit.label.clone(),
+                function: unit.function,
+                fired: unit.fired,
+                states: unit.starts.len(),
+                steps: checked.steps,
+                unfinished: checked.unfinished.clone(),
+            };
+            (unit.trigger.clone(), outcome, checked)
+        });
+        self.units.splice(..0, current);
+    }
+
+    /// What is known of a unit from earlier rounds.
+    fn take_up(&mut self, unit: &Unit) -> Checked {
+        let is_same = |(trigger, outcome, _): &(Trigger, UnitOutcome, _)| {
+            (trigger, outcome.function, &outcome.label) == (&unit.trigger, unit.function, &unit.label)
+        };
+        let known = self.units.iter().position(is_same).map(|index| self.units.remove(index));
+        known.map_or_else(Checked::default, |(.., checked)| checked.for_next_round())
+    }
+
+    /// A name that nothing defined may have turned up since, so functions with alarms are surveyed again.
+    fn survey(&mut self, analyzer: &Analyzer, deadline: Instant) {
+        let codes = analyzer.program.recorded_scripts().flat_map(|(.., script)| &script.functions);
+        let is_open = |id| self.surveyed.get(id).is_none_or(|(alarms, _)| !alarms.is_empty());
+        let codes: Vec<_> = codes.filter(|code| code.dialect == Dialect::App && is_open(&code.id)).collect();
+        let survey = |code: &&foreclick_ir::Code| {
+            let result = catch_unwind(AssertUnwindSafe(|| survey::survey(analyzer, code, deadline)))
+                .unwrap_or_default();
+            let is_cut_short = !result.1 && Instant::now() >= deadline;
+            (!is_cut_short).then_some((code.id, result))
+        };
+        self.surveyed.extend(codes.par_iter().filter_map(survey).collect::<Vec<_>>());
+    }
+
+    /// Gives the search for event orders more states to start from: idle ones, of which the `requested` are of special
+    /// interest, and those in which the units find the page loading.
+    pub fn add_states(&mut self, units: &[Unit], idle: &[Start], requested: &[Start]) {
+        let mut add = |start: &Start, ground, kind: u64| {
+            let is_new = self.grounds.insert(FxBuildHasher.hash_one((kind, &start.steps)));
+            if is_new {
+                self.search.add(start.clone(), ground);
+            }
+            is_new
+        };
+        let mut idle: Vec<&Start> = idle.iter().collect();
+        idle.sort_by_key(|start| start.steps.len());
+        for start in idle.first().copied().into_iter().chain(requested) {
+            add(start, Ground::Prime, 0);
+        }
+        idle.into_iter().filter(|start| add(start, Ground::Idle, 0)).take(IDLE_STATES).for_each(drop);
+
+        let last_script = units.iter().rposition(|unit| matches!(unit.trigger, Trigger::Script(_)));
+        for (index, unit) in units.iter().enumerate().filter(|(_, unit)| unit.fired) {
+            let is_followed = matches!(unit.trigger, Trigger::Script(_)) && Some(index) != last_script;
+            let ground = if is_followed { Ground::LoadGoesOn } else { Ground::LoadEnds };
+            let loads = unit.starts.iter().filter(|start| witness::is_part_of_load(unit, &start.heap));
+            for start in loads.take(LOADS_OF_A_UNIT) {
+                add(start, ground, FxBuildHasher.hash_one(unit.function));
+            }
+        }
+    }
+
+    /// Searches for event orders for about this many steps. `functions_run` are those that the browser has run.
+    pub fn search(
+        &mut self,
+        analyzer: &Analyzer,
+        functions_run: &BTreeSet<FunctionId>,
+        steps: u64,
+        deadline: Instant,
+    ) {
+        let context = Context { program: &analyzer.program, vocabulary: &analyzer.vocabulary, unit: None };
+        let search = AssertUnwindSafe(|| self.search.go_on(&context, functions_run, steps, deadline));
+        // A panic loses only the job that it happened in.
+        self.has_search_failed |= on_large_stacks(|| catch_unwind(search)).is_err();
+        tracing::debug!(self.search.steps, self.search.moves, is_at_rest = self.is_at_rest(), "searched");
+    }
+
+    /// Whether the search has gone long enough without finding anything.
+    pub fn is_at_rest(&self) -> bool {
+        self.search.is_at_rest()
+    }
+
+    /// All that has been found so far. Each lead is given once.
+    pub fn analysis(&mut self, analyzer: &Analyzer) -> Analysis {
+        let mut analysis = Analysis { leads: self.search.harvest.take_leads(), ..Analysis::default() };
+        let harvest = &self.search.harvest;
+        let unit_among = |entered: &BTreeSet<FunctionId>| {
+            self.units.iter().position(|(_, unit, _)| unit.function.is_some_and(|it| entered.contains(&it)))
+        };
+        for (function, (alarms, is_finished)) in &self.surveyed {
+            analysis.alarms.extend(alarms.iter().map(|alarm| self.with_route(alarm.clone())));
+            analysis.functions_analyzed.extend(is_finished.then_some(function));
+        }
+        for (index, (_, outcome, checked)) in self.units.iter().enumerate() {
+            analysis
+                .alarms
+                .extend(checked.alarms.values().map(|alarm| Alarm { unit: Some(index), ..alarm.clone() }));
+            analysis.functions_analyzed.extend(&checked.entered);
+            for (reason, count) in &checked.opaque {
+                *analysis.opaque.entry(reason.to_string()).or_default() += count;
+            }
+            analysis.units.push(outcome.clone());
+        }
+        for (alarm, entered) in harvest.alarms.values().flatten() {
+            analysis.alarms.push(Alarm { unit: unit_among(entered), ..alarm.clone() });
+        }
+        analysis.functions_analyzed.extend(&harvest.entered);
+        analysis
+            .opaque
+            .extend(self.has_search_failed.then(|| ("the search for event orders failed".into(), 1)));
+        survey::share_causes(analyzer, &mut analysis.alarms);
+        analysis
+    }
+
+    /// Gives an alarm of the survey the steps with which a unit or the search came by its place.
+    fn with_route(&self, alarm: Alarm) -> Alarm {
+        let mut units = self.units.iter().enumerate();
+        let in_unit =
+            units.find_map(|(index, (.., checked))| Some((index, checked.routes.get(&alarm.span)?)));
+        let (unit, (witness, recorded_steps)): (_, (Witness, _)) = match in_unit {
+            Some((index, route)) => (Some(index), (route.clone(), route.steps.len())),
+            None => (None, self.search.harvest.route_to(alarm.span).unwrap_or_default()),
+        };
+        Alarm { unit, witness, recorded_steps, ..alarm }
+    }
+}
