@@ -29,6 +29,8 @@ const CHOICES_OF_A_PATH: usize = 3;
 /// How many runs with chosen inputs an alarm gets after one run that proposed it.
 const ATTEMPTS_OF_AN_ALARM: usize = 16;
 
+const STATES_OUT_OF_TIME: &str = "further states for which there was no time";
+
 pub type Identity = (Span, Rule);
 
 #[derive(Default)]
@@ -51,7 +53,8 @@ pub struct Checked {
 
 impl Checked {
     /// With a fresh budget, and another chance if time ran out.
-    pub fn for_next_round(self) -> Self {
+    pub fn for_next_round(mut self) -> Self {
+        self.opaque.remove(&STATES_OUT_OF_TIME.into());
         let unfinished = self.unfinished.filter(|reason| reason != OUT_OF_TIME);
         Self { earlier_steps: self.steps, checking_steps: 0, unfinished, ..self }
     }
@@ -131,7 +134,7 @@ pub fn check_unit(analyzer: &Analyzer, unit: &Unit, states: usize, deadline: Ins
         }
         // A round that has no time left takes nothing from what earlier ones have done.
         if Instant::now() >= deadline && !checked.done.is_empty() {
-            checked.opaque.insert("further states for which there was no time".into(), 1);
+            checked.opaque.insert(STATES_OUT_OF_TIME.into(), 1);
             break;
         }
         checker.explore(heap, starts);
@@ -140,7 +143,7 @@ pub fn check_unit(analyzer: &Analyzer, unit: &Unit, states: usize, deadline: Ins
             checked.done.insert(key);
         } else if !checked.done.is_empty() {
             checked.unfinished = None;
-            checked.opaque.insert("further states for which there was no time".into(), 1);
+            checked.opaque.insert(STATES_OUT_OF_TIME.into(), 1);
             break;
         }
     }

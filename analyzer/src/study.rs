@@ -29,6 +29,7 @@ pub struct Study {
     search: Search,
     /// Hashes of the states that the search has been given.
     grounds: FxHashSet<u64>,
+    has_unchecked_states: bool,
     has_search_failed: bool,
 }
 
@@ -61,6 +62,7 @@ impl Study {
                 work.into_iter().par_bridge().for_each(|(unit, checked)| check(unit, states, checked))
             });
         }
+        self.has_unchecked_states = Instant::now() >= deadline;
         // A unit is gone if its listener has fired since, at a target with another name.
         self.units.retain(|(.., checked)| !checked.alarms.is_empty());
         let current = units.iter().zip(results).map(|(unit, checked)| {
@@ -143,6 +145,11 @@ impl Study {
         tracing::debug!(self.search.steps, self.search.moves, is_at_rest = self.is_at_rest(), "searched");
     }
 
+    /// Whether time ran out in the last [`Self::check`].
+    pub fn has_unchecked_states(&self) -> bool {
+        self.has_unchecked_states
+    }
+
     /// Whether the search has gone long enough without finding anything.
     pub fn is_at_rest(&self) -> bool {
         self.search.is_at_rest()
@@ -176,6 +183,9 @@ impl Study {
         analysis
             .opaque
             .extend(self.has_search_failed.then(|| ("the search for event orders failed".into(), 1)));
+        analysis
+            .opaque
+            .extend((!self.is_at_rest()).then(|| ("event orders for which there was no time".into(), 1)));
         survey::share_causes(analyzer, &mut analysis.alarms);
         analysis
     }

@@ -6,7 +6,7 @@ use foreclick_model::{Conditions, FunctionId, Recording, Step, Watch};
 
 use crate::browser::is_loopback;
 use crate::driver::Driver;
-use crate::explore::Explorer;
+use crate::explore::{Explorer, Lead, Limits};
 use crate::{Error, Lookout, Options, Probe, Replay, SnapshotCost, StepError};
 
 /// A browser with one app in it, and all that has been seen of that app so far.
@@ -42,12 +42,33 @@ impl Collector {
     /// Uses the app until nothing new turns up or `deadline` passes, and reports after each action.
     ///
     /// It cannot fail: a fault of the page becomes a notice in the recording, and the app is loaded again.
-    pub async fn explore(&mut self, deadline: Instant, mut on_progress: impl FnMut(Progress)) {
-        let exploration = self.explorer.explore(&mut self.driver, &mut on_progress);
-        if tokio::time::timeout_at(deadline.into(), exploration).await.is_err() {
-            tracing::debug!("the deadline ended the exploration");
-        }
+    pub async fn explore(&mut self, deadline: Instant, on_progress: impl FnMut(Progress)) {
+        self.explorer.renew_patience();
+        self.explore_some(u64::MAX, deadline, on_progress).await;
+    }
+
+    /// Goes on exploring for about this many actions, and returns whether nothing new turns up any more.
+    pub async fn explore_some(
+        &mut self,
+        actions: u64,
+        deadline: Instant,
+        mut on_progress: impl FnMut(Progress),
+    ) -> bool {
+        let limits = Limits { actions: self.progress().actions.saturating_add(actions), deadline };
+        let exploration = self.explorer.explore(&mut self.driver, limits, &mut on_progress);
+        let is_exhausted =
+            tokio::time::timeout_at(limits.cut_off().into(), exploration).await.unwrap_or(false);
         on_progress(self.progress());
+        is_exhausted
+    }
+
+    /// Performs a lead's steps from a clean start, and records the states at their end.
+    pub async fn follow(&mut self, lead: &Lead, deadline: Instant, mut on_progress: impl FnMut(Progress)) {
+        let limits = Limits { actions: u64::MAX, deadline };
+        let following = self.explorer.follow(&mut self.driver, lead, limits, &mut on_progress);
+        if tokio::time::timeout_at(limits.cut_off().into(), following).await.is_err() {
+            tracing::debug!("the deadline ended a lead");
+        }
     }
 
     /// Performs one step and records what it sets off. Then 100 ms of the page's time pass.

@@ -61,7 +61,7 @@ impl Round<'_> {
     /// Takes up a recorded idle state.
     pub(super) fn arrive(&mut self, start: &Start, handicap: u32) -> Option<Arc<State>> {
         let arrive = Action::new(Gesture::Arrive, None, 0, Heard::NONE);
-        let run = self.run(&start.heap.clone().into(), arrive, 0, Inputs::chosen(&Vec::new()), &mut Silent);
+        let run = self.run(&start.heap.settled().into(), arrive, 0, Inputs::chosen(&Vec::new()), &mut Silent);
         let (situation, _) = run.situations().next()?;
         Some(self.plant(situation, Self::first_of_line(start, handicap)))
     }
@@ -70,7 +70,7 @@ impl Round<'_> {
     pub(super) fn before_load(start: &Start, handicap: u32) -> Arc<State> {
         Arc::new(State {
             lineage: Lineage { is_sure: false, ..Self::first_of_line(start, handicap) },
-            situation: start.heap.clone().into(),
+            situation: start.heap.settled().into(),
             footprint: Footprint::default(),
             outline: Outline::default(),
             actions: Vec::new(),
@@ -100,7 +100,7 @@ impl Round<'_> {
         let baseline = Baseline { heap: situation.heap.clone(), screen };
         let (footprint, mut novelty) = (Footprint::default(), Novelty::default());
         let outline = self.outline(&situation.heap, &baseline.screen, &footprint, &baseline);
-        novelty.judge(&outline, &outline);
+        novelty.judge(&outline, &outline, &[]);
         self.search.roots.push(Root { baseline, novelty });
         let lineage = Lineage { root: self.search.roots.len() - 1, ..lineage };
         let shadow = OnceLock::new();
@@ -277,11 +277,14 @@ impl Round<'_> {
         let screen = self.look_at(&situation.heap);
         let is_new_screen = self.search.harvest.add_families(screen.actions.iter().map(|it| it.family));
         outcome.is_discovery |= is_new_screen;
+        let families = screen.actions.iter().map(|action| action.family);
+        let opened: Vec<u64> =
+            families.filter(|&it| from.actions.iter().all(|old| old.family != it)).collect();
         let root = &self.search.roots[lineage.root].baseline;
         let mut footprint = from.footprint.clone();
         footprint.add(&change, &root.heap, &situation.heap, self.context.program);
         let outline = self.outline(&situation.heap, &screen, &footprint, root);
-        outcome.newness = self.search.roots[lineage.root].novelty.judge(&outline, &from.outline);
+        outcome.newness = self.search.roots[lineage.root].novelty.judge(&outline, &from.outline, &opened);
         outcome.has_effect = outline.identity != from.outline.identity;
         // Where nothing has changed, there is nothing to go on from.
         outcome.is_discovery &= outcome.has_effect;

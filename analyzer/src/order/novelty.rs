@@ -33,8 +33,12 @@ pub struct Novelty {
 }
 
 impl Novelty {
-    /// Takes in a state that follows `parent`. `None` if it has been seen.
-    pub fn judge(&mut self, outline: &Outline, parent: &Outline) -> Option<Newness> {
+    /// Takes in a state that follows `parent`, and in which the `opened` families of actions have become possible.
+    /// `None` if it has been seen.
+    ///
+    /// That an action is possible does not count towards a set's size: facts are new to a handler that could not run
+    /// when they first met.
+    pub fn judge(&mut self, outline: &Outline, parent: &Outline, opened: &[u64]) -> Option<Newness> {
         if !self.identities.insert(outline.identity) {
             return None;
         }
@@ -44,16 +48,19 @@ impl Novelty {
         let mut is_new = [false; 3];
         // A set with no fact that has just changed is one of the parent's.
         for changed in (0..now.len()).filter(|&place| now[place] != before[place]) {
+            let is_free =
+                opened.iter().any(|family| self.places.get(family).is_some_and(|it| it.0 == changed));
+            let free = usize::from(is_free);
             is_new[0] |= self.sets.insert(fact(changed));
             let others =
                 |limit: usize| (0..now.len().min(limit)).filter(move |&it| it != changed && changed < limit);
             for second in others(PLACES_IN_PAIRS) {
-                is_new[1] |= self.sets.insert(fact(changed).wrapping_add(fact(second)));
+                is_new[1 - free] |= self.sets.insert(fact(changed).wrapping_add(fact(second)));
             }
             for second in others(PLACES_IN_TRIPLES) {
                 let pair = fact(changed).wrapping_add(fact(second));
                 for third in others(PLACES_IN_TRIPLES).take_while(|&third| third < second) {
-                    is_new[2] |= self.sets.insert(pair.wrapping_add(fact(third)));
+                    is_new[2 - free] |= self.sets.insert(pair.wrapping_add(fact(third)));
                 }
             }
         }

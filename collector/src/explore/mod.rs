@@ -4,11 +4,13 @@ mod moves;
 mod strategy;
 mod text;
 
+use std::time::{Duration, Instant};
+
 use foreclick_model::Step;
 
 use self::strategy::{Outcome, Plan, Strategy};
 use crate::driver::Driver;
-use crate::{Options, Progress, StepError};
+use crate::{Error, Options, Progress, StepError};
 
 /// How many moves each run makes, in turn. Most are short, so that the steps to a state are few.
 const RUN_LENGTHS: &[u64] = &[16, 30, 60, 30, 120, 40, 200];
@@ -20,6 +22,44 @@ const PATIENCE_PER_FUNCTION: u64 = 25;
 const MOST_PATIENCE: u64 = 1200;
 /// How many starts in a row may fail, or allow no move, before the explorer gives up.
 const MOST_FAILED_STARTS: u32 = 2;
+
+/// How many moves are made from where a lead has found something new.
+const MOVES_AFTER_A_LEAD: u64 = 10;
+/// How long a step that is under way at the deadline may go on. Cutting it off costs the tab.
+const GRACE: Duration = Duration::from_millis(300);
+
+/// Steps from a clean start that the analysis wants to see performed.
+#[derive(Clone, Debug)]
+pub enum Lead {
+    /// They should reach something new, from which to explore.
+    Onward(Vec<Step>),
+    /// The last one threw, so the states before it matter.
+    Failure(Vec<Step>),
+}
+
+impl Lead {
+    pub fn steps(&self) -> &[Step] {
+        let (Self::Onward(steps) | Self::Failure(steps)) = self;
+        steps
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Limits {
+    /// No run begins once this many actions have been performed in all.
+    pub actions: u64,
+    pub deadline: Instant,
+}
+
+impl Limits {
+    fn is_late(self) -> bool {
+        Instant::now() >= self.deadline
+    }
+
+    pub fn cut_off(self) -> Instant {
+        self.deadline + GRACE
+    }
+}
 
 pub struct Explorer {
     strategy: Strategy,
@@ -35,32 +75,87 @@ impl Explorer {
         Self { strategy, runs: 0, moves_since_discovery: 0, best: [0; 3] }
     }
 
-    /// It may be cancelled at any await, and called again.
-    pub async fn explore(&mut self, driver: &mut Driver, on_progress: &mut impl FnMut(Progress)) {
+    pub fn renew_patience(&mut self) {
         self.moves_since_discovery = 0;
+    }
+
+    /// Returns whether it has run out of patience or of moves. It may be cancelled at any await, and called again.
+    pub async fn explore(
+        &mut self,
+        driver: &mut Driver,
+        limits: Limits,
+        on_progress: &mut impl FnMut(Progress),
+    ) -> bool {
         let mut failed_starts = 0;
         // The first run goes on from wherever the caller has left the page.
-        let mut needs_start = !driver.is_ready();
+        let mut needs_start = !driver.is_ready() || self.runs > 0;
         while failed_starts < MOST_FAILED_STARTS && !self.is_exhausted(driver) {
+            if limits.is_late() || driver.journal().progress().actions >= limits.actions {
+                return false;
+            }
             if std::mem::replace(&mut needs_start, true) {
-                if let Err(error) = driver.restart().await {
+                let route = self.strategy.route();
+                if let Err(error) = self.travel(driver, &route, 0, limits, on_progress).await {
                     driver.journal().incomplete(format!("the app could not be loaded again: {error}"));
                     failed_starts += 1;
                     continue;
                 }
-                for step in self.strategy.route() {
-                    if self.perform(driver, &step, on_progress).await.is_err() {
-                        break;
-                    }
-                }
             }
             let is_at_start = driver.journal().steps().is_empty();
-            match self.run(driver, on_progress).await {
-                0 if is_at_start => return,
+            let length = RUN_LENGTHS[self.runs % RUN_LENGTHS.len()];
+            self.runs += 1;
+            match self.run(driver, length, limits, on_progress).await {
+                0 if limits.is_late() => return false,
+                0 if is_at_start && !self.strategy.has_loose_ends() => break,
                 0 => self.moves_since_discovery += RUN_LENGTHS[0],
                 _ => failed_starts = 0,
             }
         }
+        true
+    }
+
+    pub async fn follow(
+        &mut self,
+        driver: &mut Driver,
+        lead: &Lead,
+        limits: Limits,
+        on_progress: &mut impl FnMut(Progress),
+    ) {
+        let recorded_actions = if let Lead::Failure(_) = lead { 2 } else { 1 };
+        let has_discovered = self.travel(driver, lead.steps(), recorded_actions, limits, on_progress).await;
+        tracing::debug!(?lead, ?has_discovered, "followed");
+        if let (Lead::Onward(_), Ok(true)) = (lead, has_discovered) {
+            self.renew_patience();
+            self.run(driver, MOVES_AFTER_A_LEAD, limits, on_progress).await;
+        }
+    }
+
+    /// Performs steps from a clean start as far as they go, with snapshots of the last few actions whatever the
+    /// sampler says. Returns whether anything on the way was new.
+    async fn travel(
+        &mut self,
+        driver: &mut Driver,
+        steps: &[Step],
+        recorded_actions: usize,
+        limits: Limits,
+        on_progress: &mut impl FnMut(Progress),
+    ) -> Result<bool, Error> {
+        let is_action = |step: &&Step| !matches!(step, Step::Assume { .. });
+        let is_recorded = |from: usize| steps[from..].iter().filter(is_action).count() <= recorded_actions;
+        let begins_elsewhere = matches!(steps.iter().find(is_action), Some(Step::Navigate { .. }));
+        if begins_elsewhere && is_recorded(0) {
+            driver.insist();
+        }
+        let begun = driver.begin(steps).await?;
+        let mut has_discovered = self.look(driver);
+        for (index, step) in steps.iter().enumerate().skip(begun).take_while(|_| !limits.is_late()) {
+            if is_action(&step) && is_recorded(index) {
+                driver.insist();
+            }
+            let Ok(outcome) = self.perform(driver, step, on_progress).await else { break };
+            has_discovered |= outcome.discovered;
+        }
+        Ok(has_discovered)
     }
 
     fn is_exhausted(&self, driver: &Driver) -> bool {
@@ -71,12 +166,17 @@ impl Explorer {
     }
 
     /// Returns how many moves it made.
-    async fn run(&mut self, driver: &mut Driver, on_progress: &mut impl FnMut(Progress)) -> u64 {
-        let length = RUN_LENGTHS[self.runs % RUN_LENGTHS.len()];
-        self.runs += 1;
+    async fn run(
+        &mut self,
+        driver: &mut Driver,
+        length: u64,
+        limits: Limits,
+        on_progress: &mut impl FnMut(Progress),
+    ) -> u64 {
         self.look(driver);
         let mut moves = 0;
         while driver.is_ready()
+            && !limits.is_late()
             && (moves < length || (self.moves_since_discovery <= MOMENTUM && moves < 3 * length))
             && !self.is_exhausted(driver)
         {

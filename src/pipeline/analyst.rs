@@ -1,0 +1,89 @@
+//! The analysis's side of a round, which runs on a thread of its own.
+
+use std::sync::Arc;
+use std::thread;
+use std::time::Instant;
+
+use anyhow::{Context, Result, anyhow};
+use foreclick_analyzer::{Analyzer, Study};
+use foreclick_model::{Analysis, Recording, Seconds};
+use foreclick_unit_builder::States;
+use tokio::sync::oneshot;
+
+/// Parsing and lowering recurse as deeply as the app's code nests.
+const STACK_BYTES: usize = 256 << 20;
+
+pub struct Assignment {
+    pub recording: Arc<Recording>,
+    /// For the search for event orders.
+    pub steps: u64,
+    pub deadline: Instant,
+    /// Gets how many units are done, and how many there are.
+    pub on_progress: Box<dyn Fn(usize, usize) + Send + Sync>,
+}
+
+#[derive(Default)]
+pub struct Analyst {
+    analyzer: Option<Analyzer>,
+    study: Study,
+    /// How many snapshots and scripts it has seen.
+    seen: (usize, usize),
+    /// Those of building and analysing.
+    pub seconds: Seconds,
+}
+
+impl Analyst {
+    /// Whether another round with this recording could find more.
+    pub fn has_work(&self, recording: &Recording) -> bool {
+        self.seen != extent(recording) || self.study.has_unchecked_states() || !self.study.is_at_rest()
+    }
+
+    /// The work starts at once, not when the future is first polled.
+    pub fn start(mut self, assignment: Assignment) -> Result<impl Future<Output = Result<(Self, Analysis)>>> {
+        // The runtime waits for its blocking tasks when it ends, and Ctrl-C must not.
+        let (sender, receiver) = oneshot::channel();
+        let work = move || {
+            let analysis = self.work(&assignment);
+            // Nobody listens after Ctrl-C.
+            let _ = sender.send((self, analysis));
+        };
+        let thread = thread::Builder::new().name("analysis".into()).stack_size(STACK_BYTES);
+        thread.spawn(work).context("cannot start the analysis")?;
+        Ok(async {
+            receiver
+                .await
+                .map_err(|_| anyhow!("the analysis crashed; this is a bug in foreclick, please report it"))
+        })
+    }
+
+    fn work(&mut self, Assignment { recording, steps, deadline, on_progress }: &Assignment) -> Analysis {
+        let started = Instant::now();
+        let has_grown = std::mem::replace(&mut self.seen, extent(recording)) != self.seen;
+        if let Some(analyzer) = self.analyzer.as_mut().filter(|_| has_grown) {
+            analyzer.catch_up(recording);
+        }
+        let analyzer = self.analyzer.get_or_insert_with(|| Analyzer::new(recording));
+        let needs_states = has_grown || self.study.has_unchecked_states();
+        let states = needs_states.then(|| foreclick_unit_builder::build_states(recording, analyzer.realm()));
+        let built = Instant::now();
+        if let Some(States { units, idle, requested }) = states {
+            self.study.check(analyzer, &units, *deadline, on_progress);
+            self.study.add_states(&units, &idle, &requested);
+        }
+        let checked = built.elapsed();
+        self.study.search(analyzer, &recording.functions_run, *steps, *deadline);
+        self.seconds.build += (built - started).as_secs_f64();
+        self.seconds.analyze += built.elapsed().as_secs_f64();
+        tracing::info!(built = ?built - started, ?checked, searched = ?built.elapsed() - checked, "analysed");
+        self.study.analysis(analyzer)
+    }
+
+    /// Freeing thousands of states takes a while, and nobody need wait for it.
+    pub fn dismiss(self) {
+        let _ = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || drop(self));
+    }
+}
+
+fn extent(recording: &Recording) -> (usize, usize) {
+    (recording.pages.iter().map(|page| page.snapshots.len()).sum(), recording.scripts.len())
+}

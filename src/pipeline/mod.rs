@@ -1,0 +1,160 @@
+//! The stages of a scan, within the budget.
+//!
+//! A scan goes in rounds. In each, the analysis takes in what the browser has recorded so far, while the browser
+//! replays the alarms and follows the leads of the round before, and explores. Each side's share of a round is
+//! counted in steps, not in time, so a scan that ends before its budget repeats.
+
+mod analyst;
+mod feedback;
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, anyhow};
+use foreclick_aggregator::{Verdicts, aggregate};
+use foreclick_collector::{Collector, Options};
+use foreclick_model::{Analysis, Recording, Report, Seconds};
+use url::Url;
+
+use self::analyst::{Analyst, Assignment};
+use self::feedback::Feedback;
+use crate::cli::ScanOptions;
+use crate::confirm::Confirmer;
+use crate::progress::Progress;
+use crate::target::without_credentials;
+
+/// When exploring and analysing end, as shares of the time that is left once the app has loaded.
+const END_OF_EXPLORING: f64 = 0.72;
+const END_OF_ANALYSIS: f64 = 0.88;
+/// The time that is kept back for merging and storing, if the budget is long enough.
+const WRAP_UP: Duration = Duration::from_secs(1);
+
+/// The explorer's actions and the search's steps in the first round. Later rounds are longer, since each must build
+/// the units of a larger recording.
+const FIRST_ACTIONS: u64 = 120;
+const FIRST_STEPS: u64 = 8_000_000;
+
+struct Deadlines {
+    exploring: Instant,
+    analysis: Instant,
+    scan: Instant,
+}
+
+/// The browser's side of a scan.
+struct Browsing<'a> {
+    collector: Collector,
+    confirmer: Confirmer,
+    feedback: Feedback,
+    options: &'a ScanOptions,
+    progress: &'a Progress,
+    deadlines: &'a Deadlines,
+    is_explored: bool,
+    /// On loading and exploring.
+    spent: Duration,
+}
+
+/// Dropping the future ends the browser.
+pub async fn scan(url: Url, options: &ScanOptions) -> Result<Report> {
+    let started = Instant::now();
+    let deadline = started + options.budget - WRAP_UP.min(options.budget / 20);
+    let progress = &Progress::start();
+    let collector = launch(&url, options, deadline).await?;
+    let share = |share| Instant::now() + deadline.saturating_duration_since(Instant::now()).mul_f64(share);
+    let analysis_ends = if options.no_confirm { deadline } else { share(END_OF_ANALYSIS) };
+    let deadlines =
+        &Deadlines { exploring: share(END_OF_EXPLORING), analysis: analysis_ends, scan: deadline };
+    let mut browsing = Browsing {
+        collector,
+        confirmer: Confirmer::default(),
+        feedback: Feedback::default(),
+        options,
+        progress,
+        deadlines,
+        is_explored: options.no_explore,
+        spent: started.elapsed(),
+    };
+
+    let (mut analyst, mut analysis) = (Analyst::default(), Analysis::default());
+    let mut recording = Arc::new(browsing.collector.recording());
+    for round in 0.. {
+        let is_last = Instant::now() >= deadlines.exploring;
+        if !options.no_explore && !is_last {
+            browsing.feedback.gather(&recording, &mut analysis);
+        }
+        let is_browser_done = is_last || (browsing.is_explored && browsing.feedback.is_empty());
+        if is_browser_done && !analyst.has_work(&recording) {
+            break;
+        }
+        let analysing = analyst.start(Assignment {
+            recording: Arc::clone(&recording),
+            steps: if is_last { u64::MAX } else { FIRST_STEPS + FIRST_STEPS * round / 4 },
+            deadline: if is_last { deadlines.analysis } else { deadlines.exploring },
+            on_progress: if is_browser_done { Box::new(progress.analyzing()) } else { Box::new(|_, _| {}) },
+        })?;
+        if is_last {
+            browsing.prove(&recording, &analysis, deadlines.analysis).await;
+        } else {
+            browsing.go_on(&recording, &analysis, FIRST_ACTIONS + FIRST_ACTIONS * round).await;
+        }
+        (analyst, analysis) = analysing.await?;
+        recording = Arc::new(browsing.collector.recording());
+        tracing::info!(round, elapsed = ?started.elapsed(), alarms = analysis.alarms.len(), leads = analysis.leads.len());
+        if is_last {
+            break;
+        }
+    }
+
+    progress.replaying();
+    browsing.prove(&recording, &analysis, deadlines.scan).await;
+    let Browsing { collector, confirmer, spent, .. } = browsing;
+    let recording = Recording { target: without_credentials(&url).into(), ..collector.recording() };
+    let verdicts =
+        if options.no_confirm { Verdicts::new() } else { confirmer.verdicts(&recording, &analysis) };
+    let conditions = Some(collector.conditions());
+    let seconds = Seconds { collect: spent.as_secs_f64(), confirm: confirmer.seconds(), ..analyst.seconds };
+    analyst.dismiss();
+    collector.close().await;
+    Ok(Report { conditions, ..aggregate(&recording, &analysis, &verdicts, seconds) })
+}
+
+impl Browsing<'_> {
+    /// Its share of a round.
+    async fn go_on(&mut self, recording: &Recording, analysis: &Analysis, actions: u64) {
+        let deadline = self.deadlines.exploring;
+        if !self.options.no_confirm {
+            self.confirmer.confirm(&mut self.collector, recording, analysis, deadline).await;
+        }
+        if self.options.no_explore {
+            return;
+        }
+        let started = Instant::now();
+        let mut on_progress = self.progress.exploring();
+        self.feedback.follow(&mut self.collector, deadline, &mut on_progress).await;
+        let followed = started.elapsed();
+        self.is_explored = self.collector.explore_some(actions, deadline, on_progress).await;
+        self.spent += started.elapsed();
+        let progress = self.collector.progress();
+        tracing::info!(?followed, explored = ?started.elapsed() - followed, self.is_explored, ?progress);
+    }
+
+    async fn prove(&mut self, recording: &Recording, analysis: &Analysis, deadline: Instant) {
+        if !self.options.no_confirm {
+            self.confirmer.confirm(&mut self.collector, recording, analysis, deadline).await;
+            self.confirmer.shrink(&mut self.collector, recording, analysis, deadline).await;
+        }
+    }
+}
+
+async fn launch(url: &Url, options: &ScanOptions, deadline: Instant) -> Result<Collector> {
+    let settings = options.exploration.options(url.clone());
+    // A longer budget is also how a slow app gets more time to load.
+    let load_timeout = settings.load_timeout.max(options.budget / 2);
+    let launch = Collector::launch(Options { load_timeout, ..settings });
+    Ok(tokio::time::timeout_at(deadline.into(), launch).await.map_err(|_| {
+        anyhow!(
+            "{} did not load within the budget of {} s; check that it opens in a browser, or raise --budget",
+            without_credentials(url),
+            options.budget.as_secs_f64()
+        )
+    })??)
+}
