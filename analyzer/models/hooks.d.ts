@@ -113,4 +113,4 @@ interface Hooks {
 // - "Date": `$time`. "RegExp": `$source`, `$flags`.
 // - "Map", "WeakMap": `$keys` and `$values`, two arrays with holes for deleted entries, and `$size`.
 //   "Set", "WeakSet": `$keys` and `$size`.
-// - "Promise": `$state`, which for a recorded promise is "unknown".
+// - "Promise": `$state`, which for a recorded promise is "unknown", though it may have `$isFulfilled` and `$result`.

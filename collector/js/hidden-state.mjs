@@ -3,6 +3,7 @@
 /* global CustomElementRegistry, Document, DocumentFragment, Element, HTMLElement, HTMLFormElement, HTMLSelectElement, HTMLTableElement, HTMLTableRowElement, HTMLTableSectionElement, Node, SVGElement */
 
 import {
+  Promise,
   SafeMap,
   SafeSet,
   SafeWeakMap,
@@ -22,6 +23,9 @@ export const boundFunctions = new SafeWeakMap();
 
 /** The target and the handler. @type {WeakMap<object, unknown[]>} */
 export const proxies = new SafeWeakMap();
+
+/** The primitive that `Promise.resolve` was given. @type {WeakMap<object, unknown>} */
+export const fulfilledPromises = new SafeWeakMap();
 
 /** Open and closed, by host. @type {WeakMap<Element, ShadowRoot>} */
 export const shadowRoots = new SafeWeakMap();
@@ -108,6 +112,12 @@ export function trackHiddenState() {
       proxies.set(proxy, parameters);
       return proxy;
     },
+  });
+
+  wrap(Promise, "resolve", "value", (native, self, parameters) => {
+    const promise = apply(native, self, parameters);
+    if (self === Promise && !isObject(parameters[0])) fulfilledPromises.set(promise, parameters[0]);
+    return promise;
   });
 
   trackWeakKeys(WeakMap.prototype, ["set", "getOrInsert", "getOrInsertComputed"]);

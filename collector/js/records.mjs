@@ -5,7 +5,7 @@
 /* global CSSStyleDeclaration, Node, document */
 
 import { builtins } from "./builtins.mjs";
-import { boundFunctions, liveKeys, proxies } from "./hidden-state.mjs";
+import { boundFunctions, fulfilledPromises, liveKeys, proxies } from "./hidden-state.mjs";
 import { gettersOf, interfaceOf, pushHost } from "./hosts.mjs";
 import {
   Nodes,
@@ -227,7 +227,8 @@ const READERS = new SafeMap(
       }),
       Date: (date) => finish(["date", dateTime(date)], date),
       RegExp: readRegExp,
-      Promise: (promise) => finish(["promise"], promise),
+      Promise: (promise) =>
+        finish(fulfilledPromises.has(promise) ? ["fulfilled", fulfilledPromises.get(promise)] : ["promise"], promise),
       BigInt: wrapperReader(BigInt.prototype),
       Boolean: wrapperReader(Boolean.prototype),
       Number: wrapperReader(Number.prototype),

@@ -97,6 +97,8 @@ pub enum RecordKind {
     Set(Vec<Value>),
     /// A promise, whose state reflection does not show.
     Promise,
+    /// One that `Promise.resolve` made of a primitive. Frameworks keep such a promise to schedule their jobs with.
+    FulfilledPromise(Value),
     Proxy {
         target: Value,
         handler: Value,

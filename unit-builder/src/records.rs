@@ -284,6 +284,7 @@ fn push_hidden(pending: &mut Vec<ObjectId>, kind: &RecordKind) {
         | RecordKind::Wrapper(_)
         | RecordKind::Date(_)
         | RecordKind::RegExp { .. }
+        | RecordKind::FulfilledPromise(_)
         | RecordKind::Promise => {}
     }
 }

@@ -158,7 +158,8 @@ function addReaction(promise, reaction) {
     const reason = "a promise that was made before the snapshot";
     promise.$state = "pending";
     promise.$reactions = newQueue();
-    if ($.maybe(reason)) settlePromise(promise, "fulfilled", $.opaque(reason));
+    if (promise.$isFulfilled) settlePromise(promise, "fulfilled", promise.$result);
+    else if ($.maybe(reason)) settlePromise(promise, "fulfilled", $.opaque(reason));
   }
   promise.$handled = true;
   const settlement = promise.$settlement;

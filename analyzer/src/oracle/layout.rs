@@ -207,7 +207,8 @@ impl State<'_> {
             _ if name == "source" || has(slot!("nodeType")) && LIVE_IN_A_NODE.contains(&name) => {
                 return Some(Cell::new(Field::Live(key.clone()), value));
             }
-            "visible" | "recordedLook" | "popoverOpen" | "exposed" | "constructs" | "state" => return None,
+            "visible" | "recordedLook" | "popoverOpen" | "exposed" | "constructs" | "state"
+            | "isFulfilled" | "result" => return None,
             "size" if is_weak() => return None,
             "keys" | "values" if is_weak() => Role::Unordered,
             "children" | "keys" | "values" | "arguments" => Role::List,

@@ -160,6 +160,7 @@ impl<'a> Decoder<'a> {
             "map" => RecordKind::Map(self.list(|this| Ok((this.value()?, this.value()?)))?),
             "set" => RecordKind::Set(self.list(Self::value)?),
             "promise" => RecordKind::Promise,
+            "fulfilled" => RecordKind::FulfilledPromise(self.tokens.primitive()?),
             "proxy" => RecordKind::Proxy { target: self.value()?, handler: self.value()? },
             "node" => RecordKind::Node(Box::new(Node {
                 parent: self.optional_object()?,

@@ -29,6 +29,7 @@ async fn state_that_reflection_hides_is_recorded_without_running_the_app() {
     let entry = (state.global("key").clone(), Value::String("weak value".into()));
     assert_eq!(*kind("weak"), RecordKind::Map(vec![entry]));
     assert_eq!(*kind("pattern"), RecordKind::RegExp { source: "a+".into(), flags: "gi".into() });
+    assert_eq!(*kind("tick"), RecordKind::FulfilledPromise(Value::String("done".into())));
     assert_eq!(*kind("notANode"), RecordKind::Ordinary);
     assert_eq!(
         ["0", "1", "2", "3"].map(|index| data(&state.record(state.global("odd")).properties, index).clone()),

@@ -89,6 +89,10 @@ impl<'a> Replay<'a> {
                 self.instance(class).with(slot!("keys"), keys).with(slot!("size"), size)
             }
             RecordKind::Promise => self.instance("Promise").with(slot!("state"), self.string("unknown")),
+            RecordKind::FulfilledPromise(result) => (self.instance("Promise"))
+                .with(slot!("state"), self.string("unknown"))
+                .with(slot!("isFulfilled"), true)
+                .with(slot!("result"), self.value(result)),
             RecordKind::Proxy { target, handler } => {
                 let proxy = if address.is_callable() {
                     Object::new(Kind::Foreign, Value::NULL)

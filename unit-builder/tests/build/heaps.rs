@@ -107,6 +107,7 @@ fn hidden_state_is_in_slots() {
         (record(RecordKind::Wrapper(text("xy"))), "1", "y"),
         (record(RecordKind::RegExp { source: "a+".into(), flags: "g".into() }), "$source", "a+"),
         (record(RecordKind::Promise), "$state", "unknown"),
+        (record(RecordKind::FulfilledPromise(text("done"))), "$result", "done"),
         (record(host), "$owner.$localName", "body"),
     ];
     for (record, path, expected) in cases {
