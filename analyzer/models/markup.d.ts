@@ -24,6 +24,7 @@ interface Intrinsics {
   /** Among the descendants of `root`. Null if the selector is invalid. */
   select(root: any, selector: string, firstOnly?: boolean): Matches | null;
   matchSelector(element: any, selector: string, scope?: any): Verdict | null;
+  isSelector(text: string): boolean;
   selectByAttribute(root: any, name: string, value: string, firstOnly?: boolean): Matches;
   selectByClasses(root: any, names: string): Matches;
   selectByTag(root: any, name: string): Matches;
@@ -75,6 +76,14 @@ interface Intrinsics {
   /** `part` is the name of a property of `URL`. */
   urlPart(url: string, part: string): string;
   withUrlPart(url: string, part: string, text: string): string;
+  /** The set of the texts that a browser leaves in a part. */
+  anyUrlPart(part: "search" | "hash"): string;
+  /** The recorded query, if the text is the page's query as an input, with or without its `?`. */
+  usualQuery(text: string): string | undefined;
+  queryParameter(query: string, name: string): string | null;
+  /** The length and the elements of `parseQuery(query)`, for a query that is not known. */
+  queryCount(query: string): number;
+  queryPart(query: string, pair: number, side: 0 | 1): string;
   parseQuery(text: string): [string, string][];
   encodeQueryPart(text: string): string;
 

@@ -158,6 +158,9 @@ interface Intrinsics {
   isJson(text: string): boolean;
   toJson(value: string | number | boolean | null): string;
 
+  /** Whether a value is unknown only because of inputs, so that the solver can decide any test of it. */
+  isChosen(value: any): boolean;
+
   // The rest are queries. They make new arrays and objects, and are opaque unless all arguments are known.
 
   /** Only for valid JSON. */

@@ -1,6 +1,8 @@
 // Reads from one style sheet the rules that can hide or show an element.
 
-/* global CSS, CSSConditionRule, CSSGroupingRule, CSSImportRule, CSSLayerBlockRule, CSSLayerStatementRule, CSSMediaRule, CSSRuleList, CSSStyleDeclaration, CSSStyleRule, CSSStyleSheet, CSSSupportsRule, MediaList, StyleSheet */
+/* global CSS, CSSConditionRule, CSSGroupingRule, CSSImportRule, CSSLayerBlockRule, CSSLayerStatementRule */
+/* global CSSMediaRule, CSSRuleList, CSSStyleDeclaration, CSSStyleRule, CSSStyleSheet, CSSSupportsRule */
+/* global MediaList, StyleSheet */
 
 import { SafeWeakMap, attempt, isPrototypeOf, nativeGetter, natives, push } from "./intrinsics.mjs";
 

@@ -1,6 +1,6 @@
 //! URLs and their query strings.
 
-use foreclick_domain::{Data, Operation, Strings, Types, Value, ValueSet};
+use foreclick_domain::{Data, Numbers, Operation, Strings, Types, Value, ValueSet};
 use url::{Url, form_urlencoded, quirks};
 
 use crate::text::{any_string, string_of};
@@ -75,10 +75,42 @@ pub static ENCODE_QUERY_PART: Operation = Operation::new(
     any_string,
 );
 
+fn pairs_of(query: &Value) -> Vec<(String, String)> {
+    let text = string_of(query);
+    form_urlencoded::parse(text.strip_prefix('?').unwrap_or(&text).as_bytes()).into_owned().collect()
+}
+
+/// The first value under a name in a query, or null.
+pub static PARAMETER: Operation = Operation::new(
+    "queryParameter",
+    |values| {
+        let name = string_of(&values[1]);
+        pairs_of(&values[0]).iter().find(|(other, _)| *other == name).map(|(_, value)| &**value).into()
+    },
+    |_| ValueSet::of_types(Types::NULL | Types::STRING),
+);
+
+pub static PAIR_COUNT: Operation = Operation::new(
+    "queryCount",
+    |values| pairs_of(&values[0]).len().into(),
+    |sets| Numbers::integers(0.0, sets[0].strings.lengths().1.into()).into(),
+);
+
+/// Its arguments are a query, the number of a pair, and 0 for the name or 1 for the value.
+pub static PAIR_PART: Operation = Operation::new(
+    "queryPart",
+    |values| {
+        let number = values[1].as_number().unwrap_or_default() as usize;
+        let (name, value) = pairs_of(&values[0]).into_iter().nth(number).unwrap_or_default();
+        if values[2].truthiness() == Some(true) { value } else { name }.as_str().into()
+    },
+    any_string,
+);
+
 pub fn parse_query([text]: [Value; 1]) -> Data {
-    let Some(text) = text.as_string().map(ToString::to_string) else {
+    if text.as_string().is_none() {
         return Value::opaque("an unknown query string").into();
-    };
-    let pairs = form_urlencoded::parse(text.strip_prefix('?').unwrap_or(&text).as_bytes());
+    }
+    let pairs = pairs_of(&text).into_iter();
     Data::Array(pairs.map(|(name, value)| Data::Array(vec![(&*name).into(), (&*value).into()])).collect())
 }

@@ -10,6 +10,7 @@ mod cascade;
 mod field;
 mod html;
 mod keyboard;
+mod open_address;
 mod search;
 mod selector;
 mod style;
@@ -56,8 +57,13 @@ pub static QUERIES: &[Query] = &[
         run: |heap, values| object(values).is_none_or(|it| takes_pointer(heap, it)).into(),
     },
     Query { name: "describeWebApi", run: |_, values| web_idl::describe(padded(values)) },
+    Query { name: "resolveUrl", run: |_, values| open_address::resolve(padded(values)).into() },
+    Query { name: "urlPart", run: |_, values| open_address::part(padded(values)).into() },
+    Query { name: "withUrlPart", run: |_, values| open_address::with_part(padded(values)).into() },
+    Query { name: "usualQuery", run: |_, values| open_address::usual_query(padded(values)).into() },
+    Query { name: "anyUrlPart", run: |_, values| open_address::any_part(padded(values)).into() },
     Query { name: "parseQuery", run: |_, values| address::parse_query(padded(values)) },
-    Query { name: "knownPrefix", run: |_, values| text::known_prefix(padded(values)) },
+    Query { name: "knownPrefix", run: |_, values| text::prefix_of(&padded::<1>(values)[0]).into() },
     Query { name: "tokensOf", run: |_, values| text::tokens_of(padded(values)) },
     term!("cssPropertyName", style::PROPERTY_NAME, 1),
     term!("withDeclaration", style::WITH_DECLARATION, 3),
@@ -68,9 +74,10 @@ pub static QUERIES: &[Query] = &[
     term!("camelCased", text::CAMEL_CASED, 1),
     term!("collapseSpace", text::COLLAPSE_SPACE, 1),
     term!("isValidName", text::IS_VALID_NAME, 2),
-    term!("resolveUrl", address::RESOLVE, 2),
-    term!("urlPart", address::PART, 2),
-    term!("withUrlPart", address::WITH_PART, 3),
+    term!("isSelector", selector::IS_SELECTOR, 1),
+    term!("queryParameter", address::PARAMETER, 2),
+    term!("queryCount", address::PAIR_COUNT, 1),
+    term!("queryPart", address::PAIR_PART, 3),
     term!("encodeQueryPart", address::ENCODE_QUERY_PART, 1),
     term!("sanitizeField", field::SANITIZE, 2),
     term!("rangeValue", field::RANGE_VALUE, 4),

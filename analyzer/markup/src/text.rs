@@ -187,9 +187,9 @@ pub fn concatenated(value: &Value) -> Option<&[Value]> {
 }
 
 /// The constant text that a string is known to start with.
-pub fn known_prefix([text]: [Value; 1]) -> Data {
+pub fn prefix_of(text: &Value) -> Str {
     let mut prefix = Vec::new();
-    let mut pending = vec![&text];
+    let mut pending = vec![text];
     while let Some(piece) = pending.pop() {
         match (piece.to_text(), concatenated(piece)) {
             (Some(text), _) => prefix.extend_from_slice(&text),
@@ -197,7 +197,7 @@ pub fn known_prefix([text]: [Value; 1]) -> Data {
             (None, None) => break,
         }
     }
-    Str::from(prefix).into()
+    prefix.into()
 }
 
 /// Builds a string from constant and unknown pieces.

@@ -44,7 +44,7 @@ function attributeName(element, given) {
 
 /** @param {string} name */
 function requireAttributeName(name) {
-  if (!$.isKnown(name) || $.isValidName(name, "attribute")) return name;
+  if (!isDecidable(name) || $.isValidName(name, "attribute")) return name;
   throw domException("InvalidCharacterError", `'${name}' is not a valid attribute name`);
 }
 
@@ -55,7 +55,7 @@ const reflections = {
   url: {
     read(element, name) {
       const text = getAttribute(element, name);
-      return isMissing(text) ? "" : ($.resolveUrl(text, baseUrl()) ?? text);
+      return isMissing(text) ? "" : ($.resolveUrl(text, baseUrl(text)) ?? text);
     },
     write: (element, name, value) => changeAttribute(element, name, `${value}`),
   },

@@ -38,8 +38,10 @@ function newOtherDocument(markup) {
 
 /** @param {string} name @param {string | null} namespace */
 function createElement(name, namespace, options) {
+  if (isDecidable(name) && !$.isValidName(name, "element")) {
+    throw domException("InvalidCharacterError", `'${name}' is not a valid tag name`);
+  }
   if (!$.isKnown(name) || !$.isKnown(namespace)) return $.opaque("an element with an unknown name");
-  if (!$.isValidName(name, "element")) throw domException("InvalidCharacterError", `'${name}' is not a valid tag name`);
   const element = newElement(name, namespace);
   if (!hasCustomElements()) return element;
   if (typeof options?.is === "string") element.$attributes.is = options.is;
@@ -72,7 +74,7 @@ defineInterface(
   "Node",
   {
     get URL() {
-      return $.page().$url;
+      return currentUrl();
     },
     get readyState() {
       return this.$readyState;

@@ -7,20 +7,18 @@ function leavePage() {
 
 /** @param {string} text */
 function navigate(text) {
-  const page = $.page();
-  goTo($.resolveUrl(text, baseUrl()) ?? page.$url, text[0] === "#");
+  goTo($.resolveUrl(text, baseUrl(text)) ?? $.page().$url, text[0] === "#");
 }
 
 /** @param {string} newURL @param {boolean} isInPage Whether only the fragment is known to change. */
 function goTo(newURL, isInPage) {
-  const page = $.page();
-  const oldURL = page.$url;
-  const stays =
-    isInPage ||
-    ($.urlPart(newURL, "hash") !== "" && $.withUrlPart(newURL, "hash", "") === $.withUrlPart(oldURL, "hash", ""));
-  if (!stays) return leavePage();
-  if ($.isKnown(newURL) && newURL === oldURL) return;
-  page.$url = newURL;
+  const fragment = $.urlPart(newURL, "hash");
+  if (!isInPage && fragment === "") return leavePage();
+  const oldURL = currentUrl();
+  if (!isInPage && $.withUrlPart(newURL, "hash", "") !== $.withUrlPart(oldURL, "hash", "")) return leavePage();
+  const isSame = fragment === $.urlPart(oldURL, "hash");
+  if (!$.isOpaque(isSame) && isSame) return;
+  changeUrl(newURL);
   queueTask(() => fire($.global(), "hashchange", { oldURL, newURL }, "HashChangeEvent"));
 }
 
@@ -29,16 +27,22 @@ defineInterface("Location", undefined, {});
 /** @type {Members} */
 const locationMembers = {
   get href() {
-    return $.page().$url;
+    return currentUrl();
   },
   set href(value) {
     navigate(`${value}`);
   },
+  get search() {
+    return $.urlPart(currentUrl(), "search");
+  },
+  set search(_value) {
+    leavePage();
+  },
   get hash() {
-    return $.urlPart($.page().$url, "hash");
+    return $.urlPart(currentUrl(), "hash");
   },
   set hash(value) {
-    goTo($.withUrlPart($.page().$url, "hash", `${value}`), true);
+    goTo($.withUrlPart(currentUrl(), "hash", `${value}`), true);
   },
   assign(url) {
     navigate(`${url}`);
@@ -50,21 +54,22 @@ const locationMembers = {
     leavePage();
   },
   toString() {
-    return $.page().$url;
+    return currentUrl();
   },
 };
-defineUrlParts(locationMembers, () => $.page().$url, leavePage, "protocol host hostname port pathname search");
+defineUrlParts(locationMembers, () => $.page().$url, leavePage, "protocol host hostname port pathname");
 unforgeableMembers("Location", locationMembers);
 
 function changeHistory(history, state, url) {
   const page = $.page();
   const copy = cloneStructured(state);
-  const next = isMissing(url) ? page.$url : $.resolveUrl(`${url}`, baseUrl());
-  if ($.isKnown(next) && (next === null || $.urlPart(next, "origin") !== $.urlPart(page.$url, "origin"))) {
+  const text = isMissing(url) ? undefined : `${url}`;
+  const next = text === undefined ? page.$url : $.resolveUrl(text, baseUrl(text));
+  if (isDecidable(next) && (next === null || $.urlPart(next, "origin") !== $.urlPart(page.$url, "origin"))) {
     throw domException("SecurityError", `A history entry with the URL '${url}' cannot be made in this document`);
   }
   history.$state = copy ?? null;
-  page.$url = next ?? page.$url;
+  if (text !== undefined) changeUrl(next ?? page.$url);
 }
 
 defineInterface("History", undefined, {

@@ -65,7 +65,7 @@ defineInterface("Node", "EventTarget", {
     return this.$nodeType === ATTRIBUTE_NODE ? this.$name : nodeNames[this.$nodeType];
   },
   get baseURI() {
-    return baseUrl();
+    return baseUrl("");
   },
   get isConnected() {
     return isConnected(this);

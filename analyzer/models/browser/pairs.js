@@ -25,8 +25,18 @@ function valuesNamed(pairs, name) {
  * @param {(object: any, pairs: any) => void} storage.write
  * @param {(value: any) => string} [storage.toName]
  * @param {(value: any) => any} [storage.toValue]
+ * @param {(object: any, name: string) => any[]} [storage.lookUp] Gives the values under a name.
  */
-function definePairList(name, { read, write, toName = (key) => `${key}`, toValue = (value) => `${value}` }) {
+function definePairList(
+  name,
+  {
+    read,
+    write,
+    toName = (key) => `${key}`,
+    toValue = (value) => `${value}`,
+    lookUp = (object, key) => valuesNamed(read(object), key),
+  },
+) {
   const withPair = (pairs, pair) => ($.isOpaque(pairs.length) ? pairs : joinLists(pairs, [pair]));
   extendInterfaces(name, {
     append(key, value) {
@@ -40,10 +50,10 @@ function definePairList(name, { read, write, toName = (key) => `${key}`, toValue
       );
     },
     get(key) {
-      return itemAt(valuesNamed(read(this), toName(key)), 0);
+      return itemAt(lookUp(this, toName(key)), 0);
     },
     has(key) {
-      return valuesNamed(read(this), toName(key)).length > 0;
+      return lookUp(this, toName(key)).length > 0;
     },
     set(key, value) {
       const added = [toName(key), toValue(value)];
@@ -60,7 +70,7 @@ function definePairList(name, { read, write, toName = (key) => `${key}`, toValue
   if (name !== "Headers") {
     extendInterfaces(name, {
       getAll(key) {
-        return valuesNamed(read(this), toName(key));
+        return lookUp(this, toName(key));
       },
     });
   }

@@ -78,7 +78,7 @@ function possibleMatches(matches) {
 
 /** @template T @param {T | null} answer @param {string} selector @returns {T} */
 function requireValidSelector(answer, selector) {
-  if (answer !== null) return answer;
+  if (answer !== null && (!$.isChosen(selector) || $.isSelector(selector))) return /** @type {T} */ (answer);
   throw domException("SyntaxError", `'${selector}' is not a valid selector`);
 }
 

@@ -1,14 +1,5 @@
 // `URL` and `URLSearchParams`. A URL is its `$href`. Parameters are their `$text`, or the query of their `$url`.
 
-/** What relative URLs in the page are resolved against. @returns {string} */
-function baseUrl() {
-  const page = $.page();
-  const head = documentPart(page.$document, "head");
-  const bases = $.isKnown(head) && head !== null ? $.select(head, "base[href]", true) : undefined;
-  if (!$.isArray(bases) || bases.length === 0) return page.$url;
-  return $.resolveUrl(attributeText(bases[0], "href"), page.$url) ?? page.$url;
-}
-
 /**
  * Defines `origin`, `pathname` and the other parts of a URL, apart from `href`.
  * @param {(object: any) => string} read
@@ -108,10 +99,26 @@ defineMembers(
   PLAIN,
 );
 
+/** The text that parameters are read from, or undefined if they are a list of `$pairs`. */
+function querySource(parameters) {
+  if (parameters.$url !== undefined) return $.urlPart(parameters.$url.$href, "search");
+  return parameters.$pairs === undefined ? parameters.$text : undefined;
+}
+
 /** @returns {[string, string][]} */
 function queryPairs(parameters) {
-  if (parameters.$url !== undefined) return $.parseQuery($.urlPart(parameters.$url.$href, "search"));
-  return parameters.$pairs ?? $.parseQuery(parameters.$text);
+  const query = querySource(parameters);
+  if (query === undefined) return parameters.$pairs;
+  if (!$.isChosen(query)) return $.parseQuery(query);
+  return listOfParts($.queryCount(query), (pair) => [$.queryPart(query, pair, 0), $.queryPart(query, pair, 1)]);
+}
+
+/** The values under a name. Of a query that comes from inputs, only the first is told. @param {string} name */
+function parameterValues(parameters, name) {
+  const query = querySource(parameters);
+  if (!$.isChosen(query)) return valuesNamed(queryPairs(parameters), name);
+  const value = parameterIn(query, $.split(name));
+  return value === null ? [] : [value];
 }
 
 /** @param {[string, string][]} pairs */
@@ -145,9 +152,18 @@ defineInterface(
     },
   },
   function (source = "") {
-    this.$pairs = $.isUntracked(source) || $.isObject(source) ? toPairs(source) : $.parseQuery($.split(`${source}`));
+    if ($.isUntracked(source) || $.isObject(source)) this.$pairs = toPairs(source);
+    else this.$text = $.split(`${source}`);
   },
 );
-definePairList("URLSearchParams", { read: queryPairs, write: setQueryPairs });
+definePairList("URLSearchParams", { read: queryPairs, write: setQueryPairs, lookUp: parameterValues });
+extendInterfaces("URLSearchParams", {
+  // It does not fork on whether the name is there.
+  get(key) {
+    const name = $.split(`${key}`);
+    const query = querySource(this);
+    return $.isChosen(query) ? parameterIn(query, name) : itemAt(valuesNamed(queryPairs(this), name), 0);
+  },
+});
 
 const arraySort = arrayPrototype.sort;

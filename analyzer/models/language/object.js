@@ -209,7 +209,8 @@ const objectConstructor = defineConstructor(
         if ($.isUntracked(entry)) return blurObject(object, "a property that an opaque value describes");
         const key = requireObject(entry)[0];
         const value = entry[1];
-        $.define(object, toPropertyKey(key), value, PLAIN);
+        if ($.isChosen(key) && typeof key === "string") addChosenEntry(object, key, value);
+        else $.define(object, toPropertyKey(key), value, PLAIN);
       });
       return object;
     },

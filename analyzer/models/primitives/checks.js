@@ -19,6 +19,11 @@ function isOmitted(value) {
   return !$.isOpaque(value) && value === undefined;
 }
 
+/** Whether a value is a constant, or follows from inputs alone. */
+function isDecidable(value) {
+  return $.isKnown(value) || $.isChosen(value);
+}
+
 /** Whether a check fails. It does not for a value that is merely opaque. @param {boolean} passes */
 function failsCheck(passes) {
   return !$.isOpaque(passes) && !passes;

@@ -67,9 +67,29 @@ function setDateFields(date, first, count, values) {
   ));
 }
 
-function dateInLocale(date) {
+const WEEKDAY_NAMES = "Sunday Monday Tuesday Wednesday Thursday Friday Saturday";
+const MONTH_NAMES = "January February March April May June July August September October November December";
+
+/** The text for options that ask only for the English name of the weekday or the month, else undefined. */
+function dateName(time, locale, options) {
+  if (!$.isKnown(locale) || !$.isKnown(options) || !$.isObject(options)) return undefined;
+  if (locale !== undefined && locale !== "en-US" && locale !== "en" && locale !== "default") return undefined;
+  const keys = $.ownKeys(options);
+  if (!$.isKnown(keys.length) || keys.length !== 1 || (keys[0] !== "weekday" && keys[0] !== "month")) return undefined;
+  const style = options[keys[0]];
+  if (!$.isKnown(style) || (style !== "long" && style !== "short")) return undefined;
+  if ($.isNaN(time)) return "Invalid Date";
+  const name =
+    keys[0] === "month"
+      ? $.splitPart(MONTH_NAMES, " ", $.dateMonth(time))
+      : $.splitPart(WEEKDAY_NAMES, " ", $.dateWeekday(time));
+  return style === "long" ? name : $.slice(name, 0, 3);
+}
+
+function dateInLocale(date, locale = undefined, options = undefined) {
   const time = thisTime(date);
-  return $.isKnown(time) && $.isNaN(time) ? "Invalid Date" : localeString();
+  if ($.isKnown(time) && $.isNaN(time)) return "Invalid Date";
+  return (isDecidable(time) ? dateName(time, locale, options) : undefined) ?? localeString();
 }
 
 /** @type {any} */
@@ -118,11 +138,11 @@ const dateConstructor = defineConstructor(
       const time = toPrimitive(object, "number");
       return !$.isOpaque(time) && typeof time === "number" && !$.isFinite(time) ? null : object.toISOString();
     },
-    toLocaleDateString() {
-      return dateInLocale(this);
+    toLocaleDateString(locale = undefined, options = undefined) {
+      return dateInLocale(this, locale, options);
     },
-    toLocaleString() {
-      return dateInLocale(this);
+    toLocaleString(locale = undefined, options = undefined) {
+      return dateInLocale(this, locale, options);
     },
     toLocaleTimeString() {
       return dateInLocale(this);

@@ -110,7 +110,9 @@ function writeJsonObject(object, options, parent) {
 defineNamespace("JSON", {
   parse(value, reviver) {
     const text = $.split(`${value}`);
-    const parsed = $.parseJson(text);
+    let parsed = $.parseJson(text);
+    // These two stand for all the texts that a user may give, and that lack what the app expects.
+    if ($.isOpaque(parsed) && $.isChosen(text)) parsed = text === "{}" ? {} : text === "null" ? null : parsed;
     if ($.isOpaque(parsed) && failsCheck($.isJson(text))) {
       const isShown = $.isKnown(text) && text.length <= 40;
       throw newError("SyntaxError", `${isShown ? `"${text}"` : "The text"} is not valid JSON`);

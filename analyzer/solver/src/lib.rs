@@ -7,6 +7,7 @@
 //! Every assignment is checked by evaluation, so a result is right. The search is bounded by a count of
 //! steps, so it repeats exactly, and no result does not prove that there is none.
 
+mod address;
 mod machine;
 mod moves;
 mod pattern;

@@ -19,6 +19,8 @@ pub struct Machine<'a> {
     gaps: Vec<f64>,
     /// The nodes whose operation had constants to work on, and gave an opaque result all the same.
     given_up: Vec<bool>,
+    /// For a node that is NaN, how many operations that goes back to.
+    nans: Vec<u8>,
     scratch: Vec<Value>,
     /// The work done so far.
     pub steps: usize,
@@ -34,6 +36,7 @@ impl<'a> Machine<'a> {
             values: vec![None; count],
             gaps: vec![UNMEASURED; count],
             given_up: vec![false; count],
+            nans: vec![0; count],
             scratch: Vec::new(),
             steps: 0,
         };
@@ -90,11 +93,17 @@ impl<'a> Machine<'a> {
             Form::Apply { operation, role, arguments } => {
                 let value = self.shortcut(*role, arguments).or_else(|| self.apply(operation, arguments));
                 self.given_up[id] = value.as_ref().is_some_and(|value| !value.is_known());
+                let is_nan = value.as_ref().and_then(Value::as_number).is_some_and(f64::is_nan);
+                self.nans[id] = if is_nan { self.nans_in(arguments).max(1) } else { 0 };
                 self.gaps[id] = self.measure(*role, arguments, value.as_ref().and_then(Value::truthiness));
                 value
             }
         };
         self.values[id] = value.filter(Value::is_known);
+    }
+
+    fn nans_in(&self, nodes: &[NodeId]) -> u8 {
+        nodes.iter().fold(0, |count, &id| count.saturating_add(self.nans[id]))
     }
 
     /// The result, where it does not depend on the arguments that cannot be decided.
@@ -157,9 +166,12 @@ impl<'a> Machine<'a> {
             (Role::Equality | Role::Order, &[a, b]) => match (&self.values[a], &self.values[b]) {
                 (Some(Value::Bool(_)), Some(Value::Bool(_))) => self.gaps[a].min(self.gaps[b]),
                 (Some(Value::String(a)), Some(Value::String(b))) => between_texts(a, b),
-                (Some(a), Some(b)) => {
-                    number(a).zip(number(b)).map_or(UNMEASURED, |(a, b)| between_numbers(a, b))
-                }
+                (Some(first), Some(second)) => match number(first).zip(number(second)) {
+                    Some((a, b)) => between_numbers(a, b),
+                    // Several inputs may each have to become a number before anything can be compared.
+                    None if role == Role::Order => UNMEASURED + f64::from(self.nans_in(&[a, b])) / 16.0,
+                    None => UNMEASURED,
+                },
                 _ => UNMEASURED,
             },
             _ => UNMEASURED,

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::machine::Machine;
 use crate::moves::{Mover, is_free_text};
 use crate::problem::{Form, NodeId, Problem};
-use crate::taste;
+use crate::{address, taste};
 
 /// The steps that one group may take, counted in operations.
 const BUDGET: usize = 60_000;
@@ -137,6 +137,7 @@ impl<'a> Search<'a> {
     fn changed(&mut self, base: &[Value], variable: usize, value: Value) -> Option<Vec<Value>> {
         self.machine.steps += ATTEMPT;
         let allowed = &self.problem.variables[variable];
+        let value = address::as_browser_leaves(allowed.input.kind, value);
         (self.has_budget() && (value == allowed.input.usual || allowed.domain.contains(&value))).then(|| {
             let mut values = base.to_vec();
             values[variable] = value;
@@ -270,11 +271,11 @@ impl<'a> Search<'a> {
 
     /// Makes the change if all conditions hold with it.
     fn still_holds(&mut self, values: &mut [Value], variable: usize, value: Value) -> bool {
-        let holds = self.probe(values, variable, value.clone())
+        let holds = self.probe(values, variable, value)
             && self.conditions_that_are(Some(false)).next().is_none()
             && !self.machine.has_given_up();
         if holds {
-            values[variable] = value;
+            values[variable] = self.machine.inputs()[variable].clone();
         }
         holds
     }

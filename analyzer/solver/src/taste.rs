@@ -60,7 +60,10 @@ pub fn kind(value: &Value) -> u64 {
 pub fn input_kind(variable: &Variable, value: &Value) -> u64 {
     let range = variable.domain.numbers;
     match (variable.input.kind, value) {
-        (InputKind::Text | InputKind::Dialog, _) => kind(value),
+        (InputKind::Text | InputKind::Dialog | InputKind::Parameter, _) => kind(value),
+        (InputKind::Query | InputKind::Fragment, Value::String(text)) if !text.is_empty() => {
+            kind(&Value::String(text[1..].into()))
+        }
         (InputKind::Key, Value::String(key)) if key.len() == 1 => kind(value),
         (InputKind::Clock, Value::Number(time)) => (time / (24.0 * HOUR)) as u64 % 7,
         (InputKind::Random, Value::Number(number)) => {

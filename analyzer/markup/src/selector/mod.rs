@@ -7,11 +7,12 @@ mod element;
 mod rule;
 mod syntax;
 
-use foreclick_domain::{Address, Data, Value, name};
+use foreclick_domain::{Address, Data, Operation, Value, name};
 use selectors::matching::{self, MatchingContext, SelectorCaches};
 use selectors::parser::{ParseRelative, SelectorList};
 use selectors::{Element, OpaqueElement};
 
+use crate::text::{any_boolean, string_of};
 use crate::tree::Node;
 use element::{Candidate, Inquiry};
 pub use rule::{Feature, RuleSelector};
@@ -19,6 +20,12 @@ use syntax::Grammar;
 
 /// An element that needs more runs than this has an opaque verdict.
 const MAX_RUNS: usize = 32;
+
+pub static IS_SELECTOR: Operation = Operation::new(
+    "isSelector",
+    |values| Selectors::parse(&string_of(&values[0])).is_some().into(),
+    any_boolean,
+);
 
 /// What the heap does not decide.
 #[derive(Clone, PartialEq)]
@@ -41,7 +48,7 @@ impl Verdict {
     }
 
     pub fn opaque() -> Self {
-        Self::of(Value::opaque_in(crate::text::any_boolean(&[]), "an unknown part of the page"))
+        Self::of(Value::opaque_in(any_boolean(&[]), "an unknown part of the page"))
     }
 
     pub fn and(self, test: Value) -> Self {

@@ -8,7 +8,7 @@ use selectors::parser::{Combinator, Component, Selector};
 use super::element::{Candidate, Inquiry};
 use super::syntax::Grammar;
 use super::{MAX_RUNS, Question, context};
-use crate::address::PART;
+use crate::open_address;
 use crate::tree::Node;
 
 /// Something that an element must have for a selector to match it.
@@ -113,8 +113,10 @@ fn answer(question: &Question, near: Node) -> Option<bool> {
         "modal" => Some(crate::usable::top_modal(node.heap).is_some_and(|top| top.address == address)),
         "popover-open" => node.get(slot!("popoverOpen")).truthiness(),
         "target" => {
-            let url = node.heap.read(Address::PAGE, slot!("url"))?;
-            let fragment = PART.apply(&[url.clone(), "hash".into()]);
+            let of_page = |key| node.heap.read(Address::PAGE, key);
+            let is_chosen = of_page(slot!("chosenFor")) == of_page(slot!("url"));
+            let url = of_page(if is_chosen { slot!("chosenUrl") } else { slot!("url") })?;
+            let fragment = open_address::part([url.clone(), "hash".into()]);
             match node.attribute("id") {
                 Value::Absent => Some(false),
                 id => Some(fragment.as_string()?.get(1..) == Some(&id.as_string()?[..])),

@@ -1,5 +1,6 @@
 //! The values to try next for one input, to change the outcome of one condition.
 
+mod inverse;
 mod line;
 mod stock;
 mod text;
@@ -46,6 +47,22 @@ impl Scene<'_> {
 
     fn text(&self, id: NodeId) -> Option<String> {
         Some(self.values[id].as_ref()?.as_string()?.to_string())
+    }
+
+    fn number(&self, id: NodeId) -> Option<f64> {
+        self.values[id].as_ref()?.as_number()
+    }
+
+    /// The numbers that the condition names, and their neighbours.
+    fn numbers_near(&self) -> impl Iterator<Item = f64> {
+        let operands = self.nodes.iter().flat_map(|&id| self.problem.nodes[id].arguments());
+        let named = operands.filter_map(|&id| self.problem.nodes[id].constant()?.as_number());
+        named.flat_map(|number| [number, number + 1.0, number - 1.0])
+    }
+
+    fn applies(&self, name: &str) -> bool {
+        let is_named = |form: &Form| matches!(form, Form::Apply { operation, .. } if operation.name == name);
+        self.nodes.iter().any(|&id| is_named(&self.problem.nodes[id].form))
     }
 
     /// The keys of a table that is looked up.
@@ -165,7 +182,9 @@ impl<'a> Mover<'a> {
         if variable.domain.types().contains(Types::NUMBER) {
             let current = base[index].as_number().unwrap_or_default();
             if variable.input.kind == InputKind::Clock {
-                for time in stock::times_after(current) {
+                // No distance leads to a date that is compared as text.
+                let days = scene.applies("formatDate").then(|| stock::days_after(current));
+                for time in stock::times_after(current).into_iter().chain(days.into_iter().flatten()) {
                     search.offer(base, index, time.into());
                 }
             }

@@ -1,8 +1,10 @@
 //! Values that are worth a try whatever the conditions say.
 
+use std::collections::BTreeSet;
+
 use foreclick_domain::{InputKind, Types, Value};
 
-use crate::problem::{Node, Problem, Variable};
+use crate::problem::{Node, Problem, Role, Variable};
 
 /// Plain text, numbers in all their forms, common formats, and what built-ins reject.
 #[rustfmt::skip]
@@ -13,7 +15,7 @@ const TEXTS: &[&str] = &[
     "2030-01-31", "2032-02-29", "1999-12-31", "2030-01-31T12:30", "2030-01", "2030-W05",
     "12:30", "00:00", "23:59",
     "a@b.co", "https://example.com/a", "#336699",
-    "%", "é", "€", "😀", "(", "[", "*", "\\", "\"", "'", "<b>", "&", "#", "-", ".", "/",
+    "%", "é", "ß", "€", "😀", "(", "[", "*", "\\", "\"", "'", "<b>", "&", "#", "-", ".", "/",
     "{}", "[]", "null", "true", "\"a\"", "constructor", "__proto__",
     "abcdefghijklmnopqrstuvwxyz abcdefghijklmnopqrstuvwxyz",
 ];
@@ -82,6 +84,20 @@ pub fn times_after(time: f64) -> Vec<f64> {
     let days = turns.chain(leap_years.map(|year| first_day(year, 3) - 1));
     times.extend(days.map(|day| day as f64 * DAY + time_of_day).filter(|&later| later > time));
     times
+}
+
+/// The same time of day on each day of a year.
+pub fn days_after(time: f64) -> impl Iterator<Item = f64> {
+    (1..=366).map(move |days| time + f64::from(days) * DAY)
+}
+
+/// The marks that the patterns of a problem name, which a text that passes them may therefore hold.
+pub fn marks_in_patterns(problem: &Problem) -> BTreeSet<char> {
+    let patterns = problem.nodes.iter().filter(|node| node.role() == Role::Pattern);
+    let sources =
+        patterns.filter_map(|node| problem.nodes[*node.arguments().first()?].constant()?.as_string());
+    let units = sources.flat_map(|source| source.iter().filter_map(|&unit| char::from_u32(unit.into())));
+    units.filter(char::is_ascii_punctuation).collect()
 }
 
 /// The days from 1970 to the first of a month.

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use foreclick_domain::Value;
 
-use super::Scene;
+use super::{Scene, inverse, stock};
 use crate::pattern::Samples;
 use crate::problem::{Form, NodeId, Role};
 
@@ -18,6 +18,9 @@ const MAX_FILLERS: usize = 2;
 
 /// Characters that make a text fail a pattern or a built-in, whatever else it has to hold.
 const SPOILERS: &[&str] = &["a", "1", "A", " ", "!", "%", "€", "(", "\\", "\""];
+
+/// The operations that tell whether a built-in takes a text.
+const REFUSERS: [&str; 5] = ["isRegex", "isSelector", "isValidName", "resolveUrl", "atob"];
 
 #[derive(Default)]
 pub struct Plan {
@@ -43,6 +46,15 @@ pub fn plan(scene: &Scene, text: &str, samples: &mut Samples) -> Plan {
         planner.plan.edits.extend([format!("{text}{spoiler}"), format!("{spoiler}{text}")]);
     }
     let mut plan = planner.plan;
+    if REFUSERS.iter().any(|name| scene.applies(name)) {
+        for mark in stock::marks_in_patterns(scene.problem) {
+            plan.edits.extend([
+                format!("{text}{mark}"),
+                format!("{mark}{text}"),
+                format!("{text}{mark}{mark}"),
+            ]);
+        }
+    }
     plan.edits.extend([text.to_lowercase(), text.to_uppercase()]);
     plan.fillers.truncate(MAX_FILLERS);
     plan
@@ -68,14 +80,25 @@ impl Planner<'_> {
                     self.make_equal(subject, &format!("{wanted}a"));
                 }
             }
-            (Role::Code, &[subject, ..]) => {
-                let operands = scene.nodes.iter().flat_map(|&id| scene.problem.nodes[id].arguments());
-                let codes = operands.filter_map(|&id| scene.problem.nodes[id].constant()?.as_number());
-                let near = codes.flat_map(|code| [code, code + 1.0, code - 1.0]).filter(|&code| code >= 32.0);
-                for character in near.filter_map(|code| char::from_u32(code as u32)) {
+            (Role::Code, &[subject, index, ..]) => {
+                let codes = scene.numbers_near().filter(|&code| code >= 32.0);
+                for character in codes.filter_map(|code| char::from_u32(code as u32)) {
                     self.work_in(subject, &character.to_string());
                 }
+                self.try_characters(subject, scene.number(index).unwrap_or_default() as usize);
             }
+            (_, &[subject, radix]) if operation.name == "parseInt" => {
+                let radix =
+                    scene.number(radix).filter(|radix| (2.0..=36.0).contains(radix) && *radix != 10.0);
+                for (radix, number) in
+                    radix.into_iter().flat_map(|it| scene.numbers_near().map(move |n| (it, n)))
+                {
+                    let numeral = inverse::run("toRadix", &[number.into(), radix.into()]);
+                    self.make_equal(subject, &numeral.unwrap_or_default());
+                }
+            }
+            _ if operation.name == "queryParameter" => self.make_equal(id, "a"),
+            _ if operation.name == "queryCount" => self.plan.fillers.push("&a".to_owned()),
             (Role::Pattern, &[source, flags, subject, ..]) if !scene.depends(source) => {
                 let Some((source, flags)) = scene.text(source).zip(scene.text(flags)) else { return };
                 let samples = samples.of(&source, &flags);
@@ -100,6 +123,39 @@ impl Planner<'_> {
                 }
                 self.search_within(arguments);
             }
+        }
+    }
+
+    /// Puts each printable character at one index of a piece, since arithmetic may hide which code is wanted.
+    fn try_characters(&mut self, subject: NodeId, index: usize) {
+        let Some(place) = self.places(subject).into_iter().next().filter(|_| index < MAX_EDITS) else {
+            return;
+        };
+        let mut piece: Vec<char> = self.text[place.clone()].chars().collect();
+        piece.resize(piece.len().max(index + 1), 'a');
+        for character in ' '..='~' {
+            piece[index] = character;
+            self.replace(place.clone(), &String::from_iter(&piece));
+        }
+    }
+
+    /// If a node decodes another, edits after which that one is the encoded form of `wanted`.
+    fn make_encoded(&mut self, subject: NodeId, wanted: &str) {
+        let scene = self.scene;
+        let Form::Apply { operation, arguments, .. } = &scene.problem.nodes[subject].form else { return };
+        let Some(&source) = arguments.first() else { return };
+        let current = || scene.text(source).unwrap_or_default();
+        let whole = |id| scene.number(id).map(|number| (number as usize).min(MAX_EDITS));
+        let encoded = match (operation.name, &arguments[1..]) {
+            ("queryParameter", &[name]) => {
+                scene.text(name).map(|name| inverse::with_parameter(&current(), &name, wanted))
+            }
+            ("queryPart", &[number, side]) => (whole(number).zip(whole(side)))
+                .map(|(number, side)| inverse::with_pair_part(&current(), number, side, wanted)),
+            (name, _) => inverse::preimage(name, wanted),
+        };
+        if let Some(encoded) = encoded {
+            self.make_equal(source, &encoded);
         }
     }
 
@@ -155,6 +211,7 @@ impl Planner<'_> {
             }
             return;
         }
+        self.make_encoded(subject, wanted);
         for place in self.places(subject) {
             self.replace(place, wanted);
         }

@@ -29,4 +29,5 @@ clearTimeout(setTimeout(() => log.push("never")));
 setTimeout((word) => queueMicrotask(() => log.push(word)), 0, "timer");
 Promise.resolve().then(() => log.push("job"));
 addEventListener("hashchange", () => setTimeout(() => log.push(location.hash), 30));
+history.replaceState(null, "", "/");
 location.hash = "there";
