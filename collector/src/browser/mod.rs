@@ -14,9 +14,11 @@ use url::{Host, Url};
 pub use self::locate::find_browser;
 use self::process::Process;
 pub use self::protocol::{CallError, Event, Session};
-use crate::{Error, Options};
+use crate::{Error, Options, Viewport};
 
 const START_TIMEOUT: Duration = Duration::from_secs(60);
+/// What the tabs and the address bar take of a window, in pixels.
+const TOOLBAR_HEIGHT: u32 = 90;
 
 const ARGUMENTS: &[&str] = &[
     "--remote-debugging-port=0",
@@ -92,9 +94,12 @@ impl Browser {
         let would_not_start = |reason: String| Error::BrowserWouldNotStart { path: path.clone(), reason };
         let mut arguments: Vec<String> = ARGUMENTS.iter().map(|&argument| argument.to_owned()).collect();
         arguments.push(format!("--disable-features={}", DISABLED_FEATURES.join(",")));
-        if !options.headed {
-            arguments.push("--headless".to_owned());
-        }
+        let Viewport { width, height } = options.viewport;
+        arguments.push(if options.headed {
+            format!("--window-size={width},{}", height.saturating_add(TOOLBAR_HEIGHT))
+        } else {
+            "--headless".to_owned()
+        });
         if options.offline {
             arguments.extend(offline_arguments(&options.target));
         }

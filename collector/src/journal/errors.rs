@@ -1,7 +1,7 @@
 //! The exceptions and rejections that nothing in the page handled.
 
 use foreclick_instrumentor::original_message;
-use foreclick_model::{RuntimeError, Span, Step};
+use foreclick_model::{Role, RuntimeError, Span, Step};
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -93,6 +93,15 @@ impl Errors {
             merge(&mut self.settled, error);
         } else if self.revocable.len() < MOST_ERRORS {
             self.revocable.push((details.exception_id, error));
+        }
+    }
+
+    /// Takes in an error that a framework has kept from the window, if it is a slip in the app's own code. Any
+    /// other may have been thrown for the framework to catch.
+    pub fn add_logged(&mut self, error: RuntimeError, sources: &Sources) {
+        let is_slip = matches!(error.name.as_deref(), Some("TypeError" | "ReferenceError"));
+        if is_slip && error.stack.first().is_some_and(|&frame| sources.role_at(frame) == Role::App) {
+            merge(&mut self.settled, error);
         }
     }
 

@@ -220,8 +220,17 @@ impl Journal {
 
     /// The code at the top of `stack` has logged `values` as an error or a warning.
     pub fn add_log(&mut self, values: &[Thrown], stack: &StackTrace) {
-        if let (Some(trial), Some(_)) = (&mut self.trial, self.document.context) {
-            trial.add_log(values, stack, &self.sources, &self.document.page.steps);
+        let Self { sources, document, trial, errors, .. } = self;
+        let caller = stack.call_frames.first().and_then(|frame| frame.locate(sources));
+        // An error that the app logs itself is one that it has handled.
+        if document.context.is_none() || caller.is_none_or(|caller| sources.role_at(caller) == Role::App) {
+            return;
+        }
+        for error in values.iter().filter_map(|value| value.as_error(sources, &document.page.steps)) {
+            match trial {
+                Some(trial) => trial.add_logged(error),
+                None => errors.add_logged(error, sources),
+            }
         }
     }
 

@@ -1,9 +1,9 @@
 //! What goes wrong in a replay.
 
-use foreclick_model::{Role, RuntimeError, Span, Step};
+use foreclick_model::{RuntimeError, Span, Step};
 
 use super::Sources;
-use super::errors::{Errors, StackTrace, Thrown, merge, read_stack};
+use super::errors::{Errors, Thrown, merge, read_stack};
 
 /// What a replay has shown so far.
 #[derive(Clone, Debug, Default)]
@@ -35,14 +35,8 @@ impl Trial {
         }
     }
 
-    /// An error that the app logs itself is one that it has handled.
-    pub fn add_log(&mut self, values: &[Thrown], stack: &StackTrace, sources: &Sources, steps: &[Step]) {
-        let caller = stack.call_frames.first().and_then(|frame| frame.locate(sources));
-        if caller.is_some_and(|caller| sources.scripts()[caller.script.0 as usize].role == Role::Library) {
-            for error in values.iter().filter_map(|value| value.as_error(sources, steps)) {
-                merge(&mut self.others.logged, error);
-            }
-        }
+    pub fn add_logged(&mut self, error: RuntimeError) {
+        merge(&mut self.others.logged, error);
     }
 
     pub fn add_value(&mut self, stack: &str, sources: &Sources) {

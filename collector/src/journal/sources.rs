@@ -126,6 +126,11 @@ impl Sources {
         self.redirects.insert(from.to_string(), to.to_string());
     }
 
+    /// `place` is one that [`Self::locate`] gave.
+    pub fn role_at(&self, place: Span) -> Role {
+        self.scripts[place.script.0 as usize].role
+    }
+
     /// The place in an original script of a stack frame, whose line and column count from 0.
     pub fn locate(&self, url: &str, line: u32, column: u32) -> Option<Span> {
         let script = inline_script_id(url).or_else(|| {

@@ -61,7 +61,8 @@ pub struct Tab {
     pub session: Session,
     shared: Shared,
     status: watch::Sender<Status>,
-    runtime_script: Option<page::ScriptIdentifier>,
+    /// With its text.
+    runtime_script: Option<(page::ScriptIdentifier, String)>,
     lookout: Lookout,
 }
 
@@ -245,11 +246,15 @@ impl Tab {
                 samples: if journal.is_replaying() { Vec::new() } else { journal.samples() },
             }
         };
-        if let Some(identifier) = self.runtime_script.take() {
+        let script = runtime::script(&settings);
+        if self.runtime_script.as_ref().is_some_and(|(_, installed)| *installed == script) {
+            return Ok(());
+        }
+        if let Some((identifier, _)) = self.runtime_script.take() {
             self.session.post(page::RemoveScriptToEvaluateOnNewDocumentParams { identifier });
         }
-        let add = page::AddScriptToEvaluateOnNewDocumentParams::new(runtime::script(&settings));
-        self.runtime_script = Some(self.session.call(add).await?.identifier);
+        let add = page::AddScriptToEvaluateOnNewDocumentParams::new(&script);
+        self.runtime_script = Some((self.session.call(add).await?.identifier, script));
         Ok(())
     }
 

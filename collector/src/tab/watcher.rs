@@ -139,7 +139,7 @@ impl Watcher {
             ("Runtime", name @ ("bindingCalled" | "exceptionThrown" | "exceptionRevoked")) => {
                 event.read().and_then(|event| self.on_runtime(name, event))
             }
-            ("Runtime", "consoleAPICalled") if self.shared.journal.lock().is_replaying() => {
+            ("Runtime", "consoleAPICalled") => {
                 let log = event.read().filter(|log: &Log| matches!(log.kind.as_str(), "error" | "warning"));
                 log.and_then(|log| {
                     log.stack_trace.map(|stack| self.shared.journal.lock().add_log(&log.args, &stack))

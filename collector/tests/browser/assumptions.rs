@@ -71,7 +71,10 @@ async fn assumptions_hold_while_a_page_loads() {
     let start = after(collector, &steps, "start").await;
     assert!(start.starts_with("[?next, 0.2, 5") && start.ends_with("Null]"), "{start}");
 
-    assert_eq!(collector.perform(&open("/absent.html")).await, Err(StepError::LeftApp));
+    for address in ["/absent.html", "javascript:log.push(1)"] {
+        collector.restart().await.unwrap();
+        assert_eq!(collector.perform(&open(address)).await, Err(StepError::LeftApp));
+    }
 }
 
 #[tokio::test]

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use foreclick_collector::{Options, StepError};
 use foreclick_model::{Selector, Step};
+use rustix::process::{Pid, Signal, kill_process};
 
 use crate::state::State;
 use crate::support::{Site, click, explore, functions_not_run};
@@ -46,12 +47,30 @@ async fn a_step_that_leaves_the_app_needs_a_restart() {
     assert_eq!(site.visits(), 0);
 }
 
+/// Those that descend from this process, which has one browser at a time.
+fn kill_renderers() {
+    let list =
+        std::process::Command::new("ps").args(["-A", "-ww", "-o", "pid=,ppid=,args="]).output().unwrap();
+    let list = String::from_utf8_lossy(&list.stdout);
+    let number = |line: &str, column| line.split_whitespace().nth(column)?.parse::<i32>().ok();
+    let parent =
+        |pid: &i32| number(list.lines().find(|line| number(line, 0) == Some(*pid))?, 1).filter(|it| *it > 1);
+    let renderers =
+        list.lines().filter(|line| line.contains("--type=renderer")).filter_map(|line| number(line, 0));
+    for pid in renderers {
+        if std::iter::successors(Some(pid), parent).any(|ancestor| ancestor as u32 == std::process::id()) {
+            // It may have ended by itself.
+            let _ = kill_process(Pid::from_raw(pid).unwrap(), Signal::KILL);
+        }
+    }
+}
+
 #[tokio::test]
 async fn a_crashed_tab_is_replaced() {
     let site = Site::serve("errors").await;
     let mut collector = site.launch().await;
-    let crash = Step::Navigate { url: "chrome://crash".into() };
-    assert_eq!(collector.perform(&crash).await, Err(StepError::Crashed));
+    kill_renderers();
+    assert_eq!(collector.perform(&click("#plain")).await, Err(StepError::Crashed));
     collector.restart().await.unwrap();
     collector.perform(&click("#plain")).await.unwrap();
     assert_eq!(collector.recording().errors[0].steps, [click("#plain")]);
