@@ -3,6 +3,7 @@
 use std::fs;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, bail};
 use foreclick_model::{Finding, Report};
@@ -18,15 +19,15 @@ use crate::terminal::{self, Palette, View, write_all};
 pub async fn run(options: &ScanOptions, db: &Path, mut signals: Signals) -> Result<Status> {
     let target = Target::parse(&options.target)?;
     let json = options.json.as_deref().map(JsonOutput::new).transpose()?;
-    let started = Timestamp::now();
+    let (started, stopwatch) = (Timestamp::now(), Instant::now());
     let scan = crate::pipeline::scan(target.open().await?, options);
     let report = signals.until_stopped(scan).await.context("the scan was interrupted")??;
 
     // Each output is tried whatever becomes of the others, so that one fault does not lose the report.
     let view = View { root: target.root(), show_possible: options.show_possible, palette: Palette::Plain };
     let printed = match json {
-        Some(JsonOutput::Stdout) => print(io::stderr(), &report, view),
-        _ => print(io::stdout(), &report, view),
+        Some(JsonOutput::Stdout) => print(io::stderr(), &report, stopwatch.elapsed(), view),
+        _ => print(io::stdout(), &report, stopwatch.elapsed(), view),
     };
     let written = json.map_or(Ok(()), |json| json.write(&report));
     let stored = signals.until_stopped(save(db, &target, started, &report)).await;
@@ -46,8 +47,8 @@ async fn save(db: &Path, target: &Target, started: Timestamp, report: &Report) -
     Ok(())
 }
 
-fn print(stream: impl Write + IsTerminal, report: &Report, view: View) -> Result<()> {
-    let text = View { palette: Palette::of(&stream), ..view }.render(report);
+fn print(stream: impl Write + IsTerminal, report: &Report, elapsed: Duration, view: View) -> Result<()> {
+    let text = View { palette: Palette::of(&stream), ..view }.render(report, elapsed);
     write_all(stream, &text).context("cannot print the report")
 }
 

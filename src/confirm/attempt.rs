@@ -19,8 +19,8 @@ impl Grounds {
     /// How many witnesses of this kind a place gets.
     fn quota(self) -> usize {
         match self {
-            Self::Seen | Self::Possible => 2,
-            Self::Likely | Self::Route => 4,
+            Self::Seen | Self::Route | Self::Possible => 2,
+            Self::Likely => 4,
         }
     }
 }
@@ -96,8 +96,9 @@ fn routes(span: Span, recording: &Recording, collector: &Collector) -> Vec<Vec<S
             page.snapshots.iter().filter(|it| it.entry.as_ref().is_some_and(|it| it.function == function));
         entries.extend(calls.filter_map(|call| Some((call.requested, page.steps.get(..call.steps_begun)?))));
     }
+    entries.sort_by_key(|(_, steps)| steps.len());
+    let first = collector.route_to(function).or_else(|| Some(entries.first()?.1.to_vec()));
     // A step that was recorded on request was meant to take a new branch.
-    entries.sort_by_key(|(requested, steps)| (!requested, steps.len()));
-    let entries = entries.into_iter().map(|(_, steps)| steps.to_vec());
-    collector.route_to(function).into_iter().chain(entries).collect()
+    let requested = entries.into_iter().filter(|(requested, _)| *requested).map(|(_, steps)| steps.to_vec());
+    first.into_iter().chain(requested).collect()
 }

@@ -5,7 +5,7 @@ use foreclick_collector::{Collector, Lookout, StepError};
 use foreclick_model::{Alarm, Confidence, Expected, Rule, Watch};
 
 use super::attempt::{Attempt, Grounds};
-use super::trial::{self, ErrorTest, Goal, Linger, Outcome, Rigour};
+use super::trial::{self, ErrorTest, Goal, Linger, Outcome, Rigour, Timing};
 
 /// A conversion that the analysis only suspects may be gone before anyone sees it.
 const CONVERTED: &[&str] = &["undefined", "NaN"];
@@ -13,7 +13,7 @@ const NOT_SHOWN: &str = "A replay of its steps did not show it.";
 
 /// The sentences are for `Finding::unproven`.
 pub enum Ruling {
-    Shown(Box<Demonstration>, Goal),
+    Shown(Box<Demonstration>, Timing, Goal),
     Refuted(String),
     Undecided(String),
 }
@@ -39,9 +39,14 @@ pub async fn hear(
     let Some(goal) = goal_of(attempt.alarm.as_ref(), collector).await else {
         return Ruling::Undecided("The value cannot be watched there without changing the app.".into());
     };
-    let miss = match replay(collector, attempt, &goal, &is_its_error).await {
-        Ok(shown) => return Ruling::Shown(shown, goal),
-        Err(miss) => miss,
+    let miss = if attempt.grounds == Grounds::Route && !goal.is_value {
+        // The exploration has taken these steps, and no error reached the window.
+        Miss::Nothing { has_passed: false }
+    } else {
+        match replay(collector, attempt, &goal, &is_its_error).await {
+            Ok((shown, timing)) => return Ruling::Shown(shown, timing, goal),
+            Err(miss) => miss,
+        }
     };
     let certain = suspect.alarms.iter().find(|alarm| alarm.in_every_state);
     let refutes = attempt.grounds == Grounds::Likely && certain.is_none();
@@ -86,9 +91,9 @@ async fn look_closer(
     let caught_errors = alarm.watch.is_none() && alarm.rule != Rule::UncaughtException;
     let mut goal = Goal { lookout: Lookout { probe, caught_errors }, ..Goal::default() };
     match replay(collector, attempt, &goal, is_its_error).await {
-        Ok(shown) => {
+        Ok((shown, timing)) => {
             goal.lookout.probe = None;
-            Ruling::Shown(shown, goal)
+            Ruling::Shown(shown, timing, goal)
         }
         Err(Miss::Nothing { has_passed: true }) => {
             Ruling::Refuted("A replay ran this code, and nothing went wrong.".into())
@@ -102,14 +107,15 @@ async fn replay(
     attempt: &Attempt,
     goal: &Goal,
     is_its_error: ErrorTest<'_>,
-) -> Result<Box<Demonstration>, Miss> {
+) -> Result<(Box<Demonstration>, Timing), Miss> {
     let mut replay = (collector.replay(&attempt.steps, &goal.lookout).await)
         .map_err(|error| Miss::Obstacle(format!("The app did not load for a replay: {error}.")))?;
-    let sight = match trial::run(&mut replay, &attempt.steps, Rigour::Faithful, goal, is_its_error).await {
-        Outcome::Shown(sight) => sight,
-        Outcome::Nothing => return Err(Miss::Nothing { has_passed: replay.sightings().value.is_some() }),
-        Outcome::Stopped { index, error } => return Err(stopped(attempt, index, &error)),
-    };
+    let (sight, timing) =
+        match trial::run(&mut replay, &attempt.steps, Rigour::Faithful, goal, is_its_error).await {
+            Outcome::Shown(sight, timing) => (sight, timing),
+            Outcome::Nothing => return Err(Miss::Nothing { has_passed: replay.sightings().value.is_some() }),
+            Outcome::Stopped { index, error } => return Err(stopped(attempt, index, &error)),
+        };
     let witness = replay.steps().into();
     let screenshot = replay.screenshot().await.ok().map(Into::into);
 
@@ -123,7 +129,7 @@ async fn replay(
             return Err(Miss::Nothing { has_passed: false });
         }
     }
-    Ok(Box::new(Demonstration { witness, alarm: attempt.alarm.clone(), sight, screenshot }))
+    Ok((Box::new(Demonstration { witness, alarm: attempt.alarm.clone(), sight, screenshot }), timing))
 }
 
 fn stopped(attempt: &Attempt, index: usize, error: &StepError) -> Miss {

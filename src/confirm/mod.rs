@@ -53,7 +53,7 @@ struct Case {
 struct Proven {
     shown: Demonstration,
     goal: Goal,
-    shrinker: Option<Shrinker>,
+    shrinker: Shrinker,
     /// On shrinking.
     spent: Duration,
 }
@@ -77,9 +77,10 @@ impl Confirmer {
             let case = self.cases.entry(suspect.place.clone()).or_default();
             case.tried.push(attempt.clone());
             match ruling {
-                Ruling::Shown(shown, goal) => {
+                Ruling::Shown(shown, timing, goal) => {
                     tracing::debug!(?suspect.place, steps = shown.witness.steps.len(), "confirmed");
-                    case.proven = Some(Proven { shown: *shown, goal, shrinker: None, spent: Duration::ZERO });
+                    let shrinker = Shrinker::new(shown.witness.steps.clone(), timing);
+                    case.proven = Some(Proven { shown: *shown, goal, shrinker, spent: Duration::ZERO });
                 }
                 Ruling::Refuted(reason) => _ = case.refutation.get_or_insert(reason),
                 Ruling::Undecided(reason) => _ = case.obstacle.get_or_insert(reason),
@@ -122,11 +123,9 @@ impl Confirmer {
         let mut open = Vec::new();
         for (place, Case { tried, proven, .. }) in &mut self.cases {
             if let (Some(suspect), Some(proven)) = (suspects.iter().find(|it| it.place == *place), proven) {
-                proven.shrinker.get_or_insert_with(|| {
-                    let others = attempts(suspect, recording, collector).into_iter().map(|it| it.steps);
-                    let others = others.filter(|steps| tried.iter().all(|it| it.steps != *steps));
-                    Shrinker::new(proven.shown.witness.steps.clone(), others.take(MOST_ALTERNATIVES))
-                });
+                let others = attempts(suspect, recording, collector).into_iter().map(|it| it.steps);
+                let others = others.filter(|steps| tried.iter().all(|it| it.steps != *steps));
+                proven.shrinker.suggest(others.take(MOST_ALTERNATIVES));
                 open.push((suspect, proven));
             }
         }
@@ -181,18 +180,20 @@ impl Proven {
         suspects: &Suspects<'_>,
         suspect: &Suspect<'_>,
     ) -> bool {
-        let Some(shrinker) = &mut self.shrinker else { return false };
-        let Some(candidate) = shrinker.next_candidate() else { return false };
+        let Some(candidate) = self.shrinker.candidate() else { return false };
         let Ok(mut replay) = collector.replay(&candidate.steps, &self.goal.lookout).await else {
+            self.shrinker.conclude(None);
             return true;
         };
         let rigour = Rigour::Lenient { linger_ms: candidate.linger_ms };
         let is_its_error = |error: &_| suspects.is_shown_by(suspect, error);
         let outcome = trial::run(&mut replay, &candidate.steps, rigour, &self.goal, &is_its_error).await;
         tracing::trace!(?suspect.place, steps = candidate.steps.len(), ?outcome);
-        if let Outcome::Shown(sight) = outcome
-            && shrinker.offer(replay.steps())
-        {
+        let Outcome::Shown(sight, timing) = outcome else {
+            self.shrinker.conclude(None);
+            return true;
+        };
+        if self.shrinker.conclude(Some((replay.steps(), timing))) {
             // The old picture is of other steps, so it goes even if the time ends before there is a new one.
             let alarm = self.shown.alarm.take();
             self.shown = Demonstration { witness: replay.steps().into(), alarm, sight, screenshot: None };

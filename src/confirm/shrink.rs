@@ -7,10 +7,13 @@ use std::collections::{HashSet, VecDeque};
 use foreclick_collector::EVENT_WAIT_MS;
 use foreclick_model::{Modifiers, Step};
 
+use super::trial::Timing;
+
 /// How many last actions, and last kinds of action, the guesses keep at most.
 const LONGEST_GUESS: usize = 3;
 const ROUND_WAITS_MS: [u32; 11] = [100, 200, 300, 500, 1000, 2000, 3000, 5000, 10_000, 30_000, 60_000];
 
+#[derive(Clone)]
 pub struct Candidate {
     pub steps: Vec<Step>,
     /// The time that its dropped actions took, which the fault may still need.
@@ -20,6 +23,7 @@ pub struct Candidate {
 pub struct Shrinker {
     /// They show the fault at their last step, and no sooner.
     best: Vec<Step>,
+    timing: Timing,
     tried: HashSet<Vec<Step>>,
     guesses: VecDeque<Vec<Step>>,
     /// How many steps the next cut drops; 0 once all sizes have had their pass.
@@ -27,16 +31,39 @@ pub struct Shrinker {
     position: usize,
     /// Whether the last candidate was a cut.
     is_cutting: bool,
+    /// The last candidate, until its replay has ended.
+    pending: Option<Candidate>,
 }
 
 impl Shrinker {
-    /// `alternatives` are other steps that may show the same fault.
-    pub fn new(best: Vec<Step>, alternatives: impl Iterator<Item = Vec<Step>>) -> Self {
-        let guesses = guesses(&best).into_iter().chain(alternatives).collect();
-        Self { chunk: best.len() / 2, best, tried: HashSet::new(), guesses, position: 0, is_cutting: false }
+    pub fn new(best: Vec<Step>, timing: Timing) -> Self {
+        let guesses = guesses(&best).into();
+        Self {
+            chunk: best.len() / 2,
+            best,
+            timing,
+            tried: HashSet::new(),
+            guesses,
+            position: 0,
+            is_cutting: false,
+            pending: None,
+        }
     }
 
-    pub fn next_candidate(&mut self) -> Option<Candidate> {
+    /// Adds other steps that may show the same fault.
+    pub fn suggest(&mut self, alternatives: impl Iterator<Item = Vec<Step>>) {
+        self.guesses.extend(alternatives);
+    }
+
+    /// It is the same until [`Self::conclude`] is called, so a deadline that ends a replay loses no candidate.
+    pub fn candidate(&mut self) -> Option<Candidate> {
+        if self.pending.is_none() {
+            self.pending = self.next_candidate();
+        }
+        self.pending.clone()
+    }
+
+    fn next_candidate(&mut self) -> Option<Candidate> {
         let steps = loop {
             self.is_cutting = self.guesses.is_empty() && self.chunk > 0;
             match self.guesses.pop_front().or_else(|| self.next_cut()).map(merge_waits) {
@@ -51,26 +78,29 @@ impl Shrinker {
         Some(Candidate { steps, linger_ms })
     }
 
-    /// Takes the steps with which the last candidate showed the fault. Returns whether they are the best yet.
-    pub fn offer(&mut self, steps: Vec<Step>) -> bool {
-        if cost(&steps) >= cost(&self.best) {
+    /// Takes the steps with which the candidate showed the fault, if it did. Returns whether they are the best yet.
+    pub fn conclude(&mut self, shown: Option<(Vec<Step>, Timing)>) -> bool {
+        self.pending = None;
+        let Some((steps, timing)) = shown.filter(|(steps, _)| cost(steps) < cost(&self.best)) else {
             return false;
-        }
+        };
         if self.is_cutting {
             self.position = self.position.saturating_sub(self.chunk);
             self.chunk = self.chunk.min(steps.len().div_ceil(2));
         } else if steps.len() < self.best.len() {
             (self.chunk, self.position) = (steps.len() / 2, 0);
         }
-        self.best = steps;
+        (self.best, self.timing) = (steps, timing);
         true
     }
 
     /// The first steps alone are known to show nothing, unless all that is missing is time. One try settles
     /// that, so a long run of one step that is all needed costs one replay.
     fn is_promising(&self, steps: &[Step]) -> bool {
-        let is_start = steps.len() + 1 < self.best.len() && self.best.starts_with(steps);
-        cost(steps) < cost(&self.best) && !is_start && !self.tried.contains(steps)
+        let is_idle = self.timing == Timing::Idle;
+        let is_start = self.best.starts_with(steps) && (is_idle || steps.len() + 1 < self.best.len());
+        let only_waits = is_idle && matches!(steps, [Step::Wait { .. }]);
+        cost(steps) < cost(&self.best) && !is_start && !only_waits && !self.tried.contains(steps)
     }
 
     fn next_cut(&mut self) -> Option<Vec<Step>> {
@@ -183,16 +213,17 @@ mod tests {
     }
 
     /// The shrunk steps for an app that fails as soon as `fails` holds of its steps, and the number of replays.
+    /// Its button `start` sets a timer.
     fn shrink(steps: Vec<Step>, fails: impl Fn(&[Step]) -> bool) -> (Vec<Step>, usize) {
         let run = |steps: &[Step]| (0..=steps.len()).map(|end| steps[..end].to_vec()).find(|it| fails(it));
-        let mut shrinker = Shrinker::new(run(&steps).unwrap(), std::iter::empty());
+        let timing = if steps.contains(&click("start")) { Timing::Busy } else { Timing::Idle };
+        let mut shrinker = Shrinker::new(run(&steps).unwrap(), timing);
         let mut replays = 0;
-        while let Some(Candidate { steps, linger_ms }) = shrinker.next_candidate() {
+        while let Some(Candidate { steps, linger_ms }) = shrinker.candidate() {
             replays += 1;
             let linger = (linger_ms > 0).then_some(Step::Wait { milliseconds: linger_ms });
-            if let Some(shown) = run(&steps.into_iter().chain(linger).collect::<Vec<_>>()) {
-                shrinker.offer(shown);
-            }
+            let shown = run(&steps.into_iter().chain(linger).collect::<Vec<_>>());
+            shrinker.conclude(shown.map(|steps| (steps, timing)));
         }
         (shrinker.best, replays)
     }
@@ -205,7 +236,7 @@ mod tests {
     #[test]
     fn a_last_action_that_is_enough_is_found_at_once() {
         let steps = [junk(200), vec![click("pay")]].concat();
-        assert_eq!(shrink(steps, |steps| steps.contains(&click("pay"))), (vec![click("pay")], 3));
+        assert_eq!(shrink(steps, |steps| steps.contains(&click("pay"))), (vec![click("pay")], 1));
     }
 
     #[test]
@@ -224,7 +255,7 @@ mod tests {
         let steps = (0..120).flat_map(|number| [click(number % 7), click("stamp")]).collect();
         let (shrunk, replays) = shrink(steps, |steps| has_in_order(steps, &needed));
         assert_eq!(shrunk, needed);
-        assert!(replays <= 6, "{replays}");
+        assert!(replays <= 4, "{replays}");
     }
 
     #[test]

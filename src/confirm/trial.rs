@@ -31,10 +31,18 @@ pub enum Rigour {
     Lenient { linger_ms: u32 },
 }
 
+/// Whether time alone could have done what a step did.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Timing {
+    /// No timer or animation was pending before any step.
+    Idle,
+    Busy,
+}
+
 #[derive(Debug)]
 pub enum Outcome {
     /// The replay's steps are those that it took, with any wait that it needed.
-    Shown(Sight),
+    Shown(Sight, Timing),
     Nothing,
     Stopped {
         index: usize,
@@ -56,16 +64,19 @@ pub async fn run(
         Rigour::Faithful => Linger::default(),
         Rigour::Lenient { linger_ms } => Linger { left_ms: linger_ms, round: 0 },
     };
-    let (mut index, mut stop) = (replay.opening(), None);
+    let (mut index, mut stop, mut timing) = (replay.opening(), None, Timing::Idle);
     loop {
         if let Some(sight) = goal.sight(replay, is_its_error).await {
-            return Outcome::Shown(sight);
+            return Outcome::Shown(sight, timing);
         }
         if let Some(outcome) = stop {
             return outcome;
         }
+        if timing == Timing::Idle && replay.next_delay().await != Ok(None) {
+            timing = Timing::Busy;
+        }
         let result = match steps.get(index) {
-            Some(step) if rigour == Rigour::Faithful => insist_on(replay, step).await,
+            Some(_) if rigour == Rigour::Faithful => perform_when_ready(replay, &steps[..=index]).await,
             Some(step) => replay.perform(step).await,
             None => match linger.next(replay).await {
                 Some(wait) => replay.perform(&wait).await,
@@ -85,6 +96,24 @@ pub async fn run(
         }
         index += 1;
     }
+}
+
+/// Performs the last of `steps`. If it cannot yet, it waits as a user would for a dialog to slide in.
+async fn perform_when_ready(replay: &mut Replay<'_>, steps: &[Step]) -> Result<(), StepError> {
+    let Some((step, earlier)) = steps.split_last() else { return Ok(()) };
+    let assumed = earlier.iter().rev().take_while(|step| matches!(step, Step::Assume { .. })).count();
+    let mut linger = Linger::default();
+    let mut result = insist_on(replay, step).await;
+    while result == Err(StepError::Impossible)
+        && let Some(wait) = linger.next(replay).await
+    {
+        // The wait uses up the step's assumptions.
+        for step in std::iter::once(&wait).chain(&earlier[earlier.len() - assumed..]) {
+            replay.perform(step).await?;
+        }
+        result = replay.perform(step).await;
+    }
+    result
 }
 
 /// Performs a step, and tries again for a moment if it cannot.

@@ -7,6 +7,7 @@ mod tests;
 
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
+use std::time::Duration;
 
 use foreclick_aggregator::printable;
 use foreclick_model::{Confidence, Excerpt, Finding, Location, Notice, Report, Severity};
@@ -41,11 +42,12 @@ pub struct View<'a> {
 }
 
 impl View<'_> {
-    pub fn render(&self, report: &Report) -> String {
+    /// `elapsed` is the scan's time. That of its stages adds up to more, since they overlap.
+    pub fn render(&self, report: &Report, elapsed: Duration) -> String {
         let findings = report.findings.iter().filter(|finding| self.show_possible || finding.is_shown());
         let mut blocks: Vec<_> = findings.map(|finding| self.finding(finding)).collect();
         blocks.push(self.gaps(report));
-        blocks.push(self.summary(report));
+        blocks.push(self.summary(report, elapsed));
         blocks.retain(|lines| !lines.is_empty());
         blocks.iter().map(|lines| lines.join("\n") + "\n").collect::<Vec<_>>().join("\n")
     }
@@ -124,7 +126,7 @@ impl View<'_> {
         }
     }
 
-    fn summary(&self, report: &Report) -> Vec<String> {
+    fn summary(&self, report: &Report, elapsed: Duration) -> Vec<String> {
         let (counts, stats) = (report.counts(), &report.stats);
         let errors = self.palette.paint(Tone::Error, &count(counts.errors, "error"));
         let warnings = self.palette.paint(Tone::Warning, &count(counts.warnings, "warning"));
@@ -134,9 +136,7 @@ impl View<'_> {
             (0, _) => format!("Found {warnings}"),
             _ => format!("Found {errors} and {warnings}"),
         };
-        let seconds =
-            stats.seconds.collect + stats.seconds.build + stats.seconds.analyze + stats.seconds.confirm;
-        verdict += &format!(" in {seconds:.1} s.");
+        verdict += &format!(" in {:.1} s.", elapsed.as_secs_f64());
         if counts.hidden > 0 {
             let remedy = if self.show_possible { "" } else { " (--show-possible prints them)" };
             verdict += &format!(" Not counted: {}{remedy}.", count(counts.hidden, "possible finding"));

@@ -1,7 +1,10 @@
+use std::time::Duration;
+
 use foreclick_model::{Assumption, Report, Step};
 
 use super::{Palette, View};
 
+const ELAPSED: Duration = Duration::from_millis(10_700);
 const PLAIN: View = View { root: None, show_possible: false, palette: Palette::Plain };
 
 fn report() -> Report {
@@ -10,7 +13,7 @@ fn report() -> Report {
 
 #[test]
 fn findings_notices_and_summary() {
-    insta::assert_snapshot!(PLAIN.render(&report()));
+    insta::assert_snapshot!(PLAIN.render(&report(), ELAPSED));
 }
 
 #[test]
@@ -19,7 +22,7 @@ fn a_possible_finding_on_request() {
     report.findings.drain(..3);
     report.notices.clear();
     report.units.clear();
-    insta::assert_snapshot!(View { show_possible: true, ..PLAIN }.render(&report));
+    insta::assert_snapshot!(View { show_possible: true, ..PLAIN }.render(&report, ELAPSED));
 }
 
 #[test]
@@ -31,7 +34,7 @@ fn long_lists() {
     report.findings[0].witness.steps.insert(4, Assumption::RequestLate { url: "/cart".into() }.into());
     report.findings[0].unproven = Some("The budget left no time to replay it.".into());
     report.notices = vec![report.notices[0].clone(); 9];
-    insta::assert_snapshot!(PLAIN.render(&report));
+    insta::assert_snapshot!(PLAIN.render(&report, ELAPSED));
 }
 
 #[test]
@@ -39,7 +42,7 @@ fn the_only_escape_sequences_are_our_colors() {
     let mut report = report();
     report.findings[0].location.file.push_str("\x1b]0;title\x07");
     report.findings[0].help = Some("\u{9b}2J\r".into());
-    let text = View { palette: Palette::Colored, ..PLAIN }.render(&report);
+    let text = View { palette: Palette::Colored, ..PLAIN }.render(&report, ELAPSED);
     let is_color =
         |rest: &str| rest.trim_start_matches(|it: char| "[0123456789;".contains(it)).starts_with('m');
     assert!(text.contains('\x1b') && text.split('\x1b').skip(1).all(is_color), "{text:?}");

@@ -45,6 +45,8 @@ impl Sandbox {
             .args(arguments)
             .current_dir(&self.0)
             .env("TMPDIR", self.temporary())
+            .env_remove("DISPLAY")
+            .env_remove("WAYLAND_DISPLAY")
             .env_remove("FORECLICK_LOG");
         Running(Some(
             command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap(),

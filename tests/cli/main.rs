@@ -2,8 +2,10 @@
 
 mod bad_input;
 mod clean_up;
+mod confirmation;
 mod explain;
 mod harness;
 mod oracle;
+mod replay;
 mod scans;
 mod storage;

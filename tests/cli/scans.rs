@@ -68,7 +68,7 @@ fn an_error_that_a_click_throws_confirms_its_alarm() {
 
 #[test]
 fn a_listener_that_never_fired_is_analysed() {
-    let report = Sandbox::new().report(&fixture("modules/shop.html"), &["--no-explore"]);
+    let report = Sandbox::new().report(&fixture("modules/shop.html"), &["--no-explore", "--no-confirm"]);
     assert_eq!(report.stats.actions, 0);
     let [finding] = &report.findings[..] else { panic!("{:#?}", report.findings) };
     assert_eq!((finding.confidence, &finding.found_by[..]), (Confidence::Likely, &[Finder::Analysis][..]));
