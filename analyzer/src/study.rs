@@ -6,7 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
-use foreclick_domain::{Start, Trigger, Unit};
+use foreclick_domain::{Address, Heap, Start, Trigger, Unit, slot};
 use foreclick_ir::Dialect;
 use foreclick_model::{Alarm, Analysis, FunctionId, UnitOutcome, Witness};
 use rayon::prelude::*;
@@ -20,6 +20,8 @@ use crate::{Analyzer, on_large_stacks, survey, witness};
 /// How many recorded states of each kind one round hands to the search.
 const IDLE_STATES: usize = 40;
 const LOADS_OF_A_UNIT: usize = 3;
+/// How often the search starts over because the browser has seen replies that it had to guess.
+const MOST_FRESH_STARTS: u32 = 2;
 
 #[derive(Default)]
 pub struct Study {
@@ -29,6 +31,8 @@ pub struct Study {
     search: Search,
     /// Hashes of the states that the search has been given.
     grounds: FxHashSet<u64>,
+    replies: usize,
+    fresh_starts: u32,
     has_unchecked_states: bool,
     has_search_failed: bool,
 }
@@ -105,6 +109,13 @@ impl Study {
     /// Gives the search for event orders more states to start from: idle ones, of which the `requested` are of special
     /// interest, and those in which the units find the page loading.
     pub fn add_states(&mut self, units: &[Unit], idle: &[Start], requested: &[Start]) {
+        let replies = idle.first().map_or(0, |start| count_replies(&start.heap));
+        let has_new_replies = std::mem::replace(&mut self.replies, replies) < replies;
+        if has_new_replies && self.search.has_lacked_replies && self.fresh_starts < MOST_FRESH_STARTS {
+            self.fresh_starts += 1;
+            self.search.start_over();
+            self.grounds.clear();
+        }
         let mut add = |start: &Start, ground, kind: u64| {
             let is_new = self.grounds.insert(FxBuildHasher.hash_one((kind, &start.steps)));
             if is_new {
@@ -201,4 +212,9 @@ impl Study {
         };
         Alarm { unit, witness, recorded_steps, ..alarm }
     }
+}
+
+fn count_replies(heap: &Heap) -> usize {
+    let replies = heap.read(Address::PAGE, slot!("replies")).and_then(|list| heap.get(list.as_object()?));
+    replies.map_or(0, |list| list.elements.len())
 }

@@ -149,7 +149,7 @@ const gestures = {
     const key = $.input("key", undefined, IDLE_KEY, $.anyString(1, 12));
     const stroke = (type) => !isHeard(type) || fireChosen(target, type, "KeyboardEvent", keyDetails(type, IDLE_KEY));
     const proceeds = stroke("keydown") && (!isHeard("keypress") || $.charCodeOf(key) < 13 || stroke("keypress"));
-    if (proceeds && isHtml(target, "input") && key === "Enter") {
+    if (proceeds && isHtml(target, "input") && ($.isKnown(key) || formOwner(target) !== null) && key === "Enter") {
       commitEdit(target);
       runToCompletion(submitImplicitly, undefined, [target]);
     } else if (proceeds && isHtml(target, "button") && $.isKnown(key) && (key === "Enter" || key === " ")) {

@@ -98,13 +98,20 @@ struct Walk<'a> {
     /// The indexes of each family's actions.
     members: FxHashMap<u64, Vec<usize>>,
     anywhere: Heard,
+    relevant: Heard,
 }
 
 impl Screen {
-    pub fn of(heap: &Heap) -> Self {
-        let mut walk =
-            Walk { heap, screen: Self::default(), members: FxHashMap::default(), anywhere: Heard::NONE };
-        let (on_window, family) = Heard::at(heap, Address::GLOBAL);
+    /// Only listeners for the `relevant` types count.
+    pub fn of(heap: &Heap, relevant: Heard) -> Self {
+        let mut walk = Walk {
+            heap,
+            screen: Self::default(),
+            members: FxHashMap::default(),
+            anywhere: Heard::NONE,
+            relevant,
+        };
+        let (on_window, family) = Heard::at(heap, Address::GLOBAL, relevant);
         if let Some(document) = link(heap, Address::PAGE, slot!("document")).and_then(|it| Node::at(heap, it))
         {
             walk.visit(document, Surroundings { heard: on_window, family, position: 0, depth: 0 });
@@ -129,7 +136,7 @@ impl Walk<'_> {
             self.screen.text = mix(self.screen.text, mix(around.position, data.fingerprint()));
             return;
         }
-        let (own, listeners) = Heard::at(self.heap, node.address);
+        let (own, listeners) = Heard::at(self.heap, node.address, self.relevant);
         self.anywhere = self.anywhere.with(own);
         let heard = around.heard.with(own);
         let here =
@@ -208,7 +215,7 @@ impl Walk<'_> {
                 is_select && heard.any_of(Heard::EDIT) && element.attribute("multiple").is_none(),
             ),
             (Gesture::Press, is_focusable && heard.any_of(Heard::KEY.with(Heard::FORM))),
-            (Gesture::Blur, is_field && heard.any_of(Heard::FOCUS.with(Heard::CHANGE))),
+            (Gesture::Blur, is_field && (heard.any_of(Heard::FOCUS) || own.any_of(Heard::CHANGE))),
         ];
         if !gestures.iter().any(|(_, applies)| *applies) || !is_usable(self.heap, element.address) {
             return;

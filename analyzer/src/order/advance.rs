@@ -54,6 +54,10 @@ pub struct Outcome {
     /// Whether it threw, or left the app in another state.
     pub has_effect: bool,
     pub has_run_app: bool,
+    /// A hash of the ways that the app's tests went.
+    pub course: u64,
+    /// Those of the interpreter.
+    pub steps: u64,
     pub inputs: Vec<Choice>,
 }
 
@@ -108,7 +112,7 @@ impl Round<'_> {
     }
 
     fn look_at(&mut self, heap: &Heap) -> Screen {
-        let screen = Screen::of(heap);
+        let screen = Screen::of(heap, self.relevant);
         self.search.steps += STEPS_OF_A_STATE + STEPS_OF_AN_ELEMENT * screen.elements.len() as u64;
         screen
     }
@@ -198,6 +202,8 @@ impl Round<'_> {
             inputs,
             is_discovery,
             has_effect: true,
+            course: run.trace.edges.iter().fold(0, |sum, edge| sum.wrapping_add(*edge)),
+            steps: run.steps,
             has_run_app: !run.entered.is_empty(),
             ..Outcome::default()
         };
@@ -250,6 +256,7 @@ impl Round<'_> {
     fn raise(&mut self, draft: Draft, lineage: &Lineage, run: &Run) -> bool {
         let is_likely = lineage.is_sure && !draft.may_be_handled;
         let confidence = if is_likely { Confidence::Likely } else { Confidence::Possible };
+        tracing::trace!(self.search.steps, draft.message, "raised");
         let alarm = draft.into_alarm(confidence, lineage.trail.witness(), self.context);
         let alarm = Alarm { recorded_steps: lineage.recorded_steps, in_every_state: false, ..alarm };
         self.search.harvest.add_alarm(alarm, &run.entered)

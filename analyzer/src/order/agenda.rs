@@ -44,7 +44,7 @@ impl<Job> Agenda<Job> {
         Some(next)
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.count == 0
+    pub fn next_rank(&self) -> Option<u32> {
+        self.ranks.keys().next().copied()
     }
 }

@@ -27,6 +27,7 @@ pub struct Harvest {
     pub alarms: BTreeMap<Identity, Vec<(Alarm, BTreeSet<FunctionId>)>>,
     pub entered: BTreeSet<FunctionId>,
     leads: Vec<(Promise, Witness)>,
+    given_leads: FxHashSet<Witness>,
     /// The first way that was found to each name in the code, and how many of its steps are recorded.
     routes: FxHashMap<(ScriptId, u32), (Arc<Trail>, usize)>,
     edges: FxHashSet<u64>,
@@ -34,6 +35,10 @@ pub struct Harvest {
 }
 
 impl Harvest {
+    pub(super) fn without_coverage(self) -> Self {
+        Self { edges: FxHashSet::default(), families: FxHashSet::default(), ..self }
+    }
+
     /// Returns whether the place had no alarm.
     pub fn add_alarm(&mut self, alarm: Alarm, entered: &BTreeSet<FunctionId>) -> bool {
         let known = self.alarms.entry((alarm.span, alarm.rule)).or_default();
@@ -88,6 +93,7 @@ impl Harvest {
     /// The most promising first, and of those the shortest.
     pub fn take_leads(&mut self) -> Vec<Witness> {
         self.leads.sort_by_key(|(promise, witness)| (Reverse(*promise), witness.steps.len()));
-        self.leads.drain(..).map(|(_, witness)| witness).collect()
+        let leads = self.leads.drain(..).map(|(_, witness)| witness);
+        leads.filter(|witness| self.given_leads.insert(witness.clone())).collect()
     }
 }

@@ -6,6 +6,7 @@ use foreclick_domain::{Address, Heap, Key, Str, Value, mix, slot};
 use rustc_hash::FxHashMap;
 
 use super::action::{code_of, link};
+use crate::vocabulary::Vocabulary;
 
 const TYPES: [&str; 26] = [
     "click",
@@ -65,8 +66,25 @@ impl Heard {
         self.0 & other.0 != 0
     }
 
+    /// The types that may reach the app. A framework listens to all there are, and hands on only those that the app names.
+    pub fn named_in(vocabulary: &Vocabulary) -> Self {
+        let synonyms = |name| match name {
+            "dblclick" => &["doubleclick"][..],
+            "mouseover" | "mouseenter" => &["hover", "mouseenter"],
+            "focusin" => &["focus"],
+            "focusout" => &["blur"],
+            _ => &[],
+        };
+        let is_named = |name| synonyms(name).iter().chain([&name]).any(|it| vocabulary.has_word_with(it));
+        let named =
+            (0..).zip(TYPES).filter(|&(_, name)| is_named(name)).fold(0, |all, (bit, _)| all | 1 << bit);
+        // Libraries act on these by themselves.
+        let own = [Self::run(0, 1), Self::run(13, 1), Self::EDIT, Self::FORM, Self::ADDRESS];
+        own.into_iter().fold(Self(named), Self::with)
+    }
+
     /// What an event target itself listens to, and a hash of the code that listens.
-    pub fn at(heap: &Heap, target: Address) -> (Self, u64) {
+    pub fn at(heap: &Heap, target: Address, relevant: Self) -> (Self, u64) {
         static BITS: LazyLock<FxHashMap<Str, u32>> = LazyLock::new(|| {
             let both = |(bit, name): (u32, &str)| {
                 [name, &format!("on{name}")].map(|name| (name.into(), 1u32 << bit))
@@ -91,7 +109,7 @@ impl Heard {
                 (heard, code) = (heard | bit, mix(code, text.value.fingerprint()));
             }
         }
-        (Self(heard), code)
+        (Self(heard & relevant.0), code)
     }
 
     /// The types as words. A listener for a press often adds one for the release.

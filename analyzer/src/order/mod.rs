@@ -27,6 +27,8 @@ use std::time::Instant;
 
 use foreclick_domain::Start;
 use foreclick_model::FunctionId;
+use foreclick_solver::Assignment;
+use rustc_hash::FxHashMap;
 
 use self::action::{Action, Gesture};
 use self::advance::Outcome;
@@ -43,14 +45,25 @@ use self::vary::Variations;
 use crate::machine::{Inputs, Observer, Run, Situation};
 use crate::rules::Context;
 
-/// The search rests after this many steps in which it has found nothing.
-const PATIENCE: u64 = 25_000_000;
+/// The search rests after this many steps in which it has found nothing, or after the first figure if all that is
+/// left has at least this rank.
+const SHORT_PATIENCE: u64 = 12_000_000;
+const RANK_OF_LONG_SHOTS: u32 = 10;
+const PATIENCE: u64 = 45_000_000;
+/// What it spends at least on states that it is given later.
+const STEPS_OF_A_NEW_LOOK: u64 = 4_000_000;
 
 /// The rank at which a recorded state other than the first comes up, and the distance that it starts with.
 const RANK_OF_A_ROOT: u32 = 4;
 const HANDICAP: u32 = 7;
 /// What an action that only combines with the last adds to its state's rank.
 const DELAY_OF_COMBINING: u32 = 2;
+const DELAY_OF_OVERWRITING: u32 = 2;
+/// An action waits one rank for each doubling of its cost beyond this, so that cheap ones get to look at more states.
+const STEPS_OF_A_CHEAP_ACTION: u64 = 80_000;
+
+/// The reason that `requests.js` gives.
+const UNRECORDED_REPLY: &str = "a reply that was not recorded";
 
 /// Why a recorded state is a place to search from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,6 +87,12 @@ enum Job {
         state: Arc<State>,
         is_fresh: bool,
     },
+    /// One action of an expansion, put off for its cost.
+    Try {
+        state: Arc<State>,
+        action: Action,
+        delay: u32,
+    },
     Repeat {
         state: Arc<State>,
         repeated: Move,
@@ -94,12 +113,17 @@ pub struct Search {
     /// How many actions it has performed.
     pub moves: u64,
     last_discovery: u64,
+    least_steps: u64,
     agenda: Agenda<Job>,
     roots: Vec<Root>,
     app_data: AppData,
     dependence: Dependence,
     variations: Variations,
     repeats: Repeats,
+    /// The steps that each family has lately taken in one state, with all its choices.
+    costs: FxHashMap<u64, u64>,
+    /// Whether a move has waited for a reply that the browser had not seen.
+    pub has_lacked_replies: bool,
 }
 
 /// A search at work.
@@ -109,6 +133,7 @@ struct Round<'a> {
     player: Player<'a>,
     functions_run: &'a BTreeSet<FunctionId>,
     landmarks: BTreeSet<i64>,
+    relevant: Heard,
     /// Set during a load whose states lack later scripts.
     wants_only_leads: bool,
 }
@@ -121,12 +146,26 @@ impl Search {
             Ground::Idle => RANK_OF_A_ROOT,
         };
         self.agenda.push(rank, Job::TakeUp { start, ground });
-        // A new state gets a look even if the search has come to rest.
-        self.last_discovery = self.last_discovery.max(self.steps.saturating_sub(PATIENCE - PATIENCE / 6));
+        self.least_steps = self.steps + STEPS_OF_A_NEW_LOOK;
+    }
+
+    /// Forgets all states, but not what was found in them.
+    pub fn start_over(&mut self) {
+        let harvest = std::mem::take(&mut self.harvest).without_coverage();
+        *self = Self {
+            harvest,
+            steps: self.steps,
+            moves: self.moves,
+            last_discovery: self.steps,
+            ..Self::default()
+        };
     }
 
     pub fn is_at_rest(&self) -> bool {
-        self.agenda.is_empty() || self.steps - self.last_discovery >= PATIENCE
+        self.agenda.next_rank().is_none_or(|rank| {
+            let patience = if rank < RANK_OF_LONG_SHOTS { PATIENCE } else { SHORT_PATIENCE };
+            self.steps >= self.least_steps.max(self.last_discovery + patience)
+        })
     }
 
     /// Goes on for about this many steps. `functions_run` are those that the browser has run.
@@ -140,14 +179,22 @@ impl Search {
         let limit = self.steps.saturating_add(steps);
         let (player, landmarks) =
             (Player { program: context.program, deadline }, repeat::landmarks(context.program));
-        let mut round =
-            Round { search: self, context, player, functions_run, landmarks, wants_only_leads: false };
+        let mut round = Round {
+            search: self,
+            context,
+            player,
+            functions_run,
+            landmarks,
+            relevant: Heard::named_in(context.vocabulary),
+            wants_only_leads: false,
+        };
         while !round.search.is_at_rest() && round.search.steps < limit && !round.is_late() {
             let Some((rank, job)) = round.search.agenda.pop() else { break };
             tracing::trace!(rank, round.search.steps, round.search.moves, "job");
             match job {
                 Job::TakeUp { start, ground } => round.take_up(&start, ground),
-                Job::Expand { state, is_fresh } => round.expand(&state, is_fresh),
+                Job::Expand { state, is_fresh } => round.expand(&state, is_fresh, rank),
+                Job::Try { state, action, delay } => round.try_action(&state, action, delay),
                 Job::Repeat { state, repeated, key } => round.repeat(state, &repeated, key),
             }
         }
@@ -169,6 +216,10 @@ impl Round<'_> {
     ) -> Run {
         let run = self.player.run(from, action, turn, inputs, observer);
         self.search.steps += run.steps;
+        self.search.has_lacked_replies |= run.opaque.contains_key(&UNRECORDED_REPLY.into());
+        let values =
+            |choices: &Assignment| choices.iter().map(|choice| choice.value.clone()).collect::<Vec<_>>();
+        tracing::trace!(?action.gesture, chosen = ?inputs.chosen.map(values), guide = ?inputs.guide.map(values), run.steps, paths = run.endings.len(), ?run.opaque, "ran");
         run
     }
 
@@ -190,10 +241,10 @@ impl Round<'_> {
         };
         let Some(state) = self.arrive(start, handicap) else { return };
         self.search.harvest.add_families(state.actions.iter().map(|action| action.family));
-        self.expand(&state, true);
+        self.expand(&state, true, handicap.min(RANK_OF_A_ROOT));
     }
 
-    fn expand(&mut self, state: &Arc<State>, is_fresh: bool) {
+    fn expand(&mut self, state: &Arc<State>, is_fresh: bool, rank: u32) {
         tracing::trace!(
             is_fresh,
             "from {:?}",
@@ -208,15 +259,32 @@ impl Round<'_> {
                 Relation::Unrelated if is_fresh => DELAY_OF_COMBINING,
                 Relation::Unrelated | Relation::Idle => continue,
             };
-            self.try_action(state, action, delay);
+            // A second text or option replaces the first.
+            let overwrites = matches!(action.gesture, Gesture::Type | Gesture::Choose)
+                && state.arrival.as_ref().is_some_and(|last| last.family == action.family);
+            let cost =
+                self.search.costs.get(&action.family).map_or(0, |steps| steps / STEPS_OF_A_CHEAP_ACTION);
+            let wait = (cost + 1).ilog2() / if is_fresh { 2 } else { 1 }
+                + if overwrites { DELAY_OF_OVERWRITING } else { 0 };
+            match wait {
+                0 => self.try_action(state, action, delay),
+                _ => self.search.agenda.push(rank + wait, Job::Try { state: state.clone(), action, delay }),
+            }
         }
     }
 
     fn try_action(&mut self, from: &Arc<State>, action: Action, delay: u32) {
+        let before = self.search.steps;
         let usual = self.pursue(from, &Move::plain(action), delay);
         if !usual.inputs.is_empty() {
             self.vary(from, action, usual, delay);
         }
+        let spent = self.search.steps - before;
+        self.search
+            .costs
+            .entry(action.family)
+            .and_modify(|cost| *cost = (3 * *cost + spent) / 4)
+            .or_insert(spent);
     }
 
     /// Makes a move, and puts all that follows from it on the agenda.

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::outline::Outline;
 
 /// A place's later values are all alike, or a counter would be new for ever.
-const VALUES_OF_A_PLACE: usize = 4;
+const VALUES_OF_A_PLACE: usize = 3;
 /// Only the places that changed first take part in pairs, and in triples.
 const PLACES_IN_PAIRS: usize = 96;
 const PLACES_IN_TRIPLES: usize = 32;

@@ -14,7 +14,7 @@ use super::{Job, Round};
 use crate::program::Program;
 
 const MOST_REPEATS: u32 = 130;
-const STEPS_OF_REPEATING: u64 = 4_000_000;
+const STEPS_OF_REPEATING: u64 = 2_500_000;
 /// A move that soon comes to a halt or a cycle may count on from another state.
 const TRIES_OF_A_MOVE: u32 = 3;
 const SHORT_RUN: u32 = 4;

@@ -12,9 +12,10 @@ use foreclick_solver::{Assignment, Choice, solve};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Round;
-use super::action::{Action, Gesture};
+use super::action::Action;
 use super::advance::Outcome;
 use super::change::{Change, values};
+use super::novelty::Newness;
 use super::play::Move;
 use super::state::State;
 use crate::machine::{Inputs, Run, Silent, Situation};
@@ -27,8 +28,10 @@ const CHOICES_FOR_LIBRARIES: usize = 3;
 const MOST_OPEN_DRAWS: usize = 6;
 /// What the solver costs, in steps.
 const STEPS_OF_SOLVING: u64 = 8_000;
-/// Runs with open inputs may take this many steps more than their share.
-const HEAD_START: u64 = 300_000;
+/// A move that takes more steps is run with open inputs only once for each course through the app.
+const STEPS_OF_A_CHEAP_MOVE: u64 = 4_000;
+/// Shadows may take this many steps more than their share.
+const HEAD_START: u64 = 1_500_000;
 
 /// A state in which the inputs of an earlier move are still open.
 pub struct Shadow {
@@ -39,18 +42,10 @@ pub struct Shadow {
     conditions: Vec<Value>,
 }
 
-/// The choices that have led to new states. They stand in where runs with open inputs would cost too much.
-#[derive(Default)]
-struct Repertoire {
-    choices: Vec<Assignment>,
-    open_steps: u64,
-    chosen_steps: u64,
-}
-
 #[derive(Default)]
 pub struct Variations {
-    /// By root and family.
-    repertoires: FxHashMap<(usize, u64), Repertoire>,
+    /// What a costly move has suggested, by a hash of its root, family and choices, and the course that it took.
+    suggestions: FxHashMap<u64, Vec<Assignment>>,
     solutions: FxHashMap<u64, Option<Assignment>>,
     /// The sequences that shadows have gone through or suggested.
     followed: FxHashSet<u64>,
@@ -79,47 +74,37 @@ fn hash_of(conditions: &[Value]) -> u64 {
 impl Round<'_> {
     /// Makes the action with inputs for each way through it. `usual` is what it did with the usual ones.
     pub(super) fn vary(&mut self, from: &Arc<State>, action: Action, usual: Outcome, delay: u32) {
-        let key = (from.lineage.root, action.family);
-        let repertoire = self.search.variations.repertoires.entry(key).or_default();
-        let is_affordable = repertoire.open_steps <= repertoire.chosen_steps / 2 + HEAD_START;
-        let looks_further = is_affordable || action.gesture == Gesture::Load;
-        let mut pending: VecDeque<_> =
-            if looks_further { Vec::new() } else { repertoire.choices.clone() }.into();
-        pending.push_front(Vec::new());
-        let with_random =
-            usual.inputs.iter().filter(|it| it.input.kind == InputKind::Random).count() <= MOST_OPEN_DRAWS;
+        let draws = usual.inputs.iter().filter(|it| it.input.kind == InputKind::Random).count();
         // An answer lists only what differs from the usual, so it holds only where that is the same.
         let salt = fingerprint(&usual.inputs);
-
-        let (before, mut open_steps) = (self.search.steps, 0);
-        let (mut usual, mut made, mut useful, mut covered) =
-            (Some(usual), Vec::new(), Vec::new(), Covered::default());
+        let (mut usual, mut made, mut covered) = (Some(usual), Vec::new(), Covered::default());
+        let mut pending = VecDeque::from([Assignment::new()]);
         while let Some(choices) = pending.pop_front().filter(|_| made.len() < MOST_CHOICES && !self.is_late())
         {
-            if made.contains(&fingerprint(&choices)) {
+            let chosen = fingerprint(&choices);
+            if made.contains(&chosen) {
                 continue;
             }
-            made.push(fingerprint(&choices));
+            made.push(chosen);
             let played = Move { action, choices };
             let outcome = usual.take().unwrap_or_else(|| self.pursue(from, &played, delay));
-            if looks_further {
-                let steps = self.search.steps;
-                let inputs = Inputs { chosen: None, guide: Some(&played.choices), with_random };
-                let run = self.run(&from.situation, action, Self::turn(from), inputs, &mut Silent);
-                pending.extend(self.suggest(&run, &[], salt, &mut covered));
-                if let Some((state, shadow)) = outcome.state.zip(Shadow::of(from, &played, &run)) {
-                    let _ = state.shadow.set(shadow);
-                }
-                open_steps += self.search.steps - steps;
+            let key = [action.family, chosen, outcome.course].into_iter().fold(from.lineage.root as u64, mix);
+            let is_worth_a_run = outcome.steps <= STEPS_OF_A_CHEAP_MOVE
+                || (outcome.newness == Some(Newness::Fact) && outcome.steps <= 10 * STEPS_OF_A_CHEAP_MOVE);
+            if let Some(known) = self.search.variations.suggestions.get(&key).filter(|_| !is_worth_a_run) {
+                pending.extend(known.iter().cloned());
+                continue;
             }
-            useful.extend(Some(played.choices).filter(|choices| !choices.is_empty() && outcome.has_effect));
+            let inputs =
+                Inputs { chosen: None, guide: Some(&played.choices), with_random: draws <= MOST_OPEN_DRAWS };
+            let run = self.run(&from.situation, action, Self::turn(from), inputs, &mut Silent);
+            let suggestions = self.suggest(&run, &[], salt, &mut covered);
+            pending.extend(suggestions.iter().cloned());
+            self.search.variations.suggestions.insert(key, suggestions);
+            if let Some((state, shadow)) = outcome.state.zip(Shadow::of(from, &played, &run)) {
+                let _ = state.shadow.set(shadow);
+            }
         }
-        let repertoire = self.search.variations.repertoires.entry(key).or_default();
-        repertoire.open_steps += open_steps;
-        repertoire.chosen_steps += self.search.steps - before - open_steps;
-        useful.retain(|new| repertoire.choices.iter().all(|known| fingerprint(known) != fingerprint(new)));
-        repertoire.choices.extend(useful);
-        repertoire.choices.truncate(MOST_CHOICES / 2);
     }
 
     /// Inputs for the turns that a run did not take, and no other has.
@@ -159,7 +144,7 @@ impl Round<'_> {
         };
         let sequence = later.iter().map(of_move).fold(shadow.first.action.family, mix);
         let variations = &mut self.search.variations;
-        let is_affordable = variations.shadow_steps <= self.search.steps / 4 + 5 * HEAD_START;
+        let is_affordable = variations.shadow_steps <= self.search.steps / 4 + HEAD_START;
         if !is_affordable || !variations.followed.insert(mix(sequence, hash_of(&shadow.conditions))) {
             return;
         }

@@ -80,6 +80,14 @@ impl Vocabulary {
         vocabulary
     }
 
+    /// Whether a word of the app's own files holds these lower-case letters, in any case.
+    pub fn has_word_with(&self, letters: &str) -> bool {
+        let has = |word: &str| {
+            word.as_bytes().windows(letters.len()).any(|it| it.eq_ignore_ascii_case(letters.as_bytes()))
+        };
+        self.word_counts.keys().any(|word| has(word))
+    }
+
     fn mention(&mut self, text: &str) {
         for word in words(text) {
             if !self.mentioned.contains(word) {

@@ -3,6 +3,7 @@
 use foreclick_domain::{
     Data, Input, InputKind, Key, Lattice, Numbers, Strings, Types, Unknown, Value, ValueSet,
 };
+use foreclick_ir::Dialect;
 
 use super::Call;
 use super::Native::{self, OnObject, Plain};
@@ -128,6 +129,12 @@ impl Machine<'_, '_> {
             self.count_opaque(&"an input that cannot be named".into());
             return Value::opaque_in(set, "an input that cannot be named");
         };
+        // A framework looks at fields for its own ends. What it hands to the app comes with the field's own events.
+        let is_of_a_field = matches!(kind, InputKind::Text | InputKind::Option | InputKind::Checked);
+        let is_running = |dialect| self.state.frames().any(|frame| frame.code.dialect == dialect);
+        if self.is_tracing && is_of_a_field && is_running(Dialect::Library) && !is_running(Dialect::App) {
+            return usual;
+        }
         let input = Input { kind, subject, usual };
         if kind == InputKind::Random && self.pinned.is_none() && !self.varies_random() {
             return input.usual;
