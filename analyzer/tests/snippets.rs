@@ -6,7 +6,8 @@
 //! Any other line of output fails, and so does any other likely alarm. A script with no alarm to expect must
 //! also finish on every path. Set `SNIPPET` to part of a path to run only some.
 //!
-//! In a folder named `listeners`, the alarms are those of the listeners that the script leaves.
+//! In a folder named `listeners`, the alarms are those of the listeners that the script leaves. In `orders` they
+//! are those of the search for event orders, and `// steps: TEXT` on the line before one gives its shortest witness.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -57,9 +58,20 @@ fn problems(path: &Path) -> Vec<String> {
         ));
     }
 
-    let has_listeners = path.parent().is_some_and(|folder| folder.ends_with("listeners"));
-    let mut alarms = if has_listeners { sandbox.analyze_listeners() } else { sandbox.analyze() }.alarms;
+    let analysis = match path.parent().and_then(Path::file_name).and_then(|name| name.to_str()) {
+        Some("listeners") => sandbox.analyze_listeners(),
+        Some("orders") => sandbox.analyze_orders(),
+        _ => sandbox.analyze(),
+    };
+    let mut alarms = analysis.alarms;
     let line = |offset: u32| text[..offset as usize].matches('\n').count() + 1;
+    for (number, wanted) in expectations(&text, "steps") {
+        let witnesses = alarms.iter().filter(|it| line(it.span.start) == number + 1).map(|it| &it.witness);
+        let found = witnesses.min_by_key(|it| it.steps.len()).map(|it| it.sentences().join(", "));
+        if found.as_deref() != Some(wanted) {
+            problems.push(format!("line {number}: the steps are {found:?}"));
+        }
+    }
     let mut expects_alarms = false;
     for confidence in [Confidence::Likely, Confidence::Possible] {
         for (number, wanted) in expectations(&text, &confidence.to_string()) {

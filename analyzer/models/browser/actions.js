@@ -162,15 +162,14 @@ const gestures = {
     focusAsUser(null);
   },
   "change-fragment"() {
-    const page = $.page();
-    const oldURL = page.$url;
-    page.$userMayNavigate = true;
-    const fragment = $.input("fragment", undefined, $.urlPart(oldURL, "hash"), $.anyString(0, 200));
-    page.$userMayNavigate = false;
-    $.assume(fragment[0] === "#" && fragment !== $.urlPart(oldURL, "hash"));
-    page.$url = $.withUrlPart(oldURL, "hash", fragment);
+    const oldURL = currentUrl();
+    const usual = $.urlPart(oldURL, "hash");
+    const fragment = $.input("fragment", undefined, usual, $.anyOf(usual, $.anyUrlPart("hash")));
+    $.assume(fragment !== "" && fragment !== usual);
+    const newURL = $.withUrlPart(oldURL, "hash", fragment);
+    changeUrl(newURL);
     fireAsUser($.global(), "popstate", { bubbles: false }, "PopStateEvent");
-    fireAsUser($.global(), "hashchange", { bubbles: false, oldURL, newURL: page.$url }, "HashChangeEvent");
+    fireAsUser($.global(), "hashchange", { bubbles: false, oldURL, newURL }, "HashChangeEvent");
   },
   wait() {},
   reply: releaseReply,

@@ -1,7 +1,7 @@
 // The page's URL, whose query and fragment are inputs while it loads.
 //
 // The page's `$url` is the one that was recorded, or that the app went to. What a load has read in its place is
-// `$chosenUrl`, which holds for as long as `$url` is `$chosenFor`. `$urlChangedIn` is the last run in which the app
+// `$chosenUrl`, which holds for as long as `$url` is `$chosenFor`. `$hasUrlChanged` is set once the app has
 // changed it.
 
 /** @param {string} url @param {"search" | "hash"} part @param {InputKind} kind */
@@ -30,15 +30,14 @@ function currentUrl() {
   const page = $.page();
   let url = page.$url;
   if ($.isKnown(url)) {
-    if (page.$isLoading && page.$urlChangedIn === undefined) {
+    if (page.$isLoading && !page.$hasUrlChanged) {
       page.$chosenFor = url;
       url = withChosenParameters(withChosenPart(url, "search", "query", undefined));
       return (page.$chosenUrl = withChosenPart(url, "hash", "fragment", "load"));
     }
     if (page.$chosenFor === url) url = page.$chosenUrl;
   }
-  const isChosen = page.$userMayNavigate && page.$urlChangedIn !== page.$run;
-  return isChosen ? withChosenPart(url, "hash", "fragment", undefined) : url;
+  return url;
 }
 
 /** @param {string} url */
@@ -46,7 +45,7 @@ function changeUrl(url) {
   const page = $.page();
   page.$url = url;
   page.$chosenFor = undefined;
-  page.$urlChangedIn = page.$run ?? 0;
+  page.$hasUrlChanged = true;
 }
 
 /**

@@ -107,10 +107,7 @@ function prepareEvent(entry) {
       storeChecked(target, true);
     }
     const witness = $.witness();
-    const classes = witness === undefined ? "" : classesAround(target);
     const hasActed = witness !== undefined && actOutWitness(witness, event, target);
-    // Only the browser knows whether other classes hide the target.
-    if (hasActed && classesAround(target) !== classes && $.maybe("whether an element still shows")) return undefined;
     page.$userMayEdit = witness === undefined;
     if (hasActed || !hasFired) assumeCanFire(entry.$type, target);
     if (event.$ctrlKey !== undefined) page.$userEvent = event;

@@ -58,11 +58,3 @@ function actOutWitness(witness, event, target) {
   });
   return hasActed;
 }
-
-/** The classes of a node and its ancestors, as one text. */
-function classesAround(node) {
-  let classes = "";
-  if (node.$nodeType !== ELEMENT_NODE) return classes;
-  closestWhere(node, (current) => void (classes += ` ${current.$attributes?.class ?? ""}`));
-  return classes;
-}

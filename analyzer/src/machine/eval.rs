@@ -67,6 +67,7 @@ impl Machine<'_, '_> {
             Ok(script) => script,
             Err(error) => return Err(self.raise(Failure::Thrown, "SyntaxError", &error.message)),
         };
+        self.run.trace.has_evaluated = true;
         let kind = Kind::Closure { function: script.functions[0].id, scope };
         let closure = self.allocate(Object::new(kind, Address::FUNCTION_PROTOTYPE.into()));
         Err(self.call(closure.into(), Address::GLOBAL.into(), &[], delivery))

@@ -3,9 +3,9 @@
 //! Such a run has one path, so it costs what a concrete run does, even inside a framework. It notes the turns that it
 //! did not take, from which the solver makes further choices.
 
-use foreclick_domain::{Term, UnknownId, Value, mix};
+use foreclick_domain::{Address, Key, Kind, Term, Types, UnknownId, Value, mix, slot};
 use foreclick_ir::Dialect;
-use foreclick_operations::operators::NOT;
+use foreclick_operations::operators::{NOT, SAME_VALUE};
 use foreclick_solver::Assignment;
 use rustc_hash::FxHashMap;
 
@@ -91,6 +91,29 @@ impl Machine<'_, '_> {
         conditions.push(if outcome { test.clone() } else { NOT.apply(std::slice::from_ref(test)) });
         let concerns_app = self.state.frames().any(|frame| frame.code.dialect == Dialect::App);
         self.run.trace.turns.push(Turn { fork, concerns_app, conditions });
+    }
+
+    /// Writes under the name that the guide gives an unknown key, as a parser of queries does. Returns whether it could.
+    pub(super) fn write_by_guide(&mut self, address: Address, key: &Value, value: &Value) -> bool {
+        let name = self.guide.as_mut().and_then(|guide| Key::of(&guide.evaluate(key)?));
+        let is_plain = self.state.heap.get(address).is_some_and(|object| object.kind == Kind::Ordinary);
+        let Some(name) = name.filter(|_| is_plain && key.types() == Types::STRING) else { return false };
+        self.store(address, &name, value.clone());
+        self.store(address, slot!("chosenKey"), key.clone());
+        true
+    }
+
+    /// A read by name from such an object is a test of whether its last key is that name.
+    pub(super) fn read_by_guide(&mut self, address: Address, key: &Key) {
+        let (Some(chosen), Key::Name(name)) = (self.state.heap.read(address, slot!("chosenKey")), key) else {
+            return;
+        };
+        if self.state.heap.read(Address::OBJECT_PROTOTYPE, key).is_none() {
+            let test = self.apply(&SAME_VALUE, &[chosen.clone(), name.clone().into()]);
+            if !test.is_known() && self.follow_guide(&test) == Some(true) {
+                self.state.assume(&test, true);
+            }
+        }
     }
 
     pub(super) fn fork_at(&self, outcome: bool, case: u64) -> u64 {

@@ -233,6 +233,9 @@ impl Machine<'_, '_> {
             Subscript::Key(key) => key,
             Subscript::Unknown(key) => return self.get_by_unknown(start, key),
         };
+        if self.guide.is_some() {
+            self.read_by_guide(start, key);
+        }
         match self.look_up(start, key)? {
             Found::Value(Value::Undefined(_)) if is_private(key) && self.lacks_getter(start, key) => {
                 return Err(self.raise(Failure::Thrown, "TypeError", &format!("'{key}' has no getter")));

@@ -78,6 +78,8 @@ pub struct Trace {
     /// With a guide, the forks on inputs that it took, and those that it did not.
     pub taken: FxHashSet<u64>,
     pub turns: Vec<Turn>,
+    /// Whether it made code from text.
+    pub has_evaluated: bool,
     /// For each path that finished, what is true on it.
     pub conditions: Vec<Vec<Value>>,
     faults: Arc<[Fault]>,

@@ -321,6 +321,9 @@ impl Machine<'_, '_> {
         if Self::is_worth_enumerating(key) {
             return Err(Interrupt::Enumerate(key.clone()));
         }
+        if self.write_by_guide(address, key, &value) {
+            return Ok(());
+        }
         let Some(object) = self.state.heap.get(address) else { return Ok(()) };
         let (is_array, rest) = (object.kind == Kind::Array, self.either(&object.rest, &value));
         let appends = is_array && object.get(name!("length")).is_some_and(|length| length == key);

@@ -54,6 +54,7 @@ pub struct Outcome {
     /// Whether it threw, or left the app in another state.
     pub has_effect: bool,
     pub has_run_app: bool,
+    pub has_evaluated: bool,
     /// A hash of the ways that the app's tests went.
     pub course: u64,
     /// Those of the interpreter.
@@ -202,6 +203,7 @@ impl Round<'_> {
             inputs,
             is_discovery,
             has_effect: true,
+            has_evaluated: run.trace.has_evaluated,
             course: run.trace.edges.iter().fold(0, |sum, edge| sum.wrapping_add(*edge)),
             steps: run.steps,
             has_run_app: !run.entered.is_empty(),
@@ -275,6 +277,7 @@ impl Round<'_> {
         outcome: &mut Outcome,
     ) -> (Arc<State>, bool) {
         if action.gesture == Gesture::Load {
+            outcome.is_discovery |= outcome.has_evaluated && lineage.trail.witness().steps.is_empty();
             lineage.distance = if outcome.is_discovery { 0 } else { lineage.distance };
             let state = self.plant(situation, lineage);
             outcome.newness = Some(Newness::Fact);

@@ -290,8 +290,9 @@ impl Round<'_> {
     /// Makes a move, and puts all that follows from it on the agenda.
     fn pursue(&mut self, from: &Arc<State>, planned: &Move, delay: u32) -> Outcome {
         let outcome = self.make(from, planned);
-        // A load that reads no input has been recorded as it is.
-        let is_recorded = planned.action.gesture == Gesture::Load && outcome.inputs.is_empty();
+        // The browser has recorded the usual load, but for the closures of code made from text, such as a template's.
+        let is_recorded =
+            planned.action.gesture == Gesture::Load && outcome.inputs.is_empty() && !outcome.has_evaluated;
         if !is_recorded {
             self.enqueue(&outcome, delay);
             self.consider_repeating(from, planned, &outcome);

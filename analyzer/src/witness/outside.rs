@@ -57,8 +57,11 @@ fn in_turn(inputs: &[Choice], kind: InputKind) -> Vec<&Choice> {
     numbered.collect::<BTreeMap<_, _>>().into_values().collect()
 }
 
+/// See `address.js` for how a URL that was chosen at the load is kept.
 fn page_url(heap: &Heap) -> Option<Url> {
-    heap.read(Address::PAGE, slot!("url"))?.as_string()?.to_string().parse().ok()
+    let read = |key| heap.read(Address::PAGE, key);
+    let url = if read(slot!("chosenFor")) == read(slot!("url")) { slot!("chosenUrl") } else { slot!("url") };
+    read(url)?.as_string()?.to_string().parse().ok()
 }
 
 /// Without the page's origin, whose port may be another at the next scan.
