@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand};
 use foreclick_collector::Options;
+use foreclick_export::Format;
 use url::Url;
 
 const DEFAULT_DB: &str = ".foreclick/scans.db";
@@ -34,6 +35,8 @@ pub enum Command {
     /// Perform a finding's steps on the app as it is now
     #[command(after_help = "Exit status: 0 the bug is fixed, 1 it is still there, 2 the replay cannot tell.")]
     Replay(ReplayOptions),
+    /// Write a finding as a Playwright test, or as a recording for Chrome's DevTools
+    Export(ExportOptions),
     /// Show the stored scans in a browser
     Serve(ServeOptions),
     /// Say what a rule means, or list the rules
@@ -86,6 +89,21 @@ pub struct ReplayOptions {
     pub target: Option<OsString>,
     #[command(flatten)]
     pub browser: BrowserOptions,
+}
+
+#[derive(Args)]
+pub struct ExportOptions {
+    /// The finding's id, or enough of its start to tell it from others
+    pub id: String,
+    /// `playwright` for a test, or `recorder` for the Recorder of Chrome's DevTools
+    #[arg(long, default_value = "playwright")]
+    pub format: Format,
+    /// Write to this file, or into this folder; `-` is standard output
+    #[arg(long, short, value_name = "FILE", default_value = "-")]
+    pub output: PathBuf,
+    /// Where the export finds the app: a URL, or a folder or HTML file [default: what was scanned]
+    #[arg(long, value_name = "TARGET")]
+    pub target: Option<OsString>,
 }
 
 #[derive(Args)]

@@ -3,6 +3,7 @@
 mod cli;
 mod confirm;
 mod explain;
+mod export;
 mod oracle;
 mod pipeline;
 mod progress;
@@ -58,6 +59,7 @@ async fn run(cli: Cli) -> Result<Status> {
     match cli.command {
         Command::Scan(options) => scan::run(&options, &cli.db, signals).await,
         Command::Replay(options) => replay::run(&options, &cli.db, signals).await,
+        Command::Export(options) => export::run(&options, &cli.db).await,
         Command::Explain(options) => explain::run(&options),
         Command::Oracle(options) => oracle::run(&options, signals).await,
         Command::Serve(options) => serve::run(&options, &cli.db, signals).await,

@@ -30,6 +30,7 @@ pub fn stats(recording: &Recording, analysis: &Analysis, seconds: Seconds) -> St
             build: round(seconds.build),
             analyze: round(seconds.analyze),
             confirm: round(seconds.confirm),
+            total: round(seconds.total),
         },
     }
 }

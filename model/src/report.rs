@@ -175,4 +175,7 @@ pub struct Seconds {
     pub build: f64,
     pub analyze: f64,
     pub confirm: f64,
+    /// Of the whole scan. It is less than the sum, since the analysis runs beside the browser.
+    #[serde(default)]
+    pub total: f64,
 }

@@ -154,3 +154,24 @@ impl From<Apart> for Witness {
         Self { steps: all.into_iter().map(|(_, step)| step).collect() }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn assumptions_keep_their_places_in_json() {
+        let lacks = |key: &str| Step::from(Assumption::StorageLacks { key: key.into() });
+        let witness =
+            Witness::from(vec![lacks("a"), lacks("b"), Step::Reload, lacks("c"), Step::Reload, lacks("d")]);
+        let mut value = serde_json::to_value(&witness).unwrap();
+        assert_eq!(value["assumptions"][2], json!({ "kind": "storage-lacks", "key": "c", "step": 1 }));
+        assert_eq!(serde_json::from_value::<Witness>(value.clone()).unwrap(), witness);
+
+        value["assumptions"] = json!([{ "kind": "storage-lacks", "key": "a" }]);
+        let unplaced: Witness = serde_json::from_value(value).unwrap();
+        assert_eq!(unplaced.steps, [Step::Reload, lacks("a"), Step::Reload]);
+    }
+}

@@ -111,7 +111,8 @@ pub async fn scan(url: Url, options: &ScanOptions) -> Result<Report> {
     let verdicts =
         if options.no_confirm { Verdicts::new() } else { confirmer.verdicts(&recording, &analysis) };
     let conditions = Some(collector.conditions());
-    let seconds = Seconds { collect: spent.as_secs_f64(), confirm: confirmer.seconds(), ..analyst.seconds };
+    let (collect, total) = (spent.as_secs_f64(), started.elapsed().as_secs_f64());
+    let seconds = Seconds { collect, confirm: confirmer.seconds(), total, ..analyst.seconds };
     analyst.dismiss();
     collector.close().await;
     Ok(Report { conditions, ..aggregate(&recording, &analysis, &verdicts, seconds) })

@@ -4,8 +4,11 @@ mod bad_input;
 mod clean_up;
 mod confirmation;
 mod explain;
+mod export;
 mod harness;
 mod oracle;
+#[path = "../../export/tests/support/runner.rs"]
+mod playwright;
 mod replay;
 mod scans;
 mod storage;

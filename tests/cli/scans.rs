@@ -82,6 +82,18 @@ fn ids_are_the_same_with_another_port_and_seed() {
 }
 
 #[test]
+fn a_seed_gives_the_same_findings_each_time() {
+    let sandbox = Sandbox::new();
+    let findings = || {
+        let findings = sandbox.report(&fixture("symptoms"), &["--seed", "7"]).findings;
+        Vec::from_iter(findings.into_iter().map(|it| (it.id, it.confidence, it.steps)))
+    };
+    let first = findings();
+    assert!(first.len() > 5, "{first:#?}");
+    assert_eq!(first, findings());
+}
+
+#[test]
 fn a_script_that_does_not_parse_is_served_as_it_is_and_named() {
     let (sender, heard) = mpsc::channel();
     let listen = get(async move |RawQuery(query)| sender.send(query.unwrap()).unwrap());

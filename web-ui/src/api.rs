@@ -5,7 +5,7 @@ use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 use axum::{Json, Router};
 use foreclick_model::{Finding, Report};
-use foreclick_store::{Scan, ScanId, Store};
+use foreclick_store::{Scan, ScanId, Sighting, Store};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
@@ -21,6 +21,7 @@ pub fn routes() -> Router<Store> {
         .route("/scans/{scan}/findings/{id}", get(finding))
         .route("/findings", get(findings))
         .route("/findings/{id}", get(finding))
+        .merge(crate::files::routes())
         .fallback(async || Failure::not_found("such route"))
 }
 
@@ -70,6 +71,6 @@ async fn findings(State(store): State<Store>, Query(filter): Query<Filter>) -> A
 }
 
 async fn finding(State(store): State<Store>, Path(path): Path<FindingPath>) -> Answer<SeenFinding> {
-    let (scan, finding) = lookup::finding(&store, &path).await?;
+    let Sighting { scan, finding, .. } = lookup::finding(&store, &path).await?;
     Ok(Json(SeenFinding { scan: scan.id, finding }))
 }

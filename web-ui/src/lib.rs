@@ -4,6 +4,7 @@
 //! from a scanned app is escaped by the templates.
 
 mod api;
+mod files;
 mod guard;
 mod lookup;
 mod pages;

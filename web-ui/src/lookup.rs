@@ -1,8 +1,8 @@
 //! What a request names, read from the store. Pages and JSON routes share it.
 
 use axum::http::StatusCode;
-use foreclick_model::{Finding, Report};
-use foreclick_store::{Scan, ScanId, Store};
+use foreclick_model::Report;
+use foreclick_store::{Scan, ScanId, Sighting, Store};
 use serde::{Deserialize, Serialize};
 
 const PAGE_SIZE: usize = 50;
@@ -72,17 +72,14 @@ pub struct FindingPath {
 }
 
 /// A finding as the named scan saw it, or else the last scan that had it.
-pub async fn finding(store: &Store, path: &FindingPath) -> Result<(Scan, Finding), Failure> {
+pub async fn finding(store: &Store, path: &FindingPath) -> Result<Sighting, Failure> {
     let id = &path.id;
     let missing = || Failure::not_found(&format!("finding {id}"));
     let scan = match &path.scan {
-        Some(name) => scan(store, name).await?,
-        None => {
-            store.scan(store.last_scan_with(id).await?.ok_or_else(missing)?).await?.ok_or_else(missing)?
-        }
+        Some(name) => scan(store, name).await?.id,
+        None => store.last_scan_with(id).await?.ok_or_else(missing)?,
     };
-    let finding = store.finding(scan.id, id).await?.ok_or_else(missing)?;
-    Ok((scan, finding))
+    store.sighting(scan, id).await?.ok_or_else(missing)
 }
 
 fn scan_id(name: &str) -> Result<ScanId, Failure> {

@@ -6,11 +6,12 @@ use axum::extract::{Path, Query, State};
 use axum::http::StatusCode;
 use axum::response::{Html, IntoResponse, Response};
 use axum::routing::get;
+use foreclick_export::Format;
 use foreclick_model::{Finding, Report};
-use foreclick_store::{Scan, Store};
+use foreclick_store::{Scan, Sighting, Store};
 
 use crate::lookup::{self, Failure, FindingPath, Paging, ScanList};
-use crate::view;
+use crate::{files, view};
 
 pub fn routes() -> Router<Store> {
     Router::new()
@@ -45,6 +46,28 @@ impl ScanPage {
 struct FindingPage {
     scan: Scan,
     finding: Finding,
+    downloads: Vec<Download>,
+}
+
+struct Download {
+    /// The last part of its route.
+    route: &'static str,
+    label: &'static str,
+    warnings: Vec<String>,
+}
+
+impl FindingPage {
+    fn new(sighting: Sighting) -> Self {
+        let formats = [
+            (Format::Playwright, "playwright", "Playwright test"),
+            (Format::Recorder, "recorder", "DevTools recording"),
+        ];
+        let download = |(format, route, label)| {
+            Some(Download { route, label, warnings: files::export(&sighting, format).ok()?.warnings })
+        };
+        let downloads = formats.into_iter().filter_map(download).collect();
+        Self { scan: sighting.scan, finding: sighting.finding, downloads }
+    }
 }
 
 #[derive(Template)]
@@ -63,7 +86,7 @@ async fn scan(State(store): State<Store>, Path(name): Path<String>) -> Response 
 }
 
 async fn finding(State(store): State<Store>, Path(path): Path<FindingPath>) -> Response {
-    render(lookup::finding(&store, &path).await.map(|(scan, finding)| FindingPage { scan, finding }))
+    render(lookup::finding(&store, &path).await.map(FindingPage::new))
 }
 
 fn render(page: Result<impl Template, Failure>) -> Response {

@@ -1,6 +1,6 @@
 //! Report data in the pieces that templates lay out. Nothing here makes markup.
 
-use foreclick_model::{Confidence, Excerpt, Finder, Finding};
+use foreclick_model::{Confidence, Excerpt, Expected, Finder, Finding, Step, Symptom};
 use foreclick_store::Scan;
 
 pub struct Line<'a> {
@@ -33,7 +33,9 @@ pub fn started(scan: &Scan) -> String {
 
 pub fn duration(scan: &Scan) -> String {
     let seconds = scan.stats.seconds;
-    format!("{:.1} s", seconds.collect + seconds.build + seconds.analyze + seconds.confirm)
+    // A report with no total is of stages that did not overlap.
+    let sum = seconds.collect + seconds.build + seconds.analyze + seconds.confirm;
+    format!("{:.1} s", if seconds.total > 0.0 { seconds.total } else { sum })
 }
 
 pub fn evidence(finding: &Finding) -> &'static str {
@@ -46,6 +48,53 @@ pub fn evidence(finding: &Finding) -> &'static str {
             "The analysis found a path to it from a state that the app was in."
         }
         Confidence::Likely => "It fails in every state that reaches it.",
+        Confidence::Possible if finding.unproven.is_some() => "It may be a false alarm.",
         Confidence::Possible => "It rests on merged states, so it may be a false alarm.",
+    }
+}
+
+pub struct Instruction {
+    pub text: String,
+    pub is_assumption: bool,
+    /// How often it comes in a row.
+    pub times: usize,
+}
+
+/// What a user does from the start, with the assumptions in their places.
+pub fn instructions(finding: &Finding) -> Vec<Instruction> {
+    let first = finding.witness.actions().next();
+    let steps = finding.witness.steps.chunk_by(PartialEq::eq).map(|run| Instruction {
+        text: run[0].sentence(),
+        is_assumption: matches!(run[0], Step::Assume { .. }),
+        times: run.len(),
+    });
+    let mut steps: Vec<_> = steps.collect();
+    if !matches!(first, Some(Step::Navigate { .. })) {
+        // With no action at all, the assumptions are about the load.
+        let place = if first.is_none() { steps.len() } else { 0 };
+        steps.insert(place, Instruction { text: "open the app".into(), is_assumption: false, times: 1 });
+    }
+    steps
+}
+
+/// What the browser did, as its console would put it.
+pub fn symptom(symptom: &Symptom) -> String {
+    match symptom {
+        Symptom::Throws { name, message, caught } => {
+            let name = name.as_ref().map(|name| format!("{name}: ")).unwrap_or_default();
+            format!("{} {name}{message}", if *caught { "Caught" } else { "Uncaught" })
+        }
+        Symptom::Value { expression, is } => {
+            let code = &expression.code;
+            match is {
+                Expected::OfType { name } if name == "undefined" || name == "null" => {
+                    format!("{code} was {name}")
+                }
+                Expected::OfType { name } => format!("{code} was of type {name}"),
+                Expected::Text { text } => format!("{code} was {text:?}"),
+                Expected::Converted => format!("{code} was NaN, or text with \"undefined\" in it"),
+                Expected::Anything => format!("{code} ran"),
+            }
+        }
     }
 }

@@ -3,7 +3,7 @@
 use axum::Router;
 use axum::body::{Body, to_bytes};
 use axum::http::{Request, Response, StatusCode};
-use foreclick_model::Report;
+use foreclick_model::{Assumption, Proof, Report, StackFrame, Step, Symptom};
 use foreclick_store::Store;
 use jiff::Timestamp;
 use serde_json::{Value, json};
@@ -19,11 +19,14 @@ struct Dashboard {
 
 impl Dashboard {
     async fn with_scans(count: usize) -> Self {
+        Self::of(&serde_json::from_str(REPORT).unwrap(), count).await
+    }
+
+    async fn of(report: &Report, count: usize) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let store = Store::open(&folder.path().join("scans.db")).await.unwrap();
-        let report: Report = serde_json::from_str(REPORT).unwrap();
         for _ in 0..count {
-            store.save("<script>shop", Timestamp::UNIX_EPOCH, &report).await.unwrap();
+            store.save("<script>shop", Timestamp::UNIX_EPOCH, report).await.unwrap();
         }
         Self { router: foreclick_web_ui::router(store, "devbox"), _folder: folder }
     }
@@ -61,6 +64,65 @@ async fn links_lead_from_the_scans_to_a_finding() {
         "Math.random() returns 0.5",
     ] {
         assert!(page.contains(part), "{part} is not in {page}");
+    }
+}
+
+#[tokio::test]
+async fn a_finding_shows_its_proof_and_offers_its_exports() {
+    let mut report: Report = serde_json::from_str(REPORT).unwrap();
+    let finding = &mut report.findings[0];
+    finding.witness.steps = vec![
+        Step::Reload,
+        Assumption::StorageLacks { key: "cart".into() }.into(),
+        Step::Reload,
+        Step::Reload,
+    ];
+    finding.proof = Some(Proof {
+        symptom: Symptom::Throws { name: Some("TypeError".into()), message: "<b>".into(), caught: false },
+        stack: vec![StackFrame {
+            function: Some("<i>".into()),
+            location: finding.location.clone(),
+            is_library: false,
+        }],
+        screenshot: Some(b"picture".as_slice().into()),
+    });
+    report.findings[1].reached = false;
+    report.findings[1].unproven = Some("no steps were found".into());
+    let dashboard = Dashboard::of(&report, 1).await;
+
+    let page = dashboard.text("/findings/9f2c41d07a3b").await;
+    let api = "/api/scans/1/findings/9f2c41d07a3b";
+    let mut rest = page.as_str();
+    for part in [
+        "Uncaught TypeError: &#60;b&#62;",
+        "at &#60;i&#62;",
+        &format!(r#"<img src="{api}/screenshot""#),
+        "<li>reload</li>",
+        "assume that storage has no key",
+        "<li>reload (2 times)</li>",
+        &format!(r#"href="{api}/playwright""#),
+        &format!(r#"href="{api}/recorder""#),
+    ] {
+        rest = rest.split_once(part).unwrap_or_else(|| panic!("{part} is not in {rest}")).1;
+    }
+    let image = dashboard.request("localhost", &format!("{api}/screenshot")).await;
+    assert_eq!(
+        (image.headers()["content-type"].to_str().unwrap(), &**image.body()),
+        ("image/png", "picture")
+    );
+    let test = dashboard.request("localhost", &format!("{api}/playwright")).await;
+    assert_eq!(
+        test.headers()["content-disposition"],
+        r#"attachment; filename="null-access-9f2c41d07a3b.spec.js""#
+    );
+    assert!(test.body().contains(r#"assumeStorageLacks(app, "cart")"#));
+    assert_eq!(dashboard.json("/api/findings/9f2c41d07a3b/recorder").await["steps"][1]["type"], "navigate");
+
+    let unreached = format!("/findings/{}", report.findings[1].id);
+    let page = dashboard.text(&unreached).await;
+    assert!(page.contains("no steps were found") && !page.contains("/api/"), "{page}");
+    for (file, status) in [("screenshot", StatusCode::NOT_FOUND), ("playwright", StatusCode::CONFLICT)] {
+        assert_eq!(dashboard.request("localhost", &format!("/api{unreached}/{file}")).await.status(), status);
     }
 }
 

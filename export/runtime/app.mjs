@@ -1,0 +1,131 @@
+// A page whose time passes only with the steps, as it does in a scan.
+
+import { test } from "@playwright/test";
+
+/** @typedef {Awaited<ReturnType<typeof start>>} App */
+
+/**
+ * Stops the page's clock and animations, and accepts its dialogs.
+ * @param {import("@playwright/test").Page} page
+ * @param {{url: string, time: string | number}} options
+ */
+export async function start(page, { url, time }) {
+  const app = {
+    page,
+    base: new URL(url),
+    devtools: await page.context().newCDPSession(page),
+    /** The URLs of the requests under way. @type {Map<string, string>} */
+    requests: new Map(),
+    /** @type {{pattern: string, url: string, release: () => void}[]} */
+    heldReplies: [],
+    /** @type {(string | null)[]} */
+    answers: [],
+    /** What ends each assumption in force. @type {(() => unknown)[]} */
+    assumptions: [],
+    /** @type {{url: string, status: number, text: Promise<string>}[]} */
+    sources: [],
+    isRecognised: false,
+    isStuck: false,
+  };
+  app.devtools.on("Network.requestWillBeSent", ({ requestId, loaderId, request, type = "" }) => {
+    const isAwaited = /^(Document|Script|XHR|Fetch|Stylesheet|Image|Font)$/.test(type);
+    if (loaderId && isAwaited) app.requests.set(requestId, request.url);
+  });
+  app.devtools.on("Network.loadingFinished", ({ requestId }) => app.requests.delete(requestId));
+  app.devtools.on("Network.loadingFailed", ({ requestId }) => app.requests.delete(requestId));
+  page.on("response", (response) => {
+    if (!["document", "script"].includes(response.request().resourceType())) return;
+    app.sources.push({ url: response.url(), status: response.status(), text: response.text().catch(() => "") });
+  });
+  page.on("dialog", (dialog) => {
+    const answer = ["confirm", "prompt"].includes(dialog.type()) ? app.answers.shift() : undefined;
+    return answer === null ? dialog.dismiss() : dialog.accept(answer ?? (dialog.defaultValue() || "Sample text"));
+  });
+  await app.devtools.send("Network.enable");
+  await app.devtools.send("Animation.enable");
+  await app.devtools.send("Animation.setPlaybackRate", { playbackRate: 0 });
+  await page.clock.pauseAt(new Date(time));
+  // Playwright's clock would keep a timer's error from the page.
+  await page.context().addInitScript(() => {
+    const global = /** @type {any} */ (window);
+    for (const name of ["setTimeout", "setInterval", "requestAnimationFrame", "requestIdleCallback"]) {
+      const schedule = global[name];
+      global[name] = (/** @type {any} */ callback, /** @type {unknown[]} */ ...rest) =>
+        schedule((/** @type {unknown[]} */ ...values) => {
+          try {
+            if (typeof callback === "function") callback.apply(window, values);
+            else global.eval(String(callback));
+          } catch (error) {
+            reportError(error);
+          }
+        }, ...rest);
+    }
+  });
+  return app;
+}
+
+/**
+ * Does one step, and lets time pass. An action that returns false was impossible, which ends the steps.
+ * @type {(app: App, title: string, action: () => unknown, milliseconds?: number) => Promise<void>}
+ */
+export async function step(app, title, action, milliseconds = 100) {
+  if (app.isStuck) return;
+  await test.step(title, async () => {
+    app.isStuck = (await action()) === false;
+    if (app.isStuck) test.info().annotations.push({ type: "impossible step", description: title });
+    else await passTime(app, milliseconds);
+  });
+}
+
+/**
+ * Runs timers and animations. No time passes while a request is under way.
+ * @type {(app: App, milliseconds: number) => Promise<void>}
+ */
+export async function passTime(app, milliseconds) {
+  await settle(app);
+  const slice = Math.max(200, Math.ceil(milliseconds / 50));
+  for (let left = milliseconds; left > 0; left -= slice) {
+    const animate = (/** @type {number} */ time) => {
+      for (const animation of document.getAnimations()) {
+        if (animation.playState !== "running" || typeof animation.currentTime !== "number") continue;
+        animation.currentTime += time * animation.playbackRate;
+      }
+    };
+    // It fails if the page is just leaving, and then has nothing to animate.
+    await app.page.evaluate(animate, Math.min(left, slice)).catch(() => {});
+    await app.page.clock.runFor(Math.min(left, slice));
+    await settle(app);
+  }
+}
+
+/**
+ * Waits for a frame in which nothing loads. It gives up on requests that never end.
+ * @type {(app: App) => Promise<void>}
+ */
+async function settle(app) {
+  const isQuiet = () => {
+    const urls = [...app.requests.values()];
+    for (const { url } of app.heldReplies) if (urls.includes(url)) urls.splice(urls.indexOf(url), 1);
+    return urls.length === 0;
+  };
+  const isParsedAtNextFrame = async () => {
+    await new Promise((resolve) => new IntersectionObserver(resolve).observe(document.documentElement));
+    return document.readyState !== "loading";
+  };
+  for (const deadline = Date.now() + 5000; Date.now() < deadline; ) {
+    const wasQuiet = isQuiet();
+    if ((await app.page.evaluate(isParsedAtNextFrame).catch(() => false)) && wasQuiet && isQuiet()) return;
+  }
+  app.requests.clear();
+}
+
+/**
+ * Where an address of the scanned app is now. The base URL may have put it into a folder.
+ * @type {(app: App, address: string) => string}
+ */
+export function locate({ base }, address) {
+  if (!address.startsWith("/")) return address;
+  const folder = base.pathname.replace(/\/$/, "");
+  const isInside = `${address.split(/[?#]/)[0]}/`.startsWith(`${folder}/`);
+  return base.origin + (isInside ? "" : folder) + address;
+}

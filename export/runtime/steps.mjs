@@ -1,0 +1,155 @@
+// What a user does.
+
+import { locate, step } from "./app.mjs";
+import { takeFocus, useControl } from "./controls.mjs";
+
+/** @import { App } from "./app.mjs" */
+/** @import { Point } from "./controls.mjs" */
+
+/** @type {(app: App, address: string) => Promise<void>} */
+export function open(app, address) {
+  return step(app, `open ${address}`, () => app.page.goto(locate(app, address), { waitUntil: "domcontentloaded" }));
+}
+
+/** @type {(app: App) => Promise<void>} */
+export function reload(app) {
+  return step(app, "reload", () => app.page.reload({ waitUntil: "domcontentloaded" }));
+}
+
+/** @type {(app: App, width: number, height: number) => Promise<void>} */
+export function resize(app, width, height) {
+  return step(app, `resize to ${width}x${height}`, () => app.page.setViewportSize({ width, height }));
+}
+
+/** @type {(app: App, milliseconds: number) => Promise<void>} */
+export function wait(app, milliseconds) {
+  return step(app, `wait ${milliseconds} ms`, () => {}, milliseconds);
+}
+
+/** Gives an event, such as the end of a transition, its time. @type {(app: App, selector: string, type: string) => Promise<void>} */
+export function waitForEvent(app, selector, type) {
+  return step(app, `wait for ${type} on ${selector}`, () => {}, 5000);
+}
+
+/** @type {(app: App, selector: string, options?: {at?: Point, holding?: string[], button?: "right", clickCount?: number}) => Promise<void>} */
+export function click(app, selector, { at, holding = [], ...options } = {}) {
+  return useControl(app, "click", { selector, at }, async (_, { x, y }) => {
+    // The browser's own menu would stay open, and take the next step's input.
+    if (options.button) await app.page.evaluate(() => addEventListener("contextmenu", (it) => it.preventDefault(), { once: true }));
+    for (const key of holding) await app.page.keyboard.down(key);
+    await app.page.mouse.click(x, y, options);
+    for (const key of holding) await app.page.keyboard.up(key);
+  });
+}
+
+/** @type {(app: App, selector: string, options?: {at?: Point}) => Promise<void>} */
+export function hover(app, selector, { at } = {}) {
+  return useControl(app, "hover over", { selector, at }, (_, { x, y }) => app.page.mouse.move(x, y));
+}
+
+/** @type {(app: App, selector: string, options?: {at?: Point}) => Promise<void>} */
+export function tap(app, selector, { at } = {}) {
+  return useControl(app, "tap", { selector, at }, async (_, point) => {
+    await app.devtools.send("Input.dispatchTouchEvent", { type: "touchStart", touchPoints: [point] });
+    await app.devtools.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [point] });
+  });
+}
+
+/** @type {(app: App, selector: string, options: {at?: Point, by: Point}) => Promise<void>} */
+export function drag(app, selector, { at, by }) {
+  return useControl(app, "drag", { selector, at }, async (_, { x, y }) => {
+    await app.page.mouse.move(x, y);
+    await app.page.mouse.down();
+    await app.page.mouse.move(x + by.x, y + by.y, { steps: 3 });
+    await app.page.mouse.up();
+  });
+}
+
+/** @type {(app: App, selector: string, options: {by: Point}) => Promise<void>} */
+export function scroll(app, selector, { by }) {
+  return useControl(app, "scroll", { selector }, async (_, point) => {
+    await app.devtools.send("Input.dispatchMouseEvent", { type: "mouseWheel", ...point, deltaX: by.x, deltaY: by.y });
+  });
+}
+
+/**
+ * Replaces a field's text. It pastes all but the last character, and types that one.
+ * @type {(app: App, selector: string, text: string) => Promise<void>}
+ */
+export function fill(app, selector, text) {
+  return useControl(app, "fill", { selector }, async (control) => {
+    if (!(await takeFocus(control))) return false;
+    const isPicker = await control.evaluate((field, text) => {
+      if (!/^(color|date|datetime-local|month|range|time|week)$/.test(field.type)) {
+        if (field.select) field.select();
+        else getSelection()?.selectAllChildren(field);
+        return false;
+      }
+      const before = field.value;
+      Reflect.set(HTMLInputElement.prototype, "value", text, field);
+      for (const type of field.value === before ? [] : ["input", "change"]) {
+        field.dispatchEvent(new Event(type, { bubbles: true, composed: type === "input" }));
+      }
+      return true;
+    }, text);
+    if (isPicker) return true;
+    const pasted = text.replace(/[ -~]$/, "");
+    if (pasted) await app.page.keyboard.insertText(pasted);
+    if (text) await app.page.keyboard.type(text.slice(pasted.length));
+    else await app.page.keyboard.press("Backspace");
+    return true;
+  });
+}
+
+/** @type {(app: App, selector: string, value: string) => Promise<void>} */
+export function select(app, selector, value) {
+  return useControl(app, "choose in", { selector }, async (control) => {
+    await takeFocus(control);
+    return control.evaluate((list, value) => {
+      const option = [...(list.options ?? [])].find((it) => it.value === value && !it.matches(":disabled"));
+      if (!option || list.value === value) return Boolean(option);
+      list.selectedIndex = option.index;
+      list.dispatchEvent(new Event("input", { bubbles: true, composed: true }));
+      list.dispatchEvent(new Event("change", { bubbles: true }));
+      return true;
+    }, value);
+  });
+}
+
+/** @type {(app: App, key: string, options?: {within?: string, holding?: string[]}) => Promise<void>} */
+export function press(app, key, { within, holding = [] } = {}) {
+  const stroke = async () => {
+    for (const held of holding) await app.page.keyboard.down(held);
+    await app.page.keyboard.press(key).catch(async (error) => {
+      // Playwright knows only the keys of a US keyboard.
+      if (!error.message.includes("Unknown key")) throw error;
+      const bits = holding.map((held) => 1 << ["Alt", "Control", "Meta", "Shift"].indexOf(held));
+      const modifiers = bits.reduce((all, bit) => all | bit, 0);
+      const text = [...key].length === 1 && modifiers % 8 === 0 ? key : undefined;
+      await app.devtools.send("Input.dispatchKeyEvent", { type: "keyDown", key, text, modifiers });
+      await app.devtools.send("Input.dispatchKeyEvent", { type: "keyUp", key, modifiers });
+    });
+    for (const held of holding) await app.page.keyboard.up(held);
+  };
+  if (!within) return step(app, `press ${key}`, stroke);
+  return useControl(app, `press ${key} in`, { selector: within }, async (it) => (await takeFocus(it)) && stroke());
+}
+
+/** @type {(app: App, selector: string) => Promise<void>} */
+export function focus(app, selector) {
+  return useControl(app, "focus", { selector }, (control) => takeFocus(control));
+}
+
+/** @type {(app: App, selector: string) => Promise<void>} */
+export function blur(app, selector) {
+  return useControl(app, "leave", { selector }, async (control) => {
+    return (await takeFocus(control)) && control.evaluate((element) => element.blur());
+  });
+}
+
+/** @type {(app: App, selector: string) => Promise<void>} */
+export function submit(app, selector) {
+  return useControl(app, "submit", { selector }, (control) =>
+    control.evaluate((form) => HTMLFormElement.prototype.requestSubmit.call(form)),
+  );
+}

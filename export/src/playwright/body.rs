@@ -1,0 +1,141 @@
+//! The statements of a test: its steps and assumptions, as calls of the functions in `runtime/`.
+
+use std::collections::BTreeSet;
+
+use foreclick_model::{Assumption, Modifiers, Point, Selector, Step};
+
+use crate::javascript::{array, held_keys, numbers, object, point, string, time};
+use crate::script::Scene;
+
+/// From this many equal steps in a row, they are written as a loop.
+const LOOP_FROM: usize = 3;
+
+#[derive(Default)]
+pub struct Body {
+    pub lines: Vec<String>,
+    /// The functions of `runtime/` that the lines call.
+    pub called: BTreeSet<&'static str>,
+    pub enters_shadow_root: bool,
+}
+
+impl Body {
+    pub fn call(&mut self, function: &'static str, arguments: impl IntoIterator<Item = String>) -> String {
+        self.called.insert(function);
+        format!("{function}({})", Vec::from_iter(arguments).join(", "))
+    }
+
+    /// A call that takes the app first, and is awaited.
+    pub fn command(&mut self, function: &'static str, arguments: impl IntoIterator<Item = String>) -> String {
+        format!("await {};", self.call(function, std::iter::once("app".to_owned()).chain(arguments)))
+    }
+
+    pub fn add(&mut self, function: &'static str, arguments: impl IntoIterator<Item = String>) {
+        let line = self.command(function, arguments);
+        self.lines.push(line);
+    }
+
+    pub fn play(&mut self, scenes: &[Scene]) {
+        let is_repeat = |one: &Scene, next: &Scene| one == next && one.assumptions.is_empty();
+        for run in scenes.chunk_by(is_repeat) {
+            if run[0].ends_assumptions {
+                self.add("endAssumptions", []);
+            }
+            self.assume(&run[0].assumptions);
+            let Some(line) = self.action(&run[0].action) else { continue };
+            match run.len() {
+                count @ LOOP_FROM.. => {
+                    self.lines.push(format!("for (let count = 0; count < {count}; count++) {line}"));
+                }
+                count => self.lines.extend(vec![line; count]),
+            }
+        }
+    }
+
+    fn assume(&mut self, assumptions: &[&Assumption]) {
+        let mut urls = BTreeSet::new();
+        for assumption in assumptions {
+            match assumption {
+                Assumption::Random { values } => self.add("assumeRandom", [numbers(values)]),
+                Assumption::Clock { epoch_ms } => {
+                    let date = time(*epoch_ms as i64);
+                    self.lines.push(format!("await page.clock.setSystemTime(new Date({date}));"));
+                }
+                Assumption::RequestFails { url, .. } | Assumption::RequestLate { url } => {
+                    if urls.insert(url) {
+                        self.add("assumeRequest", std::iter::once(string(url)).chain(fate(url, assumptions)));
+                    }
+                }
+                Assumption::StorageLacks { key } => self.add("assumeStorageLacks", [string(key)]),
+                Assumption::Dialog { answer } => {
+                    self.add("assumeAnswer", [answer.as_deref().map_or("null".to_owned(), string)]);
+                }
+            }
+        }
+    }
+
+    fn action(&mut self, step: &Step) -> Option<String> {
+        let at = |at: &Option<Point>| ("at", at.map(point));
+        let by = |by: &Point| ("by", Some(point(*by)));
+        let (function, target, detail) = match step {
+            Step::Click { target, at: place, modifiers } => {
+                ("click", target, object([at(place), holding(*modifiers)]))
+            }
+            Step::DoubleClick { target, at: place } => {
+                ("click", target, object([at(place), ("clickCount", Some("2".into()))]))
+            }
+            Step::RightClick { target, at: place } => {
+                ("click", target, object([at(place), ("button", Some(string("right")))]))
+            }
+            Step::Hover { target, at: place } => ("hover", target, object([at(place)])),
+            Step::Tap { target, at: place } => ("tap", target, object([at(place)])),
+            Step::Drag { target, at: place, by: way } => ("drag", target, object([at(place), by(way)])),
+            Step::Scroll { target, by: way } => ("scroll", target, object([by(way)])),
+            Step::Input { target, text } => ("fill", target, Some(string(text))),
+            Step::Select { target, value } => ("select", target, Some(string(value))),
+            Step::Focus { target } => ("focus", target, None),
+            Step::Blur { target } => ("blur", target, None),
+            Step::Submit { target } => ("submit", target, None),
+            Step::Event { target, event_type } => ("waitForEvent", target, Some(string(event_type))),
+            Step::Press { target, key, modifiers } => {
+                let within = ("within", target.as_ref().map(|target| self.selector(target)));
+                let options = object([within, holding(*modifiers)]);
+                return Some(self.command("press", std::iter::once(string(key)).chain(options)));
+            }
+            Step::Navigate { url } => return Some(self.command("open", [string(url)])),
+            Step::Reload => return Some(self.command("reload", [])),
+            Step::Resize { width, height } => {
+                return Some(self.command("resize", [width.to_string(), height.to_string()]));
+            }
+            Step::Wait { milliseconds } => return Some(self.command("wait", [milliseconds.to_string()])),
+            Step::Reply { url } => return Some(self.command("deliverReply", [string(url)])),
+            Step::Assume { .. } => return None,
+        };
+        let selector = self.selector(target);
+        Some(self.command(function, std::iter::once(selector).chain(detail)))
+    }
+
+    fn selector(&mut self, Selector(text): &Selector) -> String {
+        self.enters_shadow_root |= text.contains(" >>> ");
+        string(text)
+    }
+}
+
+fn holding(modifiers: Modifiers) -> (&'static str, Option<String>) {
+    let keys = held_keys(modifiers);
+    ("holding", (!keys.is_empty()).then(|| array(keys.into_iter().map(string))))
+}
+
+/// All that is assumed of the requests for one address: one may be late and fail.
+fn fate(address: &str, assumptions: &[&Assumption]) -> Option<String> {
+    let (mut fails, mut late) = (None, None);
+    for assumption in assumptions {
+        match assumption {
+            Assumption::RequestFails { url, status } if url == address => {
+                fails = Some(status.map_or(string("unanswered"), |status| status.to_string()));
+            }
+            Assumption::RequestLate { url } if url == address => late = Some("true".to_owned()),
+            _ => {}
+        }
+    }
+    object([("fails", fails), ("late", late)])
+}

@@ -1,0 +1,101 @@
+//! What a test watches for, and how it knows that it has run against the right app.
+
+use std::cmp::Reverse;
+
+use foreclick_model::{Anchor, Expected, Finding, Rule, Symptom};
+
+use super::body::Body;
+use crate::javascript::string;
+
+/// How many lines of the app's code a test knows it by. A fix may change some of them.
+const LANDMARKS: usize = 3;
+/// A shorter line could be in any app.
+const SHORTEST_LANDMARK: usize = 20;
+
+/// Starts to watch for the finding. Returns the list that must stay empty, if it can be watched for.
+pub fn watch(body: &mut Body, finding: &Finding, warnings: &mut Vec<String>) -> Option<&'static str> {
+    let (list, call) = match finding.proof.as_ref().map(|proof| &proof.symptom) {
+        Some(Symptom::Throws { name, message, caught }) => {
+            let text = name.as_ref().filter(|_| message.is_empty()).unwrap_or(message);
+            let matches = body.call("withMessage", [string(text)]);
+            (
+                "errors",
+                body.command(if *caught { "watchThrownErrors" } else { "watchUncaughtErrors" }, [matches]),
+            )
+        }
+        Some(Symptom::Value { expression, is }) => {
+            let is_wrong = match is {
+                Expected::OfType { name } if name == "null" || name == "undefined" => {
+                    format!("(value) => value === {name}")
+                }
+                Expected::OfType { name } => format!("(value) => value !== null && typeof value === {}", string(name)),
+                Expected::Text { text } => format!("(value) => value === {}", string(text)),
+                Expected::Converted => {
+                    r#"(value) => Number.isNaN(value) || (typeof value === "string" && value.includes("undefined"))"#.into()
+                }
+                Expected::Anything => "() => true".into(),
+            };
+            declare_expression(body, expression);
+            ("wrongValues", body.command("watchValues", ["expression".into(), is_wrong]))
+        }
+        None => {
+            let name = match finding.rule {
+                Rule::NullAccess | Rule::NotCallable => Some("TypeError"),
+                Rule::UndeclaredVariable => Some("ReferenceError"),
+                Rule::UncaughtException => None,
+                _ => {
+                    let lack = "it throws nothing, so the test has no assertion, and is marked `fixme`";
+                    warnings.push(format!("{lack}; a scan without --no-confirm may prove it"));
+                    return None;
+                }
+            };
+            let (error, file) = (name.unwrap_or("error"), &finding.location.file);
+            warnings.push(format!("the test fails for any uncaught {error} that passes through {file}"));
+            let matches = body.call("thrownIn", std::iter::once(string(file)).chain(name.map(string)));
+            ("errors", body.command("watchUncaughtErrors", [matches]))
+        }
+    };
+    body.lines.push(format!("const {list} = {call}"));
+    Some(list)
+}
+
+fn declare_expression(body: &mut Body, Anchor { file, code, before, after }: &Anchor) {
+    body.lines.push("const expression = {".into());
+    let fields = [("file", file), ("before", before), ("code", code), ("after", after)];
+    body.lines.extend(fields.map(|(name, text)| format!("  {name}: {},", string(text))));
+    body.lines.push("};".into());
+}
+
+pub fn conclude(body: &mut Body, finding: &Finding, watched: Option<&str>) {
+    if let Some(list) = watched {
+        let message = format!("The bug is there: {}", finding.message);
+        body.lines.push(format!("expect({list}, {}).toEqual([]);", string(&message)));
+    }
+    let mut signs = format!("{{\n  file: {},\n", string(&finding.location.file));
+    let lines: String =
+        landmarks(finding).into_iter().map(|line| format!("    {},\n", string(line))).collect();
+    if !lines.is_empty() {
+        signs += &format!("  lines: [\n{lines}  ],\n");
+    }
+    body.add("expectTheApp", [signs + "}"]);
+    if watched.is_none() {
+        body.lines.push(
+            r#"test.fixme(true, "Replace this line with an assertion of what the page should show.");"#
+                .into(),
+        );
+    }
+}
+
+/// The longest lines of code around the finding's own, which a fix is likely to change.
+fn landmarks(finding: &Finding) -> Vec<&str> {
+    let Some(excerpt) = &finding.excerpt else { return Vec::new() };
+    let around = excerpt.before.rsplit('\n').skip(1).chain(excerpt.after.split('\n').skip(1));
+    // An excerpt has other characters in place of what it cut or could not show.
+    let parts = around.flat_map(|line| line.split(|it: char| !it.is_ascii())).map(str::trim);
+    let mut lines: Vec<_> =
+        parts.filter(|it| it.len() >= SHORTEST_LANDMARK && !it.starts_with('<')).collect();
+    lines.sort_by_key(|line| (Reverse(line.len()), *line));
+    lines.dedup();
+    lines.truncate(LANDMARKS);
+    lines
+}
