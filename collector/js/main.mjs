@@ -55,8 +55,9 @@ export function start(settings, binding) {
     /** @param {Event} event */
     const onLeaving = (event) => {
       if (isAbandoned) Events.stopImmediatePropagation(event);
+      // What is sent at `pagehide` may never arrive.
+      if (type === "beforeunload" || type === "pagehide") sendCoverage();
       if (type !== "pagehide") return;
-      sendCoverage();
       if (isAbandoned) clearStorages();
       else handOver(remainingTerms(currentTime()));
     };
