@@ -102,10 +102,13 @@ impl Planner<'_> {
             (Role::Pattern, &[source, flags, subject, ..]) if !scene.depends(source) => {
                 let Some((source, flags)) = scene.text(source).zip(scene.text(flags)) else { return };
                 let samples = samples.of(&source, &flags);
-                for sample in samples {
+                for sample in &samples.usual {
                     self.work_in(subject, sample);
                 }
-                if let Some(sample) = samples.iter().find(|sample| is_counted && !sample.is_empty()) {
+                if scene.applies("regexGroup") {
+                    samples.rare.iter().for_each(|sample| self.make_equal(subject, sample));
+                }
+                if let Some(sample) = samples.usual.iter().find(|sample| is_counted && !sample.is_empty()) {
                     self.plan.fillers.extend([format!("{sample}a"), format!(" {sample}")]);
                 }
             }

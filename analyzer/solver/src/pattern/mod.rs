@@ -11,25 +11,34 @@ use regex_syntax::hir::{Class, Hir, HirKind};
 use rustc_hash::FxHashMap;
 
 const VARIANTS: usize = 8;
+/// How many more texts are drawn, for a match that must also differ from each entry of a table.
+const RARE_VARIANTS: usize = 40;
 const MAX_LENGTH: usize = 2000;
 
 /// A class gives the first of these that it has.
 const NATURAL: &str = "abcdefxyz1234567890ABCDEFXYZ-_. ";
 
 #[derive(Default)]
-pub struct Samples(FxHashMap<(String, String), Vec<String>>);
+pub struct Samples(FxHashMap<(String, String), Texts>);
+
+#[derive(Default)]
+pub struct Texts {
+    /// The shortest comes first.
+    pub usual: Vec<String>,
+    /// These use all that the pattern's classes allow.
+    pub rare: Vec<String>,
+}
 
 impl Samples {
-    /// The shortest comes first.
-    pub fn of(&mut self, source: &str, flags: &str) -> &[String] {
+    pub fn of(&mut self, source: &str, flags: &str) -> &Texts {
         self.0.entry((source.to_owned(), flags.to_owned())).or_insert_with(|| samples(source, flags))
     }
 }
 
-fn samples(source: &str, flags: &str) -> Vec<String> {
+fn samples(source: &str, flags: &str) -> Texts {
     let parse = |pattern: &String| ParserBuilder::new().build().parse(pattern).ok();
     let translated = translate::from_javascript(source, flags.contains(['u', 'v']));
-    let Some(main) = parse(&translated.main) else { return Vec::new() };
+    let Some(main) = parse(&translated.main) else { return Texts::default() };
     let sides = |patterns: &[String]| -> String {
         patterns.iter().filter_map(parse).map(|side| Writer::new(0).sample(&side)).collect()
     };
@@ -48,7 +57,14 @@ fn samples(source: &str, flags: &str) -> Vec<String> {
             samples.push(sample);
         }
     }
-    samples
+    let mut rare = Vec::new();
+    for variant in VARIANTS..VARIANTS + RARE_VARIANTS {
+        let sample = format!("{behind}{}", Writer::new(variant).sample(&main));
+        if !samples.contains(&sample) && !rare.contains(&sample) {
+            rare.push(sample);
+        }
+    }
+    Texts { usual: samples, rare }
 }
 
 /// Variant 0 is the shortest text, and variant 1 has each optional part once. The others are drawn at random.
@@ -115,7 +131,7 @@ impl Writer {
         let has = |character: &char| ranges.iter().any(|(start, end)| (start..=end).contains(&character));
         let printable = || (' '..='~').filter(has);
         let mut members: Vec<char> = NATURAL.chars().filter(has).collect();
-        if members.is_empty() || self.variant == VARIANTS - 1 {
+        if members.is_empty() || self.variant >= VARIANTS - 1 {
             members = printable().collect();
         }
         match members.len() {

@@ -138,3 +138,14 @@ fn a_text_stays_in_its_domain() {
     assert!(solve(&[is(&op!("trim", short), "12345")], 1).is_empty());
     assert_eq!(solved_text(&[is(&op!("trim", short), "1234")]), "1234");
 }
+
+#[test]
+fn a_group_that_a_table_lacks() {
+    let (text, source) = (field("seat"), r"^([H-M][1-4])(x|y)?$");
+    let mut conditions = vec![matches(&text, source)];
+    for (row, number) in ('H'..='L').flat_map(|row| (1..=4).map(move |number| (row, number))) {
+        let seat = format!("{row}{number}");
+        conditions.push(not(is(&op!("regexGroup", source, "", text, 0.0, 1.0), seat.as_str())));
+    }
+    assert!(solved_text(&conditions).starts_with('M'));
+}
