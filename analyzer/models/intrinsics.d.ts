@@ -63,6 +63,8 @@ interface Intrinsics {
   isStrict(callee: Function): boolean;
   /** The source text of a function of the app or a library, else undefined. */
   sourceOf(callee: Function): string | undefined;
+  /** The namespace of a module that the page has loaded, as the calling script names it. Else undefined. */
+  loadedModule(specifier: string): object | undefined;
   /**
    * Goes on with a coroutine. Afterwards its `$state` is "yield", "delegate", "await" or "done"; meanwhile "running".
    * The result is also its own property `returned` if it is done, else `yielded`, where a join does not mix the two.

@@ -1,5 +1,6 @@
 //! All the code that an analysis may run.
 
+use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use foreclick_domain::{Key, Str};
@@ -17,6 +18,9 @@ const FIRST_MODEL: u32 = 0xF000;
 
 /// How many re-exports an import is followed through.
 const MAX_REEXPORTS: u32 = 16;
+
+/// By name. The place is `None` where it is not known, as for a re-exported namespace.
+pub type Exports = Vec<(String, Option<(ScriptId, u32)>)>;
 
 pub struct Source {
     /// A URL, or the file name of a model.
@@ -198,10 +202,40 @@ impl Program {
         self.imports.get(&(module, import)).copied()
     }
 
-    fn follow(&self, importer: ScriptId, import: &Import, fuel: u32) -> Option<(ScriptId, u32)> {
-        let url = url::Url::parse(&self.source(importer)?.name).ok()?.join(&import.specifier).ok()?;
+    /// The recorded module that a specifier stands for, and the module and slot behind each of its exports.
+    pub fn namespace(&self, importer: ScriptId, specifier: &str) -> Option<(ScriptId, Exports)> {
+        let (module, _) = self.module(importer, specifier)?;
+        let mut names = BTreeSet::new();
+        self.list_exports(module, &mut names, MAX_REEXPORTS);
+        let follow = |name: &str| {
+            let import = Import { specifier: specifier.into(), name: Some(name.into()) };
+            (name.to_owned(), self.follow(importer, &import, MAX_REEXPORTS))
+        };
+        Some((module, names.into_iter().map(follow).collect()))
+    }
+
+    fn list_exports<'a>(&'a self, module: ScriptId, names: &mut BTreeSet<&'a str>, fuel: u32) {
+        for export in self.script(module).into_iter().flat_map(|script| &script.exports) {
+            match export {
+                Export::Local { name, .. } | Export::Indirect { name, .. } => _ = names.insert(name),
+                Export::All { specifier } => {
+                    if let Some((other, _)) = self.module(module, specifier).filter(|_| fuel > 0) {
+                        self.list_exports(other, names, fuel / 2);
+                    }
+                }
+            }
+        }
+    }
+
+    fn module(&self, importer: ScriptId, specifier: &str) -> Option<(ScriptId, &Script)> {
+        let url = url::Url::parse(&self.source(importer)?.name).ok()?.join(specifier).ok()?;
         let is_target = |source: &Source| source.kind == ScriptKind::Module && source.name == url.as_str();
         let (id, _, script) = self.recorded_scripts().find(|(_, source, _)| is_target(source))?;
+        Some((id, script))
+    }
+
+    fn follow(&self, importer: ScriptId, import: &Import, fuel: u32) -> Option<(ScriptId, u32)> {
+        let (id, script) = self.module(importer, &import.specifier)?;
         let (wanted, fuel) = (import.name.as_ref()?, fuel.checked_sub(1)?);
         let named = script.exports.iter().find_map(|export| match export {
             Export::Local { name, slot } if name == wanted => Some(Some((id, *slot))),

@@ -106,3 +106,10 @@ fn a_script_that_does_not_parse_is_served_as_it_is_and_named() {
     assert_eq!(notices, [(NoticeKind::UnparsedScript, Some("broken.js"))]);
     assert_eq!(report.stats.functions_run, report.stats.functions);
 }
+
+#[test]
+fn a_module_that_one_input_imports_is_analysed_for_all() {
+    let report = Sandbox::new().report(&in_repository("tests/cases/feedback/race-planner/bug"), &[]);
+    let places: Vec<_> = report.findings.iter().map(|it| (&*it.location.file, it.location.line, it.proof.is_some())).collect();
+    assert_eq!(places, [("ultra.js", 10, true)]);
+}

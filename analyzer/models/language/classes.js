@@ -132,10 +132,11 @@ function withHas(object, name) {
 
 /** @type {Hooks["importModule"]} */
 function importModule(specifier) {
+  let name;
   try {
-    void `${specifier}`;
+    name = `${specifier}`;
   } catch (error) {
     return rejectedPromise(error);
   }
-  return resolvedPromise($.opaque("a module that is imported dynamically"));
+  return resolvedPromise($.loadedModule(name) ?? $.opaque("a module that is imported dynamically"));
 }

@@ -108,6 +108,23 @@ impl Machine<'_, '_> {
         self.finish(to, value)
     }
 
+    /// What `import()` gives the running script, if that module has been loaded. Its exports keep their present
+    /// values.
+    pub(super) fn loaded_module(&mut self, specifier: &Value) -> Option<Value> {
+        let importer = self.state.frames().find(|frame| frame.code.dialect != Dialect::Model)?.code.id.script;
+        let (module, exports) = self.program.namespace(importer, &specifier.to_text()?.to_string())?;
+        self.state.heap.get(Address::module(module))?;
+        let mut namespace = Object::new(Kind::Ordinary, Value::NULL);
+        for (name, place) in exports {
+            let value = match place.map(|(module, slot)| self.read_slot(Some(Address::module(module)), slot)) {
+                None | Some(Value::Absent) => self.opaque("an import was not recorded"),
+                Some(value) => value,
+            };
+            namespace.set(&Key::from(&*name), value);
+        }
+        Some(self.allocate(namespace).into())
+    }
+
     pub(super) fn check_initialized(&mut self, value: Value, name: &Str) -> Flow<Value> {
         match value {
             Value::Absent => {
