@@ -110,6 +110,7 @@ fn a_script_that_does_not_parse_is_served_as_it_is_and_named() {
 #[test]
 fn a_module_that_one_input_imports_is_analysed_for_all() {
     let report = Sandbox::new().report(&in_repository("tests/cases/feedback/race-planner/bug"), &[]);
-    let places: Vec<_> = report.findings.iter().map(|it| (&*it.location.file, it.location.line, it.proof.is_some())).collect();
+    let places: Vec<_> =
+        report.findings.iter().map(|it| (&*it.location.file, it.location.line, it.proof.is_some())).collect();
     assert_eq!(places, [("ultra.js", 10, true)]);
 }

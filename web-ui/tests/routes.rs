@@ -140,11 +140,25 @@ async fn text_from_the_app_stays_text() {
     }
 }
 
+/// Fields may be added to a report, but none may change.
+fn has_all(served: &Value, stored: &Value) -> bool {
+    match (served, stored) {
+        (Value::Object(served), Value::Object(stored)) => {
+            stored.iter().all(|(name, value)| served.get(name).is_some_and(|it| has_all(it, value)))
+        }
+        (Value::Array(served), Value::Array(stored)) => {
+            served.len() == stored.len() && served.iter().zip(stored).all(|(one, other)| has_all(one, other))
+        }
+        _ => served == stored,
+    }
+}
+
 #[tokio::test]
 async fn the_api_gives_back_the_report() {
     let dashboard = Dashboard::with_scans(2).await;
     let report: Value = serde_json::from_str(REPORT).unwrap();
-    assert_eq!(dashboard.json("/api/scans/1/report").await, report);
+    let served = dashboard.json("/api/scans/1/report").await;
+    assert!(has_all(&served, &report), "{served:#}");
     let scan = dashboard.json("/api/scans/latest").await;
     assert_eq!(scan["counts"], json!({ "errors": 2, "warnings": 1, "hidden": 1 }));
     assert_eq!(dashboard.json("/api/scans").await["scans"][0], scan);

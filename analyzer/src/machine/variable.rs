@@ -116,7 +116,8 @@ impl Machine<'_, '_> {
         self.state.heap.get(Address::module(module))?;
         let mut namespace = Object::new(Kind::Ordinary, Value::NULL);
         for (name, place) in exports {
-            let value = match place.map(|(module, slot)| self.read_slot(Some(Address::module(module)), slot)) {
+            let value = match place.map(|(module, slot)| self.read_slot(Some(Address::module(module)), slot))
+            {
                 None | Some(Value::Absent) => self.opaque("an import was not recorded"),
                 Some(value) => value,
             };

@@ -209,6 +209,8 @@ impl State<'_> {
             }
             "visible" | "recordedLook" | "popoverOpen" | "exposed" | "constructs" | "state"
             | "isFulfilled" | "result" => return None,
+            // The models keep this in the timer's task, and each look at the real clock changes it.
+            "dueIn" => return None,
             "size" if is_weak() => return None,
             "keys" | "values" if is_weak() => Role::Unordered,
             "children" | "keys" | "values" | "arguments" => Role::List,

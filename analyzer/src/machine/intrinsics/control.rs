@@ -86,7 +86,10 @@ pub static NATIVES: &[(&str, Native)] = &[
         "indirectEval",
         Plain(|machine, call| machine.eval(call.get(0), Evaluation::Indirect, None, Delivery::To(call.to))),
     ),
-    ("loadedModule", Plain(|machine, call| Ok(machine.loaded_module(&call.get(0)).unwrap_or(Value::UNDEFINED)))),
+    (
+        "loadedModule",
+        Plain(|machine, call| Ok(machine.loaded_module(&call.get(0)).unwrap_or(Value::UNDEFINED))),
+    ),
     // Only lowering asks for the next four.
     ("newEvalVariables", Plain(|machine, _| Ok(machine.new_eval_variables()))),
     ("hasEvalVariable", Plain(|machine, call| machine.has_eval_variable(call.get(0), call.get(1)))),

@@ -5,4 +5,4 @@ let books = 0;
 
 add.onclick = () => books++;
 // steps: click #add (24 times), click #show
-show.onclick = () => shelves[Math.floor(books / 12)].label; // likely: null-access
+show.onclick = () => shelves[books < 24 ? books % 2 : 2].label; // likely: null-access

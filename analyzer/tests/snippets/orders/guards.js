@@ -1,5 +1,6 @@
 // An event that cannot fire is part of no order.
-document.body.innerHTML = `<style>.shut { display: none }</style><button id=drop>Drop</button>
+document.head.innerHTML = "<style>.shut { display: none }</style>";
+document.body.innerHTML = `<button id=drop>Drop</button>
   <button id=off>1</button><p id=box><button id=inside>2</button></p><button id=gone>3</button>
   <button id=deaf>4</button><button id=forgotten>5</button>`;
 let draft = { words: 1 };

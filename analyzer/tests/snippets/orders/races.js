@@ -4,7 +4,7 @@ let shown = null;
 
 toast.onclick = () => {
   shown = { fades: false };
-  // steps: click #toast, click #dismiss, wait
+  // steps: click #toast, click #dismiss, wait 2850 ms
   setTimeout(() => (shown.fades = true), 3000); // likely: null-access
 };
 dismiss.onclick = () => (shown = null);
