@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::action::Action;
+use super::action::{Action, Gesture};
 use super::state::State;
 use crate::machine::Cell;
 
@@ -21,7 +21,7 @@ struct Family {
 pub enum Relation {
     /// The last action made it possible, or wrote what it reads.
     Follows,
-    /// The two do not affect each other, but a third action reads from both.
+    /// The two do not affect each other, but a third action reads from both, or one that is pending from this.
     Combines,
     Unrelated,
     /// It reaches no code of the app, and changes nothing.
@@ -52,6 +52,9 @@ impl Dependence {
         let readers: Vec<&Family> = arrival.map_or(Vec::new(), |arrival| {
             self.0.values().filter(|family| meet(&family.reads, &arrival.written)).collect()
         });
+        let pending =
+            state.actions.iter().filter(|action| matches!(action.gesture, Gesture::Wait | Gesture::Reply));
+        let pending: Vec<&Family> = pending.filter_map(|action| self.0.get(&action.family)).collect();
         let relation = |(index, action): (usize, &Action)| {
             let Some(family) = self.0.get(&action.family) else { return Relation::Follows };
             if !family.has_effect && family.runs >= IDLE_RUNS {
@@ -60,6 +63,10 @@ impl Dependence {
             let Some(arrival) = arrival else { return Relation::Follows };
             if arrival.enabled.contains(&index) || meet(&family.reads, &arrival.written) {
                 return Relation::Follows;
+            }
+            // The user gets in before a timer or a reply, and changes what that will find.
+            if pending.iter().any(|later| meet(&later.reads, &family.writes)) {
+                return Relation::Combines;
             }
             // Of two actions that commute, one order is enough.
             let disturbs = self.0.get(&arrival.family).is_some_and(|last| meet(&last.reads, &family.writes));
