@@ -61,6 +61,8 @@ interface Intrinsics {
   isConstructor(value: any): boolean;
   /** A foreign function counts as strict. */
   isStrict(callee: Function): boolean;
+  /** Whether the nearest caller that is no model is library code. */
+  isCalledByLibrary(): boolean;
   /** The source text of a function of the app or a library, else undefined. */
   sourceOf(callee: Function): string | undefined;
   /** The namespace of a module that the page has loaded, as the calling script names it. Else undefined. */

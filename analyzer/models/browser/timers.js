@@ -190,3 +190,11 @@ extendInterfaces("Window", {
     enqueueJob(() => callback());
   },
 });
+
+defineInterface("Performance", "EventTarget", {
+  now() {
+    // A framework reads it at each turn, to schedule and to profile, and each guess about it would be a fork.
+    if ($.isCalledByLibrary()) return ($.global().$uptime ?? 0) + ($.page().$elapsed ?? 0);
+    return $.opaque("the time since the page loaded", $.anyNumber(0));
+  },
+});

@@ -122,13 +122,18 @@ pub static NATIVES: &[(&str, Native)] = &[
             Ok(Value::UNDEFINED)
         }),
     ),
+    ("isCalledByLibrary", Plain(|machine, _| Ok((machine.caller() == Some(Dialect::Library)).into()))),
 ];
 
 impl Machine<'_, '_> {
+    /// Whose code has called the built-in that is running.
+    fn caller(&self) -> Option<Dialect> {
+        self.state.frames().map(|frame| frame.code.dialect).find(|&dialect| dialect != Dialect::Model)
+    }
+
     /// Counts only if no library stands between the app and the built-in.
     fn bad_argument(&mut self, argument: &Value, problem: &str) -> Flow<Value> {
-        let caller = self.state.frames().find(|frame| frame.code.dialect != Dialect::Model);
-        let is_direct = caller.is_some_and(|frame| frame.code.dialect == Dialect::App);
+        let is_direct = self.caller() == Some(Dialect::App);
         let Some(place) = self.place().filter(|_| is_direct && argument.is_known()) else {
             return Ok(Value::UNDEFINED);
         };
