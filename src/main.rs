@@ -1,31 +1,38 @@
 //! The `foreclick` command: its arguments, the pipeline of a scan, and what it prints.
 
 mod cli;
+mod config;
 mod confirm;
+mod dev_server;
+mod display;
 mod explain;
 mod export;
+mod log;
 mod oracle;
 mod pipeline;
 mod progress;
+mod record;
 mod replay;
 mod scan;
 mod serve;
 mod signals;
 mod target;
 mod terminal;
+mod text_file;
 
-use std::io::{self, IsTerminal};
+use std::panic::AssertUnwindSafe;
+use std::path::Path;
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use clap::Parser;
-use tracing_subscriber::EnvFilter;
+use foreclick_collector::{Error, Secrets};
 
 use cli::{Cli, Command};
 use signals::Signals;
 
-/// Holds a `tracing` filter, such as `debug` or `foreclick_collector=trace`.
-const LOG_VARIABLE: &str = "FORECLICK_LOG";
+/// Beside the database.
+const FAILED_STEP_IMAGE: &str = "failed-step.png";
 
 /// How a command ended, as its exit status.
 #[derive(Clone, Copy)]
@@ -36,17 +43,19 @@ enum Status {
 }
 
 fn main() -> ExitCode {
-    let cli = Cli::parse();
-    if let Ok(filter) = std::env::var(LOG_VARIABLE) {
-        let logger = tracing_subscriber::fmt().with_env_filter(EnvFilter::new(filter));
-        logger.with_writer(io::stderr).with_ansi(io::stderr().is_terminal()).init();
-    }
+    let secrets = Secrets::default();
+    log::start(&secrets);
     // A panic has printed its message by now. Scripts still get one of the three statuses.
-    let outcome = std::panic::catch_unwind(|| tokio::runtime::Runtime::new()?.block_on(run(cli)));
+    let outcome = std::panic::catch_unwind(AssertUnwindSafe(|| {
+        let cli = Cli::parse_from(config::complete(std::env::args_os().collect())?);
+        tokio::runtime::Runtime::new()?
+            .block_on(run(&cli, &secrets))
+            .map_err(|error| illustrate(error, &cli.db))
+    }));
     let status = match outcome {
         Ok(Ok(status)) => status,
         Ok(Err(error)) => {
-            terminal::print_error(&error);
+            terminal::print_error(&anyhow!("{}", secrets.scrub(&format!("{error:#}"))));
             Status::Failed
         }
         Err(_) => Status::Failed,
@@ -54,14 +63,29 @@ fn main() -> ExitCode {
     ExitCode::from(status as u8)
 }
 
-async fn run(cli: Cli) -> Result<Status> {
+async fn run(cli: &Cli, secrets: &Secrets) -> Result<Status> {
     let signals = Signals::listen()?;
-    match cli.command {
-        Command::Scan(options) => scan::run(&options, &cli.db, signals).await,
-        Command::Replay(options) => replay::run(&options, &cli.db, signals).await,
-        Command::Export(options) => export::run(&options, &cli.db).await,
-        Command::Explain(options) => explain::run(&options),
-        Command::Oracle(options) => oracle::run(&options, signals).await,
-        Command::Serve(options) => serve::run(&options, &cli.db, signals).await,
+    match &cli.command {
+        Command::Scan(options) => scan::run(options, &cli.db, secrets, signals).await,
+        Command::Init(options) => config::init::run(options, cli.config.as_deref()),
+        Command::Record(options) => record::run(options, secrets, signals).await,
+        Command::Replay(options) => replay::run(options, &cli.db, secrets, signals).await,
+        Command::Export(options) => export::run(options, &cli.db).await,
+        Command::Explain(options) => explain::run(options),
+        Command::Oracle(options) => oracle::run(options, signals).await,
+        Command::Serve(options) => serve::run(options, &cli.db, signals).await,
+    }
+}
+
+/// Saves the screenshot of a recorded step that failed, and says where.
+fn illustrate(error: anyhow::Error, db: &Path) -> anyhow::Error {
+    let Some(Error::StepFailed(step)) = error.downcast_ref() else { return error };
+    let Some(image) = &step.screenshot else { return error };
+    let path = db.with_file_name(FAILED_STEP_IMAGE);
+    match path.parent().map_or(Ok(()), std::fs::create_dir_all).and_then(|()| std::fs::write(&path, image)) {
+        Ok(()) => anyhow!("{error:#}\nthe page at that moment: {}", path.display()),
+        Err(fault) => {
+            anyhow!("{error:#}\nits screenshot could not be written to {}: {fault}", path.display())
+        }
     }
 }

@@ -12,7 +12,7 @@ pub struct Progress(ProgressBar);
 impl Progress {
     pub fn start() -> Self {
         // Log lines would tear the bar apart.
-        let is_logging = std::env::var_os(crate::LOG_VARIABLE).is_some();
+        let is_logging = std::env::var_os(crate::log::VARIABLE).is_some();
         let bar = if is_logging { ProgressBar::hidden() } else { ProgressBar::no_length() };
         bar.set_style(style("{spinner:.cyan} Loading the app {elapsed:.dim}"));
         bar.enable_steady_tick(TICK);

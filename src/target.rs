@@ -8,9 +8,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail};
 use axum::Router;
+use foreclick_collector::{Secrets, is_loopback};
 use tokio::net::TcpListener;
 use tower_http::services::ServeDir;
 use url::Url;
+
+use crate::cli::ServerOptions;
+use crate::dev_server::DevServer;
 
 const INDEX: &str = "index.html";
 
@@ -91,6 +95,56 @@ impl Target {
             Self::Url(_) => None,
             Self::Folder { root, .. } => Some(root),
         }
+    }
+
+    /// Like [`Self::open`], but it keeps to this machine and starts the app's server, as the options say.
+    pub async fn reach(
+        &self,
+        options: &ServerOptions,
+        secrets: &Secrets,
+    ) -> Result<(Url, Option<DevServer>)> {
+        let url = self.open().await?;
+        url.password().into_iter().for_each(|password| secrets.add(password));
+        if !is_loopback(&url) && !options.allow_remote {
+            bail!(
+                "{} is not on this machine, and a scan clicks everything, Delete buttons too; serve the app on \
+                 localhost, or give --allow-remote if it is yours and its data can be lost",
+                without_credentials(&url)
+            );
+        }
+        let Some(command) = options.start.as_deref().filter(|command| !command.trim().is_empty()) else {
+            return Ok((url, None));
+        };
+        if self.root().is_some() {
+            bail!(
+                "--start needs the URL that its server listens on, and the target is a folder; give that URL, or --start ''"
+            );
+        }
+        let server = DevServer::start(command, options, &url).await?;
+        Ok((url, Some(server)))
+    }
+
+    /// The address of a further page to start from. This target is open at `url`.
+    pub fn entrance(&self, url: &Url, argument: &OsStr) -> Result<Url> {
+        let text = argument.to_string_lossy();
+        let inside = |root: &Path| {
+            Some(fs::canonicalize(argument).ok()?.strip_prefix(fs::canonicalize(root).ok()?).ok()?.to_owned())
+        };
+        let entrance = match self.root().and_then(inside) {
+            Some(file) => url.join("/").ok().map(|mut url| {
+                url.path_segments_mut().into_iter().for_each(|mut path| {
+                    _ = path.pop_if_empty().extend(file.iter().filter_map(OsStr::to_str))
+                });
+                url
+            }),
+            None if is_host_and_port(&text) => Url::parse(&format!("http://{text}")).ok(),
+            None => url.join(&text).ok(),
+        };
+        entrance.filter(|entrance| entrance.origin() == url.origin()).with_context(|| {
+            format!(
+                "{text} is not a page of the first target; give a path such as /cart, or scan it by itself"
+            )
+        })
     }
 
     /// The URL to open. A folder is served there for as long as the runtime lives.

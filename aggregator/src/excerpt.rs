@@ -32,7 +32,13 @@ pub fn excerpt(lines: &Lines, range: Range<usize>) -> Excerpt {
         before: before.join("\n"),
         marked: source_text(&head(&lines.text[start..end], limit)),
         after: after.join("\n").trim_end_matches('\n').to_owned(),
+        is_formatted: false,
     }
+}
+
+/// Whether no person would have written this on one line.
+pub fn is_too_long(line: &str) -> bool {
+    line.len() > 3 * LINE_LENGTH
 }
 
 /// The first `limit` characters, and an ellipsis if there are more.

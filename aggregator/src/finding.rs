@@ -54,7 +54,7 @@ fn finding(mut sites: Vec<Site>, ids: &mut Ids, sources: &Sources) -> Finding {
         confidence: best.confidence,
         found_by: found_by.into_iter().collect(),
         location: best.location,
-        message: best.message,
+        message: sources.in_own_words(&best.message, best.span),
         steps: witness.actions().map(ToString::to_string).collect(),
         assumptions: witness.assumptions().map(|(_, assumption)| assumption.sentence()).collect(),
         witness,
@@ -62,10 +62,14 @@ fn finding(mut sites: Vec<Site>, ids: &mut Ids, sources: &Sources) -> Finding {
         excerpt: best.span.and_then(|span| sources.excerpt(span)),
         origin: best.origin.and_then(|origin| remark(origin.span, origin.message, sources)),
         also_at: sites.into_iter().filter_map(|site| remark(site.span?, site.message, sources)).collect(),
-        help,
+        help: help.map(|help| sources.in_own_words(&help, best.span)),
         handlers: handlers.into_iter().collect(),
         proof: best.proof,
         unproven: best.unproven,
+        generated: best
+            .span
+            .filter(|&span| sources.trace(span).is_some())
+            .and_then(|it| sources.served_location(it)),
     }
 }
 
@@ -77,5 +81,6 @@ fn is_root(site: &Site) -> bool {
 }
 
 fn remark(span: Span, message: String, sources: &Sources) -> Option<Remark> {
+    let message = sources.in_own_words(&message, Some(span));
     Some(Remark { location: sources.location(span)?, message, excerpt: sources.excerpt(span)? })
 }

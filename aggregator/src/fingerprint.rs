@@ -5,9 +5,8 @@
 //! these ids, so a change to the recipe makes every known finding look new.
 
 use std::collections::HashMap;
-use std::ops::Range;
 
-use foreclick_model::Script;
+use foreclick_model::Span;
 use sha2::{Digest, Sha256};
 
 use crate::site::Site;
@@ -25,10 +24,8 @@ pub struct Ids {
 
 impl Ids {
     pub fn next(&mut self, site: &Site, sources: &Sources) -> String {
-        let place = match site.span.and_then(|span| sources.resolve(span)) {
-            Some((script, range)) => describe(script, range),
-            None => without_numbers(&site.message),
-        };
+        let place = site.span.and_then(|span| describe(span, sources));
+        let place = place.unwrap_or_else(|| without_numbers(&site.message));
         let key = format!("{}\0{}\0{place}", site.rule, without_build_hash(&site.location.file));
         let uses = self.uses.entry(key.clone()).or_default();
         let hash = Sha256::digest(format!("{key}\0{uses}"));
@@ -37,8 +34,18 @@ impl Ids {
     }
 }
 
-fn describe(script: &Script, range: Range<usize>) -> String {
+/// It goes by the original text where there is one, since a minifier's names change from build to build.
+fn describe(span: Span, sources: &Sources) -> Option<String> {
+    let (script, range) = sources.resolve(span)?;
+    let trace = sources.trace(span).filter(|trace| trace.place.is_some());
+    let start_of = |start| sources.trace(Span { start, end: start, ..span });
+    let is_its_own = |start| {
+        trace
+            .as_ref()
+            .is_none_or(|own| start_of(start).is_some_and(|it| it.original.file == own.original.file))
+    };
     let mut around: Vec<_> = (script.functions.iter())
+        .filter(|function| is_its_own(function.start))
         .filter(|function| (function.start as usize..function.end as usize).contains(&range.start))
         .filter_map(|function| Some((function.start as usize, function.name.as_deref()?)))
         .collect();
@@ -46,12 +53,20 @@ fn describe(script: &Script, range: Range<usize>) -> String {
     let names: Vec<_> = around.iter().map(|(_, name)| *name).collect();
     let scope = around.last().map_or(0, |(start, _)| script.text.floor_char_boundary(*start));
 
-    let mut all = tokens(&script.text[scope..range.start]);
+    let (text, scope, range) = match trace.and_then(|trace| trace.place) {
+        Some((lines, range)) => {
+            let scope = around.last().and_then(|(start, _)| start_of(*start as u32)?.place);
+            (lines.text, scope.map(|(_, it)| it.start).filter(|&it| it <= range.start).unwrap_or(0), range)
+        }
+        None => (&*script.text, scope, range),
+    };
+
+    let mut all = tokens(&text[scope..range.start]);
     let start = expression_start(&all);
-    all.extend(tokens(&script.text[range]));
+    all.extend(tokens(&text[range]));
     let expression = &all[start..];
     let count = all.windows(expression.len().max(1)).filter(|window| *window == expression).count();
-    format!("{}\0{}\0{count}", names.join("/"), expression.join(" "))
+    Some(format!("{}\0{}\0{count}", names.join("/"), expression.join(" ")))
 }
 
 /// Words and punctuation, without comments and without what formatters change: space, quotes, commas

@@ -8,6 +8,8 @@ mod anchor;
 mod excerpt;
 mod finding;
 mod fingerprint;
+mod layout;
+mod original;
 mod recurrence;
 mod runtime_error;
 mod site;

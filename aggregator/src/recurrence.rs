@@ -1,6 +1,6 @@
 //! Recognises a stored finding in a later version of the app, in which lines may have moved.
 
-use foreclick_model::{Anchor, Finding, Location, Recording, RuntimeError, Script, Span, Symptom};
+use foreclick_model::{Anchor, Excerpt, Finding, Location, Recording, RuntimeError, Script, Span, Symptom};
 
 use crate::anchor::{self, is_same_file};
 use crate::runtime_error::Thrown;
@@ -38,23 +38,42 @@ impl<'a> Recurrence<'a> {
         (thrown.message, thrown.span.and_then(|span| self.location(span)))
     }
 
-    /// Whether `file` is the one that the finding is in.
+    /// Whether `file` is the one that the finding is in, or the bundle that holds that.
     pub fn is_its_file(&self, file: &str) -> bool {
-        is_same_file(file, &self.finding.location.file)
+        let mut own = std::iter::once(&self.finding.location).chain(&self.finding.generated);
+        own.any(|location| is_same_file(file, &location.file))
     }
 
     pub fn has_its_file(&self) -> bool {
-        self.recording.files.keys().any(|file| self.is_its_file(file))
+        self.sources.texts().any(|(file, _)| self.is_its_file(file))
     }
 
     /// Whether its file still has a line from around the finding.
     pub fn has_familiar_code(&self) -> bool {
         let Some(excerpt) = &self.finding.excerpt else { return self.has_its_file() };
-        let squeeze = |text: &str| text.replace(|it: char| it.is_whitespace() || it == '…', "");
         let old = format!("{}{}{}", excerpt.before, excerpt.marked, excerpt.after);
         let lines: Vec<_> = old.lines().map(squeeze).filter(|line| line.len() >= TELLING_LINE).collect();
-        let files = self.recording.files.iter().filter(|(file, _)| self.is_its_file(file));
+        let files = self.sources.texts().filter(|(file, _)| self.is_its_file(file));
         files.map(|(_, text)| squeeze(text)).any(|text| lines.iter().any(|line| text.contains(line)))
+    }
+
+    /// Whether the finding is from a source map, and its line of the original is still as it was.
+    pub fn has_its_original_line(&self) -> bool {
+        let line =
+            self.finding.excerpt.as_ref().filter(|_| self.finding.generated.is_some()).map(marked_line);
+        let mut files = self.sources.texts().filter(|(file, _)| *file == self.finding.location.file);
+        line.is_some_and(|line| files.any(|(_, text)| text.lines().any(|it| squeeze(it) == line)))
+    }
+
+    /// Whether a new build has the finding's original code at this span.
+    fn is_its_original(&self, span: Span) -> bool {
+        let is_in_its_file = self.location(span).is_some_and(|it| it.file == self.finding.location.file);
+        let excerpts = self.finding.excerpt.as_ref().zip(self.sources.excerpt(span));
+        self.finding.generated.is_some()
+            && is_in_its_file
+            && excerpts.is_some_and(|(then, now)| {
+                then.marked == now.marked && marked_line(then) == marked_line(&now)
+            })
     }
 
     /// Whether the error breaks the finding's rule at its code, or has its words and is in its function.
@@ -63,6 +82,8 @@ impl<'a> Recurrence<'a> {
         let distance =
             self.place().and_then(|span| thrown.distance_to(self.finding.rule, span, &self.sources));
         distance == Some(0)
+            || (thrown.rule == self.finding.rule
+                && thrown.span.is_some_and(|span| self.is_its_original(span)))
             || match self.finding.proof.as_ref().map(|proof| &proof.symptom) {
                 Some(Symptom::Throws { name, message, .. }) => {
                     (name, without_numbers(message)) == (&error.name, without_numbers(&error.message))
@@ -95,4 +116,16 @@ impl<'a> Recurrence<'a> {
         self.finding.excerpt.is_none()
             || (self.is_its_file(&now.location.file) && (!is_known || now.function.as_ref() == name))
     }
+}
+
+fn squeeze(text: &str) -> String {
+    text.replace(|it: char| it.is_whitespace() || it == '…', "")
+}
+
+fn marked_line(Excerpt { before, marked, after, .. }: &Excerpt) -> String {
+    squeeze(
+        &[before.rsplit('\n').next(), Some(marked), after.split('\n').next()]
+            .map(Option::unwrap_or_default)
+            .concat(),
+    )
 }

@@ -38,7 +38,7 @@ pub struct Thrown<'a> {
 
 impl<'a> Thrown<'a> {
     pub fn new(error: &'a RuntimeError, recording: &'a Recording, sources: &Sources) -> Self {
-        let role = |frame: &&Span| recording.script(frame.script).map(|script| script.role);
+        let role = |frame: &&Span| recording.script(frame.script).map(|script| script.role_at(frame.start));
         let app_frame = error.stack.iter().find(|frame| role(frame) == Some(Role::App));
         let frame = app_frame.or_else(|| error.stack.iter().find(|frame| role(frame).is_some()));
         let rule = rule_of(error);

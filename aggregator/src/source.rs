@@ -4,10 +4,11 @@ use std::cell::OnceCell;
 use std::collections::HashMap;
 use std::ops::Range;
 
-use foreclick_model::{Excerpt, Location, Recording, Script, ScriptId, ScriptKind, Span};
+use foreclick_model::{Excerpt, Location, Recording, Script, ScriptId, Span};
 use url::Url;
 
-use crate::excerpt::excerpt;
+use crate::excerpt::{excerpt, is_too_long};
+use crate::layout::lay_out;
 
 /// The scripts and files of a recording.
 pub struct Sources<'a> {
@@ -15,6 +16,8 @@ pub struct Sources<'a> {
     files: HashMap<&'a str, Lines<'a>>,
     /// Each script's own text, by its id.
     scripts: Vec<Lines<'a>>,
+    /// Those of each script's source map, where it has their text.
+    originals: Vec<Vec<Option<Lines<'a>>>>,
 }
 
 impl<'a> Sources<'a> {
@@ -23,7 +26,23 @@ impl<'a> Sources<'a> {
             recording,
             files: recording.files.iter().map(|(name, text)| (name.as_str(), Lines::new(text))).collect(),
             scripts: recording.scripts.iter().map(|script| Lines::new(&script.text)).collect(),
+            originals: (recording.scripts.iter())
+                .map(|script| script.map.iter().flat_map(|map| &map.originals))
+                .map(|originals| originals.map(|it| it.text.as_deref().map(Lines::new)).collect())
+                .collect(),
         }
+    }
+
+    pub fn original_lines(&self, script: ScriptId, original: u32) -> Option<&Lines<'a>> {
+        self.originals.get(script.0 as usize)?.get(original as usize)?.as_ref()
+    }
+
+    /// The name and the text of each served file, and of each original.
+    pub fn texts(&self) -> impl Iterator<Item = (&'a str, &'a str)> + use<'a> {
+        let maps = self.recording.scripts.iter().flat_map(|script| &script.map);
+        let originals =
+            maps.flat_map(|map| &map.originals).map(|it| (&*it.file, it.text.as_deref().unwrap_or("")));
+        self.recording.files.iter().map(|(file, text)| (&**file, &**text)).chain(originals)
     }
 
     /// The span's script, and the nearest range in its text that can be sliced.
@@ -34,15 +53,29 @@ impl<'a> Sources<'a> {
         Some((script, start..end.max(start)))
     }
 
+    /// In the original source, if a map says where that is.
     pub fn location(&self, span: Span) -> Option<Location> {
-        let (script, lines, range) = self.in_file(span)?;
-        let ((line, column), (end_line, end_column)) =
-            (lines.position(range.start), lines.position(range.end));
-        Some(Location { file: script.file.clone(), line, column, end_line, end_column })
+        self.trace(span).map(|trace| trace.location()).or_else(|| self.served_location(span))
     }
 
+    pub fn served_location(&self, span: Span) -> Option<Location> {
+        self.in_file(span).map(|(script, lines, range)| lines.location(script.file.clone(), range))
+    }
+
+    /// Code that no original stands for is laid out if it is minified.
     pub fn excerpt(&self, span: Span) -> Option<Excerpt> {
-        self.in_file(span).map(|(_, lines, range)| excerpt(lines, range))
+        let trace = self.trace(span);
+        if let Some((lines, range)) = trace.as_ref().and_then(|trace| trace.place.clone()) {
+            return Some(excerpt(lines, range));
+        }
+        let (script, lines, range) = self.in_file(span)?;
+        let line = lines.range(lines.index_of(range.start)).unwrap_or_default();
+        if trace.is_none() && !is_too_long(&lines.text[line]) {
+            return Some(excerpt(lines, range));
+        }
+        let start = script.function_around(span.start).map_or(0, |function| function.start as usize);
+        let (text, range) = lay_out(&script.text, start, self.resolve(span)?.1);
+        Some(Excerpt { is_formatted: true, ..excerpt(&Lines::new(&text), range) })
     }
 
     /// Where a finding goes that has no place of its own: the start of a file, or of the app's first page.
@@ -81,8 +114,7 @@ impl<'a> Sources<'a> {
         let (script, range) = self.resolve(span)?;
         let offset = script.offset as usize;
         // A whole file is its own source, since one path may have served several texts.
-        let is_inline = offset > 0 || script.kind == ScriptKind::Handler;
-        let document = self.files.get(script.file.as_str()).filter(|_| is_inline);
+        let document = self.files.get(script.file.as_str()).filter(|_| script.is_inline());
         let Some((document, markup)) = document.and_then(|it| Some((it, it.text.get(offset..)?))) else {
             return Some((script, &self.scripts[span.script.0 as usize], range));
         };
@@ -148,6 +180,23 @@ impl<'a> Lines<'a> {
         let start = *self.starts().get(index)?;
         let next = self.starts().get(index + 1).copied().unwrap_or(self.text.len());
         Some(start..start + self.text[start..next].trim_end_matches(['\r', '\n']).len())
+    }
+
+    /// The byte at a line and a column in UTF-16 code units, both from 0.
+    pub fn offset(&self, line: u32, column: u32) -> Option<usize> {
+        let range = self.range(line as usize)?;
+        let mut units = 0;
+        let mut characters = self.text[range.clone()].char_indices();
+        let found = characters.find(|(_, character)| {
+            units += character.len_utf16();
+            units > column as usize
+        });
+        Some(found.map_or(range.end, |(at, _)| range.start + at))
+    }
+
+    pub fn location(&self, file: String, range: Range<usize>) -> Location {
+        let ((line, column), (end_line, end_column)) = (self.position(range.start), self.position(range.end));
+        Location { file, line, column, end_line, end_column }
     }
 
     fn position(&self, offset: usize) -> (u32, u32) {

@@ -10,10 +10,7 @@ use crate::source::Sources;
 
 pub fn stats(recording: &Recording, analysis: &Analysis, seconds: Seconds) -> Stats {
     let functions: BTreeSet<_> = (recording.scripts.iter())
-        .filter(|script| script.role == Role::App)
-        .flat_map(|script| {
-            script.functions.iter().map(|it| FunctionId { script: script.id, index: it.index })
-        })
+        .flat_map(|script| script.app_functions().map(|it| FunctionId { script: script.id, index: it.index }))
         .collect();
     let round = |seconds: f64| (seconds * 1000.0).round() / 1000.0;
     Stats {

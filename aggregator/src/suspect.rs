@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use foreclick_model::{Alarm, Analysis, Recording, Rule, RuntimeError, Span};
+use foreclick_model::{Alarm, Analysis, Recording, Role, Rule, RuntimeError, Span};
 
 use crate::runtime_error::Thrown;
 use crate::source::Sources;
@@ -34,7 +34,11 @@ pub struct Suspects<'a> {
 impl<'a> Suspects<'a> {
     pub fn new(recording: &'a Recording, analysis: &'a Analysis) -> Self {
         let mut by_place: BTreeMap<Place, Vec<&Alarm>> = BTreeMap::new();
-        for alarm in &analysis.alarms {
+        // The top level of a bundle runs as the app's code, but has that of its libraries too.
+        let is_of_library = |Span { script, start, .. }| {
+            recording.script(script).is_some_and(|it| it.role_at(start) == Role::Library)
+        };
+        for alarm in analysis.alarms.iter().filter(|alarm| !is_of_library(alarm.span)) {
             let place = Place { rule: alarm.rule, span: Some(alarm.span), wording: String::new() };
             by_place.entry(place).or_default().push(alarm);
         }

@@ -53,10 +53,9 @@ impl Demonstration {
 
 pub(crate) fn frame(span: Span, sources: &Sources) -> Option<StackFrame> {
     let (script, _) = sources.resolve(span)?;
-    let around = script.functions.iter().filter(|it| (it.start..it.end).contains(&span.start));
     Some(StackFrame {
-        function: around.max_by_key(|function| function.start).and_then(|function| function.name.clone()),
+        function: script.function_around(span.start).and_then(|function| function.name.clone()),
         location: sources.location(span)?,
-        is_library: script.role == Role::Library,
+        is_library: script.role_at(span.start) == Role::Library,
     })
 }

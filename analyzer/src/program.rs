@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use foreclick_domain::{Key, Str};
 use foreclick_ir::{Code, Dialect, Export, Import, Script};
-use foreclick_model::{FunctionId, Recording, Role, ScopeIndex, ScriptId, ScriptKind, Span};
+use foreclick_model::{FunctionId, ImportRule, Recording, ScopeIndex, ScriptId, ScriptKind, Span};
 use foreclick_syntax::{BindingKind, Caller, ParseError};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -64,6 +64,7 @@ pub struct Program {
     evaluated: Vec<OnceLock<Box<Source>>>,
     evaluated_ids: Mutex<FxHashMap<(Str, Evaluation), u32>>,
     global_constants: FxHashSet<Key>,
+    import_map: Vec<ImportRule>,
     /// The module and slot behind each import of each module.
     imports: FxHashMap<(ScriptId, u32), (ScriptId, u32)>,
 }
@@ -80,6 +81,7 @@ impl Program {
             evaluated: (FIRST_EVALUATED..FIRST_MODEL).map(|_| OnceLock::new()).collect(),
             evaluated_ids: Mutex::default(),
             global_constants: FxHashSet::default(),
+            import_map: Vec::new(),
             imports: FxHashMap::default(),
         };
         program.extend(recording);
@@ -88,10 +90,13 @@ impl Program {
 
     /// Adds the recording's scripts that it lacks.
     pub fn extend(&mut self, recording: &Recording) {
-        let lower = |script: &foreclick_model::Script| {
-            let dialect = if script.role == Role::App { Dialect::App } else { Dialect::Library };
-            Source::new(script.id, &script.url, script.text.clone(), script.kind, dialect)
+        let lower = |script: &foreclick_model::Script| Source {
+            name: script.url.clone(),
+            text: script.text.clone(),
+            kind: script.kind,
+            script: foreclick_ir::lower_recorded(script),
         };
+        self.import_map.clone_from(&recording.import_map);
         let scripts = recording.scripts.par_iter().take(FIRST_EVALUATED as usize);
         self.recorded.par_extend(scripts.skip(self.recorded.len()).map(lower));
         let (mut constants, mut imports) = (FxHashSet::default(), FxHashMap::default());
@@ -108,9 +113,10 @@ impl Program {
         (self.global_constants, self.imports) = (constants, imports);
     }
 
-    pub fn is_app(&self, script: ScriptId) -> bool {
-        let top_level = self.script(script).and_then(|script| script.functions.first());
-        top_level.is_some_and(|code| code.dialect == Dialect::App)
+    pub fn is_app(&self, script: ScriptId, scope: ScopeIndex) -> bool {
+        let code =
+            self.script(script).and_then(|it| it.functions.get(it.scopes.scope(scope).function.0 as usize));
+        code.is_some_and(|code| code.dialect == Dialect::App)
     }
 
     /// The scripts of the recording that parse.
@@ -228,8 +234,8 @@ impl Program {
     }
 
     fn module(&self, importer: ScriptId, specifier: &str) -> Option<(ScriptId, &Script)> {
-        let url = url::Url::parse(&self.source(importer)?.name).ok()?.join(specifier).ok()?;
-        let is_target = |source: &Source| source.kind == ScriptKind::Module && source.name == url.as_str();
+        let url = resolve(specifier, &self.source(importer)?.name, &self.import_map)?;
+        let is_target = |source: &Source| source.kind == ScriptKind::Module && source.name == url;
         let (id, _, script) = self.recorded_scripts().find(|(_, source, _)| is_target(source))?;
         Some((id, script))
     }
@@ -252,5 +258,45 @@ impl Program {
                 _ => None,
             })
         })
+    }
+}
+
+/// The URL of a module. The rule with the longest scope applies, and of those the one with the longest specifier.
+fn resolve(specifier: &str, importer: &str, import_map: &[ImportRule]) -> Option<String> {
+    let is_path = ["/", "./", "../"].iter().any(|start| specifier.starts_with(start));
+    let url =
+        if is_path { url::Url::parse(importer).ok()?.join(specifier) } else { url::Url::parse(specifier) };
+    let wanted = url.as_ref().map_or(specifier, url::Url::as_str);
+    let fitting = import_map.iter().filter(|rule| importer.starts_with(&rule.scope)).filter_map(|rule| {
+        let rest = wanted.strip_prefix(&rule.specifier)?;
+        (rest.is_empty() || rule.specifier.ends_with('/')).then_some((rule, rest))
+    });
+    let best = fitting.max_by_key(|(rule, _)| (rule.scope.len(), rule.specifier.len()));
+    best.map(|(rule, rest)| format!("{}{rest}", rule.url)).or(url.ok().map(String::from))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_most_specific_rule_of_an_import_map_applies() {
+        let rules =
+            [("", "kit", "/kit.js"), ("", "kit/", "/parts/"), ("http://a.test/old/", "kit", "/kit-1.js")]
+                .map(|(scope, specifier, path)| ImportRule {
+                    scope: scope.into(),
+                    specifier: specifier.into(),
+                    url: format!("http://a.test{path}"),
+                });
+        for (specifier, importer, path) in [
+            ("kit", "/main.js", Some("/kit.js")),
+            ("kit/knob.js", "/main.js", Some("/parts/knob.js")),
+            ("kit", "/old/main.js", Some("/kit-1.js")),
+            ("./kit", "/old/main.js", Some("/old/kit")),
+            ("kitchen", "/main.js", None),
+        ] {
+            let url = resolve(specifier, &format!("http://a.test{importer}"), &rules);
+            assert_eq!(url, path.map(|path| format!("http://a.test{path}")));
+        }
     }
 }

@@ -43,6 +43,7 @@ impl<'a> Sandbox<'a> {
             offset: 0,
             kind,
             role: Role::App,
+            map: None,
             text: text.into(),
             functions: Vec::new(),
         };

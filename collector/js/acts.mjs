@@ -1,11 +1,13 @@
 // The parts of a step that happen inside the page. Each returns null if a user could not do it now.
 
-/* global HTMLElement, HTMLFormElement, HTMLInputElement, HTMLSelectElement, HTMLTextAreaElement, Selection */
+/* global HTMLElement, HTMLFormElement, HTMLInputElement, HTMLSelectElement, HTMLTextAreaElement, Selection, document */
 
-import { boxOf, findHit, hitAt, reveal } from "./geometry.mjs";
-import { Elements, Inputs, Nodes, floor, includes, nativeSetter, natives, uncurry } from "./intrinsics.mjs";
+import { splitAtFrame } from "./frames.mjs";
+import { boxOf, cornerOfFrame, findHit, hitAt, reveal } from "./geometry.mjs";
+import { Elements, Inputs, Nodes, find, floor, includes, nativeSetter, natives, uncurry } from "./intrinsics.mjs";
 import { htmlName, isVisible } from "./nodes.mjs";
-import { findElement } from "./selectors.mjs";
+import { isOffLimits } from "./off-limits.mjs";
+import { findElement, queryAll } from "./selectors.mjs";
 
 /** Fields whose value comes from a picker, not from typing. */
 const PICKED_TYPES = ["color", "date", "datetime-local", "month", "range", "time", "week"];
@@ -27,6 +29,7 @@ const { Event, getSelection } = globalThis;
 function reach(selector) {
   const element = findElement(selector);
   if (!element || !isVisible(element) || Elements.matches(element, ":disabled")) return undefined;
+  if (isOffLimits(element)) return undefined;
   let hit = findHit(element, "best");
   if (!hit) {
     reveal(element);
@@ -52,12 +55,13 @@ function announceChoice(element) {
   dispatchEvent(element, new Event("change", { bubbles: true }));
 }
 
-export const acts = {
+const ownActs = {
   /** `Presence` in `src/replay.rs`. @param {string} selector */
   presence(selector) {
     const element = findElement(selector);
     if (!element) return "missing";
     if (!isVisible(element)) return "hidden";
+    if (isOffLimits(element)) return "off-limits";
     return Elements.matches(element, ":disabled") ? "disabled" : "shown";
   },
 
@@ -123,7 +127,41 @@ export const acts = {
   submit(selector) {
     const form = reach(selector)?.element;
     if (!form || htmlName(form) !== "form") return null;
+    const buttons = queryAll(document, "button:not([type=button], [type=reset]), input[type=submit]");
+    if (find(buttons, (button) => Nodes.contains(form, button) && isOffLimits(button))) return null;
     requestSubmit(form);
     return true;
   },
 };
+
+/** Turns a point in a frame's viewport into one in this. @type {(frame: Element, point: [number, number]) => [number, number] | null} */
+function aimThrough(frame, point) {
+  const box = () => {
+    const corner = cornerOfFrame(frame);
+    const [left, top] = [floor(corner[0] + point[0]), floor(corner[1] + point[1])];
+    return { left, top, right: left, bottom: top };
+  };
+  reveal(frame, box);
+  const hit = hitAt(frame, box().left, box().top);
+  return hit ? [hit.x, hit.y] : null;
+}
+
+/** Each hands a selector that leads into a frame to that frame. */
+export const acts = Object.fromEntries(
+  Object.entries(ownActs).map(([name, /** @type {Function} */ act]) => {
+    /** @type {(selector: string, detail: any) => unknown} */
+    const anywhere = (selector, detail) => {
+      const split = splitAtFrame(selector);
+      if (!split) return act(selector, /** @type {never} */ (detail));
+      const { outer, inner, frame } = split;
+      if (name === "presence") {
+        const presence = frame ? ownActs.presence(outer) : "missing";
+        return presence === "shown" ? frame?.runtime.presence(inner) : presence;
+      }
+      const element = frame && reach(outer)?.element;
+      const result = element ? frame?.runtime[name](inner, detail) : null;
+      return name === "aim" && result ? aimThrough(element, result) : result;
+    };
+    return [name, anywhere];
+  }),
+);

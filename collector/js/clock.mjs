@@ -44,7 +44,7 @@ const READING_MS = 1 / 128;
 const NESTING_LIMIT = 5;
 const NESTED_DELAY_MS = 4;
 /** How long the page runs on after a timer, before the collector looks for requests to wait for. */
-const SLICE_MS = 200;
+export const SLICE_MS = 200;
 
 /** @type {Map<number, Timer>} */
 export const timers = new SafeMap();
@@ -65,6 +65,9 @@ const dateText = uncurry(Date.prototype.toString);
 
 /** Milliseconds since 1970. */
 export const currentTime = () => floor(timeOrigin + elapsed);
+
+/** What `performance.now` would give. */
+export const uptime = () => elapsed;
 
 /** Timers and `performance.now` do not notice. @param {number} date Milliseconds since 1970. */
 export function setDate(date) {
@@ -165,6 +168,9 @@ const nextTask = () =>
     onTask = () => resolve(undefined);
     postMessage(taskSource, 0);
   });
+
+/** Resolves after real time has passed. @param {number} milliseconds */
+export const realDelay = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
 /** Resolves after the browser has rendered, and so has sent the events that belong to a frame. */
 export const nextRendering = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));

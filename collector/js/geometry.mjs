@@ -7,6 +7,7 @@ import {
   Documents,
   Elements,
   ShadowRoots,
+  Strings,
   floor,
   includes,
   max,
@@ -16,6 +17,7 @@ import {
   uncurry,
 } from "./intrinsics.mjs";
 import { shadowRootOf } from "./nodes.mjs";
+import { isOffLimits } from "./off-limits.mjs";
 import { containerOf } from "./selectors.mjs";
 
 /** @typedef {{left: number, top: number, right: number, bottom: number}} Box */
@@ -59,6 +61,13 @@ export function boxOf(element) {
   };
 }
 
+/** Where the document in a frame begins. @type {(frame: Element) => [number, number]} */
+export function cornerOfFrame(frame) {
+  const { left, top } = boxOf(frame);
+  const padding = (/** @type {string} */ side) => +Strings.slice(styleOf(frame, `padding-${side}`), 0, -2) || 0;
+  return [left + Elements.clientLeft(frame) + padding("left"), top + Elements.clientTop(frame) + padding("top")];
+}
+
 /** @returns {Box} */
 const viewportBox = () => ({ left: 0, top: 0, right: innerWidth(window), bottom: innerHeight(window) });
 
@@ -74,7 +83,7 @@ export function hitAt(element, x, y) {
     top = inner;
   }
   for (let around = top ?? undefined; around; around = renderedParent(around)) {
-    if (around === element) return { x, y, exact: top === element };
+    if (around === element) return top && isOffLimits(top) ? undefined : { x, y, exact: top === element };
   }
   return undefined;
 }
@@ -104,9 +113,11 @@ export function findHit(element, effort) {
 /**
  * Calls `visit` with each box around `element` that a user can scroll and that hides the element's
  * middle, innermost first, and with the distance that would show it.
- * @type {(element: Element, visit: (scroller: Element, left: number, top: number) => void) => void}
+ * @param {Element} element
+ * @param {(scroller: Element, left: number, top: number) => void} visit
+ * @param {() => Box} part The part of the element that matters.
  */
-function forEachHidingScroller(element, visit) {
+function forEachHidingScroller(element, visit, part = () => boxOf(element)) {
   const root = Documents.documentElement(document);
   const body = Documents.body(document);
   for (let around = renderedParent(shownAs(element)); around; around = renderedParent(around)) {
@@ -131,7 +142,7 @@ function forEachHidingScroller(element, visit) {
       const middle = (start + end) / 2;
       return middle >= from && middle < to ? 0 : middle - (from + to) / 2;
     };
-    const [box, frame] = [boxOf(element), isPage ? viewportBox() : boxOf(around)];
+    const [box, frame] = [part(), isPage ? viewportBox() : boxOf(around)];
     const left =
       hasRoomAcross && allows("overflow-x") ? distance(box.left, box.right, frame.left, frame.right) : 0;
     const top =
@@ -150,9 +161,10 @@ export function isScrolledAway(element) {
 /**
  * Unlike `scrollIntoView`, it leaves alone the boxes that a user cannot scroll.
  * @param {Element} element
+ * @param {() => Box} [part] The part of it to show.
  */
-export function reveal(element) {
-  forEachHidingScroller(element, (scroller, left, top) => {
-    scrollElementBy(scroller, { left, top, behavior: "instant" });
-  });
+export function reveal(element, part) {
+  /** @type {(scroller: Element, left: number, top: number) => void} */
+  const scroll = (scroller, left, top) => scrollElementBy(scroller, { left, top, behavior: "instant" });
+  forEachHidingScroller(element, scroll, part);
 }

@@ -1,22 +1,29 @@
 // Starts the runtime in a new document, before any script of the page.
 
-/* global HTMLScriptElement, addEventListener, document, window */
+/* global HTMLScriptElement, addEventListener, document, location, window */
 
 import { acts } from "./acts.mjs";
 import { catalogue, catalogueBuiltins, encodeCatalogue } from "./builtins.mjs";
-import { advance, controlClock, currentTime, nextRendering, pendingDelays } from "./clock.mjs";
+import { SLICE_MS, advance, controlClock, currentTime, nextRendering, pendingDelays } from "./clock.mjs";
+import { advanceFrames, askFrames, frames, hosting, outerRuntime, tellOuterRuntime, untilFramesAreDue, wakeFrames } from "./frames.mjs";
+import { cornerOfFrame } from "./geometry.mjs";
 import { trackHiddenState } from "./hidden-state.mjs";
 import { withholdIntegrity } from "./integrity.mjs";
-import { Events, find, hooks, nativeGetter, nativeSetter, push } from "./intrinsics.mjs";
+import { Events, find, hooks, join, max, nativeGetter, nativeSetter, push } from "./intrinsics.mjs";
 import { trackListeners } from "./listeners.mjs";
+import { locating } from "./locate.mjs";
+import { instrumentMadeCode } from "./made-code.mjs";
+import { isVisible } from "./nodes.mjs";
+import { blockStrayInput, isOffLimits, setLimits } from "./off-limits.mjs";
 import { seedRandom } from "./random.mjs";
 import { endStep, startSampling } from "./sampler.mjs";
 import { queryAll } from "./selectors.mjs";
-import { clearStorages, handOver, takeOver } from "./storage.mjs";
+import { awaitServiceWorkers, isAnyServiceWorkerStarting, trackServiceWorkers } from "./service-workers.mjs";
+import { clearStorages, fillStorages, handOver, readStorages, takeOver } from "./storage.mjs";
 import { trackModals } from "./styles.mjs";
 import { surveyPage } from "./survey.mjs";
 import { imposeTerms, remainingTerms, retractTerms } from "./terms.mjs";
-import { showsAny, watchFor } from "./watch.mjs";
+import { shownText, watchFor } from "./watch.mjs";
 import { END, connect, encode, send } from "./wire.mjs";
 
 /**
@@ -25,6 +32,12 @@ import { END, connect, encode, send } from "./wire.mjs";
  * @property {number} startTime The page's time in a clean browser, in milliseconds since 1970.
  * @property {import("./terms.mjs").Terms} terms Those of the first load.
  * @property {boolean} isReplay Whether to take no snapshots.
+ * @property {boolean} isLoggingIn Whether snapshots and limits wait for `resume`.
+ * @property {string} host The app's.
+ * @property {import("./storage.mjs").Store[]} stores What storage holds at a clean start.
+ * @property {string[]} skip Selectors.
+ * @property {boolean} avoidsLogout
+ * @property {boolean} instruments
  * @property {import("./watch.mjs").Expected | null} expected Of the expression that is watched.
  * @property {boolean} sendCatalogue
  * @property {boolean} recordExits
@@ -35,7 +48,7 @@ const scriptAddress = nativeGetter(HTMLScriptElement.prototype, "src");
 const setWindowName = nativeSetter(globalThis, "name");
 
 /**
- * Returns what the collector calls.
+ * Leaves what the collector calls with the hooks.
  * @param {Settings} settings
  * @param {(message: string) => void} binding Carries a message to the collector.
  */
@@ -58,34 +71,78 @@ export function start(settings, binding) {
       // What is sent at `pagehide` may never arrive.
       if (type === "beforeunload" || type === "pagehide") sendCoverage();
       if (type !== "pagehide") return;
-      if (isAbandoned) clearStorages();
+      if (outerRuntime) tellOuterRuntime();
+      else if (isAbandoned) clearStorages();
       else handOver(remainingTerms(currentTime()));
     };
     addEventListener(type, onLeaving, true);
   }
+  if (settings.skip.length > 0 || settings.avoidsLogout) blockStrayInput();
 
+  // Development builds of frameworks run all their work through such tasks if they can, which hides it from the
+  // analysis. They only label stacks in DevTools, and other browsers have none.
+  Reflect.deleteProperty(console, "createTask");
   seedRandom(settings.seed);
   controlClock();
-  const inherited = takeOver();
+  const inherited = outerRuntime ? outerRuntime.currentTerms() : takeOver();
+  const store = find(settings.stores, ({ origin }) => origin === location.origin);
+  if (store && !inherited) fillStorages(store);
   imposeTerms(
     inherited ? JSON.parse(inherited) : { ...settings.terms, date: settings.terms.date ?? settings.startTime },
   );
   trackHiddenState();
   trackListeners();
   trackModals();
+  trackServiceWorkers();
   withholdIntegrity();
-  if (!settings.isReplay) catalogueBuiltins();
-  if (settings.sendCatalogue) send(encodeCatalogue());
-  send(encode(["document", catalogue.length]));
+  // A login may lead through the pages of another site.
+  const isOfTheApp = location.hostname === settings.host;
+  if (settings.instruments) instrumentMadeCode();
+  const isRecorded = isOfTheApp && !settings.isReplay;
+  if (isRecorded) catalogueBuiltins();
+  if (isRecorded && settings.sendCatalogue && !outerRuntime) send(encodeCatalogue());
+  if (isOfTheApp) send(encode(["document", catalogue.length, !!outerRuntime]));
   if (settings.expected) watchFor(settings.expected);
-  if (!settings.isReplay) startSampling(settings.samples, settings.recordExits);
 
-  return {
+  let isSampling = false;
+  function resume() {
+    setLimits(settings.skip, settings.avoidsLogout);
+    if (isRecorded && !isSampling) startSampling(settings.samples, settings.recordExits);
+    isSampling = isRecorded;
+    askFrames("resume");
+    return true;
+  }
+  if (!settings.isLoggingIn) resume();
+
+  /** Returns how much of the time is left. @param {number} duration */
+  async function passTime(duration) {
+    if (isAnyServiceWorkerStarting()) await awaitServiceWorkers();
+    wakeFrames();
+    const share = untilFramesAreDue(duration, SLICE_MS);
+    const passed = max(share - (await advance(share)), 0);
+    if (frames.size > 0) await advanceFrames(passed);
+    sendCoverage();
+    return duration - passed;
+  }
+
+  const runtime = {
     ...acts,
-    imposeTerms,
-    retractTerms,
-    pendingDelays,
-    showsAny,
+    ...hosting,
+    ...locating,
+    resume,
+    currentTerms: () => remainingTerms(currentTime()),
+    readStorages: () => readStorages(location.origin),
+    shownText: () => join([shownText(), ...askFrames("shownText")], " "),
+
+    /** @param {import("./terms.mjs").Terms} terms */
+    imposeTerms: (terms) => askFrames("imposeTerms", terms) && imposeTerms(terms),
+    retractTerms: () => askFrames("retractTerms") && retractTerms(),
+
+    pendingDelays() {
+      const delays = pendingDelays();
+      for (const inner of askFrames("pendingDelays")) push(delays, ...inner);
+      return delays;
+    },
 
     /**
      * Lets time pass, and returns how much of it is left.
@@ -94,17 +151,35 @@ export function start(settings, binding) {
      */
     async advance(duration, render) {
       if (render) await nextRendering();
-      const left = await advance(duration);
-      sendCoverage();
-      return left;
+      return await passTime(duration);
     },
 
-    /** @param {boolean} ranNewCode */
-    survey(ranNewCode) {
-      const { tokens, screen, listeners } = surveyPage();
-      const entries = settings.isReplay ? 0 : endStep(listeners, screen, ranNewCode);
-      push(tokens, entries, hooks.countCovered());
-      return encode(tokens);
+    /** Lets all of the time pass. @type {(duration: number, done: () => void) => Promise<void>} */
+    async catchUp(duration, done) {
+      try {
+        let left = duration;
+        do left = await passTime(left);
+        while (left >= 1);
+      } finally {
+        done();
+      }
+    },
+
+    /**
+     * One text for this document, and one for each frame in it.
+     * @param {boolean} ranNewCode
+     * @param {[number, number] | null} corner
+     */
+    survey(ranNewCode, corner = [0, 0]) {
+      const { tokens, screen, listeners } = surveyPage(corner);
+      push(tokens, isSampling ? endStep(listeners, screen, ranNewCode) : 0, hooks.countCovered());
+      const texts = [encode(tokens)];
+      frames.forEach((frame, element) => {
+        const [left, top] = cornerOfFrame(element);
+        const isInReach = corner && isVisible(element) && !isOffLimits(element);
+        push(texts, ...frame.runtime.survey(ranNewCode, isInReach ? [corner[0] + left, corner[1] + top] : null));
+      });
+      return texts;
     },
 
     /**
@@ -115,13 +190,16 @@ export function start(settings, binding) {
       !!find(
         queryAll(document, "script[src]:not([type=module i])"),
         (script) => scriptAddress(script) === url,
-      ),
+      ) || !!find(askFrames("isClassicScript", url), (answer) => answer),
 
     /** Makes the document leave without a word to the app, and without a trace in web storage. */
     abandon() {
       isAbandoned = true;
+      askFrames("abandon");
       setWindowName(window, "");
       return true;
     },
   };
+  hooks.runtime(runtime);
+  tellOuterRuntime(runtime);
 }

@@ -187,6 +187,7 @@ function guarded(action) {
  */
 export function startSampling(earlier, withExits) {
   for (const [key, shape] of earlier) push(seriesOf(key).shapes, shape);
+  expectPatches();
   hooks.onEntry((entry) => {
     // Pages patch built-ins as their scripts load.
     if (entry.topLevel) expectPatches();

@@ -3,7 +3,8 @@
 /* global document, location */
 
 import { EMPTY_PATCH_LENGTH, builtins, catalogue, patchableBuiltins, readPatch } from "./builtins.mjs";
-import { currentTime, dueIn, newestTimerId, realTime, timers } from "./clock.mjs";
+import { currentTime, dueIn, newestTimerId, realTime, timers, uptime } from "./clock.mjs";
+import { outerRuntime, wayIntoFrame } from "./frames.mjs";
 import { customElementDefinitions } from "./hidden-state.mjs";
 import { isTrustedEvent, pushWindowAttributes } from "./hosts.mjs";
 import { Events, SafeMap, SafeWeakMap, attempt, hasOwn, hooks, is, isObject, push } from "./intrinsics.mjs";
@@ -104,6 +105,8 @@ function pushEnvironment(tokens) {
   push(tokens, END, document);
   const modal = topModal();
   if (modal) push(tokens, "modalDialog", modal);
+  push(tokens, "uptime", uptime());
+  if (outerRuntime) push(tokens, "wayIntoFrame", wayIntoFrame());
   pushWindowAttributes(tokens);
   timers.forEach((timer) => {
     push(tokens, timer.id, timer.kind, timer.callback, ...timer.parameters, END, timer.delay, dueIn(timer));

@@ -38,3 +38,31 @@ export function takeOver() {
 export function clearStorages() {
   for (const storage of storages) if (storage) Storages.clear(storage);
 }
+
+/**
+ * `Store` in `src/login/state.rs`: what a login has left in the storage of one origin.
+ * @typedef {{origin: string, localStorage: Item[], sessionStorage: Item[]}} Store
+ * @typedef {{name: string, value: string}} Item
+ */
+
+/** @param {Store} store */
+export function fillStorages({ localStorage, sessionStorage }) {
+  [localStorage, sessionStorage].forEach((items, at) => {
+    for (const { name, value } of items) attempt(() => storages[at]?.setItem(name, value));
+  });
+}
+
+/** @type {(origin: string) => Store} */
+export function readStorages(origin) {
+  /** @type {(storage: Storage | undefined) => Item[]} */
+  const read = (storage) => {
+    /** @type {Item[]} */
+    const items = [];
+    for (let at = 0; storage && at < Storages.length(storage); at++) {
+      const name = Storages.key(storage, at) ?? "";
+      push(items, { name, value: Storages.getItem(storage, name) ?? "" });
+    }
+    return items;
+  };
+  return { origin, localStorage: read(storages[0]), sessionStorage: read(storages[1]) };
+}

@@ -3,6 +3,7 @@
 /* global DocumentFragment, HTMLAnchorElement, HTMLElement, HTMLLabelElement, HTMLOptionElement, document, location, window */
 
 import { pendingDelays } from "./clock.mjs";
+import { reportSandboxedFrames, wayIntoFrame } from "./frames.mjs";
 import { boxOf, findHit, isScrolledAway, styleOf } from "./geometry.mjs";
 import { boundFunctions } from "./hidden-state.mjs";
 import {
@@ -14,6 +15,7 @@ import {
   Storages,
   Strings,
   collectionLength,
+  exec,
   find,
   hash,
   hooks,
@@ -21,12 +23,14 @@ import {
   nativeGetter,
   push,
   round,
+  uncurry,
 } from "./intrinsics.mjs";
 import { listenersOf } from "./listeners.mjs";
 import { htmlName, isVisible, shadowRootOf } from "./nodes.mjs";
+import { isOffLimits } from "./off-limits.mjs";
 import { familyOf, selectorOf } from "./selectors.mjs";
 import { storages } from "./storage.mjs";
-import { END } from "./wire.mjs";
+import { END, reportGap } from "./wire.mjs";
 
 /** The event types of each kind of input. A kind's bit is its position; `src/survey.rs` has the same order. */
 const SENSES = [
@@ -61,6 +65,10 @@ const MOST_OPTIONS = 50;
 const LONGEST_TEXT = 1500;
 const BUTTON_TYPES = ["button", "checkbox", "image", "radio", "reset", "submit"];
 
+/** The text of a native function, or of one that the browser has made from an attribute. */
+const NO_CODE_OF_ITS_OWN = /\[native code\] \}$|^function on\w+\((?:event|evt)\b/;
+
+const functionText = uncurry(Function.prototype.toString);
 const labelControl = nativeGetter(HTMLLabelElement.prototype, "control");
 const linkAddress = nativeGetter(HTMLAnchorElement.prototype, "href");
 const innerText = nativeGetter(HTMLElement.prototype, "innerText");
@@ -104,11 +112,17 @@ function roleOf(element) {
   }
 }
 
+let hasMetForeignCode = false;
+
 /** @type {(callback: any) => string} */
 function functionName(callback) {
   const target = boundFunctions.get(callback)?.[0];
   if (target) return functionName(target);
   const closure = typeof callback === "function" ? hooks.describeFunction(callback) : undefined;
+  if (typeof callback === "function" && !closure && !hasMetForeignCode) {
+    hasMetForeignCode = !exec(NO_CODE_OF_ITS_OWN, functionText(callback));
+    if (hasMetForeignCode) reportGap("foreign-code");
+  }
   return closure ? `${closure.script}.${closure.index}` : "";
 }
 
@@ -146,7 +160,7 @@ function findCandidates() {
 
       const role = roleOf(element);
       if (role === "plain" && own === 0 && (delegated & POINTER_SENSES) === 0) continue;
-      if (!isVisible(element) || Elements.matches(element, ":disabled")) continue;
+      if (!isVisible(element) || Elements.matches(element, ":disabled") || isOffLimits(element)) continue;
       const family = hash(`${familyOf(element)} ${role} ${functions}`);
       const members = families.get(family) ?? [];
       push(members, { element, role, own, delegated });
@@ -169,8 +183,11 @@ function pushRole(tokens, { element, role }) {
   push(tokens, role);
   if (role === "field") {
     const type = htmlName(element) === "input" ? Inputs.type(/** @type {any} */ (element)) : "multiline";
-    const hint = `${attribute("id")} ${attribute("name")} ${attribute("inputmode")} ${attribute("aria-label")}`;
+    const hint = `${attribute("id")} ${attribute("name")} ${attribute("inputmode")} ${attribute("aria-label")} ${attribute("autocomplete")}`;
     push(tokens, type, hint, attribute("placeholder"), attribute("min"), attribute("max"));
+    push(tokens, attribute("pattern"), attribute("minlength"), attribute("maxlength"));
+  } else if (role === "link") {
+    push(tokens, htmlName(element) === "a" ? linkAddress(element) : "");
   } else if (role === "select") {
     const options = Elements.getElementsByTagName(element, "option");
     for (let at = 0; at < collectionLength(options) && at < MOST_OPTIONS; at++) {
@@ -193,28 +210,42 @@ function storedKeys() {
   return sum;
 }
 
-/** The page's controls as tokens, with what the sampler needs to know of them. */
-export function surveyPage() {
+/** Pages whose paths differ only in their numbers are one screen. */
+function hashOfPath() {
+  const path = location.pathname;
+  let letters = "";
+  for (let at = 0; at < path.length; at++) if (path[at] < "0" || path[at] > "9") letters += path[at];
+  return hash(letters);
+}
+
+/**
+ * The document's controls as tokens, with what the sampler needs to know of them.
+ * @param {[number, number] | null} corner Where it lies in the top one's viewport; null if it is out of reach.
+ */
+export function surveyPage(corner) {
+  reportSandboxedFrames();
+  const way = wayIntoFrame();
   const { families, listenerKinds, pageSenses } = findCandidates();
   /** @type {Map<Element, string>} */
   const selectors = new SafeMap();
   /** @type {unknown[]} */
   const tokens = [];
-  let screen = hash(location.pathname);
+  let screen = hashOfPath();
   let count = 0;
   let hasFields = false;
 
   /** @type {(candidate: Candidate, family: number, isOneOfMany: boolean) => boolean} */
   function pushControl(candidate, family, isOneOfMany) {
     const { element, role, own, delegated } = candidate;
+    if (!corner) return false;
     const isBystander = own === 0 && role === "plain";
     // Hit tests are most of what a survey costs.
     const hit = findHit(element, isBystander || isOneOfMany ? "middle" : "any");
     // Where only descendants take the pointer, they stand for it.
     if (hit ? !hit.exact && isBystander : !isScrolledAway(element)) return false;
     const { left, top, right, bottom } = boxOf(element);
-    push(tokens, selectorOf(element, selectors), family, own, delegated, looksActive(element));
-    push(tokens, round(left), round(top), round(right - left), round(bottom - top));
+    push(tokens, way + selectorOf(element, selectors), family, own, delegated, looksActive(element));
+    push(tokens, round(corner[0] + left), round(corner[1] + top), round(right - left), round(bottom - top));
     pushRole(tokens, candidate);
     hasFields ||= role === "field";
     return true;
@@ -237,7 +268,7 @@ export function surveyPage() {
   pushFamilies(({ own, role }) => own === 0 && role === "plain");
   surveys++;
 
-  push(tokens, END, screen, storedKeys(), pageSenses);
+  push(tokens, END, location.href, screen, storedKeys(), pageSenses);
   for (const delay of pendingDelays()) push(tokens, round(delay));
   push(tokens, END);
   const body = Documents.body(document);

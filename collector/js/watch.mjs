@@ -2,7 +2,7 @@
 
 /* global HTMLElement, document */
 
-import { Documents, Inputs, Strings, attempt, find, hooks, is, nativeGetter } from "./intrinsics.mjs";
+import { Documents, Inputs, Strings, attempt, hooks, is, nativeGetter } from "./intrinsics.mjs";
 import { queryAll } from "./selectors.mjs";
 import { encode, send } from "./wire.mjs";
 
@@ -39,11 +39,11 @@ export function watchFor(expected) {
   });
 }
 
-/** Whether the visible text of the page, or a field, has one of the words. @param {string[]} words */
-export function showsAny(words) {
+/** The visible text of the document, and that of its fields. */
+export function shownText() {
   let text = attempt(() => innerText(Documents.body(document))) ?? "";
-  for (const field of queryAll(document, "input")) {
+  for (const field of queryAll(document, "input:not([type=password i], [type=hidden i])")) {
     text += ` ${attempt(() => Inputs.value(/** @type {HTMLInputElement} */ (field))) ?? ""}`;
   }
-  return find(words, (word) => Strings.includes(text, word)) !== undefined;
+  return text;
 }

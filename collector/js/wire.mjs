@@ -11,7 +11,7 @@ export const END = Symbol("end");
 export const PRIVATE = Symbol("private");
 export const { UNINITIALIZED, UNREADABLE } = hooks;
 
-const LONGEST_STRING = 1 << 18;
+export const LONGEST_STRING = 1 << 18;
 const NEEDS_ESCAPE = /[|%\ud800-\udfff]/;
 
 /** @type {(self: number, radix: number) => string} */
@@ -103,6 +103,6 @@ export const send = (message) => binding(message);
 
 /**
  * Tells the collector that part of the page is missing from the recording.
- * @type {(gap: "heap-too-large" | "snapshot-failed") => void}
+ * @type {(gap: "heap-too-large" | "snapshot-failed" | "sandboxed-frame" | "foreign-code") => void}
  */
 export const reportGap = (gap) => send(encode(["gap", gap]));

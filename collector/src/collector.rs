@@ -6,7 +6,7 @@ use foreclick_model::{Conditions, FunctionId, Recording, Step, Watch};
 
 use crate::browser::is_loopback;
 use crate::driver::Driver;
-use crate::explore::{Explorer, Lead, Limits};
+use crate::explore::{Explorer, Lead, Limits, opening_of};
 use crate::{Error, Lookout, Options, Probe, Replay, SnapshotCost, StepError};
 
 /// A browser with one app in it, and all that has been seen of that app so far.
@@ -37,6 +37,24 @@ impl Collector {
             return Err(Error::NotLoopback { url: options.target });
         }
         Ok(Self { explorer: Explorer::new(&options), driver: Driver::launch(options).await? })
+    }
+
+    /// Plays the options' `events` in turn. One that cannot follow those before it is tried from a clean start.
+    pub async fn play_events(&mut self) -> Result<(), Error> {
+        for (index, flow) in self.driver.options().events.clone().iter().enumerate() {
+            if index == 0 || self.explorer.play(&mut self.driver, flow, true).await.is_err() {
+                self.explorer.play(&mut self.driver, flow, false).await?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Loads each of the options' `entrances`, as the explorer would in time.
+    pub async fn open_entrances(&mut self) -> Result<(), Error> {
+        for url in self.driver.options().entrances.clone() {
+            self.driver.begin(&opening_of(&url)).await?;
+        }
+        Ok(())
     }
 
     /// Uses the app until nothing new turns up or `deadline` passes, and reports after each action.
@@ -133,7 +151,12 @@ impl Collector {
     }
 
     /// Ends the browser and removes its profile, without blocking the caller's thread.
+    ///
+    /// The options' `secrets` are complete only after this.
     pub async fn close(self) {
+        if let Some(tab) = self.driver.tab.as_ref().filter(|_| self.driver.is_sound()) {
+            tab.note_secrets().await;
+        }
         let _ = tokio::task::spawn_blocking(move || drop(self)).await;
     }
 }

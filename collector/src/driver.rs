@@ -1,25 +1,22 @@
 //! Keeps the app running: it replaces a tab that has hung or crashed, and a browser that has died.
 
 use std::sync::{Arc, MutexGuard};
-use std::time::Duration;
 
 use foreclick_model::Step;
 
-use crate::browser::Browser;
+use crate::browser::{Browser, Gate};
 use crate::intercept::Interceptor;
 use crate::journal::{Journal, SharedJournal};
+use crate::login::Doorkeeper;
 use crate::survey::Survey;
 use crate::tab::{Shared, Tab};
 use crate::{Error, Lookout, Options, StepError};
-
-/// How often, and how far apart, a page that offers nothing is looked at again.
-const BOOT_CHECKS: u32 = 8;
-const BOOT_CHECK_INTERVAL: Duration = Duration::from_millis(200);
 
 pub struct Driver {
     shared: Shared,
     pub tab: Option<Tab>,
     browser: Browser,
+    doorkeeper: Doorkeeper,
     /// The page as the last step left it.
     survey: Survey,
     state: State,
@@ -39,18 +36,24 @@ enum State {
 
 impl Driver {
     pub async fn launch(options: Options) -> Result<Self, Error> {
-        let browser = Browser::launch(&options).await?;
-        let journal = SharedJournal::new(&options.target);
+        options.access.tell(&options.secrets);
+        let (journal, options) = (SharedJournal::new(&options.target), Arc::new(options));
+        let gate = Gate::new(Arc::clone(&options), journal.clone());
+        let browser = Browser::launch_guarded(&options, gate.clone()).await?;
         let interceptor = Interceptor::new(journal.clone(), &options);
-        let shared = Shared { options: Arc::new(options), journal, interceptor };
+        let shared = Shared { options, journal, interceptor, gate };
         let mut driver = Self {
             shared,
             tab: None,
             browser,
+            doorkeeper: Doorkeeper::default(),
             survey: Survey::default(),
             state: State::Unknown,
             insists: false,
         };
+        let tab = driver.open_tab().await?;
+        tab.check_selectors().await?;
+        (driver.tab, driver.state) = (Some(tab), State::Strayed);
         driver.restart().await?;
         Ok(driver)
     }
@@ -65,6 +68,11 @@ impl Driver {
 
     pub fn is_ready(&self) -> bool {
         self.state == State::Ready && !self.journal().is_replaying()
+    }
+
+    /// Whether the page can be expected to answer.
+    pub fn is_sound(&self) -> bool {
+        self.state != State::Unknown
     }
 
     pub fn options(&self) -> &Options {
@@ -117,12 +125,7 @@ impl Driver {
         };
         let tab = self.tab.insert(tab);
         tab.look_out(lookout).await?;
-        tab.start(opening, insists).await?;
-        let has_scripts = !self.shared.journal.lock().sources.scripts().is_empty();
-        self.survey = first_survey(tab, has_scripts).await.map_err(|error| Error::PageFailed {
-            url: self.shared.options.target.clone(),
-            reason: error.to_string(),
-        })?;
+        self.survey = self.doorkeeper.start(tab, opening, insists).await?;
         self.state = State::Ready;
         Ok(opening.len())
     }
@@ -131,7 +134,7 @@ impl Driver {
         if let Ok(tab) = Tab::open(&self.browser.session, self.shared.clone()).await {
             return Ok(tab);
         }
-        self.browser = Browser::launch(&self.shared.options).await?;
+        self.browser = Browser::launch_guarded(&self.shared.options, self.shared.gate.clone()).await?;
         Ok(Tab::open(&self.browser.session, self.shared.clone()).await?)
     }
 
@@ -144,15 +147,29 @@ impl Driver {
         }
         self.state = State::Unknown;
         let functions_run = || self.shared.journal.lock().progress().functions_run;
-        let before = functions_run();
+        let (before, address) = (functions_run(), self.survey.address.clone());
         let result = tab.perform(step, insists).await;
         self.journal().is_insisting &= result.is_ok();
         match result {
             Ok(()) | Err(StepError::Impossible) => {
                 self.survey = tab.survey(functions_run() > before).await?;
+                self.state = State::Strayed;
+                if self.doorkeeper.notices_loss(tab, Some(&self.survey)) {
+                    return Err(StepError::LoggedOut);
+                }
+                // A route may change with no request.
+                let Options { bounds, target, .. } = &*self.shared.options;
+                let has_moved = self.survey.address != address;
+                if has_moved && self.survey.address.parse().is_ok_and(|url| !bounds.allows_page(&url, target))
+                {
+                    return Err(StepError::LeftApp);
+                }
                 self.state = State::Ready;
             }
-            Err(StepError::LeftApp) => self.state = State::Strayed,
+            Err(StepError::LeftApp) => {
+                self.state = State::Strayed;
+                self.doorkeeper.notices_loss(tab, None);
+            }
             Err(_) => {}
         }
         result
@@ -182,18 +199,4 @@ fn opening(steps: &[Step]) -> &[Step] {
         Some(first) if matches!(steps[first], Step::Navigate { .. }) => &steps[..=first],
         _ => &[],
     }
-}
-
-/// Gives an app time to boot on what runs in real time: a worker, a socket or a database.
-async fn first_survey(tab: &Tab, has_scripts: bool) -> Result<Survey, StepError> {
-    let mut survey = tab.survey(false).await?;
-    for _ in 0..BOOT_CHECKS {
-        if !has_scripts || !survey.is_inert() {
-            break;
-        }
-        tokio::time::sleep(BOOT_CHECK_INTERVAL).await;
-        tab.settle(0, false).await?;
-        survey = tab.survey(false).await?;
-    }
-    Ok(survey)
 }

@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use url::Url;
 
+use crate::FailedStep;
+
 /// A reason that the app never loaded. Each message names the cause, then the remedy.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -32,16 +34,35 @@ pub enum Error {
     NotLoopback { url: Url },
     #[error("{url} is unreachable ({reason}); start the app's server, and check the host and port")]
     Unreachable { url: Url, reason: String },
-    #[error("{url} answered with HTTP status {status}; check the path, and that it opens without a login")]
+    #[error(
+        "{url} has a certificate that the browser does not trust ({reason}); give --insecure to accept it"
+    )]
+    Untrusted { url: Url, reason: String },
+    #[error(
+        "{url} answered with HTTP status {status}; check the path, or give a valid --login, --storage-state or \
+         --header if it needs one"
+    )]
     ErrorStatus { url: Url, status: u16 },
     #[error("{url} is not an HTML page (its type is {content_type}); give the URL of the app's page")]
     NotHtml { url: Url, content_type: String },
     #[error("{url} did not load within {seconds} s; check that it opens in a browser, or allow more time")]
     LoadTimeout { url: Url, seconds: u64 },
-    #[error("{url} leads to {destination}, on another host; give that address if it is the app to scan")]
+    #[error(
+        "{url} leads to {destination}, on another origin; give that address if it is the app to scan, or --login if it is where one logs in"
+    )]
     OtherOrigin { url: Url, destination: String },
     #[error("{url} failed while it loaded ({reason}); check that it opens in a browser")]
     PageFailed { url: Url, reason: String },
+    #[error("{url} showed no `{selector}` within {seconds} s; check --wait-for, or raise --budget")]
+    NeverReady { url: Url, selector: String, seconds: u64 },
+    #[error("the app leads to {url}, which is excluded or logs out; check --exclude, or give --allow-logout")]
+    OutOfBounds { url: Url },
+    #[error("`{selector}` is not a CSS selector; check --skip and --wait-for")]
+    BadSelector { selector: String },
+    #[error("{0}")]
+    StepFailed(Box<FailedStep>),
+    #[error("the browser refused a cookie of the storage state ({reason}); save the state again")]
+    BadCookie { reason: String },
 }
 
 /// Why a step did not run its course. After any but `Impossible`, the app must be restarted.
@@ -50,8 +71,12 @@ pub enum Error {
 pub enum StepError {
     #[error("its target is missing, hidden, covered or disabled")]
     Impossible,
-    #[error("it leads to another origin, to an error status or to something that is not HTML")]
+    #[error("it leads out of bounds, to another origin, to an error status or to something that is not HTML")]
     LeftApp,
+    #[error("it ended the login")]
+    LoggedOut,
+    #[error("the page shows a password or a token")]
+    ShowsSecret,
     #[error("the page stopped answering")]
     Hung,
     #[error("the page crashed or was closed")]
@@ -60,4 +85,22 @@ pub enum StepError {
     Failed(String),
     #[error("an earlier step failed, and the app has not been restarted")]
     NeedsRestart,
+}
+
+impl Error {
+    /// `reason` is the browser's name for what went wrong.
+    pub(crate) fn of_navigation(url: Url, reason: String) -> Self {
+        if reason.contains("ERR_CERT_") {
+            Self::Untrusted { url, reason }
+        } else {
+            Self::Unreachable { url, reason }
+        }
+    }
+
+    pub(crate) fn may_ask_for_a_login(&self) -> bool {
+        matches!(
+            self,
+            Self::OtherOrigin { .. } | Self::ErrorStatus { status: 401 | 403, .. } | Self::NeverReady { .. }
+        )
+    }
 }

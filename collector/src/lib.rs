@@ -9,6 +9,9 @@
 //! | `wire`, `survey` | Decode what the page sends, which is untrusted. |
 //! | `journal` | Builds the [`Recording`](foreclick_model::Recording). |
 //! | `driver` | Replaces a tab or a browser that has failed. |
+//! | `login`, `secrets` | Keep the app logged in, and its credentials out of all output. |
+//! | `bounds` | Says where a scan may go, and what it may send. |
+//! | `flow` | Reads, plays and records the files of Chrome's Recorder. |
 //! | `explore` | Chooses the steps. |
 //! | `replay` | Performs given steps without recording them, and says what went wrong. |
 //! | `profiler` | Asks V8 which functions ran, to check the count. |
@@ -29,27 +32,35 @@
 //! # }
 //! ```
 
+mod bounds;
 mod browser;
 mod collector;
 mod driver;
 mod error;
 mod explore;
+mod flow;
 mod intercept;
 mod journal;
+mod login;
 mod options;
 mod profiler;
 mod replay;
 mod runtime;
+mod secrets;
 mod survey;
 mod tab;
 mod wire;
 
-pub use browser::find_browser;
+pub use bounds::Bounds;
+pub use browser::{find_browser, is_loopback};
 pub use collector::{Collector, Progress};
 pub use error::{Error, StepError};
 pub use explore::Lead;
+pub use flow::{FailedStep, Flow, Recorder};
 pub use journal::{Sightings, SnapshotCost};
+pub use login::{Access, StorageState};
 pub use options::{Options, Viewport};
 pub use profiler::{ProfiledFunction, Profiler};
 pub use replay::{Lookout, Presence, Probe, Replay};
+pub use secrets::{REDACTED, Secrets};
 pub use tab::EVENT_WAIT_MS;

@@ -6,11 +6,27 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 use foreclick_model::Conditions;
 use url::Url;
 
+use crate::{Access, Bounds, Flow, Secrets};
+
 /// The settings of one [`Collector`](crate::Collector).
 #[derive(Clone, Debug)]
 pub struct Options {
     /// The app's first page, an `http` or `https` URL. The browser stays on its origin.
     pub target: Url,
+    /// Further pages of that origin to start from.
+    pub entrances: Vec<Url>,
+    /// The CSS selector of an element that shows once the first page is ready.
+    pub wait_for: Option<String>,
+    /// What [`Collector::play_events`](crate::Collector::play_events) plays.
+    pub events: Vec<Flow>,
+    pub access: Access,
+    pub bounds: Bounds,
+    /// Gets those of `access`, and the others that the scan meets.
+    pub secrets: Secrets,
+    /// Patterns of further files that are library code.
+    pub libraries: Vec<String>,
+    /// Accepts any certificate.
+    pub insecure: bool,
     /// The executable of Chromium or Chrome. `None` looks on `PATH` and in the usual places.
     pub browser: Option<PathBuf>,
     /// Seeds the explorer's choices and the page's `Math.random`.
@@ -37,6 +53,14 @@ impl Options {
     pub fn new(target: Url) -> Self {
         Self {
             target,
+            entrances: Vec::new(),
+            wait_for: None,
+            events: Vec::new(),
+            access: Access::default(),
+            bounds: Bounds::default(),
+            secrets: Secrets::default(),
+            libraries: Vec::new(),
+            insecure: false,
             browser: None,
             seed: 1,
             offline: false,
@@ -53,10 +77,11 @@ impl Options {
     /// What a later run must share with this one to repeat it.
     pub fn conditions(&self) -> Conditions {
         let epoch_ms = self.clock.duration_since(UNIX_EPOCH).unwrap_or_default().as_millis() as u64;
-        Conditions { seed: self.seed, epoch_ms, width: self.viewport.width, height: self.viewport.height }
+        let Viewport { width, height } = self.viewport;
+        Conditions { seed: self.seed, epoch_ms, width, height, is_logged_in: self.access.is_given() }
     }
 
-    pub fn under(self, Conditions { seed, epoch_ms, width, height }: Conditions) -> Self {
+    pub fn under(self, Conditions { seed, epoch_ms, width, height, .. }: Conditions) -> Self {
         let clock = UNIX_EPOCH + Duration::from_millis(epoch_ms);
         Self { seed, clock, viewport: Viewport { width, height }, ..self }
     }

@@ -40,11 +40,13 @@ impl Probe {
 
 /// What the page has for a selector.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[serde(rename_all = "kebab-case")]
 pub enum Presence {
     Missing,
     Hidden,
     Disabled,
+    /// It is to be skipped, or logs out.
+    OffLimits,
     /// It may still be covered.
     Shown,
 }
@@ -97,7 +99,8 @@ impl<'a> Replay<'a> {
 
     /// Whether the visible text of the page, or a field, has one of the words.
     pub async fn shows_any(&self, words: &[&str]) -> Result<bool, StepError> {
-        self.driver.tab()?.shows_any(words).await
+        let shown = self.driver.tab()?.shown_text().await?;
+        Ok(words.iter().any(|word| shown.contains(word)))
     }
 
     pub async fn presence(&self, target: &Selector) -> Result<Presence, StepError> {

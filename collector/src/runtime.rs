@@ -6,13 +6,14 @@ use std::sync::LazyLock;
 use foreclick_model::Expected;
 use serde::Serialize;
 
+use crate::login::Store;
 use crate::tab::Terms;
 
 /// The function through which the page sends messages.
 pub const BINDING: &str = "__foreclickSend";
 
-/// What `start` in `js/main.mjs` returns. It is a lexical variable, so no reflection lists it.
-pub const HANDLE: &str = "__foreclickRuntime";
+/// An expression, and a member of each window, for what `start` in `js/main.mjs` offers.
+pub const HANDLE: &str = "__foreclick.runtime()";
 
 macro_rules! modules {
     ($($name:literal),* $(,)?) => {
@@ -41,27 +42,39 @@ const MODULES: &[(&str, &str)] = modules![
     "styles",
     "nodes",
     "selectors",
+    "frames",
+    "off-limits",
     "geometry",
     "records",
     "snapshot",
     "sampler",
     "survey",
     "acts",
+    "locate",
+    "made-code",
+    "service-workers",
     "watch",
-    "main"
 ];
 
-static BOOT: LazyLock<String> = LazyLock::new(|| link(modules!["boot"], "claimBinding"));
-static RUNTIME: LazyLock<String> = LazyLock::new(|| link(MODULES, "start"));
+static BOOT: LazyLock<String> = LazyLock::new(|| link(modules!["boot"], "boot"));
+static RUNTIME: LazyLock<String> = LazyLock::new(|| link(&[MODULES, modules!["main"]].concat(), "start"));
 
 /// `Settings` in `js/main.mjs`.
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
-pub struct Settings {
+pub struct Settings<'a> {
     pub seed: u32,
     pub start_time: u64,
     pub terms: Terms,
     pub is_replay: bool,
+    pub is_logging_in: bool,
+    pub host: &'a str,
+    pub stores: &'a [Store],
+    pub skip: &'a [String],
+    pub avoids_logout: bool,
+    pub instruments: bool,
+    #[serde(skip)]
+    pub mutes_sockets: bool,
     pub expected: Option<Expected>,
     pub send_catalogue: bool,
     pub record_exits: bool,
@@ -69,15 +82,47 @@ pub struct Settings {
 }
 
 pub fn script(settings: &Settings) -> String {
+    let muter = if settings.mutes_sockets { socket_muter() } else { String::new() };
     let settings = serde_json::to_string(settings).expect("settings are plain data");
     let (boot, hooks, runtime) = (&*BOOT, foreclick_instrumentor::HOOKS, &*RUNTIME);
     format!(
-        r#"const {HANDLE} = ((binding) => {{
-            if (!binding) return undefined;
+        r#"{muter}{boot}("{BINDING}", (binding) => {{
             {hooks}
-            return {runtime}({settings}, binding);
-        }})({boot}("{BINDING}"));"#
+            {runtime}({settings}, binding);
+        }});"#
     )
+}
+
+/// The script for each document of `foreclick record`.
+pub fn recorder() -> String {
+    let needed = [
+        "intrinsics",
+        "wrap",
+        "wire",
+        "hidden-state",
+        "cause",
+        "listeners",
+        "image-maps",
+        "nodes",
+        "selectors",
+    ];
+    let modules = MODULES
+        .iter()
+        .filter(|(specifier, _)| needed.iter().any(|name| *specifier == format!("./{name}.mjs")));
+    let modules: Vec<_> = modules.chain(modules!["recorder"]).copied().collect();
+    let (hooks, recorder) = (foreclick_instrumentor::HOOKS, link(&modules, "startRecording"));
+    format!(
+        "(() => {{ {hooks}
+{recorder}({BINDING}); }})();"
+    )
+}
+
+pub fn socket_muter() -> String {
+    link(modules!["mute-sockets"], "muteSockets") + "();"
+}
+
+pub fn service_worker_guard() -> String {
+    link(modules!["pass-code"], "passCodeToTheNetwork") + "();"
 }
 
 /// An expression that runs the modules, and gives the export `entry` of the last.

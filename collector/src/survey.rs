@@ -1,5 +1,7 @@
 //! What a user could do with the page now, as `js/survey.mjs` reports it.
 
+use std::collections::BTreeSet;
+
 use foreclick_model::{Point, Selector};
 
 use crate::wire::{Malformed, Result, Tokens};
@@ -7,6 +9,8 @@ use crate::wire::{Malformed, Result, Tokens};
 #[derive(Clone, Debug, Default)]
 pub struct Survey {
     pub controls: Vec<Control>,
+    /// That of the top document.
+    pub address: String,
     /// A hash of the path and of the families of the controls.
     pub screen: u32,
     /// A hash of the keys in local storage, and 0 if there are none.
@@ -45,7 +49,8 @@ pub struct Control {
 pub enum ControlRole {
     Plain,
     Button,
-    Link,
+    /// Its address, which an image map's area leaves empty.
+    Link(String),
     Field(Field),
     /// The values of its options.
     Select(Vec<String>),
@@ -60,6 +65,9 @@ pub struct Field {
     pub placeholder: String,
     pub minimum: String,
     pub maximum: String,
+    pub pattern: String,
+    pub least_length: Option<usize>,
+    pub most_length: Option<usize>,
 }
 
 /// A kind of input, in the order of `SENSES` in `js/survey.mjs`.
@@ -94,10 +102,34 @@ impl Survey {
         self.controls.is_empty() && self.delays.is_empty() && !self.page_senses.has(Sense::Key)
     }
 
-    pub fn decode(text: &str) -> Result<Self> {
+    /// The first text is that of the top document, and the others are those of its frames.
+    pub fn decode(texts: &[String]) -> Result<Self> {
+        let mut documents = texts.iter().map(|text| Self::of_document(text));
+        let mut all = documents.next().ok_or(Malformed("a document"))??;
+        for frame in documents {
+            let frame = frame?;
+            all.controls.extend(frame.controls);
+            all.delays.extend(frame.delays);
+            all.text.extend([" ", &frame.text]);
+            all.screen = all.screen.wrapping_add(frame.screen);
+            all.page_senses.0 |= frame.page_senses.0;
+            all.entries = all.entries.saturating_add(frame.entries);
+            all.covered = all.covered.saturating_add(frame.covered);
+        }
+        Ok(all)
+    }
+
+    /// The families of its fields.
+    pub fn fields(&self) -> BTreeSet<u32> {
+        let fields = self.controls.iter().filter(|control| matches!(control.role, ControlRole::Field(_)));
+        fields.map(|control| control.family).collect()
+    }
+
+    fn of_document(text: &str) -> Result<Self> {
         let tokens = &mut Tokens::new(text);
         Ok(Self {
             controls: tokens.list(control)?,
+            address: address(tokens)?,
             screen: tokens.whole()?,
             stored_keys: tokens.whole()?,
             page_senses: Senses(tokens.whole()?),
@@ -121,18 +153,26 @@ fn control(tokens: &mut Tokens) -> Result<Control> {
         role: match tokens.word()? {
             "plain" => ControlRole::Plain,
             "button" => ControlRole::Button,
-            "link" => ControlRole::Link,
+            "link" => ControlRole::Link(address(tokens)?),
             "field" => ControlRole::Field(Field {
                 kind: tokens.string()?,
                 hint: tokens.string()?,
                 placeholder: tokens.string()?,
                 minimum: tokens.string()?,
                 maximum: tokens.string()?,
+                pattern: tokens.string()?,
+                least_length: tokens.string()?.parse().ok(),
+                most_length: tokens.string()?.parse().ok(),
             }),
             "select" => ControlRole::Select(tokens.list(Tokens::string)?),
             _ => return Err(Malformed("a role")),
         },
     })
+}
+
+/// One that is too long to send is left empty.
+fn address(tokens: &mut Tokens) -> Result<String> {
+    if tokens.accept("x") { Ok(String::new()) } else { tokens.string() }
 }
 
 /// Small enough that sums of a few cannot overflow.

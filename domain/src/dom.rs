@@ -116,7 +116,9 @@ impl<'a> Node<'a> {
         }
         parts.reverse();
         let host = self.root().linked(slot!("host")).map(|host| format!("{} >>> ", host.selector(positions)));
-        Selector(host.unwrap_or_default() + &parts.join(" > "))
+        let frame =
+            || self.heap.read(Address::GLOBAL, slot!("wayIntoFrame"))?.as_string().map(ToString::to_string);
+        Selector(host.or_else(frame).unwrap_or_default() + &parts.join(" > "))
     }
 }
 

@@ -29,10 +29,14 @@ export function useControl(app, verb, target, action) {
   });
 }
 
-/** Runs in the page. ` >>> ` enters a shadow root. @param {string} selector */
+/** Runs in the page. ` >>> ` enters a shadow root, and ` >> ` a frame. @param {string} selector */
 function findControl(selector) {
-  const [first, ...rest] = selector.split(" >>> ");
-  return rest.reduce((host, part) => host?.shadowRoot?.querySelector(part) ?? null, document.querySelector(first));
+  /** @type {any} */
+  let found = document;
+  for (const part of selector.split(/ >>>? /)) {
+    found = (found?.contentDocument ?? found?.shadowRoot ?? found)?.querySelector(part) ?? null;
+  }
+  return found;
 }
 
 /**
@@ -46,11 +50,21 @@ function aimAt(element, at) {
   const shown = (map && root.querySelector(`img[usemap="#${CSS.escape(map.name)}"]`)) || element;
   const topAt = (/** @type {Point} */ { x, y }) => root.elementFromPoint(x, y);
   const parts = [0.5, 0.15, 0.85, ...Array.from({ length: 12 }, (_, index) => 0.04 + index / 12)];
-  for (const scrolls of [false, true]) {
+  const view = element.ownerDocument.defaultView;
+  /** @param {Point} point */
+  const inPage = ({ x, y }) => {
+    for (let frame = view.frameElement; frame; frame = frame.ownerDocument.defaultView.frameElement) {
+      const [box, style] = [frame.getBoundingClientRect(), getComputedStyle(frame)];
+      x += box.left + frame.clientLeft + parseFloat(style.paddingLeft);
+      y += box.top + frame.clientTop + parseFloat(style.paddingTop);
+    }
+    return { x, y };
+  };
+  for (const scrolls of [!!view.frameElement, true]) {
     if (scrolls) shown.scrollIntoView({ block: "center", inline: "center", behavior: "instant" });
     const box = shown.getBoundingClientRect();
     const [left, top] = [Math.max(box.left, 0), Math.max(box.top, 0)];
-    const [width, height] = [Math.min(box.right, innerWidth) - left, Math.min(box.bottom, innerHeight) - top];
+    const [width, height] = [Math.min(box.right, view.innerWidth) - left, Math.min(box.bottom, view.innerHeight) - top];
     const grid = parts.flatMap((down) => parts.map((across) => [left + width * across, top + height * down]));
     const points = (at && !map ? [[box.left + at.x, box.top + at.y]] : grid)
       .map(([x, y]) => ({ x: Math.floor(x), y: Math.floor(y) }))
@@ -59,7 +73,7 @@ function aimAt(element, at) {
         while (node && node !== element) node = node.assignedSlot ?? node.parentNode ?? node.host;
         return node;
       });
-    if (points.length > 0) return points.find((point) => topAt(point) === element) ?? points[0];
+    if (points.length > 0) return inPage(points.find((point) => topAt(point) === element) ?? points[0]);
   }
   return undefined;
 }

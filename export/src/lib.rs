@@ -16,7 +16,7 @@ pub use site::Site;
 
 /// What a report without conditions is exported with: a scan's default seed and viewport, and 2026-01-01.
 const DEFAULT_CONDITIONS: Conditions =
-    Conditions { seed: 1, epoch_ms: 1_767_225_600_000, width: 1280, height: 800 };
+    Conditions { seed: 1, epoch_ms: 1_767_225_600_000, width: 1280, height: 800, is_logged_in: false };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -79,6 +79,19 @@ pub fn export(
         warnings.push("the scan did not keep its date and seed, so the export has others".to_owned());
     }
     let conditions = conditions.unwrap_or(DEFAULT_CONDITIONS);
+    if conditions.is_logged_in {
+        warnings.push(
+            match format {
+                Format::Playwright => {
+                    "the scan was logged in, and the test holds no credentials; give it a `storageState`"
+                }
+                Format::Recorder => {
+                    "the scan was logged in, and the recording holds no credentials; log in first"
+                }
+            }
+            .to_owned(),
+        );
+    }
     let (text, extension) = match format {
         Format::Playwright => (playwright::write(finding, site, conditions, &mut warnings), "spec.js"),
         Format::Recorder => (recorder::write(finding, site, conditions, &mut warnings), "json"),

@@ -66,6 +66,11 @@ impl Recording<'_> {
             self.assume(assumption, scene.loads_page());
         }
         self.act(&scene.action);
+        if self.steps.iter().any(|step| step.get("frame").is_some()) {
+            self.warn(
+                "the steps in a frame take the page's first; change their `frame` if it has several".into(),
+            );
+        }
         if !matches!(scene.action, Step::Wait { .. } | Step::Event { .. } | Step::Reply { .. }) {
             self.wait(Step::PAUSE_MS);
         }
@@ -116,7 +121,7 @@ impl Recording<'_> {
                 self.warn(format!("a player may use the mouse to {}", step.sentence()));
             }
             Step::Hover { target, at } => {
-                self.steps.push(json!({ "type": "hover", "selectors": selectors(target) }));
+                self.steps.push(aimed(json!({ "type": "hover" }), target));
                 if let Some(Point { x, y }) = at {
                     self.warn(format!("the pointer hovers over the middle of {target}, not at ({x}, {y})"));
                 }
@@ -124,13 +129,13 @@ impl Recording<'_> {
             Step::Scroll { target, by } => {
                 let mut scroll = json!({ "type": "scroll", "x": by.x.max(0), "y": by.y.max(0) });
                 if !matches!(target.0.as_str(), ":root" | "html" | "body") {
-                    scroll["selectors"] = selectors(target);
+                    scroll = aimed(scroll, target);
                 }
                 self.steps.push(scroll);
                 self.warn(format!("{target} is scrolled to a position, and gets no wheel event"));
             }
             Step::Input { target, text: value } | Step::Select { target, value } => {
-                self.steps.push(json!({ "type": "change", "selectors": selectors(target), "value": value }));
+                self.steps.push(aimed(json!({ "type": "change", "value": value }), target));
             }
             Step::Press { target, key, modifiers } if is_known_key(key) => {
                 if let Some(target) = target {
@@ -196,10 +201,14 @@ impl Recording<'_> {
 
     /// Waits for an element, and calls methods of it.
     fn call(&mut self, target: &Selector, methods: &[&str]) {
-        self.steps.push(json!({ "type": "waitForElement", "selectors": selectors(target) }));
-        let path: Vec<_> =
-            target.0.split(" >>> ").map(|it| format!("querySelector({})", string(it))).collect();
-        let calls = methods.iter().map(|method| format!("document.{}.{method}()", path.join(".shadowRoot.")));
+        self.steps.push(aimed(json!({ "type": "waitForElement" }), target));
+        let in_document = |selector: &str| {
+            let parts = selector.split(" >>> ").map(|part| format!("querySelector({})", string(part)));
+            Vec::from_iter(parts).join(".shadowRoot.")
+        };
+        let path =
+            Vec::from_iter(target.0.split(Selector::INTO_FRAME).map(in_document)).join(".contentDocument.");
+        let calls = methods.iter().map(|method| format!("document.{path}.{method}()"));
         self.run(&Vec::from_iter(calls).join(", "));
     }
 
@@ -232,14 +241,21 @@ impl Recording<'_> {
     }
 }
 
-/// One alternative, which is a chain through shadow roots.
-fn selectors(target: &Selector) -> Value {
-    json!([Vec::from_iter(target.0.split(" >>> "))])
+/// Gives the step one alternative, which is a chain through shadow roots. The format counts frames, and the steps
+/// name them, so the first is taken.
+fn aimed(mut step: Value, target: &Selector) -> Value {
+    let mut documents = target.0.rsplit(Selector::INTO_FRAME);
+    step["selectors"] = json!([Vec::from_iter(documents.next().unwrap_or_default().split(" >>> "))]);
+    let frame: Vec<u32> = documents.map(|_| 0).collect();
+    if !frame.is_empty() {
+        step["frame"] = frame.into();
+    }
+    step
 }
 
 fn pointer(kind: &str, target: &Selector, at: Option<Point>, detail: Option<(&str, &str)>) -> Value {
     let Point { x, y } = at.unwrap_or(DEFAULT_OFFSET);
-    let mut step = json!({ "type": kind, "selectors": selectors(target), "offsetX": x, "offsetY": y });
+    let mut step = aimed(json!({ "type": kind, "offsetX": x, "offsetY": y }), target);
     if let Some((name, value)) = detail {
         step[name] = value.into();
     }

@@ -1,6 +1,7 @@
 // Inert hooks for a realm that lacks the real ones, such as a worker. Every instrumented script
 // starts with this expression, on one line and without its comments.
-"__foreclick" in globalThis ||
+// In a frame, the collector may have had to leave the start of the real ones to the first script.
+("__foreclickStart" in globalThis && Reflect.get(globalThis, "__foreclickStart")(), "__foreclick" in globalThis) ||
   ((same) => {
     /** @type {Record<string, Uint8Array>} */
     const ran = {};
@@ -11,7 +12,7 @@
     // With app code always on the stack, nothing is ever entered.
     const value = { running: 0, ran, load, frame, begin: frame, end: same, key: same, expose: same };
     Object.assign(value, { stamp: same, stampOnce: same, stampMembers: same });
-    Object.assign(value, { addGlobals: same, addModule: same, nameDefault: same, watch: same });
+    Object.assign(value, { addGlobals: same, addModule: same, nameDefault: same, watch: same, code: same });
     Object.defineProperty(globalThis, "__foreclick", { value });
   })(
     /** @param {unknown} value */

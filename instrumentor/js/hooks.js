@@ -70,6 +70,10 @@
 
   /** @type {((value: unknown) => void) | undefined} */
   let watchCallback;
+  /** @type {((text: string) => string) | undefined} */
+  let codeCallback;
+  /** @type {unknown} */
+  let runtime;
 
   /** @type {(id: number, functions: number, counters: number, source: string) => void} */
   function load(id, functions, counters, source) {
@@ -564,6 +568,10 @@
     onWatch(callback) {
       watchCallback = callback;
     },
+    onCode(callback) {
+      codeCallback = callback;
+    },
+    runtime: (given) => (runtime ??= given),
     takeCovered,
     countCovered,
     isIdle: () => hooks.running === NOTHING,
@@ -601,6 +609,8 @@
       watchCallback?.(value);
       return value;
     },
+    /** @param {unknown} text The argument of an indirect `eval`. */
+    code: (text) => (codeCallback && typeof text === "string" ? codeCallback(text) : text),
     /** Converts a computed key once, for use twice. @param {PropertyKey} key */
     key: (key) => ownKeys({ [key]: 0 })[0],
     /** @param {ScopeHandle} globals */

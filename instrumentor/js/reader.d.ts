@@ -22,6 +22,10 @@ interface PageReader {
   onEntry(callback: (entry: CallbackEntry) => ExitCallback | void): void;
   /** Sets the function that gets each value of a watched expression. It must not throw. */
   onWatch(callback: (value: unknown) => void): void;
+  /** Sets the function that gets the code of each indirect `eval` in the app, and returns the code to run. */
+  onCode(callback: (text: string) => string): void;
+  /** Keeps the first value that it is given, for the collector and for other frames, and returns it. */
+  runtime(given?: unknown): any;
   /** The app's functions that first ran since the last call, without top levels. */
   takeCovered(): { script: number; index: number }[];
   /** How many of the app's functions and branches have run in this document. */

@@ -22,12 +22,13 @@ mod rewrite;
 mod script;
 mod watch;
 
-pub use document::{InlineScript, rewrite_document};
+pub use document::{InlineScript, rewrite_document, rewrite_document_with};
 pub use foreclick_syntax::ParseError;
 pub use positions::PositionMap;
 pub use rewrite::original_message;
 pub use script::{
-    Exits, Instrumented, inline_script_id, instrument_inline, instrument_script, instrument_watching,
+    Exits, Instrumented, inline_script_id, instrument_inline, instrument_recorded, instrument_script,
+    instrument_watching,
 };
 
 /// A classic script that defines the non-enumerable global `__foreclick`, unless it exists.

@@ -43,7 +43,7 @@ pub fn instrument_script(
     role: Role,
     exits: Exits,
 ) -> Result<Instrumented, ParseError> {
-    instrument(&Subject { id, text, kind, role, exits, inline: false })
+    instrument(&Subject { id, text, kind, role, exits, inline: false, recorded: None })
 }
 
 /// Instruments a script or an `on...` attribute that [`rewrite_document`](crate::rewrite_document) found.
@@ -57,7 +57,12 @@ pub fn instrument_inline(
     role: Role,
     exits: Exits,
 ) -> Result<Instrumented, ParseError> {
-    instrument(&Subject { id, text, kind, role, exits, inline: true })
+    instrument(&Subject { id, text, kind, role, exits, inline: true, recorded: None })
+}
+
+/// Instruments a script of either sort. With a source map, each function gets the role of its own code.
+pub fn instrument_recorded(script: &Script, exits: Exits) -> Result<Instrumented, ParseError> {
+    instrument(&Subject::of(script, exits))
 }
 
 /// Instruments a script again, so that the hook `watch` gets each value of one expression.
@@ -65,11 +70,9 @@ pub fn instrument_inline(
 /// Also returns what is watched, which may be an expression around the wanted one. `None` if there is none
 /// that can be watched without changing what the script does.
 pub fn instrument_watching(script: &Script, wanted: &Watch) -> Option<(Watch, Instrumented)> {
-    let Script { id, ref text, kind, role, offset, .. } = *script;
-    let inline = offset > 0 || kind == ScriptKind::Handler;
-    let subject = Subject { id, text, kind, role, exits: Exits::Silent, inline };
+    let subject = Subject::of(script, Exits::Silent);
     let work = || {
-        let mut parsed = foreclick_syntax::parse(text, kind)?;
+        let mut parsed = foreclick_syntax::parse(&script.text, script.kind)?;
         let watch = crate::watch::insert(&mut parsed.program, wanted);
         Ok(watch.map(|watch| (watch, rewrite_and_print(parsed, &subject))))
     };

@@ -15,6 +15,7 @@ fn watched(marked: &str, expects: Expected) -> Option<(String, Expected)> {
         offset: 0,
         kind: ScriptKind::Classic,
         role: Role::App,
+        map: None,
         text: text.as_str().into(),
         functions: Vec::new(),
     };

@@ -84,4 +84,7 @@ pub struct Conditions {
     pub epoch_ms: u64,
     pub width: u32,
     pub height: u32,
+    /// Whether the scan was given a login, which its steps take for granted.
+    #[serde(default)]
+    pub is_logged_in: bool,
 }

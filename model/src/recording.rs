@@ -23,6 +23,19 @@ pub struct Recording {
     /// How many steps were performed in all.
     pub actions: u64,
     pub notices: Vec<Notice>,
+    /// The entries of the documents' import maps.
+    #[serde(default)]
+    pub import_map: Vec<ImportRule>,
+}
+
+/// An entry of an import map. Its URLs are absolute.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct ImportRule {
+    /// The start of the URLs of the modules that it is for; empty for all.
+    pub scope: String,
+    /// A bare name or a URL. If it ends in `/`, any rest matches.
+    pub specifier: String,
+    pub url: String,
 }
 
 impl Recording {

@@ -90,6 +90,9 @@ pub struct Finding {
     /// Why it has no proof, as a sentence, if a replay was wanted.
     #[serde(default)]
     pub unproven: Option<String>,
+    /// Its place in the file that the server sent, if the location is from a source map.
+    #[serde(default)]
+    pub generated: Option<Location>,
 }
 
 impl Finding {
@@ -124,6 +127,9 @@ pub struct Excerpt {
     /// The location's text, as far as the end of its first line.
     pub marked: String,
     pub after: String,
+    /// Whether it is minified code that was laid out for reading. Its lines are then not those of the file.
+    #[serde(default)]
+    pub is_formatted: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

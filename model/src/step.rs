@@ -6,10 +6,15 @@ use serde::{Deserialize, Serialize};
 
 use crate::Assumption;
 
-/// A CSS selector for one element. ` >>> ` steps from a shadow host into its shadow root.
+/// A CSS selector for one element. ` >>> ` steps from a shadow host into its shadow root, and ` >> ` from a frame
+/// into its document.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct Selector(pub String);
+
+impl Selector {
+    pub const INTO_FRAME: &str = " >> ";
+}
 
 impl fmt::Display for Selector {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {

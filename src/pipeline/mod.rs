@@ -14,7 +14,6 @@ use anyhow::{Result, anyhow};
 use foreclick_aggregator::{Verdicts, aggregate};
 use foreclick_collector::{Collector, Options};
 use foreclick_model::{Analysis, Recording, Report, Seconds};
-use url::Url;
 
 use self::analyst::{Analyst, Assignment};
 use self::feedback::Feedback;
@@ -54,11 +53,11 @@ struct Browsing<'a> {
 }
 
 /// Dropping the future ends the browser.
-pub async fn scan(url: Url, options: &ScanOptions) -> Result<Report> {
-    let started = Instant::now();
+pub async fn scan(settings: Options, options: &ScanOptions) -> Result<Report> {
+    let (started, url) = (Instant::now(), settings.target.clone());
     let deadline = started + options.budget - WRAP_UP.min(options.budget / 20);
     let progress = &Progress::start();
-    let collector = launch(&url, options, deadline).await?;
+    let collector = launch(settings, options, deadline).await?;
     let share = |share| Instant::now() + deadline.saturating_duration_since(Instant::now()).mul_f64(share);
     let analysis_ends = if options.no_confirm { deadline } else { share(END_OF_ANALYSIS) };
     let deadlines =
@@ -146,16 +145,28 @@ impl Browsing<'_> {
     }
 }
 
-async fn launch(url: &Url, options: &ScanOptions, deadline: Instant) -> Result<Collector> {
-    let settings = options.exploration.options(url.clone());
+/// Loads the app, logs in, and plays the recorded events.
+async fn launch(settings: Options, options: &ScanOptions, deadline: Instant) -> Result<Collector> {
+    let url = without_credentials(&settings.target);
+    let what = match settings.access.login.is_some() || !settings.events.is_empty() {
+        true => "load and play its recordings",
+        false => "load",
+    };
     // A longer budget is also how a slow app gets more time to load.
     let load_timeout = settings.load_timeout.max(options.budget / 2);
-    let launch = Collector::launch(Options { load_timeout, ..settings });
-    Ok(tokio::time::timeout_at(deadline.into(), launch).await.map_err(|_| {
+    let launch = async {
+        let mut collector = Collector::launch(Options { load_timeout, ..settings }).await?;
+        collector.play_events().await?;
+        if options.no_explore {
+            collector.open_entrances().await?;
+        }
+        Ok(collector)
+    };
+    tokio::time::timeout_at(deadline.into(), launch).await.map_err(|_| {
+        let shown = options.app.wait_for.as_ref().map(|it| format!(" and shows `{it}`")).unwrap_or_default();
         anyhow!(
-            "{} did not load within the budget of {} s; check that it opens in a browser, or raise --budget",
-            without_credentials(url),
+            "{url} did not {what} within the budget of {} s; check that it opens in a browser{shown}, or raise --budget",
             options.budget.as_secs_f64()
         )
-    })??)
+    })?
 }

@@ -41,6 +41,14 @@ pub fn judge(finding: &Finding, performance: &Performance, was_watched: bool) ->
             finding.id
         );
     }
+    let is_of_a_value =
+        matches!(finding.proof.as_ref().map(|proof| &proof.symptom), Some(Symptom::Value { .. }));
+    if is_of_a_value && !was_watched && guard.is_none() && now.has_its_original_line() {
+        let file = &finding.location.file;
+        bail!(
+            "{file} still has the line with the bug, but is built in another way; scan again to see whether it is fixed"
+        );
+    }
     let reason = guard.unwrap_or_else(|| match finding.proof.as_ref().map(|proof| &proof.symptom) {
         Some(Symptom::Value { expression, .. }) if was_watched => {
             format!("with these steps, `{}` no longer goes wrong", expression.code)

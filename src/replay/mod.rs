@@ -8,7 +8,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 use foreclick_aggregator::{Recurrence, printable};
-use foreclick_collector::{Collector, Lookout, Options};
+use foreclick_collector::{Collector, Lookout, Options, REDACTED, Secrets};
 use foreclick_model::{Finding, Symptom, Watch};
 use foreclick_store::{Sighting, Store};
 
@@ -20,17 +20,27 @@ use crate::signals::Signals;
 use crate::target::Target;
 use crate::terminal::{Palette, View, write_all};
 
-pub async fn run(options: &ReplayOptions, db: &Path, mut signals: Signals) -> Result<Status> {
-    signals.until_stopped(replay(options, db)).await.context("the replay was interrupted")?
+pub async fn run(
+    options: &ReplayOptions,
+    db: &Path,
+    secrets: &Secrets,
+    mut signals: Signals,
+) -> Result<Status> {
+    signals.until_stopped(replay(options, db, secrets)).await.context("the replay was interrupted")?
 }
 
-async fn replay(options: &ReplayOptions, db: &Path) -> Result<Status> {
+async fn replay(options: &ReplayOptions, db: &Path, secrets: &Secrets) -> Result<Status> {
     let Sighting { scan, conditions, finding, .. } =
         Store::open_existing(db).await?.look_up(&options.id).await?;
     check_is_replayable(&finding)?;
-    if options.headed && !has_display() {
+    if options.headed {
+        crate::display::check("leave out --headed")?;
+    }
+    let access = options.app.access(secrets)?;
+    if conditions.is_some_and(|it| it.is_logged_in) && !access.is_given() {
         bail!(
-            "there is no display to show the browser on; set DISPLAY or WAYLAND_DISPLAY, or leave out --headed"
+            "the scan that found {} was logged in; give the same --login, --storage-state or --header",
+            finding.id
         );
     }
     let target = match &options.target {
@@ -42,7 +52,12 @@ async fn replay(options: &ReplayOptions, db: &Path) -> Result<Status> {
     let view = View { root: target.root(), show_possible: true, palette: Palette::of(&io::stdout()) };
     print(&view.introduction(&finding))?;
 
-    let settings = Options { headed: options.headed, ..options.browser.options(target.open().await?) };
+    let (url, _server) = target.reach(&options.app.server, secrets).await?;
+    let settings = options.app.apply(
+        Options { headed: options.headed, ..options.browser.options(url) },
+        access,
+        secrets,
+    )?;
     let settings = conditions.into_iter().fold(settings, Options::under);
     let mut collector = Collector::launch(settings).await?;
     let pace = if options.headed { Pace::Human } else { Pace::Fast };
@@ -59,7 +74,7 @@ async fn replay(options: &ReplayOptions, db: &Path) -> Result<Status> {
             (Status::Clean, std::iter::once(format!("The bug is fixed: {reason}.")).chain(others).collect())
         }
     };
-    print(&lines.iter().map(|line| printable(line) + "\n").collect::<String>())?;
+    print(&lines.iter().map(|line| printable(&secrets.scrub(line)) + "\n").collect::<String>())?;
     Ok(status)
 }
 
@@ -68,6 +83,11 @@ fn check_is_replayable(finding: &Finding) -> Result<()> {
     if !finding.reached {
         bail!("the scan found no steps that lead to the code of {id}; scan again to see whether it is fixed");
     }
+    if finding.witness.steps.iter().any(|step| step.sentence().contains(REDACTED)) {
+        bail!(
+            "the steps of {id} need a password or a token, which was not stored; scan again, with it in --login"
+        );
+    }
     if finding.proof.is_none() && !judgement::throws(finding.rule) {
         bail!(
             "{id} throws nothing, and no replay has shown it, so there is nothing to look for; scan again to see \
@@ -75,11 +95,6 @@ fn check_is_replayable(finding: &Finding) -> Result<()> {
         );
     }
     Ok(())
-}
-
-fn has_display() -> bool {
-    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-    cfg!(target_os = "macos") || is_set("DISPLAY") || is_set("WAYLAND_DISPLAY")
 }
 
 async fn hear(collector: &mut Collector, finding: &Finding, pace: Pace) -> Result<Judgement> {

@@ -165,7 +165,8 @@ impl View<'_> {
     }
 
     fn frame(&self, location: &Location, excerpt: &Excerpt, label: Option<&str>, tone: Tone) -> String {
-        frame::render(self.place(location), excerpt, label, self.palette.theme(tone))
+        let place = self.place(location) + if excerpt.is_formatted { ", formatted" } else { "" };
+        frame::render(place, excerpt, label, self.palette.theme(tone))
     }
 
     fn field(&self, name: &str, text: &str) -> String {

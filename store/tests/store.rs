@@ -56,7 +56,8 @@ async fn a_scan_reads_back_as_it_was_saved() {
 
 fn proven_report() -> Report {
     let mut report = report();
-    report.conditions = Some(Conditions { seed: 7, epoch_ms: 1000, width: 800, height: 600 });
+    report.conditions =
+        Some(Conditions { seed: 7, epoch_ms: 1000, width: 800, height: 600, is_logged_in: false });
     report.findings[0].proof = Some(Proof {
         symptom: Symptom::Throws { name: None, message: "sold out".into(), caught: false },
         stack: Vec::new(),

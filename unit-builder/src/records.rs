@@ -162,7 +162,8 @@ impl<'a> Records<'a> {
         let RecordKind::Closure { function, scope } = self.of(self.unwrapped(callee))?.kind else {
             return None;
         };
-        Some((function, self.recording.script(function.script)?.role)).filter(|_| self.has_scopes(scope))
+        Some((function, self.recording.script(function.script)?.role_of_function(function.index)))
+            .filter(|_| self.has_scopes(scope))
     }
 
     pub fn app_function(&self, callee: &Value) -> Option<FunctionId> {

@@ -45,6 +45,7 @@ impl Scan {
             offset: 0,
             kind: ScriptKind::Classic,
             role: Role::App,
+            map: None,
             text: text.into(),
             functions: functions.collect(),
         })

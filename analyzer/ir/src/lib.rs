@@ -14,6 +14,6 @@ mod tidy;
 mod verify;
 
 pub use code::*;
-pub use lower::{lower, lower_eval};
+pub use lower::{lower, lower_eval, lower_recorded};
 pub use op::*;
 pub use verify::{Violation, verify};

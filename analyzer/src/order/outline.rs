@@ -40,7 +40,7 @@ impl Footprint {
 
 fn app_scope(object: &Object, program: &Program) -> Option<(ScriptId, ScopeIndex)> {
     let Kind::Scope { script, index, .. } = object.kind else { return None };
-    program.is_app(script).then_some((script, index))
+    program.is_app(script, index).then_some((script, index))
 }
 
 /// The objects that hold the app's own data, as far as runs have shown.

@@ -38,6 +38,9 @@ impl Comparison {
             }
             let [start, end] = [function.range.start, function.range.end]
                 .map(|units| byte_offset(&script.text, &function.source, units));
+            if script.role_at(start) != Role::App {
+                continue;
+            }
             let is_attribute = script.kind == ScriptKind::Handler && spans_script(function);
             let label = || label(recording, script, start, &function.name);
             if is_attribute || function.name.ends_with("_initializer>") {
@@ -52,7 +55,7 @@ impl Comparison {
         }
 
         for script in recording.scripts.iter().filter(|script| script.role == Role::App) {
-            for site in &script.functions {
+            for site in script.app_functions() {
                 let id = FunctionId { script: script.id, index: site.index };
                 let set = match (recording.functions_run.contains(&id), ran.contains(&id)) {
                     (true, true) => &mut comparison.both,

@@ -1,9 +1,11 @@
 //! A running Chromium.
 
+mod gate;
 mod locate;
 mod popups;
 mod process;
 mod protocol;
+pub mod workers;
 
 use std::time::Duration;
 
@@ -11,9 +13,10 @@ use chromiumoxide::cdp::browser_protocol::target::{SessionId, SetAutoAttachParam
 use serde::Deserialize;
 use url::{Host, Url};
 
+pub use self::gate::Gate;
 pub use self::locate::find_browser;
 use self::process::Process;
-pub use self::protocol::{CallError, Event, Session};
+pub use self::protocol::{CallError, Event, Raw, Session};
 use crate::{Error, Options, Viewport};
 
 const START_TIMEOUT: Duration = Duration::from_secs(60);
@@ -88,7 +91,37 @@ pub struct TargetInfo {
     pub opener_id: Option<TargetId>,
 }
 
+impl Event {
+    pub fn attached(self) -> Option<Attached> {
+        if self.method == "Target.attachedToTarget" { self.read() } else { None }
+    }
+}
+
 impl Browser {
+    /// One for a scan: each request passes the gate, and popups are closed.
+    pub async fn launch_guarded(options: &Options, gate: Gate) -> Result<Self, Error> {
+        let browser = Self::launch(options).await?;
+        let (session, pausing, is_read_only) =
+            (browser.session.clone(), gate.enable(), options.bounds.read_only);
+        browser.session.listen(move |event| {
+            if event.method == "Fetch.requestPaused" {
+                return event.read().map_or((), |paused| gate.judge(&session, paused));
+            }
+            let Some(Attached { session_id, target_info }) = event.attached() else { return };
+            let target = session.attached(session_id);
+            if target_info.opener_id.is_some() {
+                popups::close_at_first_request(&session, &target, target_info.target_id);
+            }
+            // An opener shares its popup's thread, and stands still until the popup runs.
+            workers::release(&target, &target_info.kind, is_read_only);
+        });
+        if let Some(pausing) = pausing {
+            browser.session.call(pausing).await?;
+        }
+        browser.session.call(attach_to_new_targets()).await?;
+        Ok(browser)
+    }
+
     pub async fn launch(options: &Options) -> Result<Self, Error> {
         let path = find_browser(options.browser.as_deref())?;
         let would_not_start = |reason: String| Error::BrowserWouldNotStart { path: path.clone(), reason };
@@ -100,6 +133,9 @@ impl Browser {
         } else {
             "--headless".to_owned()
         });
+        if options.insecure {
+            arguments.push("--ignore-certificate-errors".to_owned());
+        }
         if options.offline {
             arguments.extend(offline_arguments(&options.target));
         }
@@ -113,7 +149,6 @@ impl Browser {
             .await
             .unwrap_or_else(|_| Err(format!("it was not ready after {} s", START_TIMEOUT.as_secs())))
             .map_err(would_not_start)?;
-        popups::close_each(&session).await?;
         Ok(Self { session, _process: process })
     }
 }
@@ -138,10 +173,11 @@ fn offline_arguments(target: &Url) -> [String; 3] {
     ]
 }
 
+/// It goes by the name alone: one that only resolves to loopback may be a tunnel to anywhere.
 pub fn is_loopback(url: &Url) -> bool {
     match url.host() {
         Some(Host::Domain(name)) => name == "localhost" || name.ends_with(".localhost"),
-        Some(Host::Ipv4(address)) => address.is_loopback(),
+        Some(Host::Ipv4(address)) => address.is_loopback() || address.is_unspecified(),
         Some(Host::Ipv6(address)) => address.is_loopback(),
         None => false,
     }

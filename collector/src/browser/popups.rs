@@ -5,10 +5,9 @@ use std::time::Duration;
 use chromiumoxide::cdp::browser_protocol::fetch::{EnableParams, FailRequestParams, RequestId};
 use chromiumoxide::cdp::browser_protocol::network::ErrorReason;
 use chromiumoxide::cdp::browser_protocol::target::{CloseTargetParams, TargetId};
-use chromiumoxide::cdp::js_protocol::runtime::RunIfWaitingForDebuggerParams;
 use serde::Deserialize;
 
-use super::{Attached, CallError, Session, attach_to_new_targets};
+use super::Session;
 
 /// How long a window stays that has asked for nothing.
 const BLANK_LIFETIME: Duration = Duration::from_secs(3);
@@ -19,25 +18,8 @@ struct Paused {
     request_id: RequestId,
 }
 
-pub async fn close_each(browser: &Session) -> Result<(), CallError> {
-    let session = browser.clone();
-    browser.listen(move |event| {
-        if event.method == "Target.attachedToTarget"
-            && let Some(Attached { session_id, target_info }) = event.read()
-        {
-            let target = session.attached(session_id);
-            if target_info.opener_id.is_some() {
-                close_at_first_request(&session, &target, target_info.target_id);
-            }
-            // An opener shares its popup's thread, and stands still until the popup runs.
-            target.post(RunIfWaitingForDebuggerParams {});
-        }
-    });
-    browser.call(attach_to_new_targets()).await.map(drop)
-}
-
 /// Closing it at once would end the interception, and so let its first request through.
-fn close_at_first_request(browser: &Session, popup: &Session, id: TargetId) {
+pub fn close_at_first_request(browser: &Session, popup: &Session, id: TargetId) {
     let close = {
         let browser = browser.clone();
         move || browser.post(CloseTargetParams::new(id.clone()))

@@ -70,6 +70,22 @@ enum Request {
     Listen(Listener),
 }
 
+/// A command with plain JSON for its parameters and its result, where the generated types would refuse what a newer
+/// browser sends.
+#[derive(serde::Serialize)]
+#[serde(transparent)]
+pub struct Raw(#[serde(skip)] pub &'static str, pub Value);
+
+impl chromiumoxide::Method for Raw {
+    fn identifier(&self) -> MethodId {
+        self.0.into()
+    }
+}
+
+impl Command for Raw {
+    type Response = Value;
+}
+
 /// A channel to the browser as a whole, or to one of its targets.
 #[derive(Clone)]
 pub struct Session {

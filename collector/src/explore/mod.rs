@@ -1,16 +1,23 @@
 //! Uses the app in many short runs, each from a clean start, until nothing new turns up.
 
 mod moves;
+mod pages;
+mod pattern;
 mod strategy;
 mod text;
 
 use std::time::{Duration, Instant};
 
 use foreclick_model::Step;
+use url::{Position, Url};
 
+use self::pages::Pages;
 use self::strategy::{Outcome, Plan, Strategy};
 use crate::driver::Driver;
-use crate::{Error, Options, Progress, StepError};
+use crate::flow::{Player, Stage};
+use crate::survey::Survey;
+use crate::tab::Tab;
+use crate::{Error, Flow, Options, Progress, StepError};
 
 /// How many moves each run makes, in turn. Most are short, so that the steps to a state are few.
 const RUN_LENGTHS: &[u64] = &[16, 30, 60, 30, 120, 40, 200];
@@ -63,6 +70,11 @@ impl Limits {
 
 pub struct Explorer {
     strategy: Strategy,
+    pages: Pages,
+    /// The page as it is now, without the links that are not to be followed.
+    survey: Survey,
+    /// How many of the journal's entrances the strategy has been told of.
+    entrances: usize,
     runs: usize,
     moves_since_discovery: u64,
     /// The most that has been seen: of functions run, of errors, and of branches run in one document.
@@ -71,8 +83,17 @@ pub struct Explorer {
 
 impl Explorer {
     pub fn new(options: &Options) -> Self {
-        let strategy = Strategy::new(options.seed, options.viewport);
-        Self { strategy, runs: 0, moves_since_discovery: 0, best: [0; 3] }
+        let mut strategy = Strategy::new(options.seed, options.viewport);
+        options.entrances.iter().for_each(|url| strategy.add_visit(opening_of(url)));
+        Self {
+            strategy,
+            pages: Pages::new(options),
+            survey: Survey::default(),
+            entrances: 0,
+            runs: 0,
+            moves_since_discovery: 0,
+            best: [0; 3],
+        }
     }
 
     pub fn renew_patience(&mut self) {
@@ -96,8 +117,15 @@ impl Explorer {
             if std::mem::replace(&mut needs_start, true) {
                 let route = self.strategy.route();
                 if let Err(error) = self.travel(driver, &route, 0, limits, on_progress).await {
-                    driver.journal().incomplete(format!("the app could not be loaded again: {error}"));
-                    failed_starts += 1;
+                    let is_elsewhere = matches!(route.first(), Some(Step::Navigate { .. }));
+                    let what = if is_elsewhere {
+                        "a page could not be opened"
+                    } else {
+                        "the app could not be loaded again"
+                    };
+                    driver.journal().incomplete(format!("{what}: {error}"));
+                    failed_starts += u32::from(!is_elsewhere);
+                    self.moves_since_discovery += RUN_LENGTHS[0];
                     continue;
                 }
             }
@@ -112,6 +140,25 @@ impl Explorer {
             }
         }
         true
+    }
+
+    /// Plays a flow from a clean start, or with `goes_on` from wherever the page is. Later runs go on from its end.
+    pub async fn play(&mut self, driver: &mut Driver, flow: &Flow, goes_on: bool) -> Result<(), Error> {
+        let target = driver.options().target.clone();
+        let opening = flow.opening(&target);
+        if !goes_on {
+            driver.begin(opening.as_slice()).await?;
+        } else if flow.opens_a_page() {
+            let step = opening.unwrap_or_else(|| opening_of(&target).remove(0));
+            driver
+                .perform(&step)
+                .await
+                .map_err(|error| Error::PageFailed { url: target, reason: error.to_string() })?;
+        }
+        self.look(driver);
+        Player::new(flow, Watched { explorer: self, driver }).play().await?;
+        self.strategy.add_waypoint(driver.journal().steps().to_vec());
+        Ok(())
     }
 
     pub async fn follow(
@@ -162,7 +209,8 @@ impl Explorer {
         let Progress { functions, functions_run, .. } = driver.journal().progress();
         let unrun = functions.saturating_sub(functions_run) as u64;
         let patience = (PATIENCE + PATIENCE_PER_FUNCTION * unrun).min(MOST_PATIENCE);
-        self.moves_since_discovery >= patience * if self.strategy.has_loose_ends() { 2 } else { 1 }
+        !self.strategy.has_unopened_pages()
+            && self.moves_since_discovery >= patience * if self.strategy.has_loose_ends() { 2 } else { 1 }
     }
 
     /// Returns how many moves it made.
@@ -179,8 +227,9 @@ impl Explorer {
             && !limits.is_late()
             && (moves < length || (self.moves_since_discovery <= MOMENTUM && moves < 3 * length))
             && !self.is_exhausted(driver)
+            && (moves == 0 || !self.strategy.is_at_a_dead_end(&self.survey))
         {
-            let Some(Plan { chosen, steps }) = self.strategy.plan(driver.survey()) else { break };
+            let Some(Plan { chosen, steps }) = self.strategy.plan(&self.survey) else { break };
             let mut outcome = Outcome::default();
             for step in &steps {
                 match self.perform(driver, step, on_progress).await {
@@ -189,6 +238,10 @@ impl Explorer {
                         outcome.discovered |= discovered;
                     }
                     Err(StepError::Impossible) => {}
+                    Err(StepError::LoggedOut) => {
+                        outcome.logged_out = true;
+                        break;
+                    }
                     Err(error) => {
                         outcome.fatal = true;
                         if error != StepError::LeftApp {
@@ -225,13 +278,24 @@ impl Explorer {
         result?;
         let survey = driver.survey();
         let responded = survey.entries > 0 || survey.screen != screen || matches!(step, Step::Wait { .. });
-        Ok(Outcome { responded, discovered: self.look(driver), fatal: false })
+        Ok(Outcome { responded, discovered: self.look(driver), ..Outcome::default() })
     }
 
     /// Takes in the page as it is now, and returns whether anything about it is new.
     fn look(&mut self, driver: &Driver) -> bool {
-        let journal = driver.journal();
-        let mut is_new = self.strategy.observe(driver.survey(), journal.steps());
+        let (mut journal, capped) = (driver.journal(), self.pages.capped.len());
+        self.survey = self.pages.sift(driver.survey());
+        let mut is_new = self.strategy.observe(&self.survey, journal.steps());
+        for url in journal.entrances().skip(self.entrances) {
+            self.entrances += 1;
+            if self.pages.allows(url) {
+                self.strategy.add_visit(opening_of(url));
+            }
+        }
+        for folder in self.pages.capped.iter().filter(|_| self.pages.capped.len() > capped) {
+            journal
+                .incomplete(format!("of the many like pages under {folder}, only the first few were opened"));
+        }
         let counts =
             [journal.progress().functions_run, journal.error_count(), driver.survey().covered as usize];
         for (best, count) in self.best.iter_mut().zip(counts) {
@@ -239,5 +303,28 @@ impl Explorer {
             *best = count.max(*best);
         }
         is_new
+    }
+}
+
+pub fn opening_of(url: &Url) -> Vec<Step> {
+    vec![Step::Navigate { url: url[Position::BeforePath..].to_owned() }]
+}
+
+/// A flow's stage, on which the explorer learns the screens that it passes.
+struct Watched<'a> {
+    explorer: &'a mut Explorer,
+    driver: &'a mut Driver,
+}
+
+impl Stage for Watched<'_> {
+    fn tab(&self) -> Result<&Tab, StepError> {
+        self.driver.tab()
+    }
+
+    async fn perform(&mut self, step: &Step, is_last: bool) -> Result<(), StepError> {
+        if is_last {
+            self.driver.insist();
+        }
+        self.explorer.perform(self.driver, step, &mut |_| {}).await.map(drop)
     }
 }

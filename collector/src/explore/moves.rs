@@ -110,7 +110,7 @@ fn promises(control: &Control, has_fields: bool) -> [(Gesture, f64); 12] {
     let Control { own, delegated, role, .. } = control;
     let is_field = matches!(role, ControlRole::Field(_));
     let is_select = matches!(role, ControlRole::Select(options) if !options.is_empty());
-    let is_clickable = matches!(role, ControlRole::Button | ControlRole::Link);
+    let is_clickable = matches!(role, ControlRole::Button | ControlRole::Link(_));
     // A listener further up may be meant for any descendant, or for none.
     let inherited = if control.looks_active || *role != ControlRole::Plain { 0.3 } else { 0.08 };
     let heard = |sense| match (own.has(sense), delegated.has(sense)) {

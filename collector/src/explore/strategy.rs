@@ -9,7 +9,7 @@ use indexmap::IndexMap;
 
 use super::moves::{Gesture, Improviser, Move, Offer, offers};
 use crate::Viewport;
-use crate::survey::{Control, Survey};
+use crate::survey::{Control, ControlRole, Survey};
 
 /// How many screens' routes are kept.
 const MOST_SCREENS: usize = 500;
@@ -35,6 +35,8 @@ pub struct Outcome {
     pub discovered: bool,
     /// It hung or crashed the page, or left the app.
     pub fatal: bool,
+    /// The login was lost with it, which may also be chance.
+    pub logged_out: bool,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -44,6 +46,7 @@ struct Tally {
     /// Rises with each discovery, and fades with each try that makes none.
     luck: f64,
     is_fatal: bool,
+    has_logged_out: bool,
     had_long_burst: bool,
 }
 
@@ -51,6 +54,8 @@ struct Screen {
     /// The shortest known way to it from a clean start.
     route: Vec<Step>,
     moves: Vec<Move>,
+    /// Those of them that may lead to another document, from which there may be no way back.
+    exits: Vec<Move>,
     /// How many moves have been made on it.
     moves_made: usize,
     /// How often a run has been sent to it.
@@ -77,8 +82,11 @@ pub struct Strategy {
     burst: Option<Burst>,
     fruitless_moves: u32,
     stored_keys: HashSet<u32>,
-    /// Routes that end in a reload, since an app starts differently with each set of keys in storage.
+    /// Routes that are each taken once: to other start pages, and those that end in a reload, since an app starts
+    /// differently with each set of keys in storage.
     return_visits: VecDeque<Vec<Step>>,
+    /// The routes of the recorded events.
+    waypoints: Vec<Vec<Step>>,
 }
 
 impl Strategy {
@@ -95,7 +103,18 @@ impl Strategy {
             fruitless_moves: 0,
             stored_keys: HashSet::new(),
             return_visits: VecDeque::new(),
+            waypoints: Vec::new(),
         }
+    }
+
+    pub fn add_visit(&mut self, route: Vec<Step>) {
+        self.return_visits.push_back(route);
+    }
+
+    /// A third of all runs begin with one of these routes.
+    pub fn add_waypoint(&mut self, route: Vec<Step>) {
+        self.add_visit(route.clone());
+        self.waypoints.push(route);
     }
 
     /// Notes a screen and the steps that led to it. Returns whether it has a new family of controls.
@@ -105,10 +124,15 @@ impl Strategy {
                 screen.route = steps.to_vec();
             }
         } else if self.screens.len() < MOST_SCREENS {
-            let promising = offers(survey).into_iter().filter(|(_, offer)| offer.promise >= WORTH_A_RETURN);
-            let moves = promising.map(|(offered, _)| offered).collect();
-            self.screens
-                .insert(survey.screen, Screen { route: steps.to_vec(), moves, moves_made: 0, returns: 0 });
+            let mut promising = offers(survey);
+            promising.retain(|_, offer| offer.promise >= WORTH_A_RETURN);
+            let exits = promising.iter().filter(|(offered, offer)| is_exit(**offered, offer, survey));
+            let (exits, moves) =
+                (exits.map(|(offered, _)| *offered).collect(), promising.keys().copied().collect());
+            self.screens.insert(
+                survey.screen,
+                Screen { route: steps.to_vec(), moves, exits, moves_made: 0, returns: 0 },
+            );
         }
         let has_room = survey.stored_keys != 0 && self.stored_keys.len() < MOST_RETURN_VISITS;
         if has_room && self.stored_keys.insert(survey.stored_keys) {
@@ -153,7 +177,8 @@ impl Strategy {
         tally.tries += 1;
         tally.responses += usize::from(outcome.responded);
         tally.luck = tally.luck * 0.7 + f64::from(u8::from(outcome.discovered));
-        tally.is_fatal |= outcome.fatal;
+        tally.is_fatal |= outcome.fatal || (outcome.logged_out && tally.has_logged_out);
+        tally.has_logged_out = outcome.logged_out;
         self.fruitless_moves = if outcome.discovered { 0 } else { self.fruitless_moves + 1 };
     }
 
@@ -164,8 +189,26 @@ impl Strategy {
 
     /// Whether a screen that has not had its share of returns offers a move that was never tried.
     pub fn has_loose_ends(&self) -> bool {
-        !self.return_visits.is_empty()
+        self.has_unopened_pages()
             || self.screens.values().any(|screen| screen.returns == 0 && self.untried(screen) > 0)
+    }
+
+    /// Each way out of a page may take a run of its own.
+    pub fn has_unopened_pages(&self) -> bool {
+        let has_exits = |screen: &Screen| screen.exits.iter().any(|exit| !self.tallies.contains_key(exit));
+        !self.return_visits.is_empty()
+            || self
+                .screens
+                .values()
+                .any(|screen| screen.returns < 3 * screen.exits.len() && has_exits(screen))
+    }
+
+    /// Whether the run has come to a page on which all has been tried, while others wait.
+    pub fn is_at_a_dead_end(&self, survey: &Survey) -> bool {
+        let is_spent =
+            |screen: &Screen| self.untried(screen) == 0 && screen.moves_made >= 4 * screen.moves.len();
+        let has_exits = self.screens.values().any(|screen| !screen.exits.is_empty());
+        has_exits && self.has_unopened_pages() && self.screens.get(&survey.screen).is_some_and(is_spent)
     }
 
     /// The steps with which the next run should begin, to reach a screen that has more to offer.
@@ -173,6 +216,9 @@ impl Strategy {
         self.burst = None;
         if let Some(route) = self.return_visits.pop_front() {
             return route;
+        }
+        if !self.waypoints.is_empty() && self.random.u8(..3) == 0 {
+            return self.waypoints[self.random.usize(..self.waypoints.len())].clone();
         }
         let appeal = |screen: &Screen| {
             let novelty = 10.0 * self.untried(screen) as f64
@@ -257,6 +303,12 @@ impl Strategy {
         };
         Some(Burst { repeated, target, left, is_long: false })
     }
+}
+
+fn is_exit(offered: Move, offer: &Offer, survey: &Survey) -> bool {
+    let document = |address: &'_ str| address.split('#').next().map(str::to_owned);
+    let leaves = |control: &&Control| matches!(&control.role, ControlRole::Link(to) if document(to) != document(&survey.address));
+    offered.gesture == Gesture::Click && offer.controls.iter().any(leaves)
 }
 
 fn weighted_choice<T: Copy>(random: &mut Rng, weights: &[(T, f64)]) -> Option<T> {

@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use super::pattern;
 use crate::survey::Field;
 
 const WORDS: &[&str] = &[
@@ -66,13 +67,31 @@ pub fn samples(field: &Field) -> Vec<String> {
     if field.kind == "multiline" {
         samples.insert(1, "First line\nSecond line\n\nLast line".to_owned());
     }
+    samples.splice(0..0, fitted(field, &samples[0]));
     samples
+}
+
+/// Text that meets the field's `pattern`, `minlength` and `maxlength`, unless `usual` does.
+fn fitted(field: &Field, usual: &str) -> Option<String> {
+    let lengths = field.least_length.unwrap_or(1).min(500)..=field.most_length.unwrap_or(usize::MAX);
+    if !field.pattern.is_empty() {
+        let mut examples =
+            [3, 1, 8, 12, 20, 0].into_iter().filter_map(|stretch| pattern::example(&field.pattern, stretch));
+        return examples.find(|text| lengths.contains(&text.chars().count()));
+    }
+    let length = usual.chars().count().max(*lengths.start()).min(*lengths.end());
+    let padding = "a".repeat(length.saturating_sub(usual.chars().count()));
+    Some(padding.chars().chain(usual.chars()).take(length).collect()).filter(|text| text != usual)
 }
 
 /// One of the first samples, which a form is likely to accept.
 pub fn ordinary(field: &Field, random: &mut Rng) -> String {
     let mut samples = samples(field);
-    samples.swap_remove(random.usize(..samples.len().min(2)))
+    // A second field for a password or an address often asks for the same text again.
+    let is_strict = !field.pattern.is_empty()
+        || field.least_length.or(field.most_length).is_some()
+        || matches!(field.kind.as_str(), "password" | "email" | "url");
+    samples.swap_remove(random.usize(..samples.len().min(if is_strict { 1 } else { 2 })))
 }
 
 /// A word of the page for a field of free text, which may be a search or ask for one of the page's codes.
@@ -102,4 +121,28 @@ fn numbers(field: &Field) -> Vec<String> {
         .map(|number| number.to_string())
         .chain(typed.iter().map(|&text| text.to_owned()))
         .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_first_sample_meets_the_constraints_of_its_field() {
+        let first = |pattern: &str, least_length, most_length| {
+            let field = Field {
+                kind: "text".into(),
+                pattern: pattern.into(),
+                least_length,
+                most_length,
+                ..Field::default()
+            };
+            samples(&field).remove(0)
+        };
+        assert_eq!(first(r"[A-Z]{2}-\d{4}(/[x-z])?", None, None), "AA-1111/x");
+        assert_eq!(first("[0-9]+", Some(6), Some(9)), "11111111");
+        assert_eq!(first("", Some(12), None), "aaaaBuy milk");
+        assert_eq!(first("", None, Some(3)), "Buy");
+        assert_eq!(first("(?=.*x).+", None, None), "Buy milk");
+    }
 }

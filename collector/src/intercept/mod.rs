@@ -1,6 +1,11 @@
 //! Instruments documents and scripts on their way from the server to the page.
 
 mod charset;
+mod courier;
+mod maps;
+mod markup;
+mod paused;
+mod policy;
 mod rewriter;
 mod role;
 
@@ -9,61 +14,25 @@ use std::sync::{Arc, Mutex, PoisonError};
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use chromiumoxide::cdp::browser_protocol::fetch::{
-    ContinueRequestParams, EnableParams, FulfillRequestParams, GetResponseBodyParams, HeaderEntry, RequestId,
-    RequestPattern, RequestStage,
+    ContinueRequestParams, EnableParams, FulfillRequestParams, HeaderEntry, RequestPattern, RequestStage,
 };
 use chromiumoxide::cdp::browser_protocol::network::ResourceType;
-use foreclick_instrumentor::Exits;
 use foreclick_model::ScriptKind;
-use serde::Deserialize;
 use url::Url;
 
-use self::rewriter::{Body, Rewriter};
+pub use self::courier::Courier;
+pub use self::paused::{Paused, Request};
+use self::rewriter::{Arrival, Body, Rewriter};
 use crate::Options;
 use crate::browser::Session;
 use crate::journal::SharedJournal;
+use crate::wire::MadeCode;
 
 /// Headers that describe the bytes of the original body.
 const BODY_HEADERS: &[&str] = &["content-encoding", "content-length", "content-type", "transfer-encoding"];
-
-/// The parameters of `Fetch.requestPaused`.
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub struct Paused {
-    pub request_id: RequestId,
-    pub request: Request,
-    pub frame_id: String,
-    pub resource_type: String,
-    pub network_id: Option<String>,
-    pub response_error_reason: Option<String>,
-    pub response_status_code: Option<u16>,
-    #[serde(default)]
-    response_headers: Vec<HeaderEntry>,
-}
-
-#[derive(Deserialize)]
-pub struct Request {
-    pub url: String,
-    pub method: String,
-    headers: serde_json::Map<String, serde_json::Value>,
-}
-
-impl Paused {
-    /// The values of a response header, joined by commas.
-    pub fn header(&self, name: &str) -> String {
-        let entries = self.response_headers.iter().filter(|entry| entry.name.eq_ignore_ascii_case(name));
-        entries.map(|entry| entry.value.as_str()).collect::<Vec<_>>().join(", ")
-    }
-
-    /// Modules are always fetched in CORS mode, and classic scripts only with `crossorigin`.
-    fn is_cors(&self) -> bool {
-        self.request_header("origin").is_some()
-    }
-
-    pub fn request_header(&self, name: &str) -> Option<&str> {
-        self.request.headers.iter().find(|(key, _)| key.eq_ignore_ascii_case(name))?.1.as_str()
-    }
-}
+const POLICY_HEADERS: [&str; 2] = ["content-security-policy", "content-security-policy-report-only"];
+/// How many originals are asked for that one map does not hold.
+const MOST_ORIGINALS_FETCHED: usize = 200;
 
 /// Pauses each document before it is asked for and when it arrives, and each script when it arrives.
 /// `with_requests` also pauses `fetch` and `XMLHttpRequest` before they are sent.
@@ -92,13 +61,24 @@ pub struct Interceptor(Arc<Mutex<Rewriter>>);
 
 impl Interceptor {
     pub fn new(journal: SharedJournal, options: &Options) -> Self {
-        let exits = if options.record_exits { Exits::Reported } else { Exits::Silent };
-        Self(Arc::new(Mutex::new(Rewriter::new(journal, options.target.clone(), exits))))
+        Self(Arc::new(Mutex::new(Rewriter::new(journal, options))))
     }
 
-    pub async fn document(&self, session: &Session, paused: Paused, url: Url) {
-        let policy = paused.header("content-security-policy");
-        self.rewrite(session, paused, url, move |rewriter, body| rewriter.document(body, &policy)).await;
+    pub async fn document(&self, session: &Session, mut paused: Paused, url: Url) {
+        let policies = POLICY_HEADERS.map(|name| paused.header(name)).join(", ");
+        let frame = paused.frame_id.clone();
+        let rewritten = async {
+            let body =
+                Body { url, content_type: paused.header("content-type"), bytes: paused.body(session).await? };
+            self.blocking(move |rewriter| rewriter.document(frame, body, &policies)).await?
+        };
+        let Some((body, policy)) = rewritten.await else { return answer(session, paused, None) };
+        for header in &mut paused.response_headers {
+            if POLICY_HEADERS.contains(&header.name.to_ascii_lowercase().as_str()) {
+                header.value = policy.amend(&header.value);
+            }
+        }
+        answer(session, paused, Some(body));
     }
 
     /// A request does not say whether it is for a module. Where neither its mode nor the markup tells,
@@ -106,55 +86,58 @@ impl Interceptor {
     pub async fn script(
         &self,
         session: &Session,
-        paused: Paused,
-        url: Url,
+        courier: &Courier,
+        (paused, url): (Paused, Url),
         page_says_classic: impl Future<Output = bool>,
     ) {
         let content_type = paused.header("content-type");
         // Modules can import these too.
         if paused.is_cors() && ["json", "css", "wasm"].iter().any(|kind| content_type.contains(kind)) {
-            return session.post(ContinueRequestParams::new(paused.request_id));
+            return answer(session, paused, None);
         }
-        let address = url.clone();
+        let (frame, address) = (paused.frame_id.clone(), url.clone());
         let is_classic = !paused.is_cors()
-            || self.blocking(move |rewriter| rewriter.is_classic(&address)).await == Some(true)
+            || self.blocking(move |rewriter| rewriter.is_classic(&frame, &address)).await == Some(true)
             || page_says_classic.await;
         let kind = if is_classic { ScriptKind::Classic } else { ScriptKind::Module };
-        self.rewrite(session, paused, url, move |rewriter, body| rewriter.script(body, kind)).await;
+        let rewritten = async {
+            let body = Body { url, content_type, bytes: paused.body(session).await? };
+            let frame = paused.frame_id.clone();
+            let header = ["sourcemap", "x-sourcemap"]
+                .map(|name| paused.header(name))
+                .into_iter()
+                .find(|it| !it.is_empty());
+            let arrival = self.blocking(move |rewriter| rewriter.receive(&frame, body, kind, header)).await?;
+            let arrival = self.complete_map(arrival, courier).await?;
+            self.blocking(move |rewriter| rewriter.script(arrival)).await?
+        };
+        let body = rewritten.await;
+        answer(session, paused, body);
     }
 
-    async fn rewrite(
-        &self,
-        session: &Session,
-        paused: Paused,
-        url: Url,
-        rewrite: impl FnOnce(&mut Rewriter, Body) -> Option<Body> + Send + 'static,
-    ) {
-        let content_type = paused.header("content-type");
-        let rewritten = async {
-            let reply = session.call(GetResponseBodyParams::new(paused.request_id.clone())).await.ok()?;
-            self.blocking(move |rewriter| {
-                let bytes = if reply.base64_encoded {
-                    BASE64_STANDARD.decode(reply.body).ok()?
-                } else {
-                    reply.body.into()
-                };
-                let body = rewrite(rewriter, Body { url, content_type, bytes })?;
-                Some((body.content_type, BASE64_STANDARD.encode(body.bytes)))
-            })
-            .await?
-        };
-        let Some((content_type, body)) = rewritten.await else {
-            return session.post(ContinueRequestParams::new(paused.request_id));
-        };
-        let mut headers = paused.response_headers;
-        headers.retain(|header| !BODY_HEADERS.contains(&header.name.to_ascii_lowercase().as_str()));
-        headers.push(HeaderEntry::new("Content-Type", content_type));
-        session.post(FulfillRequestParams {
-            response_headers: Some(headers),
-            body: Some(body.into()),
-            ..FulfillRequestParams::new(paused.request_id, paused.response_status_code.unwrap_or(200))
-        });
+    /// The instrumented form of code that the page is about to run, if it gets one.
+    pub async fn made_code(&self, code: MadeCode) -> Option<Arc<str>> {
+        self.blocking(move |rewriter| rewriter.made_code(code)).await?
+    }
+
+    /// Fetches what the script's map needs from the server.
+    async fn complete_map(&self, mut arrival: Arrival, courier: &Courier) -> Option<Arrival> {
+        if let Some(address) = arrival.map_address.take() {
+            let json = courier.fetch(&address).await;
+            let read = move |rewriter: &mut Rewriter| {
+                rewriter.read_map(&mut arrival, json, &address);
+                arrival
+            };
+            arrival = self.blocking(read).await?;
+        }
+        for (original, address) in arrival.mapping.missing_texts().take(MOST_ORIGINALS_FETCHED) {
+            // A development server has the compiled code at the original's address.
+            if address.path() != arrival.resource.url.path() {
+                let bytes = courier.fetch(address).await.ok();
+                original.text = bytes.map(|bytes| encoding_rs::UTF_8.decode(&bytes).0.into());
+            }
+        }
+        Some(arrival)
     }
 
     async fn blocking<T: Send + 'static>(
@@ -165,4 +148,17 @@ impl Interceptor {
         let task = move || work(&mut rewriter.lock().unwrap_or_else(PoisonError::into_inner));
         tokio::task::spawn_blocking(task).await.ok()
     }
+}
+
+/// Without a body, the response goes on as it is.
+fn answer(session: &Session, paused: Paused, body: Option<Body>) {
+    let Some(body) = body else { return session.post(ContinueRequestParams::new(paused.request_id)) };
+    let mut headers = paused.response_headers;
+    headers.retain(|header| !BODY_HEADERS.contains(&header.name.to_ascii_lowercase().as_str()));
+    headers.push(HeaderEntry::new("Content-Type", body.content_type));
+    session.post(FulfillRequestParams {
+        response_headers: Some(headers),
+        body: Some(BASE64_STANDARD.encode(body.bytes).into()),
+        ..FulfillRequestParams::new(paused.request_id, paused.response_status_code.unwrap_or(200))
+    });
 }

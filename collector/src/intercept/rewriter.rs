@@ -1,16 +1,27 @@
 //! Turns the body of a response into its instrumented form. Each script is instrumented once.
 
+use std::cell::RefCell;
 use std::collections::HashMap;
 use std::sync::Arc;
 
 use encoding_rs::{Encoding, UTF_8};
-use foreclick_instrumentor::{Exits, ParseError, instrument_inline, instrument_script, rewrite_document};
-use foreclick_model::{NoticeKind, Role, ScriptId, ScriptKind};
-use scraper::{Html, Selector};
+use foreclick_instrumentor::{Exits, ParseError, instrument_recorded, rewrite_document_with};
+use foreclick_model::{NoticeKind, Role, Script, ScriptId, ScriptKind};
 use url::Url;
 
-use super::{charset, role};
-use crate::journal::{Resource, ScriptKey, SharedJournal, file_name};
+use super::charset;
+use super::maps::{self, Mapping};
+use super::markup::Markup;
+use super::policy::Policy;
+use super::role::{Roles, Standing};
+use crate::Options;
+use crate::journal::{Resource, ScriptKey, SharedJournal, file_name, read_stack};
+use crate::wire::{MadeCode, Maker};
+
+/// How many different pieces of code that the page makes from text are instrumented.
+const MOST_MADE_SCRIPTS: usize = 200;
+/// How many frames' documents are remembered. Each new frame has a new id.
+const MOST_FRAMES: usize = 1000;
 
 pub struct Body {
     pub url: Url,
@@ -18,46 +29,66 @@ pub struct Body {
     pub bytes: Vec<u8>,
 }
 
+/// A script that has been decoded, and may still lack its map.
+pub struct Arrival {
+    pub resource: Resource,
+    pub mapping: Mapping,
+    /// Set while the map has yet to be fetched.
+    pub map_address: Option<Url>,
+    key: ScriptKey,
+    /// Where the text to run starts in the resource, and that text.
+    code: (u32, Arc<str>),
+    standing: Standing,
+    content_type: String,
+}
+
+/// What the scripts of a frame depend on, of its current document.
+struct Host {
+    encoding: &'static Encoding,
+    classic_scripts: HashMap<Url, Option<&'static Encoding>>,
+    pins_scripts: bool,
+}
+
 /// Its methods block, and it hands out script ids, so one thread at a time holds it.
 pub struct Rewriter {
     journal: SharedJournal,
-    target: Url,
+    roles: Roles,
     exits: Exits,
-    /// That of the current document, which its classic scripts inherit.
-    encoding: &'static Encoding,
-    /// The classic scripts in the current document's markup, with the `charset` of each.
-    classic_scripts: HashMap<Url, Option<&'static Encoding>>,
+    hosts: HashMap<String, Host>,
+    last_frame: String,
+    made_scripts: usize,
 }
 
 impl Rewriter {
-    pub fn new(journal: SharedJournal, target: Url, exits: Exits) -> Self {
-        Self { journal, target, exits, encoding: UTF_8, classic_scripts: HashMap::new() }
+    pub fn new(journal: SharedJournal, options: &Options) -> Self {
+        Self {
+            journal,
+            roles: Roles::new(options.target.clone(), &options.libraries),
+            exits: if options.record_exits { Exits::Reported } else { Exits::Silent },
+            hosts: HashMap::new(),
+            last_frame: String::new(),
+            made_scripts: 0,
+        }
     }
 
-    /// `None` if the document needs no change. `policy` is its `Content-Security-Policy`.
-    pub fn document(&mut self, body: Body, policy: &str) -> Option<Body> {
+    /// `None` if the document needs no change. `policies` are its security policy's headers.
+    pub fn document(&mut self, frame: String, body: Body, policies: &str) -> Option<(Body, Policy)> {
         let (text, encoding, _) = charset::of_document(&body.content_type, &body.bytes).decode(&body.bytes);
         let resource = Resource { url: body.url, text: text.into() };
-        let lowercase = resource.text.to_ascii_lowercase();
-        self.encoding = encoding;
-        self.classic_scripts = classic_scripts(&resource);
+        let Markup { classic_scripts, import_rules, pinning_maps } =
+            Markup::read(&resource.text, &resource.url);
+        let policy = Policy::new(policies, &resource.text);
+        if self.hosts.len() >= MOST_FRAMES {
+            self.hosts.clear();
+        }
+        self.hosts
+            .insert(frame.clone(), Host { encoding, classic_scripts, pins_scripts: policy.pins_scripts() });
+        self.last_frame = frame;
 
-        let pins_hashes =
-            |policy: &str| ["'sha256-", "'sha384-", "'sha512-"].iter().any(|hash| policy.contains(hash));
-        let is_pinned =
-            pins_hashes(policy) || (lowercase.contains("content-security-policy") && pins_hashes(&lowercase));
+        let policy = RefCell::new(policy);
         let mut occurrences: HashMap<String, usize> = HashMap::new();
-        let rewritten = rewrite_document(&resource.text, |script| {
-            if is_pinned {
-                let message =
-                    "its inline scripts were not analysed, because its security policy pins their text";
-                self.journal.lock().notice(
-                    NoticeKind::Incomplete,
-                    Some(file_name(&resource.url)),
-                    message.into(),
-                );
-                return None;
-            }
+        let in_place_of_integrity = |integrity: &str| policy.borrow_mut().in_place_of(integrity);
+        let mut rewritten = rewrite_document_with(&resource.text, in_place_of_integrity, |script| {
             let occurrence =
                 *occurrences.entry(script.text.to_owned()).and_modify(|count| *count += 1).or_default();
             let key = ScriptKey {
@@ -66,10 +97,20 @@ impl Rewriter {
                 text: script.text.into(),
                 occurrence,
             };
-            let id = self.instrument(key, &resource, Some(script.offset));
-            self.journal.lock().sources.code(id).map(|code| code.to_string())
+            let id = self.instrument(self.arrival(key, resource.clone(), script.offset, Standing::App, None));
+            let code = self.journal.lock().sources.code(id)?.to_string();
+            policy.borrow_mut().follow(script.text, &code);
+            Some(code)
         });
-        self.journal.lock().sources.add_document(&resource);
+        let mut policy = policy.into_inner();
+        for map in pinning_maps {
+            // A browser passes over a key that it does not know.
+            let unpinned = map.replace("\"integrity\"", "\"unchecked\"");
+            policy.follow(&map, &unpinned);
+            rewritten = rewritten.replace(&map, &unpinned).replace(&map.replace('\n', "\r\n"), &unpinned);
+        }
+        let rewritten = policy.amend(&rewritten);
+        self.journal.lock().sources.add_document(&resource, import_rules);
         if rewritten == *resource.text {
             return None;
         }
@@ -79,25 +120,25 @@ impl Rewriter {
             (bytes, encoding, false) => (bytes.into_owned(), encoding),
             _ => (rewritten.into_bytes(), UTF_8),
         };
-        Some(Body {
-            url: resource.url,
-            content_type: format!("text/html; charset={}", encoding.name()),
-            bytes,
-        })
+        let content_type = format!("text/html; charset={}", encoding.name());
+        Some((Body { url: resource.url, content_type, bytes }, policy))
     }
 
-    /// Whether the current document's markup asks for `url` as a classic script.
-    pub fn is_classic(&self, url: &Url) -> bool {
-        self.classic_scripts.contains_key(url)
+    /// Whether the frame's markup asks for `url` as a classic script.
+    pub fn is_classic(&self, frame: &str, url: &Url) -> bool {
+        self.hosts.get(frame).is_some_and(|host| host.classic_scripts.contains_key(url))
     }
 
-    /// `None` if the script does not parse.
-    pub fn script(&mut self, body: Body, kind: ScriptKind) -> Option<Body> {
+    /// Decodes a script. `map_header` is the address that its response gives for its map.
+    pub fn receive(&self, frame: &str, body: Body, kind: ScriptKind, map_header: Option<String>) -> Arrival {
         let text = if kind == ScriptKind::Module {
             UTF_8.decode_with_bom_removal(&body.bytes).0
         } else {
-            let on_tag = self.classic_scripts.get(&body.url).copied().flatten();
-            charset::declared(&body.content_type).or(on_tag).unwrap_or(self.encoding).decode(&body.bytes).0
+            let of_host = self
+                .hosts
+                .get(frame)
+                .map(|host| host.classic_scripts.get(&body.url).copied().flatten().unwrap_or(host.encoding));
+            charset::declared(&body.content_type).or(of_host).unwrap_or(UTF_8).decode(&body.bytes).0
         };
         let resource = Resource { url: body.url, text: text.into() };
         let key = ScriptKey {
@@ -106,18 +147,109 @@ impl Rewriter {
             text: Arc::clone(&resource.text),
             occurrence: 0,
         };
-        let id = self.instrument(key, &resource, None);
-
-        let sources = &mut self.journal.lock().sources;
-        sources.served(&resource.url, id);
+        let standing = self.roles.of_script(&resource.url, &resource.text);
         // The type stays, so that the browser refuses what it would have refused.
         let essence = body.content_type.split(';').next().filter(|essence| !essence.is_empty());
         let content_type = format!("{}; charset=utf-8", essence.unwrap_or("text/javascript"));
-        Some(Body { bytes: sources.code(id)?.as_bytes().to_vec(), url: resource.url, content_type })
+        Arrival { content_type, ..self.arrival(key, resource, 0, standing, map_header) }
     }
 
-    /// `offset` is where an inline script starts in its document.
-    fn instrument(&self, key: ScriptKey, resource: &Resource, offset: Option<u32>) -> ScriptId {
+    /// With as much of its map as the script itself holds.
+    fn arrival(
+        &self,
+        key: ScriptKey,
+        resource: Resource,
+        offset: u32,
+        standing: Standing,
+        map_header: Option<String>,
+    ) -> Arrival {
+        let (text, url) = (Arc::clone(&key.text), resource.url.clone());
+        let is_known = self.journal.lock().sources.find(&key).is_some();
+        let mut arrival = Arrival {
+            resource,
+            mapping: Mapping::default(),
+            map_address: None,
+            key,
+            code: (offset, Arc::clone(&text)),
+            standing,
+            content_type: String::new(),
+        };
+        if is_known || standing == Standing::Library {
+            return arrival;
+        }
+        if let Some((unwrapped, mapping)) =
+            maps::unwrap_evals(&text, &url, &self.roles).filter(|_| offset == 0)
+        {
+            arrival.resource.text = unwrapped.into();
+            (arrival.code.1, arrival.mapping) = (Arc::clone(&arrival.resource.text), mapping);
+        } else if let Some(reference) = map_header.as_deref().or(maps::reference(&text)) {
+            match (maps::inline_content(reference), url.join(reference)) {
+                (Some(json), _) => self.read_map(&mut arrival, Ok(json), &url),
+                (None, Ok(address)) if address.origin() == url.origin() => {
+                    arrival.map_address = Some(address)
+                }
+                _ => self.read_map(&mut arrival, Err("it is not on the script's server".into()), &url),
+            }
+        }
+        arrival
+    }
+
+    pub fn read_map(&self, arrival: &mut Arrival, json: Result<Vec<u8>, String>, address: &Url) {
+        let read = json.and_then(|json| arrival.mapping.add(&json, address, &arrival.code.1, 0, &self.roles));
+        if let (Err(reason), Standing::App) = (read, arrival.standing) {
+            let message =
+                format!("its source map was not used ({reason}), so findings name the generated code");
+            self.journal.lock().notice(NoticeKind::Incomplete, Some(arrival.key.path.clone()), message);
+        }
+    }
+
+    /// `None` if the script does not parse.
+    pub fn script(&mut self, mut arrival: Arrival) -> Option<Body> {
+        let (url, content_type) = (arrival.resource.url.clone(), std::mem::take(&mut arrival.content_type));
+        let id = self.instrument(arrival);
+        let sources = &mut self.journal.lock().sources;
+        sources.served(&url, id);
+        Some(Body { bytes: sources.code(id)?.as_bytes().to_vec(), url, content_type })
+    }
+
+    /// `None` if it is to run as it is.
+    pub fn made_code(
+        &mut self,
+        MadeCode { maker, kind, text, stack, page, .. }: MadeCode,
+    ) -> Option<Arc<str>> {
+        let is_of_a_library = {
+            let sources = &self.journal.lock().sources;
+            read_stack(&stack, sources).first().is_none_or(|&caller| sources.role_at(caller) == Role::Library)
+        };
+        // Libraries insert the app's scripts, but the functions that they compile are their own business.
+        let is_pinned = self.hosts.get(&self.last_frame).is_some_and(|host| host.pins_scripts);
+        if if maker == Maker::Element { is_pinned } else { is_of_a_library } {
+            return None;
+        }
+        let page = Url::parse(&page).ok()?;
+        let named = maps::directive(&text, "sourceURL").and_then(|name| page.join(name).ok());
+        let path = named
+            .map_or_else(|| format!("{} (code made at run time)", file_name(&page)), |it| file_name(&it));
+        let key = ScriptKey { path, kind, text: text.into(), occurrence: 0 };
+        if self.journal.lock().sources.find(&key).is_none() {
+            self.made_scripts += 1;
+            if self.made_scripts > MOST_MADE_SCRIPTS {
+                let limit = format!(
+                    "past {MOST_MADE_SCRIPTS} scripts, code that the page makes from text was not analysed"
+                );
+                self.journal.lock().incomplete(limit);
+                return None;
+            }
+        }
+        let url = Url::parse(&format!("{}{page}", Script::MADE_AT_RUN_TIME)).ok()?;
+        let resource = Resource { url, text: Arc::clone(&key.text) };
+        let standing = Roles::of_text(&key.text);
+        let id = self.instrument(self.arrival(key, resource, 0, standing, None));
+        self.journal.lock().sources.code(id)
+    }
+
+    fn instrument(&self, arrival: Arrival) -> ScriptId {
+        let Arrival { resource, mapping, key, code: (offset, text), standing, .. } = arrival;
         let id = {
             let sources = &self.journal.lock().sources;
             match sources.find(&key) {
@@ -125,43 +257,36 @@ impl Rewriter {
                 None => sources.next_id(),
             }
         };
-        let role =
-            if offset.is_some() { Role::App } else { role::classify(&resource.url, &self.target, &key.text) };
-        let instrument = if offset.is_some() { instrument_inline } else { instrument_script };
-        let (instrumented, error) = match instrument(id, &key.text, key.kind, role, self.exits) {
-            Ok(instrumented) => (Some(instrumented), None),
-            Err(error) => (None, Some(error)),
+        let (map, names) = mapping.finish(text.len() as u32).unzip();
+        let is_app = map.as_ref().map_or(standing == Standing::App, |map| !map.app_code.is_empty());
+        let mut script = Script {
+            id,
+            url: resource.url.to_string(),
+            file: self.journal.lock().sources.add_file(&key.path, &resource.text),
+            offset,
+            kind: key.kind,
+            role: if is_app { Role::App } else { Role::Library },
+            text,
+            functions: Vec::new(),
+            map: map.filter(|_| is_app).map(Arc::new),
         };
-
-        let offset = offset.unwrap_or(0);
-        let mut journal = self.journal.lock();
-        let file = journal.sources.add_script(key, resource, offset, role, instrumented).file.clone();
-        if let Some(ParseError { message, offset: within }) = error {
-            let line = 1 + resource
-                .text
-                .bytes()
-                .take((offset + within) as usize)
-                .filter(|&byte| byte == b'\n')
-                .count();
-            let message = format!("it does not parse at line {line} ({message}), so it was served as it is");
-            journal.notice(NoticeKind::UnparsedScript, Some(file), message);
+        let mut served = None;
+        match instrument_recorded(&script, self.exits) {
+            Ok(instrumented) => {
+                script.functions = instrumented.functions;
+                served = Some((instrumented.code.into(), instrumented.positions));
+            }
+            Err(ParseError { message, offset: within }) => {
+                let before = resource.text.bytes().take((offset + within) as usize);
+                let line = 1 + before.filter(|&byte| byte == b'\n').count();
+                let message =
+                    format!("it does not parse at line {line} ({message}), so it was served as it is");
+                self.journal.lock().notice(NoticeKind::UnparsedScript, Some(script.file.clone()), message);
+            }
         }
+        let names = names.unwrap_or_default();
+        script.functions.iter_mut().for_each(|site| names.restore(site, &script.text));
+        self.journal.lock().sources.add_script(key, script, served);
         id
     }
-}
-
-fn classic_scripts(document: &Resource) -> HashMap<Url, Option<&'static Encoding>> {
-    let selector = |text| Selector::parse(text).expect("the selector is valid");
-    let html = Html::parse_document(&document.text);
-    let base = html
-        .select(&selector("base[href]"))
-        .next()
-        .and_then(|base| document.url.join(base.attr("href")?).ok());
-    html.select(&selector("script[src]:not([type=module i]), link[rel~=preload i][as=script i]"))
-        .filter_map(|tag| {
-            let url =
-                base.as_ref().unwrap_or(&document.url).join(tag.attr("src").or(tag.attr("href"))?).ok()?;
-            Some((url, tag.attr("charset").and_then(|label| Encoding::for_label(label.as_bytes()))))
-        })
-        .collect()
 }

@@ -2,6 +2,7 @@
 
 use foreclick_model::Role;
 use url::Url;
+use wildmatch::WildMatch;
 
 /// Folders that hold only code of others.
 const PACKAGE_FOLDERS: &[&str] = &[
@@ -28,8 +29,60 @@ const APP_BUNDLES: &[&str] = &["app", "application", "bundle", "main", "index", 
 /// How much of a script's start may hold its banner.
 const BANNER_LIMIT: usize = 4096;
 
-/// The role of the external script at `url`, in a page at `home`.
-pub fn classify(url: &Url, home: &Url, text: &str) -> Role {
+/// How the code that bundlers add begins its name in a source map.
+const TOOL_SOURCES: &[&str] =
+    &["webpack/", "(webpack)", "ignored|", "vite/", "@vite/", "turbopack/", "[turbopack]"];
+
+/// Whose a script is, before its source map has been read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standing {
+    App,
+    /// A library, unless a map shows code of the app in it.
+    Minified,
+    Library,
+}
+
+pub struct Roles {
+    home: Url,
+    /// The files that the user calls libraries.
+    libraries: Vec<WildMatch>,
+}
+
+impl Roles {
+    pub fn new(home: Url, libraries: &[String]) -> Self {
+        Self {
+            home,
+            libraries: libraries.iter().map(|it| WildMatch::new(it.trim_start_matches('/'))).collect(),
+        }
+    }
+
+    pub fn of_script(&self, url: &Url, text: &str) -> Standing {
+        if self.is_listed(url.path()) { Standing::Library } else { classify(url, &self.home, text) }
+    }
+
+    /// Of a script that has no address.
+    pub fn of_text(text: &str) -> Standing {
+        let banner = Banner::of(text);
+        if banner.licensed && banner.versioned { Standing::Library } else { Standing::App }
+    }
+
+    /// `source` is as a map has it, and `file` as a report does.
+    pub fn of_original(&self, source: &str, file: &str) -> Role {
+        let is_library = self.is_listed(file)
+            || source.split(['/', '\\']).any(|folder| PACKAGE_FOLDERS.contains(&folder))
+            // Rollup's mark for a module that is no file.
+            || source.contains('\0')
+            || TOOL_SOURCES.iter().any(|start| file.starts_with(start));
+        if is_library { Role::Library } else { Role::App }
+    }
+
+    fn is_listed(&self, path: &str) -> bool {
+        self.libraries.iter().any(|pattern| pattern.matches(path.trim_start_matches('/')))
+    }
+}
+
+/// Of the external script at `url`, in a page at `home`.
+fn classify(url: &Url, home: &Url, text: &str) -> Standing {
     let path = url.path().to_ascii_lowercase();
     // The folders above the page say where the app is installed, not what a script is.
     let home_path = home.path().to_ascii_lowercase();
@@ -42,18 +95,29 @@ pub fn classify(url: &Url, home: &Url, text: &str) -> Role {
     let named = |names: &[&str]| words.iter().any(|word| names.contains(word));
 
     let banner = Banner::of(text);
-    let is_library = if is_foreign(url, home) || within(PACKAGE_FOLDERS) || named(PACKAGE_CHUNKS) {
-        true
-    } else if within(AMBIGUOUS_FOLDERS) {
-        banner.licensed
-            || banner.versioned
-            || named(&["min", "umd"])
-            || within(&["dist"])
-            || is_packaged(text)
-    } else {
-        !named(APP_BUNDLES) && (named(&["min", "umd"]) || (banner.licensed && banner.versioned))
-    };
-    if is_library { Role::Library } else { Role::App }
+    let is_library =
+        if is_foreign(url, home) || is_of_a_server(&path) || within(PACKAGE_FOLDERS) || named(PACKAGE_CHUNKS)
+        {
+            true
+        } else if within(AMBIGUOUS_FOLDERS) {
+            banner.licensed
+                || banner.versioned
+                || named(&["min", "umd"])
+                || within(&["dist"])
+                || is_packaged(text)
+        } else {
+            !named(APP_BUNDLES) && banner.licensed && banner.versioned
+        };
+    match (is_library, !named(APP_BUNDLES) && named(&["min", "umd"])) {
+        (true, _) => Standing::Library,
+        (_, true) => Standing::Minified,
+        _ => Standing::App,
+    }
+}
+
+/// Whether a development server has added it. Under `/@fs/` are the app's files outside its root.
+fn is_of_a_server(path: &str) -> bool {
+    path.contains("/@") && !path.contains("/@fs/")
 }
 
 /// Another port of this machine is a development server of the same app.
@@ -112,20 +176,22 @@ mod tests {
         let licence = "/* Copyright (c) Someone. Apache License, Version 2.0 */ run();";
         let release = "// Widgets 1.4.0\n// (c) Someone\nrun();";
         for (path, text, role) in [
-            ("js/cart.js", "run();", Role::App),
-            ("js/cart.js", licence, Role::App),
-            ("js/cart.js", "run(); /*! Widgets v1.4.0 */", Role::App),
-            ("lib/cart.js", "run();", Role::App),
-            ("dist/app.min.js", release, Role::App),
-            ("http://127.0.0.1:5173/src/main.ts", "run();", Role::App),
-            ("lib/widgets.js", licence, Role::Library),
-            ("lib/widgets.js", "define.amd ? define(make) : module.exports = make();", Role::Library),
-            ("js/widgets.js", release, Role::Library),
-            ("js/widgets.min.js", "run();", Role::Library),
-            ("assets/chunk-vendors.3f2a.js", "run();", Role::Library),
-            ("vendor/widgets.js", "run();", Role::Library),
-            ("/node_modules/widgets/index.js", "run();", Role::Library),
-            ("https://cdn.test/widgets.js", "run();", Role::Library),
+            ("js/cart.js", "run();", Standing::App),
+            ("js/cart.js", licence, Standing::App),
+            ("js/cart.js", "run(); /*! Widgets v1.4.0 */", Standing::App),
+            ("lib/cart.js", "run();", Standing::App),
+            ("dist/app.min.js", release, Standing::App),
+            ("http://127.0.0.1:5173/src/main.ts", "run();", Standing::App),
+            ("lib/widgets.js", licence, Standing::Library),
+            ("lib/widgets.js", "define.amd ? define(make) : module.exports = make();", Standing::Library),
+            ("js/widgets.js", release, Standing::Library),
+            ("js/widgets.min.js", "run();", Standing::Minified),
+            ("/@vite/client", "run();", Standing::Library),
+            ("/@fs/shared/cart.ts", "run();", Standing::App),
+            ("assets/chunk-vendors.3f2a.js", "run();", Standing::Library),
+            ("vendor/widgets.js", "run();", Standing::Library),
+            ("/node_modules/widgets/index.js", "run();", Standing::Library),
+            ("https://cdn.test/widgets.js", "run();", Standing::Library),
         ] {
             assert_eq!(classify(&home.join(path).unwrap(), &home, text), role, "{path}: {text}");
         }

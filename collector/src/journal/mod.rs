@@ -1,5 +1,6 @@
 //! Builds the recording from what the page and the network report. It does no I/O.
 
+mod documents;
 mod errors;
 mod sightings;
 mod sources;
@@ -8,22 +9,20 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use foreclick_model::{
-    BuiltinId, FunctionId, FunctionIndex, Notice, NoticeKind, ObjectId, Page, Patch, Record, Recording,
-    Reply, Role, Snapshot, Step,
-};
-use url::Url;
+use foreclick_model::{Assumption, FunctionId, Notice, NoticeKind, Record, Recording, Reply, Role, Step};
+use indexmap::IndexSet;
+use url::{Position, Url};
 
+use self::documents::Document;
 use self::errors::Errors;
-pub use self::errors::{ExceptionDetails, StackTrace, Thrown};
+pub use self::errors::{ExceptionDetails, StackTrace, Thrown, read_stack};
 pub use self::sightings::Sightings;
 use self::sightings::Trial;
 pub use self::sources::{Resource, ScriptKey, Sources, file_name};
-use crate::wire::{self, Gap, Known, Message};
+use crate::bounds::Objection;
 use crate::{Probe, Progress};
 
-/// How many bytes of snapshots, as the page sends them, a recording takes in.
-const SNAPSHOT_BYTES: usize = 192 << 20;
+const MOST_ENTRANCES: usize = 50;
 const MOST_NOTICES: usize = 100;
 const MOST_REPLIES: usize = 500;
 /// How many different replies to one request are kept.
@@ -53,11 +52,18 @@ impl SharedJournal {
 
 #[derive(Default)]
 pub struct Journal {
-    /// Without its files, scripts and errors, and without the current document.
+    /// Without its files, scripts and errors, and without the steps of the current documents.
     recording: Recording,
     pub sources: Sources,
     errors: Errors,
-    document: Document,
+    /// The top document and its frames, by the protocol's ids of their realms.
+    documents: BTreeMap<i64, Document>,
+    /// Everything done since the browser was last clean.
+    steps: Vec<Step>,
+    /// Set during a login, of which the recording learns nothing but its scripts and which functions ran.
+    pub is_off_record: bool,
+    /// Pages that the app has opened in other windows.
+    entrances: IndexSet<Url>,
     /// If the next document starts from a clean browser, the steps that open it.
     opening: Option<Vec<Step>>,
     /// The steps from each clean start before the last.
@@ -75,35 +81,24 @@ pub struct Journal {
     snapshot_bytes: usize,
 }
 
-#[derive(Default)]
-struct Document {
-    page: Page,
-    /// The protocol's id of its realm.
-    context: Option<i64>,
-    objects: HashSet<ObjectId>,
-    patches: BTreeMap<BuiltinId, Arc<Patch>>,
-    /// Set once a snapshot is lost, because all later ones build on it.
-    is_broken: bool,
-}
-
 impl Journal {
     pub fn recording(&self) -> Recording {
         let mut recording = self.recording.clone();
         recording.files = self.sources.files().clone();
         recording.scripts = self.sources.scripts().to_vec();
         recording.errors = self.errors.all();
-        if !self.document.page.snapshots.is_empty() {
-            recording.pages.push(self.document.page.clone());
+        recording.import_map = self.sources.import_map.clone();
+        for page in self.documents.values().filter_map(|document| document.page) {
+            recording.pages[page].steps = self.steps.clone();
         }
         recording
     }
 
     pub fn progress(&self) -> Progress {
-        let app = self.sources.scripts().iter().filter(|script| script.role == Role::App);
         Progress {
             actions: self.recording.actions,
             snapshots: self.costs.len(),
-            functions: app.map(|script| script.functions.len()).sum(),
+            functions: self.sources.app_functions,
             functions_run: self.recording.functions_run.len(),
         }
     }
@@ -125,9 +120,8 @@ impl Journal {
         self.samples.iter().copied().collect()
     }
 
-    /// Everything done since the browser was last clean.
     pub fn steps(&self) -> &[Step] {
-        &self.document.page.steps
+        &self.steps
     }
 
     pub fn route_to(&self, function: FunctionId) -> Option<&[Step]> {
@@ -138,13 +132,13 @@ impl Journal {
     pub fn begin_replay(&mut self, probe: Option<Probe>) {
         self.trial = Some(Trial::default());
         self.sources.probe = probe;
-        self.document.context = None;
+        self.end_documents();
     }
 
     pub fn end_replay(&mut self) {
         if self.trial.take().is_some() {
             self.sources.probe = None;
-            self.document.context = None;
+            self.end_documents();
         }
     }
 
@@ -158,26 +152,33 @@ impl Journal {
 
     pub fn expect_clean_start(&mut self, opening: &[Step]) {
         self.recording.actions += u64::from(!opening.is_empty() && !self.is_replaying());
-        self.earlier_runs.extend(self.document.context.map(|_| self.document.page.steps.clone()));
+        if !self.documents.is_empty() {
+            self.earlier_runs.push(self.steps.clone());
+        }
+        // A start may follow one that showed the login to be lost.
+        self.trial = self.trial.take().map(|_| Trial::default());
         self.opening = Some(opening.to_vec());
     }
 
     pub fn begin_step(&mut self, step: Step) {
+        if self.is_off_record {
+            return;
+        }
         self.recording.actions += u64::from(!matches!(step, Step::Assume { .. }) && !self.is_replaying());
-        self.document.page.steps.push(step);
+        self.steps.push(step);
     }
 
     /// Forgets the last step, which turned out to be impossible, unless a snapshot has counted it.
     pub fn retract_step(&mut self) {
-        let Page { steps, snapshots } = &mut self.document.page;
-        if snapshots.last().is_none_or(|snapshot| snapshot.steps_begun < steps.len()) && steps.pop().is_some()
+        let count = self.steps.len();
+        if self.current_snapshots().all(|snapshot| snapshot.steps_begun < count) && self.steps.pop().is_some()
         {
             self.recording.actions -= u64::from(self.trial.is_none());
         }
     }
 
     pub fn notice(&mut self, kind: NoticeKind, file: Option<String>, message: String) {
-        if self.is_replaying() && kind != NoticeKind::UnparsedScript {
+        if (self.is_replaying() || self.is_off_record) && kind != NoticeKind::UnparsedScript {
             return;
         }
         let notice = Notice { kind, file, message };
@@ -194,7 +195,10 @@ impl Journal {
     pub fn wants_reply(&self, method: &str, url: &str) -> bool {
         let replies = &self.recording.replies;
         let alike = replies.iter().filter(|reply| reply.method == method && reply.url == url);
-        !self.is_replaying() && replies.len() < MOST_REPLIES && alike.count() < REPLIES_PER_REQUEST
+        !self.is_replaying()
+            && !self.is_off_record
+            && replies.len() < MOST_REPLIES
+            && alike.count() < REPLIES_PER_REQUEST
     }
 
     pub fn add_reply(&mut self, reply: Reply) {
@@ -204,29 +208,32 @@ impl Journal {
     }
 
     pub fn add_exception(&mut self, details: &ExceptionDetails) {
-        // Frames are not instrumented, so their errors have no place in the recording's scripts.
-        if details.execution_context_id.is_none_or(|context| Some(context) == self.document.context) {
+        // The errors of other frames have no place in the recording's scripts.
+        if !self.is_off_record
+            && details.execution_context_id.is_none_or(|it| self.documents.contains_key(&it))
+        {
             let errors = self.trial.as_mut().map_or(&mut self.errors, |trial| &mut trial.uncaught);
-            errors.add(details, &self.sources, &self.document.page.steps);
+            errors.add(details, &self.sources, &self.steps);
         }
     }
 
     /// Something was thrown, whether or not it will be caught.
     pub fn add_throw(&mut self, thrown: &Thrown) {
-        if let (Some(trial), Some(_)) = (&mut self.trial, self.document.context) {
-            trial.add_throw(thrown, &self.sources, &self.document.page.steps);
+        if let (true, Some(trial)) = (self.is_listening(), &mut self.trial) {
+            trial.add_throw(thrown, &self.sources, &self.steps);
         }
     }
 
     /// The code at the top of `stack` has logged `values` as an error or a warning.
     pub fn add_log(&mut self, values: &[Thrown], stack: &StackTrace) {
-        let Self { sources, document, trial, errors, .. } = self;
+        let is_listening = self.is_listening();
+        let Self { sources, steps, trial, errors, .. } = self;
         let caller = stack.call_frames.first().and_then(|frame| frame.locate(sources));
         // An error that the app logs itself is one that it has handled.
-        if document.context.is_none() || caller.is_none_or(|caller| sources.role_at(caller) == Role::App) {
+        if !is_listening || caller.is_none_or(|caller| sources.role_at(caller) == Role::App) {
             return;
         }
-        for error in values.iter().filter_map(|value| value.as_error(sources, &document.page.steps)) {
+        for error in values.iter().filter_map(|value| value.as_error(sources, steps)) {
             match trial {
                 Some(trial) => trial.add_logged(error),
                 None => errors.add_logged(error, sources),
@@ -239,91 +246,64 @@ impl Journal {
         self.trial.as_mut().map_or(&mut self.errors, |trial| &mut trial.uncaught).revoke(id);
     }
 
-    /// Takes in a message from the runtime in the realm `context`.
-    pub fn receive(&mut self, context: i64, text: &str) {
-        let known = Known {
-            scripts: self.sources.scripts(),
-            builtins: self.recording.builtins.len(),
-            objects: &self.document.objects,
-            previous: self.document.page.snapshots.last(),
+    fn is_listening(&self) -> bool {
+        !self.documents.is_empty() && !self.is_off_record
+    }
+
+    pub fn add_entrance(&mut self, url: Url) {
+        if !self.is_off_record && self.entrances.len() < MOST_ENTRANCES {
+            self.entrances.insert(url);
+        }
+    }
+
+    pub fn entrances(&self) -> impl Iterator<Item = &Url> {
+        self.entrances.iter()
+    }
+
+    /// A request was not sent. What the app makes of that must not pass for what it does when all goes well, so the
+    /// action that is under way gets the assumption that the request fails.
+    pub fn add_refusal(&mut self, url: &Url, objection: Objection, is_for_a_script: bool) {
+        let reason = match objection {
+            Objection::Writes => {
+                Some("requests that write were not sent, so what follows a write was not explored")
+            }
+            Objection::LogsOut => Some("requests that log out were not sent; --allow-logout sends them"),
+            Objection::Filtered => None,
         };
-        match wire::decode(text, &known) {
-            Ok(Message::Builtins(builtins)) if !self.has_catalogue() => self.recording.builtins = builtins,
-            Ok(Message::Builtins(_)) => {}
-            Ok(Message::Document { builtins }) => self.begin_document(context, builtins),
-            _ if self.document.context.is_none() => {}
-            Ok(Message::Covered(functions)) if !self.is_replaying() => self.cover(functions),
-            _ if self.document.is_broken || self.document.context != Some(context) => {}
-            Ok(Message::Watched(stack)) => {
-                if let Some(trial) = &mut self.trial {
-                    trial.add_value(&stack, &self.sources);
-                }
-            }
-            Ok(Message::Covered(_)) => {}
-            Ok(Message::Snapshot { snapshot, samples, cost }) => {
-                self.samples.extend(samples);
-                self.snapshot_bytes += text.len();
-                if self.snapshot_bytes > SNAPSHOT_BYTES {
-                    return self.break_off(format!("the snapshots passed {} MB", SNAPSHOT_BYTES >> 20));
-                }
-                self.costs.push(cost);
-                self.add_snapshot(*snapshot);
-            }
-            Ok(Message::Gap(Gap::HeapTooLarge)) => {
-                self.incomplete(
-                    "the page has more objects than a snapshot holds, so the farthest were left out",
-                );
-            }
-            Ok(Message::Gap(Gap::SnapshotFailed)) => self.incomplete("a state of the page could not be read"),
-            Err(error) => self.break_off(format!("the page sent a damaged snapshot ({error})")),
+        reason.into_iter().for_each(|reason| self.incomplete(reason));
+        if !is_for_a_script || !self.is_listening() {
+            return;
         }
-    }
-
-    fn cover(&mut self, functions: Vec<FunctionId>) {
-        let steps: Arc<[Step]> = self.steps().into();
-        for function in functions.into_iter().filter(|function| function.index != FunctionIndex::TOP_LEVEL) {
-            self.recording.functions_run.insert(function);
-            // A document that is being left for a clean start may still run code that no step leads to.
-            let is_shorter = self.routes.get(&function).is_none_or(|known| steps.len() < known.len());
-            if is_shorter && self.opening.is_none() {
-                self.routes.insert(function, Arc::clone(&steps));
+        let is_own = Url::parse(&self.recording.target).is_ok_and(|target| target.origin() == url.origin());
+        let address = if is_own {
+            &url[Position::BeforePath..Position::AfterQuery]
+        } else {
+            &url[..Position::AfterQuery]
+        };
+        let assumed =
+            Step::Assume { that: Assumption::RequestFails { url: address.to_owned(), status: None } };
+        let is_lasting = |step: &Step| {
+            !matches!(step, Step::Assume { .. } | Step::Wait { .. } | Step::Event { .. } | Step::Reply { .. })
+        };
+        let action = self.steps.iter().rposition(is_lasting);
+        let added = match action {
+            Some(at)
+                if self.steps[..at]
+                    .iter()
+                    .rev()
+                    .take_while(|it| !is_lasting(it))
+                    .any(|it| *it == assumed) =>
+            {
+                return;
             }
-        }
-    }
-
-    fn break_off(&mut self, reason: String) {
-        self.document.is_broken = true;
-        self.incomplete(format!("{reason}, so later states of that page were not recorded"));
-    }
-
-    fn begin_document(&mut self, context: i64, builtins: usize) {
-        let previous = std::mem::take(&mut self.document).page;
-        self.document.page.steps = self.opening.take().unwrap_or_else(|| previous.steps.clone());
-        if !previous.snapshots.is_empty() {
-            self.recording.pages.push(previous);
-        }
-        self.errors.end_document();
-        self.document.context = Some(context);
-        if let Some(trial) = &mut self.trial {
-            trial.uncaught.end_document();
-        } else if builtins != self.recording.builtins.len() {
-            self.break_off("a page has other built-in objects than the first".to_owned());
-        }
-    }
-
-    fn add_snapshot(&mut self, mut snapshot: Snapshot) {
-        let document = &mut self.document;
-        snapshot.steps_begun = document.page.steps.len();
-        snapshot.requested = self.is_insisting;
-        for (id, record) in &mut snapshot.records {
-            document.objects.insert(*id);
-            match self.records.get(record) {
-                Some(shared) => *record = Arc::clone(shared),
-                None => _ = self.records.insert(Arc::clone(record)),
+            Some(_) => vec![assumed],
+            // It was sent as the page loaded.
+            None => {
+                let target =
+                    Url::parse(&self.recording.target).map(|it| it[Position::BeforePath..].to_owned());
+                vec![assumed, Step::Navigate { url: target.unwrap_or_default() }]
             }
-        }
-        document.patches.extend(snapshot.patches.drain(..).map(|patch| (patch.builtin, patch)));
-        snapshot.patches = document.patches.values().cloned().collect();
-        document.page.snapshots.push(snapshot);
+        };
+        self.insert_steps(action.unwrap_or(0), added);
     }
 }

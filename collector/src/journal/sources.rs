@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
-use foreclick_instrumentor::{Instrumented, PositionMap, inline_script_id};
-use foreclick_model::{Role, Script, ScriptId, ScriptKind, Span};
+use foreclick_instrumentor::{PositionMap, inline_script_id};
+use foreclick_model::{ImportRule, Role, Script, ScriptId, ScriptKind, Span};
 use url::Url;
 
 use crate::Probe;
@@ -13,6 +13,7 @@ use crate::Probe;
 const MOST_REDIRECTS: usize = 20;
 
 /// A decoded response.
+#[derive(Clone)]
 pub struct Resource {
     pub url: Url,
     pub text: Arc<str>,
@@ -38,6 +39,9 @@ pub struct Sources {
     /// The script that each URL last gave.
     by_url: HashMap<String, ScriptId>,
     redirects: HashMap<String, String>,
+    pub import_map: Vec<ImportRule>,
+    /// How many functions of the app the scripts have.
+    pub app_functions: usize,
     /// The form in which one script is served while an expression of it is watched.
     pub probe: Option<Probe>,
 }
@@ -71,44 +75,24 @@ impl Sources {
         }
     }
 
-    /// Adds the script with the id [`Self::next_id`], which starts at byte `offset` of `resource`.
-    pub fn add_script(
-        &mut self,
-        key: ScriptKey,
-        resource: &Resource,
-        offset: u32,
-        role: Role,
-        instrumented: Option<Instrumented>,
-    ) -> &Script {
-        let id = self.next_id();
-        let (functions, rewritten) = instrumented
-            .map(|Instrumented { code, functions, positions }| (functions, (code.into(), positions)))
-            .unzip();
-        let file = self.add_file(resource);
-        self.scripts.push(Script {
-            id,
-            url: resource.url.to_string(),
-            file,
-            offset,
-            kind: key.kind,
-            role,
-            text: Arc::clone(&key.text),
-            functions: functions.unwrap_or_default(),
-        });
+    /// Adds the script with the id [`Self::next_id`], and its instrumented form if it has one.
+    pub fn add_script(&mut self, key: ScriptKey, script: Script, rewritten: Option<(Arc<str>, PositionMap)>) {
+        self.ids.insert(key, script.id);
+        self.app_functions += script.app_functions().count();
+        self.scripts.push(script);
         self.rewritten.push(rewritten);
-        self.ids.insert(key, id);
-        &self.scripts[id.0 as usize]
     }
 
     /// Keeps a document that has no inline script, unless another version of it is kept already.
-    pub fn add_document(&mut self, resource: &Resource) {
+    pub fn add_document(&mut self, resource: &Resource, mut import_rules: Vec<ImportRule>) {
         self.files.entry(file_name(&resource.url)).or_insert_with(|| Arc::clone(&resource.text));
+        import_rules.retain(|rule| !self.import_map.contains(rule));
+        self.import_map.append(&mut import_rules);
     }
 
     /// A second text from one path is named `path#2`.
-    fn add_file(&mut self, Resource { url, text }: &Resource) -> String {
-        let path = file_name(url);
-        let mut name = path.clone();
+    pub fn add_file(&mut self, path: &str, text: &Arc<str>) -> String {
+        let mut name = path.to_owned();
         for version in 2.. {
             if self.files.entry(name.clone()).or_insert_with(|| Arc::clone(text)) == text {
                 break;
@@ -128,7 +112,7 @@ impl Sources {
 
     /// `place` is one that [`Self::locate`] gave.
     pub fn role_at(&self, place: Span) -> Role {
-        self.scripts[place.script.0 as usize].role
+        self.scripts[place.script.0 as usize].role_at(place.start)
     }
 
     /// The place in an original script of a stack frame, whose line and column count from 0.

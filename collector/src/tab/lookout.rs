@@ -5,12 +5,13 @@ use chromiumoxide::cdp::js_protocol::debugger::{
     DisableParams, EnableParams, SetBlackboxPatternsParams, SetPauseOnExceptionsParams,
     SetPauseOnExceptionsState,
 };
+use chromiumoxide::cdp::js_protocol::runtime::EvaluateParams;
 use foreclick_model::Selector;
 use serde_json::json;
 
 use super::Tab;
 use crate::browser::CallError;
-use crate::{Lookout, Presence, StepError};
+use crate::{Error, Lookout, Presence, StepError};
 
 impl Tab {
     /// Sets the tab up for the documents from the next start on.
@@ -37,13 +38,31 @@ impl Tab {
         Ok(())
     }
 
+    /// The blank tab has no runtime yet.
+    pub async fn check_selectors(&self) -> Result<(), Error> {
+        let options = &self.shared.options;
+        let awaited = options
+            .wait_for
+            .iter()
+            .flat_map(|it| it.split(Selector::INTO_FRAME))
+            .flat_map(|it| it.split(" >>> "));
+        for selector in options.bounds.skip.iter().map(String::as_str).chain(awaited) {
+            let test = EvaluateParams::new(format!("void document.querySelector({})", json!(selector)));
+            if self.session.call(test).await?.exception_details.is_some() {
+                return Err(Error::BadSelector { selector: selector.to_owned() });
+            }
+        }
+        Ok(())
+    }
+
     /// In how many milliseconds each pending timer is due, and each running animation ends.
     pub async fn pending_delays(&self) -> Result<Vec<f64>, StepError> {
         Ok(self.runtime("pendingDelays", json!([])).await?)
     }
 
-    pub async fn shows_any(&self, words: &[&str]) -> Result<bool, StepError> {
-        Ok(self.runtime("showsAny", json!([words])).await?)
+    /// The visible text of the page, its frames and its fields.
+    pub async fn shown_text(&self) -> Result<String, StepError> {
+        Ok(self.runtime("shownText", json!([])).await?)
     }
 
     pub async fn presence(&self, target: &Selector) -> Result<Presence, StepError> {

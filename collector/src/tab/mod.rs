@@ -1,10 +1,13 @@
 //! The tab that the app runs in.
 
 mod assumptions;
+mod credentials;
 mod input;
 mod keys;
 mod lookout;
 mod requests;
+mod settle;
+mod start;
 mod status;
 mod watcher;
 
@@ -17,9 +20,8 @@ use chromiumoxide::cdp::browser_protocol::browser::{
     BrowserContextId, PermissionDescriptor, PermissionSetting, SetDownloadBehaviorBehavior,
     SetDownloadBehaviorParams, SetPermissionParams,
 };
-use chromiumoxide::cdp::browser_protocol::{animation, emulation, inspector, network, page, storage, target};
+use chromiumoxide::cdp::browser_protocol::{animation, emulation, inspector, network, page, target};
 use chromiumoxide::cdp::js_protocol::runtime::{AddBindingParams, EnableParams, EvaluateParams};
-use foreclick_model::Step;
 use futures::FutureExt;
 use futures::future::try_join_all;
 use serde::de::DeserializeOwned;
@@ -29,22 +31,13 @@ use url::Url;
 
 pub use self::assumptions::Terms;
 pub use self::input::EVENT_WAIT_MS;
-use self::status::{Phase, Status};
+use self::status::Status;
 use self::watcher::Watcher;
-use crate::browser::{CallError, Session, attach_to_new_targets};
-use crate::intercept::{self, Interceptor};
+use crate::browser::{CallError, Gate, Session, attach_to_new_targets};
+use crate::intercept::{self, Courier, Interceptor};
 use crate::journal::SharedJournal;
 use crate::survey::Survey;
 use crate::{Error, Lookout, Options, StepError, Viewport, runtime};
-
-/// How long a navigation that the page has asked for may take to begin.
-const LEAVING_TIMEOUT: Duration = Duration::from_millis(500);
-/// How long a parsed document may wait for its images and frames.
-const SUBRESOURCE_TIMEOUT: Duration = Duration::from_secs(10);
-/// How long the page's time stands still for a request.
-const REQUEST_TIMEOUT: Duration = Duration::from_secs(5);
-/// How many requests or navigations, one after the other, a step waits for once its time is up.
-const MOST_FOLLOW_UPS: u32 = 10;
 
 /// What all the tabs of one collector have in common.
 #[derive(Clone)]
@@ -52,6 +45,7 @@ pub struct Shared {
     pub options: Arc<Options>,
     pub journal: SharedJournal,
     pub interceptor: Interceptor,
+    pub gate: Gate,
 }
 
 /// A page in a browser context of its own. Dropping it ends the page's process, even a hung one.
@@ -99,7 +93,8 @@ impl Tab {
 
         let status = watch::Sender::new(Status::new(shared.options.target.clone()));
         // A page's main frame has the id of its target.
-        let mut watcher = Watcher::new(session.clone(), target_id.into(), shared.clone(), status.clone());
+        let (frame, courier) = (target_id.into(), Courier::new(browser.clone(), context.clone()));
+        let mut watcher = Watcher::new(session.clone(), frame, shared.clone(), courier, status.clone());
         session.listen(move |event| watcher.handle(event));
         let tab = Self {
             browser: browser.clone(),
@@ -127,7 +122,6 @@ impl Tab {
             EnableParams {},
             AddBindingParams::new(runtime::BINDING),
             network::EnableParams::default(),
-            network::SetBypassServiceWorkerParams::new(true),
             intercept::enable(false),
             attach_to_new_targets(),
             emulation::SetTimezoneOverrideParams::new("UTC"),
@@ -142,70 +136,13 @@ impl Tab {
         .map(drop)
     }
 
-    /// Clears all that the app has stored, and loads the target.
-    ///
-    /// `opening` is empty, or assumptions and then a [`Step::Navigate`], whose address is loaded instead.
-    pub async fn start(&mut self, opening: &[Step], insists: bool) -> Result<(), Error> {
-        let options = Arc::clone(&self.shared.options);
-        let url = match opening.last() {
-            Some(Step::Navigate { url }) => self.resolve(url).ok_or_else(|| Error::OtherOrigin {
-                url: options.target.clone(),
-                destination: url.clone(),
-            })?,
-            _ => options.target.clone(),
-        };
-        let timed_out = || Error::LoadTimeout { url: url.clone(), seconds: options.load_timeout.as_secs() };
-        if self.status.borrow().documents > 0 {
-            self.clear().await?;
-        }
-        let mut terms = None;
-        self.status.send_modify(|status| {
-            (status.assumptions, status.interference) = Default::default();
-            for step in opening {
-                if let Step::Assume { that } = step {
-                    status.assumptions.add(that.clone());
-                }
-            }
-            terms = status.assumptions.begin(&Step::Reload, insists);
-        });
-        let pauses_requests = self.status.borrow().assumptions.concern_requests();
-        self.pause_requests(pauses_requests).await?;
-        self.install_runtime(terms.unwrap_or_default()).await?;
-        self.resize(options.viewport).await?;
-        self.shared.journal.lock().expect_clean_start(opening);
-
-        let (documents, moves) = (self.status.borrow().documents, self.status.borrow().moves);
-        self.status.send_modify(|status| status.refusal = None);
-        let navigate = page::NavigateParams::new(url.as_str());
-        let navigation = match self.session.call_within(options.load_timeout, navigate).await {
-            Err(CallError::TimedOut(_)) => return Err(timed_out()),
-            other => other?,
-        };
-        if let Some(reason) = navigation.error_text {
-            return Err(self.take_refusal().unwrap_or(Error::Unreachable { url, reason }));
-        }
-        // A target with a fragment only moves within a document that has its path.
-        if navigation.loader_id.is_none() {
-            self.wait_until(options.hang_timeout, |status| status.moves > moves).await;
-            self.session.call(page::ReloadParams::default()).await?;
-        }
-        if !self.wait_until(options.load_timeout, |status| status.documents > documents).await {
-            return Err(timed_out());
-        }
-        match self.settle(Step::PAUSE_MS, true).await {
-            Ok(()) => {}
-            Err(StepError::Hung) if self.status.borrow().phase == Phase::Loading => return Err(timed_out()),
-            Err(error) => return Err(Error::PageFailed { url, reason: error.to_string() }),
-        }
-        // Otherwise `history.back()` would lead into the previous run.
-        self.session.post(page::ResetNavigationHistoryParams {});
-        Ok(())
-    }
-
     /// `None` unless it is an address of the app.
     fn resolve(&self, address: &str) -> Option<Url> {
         let home = &self.status.borrow().home;
-        let is_own = |url: &Url| url.scheme() == home.scheme() && url.origin() == home.origin();
+        let is_own = |url: &Url| {
+            (url.scheme() == home.scheme() && url.origin() == home.origin())
+                || (self.shared.gate.is_logging_in() && url.scheme().starts_with("http"))
+        };
         home.join(address).ok().filter(is_own)
     }
 
@@ -214,47 +151,10 @@ impl Tab {
             .status
             .send_if_modified(|status| std::mem::replace(&mut status.pauses_requests, pauses) != pauses)
         {
+            // What a service worker answers would not be paused.
+            self.session.post(network::SetBypassServiceWorkerParams::new(pauses));
             self.session.call(intercept::enable(pauses)).await?;
         }
-        Ok(())
-    }
-
-    async fn clear(&self) -> Result<(), CallError> {
-        if let Err(error @ CallError::TimedOut(_)) = self.runtime::<bool>("abandon", json!([])).await {
-            return Err(error);
-        }
-        let origin = self.status.borrow().home.origin().ascii_serialization();
-        let cookies = storage::ClearCookiesParams { browser_context_id: Some(self.context.clone()) };
-        let kinds = "local_storage,indexeddb,cache_storage,file_systems,service_workers";
-        let data = self.session.call(storage::ClearDataForOriginParams::new(origin, kinds));
-        tokio::try_join!(self.browser.call(cookies), data).map(drop)
-    }
-
-    /// Replaces the script that runs before each document, so that it knows what has been sampled.
-    async fn install_runtime(&mut self, terms: Terms) -> Result<(), CallError> {
-        let options = &self.shared.options;
-        let settings = {
-            let journal = self.shared.journal.lock();
-            runtime::Settings {
-                seed: fastrand::Rng::with_seed(options.seed).u32(..),
-                start_time: options.conditions().epoch_ms,
-                terms,
-                is_replay: journal.is_replaying(),
-                expected: journal.sources.probe.as_ref().map(|probe| probe.watch().expects.clone()),
-                send_catalogue: !journal.has_catalogue() && !journal.is_replaying(),
-                record_exits: options.record_exits,
-                samples: if journal.is_replaying() { Vec::new() } else { journal.samples() },
-            }
-        };
-        let script = runtime::script(&settings);
-        if self.runtime_script.as_ref().is_some_and(|(_, installed)| *installed == script) {
-            return Ok(());
-        }
-        if let Some((identifier, _)) = self.runtime_script.take() {
-            self.session.post(page::RemoveScriptToEvaluateOnNewDocumentParams { identifier });
-        }
-        let add = page::AddScriptToEvaluateOnNewDocumentParams::new(&script);
-        self.runtime_script = Some((self.session.call(add).await?.identifier, script));
         Ok(())
     }
 
@@ -265,6 +165,16 @@ impl Tab {
             ..emulation::SetDeviceMetricsOverrideParams::new(width, height, 1.0, false)
         };
         self.session.call_within(self.shared.options.hang_timeout, metrics).await.map(drop)
+    }
+
+    pub fn options(&self) -> &Options {
+        &self.shared.options
+    }
+
+    /// How often the main frame has changed its document or its address.
+    pub fn navigations(&self) -> u64 {
+        let status = self.status.borrow();
+        status.documents + status.moves
     }
 
     fn take_refusal(&self) -> Option<Error> {
@@ -279,61 +189,22 @@ impl Tab {
         tokio::time::timeout(limit, status.wait_for(condition)).await.is_ok()
     }
 
-    /// Waits until no document is loading and no request is under way, or gives up on the slow ones.
-    async fn wait_for_network(&self) -> Result<(), StepError> {
-        let is_past = |phase| move |status: &Status| status.phase != phase;
-        if !self.wait_until(LEAVING_TIMEOUT, is_past(Phase::Leaving)).await {
-            self.status.send_modify(|status| status.phase = Phase::Loaded);
-        }
-        if !self.wait_until(self.shared.options.load_timeout, is_past(Phase::Loading)).await {
-            return Err(StepError::Hung);
-        }
-        if !self.wait_until(SUBRESOURCE_TIMEOUT, is_past(Phase::Parsed)).await {
-            self.shared.journal.lock().incomplete("a page never finished loading, and was used as it was");
-            self.status.send_modify(|status| status.phase = Phase::Loaded);
-        }
-        if !self.wait_until(REQUEST_TIMEOUT, |status| !status.awaits_reply()).await {
-            self.status.send_modify(Status::give_up_on_requests);
-        }
-        Ok(())
-    }
-
-    /// Lets `duration` milliseconds of the page's time pass. Requests and navigations take none of it.
-    ///
-    /// With `render` it first waits for a frame, which is when the browser sends events such as `scroll`.
-    pub async fn settle(&self, mut duration: u32, mut render: bool) -> Result<(), StepError> {
-        let mut follow_ups = 0;
-        let mut documents = self.status.borrow().documents;
-        while follow_ups <= MOST_FOLLOW_UPS {
-            self.wait_for_network().await?;
-            let now = self.status.borrow().documents;
-            render |= std::mem::replace(&mut documents, now) != now;
-            match self.runtime::<f64>("advance", json!([duration, render])).await {
-                Ok(left) => (duration, render) = ((left as u32).min(duration.saturating_sub(1)), false),
-                // The document has gone, and the next round waits for its successor.
-                Err(CallError::Refused(_)) if follow_ups < MOST_FOLLOW_UPS => {
-                    follow_ups += 1;
-                    continue;
-                }
-                Err(error) => return Err(error.into()),
-            }
-            let status = self.status.borrow();
-            if duration == 0 && status.is_quiet() && status.documents == documents {
-                break;
-            }
-            follow_ups += u32::from(duration == 0);
-        }
-        Ok(())
-    }
-
     /// Ends a step. The page takes an idle snapshot if it has something new to show.
     pub async fn survey(&self, ran_new_code: bool) -> Result<Survey, StepError> {
-        let text: String = self.runtime("survey", json!([ran_new_code])).await?;
-        Survey::decode(&text).map_err(|error| StepError::Failed(error.to_string()))
+        let texts: Vec<String> = self.runtime("survey", json!([ran_new_code])).await?;
+        Survey::decode(&texts).map_err(|error| StepError::Failed(error.to_string()))
     }
 
-    /// The viewport as a PNG image.
+    /// The viewport as a PNG image, unless the page shows a secret.
     pub async fn screenshot(&self) -> Result<Vec<u8>, StepError> {
+        self.note_secrets().await;
+        let secrets = &self.shared.options.secrets;
+        if !secrets.is_empty() {
+            let shown = self.shown_text().await?;
+            if secrets.scrub(&shown) != shown {
+                return Err(StepError::ShowsSecret);
+            }
+        }
         let image = self.session.call(page::CaptureScreenshotParams::default()).await?.data;
         BASE64_STANDARD.decode(image).map_err(|error| StepError::Failed(error.to_string()))
     }

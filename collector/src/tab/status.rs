@@ -25,6 +25,14 @@ pub struct Status {
     pub worker_requests: HashSet<String>,
     /// Addresses that have kept the page waiting too long, such as those of long polls.
     pub slow_addresses: HashSet<String>,
+    /// The requests that have done so, and are still under way.
+    pub overdue: HashMap<String, String>,
+    /// Slow addresses without which the app shows nothing.
+    needed_addresses: HashSet<String>,
+    /// With a login: the address and status of each reply to a script, since they were last looked at.
+    pub answers: Vec<(String, u16)>,
+    /// Set until the app has booted.
+    pub is_starting: bool,
     /// What the user is dragging, once the browser has begun a drag and drop.
     pub dragged: Option<DragData>,
     pub assumptions: Assumptions,
@@ -54,6 +62,10 @@ impl Status {
             requests: HashMap::new(),
             worker_requests: HashSet::new(),
             slow_addresses: HashSet::new(),
+            overdue: HashMap::new(),
+            needed_addresses: HashSet::new(),
+            answers: Vec::new(),
+            is_starting: false,
             dragged: None,
             assumptions: Assumptions::default(),
             interference: Interference::default(),
@@ -71,7 +83,31 @@ impl Status {
 
     /// Stops waiting for the requests that are under way, and for later ones to their addresses.
     pub fn give_up_on_requests(&mut self) {
-        let slow = self.requests.extract_if(|id, _| !self.interference.is_held(id));
-        self.slow_addresses.extend(slow.map(|(_, address)| address));
+        self.overdue.extend(self.requests.extract_if(|id, _| !self.interference.is_held(id)));
+        self.slow_addresses.extend(self.overdue.values().cloned());
+        self.needed_addresses.retain(|address| !self.slow_addresses.contains(address));
+    }
+
+    /// From now on, gives as much time as a page gets to those of the requests that have since been answered.
+    pub fn await_patiently(&mut self, once_overdue: &HashMap<String, String>) {
+        for (_, address) in once_overdue.iter().filter(|(id, _)| !self.overdue.contains_key(*id)) {
+            self.slow_addresses.remove(address);
+            self.needed_addresses.insert(address.clone());
+        }
+    }
+
+    pub fn is_patient(&self) -> bool {
+        self.requests.values().any(|address| self.needed_addresses.contains(address))
+    }
+
+    pub fn expect(&mut self, id: String, address: &str) {
+        if !self.slow_addresses.contains(address) {
+            self.requests.insert(id, address.to_owned());
+        }
+    }
+
+    pub fn finish(&mut self, id: &str) {
+        self.requests.remove(id);
+        self.overdue.remove(id);
     }
 }

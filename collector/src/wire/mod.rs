@@ -12,8 +12,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use foreclick_model::{
-    Builtin, Cause, Entry, Exit, FunctionId, ObjectId, Patch, Script, Snapshot, StyleRule, Text, Timer,
-    TimerKind,
+    Builtin, Cause, Entry, Exit, FunctionId, ObjectId, Patch, Script, ScriptKind, Snapshot, StyleRule, Text,
+    Timer, TimerKind,
 };
 
 use self::records::Decoder;
@@ -25,7 +25,9 @@ pub enum Message {
     /// The runtime has started in a new document, and has found this many built-ins.
     Document {
         builtins: usize,
+        is_frame: bool,
     },
+    Code(MadeCode),
     /// Its patches are only those that differ from the previous snapshot's, and it knows no steps.
     Snapshot {
         snapshot: Box<Snapshot>,
@@ -41,6 +43,29 @@ pub enum Message {
 pub enum Gap {
     HeapTooLarge,
     SnapshotFailed,
+    SandboxedFrame,
+    /// A listener, or code that the page has made, is not instrumented.
+    ForeignCode,
+}
+
+/// Code that the page has made from text, and is about to run.
+pub struct MadeCode {
+    /// What the dialog that waits for it says.
+    pub number: u32,
+    pub maker: Maker,
+    pub kind: ScriptKind,
+    pub text: String,
+    pub stack: String,
+    /// The address of its document.
+    pub page: String,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Maker {
+    /// A script element that was inserted or written.
+    Element,
+    /// `eval` or `Function`.
+    Call,
 }
 
 /// What a message may refer to.
@@ -59,7 +84,18 @@ pub fn decode(text: &str, known: &Known) -> Result<Message> {
         "builtins" => Message::Builtins(
             decoder.list(|this| Ok(Builtin { name: this.tokens.string()?, record: this.record()? }))?,
         ),
-        "document" => Message::Document { builtins: decoder.tokens.whole()? as usize },
+        "document" => Message::Document {
+            builtins: decoder.tokens.whole()? as usize,
+            is_frame: decoder.tokens.boolean()?,
+        },
+        "code" => Message::Code(MadeCode {
+            number: decoder.tokens.whole()?,
+            maker: if decoder.tokens.word()? == "element" { Maker::Element } else { Maker::Call },
+            kind: if decoder.tokens.word()? == "module" { ScriptKind::Module } else { ScriptKind::Classic },
+            text: decoder.tokens.string()?,
+            stack: decoder.tokens.string()?,
+            page: decoder.tokens.string()?,
+        }),
         "snapshot" => Message::Snapshot {
             samples: decoder.tokens.list(|tokens| Ok((tokens.whole()?, tokens.whole()?)))?,
             snapshot: Box::new(snapshot(&mut decoder, known.previous)?),
@@ -70,8 +106,12 @@ pub fn decode(text: &str, known: &Known) -> Result<Message> {
         },
         "covered" => Message::Covered(decoder.list(Decoder::function)?),
         "watched" => Message::Watched(decoder.tokens.string()?),
-        "gap" if decoder.tokens.accept("sheap-too-large") => Message::Gap(Gap::HeapTooLarge),
-        "gap" => Message::Gap(Gap::SnapshotFailed),
+        "gap" => Message::Gap(match decoder.tokens.word()? {
+            "heap-too-large" => Gap::HeapTooLarge,
+            "sandboxed-frame" => Gap::SandboxedFrame,
+            "foreign-code" => Gap::ForeignCode,
+            _ => Gap::SnapshotFailed,
+        }),
         _ => return Err(Malformed("a kind of message")),
     };
 

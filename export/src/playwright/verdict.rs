@@ -49,7 +49,7 @@ pub fn watch(body: &mut Body, finding: &Finding, warnings: &mut Vec<String>) -> 
                     return None;
                 }
             };
-            let (error, file) = (name.unwrap_or("error"), &finding.location.file);
+            let (error, file) = (name.unwrap_or("error"), served_file(finding));
             warnings.push(format!("the test fails for any uncaught {error} that passes through {file}"));
             let matches = body.call("thrownIn", std::iter::once(string(file)).chain(name.map(string)));
             ("errors", body.command("watchUncaughtErrors", [matches]))
@@ -71,7 +71,7 @@ pub fn conclude(body: &mut Body, finding: &Finding, watched: Option<&str>) {
         let message = format!("The bug is there: {}", finding.message);
         body.lines.push(format!("expect({list}, {}).toEqual([]);", string(&message)));
     }
-    let mut signs = format!("{{\n  file: {},\n", string(&finding.location.file));
+    let mut signs = format!("{{\n  file: {},\n", string(served_file(finding)));
     let lines: String =
         landmarks(finding).into_iter().map(|line| format!("    {},\n", string(line))).collect();
     if !lines.is_empty() {
@@ -86,9 +86,16 @@ pub fn conclude(body: &mut Body, finding: &Finding, watched: Option<&str>) {
     }
 }
 
+fn served_file(finding: &Finding) -> &str {
+    &finding.generated.as_ref().unwrap_or(&finding.location).file
+}
+
 /// The longest lines of code around the finding's own, which a fix is likely to change.
 fn landmarks(finding: &Finding) -> Vec<&str> {
-    let Some(excerpt) = &finding.excerpt else { return Vec::new() };
+    // The browser never gets the lines of an original.
+    let Some(excerpt) = finding.excerpt.as_ref().filter(|_| finding.generated.is_none()) else {
+        return Vec::new();
+    };
     let around = excerpt.before.rsplit('\n').skip(1).chain(excerpt.after.split('\n').skip(1));
     // An excerpt has other characters in place of what it cut or could not show.
     let parts = around.flat_map(|line| line.split(|it: char| !it.is_ascii())).map(str::trim);

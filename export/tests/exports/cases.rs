@@ -9,7 +9,7 @@ use serde_json::{Value, from_value};
 
 /// It is a Wednesday.
 pub const CONDITIONS: Conditions =
-    Conditions { seed: 1, epoch_ms: 1_749_643_200_000, width: 1280, height: 800 };
+    Conditions { seed: 1, epoch_ms: 1_749_643_200_000, width: 1280, height: 800, is_logged_in: false };
 pub const HOSTILE: &str = "'\"`${process.exit(9)}*/\nprocess.exit(9)\u{2028}process.exit(9)\r\\";
 
 pub fn repository() -> &'static Path {
@@ -33,8 +33,13 @@ pub fn findings() -> BTreeMap<String, Finding> {
                 text.push_str(HOSTILE);
             }
         }
-        finding.excerpt =
-            Some(Excerpt { first_line: 1, before, marked: String::new(), after: String::new() });
+        finding.excerpt = Some(Excerpt {
+            first_line: 1,
+            before,
+            marked: String::new(),
+            after: String::new(),
+            is_formatted: false,
+        });
         (name, finding)
     };
     cases.into_iter().map(finding).collect()

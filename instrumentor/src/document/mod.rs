@@ -27,7 +27,16 @@ pub struct InlineScript<'a> {
 /// [`instrument_inline`](crate::instrument_inline), or `None` to leave the script alone.
 ///
 /// It also drops `integrity` from the tags that fetch scripts, since those will be rewritten.
-pub fn rewrite_document(html: &str, mut replace: impl FnMut(InlineScript) -> Option<String>) -> String {
+pub fn rewrite_document(html: &str, replace: impl FnMut(InlineScript) -> Option<String>) -> String {
+    rewrite_document_with(html, |_| None, replace)
+}
+
+/// Like [`rewrite_document`]. `in_place_of` gets the value of each dropped `integrity`, and may give an attribute.
+pub fn rewrite_document_with(
+    html: &str,
+    mut in_place_of: impl FnMut(&str) -> Option<String>,
+    mut replace: impl FnMut(InlineScript) -> Option<String>,
+) -> String {
     let mut edits: Vec<(Range<usize>, String)> = Vec::new();
     for StartTag { tag, range, content } in tags::start_tags(html) {
         // Of the attributes that share a name, a browser keeps the first.
@@ -35,7 +44,8 @@ pub fn rewrite_document(html: &str, mut replace: impl FnMut(InlineScript) -> Opt
         for attribute in attributes::locate(html, range) {
             let name = html[attribute.name.clone()].to_ascii_lowercase();
             if name == "integrity" && fetches_script(&tag) {
-                edits.push((attribute.name.start..attribute.end, String::new()));
+                let other = value_of(&tag, &name).and_then(&mut in_place_of);
+                edits.push((attribute.name.start..attribute.end, other.unwrap_or_default()));
             } else if events::is_handler_attribute(&name)
                 && handlers.insert(name.clone())
                 && let Some(value) = attribute.value

@@ -132,11 +132,11 @@ impl Rewriter<'_> {
 
     /// A generator's body starts when it is resumed, long after the call.
     pub(super) fn makes_entries(&self, shape: &Shape) -> bool {
-        self.is_app() && !shape.is_generator
+        self.is_app(shape.index) && !shape.is_generator
     }
 
-    pub(super) fn level(&self) -> Expr {
-        build::number(if self.is_app() { APP } else { LIBRARY })
+    pub(super) fn level(&self, function: FunctionIndex) -> Expr {
+        build::number(if self.is_app(function) { APP } else { LIBRARY })
     }
 
     fn script_counters(&self) -> Expr {
@@ -145,7 +145,7 @@ impl Rewriter<'_> {
 
     pub(super) fn count_function(&self, function: FunctionIndex) -> Option<Expr> {
         let counter = || build::element(self.script_counters(), build::number(function.0));
-        self.is_app().then(|| build::assign(counter(), build::number(1)))
+        self.is_app(function).then(|| build::assign(counter(), build::number(1)))
     }
 
     fn callable(&mut self, shape: &Shape, parameters: &mut Vec<Pat>, body: &mut FunctionBody) {
@@ -164,7 +164,7 @@ impl Rewriter<'_> {
         self.frame = Frame {
             can_suspend: shape.is_async || shape.is_generator,
             return_awaits: shape.is_async && shape.is_generator,
-            counts_branches: self.is_app(),
+            counts_branches: self.is_app(shape.index),
             ..Frame::default()
         };
         let before_link = mem::take(&mut self.before_link);
@@ -236,7 +236,8 @@ impl Rewriter<'_> {
         let running = || build::hook("running");
         let entry = self.makes_entries(shape).then(|| self.entry_arguments(shape, parameters));
         if self.frame.can_suspend {
-            statements.push(build::constant(names::FRAME, build::call_hook("frame", [self.level()])));
+            statements
+                .push(build::constant(names::FRAME, build::call_hook("frame", [self.level(shape.index)])));
             statements.push(match entry {
                 Some(entry) => build::when(running(), build::statement(build::call_frame("enter", entry))),
                 None => suspension::resume(),

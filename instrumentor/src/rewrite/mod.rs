@@ -12,6 +12,7 @@
 mod build;
 mod classes;
 mod closures;
+mod eval;
 mod functions;
 pub(crate) mod names;
 mod parameters;
@@ -22,7 +23,7 @@ mod top_level;
 use std::borrow::Cow;
 use std::collections::HashSet;
 
-use foreclick_model::{FunctionIndex, Role, ScopeIndex, ScriptId, ScriptKind};
+use foreclick_model::{FunctionIndex, Role, ScopeIndex, Script, ScriptId, ScriptKind};
 use foreclick_syntax::{ScopeKind, ScopeTree};
 use swc_common::Span;
 use swc_common::util::take::Take;
@@ -42,9 +43,16 @@ pub(crate) struct Subject<'a> {
     pub role: Role,
     pub exits: Exits,
     pub inline: bool,
+    /// Knows the roles of single functions.
+    pub recorded: Option<&'a Script>,
 }
 
-impl Subject<'_> {
+impl<'a> Subject<'a> {
+    pub fn of(script: &'a Script, exits: Exits) -> Self {
+        let Script { id, ref text, kind, role, .. } = *script;
+        Self { id, text, kind, role, exits, inline: script.is_inline(), recorded: Some(script) }
+    }
+
     /// The text that the engine would get: the HTML parser drops the CR of a CRLF.
     pub fn text_in_browser(&self) -> Cow<'_, str> {
         if self.inline { self.text.replace("\r\n", "\n").into() } else { self.text.into() }
@@ -113,8 +121,10 @@ struct Frame {
 }
 
 impl Rewriter<'_> {
-    fn is_app(&self) -> bool {
-        self.subject.role == Role::App
+    fn is_app(&self, index: FunctionIndex) -> bool {
+        let function = self.tree.function(index);
+        let recorded = self.subject.recorded.filter(|_| index != FunctionIndex::TOP_LEVEL);
+        recorded.map_or(self.subject.role, |script| script.role_of(function.start..function.end)) == Role::App
     }
 
     fn script_id(&self) -> Expr {
@@ -172,6 +182,12 @@ impl VisitMut for Rewriter<'_> {
             Expr::Fn(_) | Expr::Arrow(_) | Expr::Class(_) => self.closure(expression, None),
             Expr::Object(_) => self.object_literal(expression),
             Expr::Await(_) | Expr::Yield(_) => self.suspension(expression),
+            Expr::Call(call) => {
+                call.visit_mut_children_with(self);
+                if self.subject.role == Role::App {
+                    eval::offer_code(call);
+                }
+            }
             _ => expression.visit_mut_children_with(self),
         }
     }

@@ -37,7 +37,10 @@ impl Rewriter<'_> {
                 scopes::reader(scopes::reader_body(lexicals.into_iter().map(build::variable), header));
             first.push(build::call_hook("addGlobals", [reader]));
         }
-        first.push(build::call_hook("begin", [self.script_id(), self.level(), build::this()]));
+        first.push(build::call_hook(
+            "begin",
+            [self.script_id(), self.level(FunctionIndex::TOP_LEVEL), build::this()],
+        ));
         script.body.splice(0..0, first.into_iter().map(build::silently));
         script.body.push(build::silently(build::call_hook("end", [self.script_id()])));
     }
@@ -71,8 +74,9 @@ impl Rewriter<'_> {
                 self.scope_reader_body(top),
             ));
         }
-        let begin =
-            [self.script_id(), self.level(), build::undefined()].into_iter().chain(self.handle_in(top));
+        let begin = [self.script_id(), self.level(FunctionIndex::TOP_LEVEL), build::undefined()]
+            .into_iter()
+            .chain(self.handle_in(top));
         first.extend([
             build::declare(VarDeclKind::Var, build::binding(names::LINKED), None).into(),
             build::function_declaration(names::LINK, &[], link),

@@ -42,6 +42,7 @@ pub fn recording(pages: impl IntoIterator<Item = Vec<Snapshot>>) -> Recording {
         offset: 0,
         kind,
         role,
+        map: None,
         text: "\n\n() => {}".into(),
         functions: vec![
             FunctionSite { index: FunctionIndex(1), start: 0, end: 1, name: Some("first".into()) },

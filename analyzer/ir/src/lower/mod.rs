@@ -25,8 +25,10 @@ mod site;
 mod statement;
 mod survey;
 
+use std::ops::Range;
+
 use foreclick_domain::{Key, Origin, OriginKind, Str, Value};
-use foreclick_model::{FunctionIndex, ScriptId, ScriptKind};
+use foreclick_model::{FunctionIndex, Role, ScriptId, ScriptKind};
 use foreclick_syntax::{Caller, ParseError, Parsed, ScopeTree, offset, parse, parse_eval};
 use rustc_hash::FxHashMap;
 use swc_common::Span;
@@ -43,7 +45,17 @@ use crate::{Dialect, Register, Script};
 
 /// Parses and lowers a script. It recurses as deep as the text nests: see [`foreclick_syntax::STACK_BYTES`].
 pub fn lower(id: ScriptId, text: &str, kind: ScriptKind, dialect: Dialect) -> Result<Script, ParseError> {
-    lower_parsed(id, parse(text, kind)?, dialect)
+    lower_parsed(id, parse(text, kind)?, &|_| dialect)
+}
+
+/// The same for a script of a recording, whose functions may be of the app and of libraries.
+pub fn lower_recorded(script: &foreclick_model::Script) -> Result<Script, ParseError> {
+    let dialect_of =
+        |function: Option<Range<u32>>| match function.map_or(script.role, |it| script.role_of(it)) {
+            Role::App => Dialect::App,
+            Role::Library => Dialect::Library,
+        };
+    lower_parsed(script.id, parse(&script.text, script.kind)?, &dialect_of)
 }
 
 /// The same for the text of an `eval`, which is indirect if it has no caller.
@@ -53,14 +65,19 @@ pub fn lower_eval(
     caller: Option<Caller<'_>>,
     dialect: Dialect,
 ) -> Result<Script, ParseError> {
-    lower_parsed(id, parse_eval(text, caller)?, dialect)
+    lower_parsed(id, parse_eval(text, caller)?, &|_| dialect)
 }
 
-fn lower_parsed(id: ScriptId, parsed: Parsed, dialect: Dialect) -> Result<Script, ParseError> {
+/// `dialect_of` gets the text of a function, or `None` for the top level.
+fn lower_parsed(
+    id: ScriptId,
+    parsed: Parsed,
+    dialect_of: &dyn Fn(Option<Range<u32>>) -> Dialect,
+) -> Result<Script, ParseError> {
     let scopes = &parsed.scopes;
     let mut shared = Shared {
         id,
-        dialect,
+        dialect: dialect_of(None),
         links: match &parsed.program {
             Program::Module(module) => Links::of(module, scopes),
             Program::Script(_) => Links::default(),
@@ -81,6 +98,9 @@ fn lower_parsed(id: ScriptId, parsed: Parsed, dialect: Dialect) -> Result<Script
     shared.created_at[0] = Some(0);
     let mut functions = Vec::with_capacity(scopes.functions().len());
     while let Some(job) = shared.jobs.pop() {
+        let function = scopes.function(job.index);
+        shared.dialect =
+            dialect_of((job.index != FunctionIndex::TOP_LEVEL).then_some(function.start..function.end));
         functions.push(function::lower(&mut shared, scopes, job));
     }
     if let Some(error) = shared.error {
@@ -105,6 +125,7 @@ fn lower_parsed(id: ScriptId, parsed: Parsed, dialect: Dialect) -> Result<Script
 /// What the functions of one script share.
 struct Shared<'a> {
     id: ScriptId,
+    /// That of the function that is being lowered.
     dialect: Dialect,
     links: Links<'a>,
     /// Functions that have been met and not yet lowered.

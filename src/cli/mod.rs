@@ -1,16 +1,20 @@
 //! The command line.
 
+mod app;
+
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand};
-use foreclick_collector::Options;
+use foreclick_collector::{Options, Viewport};
 use foreclick_export::Format;
 use url::Url;
 
+pub use self::app::{AppOptions, ServerOptions, read_flow};
+
 const DEFAULT_DB: &str = ".foreclick/scans.db";
-const LONGEST_BUDGET_SECONDS: f64 = 7.0 * 24.0 * 3600.0;
+const MOST_SECONDS: f64 = 7.0 * 24.0 * 3600.0;
 
 /// Finds the bugs in a web app that nobody has clicked on yet.
 #[derive(Parser)]
@@ -24,14 +28,24 @@ pub struct Cli {
     /// The SQLite file in which scans are kept
     #[arg(long, global = true, value_name = "PATH", default_value = DEFAULT_DB, display_order = 100)]
     pub db: PathBuf,
+    /// Take options from this file [default: foreclick.toml, if there is one]
+    #[arg(long, global = true, value_name = "FILE", display_order = 101)]
+    pub config: Option<PathBuf>,
+    /// Ignore foreclick.toml
+    #[arg(long, global = true, conflicts_with = "config", display_order = 102)]
+    pub no_config: bool,
 }
 
 #[derive(Subcommand)]
 pub enum Command {
     /// Run an app in headless Chromium, and analyse its event handlers
     ///
-    /// A scan clicks and types everywhere, so give it an app whose data you can lose.
+    /// A scan clicks everything, Delete buttons too, so give it an app whose data you can lose.
     Scan(ScanOptions),
+    /// Write a foreclick.toml for the project in this folder
+    Init(InitOptions),
+    /// Use an app by hand in a visible browser, and save the steps for --events or --login
+    Record(RecordOptions),
     /// Perform a finding's steps on the app as it is now
     #[command(after_help = "Exit status: 0 the bug is fixed, 1 it is still there, 2 the replay cannot tell.")]
     Replay(ReplayOptions),
@@ -89,6 +103,28 @@ pub struct ReplayOptions {
     pub target: Option<OsString>,
     #[command(flatten)]
     pub browser: BrowserOptions,
+    #[command(flatten)]
+    pub app: AppOptions,
+}
+
+#[derive(Args)]
+pub struct InitOptions {
+    /// The app's URL or folder [default: guessed from package.json]
+    #[arg(value_name = "TARGET")]
+    pub app: Option<String>,
+}
+
+#[derive(Args)]
+pub struct RecordOptions {
+    /// A URL, or a folder or HTML file to serve on loopback
+    pub target: OsString,
+    /// The file to write
+    #[arg(long, short, value_name = "FILE", default_value = "recording.json")]
+    pub output: PathBuf,
+    #[command(flatten)]
+    pub browser: BrowserOptions,
+    #[command(flatten)]
+    pub server: ServerOptions,
 }
 
 #[derive(Args)]
@@ -114,7 +150,7 @@ pub struct OracleOptions {
     #[arg(long, value_name = "N", default_value_t = 100)]
     pub actions: u64,
     /// Stop exploring after this time
-    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = budget, allow_negative_numbers = true)]
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds, allow_negative_numbers = true)]
     pub budget: Duration,
     #[command(flatten)]
     pub exploration: ExplorationOptions,
@@ -131,17 +167,24 @@ pub struct ExplainOptions {
 
 #[derive(Args)]
 pub struct ScanOptions {
-    /// A URL, or a folder or HTML file to serve on loopback
-    pub target: OsString,
+    /// A URL, or a folder or HTML file to serve on loopback. Further ones are other pages of it to start from
+    #[arg(required = true)]
+    pub target: Vec<OsString>,
     /// Write the report as JSON; `-` is standard output
     #[arg(long, value_name = "FILE")]
     pub json: Option<PathBuf>,
     /// Upper bound for the whole scan, which ends sooner when nothing new turns up
-    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = budget, allow_negative_numbers = true)]
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds, allow_negative_numbers = true)]
     pub budget: Duration,
     #[command(flatten)]
     pub exploration: ExplorationOptions,
-    /// Generate no events: analyse from the state in which the page loads
+    /// The size of the page's window
+    #[arg(long, value_name = "WIDTHxHEIGHT", default_value = "1280x800", value_parser = viewport)]
+    pub viewport: Viewport,
+    /// Play this Chrome DevTools Recorder file first, and explore from there too; may repeat
+    #[arg(long, value_name = "FILE")]
+    pub events: Vec<PathBuf>,
+    /// Generate no events: analyse from the states that loading and --events give
     #[arg(long)]
     pub no_explore: bool,
     /// Replay no alarms: only what the page throws while it is explored is `confirmed`
@@ -150,6 +193,8 @@ pub struct ScanOptions {
     /// Also print `possible` findings; they never change the exit status
     #[arg(long)]
     pub show_possible: bool,
+    #[command(flatten)]
+    pub app: AppOptions,
 }
 
 #[derive(Args)]
@@ -162,11 +207,17 @@ pub struct ServeOptions {
     pub host: String,
 }
 
-fn budget(text: &str) -> Result<Duration, String> {
+fn seconds(text: &str) -> Result<Duration, String> {
     match text.trim().parse() {
-        Ok(seconds) if (1.0..=LONGEST_BUDGET_SECONDS).contains(&seconds) => {
-            Ok(Duration::from_secs_f64(seconds))
-        }
-        _ => Err(format!("give a number of seconds from 1 to {LONGEST_BUDGET_SECONDS}, such as 60")),
+        Ok(seconds) if (1.0..=MOST_SECONDS).contains(&seconds) => Ok(Duration::from_secs_f64(seconds)),
+        _ => Err(format!("give a number of seconds from 1 to {MOST_SECONDS}, such as 60")),
     }
+}
+
+fn viewport(text: &str) -> Result<Viewport, String> {
+    let side = |text: &str| text.trim().parse().ok().filter(|pixels| (100..=10_000).contains(pixels));
+    let sides = text.split_once(['x', 'X']).and_then(|(width, height)| side(width).zip(side(height)));
+    let (width, height) =
+        sides.ok_or("give a width and a height from 100 to 10000 pixels, such as 390x844")?;
+    Ok(Viewport { width, height })
 }

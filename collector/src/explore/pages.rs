@@ -1,0 +1,121 @@
+//! Keeps the explorer within bounds, and from opening one page after another that differ only in their data.
+
+use std::collections::{HashMap, HashSet};
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use url::Url;
+
+use crate::survey::{ControlRole, Survey};
+use crate::{Bounds, Options};
+
+/// How many pages are opened whose addresses differ only in numbers and ids.
+const PAGES_OF_A_TEMPLATE: usize = 4;
+/// How many templates are opened that differ only in their last part. Those may be slugs, or a site's sections.
+const TEMPLATES_OF_A_FOLDER: usize = 12;
+
+pub struct Pages {
+    bounds: Bounds,
+    target: Url,
+    /// By folder, then by template, the addresses that have been opened.
+    opened: HashMap<String, HashMap<String, HashSet<String>>>,
+    /// The folders in which a link was left out.
+    pub capped: HashSet<String>,
+}
+
+impl Pages {
+    pub fn new(options: &Options) -> Self {
+        Self {
+            bounds: options.bounds.clone(),
+            target: options.target.clone(),
+            opened: HashMap::new(),
+            capped: HashSet::new(),
+        }
+    }
+
+    /// Notes the page, and leaves out the links that are not to be followed. Links to different kinds of page become
+    /// different families, so each gets its turn.
+    pub fn sift(&mut self, survey: &Survey) -> Survey {
+        if let Ok(url) = survey.address.parse() {
+            let (folder, template) = template_of(&url);
+            self.opened
+                .entry(folder)
+                .or_default()
+                .entry(template)
+                .or_default()
+                .insert(survey.address.clone());
+        }
+        let mut sifted = survey.clone();
+        let mut offered: HashMap<String, HashSet<String>> = HashMap::new();
+        sifted.controls.retain_mut(|control| {
+            let ControlRole::Link(address) = &control.role else { return true };
+            let Ok(url) = address.parse() else { return true };
+            let (folder, template) = template_of(&url);
+            if !self.allows(&url) {
+                return false;
+            }
+            let known = offered.entry(folder).or_default();
+            if known.len() < TEMPLATES_OF_A_FOLDER || known.contains(&template) {
+                let mut hasher = DefaultHasher::new();
+                template.hash(&mut hasher);
+                control.family ^= hasher.finish() as u32;
+                known.insert(template);
+            }
+            true
+        });
+        sifted
+    }
+
+    pub fn allows(&mut self, url: &Url) -> bool {
+        let (folder, template) = template_of(url);
+        let has_room = self.opened.get(&folder).is_none_or(|templates| match templates.get(&template) {
+            Some(addresses) => addresses.len() < PAGES_OF_A_TEMPLATE || addresses.contains(url.as_str()),
+            // At the top, each name is more likely a page of its own.
+            None => templates.len() < TEMPLATES_OF_A_FOLDER * if folder.len() <= "/#".len() { 5 } else { 1 },
+        });
+        let is_in_bounds = self.bounds.allows_page(url, &self.target);
+        if is_in_bounds && !has_room {
+            self.capped.insert(folder);
+        }
+        is_in_bounds && has_room
+    }
+}
+
+/// The address with `*` for each part that has a digit, split before its last part.
+fn template_of(url: &Url) -> (String, String) {
+    let address = &url[url::Position::BeforePath..];
+    let parts = address.split_inclusive(['/', '?', '=', '&', '#']).map(|part| {
+        let end = part.trim_start_matches(|it| !"/?=&#".contains(it));
+        let digits = part.matches(|it: char| it.is_ascii_digit()).count();
+        // A name such as `step2.html` or `v2` is no id.
+        let is_id = digits > 1 || part.starts_with(|it: char| it.is_ascii_digit());
+        if is_id { format!("*{end}") } else { part.to_owned() }
+    });
+    let template: String = parts.collect();
+    let folder = template.trim_end_matches('/').rfind(['/', '=', '#']).unwrap_or(0);
+    (template[..=folder].to_owned(), template)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn opened(paths: impl IntoIterator<Item = String>) -> usize {
+        let target: Url = "http://app.test/".parse().unwrap();
+        let mut pages = Pages::new(&Options::new(target.clone()));
+        let is_opened = |url: &Url| {
+            pages.allows(url)
+                && pages.sift(&Survey { address: url.to_string(), ..Survey::default() }).controls.is_empty()
+        };
+        paths.into_iter().map(|path| target.join(&path).unwrap()).filter(is_opened).count()
+    }
+
+    #[test]
+    fn pages_that_differ_in_an_id_or_a_slug_are_capped_and_sections_are_not() {
+        let names = || ('a'..='z').map(|letter| letter.to_string().repeat(3));
+        assert_eq!(opened((0..50).map(|id| format!("/orders/{id}/edit"))), PAGES_OF_A_TEMPLATE);
+        assert_eq!(opened((0..50).map(|id| format!("/item.html?id={id}"))), PAGES_OF_A_TEMPLATE);
+        assert_eq!(opened((0..50).map(|id| format!("/#/users/{id}"))), PAGES_OF_A_TEMPLATE);
+        assert_eq!(opened(names().map(|slug| format!("/blog/{slug}"))), TEMPLATES_OF_A_FOLDER);
+        assert_eq!(opened(names().map(|name| format!("/{name}"))), 26);
+    }
+}

@@ -1,0 +1,99 @@
+//! Fetches source maps and original sources, with the app's cookies and past its security policy.
+
+use std::time::Duration;
+
+use chromiumoxide::cdp::browser_protocol::browser::BrowserContextId;
+use chromiumoxide::cdp::browser_protocol::fetch::{
+    ContinueRequestParams, EnableParams, FailRequestParams, RequestPattern, RequestStage,
+};
+use chromiumoxide::cdp::browser_protocol::network::{self, ErrorReason};
+use chromiumoxide::cdp::browser_protocol::page::NavigateParams;
+use chromiumoxide::cdp::browser_protocol::target::{AttachToTargetParams, CreateTargetParams};
+use tokio::sync::{Mutex, mpsc};
+use url::Url;
+
+use super::Paused;
+use crate::browser::{CallError, Session};
+
+const TIMEOUT: Duration = Duration::from_secs(20);
+
+/// A blank tab beside the app's, opened when it is first needed. It navigates to an address, reads the response,
+/// and never shows it.
+pub struct Courier {
+    browser: Session,
+    context: BrowserContextId,
+    tab: Mutex<Option<(Session, mpsc::UnboundedReceiver<Paused>)>>,
+}
+
+impl Courier {
+    pub fn new(browser: Session, context: BrowserContextId) -> Self {
+        Self { browser, context, tab: Mutex::new(None) }
+    }
+
+    /// It follows no redirect to another origin. An error says why there is no such file.
+    pub async fn fetch(&self, url: &Url) -> Result<Vec<u8>, String> {
+        let mut tab = self.tab.lock().await;
+        let (session, mut responses) = match tab.take() {
+            Some(tab) => tab,
+            None => self.open().await.map_err(|error| error.to_string())?,
+        };
+        let navigation = session.call(NavigateParams::new(url.as_str()));
+        let result = tokio::time::timeout(TIMEOUT, receive(&session, &mut responses, url)).await;
+        let result = result.map_err(|_| "the server did not answer")?;
+        if navigation.await.is_ok() {
+            *tab = Some((session, responses));
+        }
+        result
+    }
+
+    async fn open(&self) -> Result<(Session, mpsc::UnboundedReceiver<Paused>), CallError> {
+        let create = CreateTargetParams {
+            browser_context_id: Some(self.context.clone()),
+            background: Some(true),
+            ..CreateTargetParams::new("about:blank")
+        };
+        let target_id = self.browser.call(create).await?.target_id;
+        let attached = self.browser.call(AttachToTargetParams { target_id, flatten: Some(true) }).await?;
+        let session = self.browser.attached(attached.session_id);
+        let (sender, responses) = mpsc::unbounded_channel();
+        session.listen(move |event| {
+            if event.method == "Fetch.requestPaused"
+                && let Some(paused) = event.read()
+            {
+                let _ = sender.send(paused);
+            }
+        });
+        session.post(network::EnableParams::default());
+        session.post(network::SetBypassServiceWorkerParams::new(true));
+        let pattern =
+            RequestPattern { request_stage: Some(RequestStage::Response), ..RequestPattern::default() };
+        session.call(EnableParams { patterns: Some(vec![pattern]), ..EnableParams::default() }).await?;
+        Ok((session, responses))
+    }
+}
+
+async fn receive(
+    session: &Session,
+    responses: &mut mpsc::UnboundedReceiver<Paused>,
+    url: &Url,
+) -> Result<Vec<u8>, String> {
+    loop {
+        let paused = responses.recv().await.ok_or("the browser has closed")?;
+        let stays = url.join(&paused.header("location")).is_ok_and(|to| to.origin() == url.origin());
+        let result = match paused.response_status_code {
+            Some(300..400) if stays => {
+                session.post(ContinueRequestParams::new(paused.request_id));
+                continue;
+            }
+            // Servers of single-page apps answer with that page for any file that they lack.
+            Some(200..300) if paused.header("content-type").starts_with("text/html") => {
+                Err("the server has a page in its place".to_owned())
+            }
+            Some(200..300) => paused.body(session).await.ok_or_else(|| "it could not be read".to_owned()),
+            Some(status) => Err(format!("HTTP status {status}")),
+            None => Err("the request failed".to_owned()),
+        };
+        session.post(FailRequestParams::new(paused.request_id, ErrorReason::Aborted));
+        return result;
+    }
+}

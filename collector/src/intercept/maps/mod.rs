@@ -1,0 +1,272 @@
+//! Finds a script's source map, and turns it into the model's.
+
+mod names;
+mod webpack;
+
+use std::collections::{HashMap, HashSet};
+use std::ops::Range;
+
+use base64::Engine;
+use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
+use foreclick_model::{FunctionSite, Mark, Original, Position, Role, SourceMap};
+use percent_encoding::percent_decode_str;
+use serde_json::Value;
+use sourcemap::DecodedMap;
+use url::Url;
+
+pub use self::webpack::unwrap_evals;
+use super::role::Roles;
+
+/// How far from a function's start its name may be, beside the name's own length: `async function* `.
+const REACH_OF_A_NAME: usize = 16;
+
+/// A source map while it is put together.
+#[derive(Default)]
+pub struct Mapping {
+    originals: Vec<Original>,
+    /// By original: where the server may have it.
+    addresses: Vec<Option<Url>>,
+    marks: Vec<Mark>,
+    /// The author's name for the identifier at a byte.
+    names: HashMap<u32, String>,
+}
+
+/// The address in a script's last `sourceMappingURL` comment.
+pub fn reference(text: &str) -> Option<&str> {
+    directive(text, "sourceMappingURL")
+}
+
+/// The value of a directive among the comments that end a script.
+pub fn directive<'a>(text: &'a str, name: &str) -> Option<&'a str> {
+    for line in text.lines().rev().map(str::trim).filter(|line| !line.is_empty()) {
+        let found =
+            ["//# ", "//@ ", "/*# "].iter().find_map(|start| line.rsplit_once(&format!("{start}{name}=")));
+        // In a string, a quote follows.
+        if let Some(value) = found.map(|(_, value)| value.trim_end_matches("*/").trim())
+            && !value.is_empty()
+            && !value.contains(['"', '\'', '`', ' '])
+        {
+            return Some(value);
+        }
+        if !line.starts_with("//") && !line.starts_with("/*") {
+            break;
+        }
+    }
+    None
+}
+
+/// The content of a `data:` URL.
+pub fn inline_content(reference: &str) -> Option<Vec<u8>> {
+    let (kind, content) = reference.strip_prefix("data:")?.split_once(',')?;
+    let content = percent_decode_str(content).collect();
+    let lenient = GeneralPurposeConfig::new().with_decode_padding_mode(DecodePaddingMode::Indifferent);
+    if kind.ends_with(";base64") {
+        GeneralPurpose::new(&base64::alphabet::STANDARD, lenient).decode(content).ok()
+    } else {
+        Some(content)
+    }
+}
+
+impl Mapping {
+    /// Takes in the map `json`, from `address`, of the code that starts at byte `offset` of the script.
+    pub fn add(
+        &mut self,
+        json: &[u8],
+        address: &Url,
+        code: &str,
+        offset: u32,
+        roles: &Roles,
+    ) -> Result<(), String> {
+        let map = decode(json)?;
+        let first = self.originals.len() as u32;
+        let ignored: HashSet<u32> = map.ignore_list().copied().collect();
+        for (index, source) in (0..).zip(map.sources()) {
+            let (file, address) = names::resolve(source, address);
+            let role =
+                if ignored.contains(&index) { Role::Library } else { roles.of_original(source, &file) };
+            let text = map.get_source_contents(index).filter(|_| role == Role::App);
+            let text = text.map(|text| text.trim_start_matches('\u{feff}').into());
+            self.originals.push(Original { file, text, role });
+            self.addresses.push(address);
+        }
+
+        let mut tokens: Vec<_> = map.tokens().collect();
+        tokens.sort_by_key(|token| token.get_dst());
+        let mut tokens = tokens.into_iter().peekable();
+        for (number, line) in (0..).zip(lines(code)) {
+            let mut characters = code[line.clone()].chars();
+            let (mut at, mut column) = (line.start, 0);
+            while let Some(token) = tokens.next_if(|token| token.get_dst_line() == number) {
+                while column < token.get_dst_col()
+                    && let Some(character) = characters.next()
+                {
+                    (at, column) = (at + character.len_utf8(), column + character.len_utf16() as u32);
+                }
+                let source = (token.get_src_id() < map.get_source_count()).then(|| Position {
+                    original: first + token.get_src_id(),
+                    line: token.get_src_line(),
+                    column: token.get_src_col(),
+                });
+                self.mark(offset + at as u32, source);
+                if let Some(name) = token.get_name() {
+                    self.names.insert(offset + at as u32, name.to_owned());
+                }
+            }
+            // No mapping goes on past the end of its line.
+            self.mark(offset + line.end as u32, None);
+        }
+        Ok(())
+    }
+
+    /// Takes in code that is its own original.
+    fn add_verbatim(&mut self, source: &str, address: &Url, code: &str, offset: u32, roles: &Roles) {
+        let (file, _) = names::resolve(source, address);
+        let (original, role) = (self.originals.len() as u32, roles.of_original(source, &file));
+        self.originals.push(Original { file, text: (role == Role::App).then(|| code.into()), role });
+        self.addresses.push(None);
+        for (line, range) in (0..).zip(lines(code)) {
+            self.mark(offset + range.start as u32, Some(Position { original, line, column: 0 }));
+        }
+        self.mark(offset + code.len() as u32, None);
+    }
+
+    fn mark(&mut self, offset: u32, source: Option<Position>) {
+        match self.marks.last_mut() {
+            Some(last) if last.offset == offset => last.source = source.or(last.source),
+            Some(last) if last.source.is_none() && source.is_none() => {}
+            _ => self.marks.push(Mark { offset, source }),
+        }
+    }
+
+    /// The app's originals that the map does not hold, each with where to ask for it.
+    pub fn missing_texts(&mut self) -> impl Iterator<Item = (&mut Original, &Url)> {
+        let originals = self.originals.iter_mut().zip(&self.addresses);
+        originals
+            .filter(|(original, _)| original.role == Role::App && original.text.is_none())
+            .filter_map(|(original, address)| Some((original, address.as_ref()?)))
+    }
+
+    /// `None` if it maps nothing.
+    pub fn finish(self, length: u32) -> Option<(SourceMap, Names)> {
+        let Self { originals, marks, names, .. } = self;
+        let mut app_code: Vec<Range<u32>> = Vec::new();
+        let ends = marks.iter().skip(1).map(|mark| mark.offset).chain([length]);
+        for (mark, end) in marks.iter().zip(ends) {
+            if mark.source.is_some_and(|source| originals[source.original as usize].role == Role::App) {
+                match app_code.last_mut() {
+                    Some(last) if last.end == mark.offset => last.end = end,
+                    _ => app_code.push(mark.offset..end),
+                }
+            }
+        }
+        let maps_something = marks.iter().any(|mark| mark.source.is_some());
+        maps_something.then_some((SourceMap { originals, marks, app_code }, Names(names)))
+    }
+}
+
+/// The author's names for the identifiers of a script, by byte.
+#[derive(Default)]
+pub struct Names(HashMap<u32, String>);
+
+impl Names {
+    /// Gives a function the name that a minifier has taken from it.
+    pub fn restore(&self, site: &mut FunctionSite, text: &str) {
+        let Some(name) = site.name.as_deref().filter(|_| !self.0.is_empty()) else { return };
+        let start = site.start as usize;
+        let is_word = |character: char| character.is_alphanumeric() || "_$".contains(character);
+        let is_the_name = |&at: &usize| {
+            text.get(at..)
+                .and_then(|rest| rest.strip_prefix(name))
+                .is_some_and(|rest| !rest.starts_with(is_word))
+        };
+        let near = start.saturating_sub(name.len() + REACH_OF_A_NAME / 4)..=start + REACH_OF_A_NAME;
+        if let Some(own) = near.filter(is_the_name).find_map(|at| self.0.get(&(at as u32))) {
+            site.name = Some(own.clone());
+        }
+    }
+}
+
+fn decode(json: &[u8]) -> Result<sourcemap::SourceMap, String> {
+    let text = encoding_rs::UTF_8.decode(json).0;
+    // A first line of this form keeps a map from being run as a script.
+    let text =
+        text.strip_prefix(")]}").and_then(|rest| rest.split_once('\n')).map_or(&*text, |(_, rest)| rest);
+    let mut value: Value = serde_json::from_str(text).map_err(|_| "it is not JSON")?;
+    adopt_ignore_list(&mut value);
+    match sourcemap::decode_slice(value.to_string().as_bytes()).map_err(|error| error.to_string())? {
+        DecodedMap::Regular(map) => Ok(map),
+        DecodedMap::Index(index) => index.flatten().map_err(|error| error.to_string()),
+        DecodedMap::Hermes(map) => Ok((*map).clone()),
+    }
+}
+
+/// Many bundlers still write `ignoreList` under its earlier name.
+fn adopt_ignore_list(map: &mut Value) {
+    let Some(map) = map.as_object_mut() else { return };
+    if let Some(list) = map.remove("x_google_ignoreList") {
+        map.entry("ignoreList").or_insert(list);
+    }
+    let sections = map.get_mut("sections").and_then(Value::as_array_mut).into_iter().flatten();
+    sections.filter_map(|section| section.get_mut("map")).for_each(adopt_ignore_list);
+}
+
+/// Each line without its end.
+fn lines(text: &str) -> Vec<Range<usize>> {
+    let mut lines = Vec::new();
+    let mut start = 0;
+    for (at, end) in text.match_indices(['\n', '\r']) {
+        if end == "\r" || !text[..at].ends_with('\r') {
+            lines.push(start..at);
+        }
+        start = at + 1;
+    }
+    lines.push(start..text.len());
+    lines
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    fn map_of(json: &Value, code: &str) -> SourceMap {
+        let address: Url = "http://localhost/assets/main.js.map".parse().unwrap();
+        let mut mapping = Mapping::default();
+        mapping
+            .add(json.to_string().as_bytes(), &address, code, 0, &Roles::new(address.clone(), &[]))
+            .unwrap();
+        mapping.finish(code.len() as u32).unwrap().0
+    }
+
+    #[test]
+    fn only_a_closing_comment_names_the_map() {
+        assert_eq!(reference("run();\r\n//# sourceMappingURL=a.map\r\n//# debugId=1\n"), Some("a.map"));
+        assert_eq!(reference("run();/*# sourceMappingURL=a.map */"), Some("a.map"));
+        assert_eq!(reference("css += '/*# sourceMappingURL=a.map */';"), None);
+        assert_eq!(reference("//# sourceMappingURL=a.map\nrun();"), None);
+    }
+
+    #[test]
+    fn columns_count_utf16_and_a_mapping_ends_with_its_line() {
+        let json = json!({ "version": 3, "sources": ["../src/a.ts"], "names": [], "mappings": "GACA" });
+        let map = map_of(&json, "é😀run()\r\nadded()");
+        assert_eq!(map.originals[0].file, "src/a.ts");
+        assert_eq!(map.app_code, vec![Range { start: 6, end: 11 }]);
+    }
+
+    #[test]
+    fn each_section_of_an_indexed_map_keeps_its_ignore_list() {
+        let section = |line, source, ignored: &[u32]| {
+            let map = json!({
+                "version": 3, "sources": [source], "names": [], "mappings": "AAAA", "x_google_ignoreList": ignored,
+            });
+            json!({ "offset": { "line": line, "column": 0 }, "map": map })
+        };
+        let json =
+            json!({ "version": 3, "sections": [section(0, "/kit.js", &[0]), section(1, "/app.js", &[])] });
+        let map = map_of(&json, "kit()\napp()");
+        let at = |offset| map.original_at(offset).map(|it| (it.file.as_str(), it.role));
+        assert_eq!([at(1), at(7)], [Some(("kit.js", Role::Library)), Some(("app.js", Role::App))]);
+    }
+}

@@ -1,0 +1,54 @@
+//! A request or a response that the browser holds until it is told what to do.
+
+use base64::Engine;
+use base64::prelude::BASE64_STANDARD;
+use chromiumoxide::cdp::browser_protocol::fetch::{GetResponseBodyParams, HeaderEntry, RequestId};
+use serde::Deserialize;
+
+use crate::browser::Session;
+
+/// The parameters of `Fetch.requestPaused`.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Paused {
+    pub request_id: RequestId,
+    pub request: Request,
+    #[serde(default)]
+    pub frame_id: String,
+    pub resource_type: String,
+    pub network_id: Option<String>,
+    pub response_error_reason: Option<String>,
+    pub response_status_code: Option<u16>,
+    #[serde(default)]
+    pub response_headers: Vec<HeaderEntry>,
+}
+
+#[derive(Deserialize)]
+pub struct Request {
+    pub url: String,
+    pub method: String,
+    pub headers: serde_json::Map<String, serde_json::Value>,
+}
+
+impl Paused {
+    /// The values of a response header, joined by commas.
+    pub fn header(&self, name: &str) -> String {
+        let entries = self.response_headers.iter().filter(|entry| entry.name.eq_ignore_ascii_case(name));
+        entries.map(|entry| entry.value.as_str()).collect::<Vec<_>>().join(", ")
+    }
+
+    /// Modules are always fetched in CORS mode, and classic scripts only with `crossorigin`.
+    pub fn is_cors(&self) -> bool {
+        self.request_header("origin").is_some()
+    }
+
+    pub fn request_header(&self, name: &str) -> Option<&str> {
+        self.request.headers.iter().find(|(key, _)| key.eq_ignore_ascii_case(name))?.1.as_str()
+    }
+
+    /// That of the response, decompressed.
+    pub async fn body(&self, session: &Session) -> Option<Vec<u8>> {
+        let reply = session.call(GetResponseBodyParams::new(self.request_id.clone())).await.ok()?;
+        if reply.base64_encoded { BASE64_STANDARD.decode(reply.body).ok() } else { Some(reply.body.into()) }
+    }
+}

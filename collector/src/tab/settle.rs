@@ -1,0 +1,73 @@
+//! Lets the page's time pass, and holds it while the page waits for the network.
+
+use std::time::Duration;
+
+use serde_json::json;
+
+use super::Tab;
+use super::status::{Phase, Status};
+use crate::StepError;
+use crate::browser::CallError;
+
+/// How long a navigation that the page has asked for may take to begin.
+const LEAVING_TIMEOUT: Duration = Duration::from_millis(500);
+/// How long a parsed document may wait for its images and frames.
+const SUBRESOURCE_TIMEOUT: Duration = Duration::from_secs(10);
+/// How long the page's time stands still for a request.
+const REQUEST_TIMEOUT: Duration = Duration::from_secs(5);
+/// How many requests or navigations, one after the other, a step waits for once its time is up.
+const MOST_FOLLOW_UPS: u32 = 10;
+
+impl Tab {
+    /// Waits until no document is loading and no request is under way, or gives up on the slow ones.
+    async fn wait_for_network(&self) -> Result<(), StepError> {
+        let is_past = |phase| move |status: &Status| status.phase != phase;
+        if !self.wait_until(LEAVING_TIMEOUT, is_past(Phase::Leaving)).await {
+            self.status.send_modify(|status| status.phase = Phase::Loaded);
+        }
+        if !self.wait_until(self.shared.options.load_timeout, is_past(Phase::Loading)).await {
+            return Err(StepError::Hung);
+        }
+        if !self.wait_until(SUBRESOURCE_TIMEOUT, is_past(Phase::Parsed)).await {
+            self.shared.journal.lock().incomplete("a page never finished loading, and was used as it was");
+            self.status.send_modify(|status| status.phase = Phase::Loaded);
+        }
+        let limit = if self.status.borrow().is_patient() {
+            self.shared.options.load_timeout
+        } else {
+            REQUEST_TIMEOUT
+        };
+        if !self.wait_until(limit, |status| !status.awaits_reply()).await {
+            self.status.send_modify(Status::give_up_on_requests);
+        }
+        Ok(())
+    }
+
+    /// Lets `duration` milliseconds of the page's time pass. Requests and navigations take none of it.
+    ///
+    /// With `render` it first waits for a frame, which is when the browser sends events such as `scroll`.
+    pub async fn settle(&self, mut duration: u32, mut render: bool) -> Result<(), StepError> {
+        let mut follow_ups = 0;
+        let mut documents = self.status.borrow().documents;
+        while follow_ups <= MOST_FOLLOW_UPS {
+            self.wait_for_network().await?;
+            let now = self.status.borrow().documents;
+            render |= std::mem::replace(&mut documents, now) != now;
+            match self.runtime::<f64>("advance", json!([duration, render])).await {
+                Ok(left) => (duration, render) = ((left as u32).min(duration.saturating_sub(1)), false),
+                // The document has gone, and the next round waits for its successor.
+                Err(CallError::Refused(_)) if follow_ups < MOST_FOLLOW_UPS => {
+                    follow_ups += 1;
+                    continue;
+                }
+                Err(error) => return Err(error.into()),
+            }
+            let status = self.status.borrow();
+            if duration == 0 && status.is_quiet() && status.documents == documents {
+                break;
+            }
+            follow_ups += u32::from(duration == 0);
+        }
+        Ok(())
+    }
+}

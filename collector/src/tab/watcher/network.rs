@@ -1,0 +1,133 @@
+//! Follows the requests that the page waits for, and keeps the replies that its scripts get.
+
+use base64::Engine;
+use base64::prelude::BASE64_STANDARD;
+use chromiumoxide::cdp::browser_protocol::network::GetResponseBodyParams;
+use foreclick_model::{NoticeKind, Reply};
+use serde::Deserialize;
+use url::Url;
+
+use super::{Watcher, without_query};
+use crate::intercept::Request;
+
+/// The kinds of request that decide what the page looks like and does next.
+const AWAITED_TYPES: &[&str] = &["Script", "XHR", "Fetch", "Stylesheet", "Image", "Font"];
+const LONGEST_REPLY: usize = 1 << 20;
+
+pub struct Exchange {
+    kind: String,
+    request: Request,
+    response: Option<Response>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Response {
+    status: u16,
+    mime_type: String,
+}
+
+/// The fields that matter of all the events of the `Network` domain.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct NetworkEvent {
+    pub request_id: String,
+    #[serde(rename = "type")]
+    pub kind: Option<String>,
+    frame_id: Option<String>,
+    loader_id: Option<String>,
+    request: Option<Request>,
+    response: Option<Response>,
+    error_text: Option<String>,
+    #[serde(default)]
+    canceled: bool,
+}
+
+impl Watcher {
+    pub(super) fn on_network(&mut self, name: &str, event: NetworkEvent) -> Option<()> {
+        let id = event.request_id;
+        match name {
+            "requestWillBeSent" => {
+                let (kind, request, frame) = (event.kind?, event.request?, event.frame_id?);
+                let is_awaited = frame == self.main_frame || self.own_frames.contains(&frame);
+                // A worker's own script belongs to no document.
+                let is_of_a_document = !event.loader_id?.is_empty() && request.url.starts_with("http");
+                if !is_awaited || !is_of_a_document || !AWAITED_TYPES.contains(&kind.as_str()) {
+                    return None;
+                }
+                if self.shared.options.access.is_given() {
+                    self.note_secrets(&request);
+                }
+                self.status.send_modify(|status| status.expect(id.clone(), without_query(&request.url)));
+                self.exchanges.insert(id, Exchange { kind, request, response: None });
+            }
+            "responseReceived" => self.exchanges.get_mut(&id)?.response = event.response,
+            _ => {
+                let exchange = self.exchanges.remove(&id)?;
+                match exchange.kind.as_str() {
+                    "XHR" | "Fetch" => return self.keep_reply(id, exchange),
+                    "Script" => self.check_script(&exchange, event.error_text.filter(|_| !event.canceled)),
+                    _ => {}
+                }
+                self.status.send_modify(|status| status.finish(&id));
+            }
+        }
+        Some(())
+    }
+
+    /// A token that the app keeps in memory shows only here.
+    fn note_secrets(&self, request: &Request) {
+        let own = request.headers.iter().filter(|(name, _)| {
+            let name = name.to_ascii_lowercase();
+            ["auth", "token", "key"].iter().any(|word| name.contains(word))
+        });
+        for (name, value) in own {
+            self.shared.options.secrets.add_named(name, value.as_str().unwrap_or_default());
+        }
+    }
+
+    fn check_script(&self, exchange: &Exchange, error: Option<String>) {
+        let refused = exchange.response.as_ref().filter(|response| response.status >= 400);
+        let reason = refused.map(|response| format!("HTTP status {}", response.status)).or(error);
+        if let (Some(reason), Ok(url)) = (reason, Url::parse(&exchange.request.url)) {
+            let file = self.name_of(&url);
+            self.shared.journal.lock().notice(
+                NoticeKind::MissingScript,
+                Some(file),
+                format!("it did not load ({reason})"),
+            );
+        }
+    }
+
+    /// The request counts as under way until its body is in the journal.
+    fn keep_reply(&self, id: String, Exchange { request, response, .. }: Exchange) -> Option<()> {
+        let (session, journal, status) =
+            (self.session.clone(), self.shared.journal.clone(), self.status.clone());
+        let response = response.filter(|_| !status.borrow().interference.is_faked(&id));
+        if let Some(response) = response.as_ref().filter(|_| self.shared.options.access.is_given()) {
+            let address = without_query(&request.url).to_owned();
+            status.send_modify(|status| status.answers.push((address, response.status)));
+        }
+        let response = response.filter(|_| journal.lock().wants_reply(&request.method, &request.url));
+        tokio::spawn(async move {
+            if let Some(Response { status, mime_type }) = response {
+                let body =
+                    session.call(GetResponseBodyParams::new(id.clone())).await.ok().and_then(|reply| {
+                        if !reply.base64_encoded {
+                            return Some(reply.body);
+                        }
+                        String::from_utf8(BASE64_STANDARD.decode(reply.body).ok()?).ok()
+                    });
+                journal.lock().add_reply(Reply {
+                    method: request.method,
+                    url: request.url,
+                    status,
+                    content_type: Some(mime_type).filter(|kind| !kind.is_empty()),
+                    body: body.filter(|body| body.len() <= LONGEST_REPLY),
+                });
+            }
+            status.send_modify(|status| status.finish(&id));
+        });
+        Some(())
+    }
+}
