@@ -21,14 +21,31 @@ pub fn fixture(name: &str) -> String {
     in_repository(&format!("tests/fixtures/{name}"))
 }
 
+pub fn free_port() -> u16 {
+    std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port()
+}
+
 /// A working folder for the binary, with a folder of its own for temporary files.
-pub struct Sandbox(TempDir);
+pub struct Sandbox(TempDir, Vec<(String, String)>);
 
 impl Sandbox {
     pub fn new() -> Self {
-        let sandbox = Self(tempfile::tempdir().unwrap());
+        let sandbox = Self(tempfile::tempdir().unwrap(), Vec::new());
         fs::create_dir(sandbox.temporary()).unwrap();
         sandbox
+    }
+
+    pub fn with_variable(mut self, name: &str, value: &str) -> Self {
+        self.1.push((name.into(), value.into()));
+        self
+    }
+
+    /// Whether the database, or a file beside it, holds the text.
+    pub fn has_stored(&self, text: &str) -> bool {
+        let mut files = fs::read_dir(self.path(".foreclick"))
+            .unwrap()
+            .map(|entry| fs::read(entry.unwrap().path()).unwrap());
+        files.any(|bytes| bytes.windows(text.len()).any(|window| window == text.as_bytes()))
     }
 
     pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
@@ -47,7 +64,8 @@ impl Sandbox {
             .env("TMPDIR", self.temporary())
             .env_remove("DISPLAY")
             .env_remove("WAYLAND_DISPLAY")
-            .env_remove("FORECLICK_LOG");
+            .env_remove("FORECLICK_LOG")
+            .envs(self.1.iter().cloned());
         Running(Some(
             command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap(),
         ))

@@ -1,14 +1,20 @@
 //! End-to-end tests: the binary, a real Chromium, and apps served on loopback.
 
 mod bad_input;
+mod bundles;
 mod clean_up;
+mod config;
 mod confirmation;
+mod events;
 mod explain;
 mod export;
 mod harness;
+mod login;
 mod oracle;
+mod pages;
 #[path = "../../export/tests/support/runner.rs"]
 mod playwright;
 mod replay;
+mod safety;
 mod scans;
 mod storage;

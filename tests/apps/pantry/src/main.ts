@@ -1,0 +1,4 @@
+import { createApp } from "vue";
+import Pantry from "./Pantry.vue";
+
+createApp(Pantry).mount("#root");

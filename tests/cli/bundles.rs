@@ -1,0 +1,58 @@
+//! Apps that Vite serves and builds.
+
+use std::process::Command;
+
+use foreclick_model::{Confidence, Finder, Report, Rule};
+
+use crate::harness::{Sandbox, free_port, in_repository};
+
+const PASSWORD: &str = "juniper-canoe-71";
+
+/// Scans a copy of the app under the development server, then as a production build.
+fn scan_both_ways(app: &str, options: &[&str], check: impl Fn(&Sandbox, &Report, &[&str])) {
+    let sandbox = Sandbox::new().with_variable("LEDGER_PASSWORD", PASSWORD);
+    let copy = Command::new("cp")
+        .arg("-R")
+        .arg(in_repository(&format!("tests/apps/{app}")))
+        .arg(sandbox.path("app"))
+        .status();
+    assert!(copy.unwrap().success());
+    std::os::unix::fs::symlink(in_repository("node_modules"), sandbox.path("node_modules")).unwrap();
+    for command in ["VITE", "VITE build && VITE preview"] {
+        let port = free_port();
+        let start =
+            format!("{} --port {port} --strictPort", command.replace("VITE", "../node_modules/.bin/vite"));
+        let options = [&["--start", &start, "--start-in", "app"], options].concat();
+        let report = sandbox.report(&format!("http://localhost:{port}/"), &options);
+        assert!(std::net::TcpStream::connect(("localhost", port)).is_err(), "the server still runs");
+        check(&sandbox, &report, &options);
+    }
+}
+
+#[track_caller]
+fn assert_only_finding(report: &Report, place: (&str, u32), name: &str) {
+    let shown: Vec<_> = report.findings.iter().filter(|finding| finding.is_shown()).collect();
+    let [finding] = shown[..] else { panic!("{report:#?}") };
+    assert_eq!((finding.location.file.as_str(), finding.location.line), place, "{finding:#?}");
+    assert_eq!((finding.rule, finding.confidence), (Rule::NullAccess, Confidence::Confirmed), "{finding:#?}");
+    assert!(finding.found_by.contains(&Finder::Analysis) && finding.message.contains(name), "{finding:#?}");
+}
+
+#[test]
+fn a_bug_behind_a_login_is_confirmed_at_its_tsx_line() {
+    scan_both_ways("ledger", &["--login", "app/login.json"], |sandbox, report, options| {
+        assert_only_finding(report, ("src/Expenses.tsx", 13), "`payer`");
+        let id = &report.findings[0].id;
+        sandbox.run(&["replay", id]).assert_fails_with("was logged in", "--login");
+        let replay = sandbox.run(&[&["replay", id, "--offline"], options].concat());
+        assert_eq!(replay.status, Some(1), "{replay:#?}");
+        assert!(!sandbox.has_stored(PASSWORD));
+    });
+}
+
+#[test]
+fn a_bug_that_vue_catches_is_confirmed_at_its_line_of_the_component() {
+    scan_both_ways("pantry", &[], |_, report, _| {
+        assert_only_finding(report, ("src/Pantry.vue", 17), "`jar`")
+    });
+}
