@@ -4,11 +4,11 @@ use std::io::{self, IsTerminal, Write};
 
 use foreclick_collector::Secrets;
 use tracing_subscriber::EnvFilter;
+use tracing_subscriber::filter::filter_fn;
+use tracing_subscriber::prelude::*;
 
 /// Holds a `tracing` filter, such as `debug` or `foreclick_collector=trace`.
 pub const VARIABLE: &str = "FORECLICK_LOG";
-/// These log the browser's raw messages, which hold a token before it is known to be one.
-const SILENCED: &str = "chromiumoxide=off,tungstenite=off,async_tungstenite=off";
 
 /// It gets each entry in one piece.
 struct Scrubber(Secrets);
@@ -27,6 +27,8 @@ impl Write for Scrubber {
 pub fn start(secrets: &Secrets) {
     let Ok(filter) = std::env::var(VARIABLE) else { return };
     let secrets = secrets.clone();
-    let logger = tracing_subscriber::fmt().with_env_filter(EnvFilter::new(format!("{filter},{SILENCED}")));
-    logger.with_writer(move || Scrubber(secrets.clone())).with_ansi(io::stderr().is_terminal()).init();
+    let logger = tracing_subscriber::fmt().with_env_filter(EnvFilter::new(filter));
+    let logger = logger.with_writer(move || Scrubber(secrets.clone())).with_ansi(io::stderr().is_terminal());
+    // Other crates log raw pages and messages, which hold a token before it is known to be one.
+    logger.finish().with(filter_fn(|entry| entry.target().starts_with("foreclick"))).init();
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use foreclick_model::{Location, Original, Position, Script, SourceMap, Span};
+use foreclick_model::{Location, Mark, Original, Position, Script, SourceMap, Span};
 
 use crate::source::{Lines, Sources, is_word};
 
@@ -127,14 +127,17 @@ fn end_in(
     map: &SourceMap,
     generated: Range<usize>,
 ) -> Option<usize> {
-    let last = map.marks_up_to((generated.end as u32).checked_sub(1)?).last()?;
-    let (from, marked) = if last.offset as usize <= generated.start {
-        (generated.start, start)
-    } else {
-        let position = last.source.filter(|position| position.original == original)?;
-        (last.offset as usize, lines.offset(position.line, position.column).filter(|&at| at >= start)?)
+    let by_mark = |last: &Mark| {
+        let (from, marked) = if last.offset as usize <= generated.start {
+            (generated.start, start)
+        } else {
+            let position = last.source.filter(|position| position.original == original)?;
+            (last.offset as usize, lines.offset(position.line, position.column).filter(|&at| at >= start)?)
+        };
+        let tail = script.text.get(from + word_at(&script.text, from).len()..generated.end)?;
+        let end = marked + word_at(lines.text, marked).len();
+        lines.text[end..].starts_with(tail).then_some(end + tail.len())
     };
-    let tail = script.text.get(from + word_at(&script.text, from).len()..generated.end)?;
-    let end = marked + word_at(lines.text, marked).len();
-    lines.text[end..].starts_with(tail).then_some(end + tail.len())
+    // Where a minifier has inlined a variable, the last mark is that of the variable's use.
+    map.marks_up_to((generated.end as u32).checked_sub(1)?).iter().rev().take(2).find_map(by_mark)
 }

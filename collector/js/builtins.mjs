@@ -97,6 +97,9 @@ function isAlias(holder, key, value) {
   );
 }
 
+/** A frame whose runtime starts late may have frames already. @type {(key: PropertyKey) => boolean} */
+const isFrameIndex = (key) => typeof key === "string" && key[0] >= "0" && key[0] <= "9";
+
 /** Names all that the global object leads to, breadth first. Call it after the runtime's own changes. */
 export function catalogueBuiltins() {
   /** @type {[object, string][]} */
@@ -109,7 +112,7 @@ export function catalogueBuiltins() {
     const keys = ownKeys(object);
     if (typeof object === "function" && keys.length <= 2) return;
     for (const key of keys) {
-      if (object === globalThis && key === "__foreclick") continue;
+      if (object === globalThis && (key === "__foreclick" || isFrameIndex(key))) continue;
       const descriptor = /** @type {PropertyDescriptor} */ (getOwnPropertyDescriptor(object, key));
       builtin.keys.push(key);
       builtin.descriptors.push(descriptor);

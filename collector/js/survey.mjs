@@ -61,6 +61,7 @@ const MOST_CONTROLS = 250;
 const MOST_OF_A_FAMILY = 12;
 /** How many members of a family are looked at to find those. */
 const MOST_TESTED = 36;
+const MOST_KINDS_OF_LINKS = 16;
 const MOST_OPTIONS = 50;
 const LONGEST_TEXT = 1500;
 const BUTTON_TYPES = ["button", "checkbox", "image", "radio", "reset", "submit"];
@@ -126,12 +127,21 @@ function functionName(callback) {
   return closure ? `${closure.script}.${closure.index}` : "";
 }
 
+/** Pages whose addresses differ only in their numbers are alike. @type {(address: string) => string} */
+function withoutDigits(address) {
+  let letters = "";
+  for (let at = 0; at < address.length; at++) if (address[at] < "0" || address[at] > "9") letters += address[at];
+  return letters;
+}
+
 /** Walks the document and its shadow trees. */
 function findCandidates() {
   /** @type {Map<number, Candidate[]>} */
   const families = new SafeMap();
   /** @type {Set<number>} */
   const listenerKinds = new SafeSet();
+  /** @type {Map<number, number>} */
+  const kindsOfLinks = new SafeMap();
 
   /** @type {(target: object, attributes?: string[]) => {senses: number, functions: string}} */
   function listen(target, attributes) {
@@ -161,7 +171,13 @@ function findCandidates() {
       const role = roleOf(element);
       if (role === "plain" && own === 0 && (delegated & POINTER_SENSES) === 0) continue;
       if (!isVisible(element) || Elements.matches(element, ":disabled") || isOffLimits(element)) continue;
-      const family = hash(`${familyOf(element)} ${role} ${functions}`);
+      let family = hash(`${familyOf(element)} ${role} ${functions}`);
+      // The links of a menu look alike, but each leads somewhere else.
+      if (role === "link" && htmlName(element) === "a") {
+        const [kinds, own] = [kindsOfLinks.get(family) ?? 0, hash(withoutDigits(linkAddress(element)), family)];
+        if (!families.has(own)) kindsOfLinks.set(family, kinds + 1);
+        if (families.has(own) || kinds < MOST_KINDS_OF_LINKS) family = own;
+      }
       const members = families.get(family) ?? [];
       push(members, { element, role, own, delegated });
       families.set(family, members);
@@ -210,14 +226,6 @@ function storedKeys() {
   return sum;
 }
 
-/** Pages whose paths differ only in their numbers are one screen. */
-function hashOfPath() {
-  const path = location.pathname;
-  let letters = "";
-  for (let at = 0; at < path.length; at++) if (path[at] < "0" || path[at] > "9") letters += path[at];
-  return hash(letters);
-}
-
 /**
  * The document's controls as tokens, with what the sampler needs to know of them.
  * @param {[number, number] | null} corner Where it lies in the top one's viewport; null if it is out of reach.
@@ -230,7 +238,7 @@ export function surveyPage(corner) {
   const selectors = new SafeMap();
   /** @type {unknown[]} */
   const tokens = [];
-  let screen = hashOfPath();
+  let screen = hash(withoutDigits(location.pathname));
   let count = 0;
   let hasFields = false;
 

@@ -30,18 +30,26 @@ fn scan_both_ways(app: &str, options: &[&str], check: impl Fn(&Sandbox, &Report,
 }
 
 #[track_caller]
-fn assert_only_finding(report: &Report, place: (&str, u32), name: &str) {
+fn assert_only_finding(report: &Report, place: (&str, u32), quotes: &[&str]) {
     let shown: Vec<_> = report.findings.iter().filter(|finding| finding.is_shown()).collect();
     let [finding] = shown[..] else { panic!("{report:#?}") };
     assert_eq!((finding.location.file.as_str(), finding.location.line), place, "{finding:#?}");
     assert_eq!((finding.rule, finding.confidence), (Rule::NullAccess, Confidence::Confirmed), "{finding:#?}");
-    assert!(finding.found_by.contains(&Finder::Analysis) && finding.message.contains(name), "{finding:#?}");
+    assert!(
+        finding.found_by.contains(&Finder::Analysis) && quotes.iter().any(|it| finding.message.contains(it)),
+        "{finding:#?}"
+    );
 }
 
 #[test]
 fn a_bug_behind_a_login_is_confirmed_at_its_tsx_line() {
     scan_both_ways("ledger", &["--login", "app/login.json"], |sandbox, report, options| {
-        assert_only_finding(report, ("src/Expenses.tsx", 13), "`payer`");
+        // The minifier puts the value of `payer` in its place.
+        assert_only_finding(
+            report,
+            ("src/Expenses.tsx", 13),
+            &["`payer`", "`ledger.people.find((person) =>"],
+        );
         let id = &report.findings[0].id;
         sandbox.run(&["replay", id]).assert_fails_with("was logged in", "--login");
         let replay = sandbox.run(&[&["replay", id, "--offline"], options].concat());
@@ -53,6 +61,6 @@ fn a_bug_behind_a_login_is_confirmed_at_its_tsx_line() {
 #[test]
 fn a_bug_that_vue_catches_is_confirmed_at_its_line_of_the_component() {
     scan_both_ways("pantry", &[], |_, report, _| {
-        assert_only_finding(report, ("src/Pantry.vue", 17), "`jar`")
+        assert_only_finding(report, ("src/Pantry.vue", 17), &["`jar`", "`jars.value.find("])
     });
 }

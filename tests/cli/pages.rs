@@ -37,7 +37,10 @@ fn links_forms_popups_and_further_targets_are_followed_and_like_pages_are_capped
 fn code_that_is_made_from_text_framed_or_behind_a_service_worker_is_analysed() {
     let sandbox = Sandbox::new();
     let report = sandbox.report(&fixture("delivered"), &[]);
-    let finding = |name: &str| confirmed(&report).find(|finding| finding.message.contains(name));
+    let finding = |name: &str| {
+        confirmed(&report)
+            .find(|finding| format!("{:?}", finding.proof).contains(&format!("reading '{name}'")))
+    };
     for name in ["inserted", "written", "compiled", "evaluated", "mocked", "framed"] {
         assert!(finding(name).is_some(), "{name}: {report:#?}");
     }

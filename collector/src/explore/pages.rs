@@ -1,7 +1,6 @@
 //! Keeps the explorer within bounds, and from opening one page after another that differ only in their data.
 
 use std::collections::{HashMap, HashSet};
-use std::hash::{DefaultHasher, Hash, Hasher};
 
 use url::Url;
 
@@ -32,8 +31,7 @@ impl Pages {
         }
     }
 
-    /// Notes the page, and leaves out the links that are not to be followed. Links to different kinds of page become
-    /// different families, so each gets its turn.
+    /// Notes the page, and leaves out the links that are not to be followed.
     pub fn sift(&mut self, survey: &Survey) -> Survey {
         if let Ok(url) = survey.address.parse() {
             let (folder, template) = template_of(&url);
@@ -45,22 +43,9 @@ impl Pages {
                 .insert(survey.address.clone());
         }
         let mut sifted = survey.clone();
-        let mut offered: HashMap<String, HashSet<String>> = HashMap::new();
-        sifted.controls.retain_mut(|control| {
-            let ControlRole::Link(address) = &control.role else { return true };
-            let Ok(url) = address.parse() else { return true };
-            let (folder, template) = template_of(&url);
-            if !self.allows(&url) {
-                return false;
-            }
-            let known = offered.entry(folder).or_default();
-            if known.len() < TEMPLATES_OF_A_FOLDER || known.contains(&template) {
-                let mut hasher = DefaultHasher::new();
-                template.hash(&mut hasher);
-                control.family ^= hasher.finish() as u32;
-                known.insert(template);
-            }
-            true
+        sifted.controls.retain(|control| match &control.role {
+            ControlRole::Link(address) => address.parse().ok().is_none_or(|url| self.allows(&url)),
+            _ => true,
         });
         sifted
     }

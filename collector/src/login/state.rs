@@ -87,7 +87,8 @@ impl StorageState {
 
     pub(crate) fn tell(&self, secrets: &Secrets) {
         for Cookie { name, value, http_only, .. } in &self.cookies {
-            secrets.add_named(if *http_only { "secret" } else { name }, value);
+            // A shorter value, such as `dark` or `en-US`, is a common word.
+            secrets.add_named(if *http_only || value.len() >= 8 { "secret" } else { name }, value);
         }
         self.items().for_each(|item| secrets.add_named(&item.name, &item.value));
     }
