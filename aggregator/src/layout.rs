@@ -21,7 +21,7 @@ pub fn lay_out(text: &str, start: usize, marked: Range<usize>) -> (String, Range
         }
         let is_in_block = brackets.last().is_none_or(|bracket| *bracket == "{");
         let breaks = match (previous, token) {
-            ("{", "}") | ("", _) => false,
+            ("{", "}") | ("", _) | (_, ")" | "]") => false,
             ("{", _) | (_, "}") => true,
             (";" | ",", _) => is_in_block,
             ("}", _) => token.starts_with(is_word) && !["else", "catch", "finally"].contains(&token),

@@ -99,7 +99,7 @@ pub async fn run(
 }
 
 /// Performs the last of `steps`. If it cannot yet, it waits as a user would for a dialog to slide in.
-async fn perform_when_ready(replay: &mut Replay<'_>, steps: &[Step]) -> Result<(), StepError> {
+pub async fn perform_when_ready(replay: &mut Replay<'_>, steps: &[Step]) -> Result<(), StepError> {
     let Some((step, earlier)) = steps.split_last() else { return Ok(()) };
     let assumed = earlier.iter().rev().take_while(|step| matches!(step, Step::Assume { .. })).count();
     let mut linger = Linger::default();

@@ -8,7 +8,7 @@ use foreclick_aggregator::{Recurrence, Sight};
 use foreclick_collector::{Collector, Lookout, Presence, Replay, StepError};
 use foreclick_model::{Finding, Recording, RuntimeError, Selector, Step, Symptom};
 
-use crate::confirm::trial::{CATCH_UP, Goal, Linger, insist_on};
+use crate::confirm::trial::{CATCH_UP, Goal, Linger, insist_on, perform_when_ready};
 
 /// For a person who watches: the pause before each action, less where one repeats, and at the end.
 const PAUSE: Duration = Duration::from_millis(800);
@@ -80,7 +80,14 @@ pub async fn perform(
             continue;
         };
         let repeats = index > 0 && steps.get(index - 1) == Some(&step);
-        if let Err(error) = act(&mut replay, &step, pace, repeats).await {
+        let mut result = act(&mut replay, &step, pace, repeats).await;
+        // A control may come a little later than it did in the scan, which is no fix.
+        if let (Err(StepError::Impossible), Some(target), None) = (&result, target_of(&step), &obstacle)
+            && replay.presence(target).await == Ok(Presence::Missing)
+        {
+            result = perform_when_ready(&mut replay, &steps[..=index]).await;
+        }
+        if let Err(error) = result {
             can_go_on = error == StepError::Impossible;
             let is_at_end = error == StepError::LeftApp && index + 1 >= steps.len();
             if !is_at_end && (obstacle.is_none() || !can_go_on) {

@@ -163,7 +163,7 @@ async fn the_api_gives_back_the_report() {
     assert_eq!(scan["counts"], json!({ "errors": 2, "warnings": 1, "hidden": 1 }));
     assert_eq!(dashboard.json("/api/scans").await["scans"][0], scan);
 
-    let mut finding = report["findings"][0].clone();
+    let mut finding = served["findings"][0].clone();
     finding["scan"] = json!(2);
     assert_eq!(dashboard.json("/api/findings").await["findings"][0], finding);
     assert_eq!(dashboard.json("/api/findings/9f2c41d07a3b").await, finding);

@@ -50,13 +50,26 @@ fn an_excerpt_has_the_lines_around_the_place() {
 }
 
 #[test]
-fn a_minified_line_is_cut_around_the_place() {
+fn a_minified_line_is_laid_out_around_the_place() {
     let finding = finding_at(&format!("{0}a.size;{0}", "é();".repeat(10_000)), "size");
     let excerpt = finding.excerpt.unwrap();
     assert_eq!(finding.location.column, 40_003);
-    assert!(excerpt.before.starts_with('…') && excerpt.before.ends_with("a."));
-    assert!(excerpt.after.ends_with('…'));
-    assert_eq!(excerpt.before.chars().count() + excerpt.after.chars().count(), 82);
+    assert!(
+        excerpt.is_formatted
+            && excerpt.before.ends_with(
+                "é();
+é();
+a."
+            ),
+        "{excerpt:?}"
+    );
+    assert!(
+        excerpt.after.starts_with(
+            ";
+é();"
+        ) && excerpt.before.len() + excerpt.after.len() < 100,
+        "{excerpt:?}"
+    );
 }
 
 #[test]

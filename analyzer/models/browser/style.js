@@ -42,7 +42,11 @@ function shownDisplay() {
 function writeStyle(style, property, value) {
   if (!isInlineStyle(style)) return;
   const owner = $.split(style.$owner);
-  rewriteStyle(owner, $.withDeclaration(attributeText(owner, "style"), property, value));
+  const before = attributeText(owner, "style");
+  const text = $.withDeclaration(before, property, value);
+  // Removing a property that is not there makes no attribute.
+  if ($.isKnown(before) && $.isKnown(text) && before === "" && text === "") return;
+  rewriteStyle(owner, text);
 }
 
 /** From now on the browser spells the attribute in its own way. @param {string} text */

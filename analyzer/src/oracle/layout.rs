@@ -13,7 +13,7 @@
 //! - slots that only the models have.
 
 use foreclick_domain::{Address, Facts, Heap, Key, Kind, Object, Types, Value, name, slot};
-use foreclick_model::FunctionIndex;
+use foreclick_model::{FunctionIndex, Script, ScriptId};
 
 use crate::Analyzer;
 
@@ -135,6 +135,8 @@ impl State<'_> {
             // Where the browser has a native or compiled function, the analysis has a closure.
             Kind::Foreign if !self.is_builtin(address) && object.get(slot!("target")).is_none() => return,
             Kind::Foreign => "a foreign function".into(),
+            // The analysis makes a script of its own from the same text.
+            Kind::Closure { function, .. } if self.is_made_from_text(function.script) => return,
             Kind::Closure { function, scope } => {
                 cells.push(Cell::new(Field::Scope, scope));
                 format!("function {} of script {}", function.index.0, function.script.0)
@@ -254,6 +256,13 @@ impl State<'_> {
             value,
             role,
         }));
+    }
+
+    fn is_made_from_text(&self, script: ScriptId) -> bool {
+        self.analyzer
+            .program
+            .source(script)
+            .is_some_and(|source| source.name.starts_with(Script::MADE_AT_RUN_TIME))
     }
 
     /// Whether a listener's callback is null, or the code of an attribute.

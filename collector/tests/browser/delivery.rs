@@ -48,14 +48,15 @@ async fn scripts_are_recorded_with_their_kind_and_role_or_named_in_a_notice() {
 }
 
 #[tokio::test]
-async fn a_policy_that_pins_inline_scripts_leaves_them_running() {
+async fn a_policy_that_pins_inline_scripts_admits_them_instrumented_and_no_others() {
     let recording = record("pinned", &[]).await;
     assert_eq!(State::last(&recording).show_global("ran"), "true");
-    assert_eq!(notices(&recording), ["Incomplete index.html"]);
+    let loads = recording.pages[0].snapshots.iter().filter(|snapshot| snapshot.entry.is_some());
+    assert_eq!((loads.count(), notices(&recording)), (1, vec![]));
 }
 
 #[tokio::test]
-async fn frames_and_workers_run_unchanged_and_are_named() {
+async fn a_frame_is_recorded_and_workers_run_unchanged_and_are_named() {
     let site = Site::serve("neighbours").await;
     let mut collector = site.launch().await;
     // Workers run in real time.
@@ -67,11 +68,8 @@ async fn frames_and_workers_run_unchanged_and_are_named() {
     tokio::time::timeout(AMPLE, all_heard).await.unwrap();
 
     let recording = collector.recording();
-    assert_eq!(recording.files.keys().collect::<Vec<_>>(), ["index.html"]);
-    assert_eq!(
-        notices(&recording),
-        ["Incomplete frame.html", "Incomplete module-worker.js", "Incomplete worker.js"]
-    );
-    assert_eq!(State::last(&recording).show_global("other"), "Unavailable");
-    assert_eq!(recording.errors.len(), 1, "the frame's own error is left out");
+    assert_eq!(recording.files.keys().collect::<Vec<_>>(), ["frame.html", "frame.js", "index.html"]);
+    assert_eq!(notices(&recording), ["Incomplete module-worker.js", "Incomplete worker.js"]);
+    assert_eq!(recording.pages.len(), 2);
+    assert!(recording.errors.iter().any(|error| error.message == "in the frame" && !error.stack.is_empty()));
 }
