@@ -69,6 +69,13 @@ impl<'a> Sources<'a> {
         {
             return format!("{head}TypeError: {}{}", reword(&rest[..end]), &rest[end..]);
         }
+        // Code with a template has backticks of its own.
+        if let Some((head, rest)) = message.split_once('`')
+            && let Some((code, tail)) = rest.rsplit_once('`')
+            && let Some(own) = self.original_of(code, span)
+        {
+            return format!("{head}`{own}`{tail}");
+        }
         let parts = message.split('`').enumerate();
         Vec::from_iter(parts.map(|(index, part)| if index % 2 == 1 { reword(part) } else { part.to_owned() }))
             .join("`")
@@ -87,7 +94,7 @@ impl<'a> Sources<'a> {
         let (lines, range) = trace.place.filter(|_| trace.is_exact && !text[..start].ends_with('.'))?;
         let own = Vec::from_iter(lines.text[range].split_whitespace()).join(" ");
         let is_whole = own.matches(['(', '[']).count() == own.matches([')', ']']).count();
-        (is_whole && (1..=LONGEST_QUOTE).contains(&own.len()) && !own.contains('`')).then_some(own)
+        (is_whole && (1..=LONGEST_QUOTE).contains(&own.len())).then_some(own)
     }
 }
 

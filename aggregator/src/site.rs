@@ -49,6 +49,11 @@ pub fn sites(suspects: &Suspects, analysis: &Analysis, verdicts: &Verdicts) -> V
         if matches!(verdict, Some(Verdict::Refuted(_))) && !suspect.alarms.is_empty() {
             site.confidence = Confidence::Possible;
         }
+        // Most of a bundle is other people's code, for other platforms and uses. Without a map, only steps that lead
+        // to a place show that it is of any concern to the app.
+        if site.witness.is_none() && site.span.is_some_and(|span| suspects.sources.is_minified(span)) {
+            site.confidence = Confidence::Possible;
+        }
         errors.for_each(|thrown| site.confirm(thrown));
         match verdict {
             Some(Verdict::Shown(shown)) => site.prove(shown, suspect, suspects),

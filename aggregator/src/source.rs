@@ -62,6 +62,14 @@ impl<'a> Sources<'a> {
         self.in_file(span).map(|(script, lines, range)| lines.location(script.file.clone(), range))
     }
 
+    /// Whether it is on a line that no person wrote, and no map says whose it is.
+    pub fn is_minified(&self, span: Span) -> bool {
+        let line = self
+            .in_file(span)
+            .and_then(|(_, lines, range)| Some(&lines.text[lines.range(lines.index_of(range.start))?]));
+        line.is_some_and(is_too_long) && self.trace(span).is_none()
+    }
+
     /// Code that no original stands for is laid out if it is minified.
     pub fn excerpt(&self, span: Span) -> Option<Excerpt> {
         let trace = self.trace(span);
@@ -69,8 +77,7 @@ impl<'a> Sources<'a> {
             return Some(excerpt(lines, range));
         }
         let (script, lines, range) = self.in_file(span)?;
-        let line = lines.range(lines.index_of(range.start)).unwrap_or_default();
-        if trace.is_none() && !is_too_long(&lines.text[line]) {
+        if trace.is_none() && !self.is_minified(span) {
             return Some(excerpt(lines, range));
         }
         let start = script.function_around(span.start).map_or(0, |function| function.start as usize);

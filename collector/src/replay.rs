@@ -97,9 +97,14 @@ impl<'a> Replay<'a> {
         Ok(delays.into_iter().map(|delay| delay.ceil() as u32).min())
     }
 
+    /// The visible text of the page, its frames and its fields.
+    pub async fn shown_text(&self) -> Result<String, StepError> {
+        self.driver.tab()?.shown_text().await
+    }
+
     /// Whether the visible text of the page, or a field, has one of the words.
     pub async fn shows_any(&self, words: &[&str]) -> Result<bool, StepError> {
-        let shown = self.driver.tab()?.shown_text().await?;
+        let shown = self.shown_text().await?;
         Ok(words.iter().any(|word| shown.contains(word)))
     }
 

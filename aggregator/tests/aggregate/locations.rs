@@ -80,3 +80,14 @@ fn a_span_outside_its_script_still_yields_a_finding() {
         assert_eq!(scan.only_finding().location.line, 1);
     }
 }
+
+#[test]
+fn in_minified_code_a_finding_without_steps_is_only_possible() {
+    let confidence = |padding: usize| {
+        let mut scan = Scan::of(&format!("{}a.size;", "f();".repeat(padding)));
+        let alarm = scan.alarm(Rule::AbsentProperty, "size");
+        (alarm.unit, alarm.witness) = (None, Witness::default());
+        scan.only_finding().confidence
+    };
+    assert_eq!([1, 1000].map(confidence), [Confidence::Likely, Confidence::Possible]);
+}

@@ -123,7 +123,11 @@ impl Explorer {
                     } else {
                         "the app could not be loaded again"
                     };
-                    driver.journal().incomplete(format!("{what}: {error}"));
+                    // A link that opens in a new tab often leads to a document or an image.
+                    if !matches!(&error, Error::NotHtml { url, .. } if is_elsewhere && !driver.options().entrances.contains(url))
+                    {
+                        driver.journal().incomplete(format!("{what}: {error}"));
+                    }
                     failed_starts += u32::from(!is_elsewhere);
                     self.moves_since_discovery += RUN_LENGTHS[0];
                     continue;

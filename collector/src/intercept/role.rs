@@ -110,6 +110,8 @@ fn classify(url: &Url, home: &Url, text: &str) -> Standing {
         };
     match (is_library, !named(APP_BUNDLES) && named(&["min", "umd"])) {
         (true, _) => Standing::Library,
+        // A package ships a map of its own sources too.
+        (_, true) if is_packaged(text) => Standing::Library,
         (_, true) => Standing::Minified,
         _ => Standing::App,
     }
@@ -186,6 +188,7 @@ mod tests {
             ("lib/widgets.js", "define.amd ? define(make) : module.exports = make();", Standing::Library),
             ("js/widgets.js", release, Standing::Library),
             ("js/widgets.min.js", "run();", Standing::Minified),
+            ("js/widgets.min.js", "define.amd ? define(make) : module.exports = make();", Standing::Library),
             ("/@vite/client", "run();", Standing::Library),
             ("/@fs/shared/cart.ts", "run();", Standing::App),
             ("assets/chunk-vendors.3f2a.js", "run();", Standing::Library),

@@ -188,8 +188,8 @@ impl<'a> Builder<'a, '_> {
                     let arguments = frame.arguments.filter(|_| !self.has_binding(self.index, "arguments"));
                     self.open_scope(scope, site, |_| None);
                     self.hoist(statements.iter().filter_map(hoisted), site);
-                    let is_var = self.variable("arguments").kind() == Some(BindingKind::Var);
-                    if let Some(arguments) = arguments.filter(|_| is_var) {
+                    let is_var = |_: &Register| self.variable("arguments").kind() == Some(BindingKind::Var);
+                    if let Some(arguments) = arguments.filter(is_var) {
                         self.overwrite(self.variable("arguments"), arguments, site);
                     }
                     self.run_body(statements, site);
