@@ -51,7 +51,8 @@ pub fn sites(suspects: &Suspects, analysis: &Analysis, verdicts: &Verdicts) -> V
         }
         // Most of a bundle is other people's code, for other platforms and uses. Without a map, only steps that lead
         // to a place show that it is of any concern to the app.
-        if site.witness.is_none() && site.span.is_some_and(|span| suspects.sources.is_minified(span)) {
+        let is_minified = site.span.is_some_and(|span| suspects.sources.is_minified(span));
+        if site.witness.is_none() && is_minified {
             site.confidence = Confidence::Possible;
         }
         errors.for_each(|thrown| site.confirm(thrown));
@@ -61,6 +62,13 @@ pub fn sites(suspects: &Suspects, analysis: &Analysis, verdicts: &Verdicts) -> V
                 site.unproven = Some(reason.clone())
             }
             None => {}
+        }
+        // Among the names of many libraries, most rare ones are close to some other.
+        let is_by_spelling =
+            matches!(site.rule, Rule::AbsentProperty | Rule::MisspeltWrite) && site.origin.is_none();
+        if is_by_spelling && is_minified {
+            (site.confidence, site.proof) = (Confidence::Possible, None);
+            site.unproven = Some("It rests on a name's spelling, in a bundle that has no source map.".into());
         }
         Some(site)
     };

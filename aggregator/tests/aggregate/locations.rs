@@ -85,9 +85,22 @@ fn a_span_outside_its_script_still_yields_a_finding() {
 fn in_minified_code_a_finding_without_steps_is_only_possible() {
     let confidence = |padding: usize| {
         let mut scan = Scan::of(&format!("{}a.size;", "f();".repeat(padding)));
-        let alarm = scan.alarm(Rule::AbsentProperty, "size");
+        let alarm = scan.alarm(Rule::NullAccess, "size");
         (alarm.unit, alarm.witness) = (None, Witness::default());
         scan.only_finding().confidence
     };
     assert_eq!([1, 1000].map(confidence), [Confidence::Likely, Confidence::Possible]);
+}
+
+#[test]
+fn in_minified_code_a_misspelling_is_only_possible() {
+    let confidence = |rule| {
+        let mut scan = Scan::of(&format!("{}a.size = 1;", "f();".repeat(1000)));
+        scan.alarm(rule, "size");
+        scan.only_finding().confidence
+    };
+    assert_eq!(
+        [Rule::NullAccess, Rule::MisspeltWrite].map(confidence),
+        [Confidence::Likely, Confidence::Possible]
+    );
 }
