@@ -10,7 +10,7 @@ demo: browser
 	@echo 'To see these findings in a browser: $(CARGO) run -- serve'
 
 test: browser $(NODE_MODULES)
-	@scripts/require ps
+	@scripts/require ps git openssl postgres
 	$(CARGO) test --locked --workspace --no-fail-fast
 
 lint: lint-rust lint-js

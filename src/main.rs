@@ -8,11 +8,16 @@ mod display;
 mod explain;
 mod export;
 mod log;
+mod merge;
+mod nightly;
 mod oracle;
 mod pipeline;
 mod progress;
+mod prune;
+mod publish;
 mod record;
 mod replay;
+mod report_file;
 mod scan;
 mod serve;
 mod signals;
@@ -71,6 +76,8 @@ async fn run(cli: &Cli, secrets: &Secrets) -> Result<Status> {
         Command::Record(options) => record::run(options, secrets, signals).await,
         Command::Replay(options) => replay::run(options, &cli.db, secrets, signals).await,
         Command::Export(options) => export::run(options, &cli.db).await,
+        Command::Merge(options) => merge::run(options, &cli.db, signals).await,
+        Command::Prune(options) => prune::run(options, &cli.db).await,
         Command::Explain(options) => explain::run(options),
         Command::Oracle(options) => oracle::run(options, signals).await,
         Command::Serve(options) => serve::run(options, &cli.db, signals).await,
@@ -81,7 +88,8 @@ async fn run(cli: &Cli, secrets: &Secrets) -> Result<Status> {
 fn illustrate(error: anyhow::Error, db: &Path) -> anyhow::Error {
     let Some(Error::StepFailed(step)) = error.downcast_ref() else { return error };
     let Some(image) = &step.screenshot else { return error };
-    let path = db.with_file_name(FAILED_STEP_IMAGE);
+    let is_url = db.to_string_lossy().contains("://");
+    let path = if is_url { Path::new(cli::DEFAULT_DB) } else { db }.with_file_name(FAILED_STEP_IMAGE);
     match path.parent().map_or(Ok(()), std::fs::create_dir_all).and_then(|()| std::fs::write(&path, image)) {
         Ok(()) => anyhow!("{error:#}\nthe page at that moment: {}", path.display()),
         Err(fault) => {

@@ -1,21 +1,19 @@
 //! `foreclick scan`: runs the pipeline, then prints, writes and stores the report.
 
-use std::fs;
-use std::io::{self, IsTerminal, Write};
 use std::path::Path;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, bail};
 use foreclick_collector::{Options, Secrets};
-use foreclick_model::{Finding, Report};
-use foreclick_store::Store;
+use foreclick_model::Report;
 use jiff::Timestamp;
 
 use crate::Status;
 use crate::cli::{ScanOptions, read_flow};
+use crate::nightly::{self, History, revision};
+use crate::publish::{self, Publication};
 use crate::signals::Signals;
 use crate::target::Target;
-use crate::terminal::{self, Palette, View, write_all};
 
 const INTERRUPTED: &str = "the scan was interrupted";
 
@@ -26,39 +24,36 @@ pub async fn run(
     mut signals: Signals,
 ) -> Result<Status> {
     let target = Target::parse(&options.target[0])?;
-    let json = options.json.as_deref().map(JsonOutput::new).transpose()?;
+    publish::check_paths(&options.results)?;
+    if options.shard.is_some() && options.results.json.is_none() {
+        bail!(
+            "a shard is not stored, so its findings would be lost; give --json a file, for `foreclick merge`"
+        );
+    }
     let access = options.app.access(secrets)?;
     let events = options.events.iter().map(|path| read_flow(path, secrets)).collect::<Result<_>>()?;
+    let app = secrets.scrub(&target.app()).into_owned();
+    let history =
+        signals.until_stopped(History::open(db, app, &options.results)).await.context(INTERRUPTED)??;
     let (url, server) =
         signals.until_stopped(target.reach(&options.app.server, secrets)).await.context(INTERRUPTED)??;
     let entrances = options.target[1..].iter().map(|it| target.entrance(&url, it)).collect::<Result<_>>()?;
-    let settings =
-        Options { entrances, events, viewport: options.viewport, ..options.exploration.options(url) };
+    let (viewport, shard) = (options.viewport, options.shard);
+    let settings = Options { entrances, events, viewport, shard, ..options.exploration.options(url) };
     let settings = options.app.apply(settings, access, secrets)?;
 
     let (started, stopwatch) = (Timestamp::now(), Instant::now());
-    let report =
-        signals.until_stopped(crate::pipeline::scan(settings, options)).await.context(INTERRUPTED)??;
-    let (report, elapsed) = (scrub(report, secrets)?, stopwatch.elapsed());
+    let scan = crate::pipeline::scan(settings, options, &history);
+    let (mut report, past) = signals.until_stopped(scan).await.context(INTERRUPTED)??;
+    let elapsed = stopwatch.elapsed();
     drop(server);
+    let folder = target.root().or(options.app.server.start_in.as_deref()).unwrap_or(Path::new("."));
+    report.revision = revision::of(folder);
+    nightly::classify(&mut report, &past, &options.results);
 
-    // Each output is tried whatever becomes of the others, so that one fault does not lose the report.
-    let view = View { root: target.root(), show_possible: options.show_possible, palette: Palette::Plain };
-    let printed = match json {
-        Some(JsonOutput::Stdout) => print(io::stderr(), &report, elapsed, view),
-        _ => print(io::stdout(), &report, elapsed, view),
-    };
-    let written = json.map_or(Ok(()), |json| json.write(&report));
-    let stored = signals.until_stopped(save(db, &secrets.scrub(&target.app()), started, &report)).await;
-    let stored = stored.context("interrupted").flatten().context("the scan was not stored");
-
-    let mut status =
-        if report.findings.iter().any(Finding::is_shown) { Status::Findings } else { Status::Clean };
-    for error in [printed, written, stored].into_iter().filter_map(Result::err) {
-        terminal::print_error(&error);
-        status = Status::Failed;
-    }
-    Ok(status)
+    let (report, app) = (&scrub(report, secrets)?, &secrets.scrub(&target.app()).into_owned());
+    let publication = Publication { report, app, root: target.root(), folder, started, elapsed, shard };
+    Ok(publication.publish(&options.results, history.store, &mut signals).await)
 }
 
 fn scrub(report: Report, secrets: &Secrets) -> Result<Report> {
@@ -69,55 +64,13 @@ fn scrub(report: Report, secrets: &Secrets) -> Result<Report> {
     secrets.scrub_json(&mut json);
     let mut clean: Report =
         serde_json::from_value(json).context("cannot take the secrets out of the report")?;
-    // Screenshots are not in the JSON, and none was taken of a page that showed a secret.
+    // Sources and screenshots are not in the JSON. No screenshot was taken of a page that showed a secret.
+    clean.sources =
+        report.sources.iter().map(|(file, text)| (file.clone(), secrets.scrub(text).into())).collect();
     for (clean, finding) in clean.findings.iter_mut().zip(report.findings) {
         if let (Some(clean), Some(proof)) = (&mut clean.proof, finding.proof) {
             clean.screenshot = proof.screenshot;
         }
     }
     Ok(clean)
-}
-
-async fn save(db: &Path, app: &str, started: Timestamp, report: &Report) -> Result<()> {
-    Store::open(db).await?.save(app, started, report).await?;
-    Ok(())
-}
-
-fn print(stream: impl Write + IsTerminal, report: &Report, elapsed: Duration, view: View) -> Result<()> {
-    let text = View { palette: Palette::of(&stream), ..view }.render(report, elapsed);
-    write_all(stream, &text).context("cannot print the report")
-}
-
-#[derive(Clone, Copy)]
-enum JsonOutput<'a> {
-    Stdout,
-    File(&'a Path),
-}
-
-impl<'a> JsonOutput<'a> {
-    /// Refuses a path that cannot work before the scan's time is spent.
-    fn new(path: &'a Path) -> Result<Self> {
-        if path == "-" {
-            return Ok(Self::Stdout);
-        }
-        if path.is_dir() {
-            bail!("{} is a folder; give --json the path of a file, or `-`", path.display());
-        }
-        match path.parent().filter(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {
-            Some(folder) => {
-                bail!("there is no folder {}; create it, or give --json another path", folder.display())
-            }
-            None => Ok(Self::File(path)),
-        }
-    }
-
-    fn write(self, report: &Report) -> Result<()> {
-        let json = serde_json::to_string_pretty(report)? + "\n";
-        match self {
-            Self::Stdout => write_all(io::stdout(), &json).context("cannot print the JSON report"),
-            Self::File(path) => fs::write(path, json).map_err(|error| {
-                anyhow!("cannot write {}: {error}; give --json another path", path.display())
-            }),
-        }
-    }
 }

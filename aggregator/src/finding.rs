@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, HashMap};
 
-use foreclick_model::{Confidence, Finding, Remark, Span};
+use foreclick_model::{Confidence, Finding, Remark, Span, Triage};
 
 use crate::fingerprint::Ids;
 use crate::site::Site;
@@ -66,6 +66,10 @@ fn finding(mut sites: Vec<Site>, ids: &mut Ids, sources: &Sources) -> Finding {
         handlers: handlers.into_iter().collect(),
         proof: best.proof,
         unproven: best.unproven,
+        status: None,
+        triage: Triage::Open,
+        ignored: false,
+        conditions: None,
         generated: best
             .span
             .filter(|&span| sources.trace(span).is_some())

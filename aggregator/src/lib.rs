@@ -5,10 +5,13 @@
 //! The report does not depend on the order of the alarms.
 
 mod anchor;
+mod coverage;
 mod excerpt;
 mod finding;
 mod fingerprint;
+mod ignore;
 mod layout;
+mod merge;
 mod original;
 mod recurrence;
 mod runtime_error;
@@ -20,9 +23,10 @@ mod verdict;
 
 use std::cmp::Reverse;
 
-use foreclick_model::{Analysis, REPORT_FORMAT, Recording, Report, Seconds};
+use foreclick_model::{Analysis, Finding, REPORT_FORMAT, Recording, Report, Seconds};
 
 pub use excerpt::printable;
+pub use merge::merge;
 pub use recurrence::Recurrence;
 pub use suspect::{Place, Suspect, Suspects};
 pub use verdict::{Demonstration, Sight, Verdict, Verdicts};
@@ -37,14 +41,28 @@ pub fn aggregate(
     let suspects = Suspects::new(recording, analysis);
     let sources = &suspects.sources;
     let mut findings = finding::findings(site::sites(&suspects, analysis, verdicts), sources);
-    findings.sort_by_key(|finding| (!finding.is_shown(), Reverse(finding.severity)));
+    let misspelt_rules = ignore::apply(&mut findings, sources);
+    sort(&mut findings);
+    let coverage = coverage::coverage(recording, analysis, sources);
     Report {
         format: REPORT_FORMAT,
         target: recording.target.clone(),
-        findings,
         stats: summary::stats(recording, analysis, seconds),
-        notices: summary::notices(recording),
-        conditions: None,
+        notices: [summary::notices(recording), misspelt_rules].concat(),
         units: summary::units(recording, analysis, sources),
+        sources: coverage::texts(&coverage, &findings, sources),
+        findings,
+        coverage,
+        ..Report::default()
     }
+}
+
+/// The text of a file, by the name that a report gives it.
+pub fn text_of<'a>(recording: &'a Recording, file: &str) -> Option<&'a str> {
+    source::Sources::new(recording).text_of(file)
+}
+
+/// Puts findings in the order of a report.
+pub fn sort(findings: &mut [Finding]) {
+    findings.sort_by_cached_key(|it| (!it.is_open(), Reverse(it.severity), it.location.clone()));
 }

@@ -3,6 +3,7 @@
 use foreclick_model::{Anchor, Excerpt, Finding, Location, Recording, RuntimeError, Script, Span, Symptom};
 
 use crate::anchor::{self, is_same_file};
+use crate::ignore;
 use crate::runtime_error::Thrown;
 use crate::source::Sources;
 use crate::suspect::without_numbers;
@@ -63,6 +64,53 @@ impl<'a> Recurrence<'a> {
             self.finding.excerpt.as_ref().filter(|_| self.finding.generated.is_some()).map(marked_line);
         let mut files = self.sources.texts().filter(|(file, _)| *file == self.finding.location.file);
         line.is_some_and(|line| files.any(|(_, text)| text.lines().any(|it| squeeze(it) == line)))
+    }
+
+    /// Whether its file has loaded, and no longer has the name or expression that failed.
+    pub fn has_lost_its_code(&self) -> bool {
+        let Some(excerpt) = self.finding.excerpt.as_ref().filter(|excerpt| !excerpt.marked.is_empty()) else {
+            return false;
+        };
+        let mut files = self
+            .sources
+            .texts()
+            .filter(|(file, _)| is_same_file(file, &self.finding.location.file))
+            .peekable();
+        files.peek().is_some() && !files.any(|(_, text)| squeeze(text).contains(&squeeze(&excerpt.marked)))
+    }
+
+    /// The finding as it is in this version of the app, where it has been seen to fail at `span`.
+    pub fn moved_to(&self, span: Option<Span>) -> Finding {
+        let Some((span, location)) = span.and_then(|span| Some((span, self.location(span)?))) else {
+            return self.finding.clone();
+        };
+        let span = self
+            .place()
+            .filter(|place| self.location(*place).is_some_and(|it| it.line == location.line))
+            .unwrap_or(span);
+        let location = self.location(span).unwrap_or(location);
+        // The lines of its remarks are no longer known.
+        let (origin, also_at) = match location == self.finding.location {
+            true => (self.finding.origin.clone(), self.finding.also_at.clone()),
+            false => (None, Vec::new()),
+        };
+        let generated = self.sources.trace(span).and_then(|_| self.sources.served_location(span));
+        let mut now = [Finding {
+            location,
+            origin,
+            also_at,
+            generated,
+            excerpt: self.sources.excerpt(span),
+            ..self.finding.clone()
+        }];
+        ignore::apply(&mut now, &self.sources);
+        let [now] = now;
+        now
+    }
+
+    /// Where the error is, as a finding would have it.
+    pub fn place_of(&self, error: &RuntimeError) -> Option<Span> {
+        Thrown::new(error, self.recording, &self.sources).span
     }
 
     /// Whether a new build has the finding's original code at this span.

@@ -45,6 +45,11 @@ impl<'a> Sources<'a> {
         self.recording.files.iter().map(|(file, text)| (&**file, &**text)).chain(originals)
     }
 
+    /// A development server sends compiled code under the name of its original, so that comes first.
+    pub fn text_of(&self, file: &str) -> Option<&'a str> {
+        self.texts().filter(|(name, text)| *name == file && !text.is_empty()).last().map(|(_, text)| text)
+    }
+
     /// The span's script, and the nearest range in its text that can be sliced.
     pub fn resolve(&self, span: Span) -> Option<(&'a Script, Range<usize>)> {
         let script = self.recording.script(span.script)?;

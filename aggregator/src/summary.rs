@@ -67,6 +67,7 @@ pub fn units(recording: &Recording, analysis: &Analysis, sources: &Sources) -> V
             fired: unit.fired,
             states: unit.states,
             steps: unit.steps,
+            seconds: unit.time.as_millis() as f64 / 1000.0,
             unfinished: unit.unfinished.clone(),
         })
         .collect()

@@ -41,6 +41,7 @@ pub struct Checked {
     pub entered: BTreeSet<FunctionId>,
     pub opaque: BTreeMap<Str, u64>,
     pub steps: u64,
+    pub time: std::time::Duration,
     /// Those of earlier rounds.
     earlier_steps: u64,
     checking_steps: u64,

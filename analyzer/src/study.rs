@@ -52,10 +52,12 @@ impl Study {
         let mut results: Vec<Checked> = units.iter().map(|unit| self.take_up(unit)).collect();
         let done = AtomicUsize::new(0);
         let check = |unit: &Unit, states: usize, checked: &mut Checked| {
+            let started = Instant::now();
             let run = AssertUnwindSafe(|| check::check_unit(analyzer, unit, states, deadline, checked));
             if catch_unwind(run).is_err() {
                 checked.unfinished = Some("the analyzer failed".into());
             }
+            checked.time += started.elapsed();
             progress(done.fetch_add(1, Ordering::Relaxed).div_ceil(2), units.len());
         };
         // If time runs out, it is the costliest units that lose their further states.
@@ -76,6 +78,7 @@ impl Study {
                 fired: unit.fired,
                 states: unit.starts.len(),
                 steps: checked.steps,
+                time: checked.time,
                 unfinished: checked.unfinished.clone(),
             };
             (unit.trigger.clone(), outcome, checked)

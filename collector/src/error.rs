@@ -26,6 +26,11 @@ pub enum Error {
         path.display()
     )]
     BrowserWouldNotStart { path: PathBuf, reason: String },
+    #[error(
+        "cannot use the browser at {address} ({reason}); start Chromium there with --remote-debugging-port, and \
+         check --browser-url"
+    )]
+    NoBrowserThere { address: String, reason: String },
     #[error("the browser stopped answering: {reason}; try again, or name another with --browser")]
     BrowserFailed { reason: String },
     #[error("{url} is not a web address; give an http:// or https:// URL, a folder or an HTML file")]

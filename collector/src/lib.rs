@@ -59,7 +59,7 @@ pub use explore::Lead;
 pub use flow::{FailedStep, Flow, Recorder};
 pub use journal::{Sightings, SnapshotCost};
 pub use login::{Access, StorageState};
-pub use options::{Options, Viewport};
+pub use options::{Options, Shard, Viewport};
 pub use profiler::{ProfiledFunction, Profiler};
 pub use replay::{Lookout, Presence, Probe, Replay};
 pub use secrets::{REDACTED, Secrets};

@@ -29,6 +29,9 @@ pub struct Options {
     pub insecure: bool,
     /// The executable of Chromium or Chrome. `None` looks on `PATH` and in the usual places.
     pub browser: Option<PathBuf>,
+    /// The DevTools address of a browser that runs already, to use in place of one's own.
+    pub browser_url: Option<Url>,
+    pub shard: Option<Shard>,
     /// Seeds the explorer's choices and the page's `Math.random`.
     pub seed: u64,
     /// Lets the page reach loopback hosts only.
@@ -62,6 +65,8 @@ impl Options {
             libraries: Vec::new(),
             insecure: false,
             browser: None,
+            browser_url: None,
+            shard: None,
             seed: 1,
             offline: false,
             headed: false,
@@ -97,5 +102,19 @@ pub struct Viewport {
 impl Default for Viewport {
     fn default() -> Self {
         Self { width: 1280, height: 800 }
+    }
+}
+
+/// One of several scans that share out an app. `index` counts from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub struct Shard {
+    pub index: u32,
+    pub count: u32,
+}
+
+impl Shard {
+    /// Whether the item at this position of a list that all shards have is this one's.
+    pub fn owns(self, position: usize) -> bool {
+        position % self.count as usize + 1 == self.index as usize
     }
 }

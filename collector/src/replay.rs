@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use foreclick_instrumentor::{PositionMap, instrument_watching};
-use foreclick_model::{Recording, Script, Selector, Step, Watch};
+use foreclick_model::{Conditions, Recording, Script, Selector, Step, Watch};
 use serde::Deserialize;
 
 use crate::driver::Driver;
@@ -15,6 +15,8 @@ pub struct Lookout {
     pub probe: Option<Probe>,
     /// Also notes the errors that something catches. The page runs more slowly for it.
     pub caught_errors: bool,
+    /// Those of an earlier scan, in place of the collector's own.
+    pub conditions: Option<Conditions>,
 }
 
 /// A script, instrumented so that one of its expressions is watched.

@@ -17,7 +17,20 @@ const TOKEN_LENGTH: usize = 16;
 const SECRET_NAMES: &[&str] =
     &["pass", "secret", "token", "auth", "sess", "sid", "key", "jwt", "otp", "pin", "csrf", "xsrf"];
 /// The members of a report whose words are foreclick's own, or name a file.
-const STRUCTURE: &[&str] = &["action", "confidence", "file", "id", "kind", "outcome", "rule", "version"];
+const STRUCTURE: &[&str] = &[
+    "action",
+    "confidence",
+    "file",
+    "id",
+    "kind",
+    "outcome",
+    "rule",
+    "reach",
+    "severity",
+    "status",
+    "triage",
+    "version",
+];
 
 /// Its clones share one set.
 #[derive(Clone, Default)]

@@ -1,10 +1,12 @@
-//! Turns a finding into a Playwright test, or into a recording for Chrome's DevTools.
+//! Turns a finding into a Playwright test, or into a recording for Chrome's DevTools, and a report into the
+//! formats of CI systems.
 //!
 //! It does no I/O. Text from the app enters generated code only as string literals, and never a comment.
 
 mod javascript;
 mod playwright;
 mod recorder;
+mod reports;
 mod script;
 mod site;
 
@@ -12,6 +14,7 @@ use std::str::FromStr;
 
 use foreclick_model::{Conditions, Finding};
 
+pub use reports::{Context, junit, markdown, sarif};
 pub use site::Site;
 
 /// What a report without conditions is exported with: a scan's default seed and viewport, and 2026-01-01.

@@ -1,6 +1,7 @@
 //! What the analyzer found.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
@@ -61,6 +62,7 @@ pub struct UnitOutcome {
     pub states: usize,
     /// Interpreter steps.
     pub steps: u64,
+    pub time: Duration,
     /// Why the analysis stopped early, if it did.
     pub unfinished: Option<String>,
 }

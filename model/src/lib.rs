@@ -4,6 +4,8 @@
 //! two into a [`Report`]. This crate holds no logic beyond what keeps those types consistent.
 
 mod analysis;
+mod coverage;
+mod history;
 mod proof;
 mod record;
 mod recording;
@@ -17,6 +19,8 @@ mod value;
 mod witness;
 
 pub use analysis::*;
+pub use coverage::*;
+pub use history::*;
 pub use proof::*;
 pub use record::*;
 pub use recording::*;

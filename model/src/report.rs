@@ -2,14 +2,17 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Conditions, Confidence, Proof, Rule, Severity, Witness};
+use crate::{
+    Absence, Conditions, Confidence, FileCoverage, Proof, Revision, Rule, Severity, Status, Triage, Witness,
+};
 
 pub const REPORT_FORMAT: u32 = 1;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Report {
     pub format: u32,
     pub target: String,
@@ -20,12 +23,35 @@ pub struct Report {
     pub units: Vec<UnitSummary>,
     #[serde(default)]
     pub conditions: Option<Conditions>,
+    /// That of the history which the scan belongs to.
+    #[serde(default)]
+    pub name: Option<String>,
+    #[serde(default)]
+    pub revision: Revision,
+    /// Whether the scan explored, and ended because nothing new turned up.
+    #[serde(default)]
+    pub is_exhaustive: bool,
+    /// The earlier findings that this scan has found fixed.
+    #[serde(default)]
+    pub fixed: Vec<Absence>,
+    /// Those that it does not have, but cannot call fixed.
+    #[serde(default)]
+    pub unchecked: Vec<Absence>,
+    /// The ids of those that were fixed before, so that this report can be the next baseline.
+    #[serde(default)]
+    pub fixed_earlier: Vec<String>,
+    /// In the order of their names.
+    #[serde(default)]
+    pub coverage: Vec<FileCoverage>,
+    /// The text of the files that `coverage` and `findings` name. It is stored beside the report, not in it.
+    #[serde(skip)]
+    pub sources: BTreeMap<String, Arc<str>>,
 }
 
 impl Report {
     pub fn counts(&self) -> Counts {
         let shown =
-            |severity| self.findings.iter().filter(|it| it.is_shown() && it.severity == severity).count();
+            |severity| self.findings.iter().filter(|it| it.is_open() && it.severity == severity).count();
         let (errors, warnings) = (shown(Severity::Error), shown(Severity::Warning));
         Counts { errors, warnings, hidden: self.findings.len() - errors - warnings }
     }
@@ -36,7 +62,7 @@ impl Report {
 pub struct Counts {
     pub errors: usize,
     pub warnings: usize,
-    /// Those that are not shown by default.
+    /// Those that are not shown by default, or are dismissed.
     pub hidden: usize,
 }
 
@@ -93,12 +119,29 @@ pub struct Finding {
     /// Its place in the file that the server sent, if the location is from a source map.
     #[serde(default)]
     pub generated: Option<Location>,
+    /// Against the baseline, or else the app's stored history.
+    #[serde(default)]
+    pub status: Option<Status>,
+    /// As it was at the time of the scan.
+    #[serde(default)]
+    pub triage: Triage,
+    /// Whether a `foreclick-ignore` comment covers it.
+    #[serde(default)]
+    pub ignored: bool,
+    /// Those of its witness, where they are not the report's.
+    #[serde(default)]
+    pub conditions: Option<Conditions>,
 }
 
 impl Finding {
-    /// Whether it is shown by default, and fails a run.
+    /// Whether it is shown by default. Unless it is dismissed, it then fails a run.
     pub fn is_shown(&self) -> bool {
-        self.confidence != Confidence::Possible && self.severity != Severity::Note
+        self.confidence != Confidence::Possible && self.severity != Severity::Note && !self.ignored
+    }
+
+    /// Whether it is shown, and nobody has accepted it or called it a false alarm.
+    pub fn is_open(&self) -> bool {
+        self.is_shown() && !self.triage.dismisses()
     }
 }
 
@@ -150,7 +193,7 @@ pub enum NoticeKind {
     Incomplete,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct UnitSummary {
     pub label: String,
     /// The callback.
@@ -158,6 +201,8 @@ pub struct UnitSummary {
     pub fired: bool,
     pub states: usize,
     pub steps: u64,
+    #[serde(default)]
+    pub seconds: f64,
     pub unfinished: Option<String>,
 }
 

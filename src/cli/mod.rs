@@ -1,19 +1,21 @@
 //! The command line.
 
 mod app;
+mod results;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand};
-use foreclick_collector::{Options, Viewport};
+use foreclick_collector::{Options, Shard, Viewport};
 use foreclick_export::Format;
 use url::Url;
 
 pub use self::app::{AppOptions, ServerOptions, read_flow};
+pub use self::results::{FailOn, ResultOptions};
 
-const DEFAULT_DB: &str = ".foreclick/scans.db";
+pub const DEFAULT_DB: &str = ".foreclick/scans.db";
 const MOST_SECONDS: f64 = 7.0 * 24.0 * 3600.0;
 
 /// Finds the bugs in a web app that nobody has clicked on yet.
@@ -25,8 +27,8 @@ const MOST_SECONDS: f64 = 7.0 * 24.0 * 3600.0;
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
-    /// The SQLite file in which scans are kept
-    #[arg(long, global = true, value_name = "PATH", default_value = DEFAULT_DB, display_order = 100)]
+    /// Where scans are kept: a SQLite file, or a postgres:// URL
+    #[arg(long, global = true, value_name = "PATH_OR_URL", env = "FORECLICK_DB", hide_env_values = true, default_value = DEFAULT_DB, display_order = 100)]
     pub db: PathBuf,
     /// Take options from this file [default: foreclick.toml, if there is one]
     #[arg(long, global = true, value_name = "FILE", display_order = 101)]
@@ -41,18 +43,22 @@ pub enum Command {
     /// Run an app in headless Chromium, and analyse its event handlers
     ///
     /// A scan clicks everything, Delete buttons too, so give it an app whose data you can lose.
-    Scan(ScanOptions),
+    Scan(Box<ScanOptions>),
     /// Write a foreclick.toml for the project in this folder
     Init(InitOptions),
     /// Use an app by hand in a visible browser, and save the steps for --events or --login
     Record(RecordOptions),
     /// Perform a finding's steps on the app as it is now
     #[command(after_help = "Exit status: 0 the bug is fixed, 1 it is still there, 2 the replay cannot tell.")]
-    Replay(ReplayOptions),
+    Replay(Box<ReplayOptions>),
     /// Write a finding as a Playwright test, or as a recording for Chrome's DevTools
     Export(ExportOptions),
     /// Show the stored scans in a browser
     Serve(ServeOptions),
+    /// Make one scan of the JSON reports of its shards, and store it
+    Merge(MergeOptions),
+    /// Delete old scans; triage stays, and so does each scan that has the last witness of an open finding
+    Prune(PruneOptions),
     /// Say what a rule means, or list the rules
     Explain(ExplainOptions),
     /// Check the analyzer: the analysis of each sampled call must cover what the browser did
@@ -68,11 +74,19 @@ pub struct BrowserOptions {
     /// The executable of Chromium or Chrome [default: found on PATH or in the usual places]
     #[arg(long, value_name = "PATH")]
     pub browser: Option<PathBuf>,
+    /// Use a Chromium that runs already: the http:// address of its debugging port, or its ws:// address
+    #[arg(long, value_name = "URL", conflicts_with = "browser", value_parser = browser_url)]
+    pub browser_url: Option<Url>,
 }
 
 impl BrowserOptions {
     pub fn options(&self, target: Url) -> Options {
-        Options { browser: self.browser.clone(), offline: self.offline, ..Options::new(target) }
+        Options {
+            browser: self.browser.clone(),
+            browser_url: self.browser_url.clone(),
+            offline: self.offline,
+            ..Options::new(target)
+        }
     }
 }
 
@@ -170,9 +184,6 @@ pub struct ScanOptions {
     /// A URL, or a folder or HTML file to serve on loopback. Further ones are other pages of it to start from
     #[arg(required = true)]
     pub target: Vec<OsString>,
-    /// Write the report as JSON; `-` is standard output
-    #[arg(long, value_name = "FILE")]
-    pub json: Option<PathBuf>,
     /// Upper bound for the whole scan, which ends sooner when nothing new turns up
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds, allow_negative_numbers = true)]
     pub budget: Duration,
@@ -190,9 +201,11 @@ pub struct ScanOptions {
     /// Replay no alarms: only what the page throws while it is explored is `confirmed`
     #[arg(long)]
     pub no_confirm: bool,
-    /// Also print `possible` findings; they never change the exit status
-    #[arg(long)]
-    pub show_possible: bool,
+    /// Scan one share of the app's pages; `foreclick merge` joins the --json reports of all shares
+    #[arg(long, value_name = "I/N", value_parser = shard)]
+    pub shard: Option<Shard>,
+    #[command(flatten)]
+    pub results: ResultOptions,
     #[command(flatten)]
     pub app: AppOptions,
 }
@@ -205,6 +218,50 @@ pub struct ServeOptions {
     /// The address to listen on
     #[arg(long, default_value = "127.0.0.1")]
     pub host: String,
+    /// What a visitor must have; on any address but loopback there is always one [default: a random one]
+    #[arg(long, env = "FORECLICK_TOKEN", hide_env_values = true)]
+    pub token: Option<String>,
+    /// Also answer to this host name, such as that of a proxy in front; may repeat
+    #[arg(long, value_name = "NAME")]
+    pub allow_host: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct MergeOptions {
+    /// The --json report of each shard
+    #[arg(required = true, value_name = "REPORT")]
+    pub reports: Vec<PathBuf>,
+    #[command(flatten)]
+    pub results: ResultOptions,
+}
+
+#[derive(Args)]
+pub struct PruneOptions {
+    /// Keep this many of each app's newest scans
+    #[arg(long, value_name = "N", required_unless_present = "older_than", value_parser = clap::value_parser!(u32).range(1..))]
+    pub keep: Option<u32>,
+    /// Delete only scans that are older than this
+    #[arg(long, value_name = "DAYS")]
+    pub older_than: Option<u32>,
+    /// Prune only the app with this name
+    #[arg(long, value_name = "NAME")]
+    pub app: Option<String>,
+    /// Say how many scans would go, and delete none
+    #[arg(long)]
+    pub dry_run: bool,
+}
+
+fn shard(text: &str) -> Result<Shard, String> {
+    let numbers = text.split_once('/').and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
+    let (index, count) = numbers
+        .filter(|(index, count)| (1..=*count).contains(index))
+        .ok_or("give a shard from 1/N to N/N, such as 2/4")?;
+    Ok(Shard { index, count })
+}
+
+fn browser_url(text: &str) -> Result<Url, String> {
+    let url = Url::parse(text).ok().filter(|url| matches!(url.scheme(), "http" | "ws"));
+    url.ok_or_else(|| "give an http:// or ws:// address, such as http://localhost:9222".into())
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {

@@ -63,7 +63,8 @@ pub fn complete(mut arguments: Vec<OsString>) -> Result<Vec<OsString>> {
         let Some(option) = option_for(command, &key) else { continue };
         // A replay's or an export's target is the one that was scanned, unless it is told otherwise.
         let applies = table.as_deref().map_or(key != TARGET || option.is_positional(), |table| table == name);
-        let is_given = given.value_source(option.get_id().as_str()) == Some(ValueSource::CommandLine);
+        let is_given =
+            given.value_source(option.get_id().as_str()).is_some_and(|it| it != ValueSource::DefaultValue);
         let is_list = matches!(option.get_action(), ArgAction::Append);
         if !applies || ((is_given || done.contains(&key)) && (!is_list || option.is_positional())) {
             continue;
@@ -122,6 +123,14 @@ impl File<'_> {
                         )?);
                     }
                 }
+                (DeValue::Table(levels), None) if key.get_ref() == "rules" => {
+                    for (rule, level) in levels {
+                        let text =
+                            format!("{}={}", rule.get_ref(), level.get_ref().as_str().unwrap_or_default());
+                        let value = Spanned::new(level.span(), DeValue::String(text.into()));
+                        settings.push(self.setting(None, ("rule", rule.span().start), &value)?);
+                    }
+                }
                 _ => settings.push(self.setting(None, (key.get_ref(), key.span().start), value)?),
             }
         }
@@ -150,8 +159,10 @@ impl File<'_> {
             }
         };
         for value in values.iter().filter(|_| option.get_action().takes_values()) {
-            let alone = Command::new("").no_binary_name(true).arg(option.clone().global(false).index(None));
-            if let Err(error) = alone.try_get_matches_from([argument(option, value.clone())]) {
+            let alone = Command::new("")
+                .no_binary_name(true)
+                .arg(Arg::new(TARGET).value_parser(option.get_value_parser().clone()));
+            if let Err(error) = alone.try_get_matches_from(["--".into(), value.clone()]) {
                 let reason = std::error::Error::source(&error)
                     .map_or_else(|| error.kind().to_string(), ToString::to_string);
                 return Err(fault(&format!("has an invalid value: {reason}")));
@@ -173,17 +184,19 @@ impl File<'_> {
             DeValue::Float(number) => number.to_string(),
             _ => return None,
         };
+        let is_word =
+            text == "-" || text.contains("://") || (text == "last" && key_of(option) == Some("baseline"));
         let beside = self.path.with_file_name(&text);
         let is_path = option.get_value_hint() == ValueHint::AnyPath
             || (key_of(option) == Some(TARGET) && beside.exists());
-        Some(if is_path && text != "-" { beside.into() } else { text.into() })
+        Some(if is_path && !is_word { beside.into() } else { text.into() })
     }
 
     fn unknown(&self, command: &Command, key: &str, value: &DeValue) -> String {
         let owner =
             self.cli.get_subcommands().find(|other| !other.is_hide_set() && option_for(other, key).is_some());
         let known: Vec<&str> = match value {
-            DeValue::Table(_) => self.cli.get_subcommands().map(Command::get_name).collect(),
+            DeValue::Table(_) => self.cli.get_subcommands().map(Command::get_name).chain(["rules"]).collect(),
             _ => command.get_arguments().filter_map(key_of).collect(),
         };
         let likeness = |other: &&str| strsim::jaro_winkler(&key.to_lowercase().replace('_', "-"), other);

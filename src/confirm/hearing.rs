@@ -68,7 +68,7 @@ async fn goal_of(alarm: Option<&Alarm>, collector: &Collector) -> Option<Goal> {
     let Some(Alarm { watch: Some(watch), rule, confidence, .. }) = alarm else {
         return Some(Goal::default());
     };
-    let lookout = Lookout { probe: Some(collector.probe(watch).await?), caught_errors: false };
+    let lookout = Lookout { probe: Some(collector.probe(watch).await?), ..Lookout::default() };
     let must_be_visible = (*rule, *confidence) == (Rule::UndefinedConversion, Confidence::Possible);
     Some(Goal { lookout, is_value: true, words: if must_be_visible { CONVERTED } else { &[] } })
 }
@@ -89,7 +89,7 @@ async fn look_closer(
     let probe = collector.probe(&Watch { span, expects: Expected::Anything }).await;
     // What is thrown on purpose may be caught on purpose.
     let caught_errors = alarm.watch.is_none() && alarm.rule != Rule::UncaughtException;
-    let mut goal = Goal { lookout: Lookout { probe, caught_errors }, ..Goal::default() };
+    let mut goal = Goal { lookout: Lookout { probe, caught_errors, conditions: None }, ..Goal::default() };
     match replay(collector, attempt, &goal, is_its_error).await {
         Ok((shown, timing)) => {
             goal.lookout.probe = None;

@@ -35,6 +35,10 @@ impl Feedback {
         }
     }
 
+    pub fn add(&mut self, leads: impl IntoIterator<Item = Lead>) {
+        self.leads.extend(leads);
+    }
+
     pub fn is_empty(&self) -> bool {
         self.leads.is_empty()
     }

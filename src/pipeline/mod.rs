@@ -19,10 +19,13 @@ use self::analyst::{Analyst, Assignment};
 use self::feedback::Feedback;
 use crate::cli::ScanOptions;
 use crate::confirm::Confirmer;
+use crate::nightly::{History, Past, Rechecks};
 use crate::progress::Progress;
 use crate::target::without_credentials;
 
-/// When exploring and analysing end, as shares of the time that is left once the app has loaded.
+/// The share of the time that replaying earlier findings may take.
+const END_OF_RECHECKS: f64 = 0.5;
+/// When exploring and analysing end, as shares of the time that is left after that.
 const END_OF_EXPLORING: f64 = 0.72;
 const END_OF_ANALYSIS: f64 = 0.88;
 /// The time that is kept back for merging and storing, if the budget is long enough.
@@ -53,19 +56,29 @@ struct Browsing<'a> {
 }
 
 /// Dropping the future ends the browser.
-pub async fn scan(settings: Options, options: &ScanOptions) -> Result<Report> {
+pub async fn scan(settings: Options, options: &ScanOptions, history: &History) -> Result<(Report, Past)> {
     let (started, url) = (Instant::now(), settings.target.clone());
     let deadline = started + options.budget - WRAP_UP.min(options.budget / 20);
     let progress = &Progress::start();
-    let collector = launch(settings, options, deadline).await?;
+    let mut collector = launch(settings, options, deadline).await?;
+    let loaded = collector.recording();
+    let mut past = history.recall(&|file| foreclick_aggregator::text_of(&loaded, file)).await?;
+    drop(loaded);
     let share = |share| Instant::now() + deadline.saturating_duration_since(Instant::now()).mul_f64(share);
+    let earlier = std::mem::take(&mut past.open);
+    let rechecks = match options.no_confirm {
+        true => Rechecks::none(earlier),
+        false => Rechecks::replay(&mut collector, earlier, options.shard, share(END_OF_RECHECKS)).await,
+    };
+    let mut feedback = Feedback::default();
+    feedback.add(rechecks.leads().filter(|_| !options.no_explore));
     let analysis_ends = if options.no_confirm { deadline } else { share(END_OF_ANALYSIS) };
     let deadlines =
         &Deadlines { exploring: share(END_OF_EXPLORING), analysis: analysis_ends, scan: deadline };
     let mut browsing = Browsing {
         collector,
         confirmer: Confirmer::default(),
-        feedback: Feedback::default(),
+        feedback,
         options,
         progress,
         deadlines,
@@ -75,6 +88,7 @@ pub async fn scan(settings: Options, options: &ScanOptions) -> Result<Report> {
 
     let (mut analyst, mut analysis) = (Analyst::default(), Analysis::default());
     let mut recording = Arc::new(browsing.collector.recording());
+    let mut is_exhaustive = false;
     for round in 0.. {
         let is_last = Instant::now() >= deadlines.exploring;
         if !options.no_explore && !is_last {
@@ -82,6 +96,8 @@ pub async fn scan(settings: Options, options: &ScanOptions) -> Result<Report> {
         }
         let is_browser_done = is_last || (browsing.is_explored && browsing.feedback.is_empty());
         if is_browser_done && !analyst.has_work(&recording) {
+            // A shard leaves pages to the others.
+            is_exhaustive = !is_last && !options.no_explore && options.shard.is_none();
             break;
         }
         let analysing = analyst.start(Assignment {
@@ -114,7 +130,10 @@ pub async fn scan(settings: Options, options: &ScanOptions) -> Result<Report> {
     let seconds = Seconds { collect, confirm: confirmer.seconds(), total, ..analyst.seconds };
     analyst.dismiss();
     collector.close().await;
-    Ok(Report { conditions, ..aggregate(&recording, &analysis, &verdicts, seconds) })
+    let mut report =
+        Report { conditions, is_exhaustive, ..aggregate(&recording, &analysis, &verdicts, seconds) };
+    rechecks.conclude(&mut report, &recording);
+    Ok((report, past))
 }
 
 impl Browsing<'_> {

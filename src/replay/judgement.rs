@@ -8,8 +8,16 @@ use foreclick_model::{Confidence, Finding, Location, NoticeKind, Rule, Selector,
 use super::performance::{Obstacle, Performance, target_of};
 
 pub enum Judgement {
-    Present { what: String, location: Option<Location> },
-    Fixed { reason: String, other_errors: Vec<String> },
+    /// `now` is the finding at its new place.
+    Present {
+        what: String,
+        location: Option<Location>,
+        now: Box<Finding>,
+    },
+    Fixed {
+        reason: String,
+        other_errors: Vec<String>,
+    },
 }
 
 /// Whether the rule's faults show as errors.
@@ -23,12 +31,13 @@ pub fn judge(finding: &Finding, performance: &Performance, was_watched: bool) ->
         Some(Sight::Error { error, caught }) => {
             let (what, location) = now.describe(error);
             let what = if *caught { what.replacen("uncaught", "a caught", 1) } else { what };
-            return Ok(Judgement::Present { what, location });
+            return Ok(Judgement::Present { what, location, now: now.moved_to(now.place_of(error)).into() });
         }
         Some(Sight::Value { watch, .. }) => {
             return Ok(Judgement::Present {
                 what: finding.message.clone(),
                 location: now.location(watch.span),
+                now: now.moved_to(Some(watch.span)).into(),
             });
         }
         None => {}

@@ -12,8 +12,10 @@ use foreclick_collector::{Collector, Lookout, Options, REDACTED, Secrets};
 use foreclick_model::{Finding, Symptom, Watch};
 use foreclick_store::{Sighting, Store};
 
-use self::judgement::{Judgement, judge};
-use self::performance::{Pace, perform};
+pub use self::judgement::Judgement;
+use self::judgement::judge;
+pub use self::performance::Pace;
+use self::performance::perform;
 use crate::Status;
 use crate::cli::ReplayOptions;
 use crate::signals::Signals;
@@ -49,7 +51,12 @@ async fn replay(options: &ReplayOptions, db: &Path, secrets: &Secrets) -> Result
             Target::parse(scan.app.as_ref()).context("the scanned app has moved; name it with --target")?
         }
     };
-    let view = View { root: target.root(), show_possible: true, palette: Palette::of(&io::stdout()) };
+    let view = View {
+        root: target.root(),
+        show_possible: true,
+        has_baseline: false,
+        palette: Palette::of(&io::stdout()),
+    };
     print(&view.introduction(&finding))?;
 
     let (url, _server) = target.reach(&options.app.server, secrets).await?;
@@ -65,7 +72,7 @@ async fn replay(options: &ReplayOptions, db: &Path, secrets: &Secrets) -> Result
     collector.close().await;
 
     let (status, lines) = match judgement? {
-        Judgement::Present { what, location } => {
+        Judgement::Present { what, location, .. } => {
             let place = location.map(|location| format!(" at {}", view.place(&location))).unwrap_or_default();
             (Status::Findings, vec![format!("The bug is still there{place}: {what}")])
         }
@@ -78,7 +85,7 @@ async fn replay(options: &ReplayOptions, db: &Path, secrets: &Secrets) -> Result
     Ok(status)
 }
 
-fn check_is_replayable(finding: &Finding) -> Result<()> {
+pub fn check_is_replayable(finding: &Finding) -> Result<()> {
     let id = &finding.id;
     if !finding.reached {
         bail!("the scan found no steps that lead to the code of {id}; scan again to see whether it is fixed");
@@ -97,8 +104,8 @@ fn check_is_replayable(finding: &Finding) -> Result<()> {
     Ok(())
 }
 
-async fn hear(collector: &mut Collector, finding: &Finding, pace: Pace) -> Result<Judgement> {
-    let mut lookout = Lookout::default();
+pub async fn hear(collector: &mut Collector, finding: &Finding, pace: Pace) -> Result<Judgement> {
+    let mut lookout = Lookout { conditions: finding.conditions, ..Lookout::default() };
     match finding.proof.as_ref().map(|proof| &proof.symptom) {
         Some(Symptom::Throws { caught, .. }) => lookout.caught_errors = *caught,
         Some(Symptom::Value { expression, is }) => {

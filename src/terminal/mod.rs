@@ -10,7 +10,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use foreclick_aggregator::printable;
-use foreclick_model::{Confidence, Excerpt, Finding, Location, Notice, Report, Severity};
+use foreclick_model::{Absence, Confidence, Excerpt, Finding, Location, Notice, Report, Severity, Status};
 
 pub use palette::Palette;
 use palette::Tone;
@@ -38,18 +38,52 @@ pub struct View<'a> {
     /// The folder that was scanned. Files in it are named by a path that opens from here.
     pub root: Option<&'a Path>,
     pub show_possible: bool,
+    /// With one, a known finding gets a single line.
+    pub has_baseline: bool,
     pub palette: Palette,
 }
 
 impl View<'_> {
     /// `elapsed` is the scan's time. That of its stages adds up to more, since they overlap.
     pub fn render(&self, report: &Report, elapsed: Duration) -> String {
-        let findings = report.findings.iter().filter(|finding| self.show_possible || finding.is_shown());
-        let mut blocks: Vec<_> = findings.map(|finding| self.finding(finding)).collect();
+        let mut blocks: Vec<_> = self.printed(report).map(|finding| self.finding(finding)).collect();
+        blocks.push(self.earlier(report));
         blocks.push(self.gaps(report));
         blocks.push(self.summary(report, elapsed));
         blocks.retain(|lines| !lines.is_empty());
         blocks.iter().map(|lines| lines.join("\n") + "\n").collect::<Vec<_>>().join("\n")
+    }
+
+    fn printed<'r>(&self, report: &'r Report) -> impl Iterator<Item = &'r Finding> + Clone {
+        let is_wanted = |finding: &Finding| {
+            finding.is_open() || (self.show_possible && !finding.ignored && !finding.triage.dismisses())
+        };
+        report.findings.iter().filter(move |finding| is_wanted(finding) && !self.is_known(finding))
+    }
+
+    fn is_known(&self, finding: &Finding) -> bool {
+        self.has_baseline && finding.status == Some(Status::Known)
+    }
+
+    /// What has become of the findings of earlier scans.
+    fn earlier(&self, report: &Report) -> Vec<String> {
+        let line = |finding: &Finding, detail: &str| {
+            format!("{} {} ({}): {detail}", finding.rule, self.place(&finding.location), finding.id)
+        };
+        let known = report.findings.iter().filter(|finding| finding.is_open() && self.is_known(finding));
+        let absent =
+            |absences: &[Absence]| shortened(absences.iter().map(|it| line(&it.finding, &it.reason)));
+        let groups = [
+            (Tone::Quiet, "known:", shortened(known.map(|finding| line(finding, &finding.message)))),
+            (Tone::Good, "fixed:", absent(&report.fixed)),
+            (Tone::Note, "unchecked:", absent(&report.unchecked)),
+        ];
+        let paint =
+            |tone, label, text: &str| format!("{} {}", self.palette.paint(tone, label), printable(text));
+        groups
+            .iter()
+            .flat_map(|(tone, label, texts)| texts.iter().map(|text| paint(*tone, label, text)))
+            .collect()
     }
 
     /// What a replay is about to do.
@@ -59,12 +93,14 @@ impl View<'_> {
     }
 
     fn headline(&self, finding: &Finding) -> String {
+        let status = finding.status.filter(|status| self.has_baseline || *status == Status::Regressed);
+        let status = status.map(|status| format!(", {status}")).unwrap_or_default();
         format!(
             "{} {} {}",
             self.palette
                 .paint(tone_of(finding.severity), &format!("{}[{}]:", finding.severity, finding.rule)),
             self.palette.paint(Tone::Strong, &printable(&finding.message)),
-            self.palette.paint(Tone::Quiet, &format!("({})", finding.confidence)),
+            self.palette.paint(Tone::Quiet, &format!("({}{status})", finding.confidence)),
         )
     }
 
@@ -137,9 +173,22 @@ impl View<'_> {
             _ => format!("Found {errors} and {warnings}"),
         };
         verdict += &format!(" in {:.1} s.", elapsed.as_secs_f64());
-        if counts.hidden > 0 {
+        if self.has_baseline {
+            let with = |status| {
+                report.findings.iter().filter(|it| it.is_open() && it.status == Some(status)).count()
+            };
+            let [new, regressed, known] = [Status::New, Status::Regressed, Status::Known].map(with);
+            verdict +=
+                &format!(" {new} new, {regressed} regressed, {known} known, {} fixed.", report.fixed.len());
+        }
+        let waived = report.findings.iter().filter(|it| it.ignored || it.triage.dismisses()).count();
+        if counts.hidden > waived {
             let remedy = if self.show_possible { "" } else { " (--show-possible prints them)" };
-            verdict += &format!(" Not counted: {}{remedy}.", count(counts.hidden, "possible finding"));
+            verdict +=
+                &format!(" Not counted: {}{remedy}.", count(counts.hidden - waived, "possible finding"));
+        }
+        if waived > 0 {
+            verdict += &format!(" {waived} ignored or dismissed.");
         }
         let coverage = format!(
             "{} ran {} of {}. The analysis covered {}, and finished {} of {}.",
@@ -150,7 +199,7 @@ impl View<'_> {
             stats.units_finished,
             count(stats.units, "handler"),
         );
-        let mut printed = report.findings.iter().filter(|finding| self.show_possible || finding.is_shown());
+        let mut printed = self.printed(report);
         let replay =
             (printed.clone().find(|finding| finding.confidence == Confidence::Confirmed)).map(|finding| {
                 format!("`foreclick replay {}` shows a finding, or that it is fixed.", finding.id)

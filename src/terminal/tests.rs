@@ -5,7 +5,7 @@ use foreclick_model::{Assumption, Report, Step};
 use super::{Palette, View};
 
 const ELAPSED: Duration = Duration::from_millis(10_700);
-const PLAIN: View = View { root: None, show_possible: false, palette: Palette::Plain };
+const PLAIN: View = View { has_baseline: false, root: None, show_possible: false, palette: Palette::Plain };
 
 fn report() -> Report {
     serde_json::from_str(include_str!("../../tests/fixtures/report.json")).unwrap()

@@ -42,7 +42,7 @@ impl Store {
             "SELECT id, max(scan_id) FROM findings WHERE $1 <> '' AND substr(id, 1, length($1)) = lower($1)
              GROUP BY id ORDER BY id LIMIT $2",
         );
-        let query = query.bind(&prefix).bind(MOST_NAMED as i64 + 1);
+        let query = query.bind(crate::text(&prefix)).bind(MOST_NAMED as i64 + 1);
         let rows = self.attempt(async { Ok(query.fetch_all(&self.pool).await?) }).await?;
         match &rows[..] {
             [] => Err(LookupError::Unknown { prefix }),
@@ -61,7 +61,7 @@ impl Store {
             let json: Option<String> = query.fetch_optional(&self.pool).await?;
             let json = json.ok_or_else(|| Problem::Damaged(format!("scan {} has no report", scan.id)))?;
             let Report { target, conditions, .. } = serde_json::from_str(&json)?;
-            Ok(Some(Sighting { scan, target, conditions, finding }))
+            Ok(Some(Sighting { scan, target, conditions: finding.conditions.or(conditions), finding }))
         })
         .await
     }

@@ -1,11 +1,13 @@
 //! What a request names, read from the store. Pages and JSON routes share it.
 
 use axum::http::StatusCode;
-use foreclick_model::Report;
-use foreclick_store::{Scan, ScanId, Sighting, Store};
+use foreclick_model::{Report, Triage};
+use foreclick_store::{App, AppId, Decision, Scan, ScanId, Sighting, Store, Tracked};
+use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-const PAGE_SIZE: usize = 50;
+pub const PAGE_SIZE: usize = 50;
+const LONGEST_COMMENT: usize = 4000;
 
 /// Why a request has no answer.
 pub struct Failure {
@@ -16,6 +18,10 @@ pub struct Failure {
 impl Failure {
     pub fn not_found(what: &str) -> Self {
         Self { status: StatusCode::NOT_FOUND, message: format!("There is no {what}.") }
+    }
+
+    pub fn bad_request(message: &str) -> Self {
+        Self { status: StatusCode::BAD_REQUEST, message: message.to_owned() }
     }
 
     pub fn internal(error: impl std::error::Error) -> Self {
@@ -42,12 +48,46 @@ pub struct ScanList {
     pub next: Option<ScanId>,
 }
 
-pub async fn scans(store: &Store, paging: &Paging) -> Result<ScanList, Failure> {
+pub async fn scans(store: &Store, app: Option<AppId>, paging: &Paging) -> Result<ScanList, Failure> {
     let before = paging.before.as_deref().map(scan_id).transpose()?;
-    let mut scans = store.scans(before, PAGE_SIZE as u32 + 1).await?;
+    let limit = PAGE_SIZE as u32 + 1;
+    let mut scans = match app {
+        Some(app) => store.scans_of(app, before, limit).await?,
+        None => store.scans(before, limit).await?,
+    };
     let next = (scans.len() > PAGE_SIZE).then(|| scans[PAGE_SIZE - 1].id);
     scans.truncate(PAGE_SIZE);
     Ok(ScanList { scans, next })
+}
+
+pub async fn app(store: &Store, number: &str) -> Result<App, Failure> {
+    let missing = || Failure::not_found(&format!("app {number}"));
+    store.app(AppId(number.parse().map_err(|_| missing())?)).await?.ok_or_else(missing)
+}
+
+pub async fn tracked(store: &Store, number: &str, id: &str) -> Result<(App, Tracked), Failure> {
+    let app = app(store, number).await?;
+    let tracked =
+        store.tracked(app.id, id).await?.ok_or_else(|| Failure::not_found(&format!("finding {id}")))?;
+    Ok((app, tracked))
+}
+
+pub async fn decide(
+    store: &Store,
+    app: &App,
+    ids: &[String],
+    triage: Triage,
+    comment: &str,
+) -> Result<(), Failure> {
+    if ids.is_empty() {
+        return Err(Failure::bad_request("No finding was selected. Go back, and select at least one."));
+    }
+    let comment = comment.trim().replace("\r\n", "\n");
+    if comment.chars().count() > LONGEST_COMMENT {
+        return Err(Failure::bad_request(&format!("A comment may have {LONGEST_COMMENT} characters.")));
+    }
+    let decided = store.decide(app.id, ids, &Decision { at: Timestamp::now(), triage, comment }).await?;
+    decided.map_err(|id| Failure::not_found(&format!("finding {id}, so nothing was changed")))
 }
 
 /// `name` is a scan's number, or `latest`.
@@ -67,17 +107,24 @@ pub async fn report(store: &Store, name: &str) -> Result<(Scan, Report), Failure
 
 #[derive(Deserialize)]
 pub struct FindingPath {
+    app: Option<String>,
     scan: Option<String>,
     id: String,
 }
 
-/// A finding as the named scan saw it, or else the last scan that had it.
+/// A finding as the named scan saw it, or else the last scan that had it, of the named app or of any.
 pub async fn finding(store: &Store, path: &FindingPath) -> Result<Sighting, Failure> {
     let id = &path.id;
     let missing = || Failure::not_found(&format!("finding {id}"));
-    let scan = match &path.scan {
-        Some(name) => scan(store, name).await?.id,
-        None => store.last_scan_with(id).await?.ok_or_else(missing)?,
+    let scan = match (&path.scan, &path.app) {
+        (Some(name), _) => scan(store, name).await?.id,
+        (None, Some(app)) => {
+            let (_, Tracked { last_scan, reason, .. }) = tracked(store, app, id).await?;
+            let message =
+                format!("Finding {id} is fixed ({reason}), and the last scan that had it has been pruned.");
+            return store.sighting(last_scan, id).await?.ok_or(Failure { status: StatusCode::GONE, message });
+        }
+        (None, None) => store.last_scan_with(id).await?.ok_or_else(missing)?,
     };
     store.sighting(scan, id).await?.ok_or_else(missing)
 }

@@ -1,23 +1,10 @@
 //! Report data in the pieces that templates lay out. Nothing here makes markup.
 
-use foreclick_model::{Confidence, Excerpt, Expected, Finder, Finding, Step, Symptom};
-use foreclick_store::Scan;
-
-pub struct Line<'a> {
-    pub number: u32,
-    pub text: &'a str,
-    /// On the location's line: its text, and the rest of the line.
-    pub marked: Option<(&'a str, &'a str)>,
-}
-
-pub fn lines(excerpt: &Excerpt) -> Vec<Line<'_>> {
-    let mut after = excerpt.after.split('\n');
-    let marked = (excerpt.marked.as_str(), after.next().unwrap_or_default());
-    let marked_line = excerpt.first_line + excerpt.before.matches('\n').count() as u32;
-    (excerpt.before.split('\n').chain(after).zip(excerpt.first_line..))
-        .map(|(text, number)| Line { number, text, marked: (number == marked_line).then_some(marked) })
-        .collect()
-}
+use foreclick_model::{
+    Confidence, Expected, FileCoverage, Finder, Finding, Reach, Report, Step, Symptom, Triage, UnitSummary,
+};
+use foreclick_store::{Scan, Standing, Tracked};
+use jiff::Timestamp;
 
 /// The parts of a message, each with whether it stood in backticks.
 pub fn phrases(message: &str) -> Vec<(&str, bool)> {
@@ -27,8 +14,58 @@ pub fn phrases(message: &str) -> Vec<(&str, bool)> {
     message.split('`').zip([false, true].into_iter().cycle()).collect()
 }
 
-pub fn started(scan: &Scan) -> String {
-    scan.started.strftime("%Y-%m-%d %H:%M UTC").to_string()
+pub fn moment(time: &Timestamp) -> String {
+    time.strftime("%Y-%m-%d %H:%M UTC").to_string()
+}
+
+pub fn short_commit(commit: &str) -> &str {
+    &commit[..commit.floor_char_boundary(8)]
+}
+
+pub fn in_url(text: &str) -> String {
+    percent_encoding::utf8_percent_encode(text, percent_encoding::NON_ALPHANUMERIC).to_string()
+}
+
+/// The one word that says most of where a finding stands.
+pub fn standing(tracked: &Tracked) -> String {
+    match (tracked.status, tracked.triage) {
+        (Standing::Fixed, _) | (_, Triage::Open) => tracked.status.name().to_owned(),
+        (_, triage) => triage.to_string(),
+    }
+}
+
+/// The same at the time of its scan.
+pub fn remark(finding: &Finding) -> String {
+    match finding.triage {
+        Triage::Open => finding.status.map(|status| status.to_string()).unwrap_or_default(),
+        triage => triage.to_string(),
+    }
+}
+
+pub fn class_of(reach: Option<Reach>) -> &'static str {
+    match reach {
+        Some(Reach::Run) => "run",
+        Some(Reach::Analyzed) => "analyzed",
+        Some(Reach::NotReached) => "not-reached",
+        None => "",
+    }
+}
+
+/// The class, the start and the length of each part of a file's bar.
+pub fn parts_of(file: &FileCoverage) -> Vec<(&'static str, usize, usize)> {
+    let mut end = 0;
+    let part = |reach| {
+        end += file.count(reach);
+        (class_of(Some(reach)), end - file.count(reach), file.count(reach))
+    };
+    [Reach::Run, Reach::Analyzed, Reach::NotReached].map(part).into()
+}
+
+/// The unfinished ones first.
+pub fn units(report: &Report) -> Vec<&UnitSummary> {
+    let mut units: Vec<_> = report.units.iter().collect();
+    units.sort_by_key(|unit| unit.unfinished.is_none());
+    units
 }
 
 pub fn duration(scan: &Scan) -> String {

@@ -2,6 +2,7 @@
 
 use axum::Router;
 use axum::body::{Body, to_bytes};
+use axum::http::request::Builder;
 use axum::http::{Request, Response, StatusCode};
 use foreclick_model::{Assumption, Proof, Report, StackFrame, Step, Symptom};
 use foreclick_store::Store;
@@ -14,6 +15,7 @@ const REPORT: &str = include_str!("../../tests/fixtures/report.json");
 
 struct Dashboard {
     router: Router,
+    store: Store,
     _folder: TempDir,
 }
 
@@ -28,11 +30,15 @@ impl Dashboard {
         for _ in 0..count {
             store.save("<script>shop", Timestamp::UNIX_EPOCH, report).await.unwrap();
         }
-        Self { router: foreclick_web_ui::router(store, "devbox"), _folder: folder }
+        Self { router: foreclick_web_ui::router(store.clone(), "devbox"), store, _folder: folder }
     }
 
     async fn request(&self, host: &str, path: &str) -> Response<String> {
-        let request = Request::get(path).header("host", host).body(Body::empty()).unwrap();
+        self.send(Request::get(path).header("host", host), "").await
+    }
+
+    async fn send(&self, request: Builder, body: &str) -> Response<String> {
+        let request = request.body(Body::from(body.to_owned())).unwrap();
         let (head, body) = self.router.clone().oneshot(request).await.unwrap().into_parts();
         Response::from_parts(
             head,
@@ -129,11 +135,19 @@ async fn a_finding_shows_its_proof_and_offers_its_exports() {
 #[tokio::test]
 async fn text_from_the_app_stays_text() {
     let dashboard = Dashboard::with_scans(1).await;
-    for path in ["/", "/scans/1", "/findings/03be77c1d2e4", "/findings/%3Cscript%3E"] {
+    for path in [
+        "/",
+        "/apps/1",
+        "/apps/1/findings?q=%3Cb%3E",
+        "/scans/1",
+        "/scans/1/coverage",
+        "/findings/03be77c1d2e4",
+        "/findings/%3Cscript%3E",
+    ] {
         let response = dashboard.request("localhost", path).await;
         let page = response.body();
         assert!(page.contains("&#60;"), "{page}");
-        assert!(!["<script", "<img src=x", "<b>"].iter().any(|markup| page.contains(markup)), "{page}");
+        assert!(!["<script>", "<img src=x", "<b>"].iter().any(|markup| page.contains(markup)), "{page}");
         assert!(
             response.headers()["content-security-policy"].to_str().unwrap().contains("default-src 'none'")
         );
@@ -209,4 +223,60 @@ async fn only_its_own_host_names_are_answered() {
     for host in ["other.example", "localhost.other.example:7878", "127.0.0.1.other.example", ""] {
         assert_eq!(dashboard.request(host, "/api/scans").await.status(), StatusCode::FORBIDDEN, "{host}");
     }
+}
+
+#[tokio::test]
+async fn triage_is_taken_from_scripts_and_from_the_dashboard_but_from_no_other_site() {
+    let dashboard = Dashboard::with_scans(1).await;
+    let post = async |(name, value), body: Value| {
+        let request =
+            Request::post("/api/apps/1/triage").header("host", "localhost:7878").header(name, value);
+        dashboard
+            .send(request.header("content-type", "application/json"), &body.to_string())
+            .await
+            .status()
+            .as_u16()
+    };
+    let body = json!({ "ids": ["9f2c41d07a3b"], "triage": "false-alarm", "comment": "by design" });
+    for header in [("origin", "http://localhost:3000"), ("origin", "null"), ("sec-fetch-site", "same-site")] {
+        assert_eq!(post(header, body.clone()).await, 403, "{header:?}");
+    }
+    let own = ("origin", "http://localhost:7878");
+    assert_eq!(post(own, json!({ "ids": ["9f2c41d07a3b", "x"], "triage": "fixed" })).await, 404);
+    assert_eq!(post(own, json!({ "ids": [], "triage": "wontfix" })).await, 422);
+    assert_eq!(dashboard.json("/api/apps/1").await["findings"]["open"], 3);
+
+    assert_eq!(post(("accept", "*/*"), body).await, 200);
+    assert_eq!(
+        dashboard.json("/api/apps/1/findings?list=dismissed&rule=").await["findings"][0]["id"],
+        "9f2c41d07a3b"
+    );
+    assert_eq!(
+        dashboard.json("/api/apps/1/findings/9f2c41d07a3b").await["decisions"][0]["comment"],
+        "by design"
+    );
+    let refusal = dashboard.request("localhost", "/api/apps/1/findings?sort=size").await;
+    assert!(
+        refusal.status() == StatusCode::BAD_REQUEST && refusal.body().contains("`gravest`"),
+        "{refusal:?}"
+    );
+}
+
+#[tokio::test]
+async fn a_token_is_asked_of_each_route() {
+    let mut dashboard = Dashboard::with_scans(1).await;
+    let access = foreclick_web_ui::Access { hosts: Vec::new(), token: Some("sesame".into()) };
+    dashboard.router = foreclick_web_ui::guarded_router(dashboard.store.clone(), access);
+    for (path, header, status) in [
+        ("/api/scans", ("accept", "*/*"), 401),
+        ("/nowhere?token=sesam", ("cookie", "foreclick_token="), 401),
+        ("/api/scans", ("authorization", "Bearer sesame"), 200),
+        ("/", ("cookie", "a=b; foreclick_token=sesame"), 200),
+    ] {
+        let request = Request::get(path).header("host", "192.0.2.1").header(header.0, header.1);
+        assert_eq!(dashboard.send(request, "").await.status(), status, "{path} {header:?}");
+    }
+    let entry = dashboard.request("localhost", "//apps/1?token=sesame&before=2").await;
+    assert_eq!(entry.headers()["location"], "/apps/1?before=2");
+    assert!(entry.headers()["set-cookie"].to_str().unwrap().contains("HttpOnly"));
 }

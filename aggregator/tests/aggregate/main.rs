@@ -104,7 +104,15 @@ impl Scan {
 }
 
 fn unit(label: &str) -> UnitOutcome {
-    UnitOutcome { label: label.into(), function: None, fired: true, states: 1, steps: 10, unfinished: None }
+    UnitOutcome {
+        label: label.into(),
+        function: None,
+        fired: true,
+        states: 1,
+        steps: 10,
+        time: Default::default(),
+        unfinished: None,
+    }
 }
 
 fn clicks(count: usize) -> Vec<Step> {

@@ -1,8 +1,10 @@
 //! The last stop of each request before the network, from whichever page, frame or worker it comes.
 
-use std::sync::Arc;
+use std::collections::HashSet;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 
+use chromiumoxide::cdp::browser_protocol::browser::BrowserContextId;
 use chromiumoxide::cdp::browser_protocol::fetch::{
     ContinueRequestParams, EnableParams, FailRequestParams, HeaderEntry, RequestPattern,
 };
@@ -20,11 +22,26 @@ pub struct Gate {
     options: Arc<Options>,
     journal: SharedJournal,
     is_logging_in: Arc<AtomicBool>,
+    contexts: Arc<Mutex<HashSet<BrowserContextId>>>,
 }
 
 impl Gate {
     pub fn new(options: Arc<Options>, journal: SharedJournal) -> Self {
-        Self { options, journal, is_logging_in: Arc::default() }
+        Self { options, journal, is_logging_in: Arc::default(), contexts: Arc::default() }
+    }
+
+    pub fn add_context(&self, context: BrowserContextId) {
+        self.contexts.lock().unwrap_or_else(PoisonError::into_inner).insert(context);
+    }
+
+    /// A browser that runs elsewhere may have other people's pages.
+    pub(super) fn owns(&self, context: &BrowserContextId) -> bool {
+        self.contexts.lock().unwrap_or_else(PoisonError::into_inner).contains(context)
+    }
+
+    /// Such a browser was not started with the flags that keep it offline.
+    fn keeps_offline(&self) -> bool {
+        self.options.offline && self.options.browser_url.is_some()
     }
 
     /// A login may write, and may pass through other origins.
@@ -39,7 +56,10 @@ impl Gate {
     /// What the browser must pause, if anything.
     pub(super) fn enable(&self) -> Option<EnableParams> {
         let Options { bounds, access, .. } = &*self.options;
-        let sees_all = bounds.read_only || !bounds.exclude.is_empty() || !access.headers.is_empty();
+        let sees_all = self.keeps_offline()
+            || bounds.read_only
+            || !bounds.exclude.is_empty()
+            || !access.headers.is_empty();
         let addresses = match (sees_all, bounds.allow_logout) {
             (true, _) => &["*"],
             (false, false) => LOGOUT_PATTERNS,
@@ -70,7 +90,9 @@ impl Gate {
     }
 
     pub(super) fn judge(&self, browser: &Session, paused: Paused) {
-        let url = Url::parse(&paused.request.url).ok().filter(|url| self.objection(&paused, url).is_none());
+        let url = Url::parse(&paused.request.url).ok().filter(|url| {
+            (!self.keeps_offline() || super::is_loopback(url)) && self.objection(&paused, url).is_none()
+        });
         let Some(url) = url else {
             // An aborted navigation leaves the current document in place.
             let reason =

@@ -5,10 +5,12 @@ mod locate;
 mod popups;
 mod process;
 mod protocol;
+mod remote;
 pub mod workers;
 
 use std::time::Duration;
 
+use chromiumoxide::cdp::browser_protocol::browser::BrowserContextId;
 use chromiumoxide::cdp::browser_protocol::target::{SessionId, SetAutoAttachParams, TargetId};
 use serde::Deserialize;
 use url::{Host, Url};
@@ -70,7 +72,7 @@ const DISABLED_FEATURES: &[&str] = &[
 
 pub struct Browser {
     pub session: Session,
-    _process: Process,
+    _process: Option<Process>,
 }
 
 /// The parameters of `Target.attachedToTarget`.
@@ -89,6 +91,7 @@ pub struct TargetInfo {
     pub kind: String,
     pub url: String,
     pub opener_id: Option<TargetId>,
+    pub browser_context_id: Option<BrowserContextId>,
 }
 
 impl Event {
@@ -109,6 +112,9 @@ impl Browser {
             }
             let Some(Attached { session_id, target_info }) = event.attached() else { return };
             let target = session.attached(session_id);
+            if !target_info.browser_context_id.is_some_and(|context| gate.owns(&context)) {
+                return workers::release(&target, "", false);
+            }
             if target_info.opener_id.is_some() {
                 popups::close_at_first_request(&session, &target, target_info.target_id);
             }
@@ -123,6 +129,9 @@ impl Browser {
     }
 
     pub async fn launch(options: &Options) -> Result<Self, Error> {
+        if let Some(url) = &options.browser_url {
+            return Ok(Self { session: remote::connect(url, options.insecure).await?, _process: None });
+        }
         let path = find_browser(options.browser.as_deref())?;
         let would_not_start = |reason: String| Error::BrowserWouldNotStart { path: path.clone(), reason };
         let mut arguments: Vec<String> = ARGUMENTS.iter().map(|&argument| argument.to_owned()).collect();
@@ -149,7 +158,7 @@ impl Browser {
             .await
             .unwrap_or_else(|_| Err(format!("it was not ready after {} s", START_TIMEOUT.as_secs())))
             .map_err(would_not_start)?;
-        Ok(Self { session, _process: process })
+        Ok(Self { session, _process: Some(process) })
     }
 }
 

@@ -83,8 +83,16 @@ pub struct Explorer {
 
 impl Explorer {
     pub fn new(options: &Options) -> Self {
-        let mut strategy = Strategy::new(options.seed, options.viewport);
-        options.entrances.iter().for_each(|url| strategy.add_visit(opening_of(url)));
+        let mut strategy = Strategy::new(
+            options.seed ^ options.shard.map_or(0, |it| u64::from(it.index - 1) << 32),
+            options.viewport,
+        );
+        options
+            .entrances
+            .iter()
+            .enumerate()
+            .filter(|(at, _)| options.shard.is_none_or(|it| it.owns(*at)))
+            .for_each(|(_, url)| strategy.add_visit(opening_of(url)));
         Self {
             strategy,
             pages: Pages::new(options),

@@ -1,11 +1,11 @@
 //! Keeps the explorer within bounds, and from opening one page after another that differ only in their data.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use url::Url;
 
 use crate::survey::{ControlRole, Survey};
-use crate::{Bounds, Options};
+use crate::{Bounds, Options, Shard};
 
 /// How many pages are opened whose addresses differ only in numbers and ids.
 const PAGES_OF_A_TEMPLATE: usize = 4;
@@ -15,6 +15,10 @@ const TEMPLATES_OF_A_FOLDER: usize = 12;
 pub struct Pages {
     bounds: Bounds,
     target: Url,
+    /// Set until the first page has been shared out.
+    shard: Option<Shard>,
+    /// The templates of that page's links that other shards follow.
+    foreign: BTreeSet<String>,
     /// By folder, then by template, the addresses that have been opened.
     opened: HashMap<String, HashMap<String, HashSet<String>>>,
     /// The folders in which a link was left out.
@@ -26,6 +30,8 @@ impl Pages {
         Self {
             bounds: options.bounds.clone(),
             target: options.target.clone(),
+            shard: options.shard,
+            foreign: BTreeSet::new(),
             opened: HashMap::new(),
             capped: HashSet::new(),
         }
@@ -42,9 +48,26 @@ impl Pages {
                 .or_default()
                 .insert(survey.address.clone());
         }
+        if let Some(shard) = self.shard.take() {
+            let links = survey.controls.iter().filter_map(|control| match &control.role {
+                ControlRole::Link(address) if *address != survey.address => {
+                    Some(template_of(&address.parse().ok()?).1)
+                }
+                _ => None,
+            });
+            let templates = BTreeSet::from_iter(links).into_iter().enumerate();
+            self.foreign =
+                templates.filter(|(at, _)| !shard.owns(*at)).map(|(_, template)| template).collect();
+        }
+        // What one page has stored may matter to another.
+        let is_foreign = |foreign: &BTreeSet<String>, url: &Url| {
+            survey.stored_keys == 0 && foreign.contains(&template_of(url).1)
+        };
         let mut sifted = survey.clone();
         sifted.controls.retain(|control| match &control.role {
-            ControlRole::Link(address) => address.parse().ok().is_none_or(|url| self.allows(&url)),
+            ControlRole::Link(address) => {
+                address.parse().ok().is_none_or(|url| !is_foreign(&self.foreign, &url) && self.allows(&url))
+            }
             _ => true,
         });
         sifted

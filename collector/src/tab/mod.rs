@@ -68,7 +68,11 @@ impl Drop for Tab {
 
 impl Tab {
     pub async fn open(browser: &Session, shared: Shared) -> Result<Self, CallError> {
-        let context = browser.call(target::CreateBrowserContextParams::default()).await?.browser_context_id;
+        // A browser that runs elsewhere outlives the scan.
+        let create =
+            target::CreateBrowserContextParams { dispose_on_detach: Some(true), ..Default::default() };
+        let context = browser.call(create).await?.browser_context_id;
+        shared.gate.add_context(context.clone());
         let browser_context_id = Some(context.clone());
         browser.post(SetDownloadBehaviorParams {
             browser_context_id: browser_context_id.clone(),

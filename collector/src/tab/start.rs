@@ -4,14 +4,14 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use chromiumoxide::cdp::browser_protocol::{page, storage};
-use foreclick_model::{Selector, Step};
+use foreclick_model::{Conditions, Selector, Step};
 use serde_json::json;
 
 use super::status::Phase;
 use super::{Tab, Terms};
 use crate::browser::CallError;
 use crate::survey::Survey;
-use crate::{Error, Presence, StepError, StorageState, runtime};
+use crate::{Error, Presence, StepError, StorageState, Viewport, runtime};
 
 /// How often, and how far apart, a page that offers nothing is looked at again.
 const BOOT_CHECKS: u32 = 8;
@@ -118,7 +118,8 @@ impl Tab {
         let pauses_requests = self.status.borrow().assumptions.concern_requests();
         self.pause_requests(pauses_requests).await?;
         self.install_runtime(terms.unwrap_or_default(), state).await?;
-        self.resize(options.viewport).await?;
+        let Conditions { width, height, .. } = self.conditions();
+        self.resize(Viewport { width, height }).await?;
         self.shared.journal.lock().expect_clean_start(opening);
 
         let (documents, moves) = (self.status.borrow().documents, self.status.borrow().moves);
@@ -149,6 +150,10 @@ impl Tab {
         Ok(())
     }
 
+    fn conditions(&self) -> Conditions {
+        self.lookout.conditions.unwrap_or_else(|| self.shared.options.conditions())
+    }
+
     async fn clear(&self) -> Result<(), CallError> {
         self.note_secrets().await;
         if let Err(error @ CallError::TimedOut(_)) = self.runtime::<bool>("abandon", json!([])).await {
@@ -171,8 +176,8 @@ impl Tab {
         let settings = {
             let journal = self.shared.journal.lock();
             runtime::Settings {
-                seed: fastrand::Rng::with_seed(options.seed).u32(..),
-                start_time: options.conditions().epoch_ms,
+                seed: fastrand::Rng::with_seed(self.conditions().seed).u32(..),
+                start_time: self.conditions().epoch_ms,
                 terms,
                 is_replay: journal.is_replaying(),
                 is_logging_in: self.shared.gate.is_logging_in(),

@@ -44,7 +44,7 @@ async fn an_expression_is_watched_in_one_replay_only_and_errors_keep_their_place
         Watch { span: span("cart.amount", 4), expects: Expected::OfType { name: "undefined".into() } };
     let probe = collector.probe(&watch).await;
 
-    for lookout in [Lookout { probe, caught_errors: true }, Lookout::default()] {
+    for lookout in [Lookout { probe, caught_errors: true, conditions: None }, Lookout::default()] {
         let mut replay = collector.replay(&[], &lookout).await.unwrap();
         replay.perform(&click("#type")).await.unwrap();
         let seen = replay.sightings();

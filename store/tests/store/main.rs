@@ -1,17 +1,30 @@
-//! The store on real files.
+//! The store on real databases.
+
+mod databases;
+mod history;
 
 use std::fs;
 use std::path::Path;
 
 use foreclick_model::{Conditions, Proof, Report, Symptom};
-use foreclick_store::{LookupError, Problem, ScanId, Store};
+use foreclick_store::{LookupError, Problem, ScanId, Standing, Store};
 use jiff::Timestamp;
 use sqlx::sqlite::SqliteConnectOptions;
 use sqlx::{ConnectOptions, Connection};
 use tempfile::tempdir;
 
+use crate::databases::{Database, on_both};
+
+on_both!(
+    a_scan_reads_back_as_it_was_saved,
+    a_finding_is_looked_up_by_the_start_of_its_id,
+    scans_are_listed_newest_first_in_pages,
+    a_failed_save_leaves_no_part_of_the_scan,
+    first_scans_may_start_together_and_read_each_other,
+);
+
 fn report() -> Report {
-    serde_json::from_str(include_str!("../../tests/fixtures/report.json")).unwrap()
+    serde_json::from_str(include_str!("../../../tests/fixtures/report.json")).unwrap()
 }
 
 async fn save(store: &Store) -> ScanId {
@@ -35,12 +48,19 @@ async fn refusal(path: &Path) -> Problem {
 }
 
 #[tokio::test]
-async fn a_scan_reads_back_as_it_was_saved() {
+async fn a_file_is_made_when_it_is_first_needed_under_any_name() {
     let folder = tempdir().unwrap();
-    let path = folder.path().join("new folder/scans #1?.db");
+    let path = folder.path().join("new folder/scans #1?%41é.db");
+    assert!(matches!(Store::open_existing(&path).await.unwrap_err().problem, Problem::Missing));
+    assert!(!path.exists());
     let id = save(&Store::open(&path).await.unwrap()).await;
+    let store = Store::open_existing(Path::new(&format!("sqlite://{}", path.display()))).await.unwrap();
+    assert_eq!(store.report(id).await.unwrap(), Some(report()));
+}
 
-    let store = Store::open(Path::new(&format!("sqlite://{}", path.display()))).await.unwrap();
+async fn a_scan_reads_back_as_it_was_saved(database: &Database) {
+    let id = save(&database.open().await).await;
+    let store = database.open().await;
     let scan = store.scan(id).await.unwrap().unwrap();
     assert_eq!(scan.app, "'); DROP TABLE scans; --");
     assert_eq!(
@@ -66,15 +86,9 @@ fn proven_report() -> Report {
     report
 }
 
-#[tokio::test]
-async fn a_finding_is_looked_up_by_the_start_of_its_id() {
-    let folder = tempdir().unwrap();
-    let path = folder.path().join("scans.db");
-    assert!(matches!(Store::open_existing(&path).await.unwrap_err().problem, Problem::Missing));
-    assert!(!path.exists());
-
-    save(&Store::open(&path).await.unwrap()).await;
-    let store = Store::open_existing(&path).await.unwrap();
+async fn a_finding_is_looked_up_by_the_start_of_its_id(database: &Database) {
+    let store = database.open().await;
+    save(&store).await;
     let mut report = proven_report();
     report.findings[1].id = "9f2000000000".into();
     let last = store.save("app", Timestamp::UNIX_EPOCH, &report).await.unwrap();
@@ -95,7 +109,7 @@ async fn a_finding_is_looked_up_by_the_start_of_its_id() {
 async fn a_database_from_before_screenshots_opens_whole() {
     let folder = tempdir().unwrap();
     let path = folder.path().join("scans.db");
-    let dump = include_str!("fixtures/version-1.sql");
+    let dump = include_str!("../fixtures/version-1.sql");
     execute(&path, dump).await;
 
     let store = Store::open(&path).await.unwrap();
@@ -105,16 +119,18 @@ async fn a_database_from_before_screenshots_opens_whole() {
     let found = store.look_up(&old.findings[0].id).await.unwrap();
     assert_eq!((found.finding.steps, found.finding.proof), (vec!["click #pay".to_owned()], None));
 
+    let tracked = store.tracked(scan.app_id, &old.findings[0].id).await.unwrap().unwrap();
+    assert_eq!((tracked.status, &tracked.message), (Standing::New, &old.findings[0].message));
+    assert_eq!(store.app_named(&scan.app).await.unwrap().unwrap().findings.open, 1);
+
     let report = proven_report();
     let new = store.save("app", Timestamp::UNIX_EPOCH, &report).await.unwrap();
     assert_eq!(store.finding(new, &report.findings[0].id).await.unwrap().as_ref(), report.findings.first());
     assert_eq!(store.report(scan.id).await.unwrap(), Some(old));
 }
 
-#[tokio::test]
-async fn scans_are_listed_newest_first_in_pages() {
-    let folder = tempdir().unwrap();
-    let store = Store::open(&folder.path().join("scans.db")).await.unwrap();
+async fn scans_are_listed_newest_first_in_pages(database: &Database) {
+    let store = database.open().await;
     let ids = [save(&store).await, save(&store).await, save(&store).await];
     let page =
         async |before| store.scans(before, 2).await.unwrap().iter().map(|it| it.id).collect::<Vec<_>>();
@@ -124,23 +140,18 @@ async fn scans_are_listed_newest_first_in_pages() {
     assert_eq!(store.last_scan_with("unknown").await.unwrap(), None);
 }
 
-#[tokio::test]
-async fn a_failed_save_leaves_no_part_of_the_scan() {
-    let folder = tempdir().unwrap();
-    let store = Store::open(&folder.path().join("scans.db")).await.unwrap();
+async fn a_failed_save_leaves_no_part_of_the_scan(database: &Database) {
+    let store = database.open().await;
     let mut report = report();
     report.findings.push(report.findings[0].clone());
     store.save("app", Timestamp::UNIX_EPOCH, &report).await.unwrap_err();
     assert_eq!(store.scans(None, 10).await.unwrap(), []);
 }
 
-#[test]
-fn first_scans_may_start_together_and_read_each_other() {
-    let folder = tempdir().unwrap();
-    let path = folder.path().join("scans.db");
+async fn first_scans_may_start_together_and_read_each_other(database: &Database) {
     let run = || tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
     let save_and_read = async || {
-        let store = Store::open(&path).await.unwrap();
+        let store = database.open().await;
         save(&store).await;
         let scans = store.scans(None, 100).await.unwrap();
         for scan in &scans {
@@ -153,7 +164,7 @@ fn first_scans_may_start_together_and_read_each_other() {
             threads.spawn(|| run().block_on(save_and_read()));
         }
     });
-    assert_eq!(run().block_on(save_and_read()), 9);
+    assert_eq!(save_and_read().await, 9);
 }
 
 #[tokio::test]
@@ -186,10 +197,15 @@ async fn a_newer_database_is_refused() {
 }
 
 #[tokio::test]
-async fn a_folder_or_a_server_url_is_refused() {
+async fn a_folder_or_a_server_that_cannot_be_used_is_refused() {
     let folder = tempdir().unwrap();
     assert!(matches!(Store::open(folder.path()).await.unwrap_err().problem, Problem::Folder));
-    let error = Store::open(Path::new("postgres://ci:hunter2@localhost/scans")).await.unwrap_err();
-    assert!(matches!(error.problem, Problem::Unsupported));
-    assert!(!error.to_string().contains("hunter2"));
+    let server = Database::postgres();
+    let wrong_user = server.address.to_str().unwrap().replace("tester", "ci:hunter2");
+    for (address, cause) in
+        [("mysql://ci:hunter2@localhost/scans", "PostgreSQL"), (&wrong_user, "does not exist")]
+    {
+        let error = Store::open(Path::new(address)).await.unwrap_err().to_string();
+        assert!(error.contains(cause) && !error.contains("hunter2"), "{error}");
+    }
 }

@@ -1,0 +1,68 @@
+//! The options that say what becomes of a report.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use foreclick_model::{Rule, Severity};
+
+#[derive(Args)]
+#[command(next_help_heading = "Results")]
+pub struct ResultOptions {
+    /// Fail only on findings that are new or regressed since this JSON report, or since the `last` stored scan
+    #[arg(long, value_name = "FILE|last")]
+    pub baseline: Option<PathBuf>,
+    /// Which findings fail the run
+    #[arg(long, value_name = "LEVEL", default_value = "warning")]
+    pub fail_on: FailOn,
+    /// Give a rule the level `error`, `warning`, `note` or `off`; may repeat
+    #[arg(long, value_name = "RULE=LEVEL", value_parser = rule_level)]
+    pub rule: Vec<(Rule, Option<Severity>)>,
+    /// The history that the scan belongs to [default: that of its target]
+    #[arg(long, value_parser = clap::builder::NonEmptyStringValueParser::new())]
+    pub name: Option<String>,
+    /// Also print `possible` findings; they never change the exit status
+    #[arg(long)]
+    pub show_possible: bool,
+    /// Write the report as JSON; `-` is standard output
+    #[arg(long, value_name = "FILE")]
+    pub json: Option<PathBuf>,
+    /// Write it as SARIF, for GitHub's code scanning
+    #[arg(long, value_name = "FILE")]
+    pub sarif: Option<PathBuf>,
+    /// Write it as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    pub junit: Option<PathBuf>,
+    /// Write it as one HTML page, with its screenshots
+    #[arg(long, value_name = "FILE")]
+    pub html: Option<PathBuf>,
+    /// Write a summary as Markdown
+    #[arg(long, value_name = "FILE")]
+    pub markdown: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum FailOn {
+    /// Errors and warnings
+    Warning,
+    /// Errors only
+    Error,
+    /// Errors and warnings that have happened in the browser
+    Confirmed,
+    /// None
+    Never,
+}
+
+fn rule_level(text: &str) -> Result<(Rule, Option<Severity>), String> {
+    let (name, level) = text.split_once('=').ok_or("write it as RULE=LEVEL, such as absent-property=off")?;
+    let rule = Rule::from_name(name).ok_or_else(|| {
+        let nearest = Rule::ALL.into_iter().min_by_key(|rule| strsim::levenshtein(name, rule.name()));
+        format!("there is no rule `{name}`; did you mean `{}`?", nearest.map(Rule::name).unwrap_or_default())
+    })?;
+    match level {
+        "error" => Ok((rule, Some(Severity::Error))),
+        "warning" => Ok((rule, Some(Severity::Warning))),
+        "note" => Ok((rule, Some(Severity::Note))),
+        "off" => Ok((rule, None)),
+        _ => Err("the levels are `error`, `warning`, `note` and `off`".into()),
+    }
+}

@@ -1,0 +1,60 @@
+//! Compares a scan with those before it, and says whether it fails.
+
+mod past;
+mod recheck;
+pub mod revision;
+
+use std::collections::HashSet;
+
+use foreclick_model::{Absence, Confidence, Earlier, Finding, Report, Severity, Status};
+
+pub use self::past::{History, Past};
+pub use self::recheck::Rechecks;
+use crate::cli::{FailOn, ResultOptions};
+
+/// Applies the rules' levels, and gives each finding its status and triage.
+pub fn classify(report: &mut Report, past: &Past, options: &ResultOptions) {
+    let level = |finding: &Finding| {
+        options.rule.iter().rfind(|(rule, _)| *rule == finding.rule).map(|(_, level)| *level)
+    };
+    report.findings.retain(|finding| level(finding) != Some(None));
+    for absences in [&mut report.fixed, &mut report.unchecked] {
+        absences.retain(|absence| level(&absence.finding) != Some(None));
+    }
+    for finding in &mut report.findings {
+        finding.severity = level(finding).flatten().unwrap_or(finding.severity);
+        finding.triage = past.triage.get(&finding.id).copied().unwrap_or_default();
+        finding.status = Some(Status::of(finding, past.baseline.get(&finding.id).copied()));
+    }
+    foreclick_aggregator::sort(&mut report.findings);
+
+    let shown = report.findings.iter().filter(|finding| finding.is_shown());
+    let named: HashSet<_> = shown.chain(report.fixed.iter().map(|it| &it.finding)).map(|it| &it.id).collect();
+    let fixed =
+        past.baseline.iter().filter(|(id, earlier)| **earlier == Earlier::Fixed && !named.contains(id));
+    report.fixed_earlier = fixed.map(|(id, _)| id.clone()).collect();
+    report.name = Some(past.name.clone());
+}
+
+/// The shards of a scan may not have been given the history that their merged report is compared with.
+pub fn add_unchecked(report: &mut Report, past: &Past) {
+    let absent = report.fixed.iter().chain(&report.unchecked).map(|absence| &absence.finding);
+    let named: HashSet<_> = report.findings.iter().chain(absent).map(|finding| finding.id.clone()).collect();
+    let reason = "no shard looked for it; give the shards the same --db or --baseline";
+    let others = past.open.iter().filter(|finding| !named.contains(&finding.id));
+    report
+        .unchecked
+        .extend(others.map(|finding| Absence { finding: finding.clone(), reason: reason.into() }));
+}
+
+pub fn fails(finding: &Finding, options: &ResultOptions) -> bool {
+    let is_known = options.baseline.is_some() && finding.status == Some(Status::Known);
+    finding.is_open()
+        && !is_known
+        && match options.fail_on {
+            FailOn::Warning => true,
+            FailOn::Error => finding.severity == Severity::Error,
+            FailOn::Confirmed => finding.confidence == Confidence::Confirmed,
+            FailOn::Never => false,
+        }
+}

@@ -1,0 +1,152 @@
+//! What earlier scans have found, from the database and from a baseline file.
+
+use std::collections::{BTreeMap, HashSet};
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use foreclick_model::{Earlier, Finding, Report, Triage};
+use foreclick_store::{App, Standing, Store};
+
+use crate::cli::ResultOptions;
+use crate::report_file;
+
+/// How many of the most recently scanned apps one at a new address is compared with.
+const APPS_COMPARED: usize = 20;
+/// A shorter line could be in any app.
+const TELLING_LINE: usize = 16;
+
+pub struct History {
+    /// The scan goes on without one that cannot be opened, unless that is its baseline.
+    pub store: Result<Store>,
+    baseline: Option<Report>,
+    name: Option<String>,
+    /// What is scanned, as [`crate::target::Target::app`] has it.
+    target: String,
+}
+
+#[derive(Default)]
+pub struct Past {
+    pub name: String,
+    /// The shown findings that are not known to be fixed, each with the conditions of its witness.
+    pub open: Vec<Finding>,
+    /// What statuses are measured against, by id.
+    pub baseline: BTreeMap<String, Earlier>,
+    pub triage: BTreeMap<String, Triage>,
+}
+
+impl History {
+    pub async fn open(db: &Path, target: String, options: &ResultOptions) -> Result<Self> {
+        let file = options.baseline.as_deref().filter(|path| *path != "last");
+        let baseline =
+            file.map(|path| report_file::read(path).context("cannot use the baseline")).transpose()?;
+        let store = match Store::open(db).await {
+            Err(error) if options.baseline.is_some() && file.is_none() => return Err(error.into()),
+            other => other.map_err(Into::into),
+        };
+        Ok(Self { store, baseline: baseline.map(|file| file.report), name: options.name.clone(), target })
+    }
+
+    /// The options' own name comes first.
+    pub fn suggest_name(&mut self, name: Option<String>) {
+        self.name = self.name.take().or(name);
+    }
+
+    /// `text_of` gives a file of the app as it is now.
+    pub async fn recall<'a>(&self, text_of: &dyn Fn(&str) -> Option<&'a str>) -> Result<Past> {
+        let mut past =
+            Past { name: self.name.clone().unwrap_or_else(|| self.target.clone()), ..Past::default() };
+        if let Ok(store) = &self.store {
+            let app = match store.app_named(&past.name).await? {
+                None if self.name.is_none() => self.find_moved(store, text_of).await?,
+                known => known,
+            };
+            if let Some(app) = app {
+                past.add_stored(store, app).await?;
+            }
+        }
+        if let Some(report) = &self.baseline {
+            past.measure_against(report);
+        }
+        Ok(past)
+    }
+
+    /// An app on this machine keeps its history on another port or in another folder, if most of its code is the same.
+    async fn find_moved<'a>(
+        &self,
+        store: &Store,
+        text_of: &dyn Fn(&str) -> Option<&'a str>,
+    ) -> Result<Option<App>> {
+        let is_local = |name: &str| {
+            name.starts_with('/') || name.parse().is_ok_and(|url| foreclick_collector::is_loopback(&url))
+        };
+        let apps =
+            store.apps().await?.into_iter().filter(|app| is_local(&app.name) && is_local(&self.target));
+        for app in apps.take(APPS_COMPARED) {
+            let Some(report) = store.report(app.last_scan).await? else { continue };
+            let (mut same, mut all) = (0, 0);
+            for file in report.coverage.iter().map(|it| &it.file) {
+                let (Some(now), Some(then)) = (text_of(file), store.source(app.last_scan, file).await?)
+                else {
+                    continue;
+                };
+                let (now, then) = (telling_lines(now), telling_lines(&then));
+                (same, all) = (same + now.intersection(&then).count(), all + now.len().max(then.len()));
+            }
+            if 2 * same > all {
+                return Ok(Some(app));
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// Without what a formatter changes.
+fn telling_lines(text: &str) -> HashSet<String> {
+    let is_style = |it: char| it.is_whitespace() || matches!(it, '"' | '\'' | ',');
+    let parts = text.split(['\n', ';', '{', '}']).map(|line| line.replace(is_style, ""));
+    parts.filter(|line| line.len() >= TELLING_LINE).collect()
+}
+
+impl Past {
+    async fn add_stored(&mut self, store: &Store, app: App) -> Result<()> {
+        for tracked in store.all_tracked(app.id).await? {
+            if tracked.is_shown
+                && tracked.status != Standing::Fixed
+                && let Some(sighting) = store.sighting(tracked.last_scan, &tracked.id).await?
+            {
+                self.open.push(Finding {
+                    conditions: sighting.conditions,
+                    triage: tracked.triage,
+                    ..sighting.finding
+                });
+            }
+            self.baseline.insert(tracked.id.clone(), tracked.earlier());
+            self.triage.extend(tracked.triage.dismisses().then_some((tracked.id, tracked.triage)));
+        }
+        self.name = app.name;
+        Ok(())
+    }
+
+    /// The database's triage still holds, where it knows the finding.
+    fn measure_against(&mut self, report: &Report) {
+        let stored = std::mem::take(&mut self.baseline);
+        for finding in report.findings.iter().chain(report.unchecked.iter().map(|it| &it.finding)) {
+            self.baseline
+                .insert(finding.id.clone(), if finding.is_shown() { Earlier::Open } else { Earlier::Hidden });
+            if !stored.contains_key(&finding.id) {
+                self.triage.insert(
+                    finding.id.clone(),
+                    Some(finding.triage).filter(|it| it.dismisses()).unwrap_or_default(),
+                );
+            }
+            if finding.is_shown() && self.open.iter().all(|known| known.id != finding.id) {
+                self.open.push(Finding {
+                    conditions: finding.conditions.or(report.conditions),
+                    ..finding.clone()
+                });
+            }
+        }
+        let fixed = report.fixed.iter().map(|it| &it.finding.id).chain(&report.fixed_earlier);
+        self.baseline.extend(fixed.map(|id| (id.clone(), Earlier::Fixed)));
+    }
+}

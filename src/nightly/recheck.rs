@@ -1,0 +1,155 @@
+//! What has become of each earlier finding. One is fixed only on evidence, so that a short scan fixes nothing.
+
+use std::time::Instant;
+
+use foreclick_aggregator::Recurrence;
+use foreclick_collector::{Collector, Lead, Shard};
+use foreclick_model::{Absence, Confidence, Finding, NoticeKind, Reach, Recording, Report};
+
+use crate::replay::{self, Judgement, Pace};
+
+pub struct Rechecks(Vec<(Finding, Outcome)>);
+
+enum Outcome {
+    /// As it is now.
+    Present(Box<Finding>),
+    Fixed(String),
+    /// Why its replay says nothing, if it was due one.
+    Unknown(Option<String>),
+}
+
+impl Rechecks {
+    /// With no replays.
+    pub fn none(earlier: Vec<Finding>) -> Self {
+        Self(earlier.into_iter().map(|finding| (finding, Outcome::Unknown(None))).collect())
+    }
+
+    /// Replays the witness of each that was confirmed. Shards share them out.
+    pub async fn replay(
+        collector: &mut Collector,
+        mut earlier: Vec<Finding>,
+        shard: Option<Shard>,
+        deadline: Instant,
+    ) -> Self {
+        earlier.sort_by(|one, other| (one.steps.len(), &one.id).cmp(&(other.steps.len(), &other.id)));
+        let mut rechecks = Self::none(earlier);
+        let due = rechecks.0.iter_mut().filter(|(it, _)| {
+            it.confidence == Confidence::Confirmed && replay::check_is_replayable(it).is_ok()
+        });
+        for (position, (finding, outcome)) in due.enumerate() {
+            if shard.is_some_and(|shard| !shard.owns(position)) {
+                *outcome = Outcome::Unknown(Some("another shard replays it".into()));
+                continue;
+            }
+            let hearing = async {
+                (Instant::now() < deadline).then_some(())?;
+                Some(replay::hear(collector, finding, Pace::Fast).await)
+            };
+            *outcome = match tokio::time::timeout_at(deadline.into(), hearing).await.ok().flatten() {
+                Some(Ok(Judgement::Present { now, .. })) => Outcome::Present(now),
+                Some(Ok(Judgement::Fixed { reason, .. })) => Outcome::Fixed(reason),
+                Some(Err(error)) => Outcome::Unknown(Some(
+                    error.to_string().split("; ").next().unwrap_or_default().to_owned(),
+                )),
+                None => Outcome::Unknown(Some("the budget left no time to replay it".into())),
+            };
+        }
+        rechecks
+    }
+
+    /// The steps of those that are still there, so that the scan records and analyses their states again.
+    pub fn leads(&self) -> impl Iterator<Item = Lead> {
+        let present = self.0.iter().filter(|(_, outcome)| matches!(outcome, Outcome::Present(_)));
+        present
+            .map(|(finding, _)| finding.witness.steps.clone())
+            .filter(|steps| !steps.is_empty())
+            .map(Lead::Failure)
+    }
+
+    /// Puts each of them among the report's findings, or its fixed or unchecked ones.
+    pub fn conclude(self, report: &mut Report, recording: &Recording) {
+        let earlier_ids: Vec<String> = self.0.iter().map(|(finding, _)| finding.id.clone()).collect();
+        for (finding, outcome) in self.0 {
+            // A function's new name gives a new id, but its replay has led to the same place.
+            if let Outcome::Present(now) = &outcome
+                && report.findings.iter().all(|it| it.id != finding.id)
+                && let Some(renamed) =
+                    report.findings.iter_mut().find(|it| !earlier_ids.contains(&it.id) && is_at(it, now))
+            {
+                renamed.id = finding.id.clone();
+            }
+            let found = report.findings.iter().position(|it| it.id == finding.id);
+            let is_settled = |wanted: Confidence| {
+                found
+                    .is_some_and(|at| report.findings[at].confidence >= wanted || report.findings[at].ignored)
+            };
+            let verdict = match outcome {
+                Outcome::Present(_) if is_settled(Confidence::Confirmed) => continue,
+                Outcome::Present(now) => {
+                    report.findings.retain(|it| it.id != finding.id);
+                    report.findings.push(*now);
+                    continue;
+                }
+                Outcome::Fixed(_) if is_settled(Confidence::Likely) => continue,
+                Outcome::Fixed(reason) => Ok(reason),
+                // A finding that has sunk to a guess only for want of its replay is still open.
+                Outcome::Unknown(Some(_)) if is_settled(Confidence::Likely) => continue,
+                Outcome::Unknown(None) if found.is_some() => continue,
+                Outcome::Unknown(excuse) => by_its_code(&finding, excuse, report, recording),
+            };
+            report.findings.retain(|it| it.id != finding.id);
+            match verdict {
+                Ok(reason) => report.fixed.push(Absence { finding, reason }),
+                Err(reason) => report.unchecked.push(Absence { finding, reason }),
+            }
+        }
+    }
+}
+
+fn is_at(found: &Finding, wanted: &Finding) -> bool {
+    let mut places =
+        std::iter::once(&found.location).chain(found.also_at.iter().map(|remark| &remark.location));
+    found.rule == wanted.rule
+        && places.any(|it| (&it.file, it.line) == (&wanted.location.file, wanted.location.line))
+}
+
+/// Why it is fixed, or why that is not known.
+fn by_its_code(
+    finding: &Finding,
+    excuse: Option<String>,
+    report: &Report,
+    recording: &Recording,
+) -> Result<String, String> {
+    let (now, file) = (Recurrence::new(finding, recording), &finding.location.file);
+    let is_broken = |kind| {
+        recording
+            .notices
+            .iter()
+            .any(|it| it.kind == kind && it.file.as_deref().is_some_and(|it| now.is_its_file(it)))
+    };
+    if is_broken(NoticeKind::UnparsedScript) || is_broken(NoticeKind::MissingScript) {
+        return Err(format!("{file} does not load or does not parse"));
+    }
+    if !now.has_its_file() {
+        // Any gap may be the page that loads it, and another app would have none of the files.
+        let is_gone = report.is_exhaustive && report.notices.is_empty() && report.stats.functions_run > 0;
+        return if is_gone {
+            Ok(format!("the app no longer loads {file}"))
+        } else {
+            Err(format!("the scan did not come to {file}"))
+        };
+    }
+    if now.has_lost_its_code() {
+        return Ok(format!("its code is gone from {file}"));
+    }
+    let coverage = report.coverage.iter().filter(|it| now.is_its_file(&it.file));
+    let least = coverage.flat_map(|it| &it.functions).map(|it| it.reach).min();
+    match least {
+        Some(Reach::NotReached) => Err(excuse.unwrap_or_else(|| format!("not all of {file} was analysed"))),
+        // The analysis of code that no steps reach does not depend on how far the scan got.
+        _ if report.is_exhaustive || !finding.reached => {
+            Ok("its code was analysed again, and no longer has it".into())
+        }
+        _ => Err(excuse.unwrap_or_else(|| "the scan ended before it had tried all that it could".into())),
+    }
+}

@@ -1,0 +1,132 @@
+//! Prints, writes and stores a report.
+
+use std::fs;
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+use std::time::Duration;
+
+use anyhow::{Context as _, Result, anyhow, bail};
+use foreclick_collector::Shard;
+use foreclick_export::Context;
+use foreclick_model::{Finding, Report};
+use foreclick_store::Store;
+use jiff::Timestamp;
+
+use crate::cli::ResultOptions;
+use crate::nightly::revision::Repository;
+use crate::signals::Signals;
+use crate::terminal::{self, Palette, View, write_all};
+use crate::{Status, nightly, report_file};
+
+pub struct Publication<'a> {
+    pub report: &'a Report,
+    /// The URL, folder or file that was scanned.
+    pub app: &'a str,
+    /// The folder that was served, if one was.
+    pub root: Option<&'a Path>,
+    /// Where the app's repository is looked for.
+    pub folder: &'a Path,
+    pub started: Timestamp,
+    pub elapsed: Duration,
+    pub shard: Option<Shard>,
+}
+
+fn outputs(options: &ResultOptions) -> impl Iterator<Item = (&'static str, &Path)> {
+    let ResultOptions { json, sarif, junit, html, markdown, .. } = options;
+    let all = [("json", json), ("sarif", sarif), ("junit", junit), ("html", html), ("markdown", markdown)];
+    all.into_iter().filter_map(|(format, path)| Some((format, path.as_deref()?)))
+}
+
+/// Refuses a path that cannot work before the scan's time is spent.
+pub fn check_paths(options: &ResultOptions) -> Result<()> {
+    for (index, (format, path)) in outputs(options).enumerate() {
+        if let Some((other, _)) = outputs(options).take(index).find(|(_, earlier)| *earlier == path) {
+            bail!("--{other} and --{format} both go to {}; give each a path of its own", path.display());
+        }
+        if path.is_dir() {
+            bail!("{} is a folder; give --{format} the path of a file, or `-`", path.display());
+        }
+        if let Some(folder) =
+            path.parent().filter(|folder| !folder.as_os_str().is_empty() && !folder.is_dir())
+        {
+            bail!("there is no folder {}; create it, or give --{format} another path", folder.display());
+        }
+    }
+    Ok(())
+}
+
+impl Publication<'_> {
+    /// Each output is tried whatever becomes of the others, so that one fault does not lose the report.
+    pub async fn publish(
+        &self,
+        options: &ResultOptions,
+        store: Result<Store>,
+        signals: &mut Signals,
+    ) -> Status {
+        let mut results = vec![match outputs(options).any(|(_, path)| path == "-") {
+            true => self.print(io::stderr(), options),
+            false => self.print(io::stdout(), options),
+        }];
+        results.extend(outputs(options).map(|(format, path)| {
+            let text = self.render(format, options)?;
+            match path == "-" {
+                true => write_all(io::stdout(), &text).context("cannot print the report"),
+                false => fs::write(path, text).map_err(|error| {
+                    anyhow!("cannot write {}: {error}; give --{format} another path", path.display())
+                }),
+            }
+        }));
+        // A part of a scan has no place in the history. `foreclick merge` stores the whole.
+        if self.shard.is_none() {
+            let save = async { Ok(store?.save(self.app, self.started, self.report).await.map(drop)?) };
+            results.push(
+                signals
+                    .until_stopped(save)
+                    .await
+                    .context("interrupted")
+                    .flatten()
+                    .context("the scan was not stored"),
+            );
+        }
+
+        let fails = self.report.findings.iter().any(|finding| nightly::fails(finding, options));
+        let mut status = if fails { Status::Findings } else { Status::Clean };
+        for error in results.into_iter().filter_map(Result::err) {
+            terminal::print_error(&error);
+            status = Status::Failed;
+        }
+        status
+    }
+
+    fn print(&self, stream: impl Write + IsTerminal, options: &ResultOptions) -> Result<()> {
+        let view = View {
+            root: self.root,
+            show_possible: options.show_possible,
+            has_baseline: options.baseline.is_some(),
+            palette: Palette::of(&stream),
+        };
+        write_all(stream, &view.render(self.report, self.elapsed)).context("cannot print the report")
+    }
+
+    fn render(&self, format: &str, options: &ResultOptions) -> Result<String> {
+        let render = match format {
+            "json" => return report_file::text(self.report, self.app, self.shard),
+            "html" => return Ok(foreclick_web_ui::standalone(self.report, self.started)?),
+            "sarif" => foreclick_export::sarif,
+            "junit" => foreclick_export::junit,
+            _ => foreclick_export::markdown,
+        };
+        let repository = Repository::around(self.folder);
+        let describe = |rule| {
+            let unwrap = |text: &str| Vec::from_iter(text.split_whitespace()).join(" ");
+            foreclick_analyzer::explain(rule)
+                .map(|it| (unwrap(it.summary), unwrap(it.details)))
+                .unwrap_or_default()
+        };
+        let fails = |finding: &Finding| nightly::fails(finding, options);
+        Ok(render(
+            self.report,
+            &Context { describe: &describe, path_of: &|file| repository.path_of(file), fails: &fails },
+        ))
+    }
+}
