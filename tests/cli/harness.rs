@@ -64,11 +64,10 @@ impl Sandbox {
             .env("TMPDIR", self.temporary())
             .env_remove("DISPLAY")
             .env_remove("WAYLAND_DISPLAY")
+            .env_remove("FORECLICK_DB")
             .env_remove("FORECLICK_LOG")
             .envs(self.1.iter().cloned());
-        Running(Some(
-            command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap(),
-        ))
+        Running::of(command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()))
     }
 
     pub fn run(&self, arguments: &[&str]) -> Outcome {
@@ -94,10 +93,14 @@ impl Sandbox {
     }
 }
 
-/// The binary at work. Dropping it kills it, so that a failed test leaves nothing running.
+/// A program at work. Dropping it kills it, so that a failed test leaves nothing running.
 pub struct Running(Option<Child>);
 
 impl Running {
+    pub fn of(command: &mut Command) -> Self {
+        Self(Some(command.spawn().unwrap()))
+    }
+
     pub fn child(&mut self) -> &mut Child {
         self.0.as_mut().unwrap()
     }

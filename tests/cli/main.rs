@@ -5,11 +5,13 @@ mod bundles;
 mod clean_up;
 mod config;
 mod confirmation;
+mod dashboard;
 mod events;
 mod explain;
 mod export;
 mod harness;
 mod login;
+mod nightly;
 mod oracle;
 mod pages;
 #[path = "../../export/tests/support/runner.rs"]
