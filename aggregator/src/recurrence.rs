@@ -66,6 +66,13 @@ impl<'a> Recurrence<'a> {
         line.is_some_and(|line| files.any(|(_, text)| text.lines().any(|it| squeeze(it) == line)))
     }
 
+    /// The number that its line has now, if the text of that line is as it was.
+    pub fn line_now(&self) -> Option<u32> {
+        let line = marked_line(self.finding.excerpt.as_ref()?);
+        let lines = self.sources.text_of(&self.finding.location.file)?.lines();
+        (1..).zip(lines).find_map(|(number, text)| (squeeze(text) == line).then_some(number))
+    }
+
     /// Whether its file has loaded, and no longer has the name or expression that failed.
     pub fn has_lost_its_code(&self) -> bool {
         let Some(excerpt) = self.finding.excerpt.as_ref().filter(|excerpt| !excerpt.marked.is_empty()) else {

@@ -20,10 +20,12 @@ export function useControl(app, verb, target, action) {
     const deadline = Date.now() + (app.isRecognised ? 1000 : 3000);
     do {
       const control = await app.page.evaluateHandle(findControl, target.selector);
-      app.isRecognised ||= /[#.[]/.test(target.selector) && (await control.evaluate((it) => it !== null));
+      const isThere = await control.evaluate((it) => it !== null);
+      app.isRecognised ||= isThere && /[#.[]/.test(target.selector);
       const point = await control.evaluate(aimAt, target.at);
       if (point) return action(control, point);
-      await passTime(app, 0);
+      // A framework may show it a tick later than it did in the scan.
+      await passTime(app, isThere ? 0 : 50);
     } while (Date.now() < deadline);
     return false;
   });

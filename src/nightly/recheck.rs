@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use foreclick_aggregator::Recurrence;
 use foreclick_collector::{Collector, Lead, Shard};
-use foreclick_model::{Absence, Confidence, Finding, NoticeKind, Reach, Recording, Report};
+use foreclick_model::{Absence, Confidence, Finding, NoticeKind, Reach, Recording, Report, Role};
 
 use crate::replay::{self, Judgement, Pace};
 
@@ -142,14 +142,22 @@ fn by_its_code(
     if now.has_lost_its_code() {
         return Ok(format!("its code is gone from {file}"));
     }
-    let coverage = report.coverage.iter().filter(|it| now.is_its_file(&it.file));
-    let least = coverage.flat_map(|it| &it.functions).map(|it| it.reach).min();
-    match least {
-        Some(Reach::NotReached) => Err(excuse.unwrap_or_else(|| format!("not all of {file} was analysed"))),
+    let coverage = || report.coverage.iter().filter(|it| now.is_its_file(&it.file));
+    let is_analysed = match coverage().flat_map(|it| &it.functions).map(|it| it.reach).min() {
+        Some(least) => least > Reach::NotReached,
+        None => recording.scripts.iter().any(|it| it.role == Role::App && now.is_its_file(&it.file)),
+    };
+    // A scan can run out of things to try far from the finding, as when its login has failed.
+    let has_not_run =
+        now.line_now().is_some_and(|line| coverage().any(|it| it.reach_at(line) == Some(Reach::Analyzed)));
+    let doubt = match () {
+        _ if !is_analysed => format!("not all of {file} was analysed"),
         // The analysis of code that no steps reach does not depend on how far the scan got.
-        _ if report.is_exhaustive || !finding.reached => {
-            Ok("its code was analysed again, and no longer has it".into())
+        _ if finding.reached && !report.is_exhaustive => {
+            "the scan ended before it had tried all that it could".into()
         }
-        _ => Err(excuse.unwrap_or_else(|| "the scan ended before it had tried all that it could".into())),
-    }
+        _ if finding.confidence == Confidence::Confirmed && has_not_run => "its function did not run".into(),
+        _ => return Ok("its code was analysed again, and no longer has it".into()),
+    };
+    Err(excuse.unwrap_or(doubt))
 }

@@ -75,9 +75,12 @@ fn a_short_scan_fixes_nothing_and_a_replay_keeps_a_finding() {
     deploy(&sandbox, "app", &[]);
     let id = scan(&sandbox, "app", &[]).1.findings.remove(0).id;
 
-    // The analysis is kept from the code, and there are no replays.
-    let (_, blind) = scan(&sandbox, "app", &["--no-explore", "--no-confirm", "--library", "app.js"]);
-    assert_eq!(news(&blind), [("unchecked", &*id)], "{blind:#?}");
+    // With no replays, the analysis is kept from the code, and then the explorer is.
+    for options in [["--library", "app.js"], ["--skip", "#open"]] {
+        deploy(&sandbox, "app", &[GUARD]);
+        let (_, blind) = scan(&sandbox, "app", &[&["--no-confirm"], &options[..]].concat());
+        assert_eq!(news(&blind), [("unchecked", &*id)], "{blind:#?}");
+    }
 
     deploy(&sandbox, "app", &[("openLocker", "unlock"), ("const lockers", "\n\nconst lockers")]);
     let (exit, renamed) = scan(&sandbox, "app", &["--no-explore", "--baseline", "last"]);
@@ -86,7 +89,7 @@ fn a_short_scan_fixes_nothing_and_a_replay_keeps_a_finding() {
 
     deploy(&sandbox, "app", &[("function openLocker", "function function")]);
     assert_eq!(news(&scan(&sandbox, "app", &[]).1).last(), Some(&("unchecked", &*id)));
-    assert_eq!(sandbox.run(&["prune", "--keep", "1"]).stdout, "Deleted 2 scans.\n");
+    assert_eq!(sandbox.run(&["prune", "--keep", "1"]).stdout, "Deleted 3 scans.\n");
     sandbox.run(&["prune"]).assert_fails_with("required", "--keep");
 }
 

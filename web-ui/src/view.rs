@@ -11,6 +11,15 @@ pub fn phrases(message: &str) -> Vec<(&str, bool)> {
     if message.matches('`').count() % 2 == 1 {
         return vec![(message, false)];
     }
+    // A template in the code has backticks of its own, which do not stand between words.
+    let is_nested = message.split('`').skip(2).step_by(2).any(|text| text.contains("${"));
+    if let Some((head, (code, tail))) = message
+        .split_once('`')
+        .and_then(|(head, rest)| Some((head, rest.rsplit_once('`')?)))
+        .filter(|_| is_nested)
+    {
+        return vec![(head, false), (code, true), (tail, false)];
+    }
     message.split('`').zip([false, true].into_iter().cycle()).collect()
 }
 
