@@ -94,7 +94,11 @@ impl<'a> Builder<'a, '_> {
         let [cannot_return, finished, end] = [(); 3].map(|()| self.code.label());
         self.repeat(true, site, |this| {
             this.hook_into(result, "send", &[cursor, mode, received], site);
+            // A cursor over an array is also done at its end, after which the generator goes on.
+            let has_result = this.code.label();
+            this.branch_unless_returning(mode, has_result, site);
             this.branch_if_done(cursor, cannot_return, site);
+            this.code.bind(has_result, site);
             if this.is_async {
                 this.await_into(result, result, site);
             }
