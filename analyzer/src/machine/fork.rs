@@ -73,8 +73,14 @@ impl<'p> Machine<'p, '_> {
             return Ok(());
         }
         if let Some(outcome) = self.follow_guide(&test) {
+            if !self.state.assume(&test, outcome) {
+                return Err(Interrupt::Stop);
+            }
+            if !in_loop_test {
+                self.follow_limit(&test);
+            }
             self.state.frame.position = if outcome == when { target } else { next };
-            return if self.state.assume(&test, outcome) { Ok(()) } else { Err(Interrupt::Stop) };
+            return Ok(());
         }
         self.note_fork(&test, 2);
         let mut jumping = self.state.clone();

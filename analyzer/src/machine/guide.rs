@@ -3,9 +3,11 @@
 //! Such a run has one path, so it costs what a concrete run does, even inside a framework. It notes the turns that it
 //! did not take, from which the solver makes further choices.
 
-use foreclick_domain::{Address, Key, Kind, Term, Types, UnknownId, Value, mix, slot};
+use foreclick_domain::{Address, InputKind, Key, Kind, Term, Types, UnknownId, Value, mix, slot};
 use foreclick_ir::Dialect;
-use foreclick_operations::operators::{NOT, SAME_VALUE};
+use foreclick_operations::operators::{
+    GREATER, GREATER_OR_EQUAL, LESS, LESS_OR_EQUAL, NOT, SAME_VALUE, STRICT_EQUAL,
+};
 use foreclick_solver::Assignment;
 use rustc_hash::FxHashMap;
 
@@ -14,11 +16,15 @@ use super::Machine;
 /// A loop over a text would give a turn for each character.
 const TURNS_OF_AN_INSTRUCTION: u32 = 8;
 const MOST_TURNS: usize = 64;
+/// The case of an instruction that stands for the limit in its test.
+const LIMIT: u64 = 1;
 
 pub struct Guide<'o> {
     choices: &'o Assignment,
     values: FxHashMap<UnknownId, Option<Value>>,
     turns_by_instruction: FxHashMap<u64, u32>,
+    /// A hash of the limits that the inputs sit on. Behind them every turn is new, so that extremes get combined.
+    limits: u64,
 }
 
 /// A way that a run did not go.
@@ -32,7 +38,7 @@ pub struct Turn {
 
 impl<'o> Guide<'o> {
     pub fn new(choices: &'o Assignment) -> Self {
-        Self { choices, values: FxHashMap::default(), turns_by_instruction: FxHashMap::default() }
+        Self { choices, values: FxHashMap::default(), turns_by_instruction: FxHashMap::default(), limits: 0 }
     }
 
     /// `None` if it depends on more than inputs.
@@ -58,6 +64,30 @@ impl<'o> Guide<'o> {
     }
 }
 
+/// Whether a value is worked out from a single input that a user gives.
+fn is_entered(mut value: &Value) -> bool {
+    loop {
+        match value.as_unknown().map(|unknown| &unknown.term) {
+            Some(Term::Input(input)) => return !matches!(input.kind, InputKind::Random | InputKind::Clock),
+            Some(Term::Apply(_, arguments)) => {
+                let mut open = arguments.iter().filter(|argument| !argument.is_known());
+                let (Some(only), None) = (open.next(), open.next()) else { return false };
+                value = only;
+            }
+            _ => return false,
+        }
+    }
+}
+
+/// The two sides of a test that orders a user's number against a known one.
+fn sides_of_limit(test: &Value) -> Option<&[Value]> {
+    let Term::Apply(operation, sides) = &test.as_unknown()?.term else { return None };
+    let is_order =
+        [&LESS, &LESS_OR_EQUAL, &GREATER, &GREATER_OR_EQUAL].iter().any(|it| std::ptr::eq(*it, *operation));
+    (is_order && sides.iter().all(|side| side.types() == Types::NUMBER) && is_entered(test))
+        .then_some(&sides[..])
+}
+
 impl Machine<'_, '_> {
     /// How a test comes out for the guide, if there is one and it can tell.
     pub(super) fn ask_guide(&mut self, test: &Value) -> Option<bool> {
@@ -70,6 +100,26 @@ impl Machine<'_, '_> {
         self.note_turn(test, !outcome, 0);
         self.run.trace.taken.insert(self.fork_at(outcome, 0));
         Some(outcome)
+    }
+
+    /// Where the app checks a number against a limit, the limit itself is a turn too: what follows the check often
+    /// fails for no other value, and has no test that would say so.
+    pub(super) fn follow_limit(&mut self, test: &Value) {
+        let Some(sides) = sides_of_limit(test).filter(|_| self.state.frame.code.dialect == Dialect::App)
+        else {
+            return;
+        };
+        let equal = self.apply(&STRICT_EQUAL, sides);
+        let Some(is_on_limit) = self.ask_guide(&equal).filter(|_| !equal.is_known()) else { return };
+        self.note_turn(&equal, !is_on_limit, LIMIT);
+        let fork = self.fork_at(is_on_limit, LIMIT);
+        self.run.trace.taken.insert(fork);
+        if is_on_limit
+            && self.state.assume(&equal, true)
+            && let Some(guide) = &mut self.guide
+        {
+            guide.limits = fork;
+        }
     }
 
     /// `case` tells apart the tests of one instruction.
@@ -117,6 +167,7 @@ impl Machine<'_, '_> {
     }
 
     pub(super) fn fork_at(&self, outcome: bool, case: u64) -> u64 {
-        mix(mix(self.state.frame.moment(), case), outcome.into())
+        let limits = self.guide.as_ref().map_or(0, |guide| guide.limits);
+        mix(mix(self.state.frame.moment() ^ limits, case), outcome.into())
     }
 }
