@@ -46,7 +46,7 @@ pub async fn run(options: &MergeOptions, db: &Path, mut signals: Signals) -> Res
         elapsed: Duration::try_from_secs_f64(report.stats.seconds.total).unwrap_or_default(),
         shard: None,
     };
-    Ok(publication.publish(&options.results, history.store, &mut signals).await)
+    Ok(publication.publish(&options.results, db, &mut signals).await)
 }
 
 /// A missing shard would make its pages look clean.

@@ -57,12 +57,7 @@ pub fn check_paths(options: &ResultOptions) -> Result<()> {
 
 impl Publication<'_> {
     /// Each output is tried whatever becomes of the others, so that one fault does not lose the report.
-    pub async fn publish(
-        &self,
-        options: &ResultOptions,
-        store: Result<Store>,
-        signals: &mut Signals,
-    ) -> Status {
+    pub async fn publish(&self, options: &ResultOptions, db: &Path, signals: &mut Signals) -> Status {
         let mut results = vec![match outputs(options).any(|(_, path)| path == "-") {
             true => self.print(io::stderr(), options),
             false => self.print(io::stdout(), options),
@@ -78,7 +73,9 @@ impl Publication<'_> {
         }));
         // A part of a scan has no place in the history. `foreclick merge` stores the whole.
         if self.shard.is_none() {
-            let save = async { Ok(store?.save(self.app, self.started, self.report).await.map(drop)?) };
+            let save = async {
+                Ok(Store::open(db).await?.save(self.app, self.started, self.report).await.map(drop)?)
+            };
             results.push(
                 signals
                     .until_stopped(save)

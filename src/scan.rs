@@ -53,7 +53,7 @@ pub async fn run(
 
     let (report, app) = (&scrub(report, secrets)?, &secrets.scrub(&target.app()).into_owned());
     let publication = Publication { report, app, root: target.root(), folder, started, elapsed, shard };
-    Ok(publication.publish(&options.results, history.store, &mut signals).await)
+    Ok(publication.publish(&options.results, db, &mut signals).await)
 }
 
 fn scrub(report: Report, secrets: &Secrets) -> Result<Report> {

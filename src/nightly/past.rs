@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 use foreclick_model::{Earlier, Finding, Report, Triage};
-use foreclick_store::{App, Standing, Store};
+use foreclick_store::{App, Error, Problem, Standing, Store};
 
 use crate::cli::ResultOptions;
 use crate::report_file;
@@ -17,7 +17,7 @@ const TELLING_LINE: usize = 16;
 
 pub struct History {
     /// The scan goes on without one that cannot be opened, unless that is its baseline.
-    pub store: Result<Store>,
+    store: Option<Store>,
     baseline: Option<Report>,
     name: Option<String>,
     /// What is scanned, as [`crate::target::Target::app`] has it.
@@ -39,9 +39,10 @@ impl History {
         let file = options.baseline.as_deref().filter(|path| *path != "last");
         let baseline =
             file.map(|path| report_file::read(path).context("cannot use the baseline")).transpose()?;
-        let store = match Store::open(db).await {
+        let store = match Store::open_existing(db).await {
+            Err(Error { problem: Problem::Missing, .. }) => None,
             Err(error) if options.baseline.is_some() && file.is_none() => return Err(error.into()),
-            other => other.map_err(Into::into),
+            other => other.ok(),
         };
         Ok(Self { store, baseline: baseline.map(|file| file.report), name: options.name.clone(), target })
     }
@@ -55,7 +56,7 @@ impl History {
     pub async fn recall<'a>(&self, text_of: &dyn Fn(&str) -> Option<&'a str>) -> Result<Past> {
         let mut past =
             Past { name: self.name.clone().unwrap_or_else(|| self.target.clone()), ..Past::default() };
-        if let Ok(store) = &self.store {
+        if let Some(store) = &self.store {
             let app = match store.app_named(&past.name).await? {
                 None if self.name.is_none() => self.find_moved(store, text_of).await?,
                 known => known,
