@@ -3,7 +3,7 @@
 //!     cargo run -p foreclick-web-ui --example benchmark -- [SMALL_DB LARGE_DB]
 //!
 //! Both databases must be empty; by default they are SQLite files. Each scan has 100 findings that no earlier one had,
-//! and half of the last scan's are fixed. So all findings differ, and the open list grows too.
+//! and all but 4 of the last scan's are fixed. So all findings differ, and the open list grows too.
 
 use std::error::Error;
 use std::path::PathBuf;
@@ -18,12 +18,14 @@ use jiff::Timestamp;
 use tower::ServiceExt;
 
 const FINDINGS_OF_A_SCAN: usize = 100;
+/// Saving a scan reads all of its app's open findings, so many more would make filling slow.
+const LEFT_OPEN: usize = 4;
 const REQUESTS: usize = 101;
 const PAGES: &[&str] = &[
     "/",
     "/apps/1",
     "/apps/1/findings",
-    "/apps/1/findings?page=20",
+    "/apps/1/findings?page=5",
     "/apps/1/findings?status=new",
     "/apps/1/findings?list=fixed&sort=last-seen",
     "/apps/1/findings?sort=file&rule=not-callable",
@@ -39,7 +41,7 @@ async fn fill(address: PathBuf, scans: usize) -> Result<Router, Box<dyn Error>> 
     let template = std::mem::take(&mut report.findings).remove(0);
     let finding = |number: usize| {
         let mut finding =
-            Finding { id: format!("{number:012x}"), rule: Rule::ALL[number / 2 % 4], ..template.clone() };
+            Finding { id: format!("{number:012x}"), rule: Rule::ALL[number % 4], ..template.clone() };
         finding.location.file = format!("src/part{}.js", number % 97);
         finding
     };
@@ -47,7 +49,7 @@ async fn fill(address: PathBuf, scans: usize) -> Result<Router, Box<dyn Error>> 
         let fixed = report
             .findings
             .drain(..)
-            .step_by(2)
+            .skip(LEFT_OPEN)
             .map(|finding| Absence { finding, reason: "it is gone".into() });
         report.fixed = fixed.collect();
         report.findings =
