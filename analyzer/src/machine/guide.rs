@@ -96,9 +96,13 @@ impl Machine<'_, '_> {
 
     /// Like [`Self::ask_guide`], and notes the other outcome.
     pub(super) fn follow_guide(&mut self, test: &Value) -> Option<bool> {
+        self.follow_case(test, 0)
+    }
+
+    fn follow_case(&mut self, test: &Value, case: u64) -> Option<bool> {
         let outcome = self.ask_guide(test)?;
-        self.note_turn(test, !outcome, 0);
-        self.run.trace.taken.insert(self.fork_at(outcome, 0));
+        self.note_turn(test, !outcome, case);
+        self.run.trace.taken.insert(self.fork_at(outcome, case));
         Some(outcome)
     }
 
@@ -110,11 +114,9 @@ impl Machine<'_, '_> {
             return;
         };
         let equal = self.apply(&STRICT_EQUAL, sides);
-        let Some(is_on_limit) = self.ask_guide(&equal).filter(|_| !equal.is_known()) else { return };
-        self.note_turn(&equal, !is_on_limit, LIMIT);
-        let fork = self.fork_at(is_on_limit, LIMIT);
-        self.run.trace.taken.insert(fork);
-        if is_on_limit
+        let fork = self.fork_at(true, LIMIT);
+        if !equal.is_known()
+            && self.follow_case(&equal, LIMIT) == Some(true)
             && self.state.assume(&equal, true)
             && let Some(guide) = &mut self.guide
         {
