@@ -131,6 +131,7 @@ impl Past {
     /// The database's triage still holds, where it knows the finding.
     fn measure_against(&mut self, report: &Report) {
         let stored = std::mem::take(&mut self.baseline);
+        let mut open: HashSet<String> = self.open.iter().map(|it| it.id.clone()).collect();
         for finding in report.findings.iter().chain(report.unchecked.iter().map(|it| &it.finding)) {
             self.baseline
                 .insert(finding.id.clone(), if finding.is_shown() { Earlier::Open } else { Earlier::Hidden });
@@ -140,7 +141,7 @@ impl Past {
                     Some(finding.triage).filter(|it| it.dismisses()).unwrap_or_default(),
                 );
             }
-            if finding.is_shown() && self.open.iter().all(|known| known.id != finding.id) {
+            if finding.is_shown() && open.insert(finding.id.clone()) {
                 self.open.push(Finding {
                     conditions: finding.conditions.or(report.conditions),
                     ..finding.clone()

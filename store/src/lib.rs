@@ -2,7 +2,7 @@
 //!
 //! A scan is written in one transaction and never changed, so any number of processes may scan and read
 //! at once. A database that is not one of this version is refused before anything is written to it.
-//! Each query is written once, in the SQL that both have.
+//! Each query is written once, in the SQL that both have; only the choice of an index for a search is not.
 
 mod apps;
 mod error;
@@ -11,6 +11,7 @@ mod open;
 mod prune;
 mod save;
 mod scans;
+mod search;
 mod tracked;
 mod triage;
 
@@ -28,7 +29,8 @@ pub use lookup::{LookupError, Sighting};
 use open::Address;
 pub use prune::Retention;
 pub use scans::Scan;
-pub use tracked::{Filter, List, Order, Standing, Tracked};
+pub use search::{Filter, Order};
+pub use tracked::{List, Standing, Tracked};
 pub use triage::Decision;
 
 macro_rules! number {

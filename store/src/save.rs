@@ -142,11 +142,11 @@ impl<'a> Saving<'a> {
             }
         }
         let mut fixed = 0_i64;
+        let [mut why_fixed, mut why_unchecked] = [&report.fixed, &report.unchecked].map(|absences| {
+            absences.iter().map(|it| (&it.finding.id, it.reason.clone())).collect::<HashMap<_, _>>()
+        });
         for (id, earlier) in missing {
-            let absence = |list: &[foreclick_model::Absence]| {
-                list.iter().find(|it| it.finding.id == id).map(|it| it.reason.clone())
-            };
-            let (status, reason) = match (absence(&report.fixed), absence(&report.unchecked)) {
+            let (status, reason) = match (why_fixed.remove(&id), why_unchecked.remove(&id)) {
                 (Some(reason), _) => (Standing::Fixed, reason),
                 // A guess that is no longer made leaves nothing to keep.
                 _ if earlier.list() == List::Hidden && self.forget(&id).await? => continue,
@@ -207,7 +207,9 @@ impl<'a> Saving<'a> {
         let rank = 3 * (Severity::Error as i64 - tracked.severity as i64) + Confidence::Confirmed as i64
             - tracked.confidence as i64;
         sqlx::query(
-            "INSERT INTO tracked VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18)
+            "INSERT INTO tracked (app_id, id, status, reason, triage, is_shown, list, first_scan, first_ms, last_scan,
+                last_ms, rule, severity, confidence, rank, file, line, message)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18)
              ON CONFLICT (app_id, id) DO UPDATE SET status = $3, reason = $4, triage = $5, is_shown = $6, list = $7,
                 last_scan = $10, last_ms = $11, rule = $12, severity = $13, confidence = $14, rank = $15, file = $16,
                 line = $17, message = $18",

@@ -4,7 +4,7 @@ use foreclick_model::{Confidence, Earlier, Rule, Severity, Status, Triage};
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use sqlx::any::AnyRow;
-use sqlx::{AnyConnection, AssertSqlSafe, Row};
+use sqlx::{AnyConnection, Row};
 
 use crate::{AppId, Error, Problem, ScanId, Store, count, named, text, time};
 
@@ -52,32 +52,6 @@ pub enum List {
     Dismissed,
     Fixed,
 }
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Order {
-    #[default]
-    Gravest,
-    Newest,
-    Oldest,
-    LastSeen,
-    File,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Filter {
-    pub list: List,
-    pub status: Option<Standing>,
-    pub rule: Option<Rule>,
-    pub severity: Option<Severity>,
-    pub confidence: Option<Confidence>,
-    /// Words, each of which must be in its id, rule, file or message.
-    pub search: String,
-    pub order: Order,
-}
-
-/// More would only make a long query.
-const MOST_WORDS: usize = 8;
 
 impl Standing {
     pub fn name(self) -> &'static str {
@@ -142,49 +116,6 @@ impl Store {
             sqlx::query("SELECT * FROM tracked WHERE app_id = $1 ORDER BY rank, file, line, id").bind(app.0);
         self.attempt(async { query.fetch_all(&self.pool).await?.iter().map(tracked_of).collect() }).await
     }
-
-    /// At most `limit` of those that match, after the first `offset`.
-    pub async fn search(
-        &self,
-        app: AppId,
-        filter: &Filter,
-        offset: u32,
-        limit: u32,
-    ) -> Result<Vec<Tracked>, Error> {
-        let exact = [
-            ("list", Some(filter.list.name().to_owned())),
-            ("status", filter.status.map(|it| it.name().to_owned())),
-            ("rule", filter.rule.map(|it| it.to_string())),
-            ("severity", filter.severity.map(|it| it.to_string())),
-            ("confidence", filter.confidence.map(|it| it.to_string())),
-        ];
-        // Only constants and the numbers of parameters go into the text.
-        let (mut sql, mut values) = ("SELECT * FROM tracked WHERE app_id = $1".to_owned(), Vec::new());
-        for (column, value) in exact.into_iter().filter_map(|(column, value)| Some((column, value?))) {
-            values.push(value);
-            sql += &format!(" AND {column} = ${}", values.len() + 3);
-        }
-        for word in filter.search.split_whitespace().take(MOST_WORDS) {
-            values.push(format!("%{}%", text(word).replace('!', "!!").replace('%', "!%").replace('_', "!_")));
-            sql += &format!(
-                " AND lower(id || ' ' || rule || ' ' || file || ' ' || message) LIKE lower(${}) ESCAPE '!'",
-                values.len() + 3
-            );
-        }
-        sql += match filter.order {
-            Order::Gravest => " ORDER BY rank, file, line, id",
-            Order::Newest => " ORDER BY first_scan DESC, id DESC",
-            Order::Oldest => " ORDER BY first_scan, id",
-            Order::LastSeen => " ORDER BY last_scan DESC, id DESC",
-            Order::File => " ORDER BY file, line, id",
-        };
-        let query = sqlx::query(AssertSqlSafe(sql + " LIMIT $2 OFFSET $3"))
-            .bind(app.0)
-            .bind(i64::from(limit))
-            .bind(i64::from(offset));
-        let query = values.into_iter().fold(query, |query, value| query.bind(value));
-        self.attempt(async { query.fetch_all(&self.pool).await?.iter().map(tracked_of).collect() }).await
-    }
 }
 
 pub(crate) async fn one(
@@ -203,7 +134,7 @@ pub(crate) async fn unfixed(connection: &mut AnyConnection, app: AppId) -> Resul
     sqlx::query(query).bind(app.0).fetch_all(connection).await?.iter().map(tracked_of).collect()
 }
 
-fn tracked_of(row: &AnyRow) -> Result<Tracked, Problem> {
+pub(crate) fn tracked_of(row: &AnyRow) -> Result<Tracked, Problem> {
     Ok(Tracked {
         id: row.try_get("id")?,
         status: named(row, "status")?,

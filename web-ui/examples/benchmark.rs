@@ -31,6 +31,9 @@ const PAGES: &[&str] = &[
     "/apps/1/findings?sort=file&rule=not-callable",
     "/apps/1/findings?q=coupon",
     "/apps/1/findings?q=nowhere",
+    "/apps/1/findings?list=fixed&q=0000000001a7",
+    "/apps/1/findings?list=fixed&q=part13.js&sort=newest",
+    "/apps/1/findings?list=fixed&rule=bad-argument",
     "/api/scans",
     "/api/findings",
 ];
@@ -82,7 +85,7 @@ async fn main() -> Result<(), Box<dyn Error>> {
             times[turn % 2].push(time(&routers[turn % 2], page).await?);
         }
         let [small, large] = times.map(|mut times| *times.select_nth_unstable(REQUESTS / 2).1);
-        println!("{page:48} {small:>8.1?} {large:>8.1?} {:5.2}", large.div_duration_f64(small));
+        println!("{page:56} {small:>8.1?} {large:>8.1?} {:5.2}", large.div_duration_f64(small));
     }
     Ok(())
 }

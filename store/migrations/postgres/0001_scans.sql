@@ -54,6 +54,20 @@ CREATE INDEX tracked_by_status ON tracked (app_id, list, status, rank, file, lin
 CREATE INDEX tracked_by_file ON tracked (app_id, list, file, line, id);
 CREATE INDEX tracked_by_first ON tracked (app_id, list, first_scan, id);
 CREATE INDEX tracked_by_last ON tracked (app_id, list, last_scan, id);
+CREATE INDEX tracked_by_rule ON tracked (app_id, list, rule);
+CREATE INDEX tracked_by_severity ON tracked (app_id, list, severity);
+CREATE INDEX tracked_by_confidence ON tracked (app_id, list, confidence);
+
+-- Where pg_trgm is not installed or not allowed, a search gives the same answers, and reads more rows.
+DO $$ BEGIN
+    CREATE EXTENSION IF NOT EXISTS pg_trgm;
+    EXECUTE format(
+        $index$ CREATE INDEX tracked_by_words ON tracked
+        USING gin (lower(id || ' ' || rule || ' ' || file || ' ' || message) %s.gin_trgm_ops) $index$,
+        (SELECT extnamespace::regnamespace FROM pg_extension WHERE extname = 'pg_trgm')
+    );
+EXCEPTION WHEN insufficient_privilege OR feature_not_supported OR undefined_file THEN NULL;
+END $$;
 
 CREATE TABLE decisions (
     id BIGINT PRIMARY KEY GENERATED ALWAYS AS IDENTITY,

@@ -21,6 +21,7 @@ CREATE INDEX scans_by_app ON scans (app_id, id);
 
 -- A finding across the scans of an app. It outlives those that are pruned.
 CREATE TABLE tracked (
+    number INTEGER PRIMARY KEY,
     app_id BIGINT NOT NULL REFERENCES apps (id) ON DELETE CASCADE,
     id TEXT NOT NULL,
     -- new, known, regressed, unchecked or fixed, as of the app's last scan, and why if it is one of the last two.
@@ -42,13 +43,31 @@ CREATE TABLE tracked (
     file TEXT NOT NULL,
     line BIGINT NOT NULL,
     message TEXT NOT NULL,
-    PRIMARY KEY (app_id, id)
+    UNIQUE (app_id, id)
 );
 CREATE INDEX tracked_by_rank ON tracked (app_id, list, rank, file, line, id);
 CREATE INDEX tracked_by_status ON tracked (app_id, list, status, rank, file, line, id);
 CREATE INDEX tracked_by_file ON tracked (app_id, list, file, line, id);
 CREATE INDEX tracked_by_first ON tracked (app_id, list, first_scan, id);
 CREATE INDEX tracked_by_last ON tracked (app_id, list, last_scan, id);
+CREATE INDEX tracked_by_rule ON tracked (app_id, list, rule);
+CREATE INDEX tracked_by_severity ON tracked (app_id, list, severity);
+CREATE INDEX tracked_by_confidence ON tracked (app_id, list, confidence);
+
+-- Finds any three or more characters of what a search looks in. Its rowid is the finding's number.
+CREATE VIRTUAL TABLE tracked_words USING fts5 (words, content = '', contentless_delete = 1, tokenize = 'trigram');
+CREATE TRIGGER tracked_added AFTER INSERT ON tracked BEGIN
+    INSERT INTO tracked_words (rowid, words)
+    VALUES (new.number, new.id || ' ' || new.rule || ' ' || new.file || ' ' || new.message);
+END;
+CREATE TRIGGER tracked_reworded AFTER UPDATE ON tracked
+WHEN (old.rule, old.file, old.message) <> (new.rule, new.file, new.message) BEGIN
+    UPDATE tracked_words SET words = new.id || ' ' || new.rule || ' ' || new.file || ' ' || new.message
+    WHERE rowid = new.number;
+END;
+CREATE TRIGGER tracked_deleted AFTER DELETE ON tracked BEGIN
+    DELETE FROM tracked_words WHERE rowid = old.number;
+END;
 
 -- Each change of a finding's triage.
 CREATE TABLE decisions (
@@ -79,7 +98,7 @@ CREATE INDEX sources_by_hash ON sources (hash);
 INSERT INTO apps (name, last_scan) SELECT app, max(id) FROM scans GROUP BY app ORDER BY min(id);
 UPDATE scans SET app_id = (SELECT id FROM apps WHERE name = scans.app), open = errors + warnings;
 INSERT INTO tracked
-SELECT seen.app_id, seen.id,
+SELECT NULL, seen.app_id, seen.id,
     CASE WHEN seen.last < apps.last_scan THEN 'unchecked' WHEN seen.first = seen.last THEN 'new' ELSE 'known' END,
     CASE WHEN seen.last < apps.last_scan THEN 'the last scan did not have it, and did not look for a fix' ELSE '' END,
     'open', confidence <> 'possible', CASE WHEN confidence <> 'possible' THEN 'open' ELSE 'hidden' END,

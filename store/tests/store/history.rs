@@ -1,6 +1,6 @@
 //! Findings across scans: their status, triage, lists and pruning.
 
-use foreclick_model::{Absence, Confidence, Report, Triage};
+use foreclick_model::{Absence, Confidence, Report, Rule, Triage};
 use foreclick_store::{AppId, Decision, Filter, List, Order, Retention, ScanId, Standing, Store, Tally};
 use jiff::Timestamp;
 
@@ -11,6 +11,7 @@ on_both!(
     only_a_scan_that_says_so_fixes_a_finding,
     triage_lasts_until_a_fixed_finding_comes_back,
     lists_are_searched_sorted_and_paged,
+    a_long_list_is_searched_for_rare_and_common_words_as_they_now_are,
     pruning_keeps_witnesses_triage_and_shared_sources,
 );
 
@@ -120,6 +121,7 @@ async fn lists_are_searched_sorted_and_paged(database: &Database) {
         ("c_rt", ""),
         ("b.js null", "b"),
         ("!", ""),
+        ("\"cart OR", ""),
         ("\0", "a"),
     ] {
         assert_eq!(
@@ -132,6 +134,31 @@ async fn lists_are_searched_sorted_and_paged(database: &Database) {
         Filter { status: Some(Standing::Known), confidence: Some(Confidence::Likely), ..Filter::default() };
     assert_eq!(listed(&store, filter).await, "b");
     assert_eq!(store.search(APP, &Filter::default(), 1, 1).await.unwrap()[0].id, "a");
+}
+
+async fn a_long_list_is_searched_for_rare_and_common_words_as_they_now_are(database: &Database) {
+    let store = database.open().await;
+    let others = String::from_iter(('\u{4e00}'..).take(250));
+    let mut report = with(&format!("a{others}"));
+    report.findings[0].rule = Rule::BadArgument;
+    for message in ["the rare voucher", "the odd ticket"] {
+        report.findings[0].message = message.into();
+        save(&store, report.clone()).await;
+    }
+    for order in [Order::Gravest, Order::Newest, Order::File] {
+        let count = async |search: &str, rule| {
+            let filter = Filter { search: search.into(), rule, order, ..Filter::default() };
+            store.search(APP, &filter, 0, 300).await.unwrap().len()
+        };
+        assert_eq!(
+            [count("voucher", None).await, count("Ticket .js", None).await, count(".js", None).await],
+            [0, 1, 251]
+        );
+        assert_eq!(
+            [count(".js", Some(Rule::BadArgument)).await, count("", Some(Rule::NullAccess)).await],
+            [1, 250]
+        );
+    }
 }
 
 async fn pruning_keeps_witnesses_triage_and_shared_sources(database: &Database) {
