@@ -1,14 +1,16 @@
-use foreclick_model::Rule;
+use foreclick_ir::{Instruction, Op, Unary, Usage};
+use foreclick_model::{Rule, Span};
 
 use super::{Context, Definition, Draft, Explanation, watch};
-use crate::observation::{Conversion, Observation};
+use crate::observation::{Conversion, Observation, Place};
 
 pub const RULE: Definition = Definition {
     rule: Rule::UndefinedConversion,
     explanation: Explanation {
         summary: "undefined turns into NaN or the text \"undefined\".",
         details: "Nothing throws, but a sum is NaN from then on, or the user reads \"undefined\". Comparisons, bit \
-            operations, `+value`, and a result with a fallback as in `count + 1 || 1` are left alone.",
+            operations, `+value`, a result with a fallback as in `count + 1 || 1`, and one that is only put in a \
+            local variable until the operand has been tested are left alone.",
         wrong: "const days = [\"Mon\", \"Tue\", \"Wed\", \"Thu\", \"Fri\", \"Sat\", \"Sun\"];\nalert(`It is ${days[new Date().getDay() - 1]}.`);",
         right: "const days = [\"Sun\", \"Mon\", \"Tue\", \"Wed\", \"Thu\", \"Fri\", \"Sat\"];\nalert(`It is ${days[new Date().getDay()]}.`);",
     },
@@ -18,6 +20,7 @@ pub const RULE: Definition = Definition {
 fn check(observation: &Observation<'_>, context: &Context<'_>) -> Option<Draft> {
     let Observation::Converted { place, operand, origin, to } = observation else { return None };
     let result = match to {
+        _ if is_tested_before_use(place, *operand, context) => return None,
         Conversion::Number if !context.has_fallback(place) => "NaN",
         Conversion::Text => "the text \"undefined\"",
         Conversion::Number | Conversion::Silent => return None,
@@ -26,4 +29,38 @@ fn check(observation: &Observation<'_>, context: &Context<'_>) -> Option<Draft> 
     let span = if operand.start == operand.end { place.focus() } else { *operand };
     let draft = Draft::new(Rule::UndefinedConversion, span, message);
     Some(draft.shown_by(watch::conversion(place, *operand)).coming_from(*origin, "undefined", context))
+}
+
+/// As in `const elapsed = now - last; if (last === undefined || elapsed > 100)`.
+fn is_tested_before_use(place: &Place, operand: Span, context: &Context<'_>) -> bool {
+    let text = |range| context.program.text(place.span(range));
+    let mut functions = context.program.script(place.script).into_iter().flat_map(|script| &script.functions);
+    let Some((result, later)) = functions.find_map(|code| {
+        let is_around = code.span.start <= operand.start && operand.end <= code.span.end;
+        let mut instructions = if is_around { &code.instructions[..] } else { &[] }.iter();
+        let result = instructions.find_map(|it| match it.op {
+            Op::Binary { to, .. } if it.site == place.site => Some(to),
+            _ => None,
+        });
+        result.map(|result| (result, instructions))
+    }) else {
+        return false;
+    };
+    let tests_operand = |it: &Instruction| {
+        matches!(
+            it.op,
+            Op::Branch { .. }
+                | Op::Unary { operator: Unary::IsUndefined | Unary::IsNullish | Unary::Not, .. }
+        ) && text(it.site.subject) == context.program.text(operand)
+    };
+    let mut holder = result;
+    for instruction in later {
+        match instruction.op {
+            _ if tests_operand(instruction) => return place.site.usage == Usage::Passed,
+            Op::Move { to, from } if from == holder => holder = to,
+            _ if instruction.op.reads().any(|it| it == holder) => return false,
+            _ => {}
+        }
+    }
+    false
 }
