@@ -8,8 +8,13 @@ use crate::harness::{Sandbox, free_port, in_repository};
 
 const PASSWORD: &str = "juniper-canoe-71";
 
-/// Scans a copy of the app under the development server, then as a production build.
-fn scan_both_ways(app: &str, options: &[&str], check: impl Fn(&Sandbox, &Report, &[&str])) {
+/// Scans a copy of the app under the development server, then as a production build with `build_options`.
+fn scan_both_ways(
+    app: &str,
+    build_options: &str,
+    options: &[&str],
+    check: impl Fn(&Sandbox, &Report, &[&str]),
+) {
     let sandbox = Sandbox::new().with_variable("LEDGER_PASSWORD", PASSWORD);
     let copy = Command::new("cp")
         .arg("-R")
@@ -18,7 +23,7 @@ fn scan_both_ways(app: &str, options: &[&str], check: impl Fn(&Sandbox, &Report,
         .status();
     assert!(copy.unwrap().success());
     std::os::unix::fs::symlink(in_repository("node_modules"), sandbox.path("node_modules")).unwrap();
-    for command in ["VITE", "VITE build && VITE preview"] {
+    for command in ["VITE", &format!("VITE build {build_options} && VITE preview")] {
         let port = free_port();
         let start =
             format!("{} --port {port} --strictPort", command.replace("VITE", "../node_modules/.bin/vite"));
@@ -43,7 +48,7 @@ fn assert_only_finding(report: &Report, place: (&str, u32), quotes: &[&str]) {
 
 #[test]
 fn a_bug_behind_a_login_is_confirmed_at_its_tsx_line() {
-    scan_both_ways("ledger", &["--login", "app/login.json"], |sandbox, report, options| {
+    scan_both_ways("ledger", "", &["--login", "app/login.json"], |sandbox, report, options| {
         // The minifier puts the value of `payer` in its place.
         assert_only_finding(
             report,
@@ -60,7 +65,7 @@ fn a_bug_behind_a_login_is_confirmed_at_its_tsx_line() {
 
 #[test]
 fn a_bug_that_vue_catches_is_confirmed_at_its_line_of_the_component() {
-    scan_both_ways("pantry", &[], |_, report, _| {
+    scan_both_ways("pantry", "--sourcemap hidden", &[], |_, report, _| {
         assert_only_finding(report, ("src/Pantry.vue", 17), &["`jar`", "`jars.value.find("])
     });
 }

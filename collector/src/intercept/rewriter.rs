@@ -35,6 +35,8 @@ pub struct Arrival {
     pub mapping: Mapping,
     /// Set while the map has yet to be fetched.
     pub map_address: Option<Url>,
+    /// Whether nothing has said that a map is there.
+    is_map_guessed: bool,
     key: ScriptKey,
     /// Where the text to run starts in the resource, and that text.
     code: (u32, Arc<str>),
@@ -169,6 +171,7 @@ impl Rewriter {
             resource,
             mapping: Mapping::default(),
             map_address: None,
+            is_map_guessed: false,
             key,
             code: (offset, Arc::clone(&text)),
             standing,
@@ -190,13 +193,19 @@ impl Rewriter {
                 }
                 _ => self.read_map(&mut arrival, Err("it is not on the script's server".into()), &url),
             }
+        } else {
+            (arrival.map_address, arrival.is_map_guessed) = (maps::hidden_address(&url, &text), true);
         }
         arrival
     }
 
     pub fn read_map(&self, arrival: &mut Arrival, json: Result<Vec<u8>, String>, address: &Url) {
         let read = json.and_then(|json| arrival.mapping.add(&json, address, &arrival.code.1, 0, &self.roles));
-        if let (Err(reason), Standing::App) = (read, arrival.standing) {
+        if arrival.is_map_guessed {
+            if !arrival.mapping.fits(&arrival.code.1) {
+                arrival.mapping = Mapping::default();
+            }
+        } else if let (Err(reason), Standing::App) = (read, arrival.standing) {
             let message =
                 format!("its source map was not used ({reason}), so findings name the generated code");
             self.journal.lock().notice(NoticeKind::Incomplete, Some(arrival.key.path.clone()), message);

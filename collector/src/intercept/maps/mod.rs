@@ -19,6 +19,9 @@ use super::role::Roles;
 
 /// How far from a function's start its name may be, beside the name's own length: `async function* `.
 const REACH_OF_A_NAME: usize = 16;
+const LONGEST_WRITTEN_LINE: usize = 1000;
+/// A map is for other code if more than one in this many of its marks is in the middle of a word.
+const MARKS_FOR_A_STRAY_ONE: usize = 25;
 
 /// A source map while it is put together.
 #[derive(Default)]
@@ -53,6 +56,14 @@ pub fn directive<'a>(text: &'a str, name: &str) -> Option<&'a str> {
         }
     }
     None
+}
+
+/// Where a bundler puts the map of a minified script if it is told to leave out the comment that names it.
+pub fn hidden_address(script: &Url, text: &str) -> Option<Url> {
+    let mut address = script.clone();
+    address.set_path(&format!("{}.map", script.path()));
+    address.set_query(None);
+    text.lines().any(|line| line.len() > LONGEST_WRITTEN_LINE).then_some(address)
 }
 
 /// The content of a `data:` URL.
@@ -136,6 +147,16 @@ impl Mapping {
             Some(last) if last.source.is_none() && source.is_none() => {}
             _ => self.marks.push(Mark { offset, source }),
         }
+    }
+
+    /// Whether it was made for this code, and not left over from an earlier build.
+    pub fn fits(&self, code: &str) -> bool {
+        let is_letter = |at: Option<u32>| {
+            at.and_then(|at| code.as_bytes().get(at as usize)).is_some_and(u8::is_ascii_alphabetic)
+        };
+        let strays =
+            self.marks.iter().filter(|it| is_letter(it.offset.checked_sub(1)) && is_letter(Some(it.offset)));
+        strays.count() * MARKS_FOR_A_STRAY_ONE <= self.marks.len()
     }
 
     /// The app's originals that the map does not hold, each with where to ask for it.
@@ -253,6 +274,18 @@ mod tests {
         let map = map_of(&json, "é😀run()\r\nadded()");
         assert_eq!(map.originals[0].file, "src/a.ts");
         assert_eq!(map.app_code, vec![Range { start: 6, end: 11 }]);
+    }
+
+    #[test]
+    fn a_map_of_other_code_does_not_fit() {
+        let address: Url = "http://localhost/main.js.map".parse().unwrap();
+        let json = json!({ "version": 3, "sources": ["a.js"], "names": [], "mappings": "AAAA,IAAI,IAAI" });
+        let fits = |code| {
+            let (mut mapping, roles) = (Mapping::default(), Roles::new(address.clone(), &[]));
+            mapping.add(json.to_string().as_bytes(), &address, code, 0, &roles).unwrap();
+            mapping.fits(code)
+        };
+        assert_eq!(["let one=two", "const one=two"].map(fits), [true, false]);
     }
 
     #[test]
