@@ -5,7 +5,7 @@
 import { SafeMap } from "./intrinsics.mjs";
 import { selectorOf } from "./selectors.mjs";
 
-const BUTTONS = ["primary", "auxiliary", "secondary"];
+const BUTTONS = ["primary", "auxiliary", "secondary", "back", "forward"];
 const CONTROLS = "a, button, input, label, select, summary, textarea, [role=button]";
 const NOT_TYPED = "input:is([type=button], [type=checkbox], [type=file], [type=image], [type=radio], [type=reset], [type=submit])";
 /** The keys that do more in a field than change its text. */

@@ -42,6 +42,15 @@ export function click(app, selector, { at, holding = [], ...options } = {}) {
   });
 }
 
+/** @type {(app: App, selector: string, options: {button: "middle" | "back" | "forward", at?: Point}) => Promise<void>} */
+export function clickWith(app, selector, { button, at }) {
+  return useControl(app, `${button}-click`, { selector, at }, async (_, point) => {
+    await app.page.mouse.move(point.x, point.y);
+    await app.devtools.send("Input.dispatchMouseEvent", { type: "mousePressed", button, clickCount: 1, ...point });
+    await app.devtools.send("Input.dispatchMouseEvent", { type: "mouseReleased", button, clickCount: 1, ...point });
+  });
+}
+
 /** @type {(app: App, selector: string, options?: {at?: Point}) => Promise<void>} */
 export function hover(app, selector, { at } = {}) {
   return useControl(app, "hover over", { selector, at }, (_, { x, y }) => app.page.mouse.move(x, y));

@@ -2,7 +2,7 @@
 //!
 //! What has no step of its own but can be done in the page is a `waitForExpression` that is true at once.
 
-use foreclick_model::{Assumption, Conditions, Finding, Modifiers, Point, Selector, Step};
+use foreclick_model::{Assumption, Button, Conditions, Finding, Modifiers, Point, Selector, Step};
 use serde_json::{Value, json};
 use url::Url;
 
@@ -115,6 +115,10 @@ impl Recording<'_> {
             Step::DoubleClick { target, at } => self.steps.push(pointer("doubleClick", target, *at, None)),
             Step::RightClick { target, at } => {
                 self.steps.push(pointer("click", target, *at, Some(("button", "secondary"))));
+            }
+            Step::AuxiliaryClick { target, at, button } => {
+                let name = if *button == Button::Middle { "auxiliary" } else { button.name() };
+                self.steps.push(pointer("click", target, *at, Some(("button", name))));
             }
             Step::Tap { target, at } => {
                 self.steps.push(pointer("click", target, *at, Some(("deviceType", "touch"))));

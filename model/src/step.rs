@@ -44,6 +44,25 @@ pub struct Point {
     pub y: i32,
 }
 
+/// A mouse button other than the left and the right one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Button {
+    Middle,
+    Back,
+    Forward,
+}
+
+impl Button {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Middle => "middle",
+            Self::Back => "back",
+            Self::Forward => "forward",
+        }
+    }
+}
+
 /// One action. Where `at` is `None`, the pointer aims at any part of the target that it can hit.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(tag = "action", rename_all = "kebab-case")]
@@ -60,6 +79,11 @@ pub enum Step {
     RightClick {
         target: Selector,
         at: Option<Point>,
+    },
+    AuxiliaryClick {
+        target: Selector,
+        at: Option<Point>,
+        button: Button,
     },
     Hover {
         target: Selector,
@@ -146,6 +170,9 @@ impl Step {
             Self::Click { target, modifiers, .. } => format!("{modifiers}click {target}"),
             Self::DoubleClick { target, .. } => format!("double-click {target}"),
             Self::RightClick { target, .. } => format!("right-click {target}"),
+            Self::AuxiliaryClick { target, button, .. } => {
+                format!("click {target} with the {} button", button.name())
+            }
             Self::Hover { target, .. } => format!("hover over {target}"),
             Self::Drag { target, by, .. } => format!("drag {target} by ({}, {})", by.x, by.y),
             Self::Input { target, text } if text.is_empty() => format!("clear {target}"),
@@ -174,6 +201,7 @@ impl fmt::Display for Step {
             Self::Click { target, .. } => ("click", target),
             Self::DoubleClick { target, .. } => ("dblclick", target),
             Self::RightClick { target, .. } => ("contextmenu", target),
+            Self::AuxiliaryClick { target, .. } => ("auxclick", target),
             Self::Hover { target, .. } => ("mouseover", target),
             Self::Tap { target, .. } => ("tap", target),
             Self::Drag { target, .. } => ("drag", target),

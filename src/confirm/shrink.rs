@@ -162,6 +162,7 @@ fn plainly(step: &Step) -> Vec<Step> {
         Step::DoubleClick { target, .. } => return vec![click(target); 2],
         Step::Click { target, .. } => click(target),
         Step::RightClick { target, .. } => Step::RightClick { target, at: None },
+        Step::AuxiliaryClick { target, button, .. } => Step::AuxiliaryClick { target, at: None, button },
         Step::Hover { target, .. } => Step::Hover { target, at: None },
         Step::Tap { target, .. } => Step::Tap { target, at: None },
         Step::Drag { target, by, .. } => Step::Drag { target, at: None, by },

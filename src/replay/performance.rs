@@ -137,6 +137,7 @@ pub fn target_of(step: &Step) -> Option<&Selector> {
         Step::Click { target, .. }
         | Step::DoubleClick { target, .. }
         | Step::RightClick { target, .. }
+        | Step::AuxiliaryClick { target, .. }
         | Step::Hover { target, .. }
         | Step::Tap { target, .. }
         | Step::Drag { target, .. }

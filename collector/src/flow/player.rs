@@ -4,7 +4,7 @@ use std::pin::pin;
 use std::time::{Duration, Instant};
 
 use chromiumoxide::keys::USKEYBOARD_LAYOUT;
-use foreclick_model::{Assumption, Modifiers, Point, Step};
+use foreclick_model::{Assumption, Button, Modifiers, Point, Step};
 use serde::Deserialize;
 use url::Url;
 
@@ -326,7 +326,10 @@ impl<'a, S: Stage> Player<'a, S> {
                     ("primary", target) if located.is_select => Ok(Step::Focus { target }),
                     ("primary", target) => Ok(Step::Click { target, at, modifiers: self.held }),
                     ("secondary", target) => Ok(Step::RightClick { target, at }),
-                    (other, _) => Err(Fault(format!("foreclick has no {other} mouse button"))),
+                    ("auxiliary", target) => Ok(Step::AuxiliaryClick { target, at, button: Button::Middle }),
+                    ("back", target) => Ok(Step::AuxiliaryClick { target, at, button: Button::Back }),
+                    ("forward", target) => Ok(Step::AuxiliaryClick { target, at, button: Button::Forward }),
+                    (other, _) => Err(Fault(format!("the format has no mouse button `{other}`"))),
                 };
                 // The layout may differ from that of the recording.
                 let at = offset_x.zip(*offset_y).map(|(x, y)| Point { x: x as i32, y: y as i32 });

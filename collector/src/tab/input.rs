@@ -7,7 +7,7 @@ use chromiumoxide::cdp::browser_protocol::input::{
 };
 use chromiumoxide::cdp::browser_protocol::page::{NavigateParams, ReloadParams};
 use chromiumoxide::cdp::js_protocol::runtime::EvaluateParams;
-use foreclick_model::{Modifiers, Point, Selector, Step};
+use foreclick_model::{Button, Modifiers, Point, Selector, Step};
 use futures::future::try_join_all;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
@@ -92,6 +92,14 @@ impl Tab {
             }
             Step::DoubleClick { target, at } => self.click(target, *at, MouseButton::Left, 2, plain).await,
             Step::RightClick { target, at } => self.click(target, *at, MouseButton::Right, 1, plain).await,
+            Step::AuxiliaryClick { target, at, button } => {
+                let button = match button {
+                    Button::Middle => MouseButton::Middle,
+                    Button::Back => MouseButton::Back,
+                    Button::Forward => MouseButton::Forward,
+                };
+                self.click(target, *at, button, 1, plain).await
+            }
             Step::Hover { target, at } => self.dispatch([mouse_move(self.aim(target, *at).await?)]).await,
             Step::Tap { target, at } => {
                 let (x, y) = self.aim(target, *at).await?;
@@ -244,6 +252,9 @@ fn mouse_button(
     let held = match (&kind, &button) {
         (DispatchMouseEventType::MouseReleased, _) => 0,
         (_, MouseButton::Right) => 2,
+        (_, MouseButton::Middle) => 4,
+        (_, MouseButton::Back) => 8,
+        (_, MouseButton::Forward) => 16,
         _ => 1,
     };
     DispatchMouseEventParams {

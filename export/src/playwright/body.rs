@@ -86,6 +86,9 @@ impl Body {
             Step::RightClick { target, at: place } => {
                 ("click", target, object([at(place), ("button", Some(string("right")))]))
             }
+            Step::AuxiliaryClick { target, at: place, button } => {
+                ("clickWith", target, object([("button", Some(string(button.name()))), at(place)]))
+            }
             Step::Hover { target, at: place } => ("hover", target, object([at(place)])),
             Step::Tap { target, at: place } => ("tap", target, object([at(place)])),
             Step::Drag { target, at: place, by: way } => ("drag", target, object([at(place), by(way)])),
