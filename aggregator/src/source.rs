@@ -164,11 +164,13 @@ fn leading_reference(markup: &str) -> Option<&str> {
 pub struct Lines<'a> {
     pub text: &'a str,
     starts: OnceCell<Vec<usize>>,
+    /// How many UTF-16 code units come before each stride, since a bundle's one line may have megabytes.
+    units: OnceCell<Vec<usize>>,
 }
 
 impl<'a> Lines<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { text, starts: OnceCell::new() }
+        Self { text, starts: OnceCell::new(), units: OnceCell::new() }
     }
 
     fn starts(&self) -> &[usize] {
@@ -214,12 +216,46 @@ impl<'a> Lines<'a> {
     fn position(&self, offset: usize) -> (u32, u32) {
         let index = self.index_of(offset);
         let start = self.starts()[index];
-        let column = self.text[start..offset.max(start)].encode_utf16().count();
+        let column = self.units_before(offset.max(start)) - self.units_before(start);
         (index as u32 + 1, column as u32 + 1)
+    }
+
+    fn units_before(&self, offset: usize) -> usize {
+        const STRIDE: usize = 256;
+        // A character counts at its first byte.
+        let count = |bytes: &[u8]| {
+            bytes
+                .iter()
+                .map(|&byte| usize::from(!(0x80..0xc0).contains(&byte)) + usize::from(byte >= 0xf0))
+                .sum::<usize>()
+        };
+        let bytes = self.text.as_bytes();
+        let sums = self.units.get_or_init(|| {
+            let strides = bytes.chunks(STRIDE).scan(0, |sum, stride| {
+                *sum += count(stride);
+                Some(*sum)
+            });
+            std::iter::once(0).chain(strides).collect()
+        });
+        sums[offset / STRIDE] + count(&bytes[offset - offset % STRIDE..offset])
     }
 }
 
 /// Whether a character can be part of a JavaScript name or number.
 pub fn is_word(character: char) -> bool {
     character.is_alphanumeric() || matches!(character, '_' | '$' | '#')
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn columns_count_utf16_on_lines_of_any_length() {
+        let text = format!("é\n{}", "aé€😀".repeat(100));
+        let lines = Lines::new(&text);
+        for (at, _) in text.char_indices().skip(2).chain([(text.len(), ' ')]) {
+            assert_eq!(lines.position(at), (2, text[3..at].encode_utf16().count() as u32 + 1));
+        }
+    }
 }
