@@ -83,3 +83,11 @@ write("css-properties.txt", [
   credit("@webref/css"),
   ...properties.map(({ name, legacyAliasOf }) => (legacyAliasOf ? `${name} ${legacyAliasOf}` : name)).sort(),
 ]);
+
+/** For each type of event, the interfaces that it is sent to, with `^` where it bubbles. */
+const targets = new Map();
+for (const event of require("@webref/events/events.json")) {
+  const words = event.targets.map(({ target, bubbles }) => (bubbles ? `${target}^` : target));
+  targets.set(event.type, new Set([...(targets.get(event.type) ?? []), ...words]));
+}
+write("events.txt", [credit("@webref/events"), ...[...targets].map(([type, words]) => [type, ...words].join(" ")).sort()]);

@@ -7,6 +7,7 @@
 mod address;
 mod appearance;
 mod cascade;
+mod events;
 mod field;
 mod html;
 mod keyboard;
@@ -22,6 +23,9 @@ mod web_idl;
 use foreclick_domain::{Address, Query, Value};
 
 pub use appearance::look;
+pub use events::{event_targets, event_types};
+pub use html::makes_name;
+pub use search::find;
 pub use style::{css_property_names, declarations as style_declarations, value_of as style_value};
 pub use usable::{is_usable, takes_pointer};
 

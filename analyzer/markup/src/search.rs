@@ -74,6 +74,12 @@ pub fn select(heap: &Heap, [root, selector, first_only]: [Value; 3]) -> Data {
     collect(root.descendants(), first_only == true.into(), |node| matcher.judge(node))
 }
 
+/// The first element under `root` that a selector surely matches.
+pub fn find(heap: &Heap, root: Address, selector: &str) -> Option<Address> {
+    let Data::Array(found) = select(heap, [root.into(), selector.into(), true.into()]) else { return None };
+    if let Data::Value(element) = found.first()? { element.as_object() } else { None }
+}
+
 pub fn match_one(heap: &Heap, [element, selector, scope]: [Value; 3]) -> Data {
     let (Some(element), Some(text)) = (Node::of(heap, &element), selector.as_string()) else {
         return Verdict::opaque().into();

@@ -4,5 +4,5 @@ mod holes;
 mod parse;
 mod write;
 
-pub use parse::parse;
+pub use parse::{makes_name, parse};
 pub use write::{markup_of, text_of};

@@ -42,6 +42,13 @@ pub fn parse([markup, context_name, namespace]: [Value; 3]) -> Data {
     node(FRAGMENT, members)
 }
 
+/// Whether the markup makes an element or an attribute with this name.
+pub fn makes_name(markup: &str, name: &str) -> bool {
+    let html = Html::parse_fragment(markup);
+    let mut elements = html.tree.nodes().filter_map(|node| node.value().as_element());
+    elements.any(|element| element.name() == name || element.attr(name).is_some())
+}
+
 fn run_parser(text: &str, context: Option<QualName>) -> Html {
     let Some(context) = context else { return Html::parse_document(text) };
     let sink = HtmlTreeSink::new(Html::new_fragment());
