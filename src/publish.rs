@@ -32,8 +32,15 @@ pub struct Publication<'a> {
 }
 
 fn outputs(options: &ResultOptions) -> impl Iterator<Item = (&'static str, &Path)> {
-    let ResultOptions { json, sarif, junit, html, markdown, .. } = options;
-    let all = [("json", json), ("sarif", sarif), ("junit", junit), ("html", html), ("markdown", markdown)];
+    let ResultOptions { json, sarif, junit, html, markdown, graph, .. } = options;
+    let all = [
+        ("json", json),
+        ("sarif", sarif),
+        ("junit", junit),
+        ("html", html),
+        ("markdown", markdown),
+        ("graph", graph),
+    ];
     all.into_iter().filter_map(|(format, path)| Some((format, path.as_deref()?)))
 }
 
@@ -109,6 +116,10 @@ impl Publication<'_> {
         let render = match format {
             "json" => return report_file::text(self.report, self.app, self.shard),
             "html" => return Ok(foreclick_web_ui::standalone(self.report, self.started)?),
+            "graph" if options.graph.as_deref().and_then(Path::extension).is_some_and(|it| it == "json") => {
+                return Ok(serde_json::to_string_pretty(&self.report.event_graph)? + "\n");
+            }
+            "graph" => return Ok(foreclick_export::dot(&self.report.event_graph)),
             "sarif" => foreclick_export::sarif,
             "junit" => foreclick_export::junit,
             _ => foreclick_export::markdown,

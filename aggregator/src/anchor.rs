@@ -29,7 +29,20 @@ pub fn of(span: Span, sources: &Sources) -> Option<Anchor> {
         code: text[range.clone()].to_owned(),
         before: text[context.start..range.start].to_owned(),
         after: text[range.end..context.end].to_owned(),
+        lead: String::new(),
     })
+}
+
+/// For an argument or a property's value: the end of the text before it, from its last name on. A fix often leaves the
+/// expression as it is, and changes what is done with it.
+pub fn lead_of(anchor: &Anchor) -> String {
+    let before = anchor.before.trim_end();
+    let start = before.trim_end_matches(|it| !is_word(it)).trim_end_matches(is_word).len();
+    if before.ends_with(['(', ',', ':']) {
+        before[start..].split_whitespace().collect()
+    } else {
+        String::new()
+    }
 }
 
 /// The occurrence of the anchor's code that is most like it, unless that has gained a guard or none is like it.
@@ -43,7 +56,9 @@ pub fn find(anchor: &Anchor, sources: &Sources) -> Option<Span> {
             let (before, after) = (&lines.text[..range.start], &lines.text[range.end..]);
             let is_in_word = (code.starts_with(is_word) && before.ends_with(is_word))
                 || (code.ends_with(is_word) && after.starts_with(is_word));
-            if !is_in_word {
+            let has_lead =
+                agreement(before.chars().rev(), anchor.lead.chars().rev()) == anchor.lead.chars().count();
+            if !is_in_word && has_lead {
                 let sides = [
                     agreement(before.chars().rev(), anchor.before.chars().rev()),
                     agreement(after.chars(), anchor.after.chars()),

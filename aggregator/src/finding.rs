@@ -3,11 +3,14 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, HashMap};
 
-use foreclick_model::{Confidence, Finding, Remark, Span, Triage};
+use foreclick_model::{Automaton, Confidence, Finding, Remark, Span, Triage};
 
 use crate::fingerprint::Ids;
 use crate::site::Site;
 use crate::source::Sources;
+use crate::{automaton, flow};
+
+const NOT_REPEATED: &str = "The interpreter has not repeated these steps, so the automaton has them alone.";
 
 /// The findings, in the order of their places.
 pub fn findings(mut sites: Vec<Site>, sources: &Sources) -> Vec<Finding> {
@@ -47,6 +50,22 @@ fn finding(mut sites: Vec<Site>, ids: &mut Ids, sources: &Sources) -> Finding {
     sites.sort_by(|a, b| a.location.cmp(&b.location));
     let reached = best.witness.is_some();
     let witness = best.witness.unwrap_or_default();
+    let flow = best.flow.map(|flow| flow::describe(flow, best.rule, &witness, sources));
+    let (opening, events) = witness.opening();
+    let events: Vec<String> = events.iter().map(ToString::to_string).collect();
+    let mut steps: Vec<String> = witness.actions().map(ToString::to_string).collect();
+    let mut assumptions: Vec<String> =
+        witness.assumptions().map(|(_, assumption)| assumption.sentence()).collect();
+    // The address is the source of such a flow, and no event on its way.
+    if let Some(url) = opening.filter(|url| flow.is_some() && url.contains(foreclick_model::marker::STEM)) {
+        assumptions.insert(0, format!("the page is opened as {url}"));
+        steps.remove(0);
+    }
+    let has_orders = best.confidence > Confidence::Possible && (flow.is_some() || events.len() > 1);
+    let automaton =
+        has_orders.then(|| best.automaton.unwrap_or_else(|| Automaton::chain(&events, NOT_REPEATED)));
+    let (automaton, pattern) = automaton.as_ref().map(automaton::with_pattern).unzip();
+    let source = flow.as_ref().and_then(|flow| flow.path.first().cloned());
     Finding {
         id,
         rule: best.rule,
@@ -55,12 +74,12 @@ fn finding(mut sites: Vec<Site>, ids: &mut Ids, sources: &Sources) -> Finding {
         found_by: found_by.into_iter().collect(),
         location: best.location,
         message: sources.in_own_words(&best.message, best.span),
-        steps: witness.actions().map(ToString::to_string).collect(),
-        assumptions: witness.assumptions().map(|(_, assumption)| assumption.sentence()).collect(),
+        steps,
+        assumptions,
         witness,
         reached,
         excerpt: best.span.and_then(|span| sources.excerpt(span)),
-        origin: best.origin.and_then(|origin| remark(origin.span, origin.message, sources)),
+        origin: best.origin.and_then(|origin| remark(origin.span, origin.message, sources)).or(source),
         also_at: sites.into_iter().filter_map(|site| remark(site.span?, site.message, sources)).collect(),
         help: help.map(|help| sources.in_own_words(&help, best.span)),
         handlers: handlers.into_iter().collect(),
@@ -70,6 +89,10 @@ fn finding(mut sites: Vec<Site>, ids: &mut Ids, sources: &Sources) -> Finding {
         triage: Triage::Open,
         ignored: false,
         conditions: None,
+        flow,
+        shortest: automaton.as_ref().map(automaton::shortest).unwrap_or_default(),
+        automaton,
+        pattern: pattern.flatten(),
         generated: best
             .span
             .filter(|&span| sources.trace(span).is_some())
@@ -84,7 +107,7 @@ fn is_root(site: &Site) -> bool {
     })
 }
 
-fn remark(span: Span, message: String, sources: &Sources) -> Option<Remark> {
+pub fn remark(span: Span, message: String, sources: &Sources) -> Option<Remark> {
     let message = sources.in_own_words(&message, Some(span));
     Some(Remark { location: sources.location(span)?, message, excerpt: sources.excerpt(span)? })
 }

@@ -5,10 +5,13 @@
 //! The report does not depend on the order of the alarms.
 
 mod anchor;
+mod automaton;
 mod coverage;
 mod excerpt;
 mod finding;
 mod fingerprint;
+mod flow;
+mod graph;
 mod ignore;
 mod layout;
 mod merge;
@@ -28,6 +31,7 @@ use foreclick_model::{Analysis, Finding, REPORT_FORMAT, Recording, Report, Secon
 pub use excerpt::printable;
 pub use merge::merge;
 pub use recurrence::Recurrence;
+pub use site::best_alarm;
 pub use suspect::{Place, Suspect, Suspects};
 pub use verdict::{Demonstration, Sight, Verdict, Verdicts};
 
@@ -51,6 +55,7 @@ pub fn aggregate(
         notices: [summary::notices(recording), misspelt_rules].concat(),
         units: summary::units(recording, analysis, sources),
         sources: coverage::texts(&coverage, &findings, sources),
+        event_graph: graph::graph(recording, analysis, sources),
         findings,
         coverage,
         ..Report::default()

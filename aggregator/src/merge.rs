@@ -27,6 +27,7 @@ pub fn merge(mut all: Report, mut other: Report) -> Report {
             Err(at) => all.coverage.insert(at, FileCoverage { file, functions }),
         }
     }
+    all.event_graph = crate::graph::unite(all.event_graph, other.event_graph);
     all.sources.append(&mut other.sources);
     other.notices.retain(|notice| !all.notices.contains(notice));
     all.notices.append(&mut other.notices);

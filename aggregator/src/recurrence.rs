@@ -1,6 +1,8 @@
 //! Recognises a stored finding in a later version of the app, in which lines may have moved.
 
-use foreclick_model::{Anchor, Excerpt, Finding, Location, Recording, RuntimeError, Script, Span, Symptom};
+use foreclick_model::{
+    Anchor, Excerpt, Finding, Flow, Location, Recording, RuntimeError, Script, Span, Symptom,
+};
 
 use crate::anchor::{self, is_same_file};
 use crate::ignore;
@@ -104,6 +106,11 @@ impl<'a> Recurrence<'a> {
         let generated = self.sources.trace(span).and_then(|_| self.sources.served_location(span));
         let mut now = [Finding {
             location,
+            flow: self
+                .finding
+                .flow
+                .clone()
+                .map(|flow| Flow { path: if origin.is_some() { flow.path } else { Vec::new() }, ..flow }),
             origin,
             also_at,
             generated,
@@ -155,7 +162,13 @@ impl<'a> Recurrence<'a> {
     fn place(&self) -> Option<Span> {
         let excerpt = self.finding.excerpt.clone().filter(|excerpt| !excerpt.marked.is_empty())?;
         let file = self.finding.location.file.clone();
-        self.find(&Anchor { file, code: excerpt.marked, before: excerpt.before, after: excerpt.after })
+        self.find(&Anchor {
+            file,
+            code: excerpt.marked,
+            before: excerpt.before,
+            after: excerpt.after,
+            lead: String::new(),
+        })
     }
 
     /// If no function has that name any more, any function of its file will do.

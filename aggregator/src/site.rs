@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use foreclick_model::{
-    Alarm, Analysis, Confidence, Finder, Location, Origin, Proof, Rule, Severity, Span, Witness,
+    Alarm, Analysis, Automaton, Confidence, Finder, Flow, Location, Origin, Proof, Rule, Severity, Span,
+    Witness,
 };
 
 use crate::runtime_error::Thrown;
@@ -31,6 +32,8 @@ pub struct Site {
     pub handlers: BTreeSet<String>,
     pub proof: Option<Proof>,
     pub unproven: Option<String>,
+    pub flow: Option<Flow<Span>>,
+    pub automaton: Option<Automaton>,
 }
 
 pub fn sites(suspects: &Suspects, analysis: &Analysis, verdicts: &Verdicts) -> Vec<Site> {
@@ -52,7 +55,9 @@ pub fn sites(suspects: &Suspects, analysis: &Analysis, verdicts: &Verdicts) -> V
         // Most of a bundle is other people's code, for other platforms and uses. Without a map, only steps that lead
         // to a place show that it is of any concern to the app.
         let is_minified = site.span.is_some_and(|span| suspects.sources.is_minified(span));
-        if site.witness.is_none() && is_minified {
+        if is_minified && site.severity == Severity::Note {
+            return None;
+        } else if site.witness.is_none() && is_minified {
             site.confidence = Confidence::Possible;
         }
         errors.for_each(|thrown| site.confirm(thrown));
@@ -62,6 +67,14 @@ pub fn sites(suspects: &Suspects, analysis: &Analysis, verdicts: &Verdicts) -> V
                 site.unproven = Some(reason.clone())
             }
             None => {}
+        }
+        if let Some(orders) = analysis
+            .orders
+            .iter()
+            .find(|it| (it.rule, Some(it.span)) == (suspect.place.rule, suspect.place.span))
+        {
+            site.automaton = Some(orders.automaton.clone());
+            site.flow = orders.flow.clone().or(site.flow);
         }
         // Among the names of many libraries, most rare ones are close to some other.
         let is_by_spelling =
@@ -75,7 +88,7 @@ pub fn sites(suspects: &Suspects, analysis: &Analysis, verdicts: &Verdicts) -> V
     suspects.iter().filter_map(site).collect()
 }
 
-fn best_alarm<'a>(suspect: &Suspect<'a>) -> Option<&'a Alarm> {
+pub fn best_alarm<'a>(suspect: &Suspect<'a>) -> Option<&'a Alarm> {
     suspect.alarms.iter().copied().min_by_key(|alarm| {
         let Witness { steps } = &alarm.witness;
         let strength = Reverse((alarm.confidence, alarm.severity, alarm.unit.is_some()));
@@ -106,6 +119,8 @@ impl Site {
             handlers: units.map(|unit| unit.label.clone()).collect(),
             proof: None,
             unproven: None,
+            flow: best.flow.clone(),
+            automaton: None,
         }
     }
 
@@ -127,6 +142,8 @@ impl Site {
             handlers: BTreeSet::new(),
             proof: None,
             unproven: None,
+            flow: None,
+            automaton: None,
         }
     }
 

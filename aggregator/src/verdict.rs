@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use foreclick_model::{Alarm, Proof, Role, RuntimeError, Span, StackFrame, Symptom, Watch, Witness};
+use foreclick_model::{
+    Alarm, Expected, Proof, Role, RuntimeError, Span, StackFrame, Symptom, Watch, Witness,
+};
 
 use crate::source::Sources;
 use crate::{Place, anchor};
@@ -42,7 +44,10 @@ impl Demonstration {
                 (Symptom::Throws { name: name.clone(), message: message.clone(), caught: *caught }, stack)
             }
             Sight::Value { watch, stack } => {
-                let expression = anchor::of(watch.span, sources)?;
+                let mut expression = anchor::of(watch.span, sources)?;
+                if let Expected::Marked { .. } = watch.expects {
+                    expression.lead = anchor::lead_of(&expression);
+                }
                 (Symptom::Value { expression, is: watch.expects.clone() }, stack)
             }
         };

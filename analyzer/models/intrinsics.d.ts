@@ -27,8 +27,14 @@ interface Traps {
   deleteProperty?(holder: any, key: any, receiver: any): boolean;
 }
 
+/** Inert markup does nothing until it is put into the page. The last three are sinks for secrets. */
+type SinkKind = "markup" | "inert-markup" | "code" | "script-address" | "log" | "storage" | "address";
+
 type InputKind =
   | "text"
+  | "window-name"
+  | "referrer"
+  | "message"
   | "option"
   | "checked"
   | "key"
@@ -162,6 +168,12 @@ interface Intrinsics {
   followUp(): void;
   /** The built-in cannot use this argument, and does not throw. `problem` goes on from its name: "gets ...". */
   badArgument(argument: any, problem: string): void;
+  /** A value reaches a sink, which a message calls by `name`. A secret is also looked for inside an object. */
+  sink(kind: SinkKind, name: string, value: any): void;
+  /** A listener is registered. A timer has no target. */
+  listen(target: any, type: string, callback: any, capture: boolean): void;
+  /** A script is about to dispatch an event. */
+  emit(target: any, event: any): void;
   /** Writes values to standard error, for work on the models. */
   trace(...values: any[]): void;
 }

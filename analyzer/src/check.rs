@@ -10,6 +10,7 @@ use foreclick_model::{Alarm, Confidence, FunctionId, Rule, Severity, Span, Witne
 use foreclick_solver::{Assignment, Choice, solve};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use crate::events::Wiring;
 use crate::machine::{
     Budget, Ending, LIBRARY_CALL_SKIPPED, Machine, OUT_OF_TIME, Observer, Path, Run, Silent,
 };
@@ -39,6 +40,7 @@ pub struct Checked {
     /// The steps to places that fail, for the survey's alarms there.
     pub routes: BTreeMap<Span, Witness>,
     pub entered: BTreeSet<FunctionId>,
+    pub wiring: Wiring,
     pub opaque: BTreeMap<Str, u64>,
     pub steps: u64,
     pub time: std::time::Duration,
@@ -87,8 +89,8 @@ struct Lookout<'a> {
 
 impl Observer for Lookout<'_> {
     fn observe(&mut self, observation: &Observation<'_>, _: &Path) -> bool {
-        let draft =
-            rules::draft(observation, self.context).filter(|draft| (draft.span, draft.rule) == self.wanted);
+        let draft = rules::draft(observation, self.context)
+            .filter(|draft| (draft.span, draft.rule) == self.wanted && !draft.is_tentative());
         let goes_on = draft.is_none();
         self.met = self.met.take().or(draft);
         goes_on
@@ -183,6 +185,7 @@ impl Checker<'_> {
         );
         self.checked.steps += run.steps;
         self.checked.entered.extend(run.entered);
+        self.checked.wiring.absorb(&run.wiring);
         if let ([start], true) = (starts, self.unit.fired) {
             for span in run.failures {
                 self.checked
@@ -205,7 +208,16 @@ impl Checker<'_> {
             }) {
                 continue;
             }
+            let spent = self.checked.checking_steps;
             let proven = if draft.may_be_handled { None } else { self.prove(identity, &paths, starts) };
+            // The inputs that should have brought a marker to the sink have not.
+            if proven.is_none()
+                && draft.is_tentative()
+                && !draft.is_joined
+                && self.checked.checking_steps > spent
+            {
+                continue;
+            }
             // The browser may bear out a guess that the interpreter could not.
             let guess =
                 || paths.first().and_then(|path| solve(&path.conditions(), 1).pop()).unwrap_or_default();
@@ -248,6 +260,9 @@ impl Checker<'_> {
     }
 
     fn attempt(&mut self, wanted: Identity, start: &Start, choices: &Assignment) -> Option<Alarm> {
+        if witness::misplaces_secret(choices, &start.heap) {
+            return None;
+        }
         let mut lookout = Lookout { context: self.context, wanted, met: None };
         let run = self.run(&start.heap, choices, &mut lookout);
         tracing::debug!(
@@ -266,13 +281,18 @@ impl Checker<'_> {
         };
         let is_replay =
             choices.is_empty() && run.inputs.iter().all(is_of_the_url) && self.is_recorded && self.unit.fired;
-        if is_replay && !self.unit.through_library && draft.rule.severity() == Severity::Error {
+        if is_replay
+            && !self.unit.through_library
+            && draft.rule.severity() == Severity::Error
+            && draft.flow.is_none()
+        {
             return None;
         }
         // What a skipped call leaves undone may be all that is wrong, unless it takes these inputs to fail.
         let has_skipped = run.opaque.contains_key(&LIBRARY_CALL_SKIPPED.into());
         if has_skipped
             && draft.rule != Rule::UndeclaredVariable
+            && draft.flow.is_none()
             && self.fails_as_usual(wanted, start, choices)
         {
             return None;

@@ -6,11 +6,13 @@
 //! The search in `order` does the same for sequences of events.
 
 mod check;
+mod events;
 mod machine;
 mod models;
 mod observation;
 mod oracle;
 mod order;
+mod policy;
 mod program;
 mod realm;
 mod rules;
@@ -29,6 +31,7 @@ use foreclick_model::{Analysis, Recording};
 pub use machine::Ending;
 pub use models::Models;
 pub use oracle::{Comparison, Precision, Verdict, Verdicts};
+pub use policy::{Declared, Settings};
 pub use rules::{Explanation, explain};
 pub use sandbox::{Outcome, Sandbox};
 pub use study::Study;
@@ -48,8 +51,12 @@ impl Analyzer {
     }
 
     pub fn with_models(recording: &Recording, models: &Models) -> Self {
+        Self::with_settings(recording, models, Settings::default())
+    }
+
+    pub fn with_settings(recording: &Recording, models: &Models, settings: Settings) -> Self {
         on_large_stacks(|| {
-            let program = Program::new(models, recording);
+            let program = Program::with_settings(models, recording, settings);
             let realm = realm::merge(&models.heap, &recording.builtins);
             Self { vocabulary: Vocabulary::new(&program, &realm, recording), program, realm }
         })

@@ -78,6 +78,58 @@ pub enum Observation<'a> {
     BadArgument { place: Place, problem: &'a str, argument: &'a Value },
     /// An operator of the app got undefined.
     Converted { place: Place, operand: Span, origin: Option<Origin>, to: Conversion },
+    /// Untrusted or secret text gets to the sink with this name.
+    Flow { place: Place, sink: Sink, name: &'a str, arrival: Arrival<'a> },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sink {
+    Markup,
+    /// It does nothing until it is put into the page, as that of a template.
+    InertMarkup,
+    Code,
+    ScriptAddress,
+    Declared,
+    Log,
+    Storage,
+    Address,
+    DeclaredOutlet,
+}
+
+impl Sink {
+    pub const ALL: [Self; 9] = [
+        Self::Markup,
+        Self::InertMarkup,
+        Self::Code,
+        Self::ScriptAddress,
+        Self::Declared,
+        Self::Log,
+        Self::Storage,
+        Self::Address,
+        Self::DeclaredOutlet,
+    ];
+
+    pub fn takes_secrets(self) -> bool {
+        matches!(self, Self::Log | Self::Storage | Self::Address | Self::DeclaredOutlet)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Arrival<'a> {
+    /// A tainted value that may hold a marker.
+    Taint { is_joined: bool },
+    Marker {
+        marker: &'static str,
+        route: &'a [Span],
+        /// The argument of the call at the place that holds it.
+        argument: Option<usize>,
+        /// Whether the expression at the place is itself the marked text.
+        is_whole: bool,
+        /// Whether no library stands between the app and the sink.
+        is_direct: bool,
+        /// The function that the settings name as its source.
+        declared_source: Option<String>,
+    },
 }
 
 impl<'a> Observation<'a> {

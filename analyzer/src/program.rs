@@ -10,7 +10,9 @@ use foreclick_syntax::{BindingKind, Caller, ParseError};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::machine::Summaries;
 use crate::models::Models;
+use crate::policy::{Policy, Settings};
 
 /// The ids of scripts that no recording holds. All ids fit into 16 bits.
 const FIRST_EVALUATED: u32 = 0xE000;
@@ -58,6 +60,8 @@ pub enum Evaluation {
 }
 
 pub struct Program {
+    pub policy: Policy,
+    pub summaries: Summaries,
     recorded: Vec<Source>,
     models: Arc<[Source]>,
     /// The texts that were given to `eval`, lowered when a run first meets them.
@@ -75,7 +79,13 @@ impl Program {
     }
 
     pub fn new(models: &Models, recording: &Recording) -> Self {
+        Self::with_settings(models, recording, Settings::default())
+    }
+
+    pub fn with_settings(models: &Models, recording: &Recording, settings: Settings) -> Self {
         let mut program = Self {
+            policy: Policy::new(settings),
+            summaries: Summaries::default(),
             recorded: Vec::new(),
             models: models.sources.clone(),
             evaluated: (FIRST_EVALUATED..FIRST_MODEL).map(|_| OnceLock::new()).collect(),
@@ -98,7 +108,14 @@ impl Program {
         };
         self.import_map.clone_from(&recording.import_map);
         let scripts = recording.scripts.par_iter().take(FIRST_EVALUATED as usize);
-        self.recorded.par_extend(scripts.skip(self.recorded.len()).map(lower));
+        let known = self.recorded.len();
+        self.recorded.par_extend(scripts.skip(known).map(lower));
+        for (id, source) in (0..).zip(&self.recorded).skip(known) {
+            source
+                .script
+                .iter()
+                .for_each(|script| self.policy.add_script(ScriptId(id), script, &source.text));
+        }
         let (mut constants, mut imports) = (FxHashSet::default(), FxHashMap::default());
         for (id, source, script) in self.recorded_scripts() {
             if source.kind == ScriptKind::Classic {

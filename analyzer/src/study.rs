@@ -8,13 +8,16 @@ use std::time::Instant;
 
 use foreclick_domain::{Address, Heap, Start, Trigger, Unit, slot};
 use foreclick_ir::Dialect;
-use foreclick_model::{Alarm, Analysis, FunctionId, UnitOutcome, Witness};
+use foreclick_model::{
+    Alarm, Analysis, Certainty, FunctionId, Orders, Rule, Span, Step, UnitOutcome, Witness,
+};
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::check::{self, Checked};
-use crate::order::{Ground, Search};
-use crate::rules::Context;
+use crate::events::{Delivery, Phase};
+use crate::order::{self, Ground, Search};
+use crate::rules::{self, Context};
 use crate::{Analyzer, on_large_stacks, survey, witness};
 
 /// How many recorded states of each kind one round hands to the search.
@@ -31,6 +34,9 @@ pub struct Study {
     search: Search,
     /// Hashes of the states that the search has been given.
     grounds: FxHashSet<u64>,
+    /// The idle states of pages that have just been opened.
+    openings: Vec<Start>,
+    functions_run: BTreeSet<FunctionId>,
     replies: usize,
     fresh_starts: u32,
     has_unchecked_states: bool,
@@ -128,6 +134,8 @@ impl Study {
         };
         let mut idle: Vec<&Start> = idle.iter().collect();
         idle.sort_by_key(|start| start.steps.len());
+        let is_opening = |start: &&&Start| matches!(start.steps[..], [] | [Step::Navigate { .. }]);
+        self.openings = idle.iter().filter(is_opening).map(|&start| start.clone()).collect();
         for start in idle.first().copied().into_iter().chain(requested) {
             add(start, Ground::Prime, 0);
         }
@@ -153,10 +161,26 @@ impl Study {
         deadline: Instant,
     ) {
         let context = Context { program: &analyzer.program, vocabulary: &analyzer.vocabulary, unit: None };
+        self.functions_run.clone_from(functions_run);
         let search = AssertUnwindSafe(|| self.search.go_on(&context, functions_run, steps, deadline));
         // A panic loses only the job that it happened in.
         self.has_search_failed |= on_large_stacks(|| catch_unwind(search)).is_err();
         tracing::debug!(self.search.steps, self.search.moves, is_at_rest = self.is_at_rest(), "searched");
+    }
+
+    /// The orders of events that show the same fault as a witness does, if the interpreter can repeat that.
+    pub fn orders(
+        &self,
+        analyzer: &Analyzer,
+        fault: (Span, Rule),
+        witness: &Witness,
+        deadline: Instant,
+    ) -> Option<Orders> {
+        let context = Context { program: &analyzer.program, vocabulary: &analyzer.vocabulary, unit: None };
+        let is_its_page = |start: &&Start| !start.steps.is_empty() && witness.steps.starts_with(&start.steps);
+        let start = self.openings.iter().find(is_its_page).or(self.openings.first())?;
+        let learn = AssertUnwindSafe(|| order::learn(&context, start, witness, fault, deadline));
+        on_large_stacks(|| catch_unwind(learn)).ok()?
     }
 
     /// Whether time ran out in the last [`Self::check`].
@@ -200,8 +224,45 @@ impl Study {
         analysis
             .opaque
             .extend((!self.is_at_rest()).then(|| ("event orders for which there was no time".into(), 1)));
+        // An escaper with a loop in it leaves a joined value, which keeps its taint.
+        let is_tentative =
+            |alarm: &Alarm| alarm.flow.as_ref().is_some_and(|flow| flow.certainty == Certainty::May);
+        analysis.alarms.retain(|alarm| !(is_tentative(alarm) && harvest.defused.contains(&alarm.span)));
         survey::share_causes(analyzer, &mut analysis.alarms);
+        if analyzer.program.policy.settings.follows_events {
+            self.add_events(analyzer, &mut analysis);
+        }
         analysis
+    }
+
+    /// Adds the event graph, and what never happens in it.
+    fn add_events(&self, analyzer: &Analyzer, analysis: &mut Analysis) {
+        let mut wiring = self.search.harvest.wiring.clone();
+        let mut reached = &self.functions_run | &self.search.harvest.entered;
+        for (.., checked) in &self.units {
+            wiring.absorb(&checked.wiring);
+            reached.extend(&checked.entered);
+        }
+        // The browser has run some listeners that the search has not.
+        for (trigger, unit, _) in self.units.iter().filter(|(_, unit, _)| unit.fired) {
+            if let (Trigger::Event(event_type), Some(listener)) = (trigger, unit.function)
+                && !wiring.delivers(event_type, listener)
+            {
+                wiring.deliveries.insert(Delivery {
+                    event: unit.label.clone(),
+                    listener,
+                    phase: Phase::Target,
+                });
+            }
+        }
+        analysis.edges = wiring.edges();
+        let context = Context { program: &analyzer.program, vocabulary: &analyzer.vocabulary, unit: None };
+        let mut absences = rules::absences(&wiring, &reached, &context);
+        // A misspelt write has a better name than a note gives it.
+        absences.retain(|it| {
+            it.rule != Rule::UnreadWrite || analysis.alarms.iter().all(|other| other.span != it.span)
+        });
+        analysis.alarms.append(&mut absences);
     }
 
     /// Gives an alarm of the survey the steps with which a unit or the search came by its place.

@@ -1,22 +1,23 @@
 use foreclick_analyzer::{Models, Sandbox, explain};
-use foreclick_model::{Confidence, Rule, ScriptKind};
+use foreclick_model::{Confidence, Rule, ScriptKind, Severity};
 
-fn shown(text: &str) -> Vec<Rule> {
-    let alarms = Sandbox::new(Models::embedded(), text, ScriptKind::Classic).unwrap().analyze().alarms;
-    let mut rules: Vec<Rule> = alarms
-        .iter()
-        .filter(|alarm| alarm.confidence == Confidence::Likely)
-        .map(|alarm| alarm.rule)
-        .collect();
-    rules.dedup();
-    rules
+/// Notes count only in their own examples.
+fn shown(text: &str, rule: Rule) -> Vec<Rule> {
+    let sandbox = Sandbox::new(Models::embedded(), text, ScriptKind::Classic).unwrap();
+    let mut alarms =
+        if rule == Rule::SecretLeak { sandbox.analyze_orders() } else { sandbox.analyze() }.alarms;
+    alarms.retain(|it| {
+        it.confidence == Confidence::Likely && (it.severity != Severity::Note || it.rule == rule)
+    });
+    alarms.dedup_by_key(|alarm| alarm.rule);
+    alarms.into_iter().map(|alarm| alarm.rule).collect()
 }
 
 #[test]
 fn each_rule_reports_its_wrong_example_and_not_its_right_one() {
     for rule in Rule::ALL {
         let explanation = explain(rule).unwrap();
-        assert_eq!(shown(explanation.wrong), [rule], "{}", explanation.wrong);
-        assert_eq!(shown(explanation.right), [], "{}", explanation.right);
+        assert_eq!(shown(explanation.wrong, rule), [rule], "{}", explanation.wrong);
+        assert_eq!(shown(explanation.right, rule), [], "{}", explanation.right);
     }
 }

@@ -3,7 +3,8 @@
 //! - `// prints: TEXT`: the next line that `console.log` writes, on any path. `…` is an unknown value.
 //! - `// likely: RULE` or `// possible: RULE`, with `: MESSAGE` if wanted: an alarm on this line.
 //!
-//! Any other line of output fails, and so does any other likely alarm. A script with no alarm to expect must
+//! Any other line of output fails, and so does any other likely alarm but the notes of rules that
+//! the script does not name. A script with no alarm to expect must
 //! also finish on every path. Set `SNIPPET` to part of a path to run only some.
 //!
 //! In a folder named `listeners`, the alarms are those of the listeners that the script leaves. In `orders` they
@@ -13,7 +14,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use foreclick_analyzer::{Ending, Models, Sandbox};
-use foreclick_model::{Confidence, ScriptKind};
+use foreclick_model::{Confidence, ScriptKind, Severity};
 
 fn scripts(folder: &Path) -> Vec<PathBuf> {
     let entries = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
@@ -64,6 +65,7 @@ fn problems(path: &Path) -> Vec<String> {
         _ => sandbox.analyze(),
     };
     let mut alarms = analysis.alarms;
+    alarms.retain(|alarm| alarm.severity != Severity::Note || text.contains(&format!(": {}", alarm.rule)));
     let line = |offset: u32| text[..offset as usize].matches('\n').count() + 1;
     for (number, wanted) in expectations(&text, "steps") {
         let witnesses = alarms.iter().filter(|it| line(it.span.start) == number + 1).map(|it| &it.witness);

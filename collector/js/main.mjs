@@ -9,7 +9,7 @@ import { advanceFrames, askFrames, frames, hosting, outerRuntime, tellOuterRunti
 import { cornerOfFrame } from "./geometry.mjs";
 import { trackHiddenState } from "./hidden-state.mjs";
 import { withholdIntegrity } from "./integrity.mjs";
-import { Events, find, hooks, join, max, nativeGetter, nativeSetter, push } from "./intrinsics.mjs";
+import { Events, find, hooks, join, max, nativeGetter, push, uncurry } from "./intrinsics.mjs";
 import { trackListeners } from "./listeners.mjs";
 import { locating } from "./locate.mjs";
 import { instrumentMadeCode } from "./made-code.mjs";
@@ -22,7 +22,7 @@ import { awaitServiceWorkers, isAnyServiceWorkerStarting, trackServiceWorkers } 
 import { clearStorages, fillStorages, handOver, readStorages, takeOver } from "./storage.mjs";
 import { trackModals } from "./styles.mjs";
 import { surveyPage } from "./survey.mjs";
-import { imposeTerms, remainingTerms, retractTerms } from "./terms.mjs";
+import { controlReferrer, imposeTerms, remainingTerms, retractTerms, setWindowName } from "./terms.mjs";
 import { shownText, watchFor } from "./watch.mjs";
 import { END, connect, encode, send } from "./wire.mjs";
 
@@ -45,7 +45,9 @@ import { END, connect, encode, send } from "./wire.mjs";
  */
 
 const scriptAddress = nativeGetter(HTMLScriptElement.prototype, "src");
-const setWindowName = nativeSetter(globalThis, "name");
+const dispatchEvent = uncurry(EventTarget.prototype.dispatchEvent);
+const { MessageEvent } = globalThis;
+const { parse } = JSON;
 
 /**
  * Leaves what the collector calls with the hooks.
@@ -84,6 +86,7 @@ export function start(settings, binding) {
   Reflect.deleteProperty(console, "createTask");
   seedRandom(settings.seed);
   controlClock();
+  controlReferrer();
   const inherited = outerRuntime ? outerRuntime.currentTerms() : takeOver();
   const store = find(settings.stores, ({ origin }) => origin === location.origin);
   if (store && !inherited) fillStorages(store);
@@ -132,6 +135,13 @@ export function start(settings, binding) {
     resume,
     currentTerms: () => remainingTerms(currentTime()),
     readStorages: () => readStorages(location.origin),
+
+    /** @type {(json: string, origin: string) => boolean} */
+    receiveMessage(json, origin) {
+      dispatchEvent(window, new MessageEvent("message", { data: parse(json), origin }));
+      return true;
+    },
+
     shownText: () => join([shownText(), ...askFrames("shownText")], " "),
 
     /** @param {import("./terms.mjs").Terms} terms */

@@ -1,8 +1,11 @@
 // What holds for the action that is under way: its assumptions, and whether it must be recorded.
 
+/* global Document, window */
+
 import { setDate } from "./clock.mjs";
-import { Storages, join, push } from "./intrinsics.mjs";
+import { Storages, apply, join, nativeSetter, push } from "./intrinsics.mjs";
 import { storages } from "./storage.mjs";
+import { wrap } from "./wrap.mjs";
 
 /**
  * `Terms` in `src/tab/assumptions.rs`.
@@ -10,10 +13,20 @@ import { storages } from "./storage.mjs";
  * @property {number[] | null} random What `Math.random` returns next; null leaves that as it is.
  * @property {number | null} date
  * @property {string[]} lacks Keys of local storage.
+ * @property {string | null} [windowName]
+ * @property {string | null} [referrer]
  * @property {boolean} insists
  */
 
 const { stringify } = JSON;
+export const setWindowName = nativeSetter(globalThis, "name");
+
+/** @type {string | undefined} */
+let assumedReferrer;
+
+export function controlReferrer() {
+  wrap(Document.prototype, "referrer", "get", (native, self) => assumedReferrer ?? apply(native, self, []));
+}
 
 let current = {
   random: /** @type {number[]} */ ([]),
@@ -24,10 +37,12 @@ let current = {
 let previous = current;
 
 /** @param {Terms} terms */
-export function imposeTerms({ random, date, lacks, insists }) {
+export function imposeTerms({ random, date, lacks, windowName, referrer, insists }) {
   previous = current;
   current = { random: random ?? previous.random, drawn: random ? 0 : previous.drawn, lacks, insists };
   if (date !== null) setDate(date);
+  if (typeof windowName === "string" && window === window.top) setWindowName(window, windowName);
+  assumedReferrer = referrer ?? assumedReferrer;
   const local = storages[0];
   if (local) for (const key of lacks) Storages.removeItem(local, key);
   return true;

@@ -2,17 +2,26 @@
 
 /* global HTMLElement, document */
 
-import { Documents, Inputs, Strings, attempt, hooks, is, nativeGetter } from "./intrinsics.mjs";
+import { Documents, Inputs, Strings, attempt, find, getOwnPropertyDescriptor, hooks, is, isObject, nativeGetter, ownKeys } from "./intrinsics.mjs";
 import { queryAll } from "./selectors.mjs";
 import { encode, send } from "./wire.mjs";
 
 /**
  * `Expected` in the crate `model`.
- * @typedef {{kind: "of-type", name: string} | {kind: "text", text: string} | {kind: "converted" | "anything"}} Expected
+ * @typedef {{kind: "of-type", name: string} | {kind: "text" | "marked", text: string} | {kind: "converted" | "anything"}} Expected
  */
 
 const { Error } = globalThis;
 const innerText = nativeGetter(HTMLElement.prototype, "innerText");
+
+const addressOf = nativeGetter(URL.prototype, "href");
+
+/** It runs no getter of the app. @type {(value: unknown, marker: string, depth: number) => boolean} */
+function holds(value, marker, depth) {
+  if (!isObject(value)) return typeof value === "string" && Strings.includes(value, marker);
+  const isIn = (/** @type {PropertyKey} */ key) => holds(getOwnPropertyDescriptor(value, key)?.value, marker, depth - 1);
+  return holds(attempt(() => addressOf(value)), marker, 0) || (depth > 0 && find(ownKeys(value), isIn) !== undefined);
+}
 
 /** @type {(value: unknown, expected: Expected) => boolean} */
 function fits(value, expected) {
@@ -21,6 +30,8 @@ function fits(value, expected) {
       return (value === null ? "null" : typeof value) === expected.name;
     case "text":
       return value === expected.text;
+    case "marked":
+      return !!attempt(() => holds(value, expected.text, 4));
     case "converted":
       return is(value, NaN) || (typeof value === "string" && Strings.includes(value, "undefined"));
     default:

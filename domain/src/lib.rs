@@ -29,7 +29,7 @@ pub use object::{Attributes, Kind, Multiplicity, Object, Property};
 pub use origin::{Origin, OriginKind};
 pub use query::{Data, Query};
 pub use set::{Lattice, Numbers, Strings, Types, ValueSet};
-pub use text::Str;
+pub use text::{Route, Str};
 pub use unit::{ObservedCall, Realm, Start, Trigger, Unit};
 pub use unknown::{Basis, Input, InputKind, Operation, Term, Unknown, UnknownId};
 pub use value::{Value, number_to_string};

@@ -6,7 +6,7 @@ use std::hash::{BuildHasher, Hash, Hasher};
 use std::ops::Deref;
 use std::sync::Arc;
 
-use foreclick_model::Text;
+use foreclick_model::{Span, Text};
 use rustc_hash::FxBuildHasher;
 
 /// UTF-16 code units, shared, with their hash.
@@ -16,11 +16,39 @@ pub struct Str(Arc<Units>);
 struct Units {
     hash: u64,
     units: Box<[u16]>,
+    route: Option<Arc<Route>>,
+}
+
+/// The expressions of the app that a text has passed through.
+pub struct Route {
+    pub last: Span,
+    pub before: Option<Arc<Route>>,
+}
+
+impl Route {
+    /// The latest first.
+    pub fn spans(&self) -> impl Iterator<Item = Span> {
+        std::iter::successors(Some(self), |route| route.before.as_deref()).map(|route| route.last)
+    }
 }
 
 impl Str {
     pub fn fingerprint(&self) -> u64 {
         self.0.hash
+    }
+
+    /// Only a text with a marker in it has one. It has no part in equality.
+    pub fn route(&self) -> Option<&Arc<Route>> {
+        self.0.route.as_ref()
+    }
+
+    pub fn with_route(&self, route: Option<Arc<Route>>) -> Self {
+        Self(Arc::new(Units { hash: self.0.hash, units: self.0.units.clone(), route }))
+    }
+
+    /// `part` is ASCII, and not empty.
+    pub fn includes(&self, part: &str) -> bool {
+        self.windows(part.len()).any(|window| window.iter().copied().eq(part.bytes().map(u16::from)))
     }
 
     pub fn is(&self, text: &str) -> bool {
@@ -60,7 +88,7 @@ impl Deref for Str {
 
 impl From<Vec<u16>> for Str {
     fn from(units: Vec<u16>) -> Self {
-        Self(Arc::new(Units { hash: FxBuildHasher.hash_one(&units), units: units.into() }))
+        Self(Arc::new(Units { hash: FxBuildHasher.hash_one(&units), units: units.into(), route: None }))
     }
 }
 

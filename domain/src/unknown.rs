@@ -21,7 +21,7 @@ const MAX_COMBINATIONS: usize = 32;
 pub struct UnknownId(pub(crate) u64);
 
 bitflags! {
-    /// Why a value is not known.
+    /// Why a value is not known, and whose text it may hold. Operations and joins hand both on.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
     pub struct Basis: u8 {
         /// The outside world chooses.
@@ -30,6 +30,18 @@ bitflags! {
         const JOINED = 2;
         /// Something is not modelled.
         const OPAQUE = 4;
+        /// Someone other than the app may have written it.
+        const UNTRUSTED = 8;
+        /// It may hold a password.
+        const SECRET = 16;
+        const TAINT = Self::UNTRUSTED.bits() | Self::SECRET.bits();
+    }
+}
+
+impl Basis {
+    /// Whether the value follows from inputs alone.
+    pub fn is_chosen(self) -> bool {
+        self - Self::TAINT == Self::INPUT
     }
 }
 
@@ -91,6 +103,15 @@ pub enum InputKind {
     Query,
     /// `location.hash`: empty, or `#` and more.
     Fragment,
+    /// `window.name`.
+    WindowName,
+    /// The query of `document.referrer`: empty, or `?` and more.
+    Referrer,
+    /// A part of a message from another site. The subject is its path, such as `.user.name`. With `{}` after the
+    /// path, whether that part is an object.
+    Message,
+    /// Whether the call that the configuration names as a source gives a marker.
+    Source,
 }
 
 /// A pure, total function of constants, with what it means for sets.

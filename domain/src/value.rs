@@ -68,6 +68,14 @@ impl Value {
         self.as_unknown().map_or(Basis::empty(), |unknown| unknown.basis)
     }
 
+    /// The same value, with this taint if it is not a constant.
+    pub fn tainted(mut self, taint: Basis) -> Self {
+        if let Self::Unknown(unknown) = &mut self {
+            Arc::make_mut(unknown).basis |= taint & Basis::TAINT;
+        }
+        self
+    }
+
     /// Why the value is opaque, if it is.
     pub fn opacity(&self) -> Option<&Str> {
         self.as_unknown()?.opacity.as_ref()

@@ -49,6 +49,16 @@ export function assumeStorageLacks(app, key) {
   return impose(app, (key) => location.protocol.startsWith("http") && localStorage.removeItem(key), key);
 }
 
+/** @type {(app: App, name: string) => Promise<void>} */
+export function assumeWindowName(app, name) {
+  return impose(app, (name) => (window.name = name), name);
+}
+
+/** @type {(app: App, url: string) => Promise<void>} */
+export function assumeReferrer(app, url) {
+  return impose(app, (value) => void Object.defineProperty(document, "referrer", { value, configurable: true }), url);
+}
+
 /** Answers the next `confirm` or `prompt`; null dismisses it. @type {(app: App, answer: string | null) => Promise<void>} */
 export async function assumeAnswer(app, answer) {
   app.answers.push(answer);

@@ -16,6 +16,12 @@ export function reload(app) {
   return step(app, "reload", () => app.page.reload({ waitUntil: "domcontentloaded" }));
 }
 
+/** As if another site had posted it. @type {(app: App, json: string, origin: string) => Promise<void>} */
+export function receiveMessage(app, json, origin) {
+  const post = (/** @type {MessageEventInit} */ details) => dispatchEvent(new MessageEvent("message", details));
+  return step(app, `receive the message ${json}`, () => app.page.evaluate(post, { data: JSON.parse(json), origin }));
+}
+
 /** @type {(app: App, width: number, height: number) => Promise<void>} */
 export function resize(app, width, height) {
   return step(app, `resize to ${width}x${height}`, () => app.page.setViewportSize({ width, height }));

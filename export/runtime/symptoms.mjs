@@ -72,7 +72,7 @@ export async function watchThrownErrors(app, matches) {
   return errors;
 }
 
-/** @typedef {{file: string, before: string, code: string, after: string}} Anchor */
+/** @typedef {{file: string, before: string, code: string, after: string, lead?: string}} Anchor */
 
 /**
  * Collects the wrong values of an expression, by putting a probe around it as its file arrives.
@@ -111,7 +111,7 @@ export async function watchValues(app, anchor, isWrong) {
  * Where the expression is with the most of its context. It is gone if it has gained a test or a default.
  * @type {(text: string, anchor: Anchor) => [number, number] | undefined}
  */
-function findExpression(text, { before, code, after }) {
+function findExpression(text, { before, code, after, lead = "" }) {
   const squeeze = (/** @type {string} */ part) => [...part.replace(/[^!-~]/g, "")];
   /** @type {(wanted: string[], found: string[]) => number} */
   const agreeing = (wanted, found) => [...wanted, ""].findIndex((character, at) => character !== found[at]);
@@ -126,7 +126,8 @@ function findExpression(text, { before, code, after }) {
     ];
     return { start, end, sides };
   });
-  const [best] = places.sort((one, other) => other.sides[0] + other.sides[1] - one.sides[0] - one.sides[1]);
+  const hasLead = (/** @type {{sides: number[]}} */ { sides }) => sides[0] >= squeeze(lead).length;
+  const [best] = places.filter(hasLead).sort((one, other) => other.sides[0] + other.sides[1] - one.sides[0] - one.sides[1]);
   if (!best || (places.length > 1 && Math.max(...best.sides) < 8)) return undefined;
   const guard = /^\s*(\?|\|\||&&|=|!=)/;
   return guard.test(text.slice(best.end)) && !guard.test(after) ? undefined : [best.start, best.end];

@@ -14,7 +14,7 @@ use std::str::FromStr;
 
 use foreclick_model::{Conditions, Finding};
 
-pub use reports::{Context, junit, markdown, sarif};
+pub use reports::{Context, dot, junit, markdown, sarif};
 pub use site::Site;
 
 /// What a report without conditions is exported with: a scan's default seed and viewport, and 2026-01-01.

@@ -82,6 +82,7 @@ impl Recording<'_> {
             Assumption::StorageLacks { key } if self.has_page() => {
                 self.run(&format!("localStorage.removeItem({})", string(key)));
             }
+            Assumption::WindowName { name } => self.run(&format!("window.name = {}", string(name))),
             // A new document has none of the patches, and must itself arrive.
             _ if during_load => self.custom("assume", json!(assumption), &sentence),
             Assumption::Random { values } => self.run(&format!(
@@ -95,6 +96,9 @@ impl Recording<'_> {
                  }})))(Date, new Date({}) - Date.now())",
                 time(*epoch_ms as i64)
             )),
+            Assumption::Referrer { url } => {
+                self.run(&format!("Object.defineProperty(document, \"referrer\", {{ value: {}, configurable: true }})", string(url)));
+            }
             Assumption::RequestFails { status: None, .. } => {
                 self.change_network(0, 0);
                 self.warn(format!("the whole network goes offline, so that {sentence}"));
@@ -156,6 +160,11 @@ impl Recording<'_> {
             Step::Navigate { url } => {
                 self.steps.push(json!({ "type": "navigate", "url": locate(&self.base, url) }));
             }
+            Step::Message { json } => self.run(&format!(
+                "dispatchEvent(new MessageEvent(\"message\", {{ data: JSON.parse({}), origin: {} }}))",
+                string(json),
+                string(foreclick_model::marker::FOREIGN_ORIGIN)
+            )),
             Step::Reload => self.steps.push(json!({
                 "type": "waitForExpression",
                 "expression": "(setTimeout(() => location.reload(), 50), true)",

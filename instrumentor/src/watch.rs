@@ -89,6 +89,11 @@ impl Finder<'_> {
                 left,
                 ..
             }) if is_undefined && self.is_wanted(left.span()) => Some(Expected::Converted),
+            Expr::Assign(AssignExpr { left, .. })
+                if matches!(expects, Expected::Marked { .. }) && self.is_wanted(left.span()) =>
+            {
+                Some(expects.clone())
+            }
             Expr::Update(update) if is_undefined && self.is_wanted(update.arg.span()) => {
                 Some(Expected::Converted)
             }

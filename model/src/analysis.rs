@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Confidence, FunctionId, Rule, Severity, Span, Watch, Witness};
+use crate::{Automaton, Confidence, Edge, Flow, FunctionId, Rule, Severity, Span, Vertex, Watch, Witness};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Analysis {
@@ -17,6 +17,19 @@ pub struct Analysis {
     pub opaque: BTreeMap<String, u64>,
     /// Ways to branches, listeners and screens that the browser has not seen, the most promising first.
     pub leads: Vec<Witness>,
+    /// The event-based call graph.
+    pub edges: Vec<Edge<Vertex>>,
+    pub orders: Vec<Orders>,
+}
+
+/// What the interpreter has learnt from the final steps of one rule's fault at one place.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Orders {
+    pub rule: Rule,
+    pub span: Span,
+    pub automaton: Automaton,
+    /// The flow that these very steps make.
+    pub flow: Option<Flow<Span>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -42,6 +55,7 @@ pub struct Alarm {
     pub in_every_state: bool,
     /// An index into [`Analysis::units`]; `None` in code that no unit reaches.
     pub unit: Option<usize>,
+    pub flow: Option<Flow<Span>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

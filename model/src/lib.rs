@@ -5,6 +5,8 @@
 
 mod analysis;
 mod coverage;
+mod flow;
+mod graph;
 mod history;
 mod proof;
 mod record;
@@ -20,6 +22,8 @@ mod witness;
 
 pub use analysis::*;
 pub use coverage::*;
+pub use flow::*;
+pub use graph::*;
 pub use history::*;
 pub use proof::*;
 pub use record::*;

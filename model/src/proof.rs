@@ -24,6 +24,9 @@ pub enum Expected {
     Text { text: String },
     /// NaN, or a string that includes "undefined": what `+=`, `++` or `Math.max` makes of undefined.
     Converted,
+    /// A string that includes this marker, or an object that holds one. With `in_page`, the page must also have the
+    /// element or attribute that the marker makes.
+    Marked { text: String, in_page: bool },
     /// Any: it is wrong that the expression runs at all.
     Anything,
 }
@@ -65,6 +68,9 @@ pub struct Anchor {
     /// Some of the text on either side, which tells this occurrence of `code` from others.
     pub before: String,
     pub after: String,
+    /// What must still come directly before it, spaces apart, such as `html(`.
+    #[serde(default)]
+    pub lead: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -7,7 +7,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Absence, Conditions, Confidence, FileCoverage, Proof, Revision, Rule, Severity, Status, Triage, Witness,
+    Absence, Automaton, Conditions, Confidence, EventGraph, FileCoverage, Flow, Proof, Revision, Rule,
+    Severity, Status, Triage, Witness,
 };
 
 pub const REPORT_FORMAT: u32 = 1;
@@ -43,6 +44,8 @@ pub struct Report {
     /// In the order of their names.
     #[serde(default)]
     pub coverage: Vec<FileCoverage>,
+    #[serde(default)]
+    pub event_graph: EventGraph,
     /// The text of the files that `coverage` and `findings` name. It is stored beside the report, not in it.
     #[serde(skip)]
     pub sources: BTreeMap<String, Arc<str>>,
@@ -131,6 +134,17 @@ pub struct Finding {
     /// Those of its witness, where they are not the report's.
     #[serde(default)]
     pub conditions: Option<Conditions>,
+    #[serde(default)]
+    pub flow: Option<Flow<Remark>>,
+    /// For a flow or a fault that needs several events, the minimal automaton of the orders that show it.
+    #[serde(default)]
+    pub automaton: Option<Automaton>,
+    /// The automaton as a regular expression. Each event is in backticks.
+    #[serde(default)]
+    pub pattern: Option<String>,
+    /// A shortest sequence that the automaton accepts.
+    #[serde(default)]
+    pub shortest: Vec<String>,
 }
 
 impl Finding {

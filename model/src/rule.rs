@@ -15,10 +15,16 @@ pub enum Rule {
     UndefinedConversion,
     MisspeltWrite,
     BadArgument,
+    DeadListener,
+    DeadEmit,
+    DomXss,
+    SecretLeak,
+    UnreachableFunction,
+    UnreadWrite,
 }
 
 impl Rule {
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 14] = [
         Self::NullAccess,
         Self::NotCallable,
         Self::UndeclaredVariable,
@@ -27,6 +33,12 @@ impl Rule {
         Self::UndefinedConversion,
         Self::MisspeltWrite,
         Self::BadArgument,
+        Self::DeadListener,
+        Self::DeadEmit,
+        Self::DomXss,
+        Self::SecretLeak,
+        Self::UnreachableFunction,
+        Self::UnreadWrite,
     ];
 
     pub fn name(self) -> &'static str {
@@ -39,6 +51,12 @@ impl Rule {
             Self::UndefinedConversion => "undefined-conversion",
             Self::MisspeltWrite => "misspelt-write",
             Self::BadArgument => "bad-argument",
+            Self::DeadListener => "dead-listener",
+            Self::DeadEmit => "dead-emit",
+            Self::DomXss => "dom-xss",
+            Self::SecretLeak => "secret-leak",
+            Self::UnreachableFunction => "unreachable-function",
+            Self::UnreadWrite => "unread-write",
         }
     }
 
@@ -55,7 +73,20 @@ impl Rule {
             Self::AbsentProperty | Self::UndefinedConversion | Self::MisspeltWrite | Self::BadArgument => {
                 Severity::Warning
             }
+            Self::DomXss | Self::SecretLeak => Severity::Error,
+            Self::DeadListener | Self::DeadEmit => Severity::Warning,
+            Self::UnreachableFunction | Self::UnreadWrite => Severity::Note,
         }
+    }
+
+    /// Whether it is about text that gets from a source to a sink.
+    pub fn is_of_a_flow(self) -> bool {
+        matches!(self, Self::DomXss | Self::SecretLeak)
+    }
+
+    /// Whether it claims that something never happens, which no replay can show.
+    pub fn is_of_an_absence(self) -> bool {
+        matches!(self, Self::DeadListener | Self::DeadEmit | Self::UnreachableFunction | Self::UnreadWrite)
     }
 }
 

@@ -133,6 +133,10 @@ pub enum Step {
         target: Selector,
         event_type: String,
     },
+    /// Another site posts a message to the window. Its data is given as JSON.
+    Message {
+        json: String,
+    },
     /// Opens an address. One of the app's own origin starts with its path.
     Navigate {
         url: String,
@@ -185,6 +189,7 @@ impl Step {
             }
             Self::Blur { target } => format!("leave {target}"),
             Self::Event { target, event_type } => format!("wait for {event_type} on {target}"),
+            Self::Message { json } => format!("let another site post the message {json}"),
             Self::Navigate { url } => format!("open {url}"),
             Self::Resize { width, height } => format!("resize the window to {width}x{height}"),
             Self::Wait { milliseconds } => format!("wait {milliseconds} ms"),
@@ -215,6 +220,7 @@ impl fmt::Display for Step {
             Self::Submit { target } => ("submit", target),
             Self::Event { target, event_type } => (event_type.as_str(), target),
             Self::Navigate { url } => return write!(formatter, "navigate {url}"),
+            Self::Message { .. } => return formatter.write_str("message window"),
             Self::Reload => return formatter.write_str("reload"),
             Self::Resize { .. } => return formatter.write_str("resize window"),
             Self::Wait { milliseconds } => return write!(formatter, "wait {milliseconds}ms"),

@@ -32,6 +32,15 @@ impl Witness {
         sentences.chunk_by(PartialEq::eq).map(fold).collect()
     }
 
+    /// The address that it starts at, if that is not the target's, and the actions after that.
+    pub fn opening(&self) -> (Option<&str>, Vec<&Step>) {
+        let actions: Vec<&Step> = self.actions().collect();
+        match actions.split_first() {
+            Some((Step::Navigate { url }, rest)) => (Some(url), rest.to_vec()),
+            _ => (None, actions),
+        }
+    }
+
     /// Whether it assumes that a request fails.
     pub fn fails_a_request(&self) -> bool {
         self.steps.iter().any(Step::fails_a_request)
@@ -77,6 +86,10 @@ pub enum Assumption {
     StorageLacks { key: String },
     /// The answer to the next `confirm` or `prompt` that has none yet; `None` dismisses the dialog.
     Dialog { answer: Option<String> },
+    /// The site that opened the window has given it this name.
+    WindowName { name: String },
+    /// The user has come from this address.
+    Referrer { url: String },
 }
 
 /// Its numbers are never NaN.
@@ -115,6 +128,8 @@ impl Assumption {
             Self::Dialog { answer: Some(answer) } if answer.is_empty() => "the dialog is accepted".to_owned(),
             Self::Dialog { answer: Some(answer) } => format!("the dialog is answered with {answer:?}"),
             Self::Dialog { answer: None } => "the dialog is dismissed".to_owned(),
+            Self::WindowName { name } => format!("the window's name is {name:?}"),
+            Self::Referrer { url } => format!("the user comes from {url}"),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The command line.
 
+mod analysis;
 mod app;
 mod results;
 
@@ -12,6 +13,7 @@ use foreclick_collector::{Options, Shard, Viewport};
 use foreclick_export::Format;
 use url::Url;
 
+pub use self::analysis::AnalysisOptions;
 pub use self::app::{AppOptions, ServerOptions, read_flow};
 pub use self::results::{FailOn, ResultOptions};
 
@@ -204,6 +206,8 @@ pub struct ScanOptions {
     /// Scan one share of the app's pages; `foreclick merge` joins the --json reports of all shares
     #[arg(long, value_name = "I/N", value_parser = shard)]
     pub shard: Option<Shard>,
+    #[command(flatten)]
+    pub analysis: AnalysisOptions,
     #[command(flatten)]
     pub results: ResultOptions,
     #[command(flatten)]

@@ -20,7 +20,7 @@ pub struct ResultOptions {
     /// The history that the scan belongs to [default: that of its target]
     #[arg(long, value_parser = clap::builder::NonEmptyStringValueParser::new())]
     pub name: Option<String>,
-    /// Also print `possible` findings; they never change the exit status
+    /// Also print `possible` findings and notes; they never change the exit status
     #[arg(long)]
     pub show_possible: bool,
     /// Write the report as JSON; `-` is standard output
@@ -38,6 +38,16 @@ pub struct ResultOptions {
     /// Write a summary as Markdown
     #[arg(long, value_name = "FILE")]
     pub markdown: Option<PathBuf>,
+    /// Write the event graph: as JSON if the name ends in .json, and else in Graphviz's DOT
+    #[arg(long, value_name = "FILE")]
+    pub graph: Option<PathBuf>,
+}
+
+impl ResultOptions {
+    /// The level that the options give a rule, if any. `Some(None)` is off.
+    pub fn level_of(&self, rule: Rule) -> Option<Option<Severity>> {
+        self.rule.iter().rfind(|(other, _)| *other == rule).map(|(_, level)| *level)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

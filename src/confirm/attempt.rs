@@ -52,6 +52,11 @@ pub fn has_witness(alarm: &Alarm) -> bool {
     alarm.unit.is_some() || !alarm.witness.steps.is_empty()
 }
 
+/// A flow needs a marker in the steps, and an expression at which to watch for it.
+pub fn can_be_shown(alarm: &Alarm) -> bool {
+    alarm.flow.is_none() || alarm.watch.is_some()
+}
+
 /// The most promising first, and then the shortest.
 pub fn attempts(suspect: &Suspect, recording: &Recording, collector: &Collector) -> Vec<Attempt> {
     let recorded = |grounds, steps: Vec<Step>, alarm: Option<&Alarm>| Attempt {
@@ -62,7 +67,7 @@ pub fn attempts(suspect: &Suspect, recording: &Recording, collector: &Collector)
     };
     let mut all: Vec<_> =
         suspect.errors.iter().map(|it| recorded(Grounds::Seen, it.steps.clone(), None)).collect();
-    for &alarm in suspect.alarms.iter().filter(|alarm| has_witness(alarm)) {
+    for &alarm in suspect.alarms.iter().filter(|alarm| has_witness(alarm) && can_be_shown(alarm)) {
         let is_likely = alarm.confidence > Confidence::Possible || !suspect.errors.is_empty();
         all.push(Attempt {
             grounds: if is_likely { Grounds::Likely } else { Grounds::Possible },

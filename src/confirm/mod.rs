@@ -165,6 +165,10 @@ fn why_untried(suspect: &Suspect) -> Option<&'static str> {
     let mut likely = suspect.alarms.iter().filter(|alarm| alarm.confidence > Confidence::Possible).peekable();
     if suspect.errors.is_empty() && likely.peek().is_none() {
         None
+    } else if suspect.place.rule.is_of_an_absence() {
+        Some("No replay can show that something never happens.")
+    } else if suspect.errors.is_empty() && !suspect.alarms.iter().any(|alarm| attempt::can_be_shown(alarm)) {
+        Some("A replay cannot follow a marker from this source to this sink.")
     } else if suspect.errors.is_empty() && !likely.any(|alarm| attempt::has_witness(alarm)) {
         Some("No known steps lead to this code.")
     } else {

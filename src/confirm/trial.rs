@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use foreclick_aggregator::Sight;
-use foreclick_collector::{Lookout, Replay, StepError};
-use foreclick_model::{RuntimeError, Step};
+use foreclick_collector::{Lookout, Presence, Replay, StepError};
+use foreclick_model::{Expected, RuntimeError, Selector, Step, marker};
 
 /// The waits after the last step. One is longer if nothing is due before its end.
 const LINGER_MS: [u32; 3] = [250, 750, 2000];
@@ -132,8 +132,14 @@ impl Goal {
     pub async fn sight(&self, replay: &Replay<'_>, is_its_error: ErrorTest<'_>) -> Option<Sight> {
         let seen = replay.sightings();
         if self.is_value {
-            let sight =
-                Sight::Value { stack: seen.value?, watch: self.lookout.probe.as_ref()?.watch().clone() };
+            let (stack, watch) = (seen.value?, self.lookout.probe.as_ref()?.watch().clone());
+            let made = Selector(format!("{0}, [{0}]", marker::NAME));
+            if matches!(watch.expects, Expected::Marked { in_page: true, .. })
+                && replay.presence(&made).await == Ok(Presence::Missing)
+            {
+                return None;
+            }
+            let sight = Sight::Value { stack, watch };
             let is_visible = self.words.is_empty() || replay.shows_any(self.words).await == Ok(true);
             return is_visible.then_some(sight);
         }

@@ -14,9 +14,7 @@ use crate::cli::{FailOn, ResultOptions};
 
 /// Applies the rules' levels, and gives each finding its status and triage.
 pub fn classify(report: &mut Report, past: &Past, options: &ResultOptions) {
-    let level = |finding: &Finding| {
-        options.rule.iter().rfind(|(rule, _)| *rule == finding.rule).map(|(_, level)| *level)
-    };
+    let level = |finding: &Finding| options.level_of(finding.rule);
     report.findings.retain(|finding| level(finding) != Some(None));
     for absences in [&mut report.fixed, &mut report.unchecked] {
         absences.retain(|absence| level(&absence.finding) != Some(None));

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use foreclick_aggregator::Recurrence;
 use foreclick_collector::{Collector, Lead, Shard};
-use foreclick_model::{Absence, Confidence, Finding, NoticeKind, Reach, Recording, Report, Role};
+use foreclick_model::{Absence, Confidence, Finding, NoticeKind, Reach, Recording, Report, Role, Rule};
 
 use crate::replay::{self, Judgement, Pace};
 
@@ -153,7 +153,9 @@ fn by_its_code(
     let doubt = match () {
         _ if !is_analysed => format!("not all of {file} was analysed"),
         // The analysis of code that no steps reach does not depend on how far the scan got.
-        _ if finding.reached && !report.is_exhaustive => {
+        _ if (finding.reached || matches!(finding.rule, Rule::DeadListener | Rule::DeadEmit))
+            && !report.is_exhaustive =>
+        {
             "the scan ended before it had tried all that it could".into()
         }
         _ if finding.confidence == Confidence::Confirmed && has_not_run => "its function did not run".into(),

@@ -5,8 +5,8 @@ use std::thread;
 use std::time::Instant;
 
 use anyhow::{Context, Result, anyhow};
-use foreclick_analyzer::{Analyzer, Study};
-use foreclick_model::{Analysis, Recording, Seconds};
+use foreclick_analyzer::{Analyzer, Models, Settings, Study};
+use foreclick_model::{Analysis, Orders, Recording, Rule, Seconds, Span, Witness};
 use foreclick_unit_builder::States;
 use tokio::sync::oneshot;
 
@@ -24,6 +24,7 @@ pub struct Assignment {
 
 #[derive(Default)]
 pub struct Analyst {
+    settings: Settings,
     analyzer: Option<Analyzer>,
     study: Study,
     /// How many snapshots and scripts it has seen.
@@ -33,6 +34,10 @@ pub struct Analyst {
 }
 
 impl Analyst {
+    pub fn new(settings: Settings) -> Self {
+        Self { settings, ..Self::default() }
+    }
+
     /// Whether another round with this recording could find more.
     pub fn has_work(&self, recording: &Recording) -> bool {
         self.seen != extent(recording) || self.study.has_unchecked_states() || !self.study.is_at_rest()
@@ -62,7 +67,9 @@ impl Analyst {
         if let Some(analyzer) = self.analyzer.as_mut().filter(|_| has_grown) {
             analyzer.catch_up(recording);
         }
-        let analyzer = self.analyzer.get_or_insert_with(|| Analyzer::new(recording));
+        let analyzer = self.analyzer.get_or_insert_with(|| {
+            Analyzer::with_settings(recording, Models::embedded(), self.settings.clone())
+        });
         let needs_states = has_grown || self.study.has_unchecked_states();
         let states = needs_states.then(|| foreclick_unit_builder::build_states(recording, analyzer.realm()));
         let built = Instant::now();
@@ -76,6 +83,16 @@ impl Analyst {
         self.seconds.analyze += built.elapsed().as_secs_f64();
         tracing::info!(built = ?built - started, ?checked, searched = ?built.elapsed() - checked, "analysed");
         self.study.analysis(analyzer)
+    }
+
+    /// The orders of events that show each of these faults. Each gets an equal share of the time that is left.
+    pub fn orders(&self, faults: &[((Span, Rule), &Witness)], deadline: Instant) -> Vec<Orders> {
+        let Some(analyzer) = &self.analyzer else { return Vec::new() };
+        let learn = |(index, &(fault, witness)): (usize, &(_, &Witness))| {
+            let share = deadline.saturating_duration_since(Instant::now()) / (faults.len() - index) as u32;
+            self.study.orders(analyzer, fault, witness, Instant::now() + share)
+        };
+        faults.iter().enumerate().filter_map(learn).collect()
     }
 
     /// Freeing thousands of states takes a while, and nobody need wait for it.

@@ -11,9 +11,9 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow};
-use foreclick_aggregator::{Verdicts, aggregate};
+use foreclick_aggregator::{Suspects, Verdict, Verdicts, aggregate, best_alarm};
 use foreclick_collector::{Collector, Options};
-use foreclick_model::{Analysis, Recording, Report, Seconds};
+use foreclick_model::{Analysis, Confidence, Recording, Report, Rule, Seconds, Span, Witness};
 
 use self::analyst::{Analyst, Assignment};
 use self::feedback::Feedback;
@@ -30,6 +30,8 @@ const END_OF_EXPLORING: f64 = 0.72;
 const END_OF_ANALYSIS: f64 = 0.88;
 /// The time that is kept back for merging and storing, if the budget is long enough.
 const WRAP_UP: Duration = Duration::from_secs(1);
+/// Likewise for learning the orders of events that show each fault.
+const FOR_ORDERS: Duration = Duration::from_secs(2);
 
 /// The explorer's actions and the search's steps in the first round. Later rounds are longer, since each must build
 /// the units of a larger recording.
@@ -86,7 +88,8 @@ pub async fn scan(settings: Options, options: &ScanOptions, history: &History) -
         spent: started.elapsed(),
     };
 
-    let (mut analyst, mut analysis) = (Analyst::default(), Analysis::default());
+    let (mut analyst, mut analysis) =
+        (Analyst::new(options.analysis.settings(&options.results)), Analysis::default());
     let mut recording = Arc::new(browsing.collector.recording());
     let mut is_exhaustive = false;
     for round in 0.. {
@@ -120,11 +123,15 @@ pub async fn scan(settings: Options, options: &ScanOptions, history: &History) -
     }
 
     progress.replaying();
-    browsing.prove(&recording, &analysis, deadlines.scan).await;
+    browsing.prove(&recording, &analysis, deadlines.scan - (options.budget / 40).min(FOR_ORDERS)).await;
     let Browsing { collector, confirmer, spent, .. } = browsing;
     let recording = Recording { target: without_credentials(&url).into(), ..collector.recording() };
     let verdicts =
         if options.no_confirm { Verdicts::new() } else { confirmer.verdicts(&recording, &analysis) };
+    analysis.orders = analyst.orders(
+        &ordered_faults(&recording, &analysis, &verdicts),
+        deadline + WRAP_UP.min(options.budget / 20) / 2,
+    );
     let conditions = Some(collector.conditions());
     let (collect, total) = (spent.as_secs_f64(), started.elapsed().as_secs_f64());
     let seconds = Seconds { collect, confirm: confirmer.seconds(), total, ..analyst.seconds };
@@ -134,6 +141,25 @@ pub async fn scan(settings: Options, options: &ScanOptions, history: &History) -
         Report { conditions, is_exhaustive, ..aggregate(&recording, &analysis, &verdicts, seconds) };
     rechecks.conclude(&mut report, &recording);
     Ok((report, past))
+}
+
+/// The flows, and the faults that need several events, each with its final steps.
+fn ordered_faults<'a>(
+    recording: &'a Recording,
+    analysis: &'a Analysis,
+    verdicts: &'a Verdicts,
+) -> Vec<((Span, Rule), &'a Witness)> {
+    let suspects = Suspects::new(recording, analysis);
+    let faults = suspects.iter().filter_map(|suspect| {
+        let alarm = best_alarm(suspect)?;
+        let witness = match verdicts.get(&suspect.place) {
+            Some(Verdict::Shown(shown)) => &shown.witness,
+            Some(Verdict::Refuted(_)) => return None,
+            _ => Some(&alarm.witness).filter(|_| alarm.confidence > Confidence::Possible)?,
+        };
+        (alarm.flow.is_some() || witness.opening().1.len() > 1).then_some(((alarm.span, alarm.rule), witness))
+    });
+    faults.collect()
 }
 
 impl Browsing<'_> {

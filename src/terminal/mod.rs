@@ -18,6 +18,9 @@ use palette::Tone;
 /// How many entries of a list are printed. The JSON report and the dashboard have them all.
 const LIST_LENGTH: usize = 5;
 
+/// A longer one is left to the dashboard, which also draws it.
+const LONGEST_PATTERN: usize = 200;
+
 pub fn print_error(error: &anyhow::Error) {
     let label = Palette::of(&io::stderr()).paint(Tone::Error, "error:");
     let message = format!("{error:#}").lines().map(printable).collect::<Vec<_>>().join("\n       ");
@@ -114,12 +117,32 @@ impl View<'_> {
         if let Some(origin) = &finding.origin {
             lines.push(self.frame(&origin.location, &origin.excerpt, Some(&origin.message), Tone::Note));
         }
+        if let Some(flow) = &finding.flow {
+            let places = flow.path.iter().map(|hop| match hop.location.file == finding.location.file {
+                true => format!("line {}", hop.location.line),
+                false => self.place(&hop.location),
+            });
+            let way =
+                Vec::from_iter(std::iter::once(flow.source.clone()).chain(places).chain([flow.sink.clone()]));
+            lines.push(self.field(&format!("{} flow", flow.certainty.name()), &way.join(" → ")));
+        }
         if !finding.also_at.is_empty() {
             let places = finding.also_at.iter().map(|remark| self.place(&remark.location));
             lines.push(self.field("also shows at", &shortened(places).join(", ")));
         }
         lines.extend(finding.help.iter().map(|help| self.field("help", help)));
-        lines.extend(self.steps(finding));
+        if !finding.rule.is_of_an_absence() {
+            lines.extend(self.steps(finding));
+        }
+        let is_learnt =
+            finding.automaton.as_ref().is_some_and(|it| it.limit.is_none()) && !finding.shortest.is_empty();
+        lines.extend(
+            finding
+                .pattern
+                .iter()
+                .filter(|it| is_learnt && it.len() <= LONGEST_PATTERN)
+                .map(|pattern| self.field("pattern", pattern)),
+        );
         lines.extend(
             finding.unproven.iter().filter(|_| finding.reached).map(|why| self.field("no proof", why)),
         );
@@ -184,8 +207,14 @@ impl View<'_> {
         let waived = report.findings.iter().filter(|it| it.ignored || it.triage.dismisses()).count();
         if counts.hidden > waived {
             let remedy = if self.show_possible { "" } else { " (--show-possible prints them)" };
-            verdict +=
-                &format!(" Not counted: {}{remedy}.", count(counts.hidden - waived, "possible finding"));
+            let is_note =
+                |it: &&Finding| it.severity == Severity::Note && !it.ignored && !it.triage.dismisses();
+            let notes = report.findings.iter().filter(is_note).count();
+            let kinds = [(counts.hidden - waived - notes, "possible finding"), (notes, "note")];
+            let kinds = Vec::from_iter(
+                kinds.into_iter().filter(|it| it.0 > 0).map(|(number, noun)| count(number, noun)),
+            );
+            verdict += &format!(" Not counted: {}{remedy}.", kinds.join(" and "));
         }
         if waived > 0 {
             verdict += &format!(" {waived} ignored or dismissed.");

@@ -21,7 +21,7 @@ fn each_kind_of_step_and_selector_is_played() {
     let report = Sandbox::new().report(&fixture("flows"), &options);
     assert_eq!(
         log_of(&report),
-        "ctrl+b:${x} size:m offline double menu hover inner inner frame scroll:120 900"
+        "ctrl+b:${x} size:m offline double menu middle hover inner inner frame scroll:120 900"
     );
 }
 

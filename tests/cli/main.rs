@@ -9,6 +9,7 @@ mod dashboard;
 mod events;
 mod explain;
 mod export;
+mod flows;
 mod harness;
 mod login;
 mod nightly;

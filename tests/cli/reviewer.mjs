@@ -66,6 +66,9 @@ await expect(page.locator(".line.run").first()).toContainText("<u class=injected
 await expect(page.locator(".line.analyzed").first()).toContainText("unused");
 await follow("Coverage");
 await follow("Last scan");
+await follow("Events");
+await page.locator("svg a[href*=coverage]").first().click();
+await expect(page.locator(".line.run").first()).toContainText("<u class=injected>");
 
 await follow("Findings");
 await expect(page.getByText("No finding is open")).toBeVisible();

@@ -1,12 +1,13 @@
-//! A finding's screenshot and exports, under `/api`.
+//! A finding's screenshot and exports, and a scan's event graph, under `/api`.
 
-use axum::Router;
 use axum::extract::{Path, State};
 use axum::http::StatusCode;
 use axum::http::header::{CONTENT_DISPOSITION, CONTENT_TYPE};
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
+use axum::{Json, Router};
 use foreclick_export::{Error, Export, Format, Site};
+use foreclick_model::EventGraph;
 use foreclick_store::{Sighting, Store};
 
 use crate::lookup::{self, Failure, FindingPath};
@@ -19,7 +20,17 @@ pub fn routes() -> Router<Store> {
             .route(&format!("{finding}/playwright"), download(Format::Playwright))
             .route(&format!("{finding}/recorder"), download(Format::Recorder))
     };
-    routes_of("/scans/{scan}/findings/{id}").merge(routes_of("/findings/{id}"))
+    routes_of("/scans/{scan}/findings/{id}")
+        .merge(routes_of("/findings/{id}"))
+        .route("/scans/{scan}/graph", get(async |store, path| graph(store, path).await.map(Json)))
+        .route(
+            "/scans/{scan}/graph.dot",
+            get(async |store, path| graph(store, path).await.map(|it| foreclick_export::dot(&it))),
+        )
+}
+
+async fn graph(State(store): State<Store>, Path(scan): Path<String>) -> Result<EventGraph, Failure> {
+    Ok(lookup::report(&store, &scan).await?.1.event_graph)
 }
 
 pub fn export(sighting: &Sighting, format: Format) -> Result<Export, Error> {

@@ -6,6 +6,7 @@
 mod api;
 mod chart;
 mod comparison;
+mod diagram;
 mod files;
 mod guard;
 mod listing;

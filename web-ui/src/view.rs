@@ -90,6 +90,12 @@ pub fn evidence(finding: &Finding) -> &'static str {
             "The analysis found it, and it happened in the browser."
         }
         Confidence::Confirmed => "It happened in the browser while the app was explored.",
+        Confidence::Likely if finding.rule.is_of_an_absence() => {
+            "No run and no text of the app speaks against it."
+        }
+        Confidence::Possible if finding.rule.is_of_an_absence() => {
+            "Code that the analysis could not follow may make it happen."
+        }
         Confidence::Likely if finding.reached => {
             "The analysis found a path to it from a state that the app was in."
         }
@@ -139,6 +145,7 @@ pub fn symptom(symptom: &Symptom) -> String {
                 Expected::OfType { name } => format!("{code} was of type {name}"),
                 Expected::Text { text } => format!("{code} was {text:?}"),
                 Expected::Converted => format!("{code} was NaN, or text with \"undefined\" in it"),
+                Expected::Marked { text, .. } => format!("{code} held the marker {text}"),
                 Expected::Anything => format!("{code} ran"),
             }
         }

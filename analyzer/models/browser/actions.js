@@ -123,7 +123,7 @@ const gestures = {
     $.assume(isEditable(field));
     const usual = fieldValue(field);
     const text = $.input("text", field, usual, $.anyString(0, longestText(field)));
-    $.assume(text !== usual);
+    $.assume($.page().$isEnacting === true || text !== usual);
     focusAsUser(field);
     const key = !$.isKnown(text) ? "a" : text === "" ? "Backspace" : text[text.length - 1];
     if (isHeard("keydown")) fireAsUser(field, "keydown", keyDetails("keydown", key), "KeyboardEvent");
@@ -171,6 +171,7 @@ const gestures = {
     fireAsUser($.global(), "popstate", { bubbles: false }, "PopStateEvent");
     fireAsUser($.global(), "hashchange", { bubbles: false, oldURL, newURL }, "HashChangeEvent");
   },
+  message: receiveForeignMessage,
   wait() {},
   reply: releaseReply,
 };

@@ -25,6 +25,28 @@ function withChosenParameters(url) {
   return chosen;
 }
 
+/** @param {string} url @returns {string} */
+function chooseUrl(url) {
+  const withQuery = withChosenParameters(withChosenPart(url, "search", "query", undefined));
+  return withChosenPart(withQuery, "hash", "fragment", "load");
+}
+
+/**
+ * The URL for the app's own code, which may be the first to look at it long after the load. The page was then opened
+ * with whatever is chosen now.
+ * @returns {string}
+ */
+function shownUrl() {
+  const page = $.page();
+  const url = page.$url;
+  const isOpen = $.entry().$mayReopen === true && !page.$hasUrlChanged && $.isKnown(url) && page.$chosenFor !== url;
+  if (!isOpen || $.isCalledByLibrary()) return currentUrl();
+  const chosen = chooseUrl(url);
+  if ($.isKnown(chosen) && chosen === url) return url;
+  page.$chosenFor = url;
+  return (page.$chosenUrl = chosen);
+}
+
 /** The URL as the app sees it. @returns {string} */
 function currentUrl() {
   const page = $.page();
@@ -32,8 +54,7 @@ function currentUrl() {
   if ($.isKnown(url)) {
     if (page.$isLoading && !page.$hasUrlChanged) {
       page.$chosenFor = url;
-      url = withChosenParameters(withChosenPart(url, "search", "query", undefined));
-      return (page.$chosenUrl = withChosenPart(url, "hash", "fragment", "load"));
+      return (page.$chosenUrl = chooseUrl(url));
     }
     if (page.$chosenFor === url) url = page.$chosenUrl;
   }

@@ -25,6 +25,7 @@ function changeAttribute(element, name, value) {
   if (isMissing(value)) delete attributes[name];
   else attributes[name] = value;
   if (!$.isKnown(name)) return;
+  noteAttribute(element, name, value);
   if (name[0] === "o" && name[1] === "n") removeListener(element, findHandler(element, $.slice(name, 2, Infinity)));
   else if (name === "style" && element.$isStyleRewritten) element.$isStyleRewritten = false;
   else if (name === "value" || name === "checked" || name === "selected") followDefault(element, name, old);

@@ -49,7 +49,9 @@ function createElement(name, namespace, options) {
   return element;
 }
 
-function writeToDocument(document) {
+/** @param {any[]} parts */
+function writeToDocument(document, parts) {
+  $.sink("markup", "document.write", joinTexts(parts, ""));
   blurChildren(documentPart(document, "body") ?? document);
   $.open($.global(), "a variable of a script that document.write has added");
 }
@@ -74,7 +76,7 @@ defineInterface(
   "Node",
   {
     get URL() {
-      return currentUrl();
+      return shownUrl();
     },
     get readyState() {
       return this.$readyState;
@@ -147,11 +149,11 @@ defineInterface(
     getElementsByName(name) {
       return newView("NodeList", this, "getElementsByName", `${name}`);
     },
-    write() {
-      writeToDocument(this);
+    write(...parts) {
+      writeToDocument(this, parts);
     },
-    writeln() {
-      writeToDocument(this);
+    writeln(...parts) {
+      writeToDocument(this, parts);
     },
   },
   function () {

@@ -57,7 +57,9 @@ const innerMarkupMembers = {
   },
   set innerHTML(value) {
     const node = $.split(this);
-    const fragment = parseFragment(textOrEmpty(value), node);
+    const markup = textOrEmpty(value);
+    noteMarkup(node, "innerHTML", markup);
+    const fragment = parseFragment(markup, node);
     const holder = node.$content ?? node;
     detachChildren(holder);
     insertNode(holder, fragment, null);
@@ -120,6 +122,7 @@ defineInterface("Element", "Node", {
   },
   set outerHTML(value) {
     const markup = textOrEmpty(value);
+    $.sink("markup", "outerHTML", markup);
     if (insertAdjacent(this, "beforebegin", (parent) => parseFragment(markup, parent))) detachNode($.split(this));
   },
   attachShadow(options) {
@@ -195,8 +198,10 @@ defineInterface("Element", "Node", {
   insertAdjacentText(position, text) {
     insertAdjacent(this, position, () => newText(`${text}`));
   },
-  insertAdjacentHTML(position, markup) {
-    if (insertAdjacent(this, position, (parent) => parseFragment(`${markup}`, parent))) return;
+  insertAdjacentHTML(position, value) {
+    const markup = `${value}`;
+    $.sink("markup", "insertAdjacentHTML", markup);
+    if (insertAdjacent(this, position, (parent) => parseFragment(markup, parent))) return;
     throw domException("NoModificationAllowedError", "The element has no parent");
   },
 });

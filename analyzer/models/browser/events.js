@@ -51,6 +51,7 @@ defineInterface(
       // Null is how pages test which options the browser reads.
       if ($.isKnown(callback) && callback === undefined) $.badArgument(callback, "gets undefined as its listener");
       if (isMissing(callback) || signal?.$aborted) return;
+      $.listen(target, type, callback, capture);
       const known = findListener(target, type, callback, capture);
       if (!$.isOpaque(known) && known !== null) return;
       const listener = { $type: type, $callback: callback, $capture: capture, $once: once, $handler: false };
@@ -69,6 +70,7 @@ defineInterface(
       }
       event.$isTrusted = false;
       const target = $.split(this ?? $.global());
+      $.emit(target, event);
       const isClick = event.$type === "click" && event.$button !== undefined && target.$nodeType === ELEMENT_NODE;
       return isClick ? dispatchClick(target, event) : dispatch(target, event);
     },
@@ -136,6 +138,7 @@ function runListeners(stop, event, capture) {
   }
 }
 
+/** The interpreter knows it by its name, and reads `event`, when it enters a function of the app. */
 function callListener(listener, current, event) {
   const callback = listener.$callback;
   if ($.isOpaque(callback) || typeof callback === "function") {
@@ -198,6 +201,9 @@ function defineHandlers(names, types) {
         return handlerOf(this ?? $.global(), type);
       },
       function (value) {
+        // Many handlers of a body are those of its window.
+        const name = $.isKnown(this) ? this?.$localName : "body";
+        if ($.isKnown(name) && name !== "body") $.listen(this ?? $.global(), type, value, false);
         setHandler(this ?? $.global(), type, value);
       },
     );

@@ -7,6 +7,7 @@ function leavePage() {
 
 /** @param {string} text */
 function navigate(text) {
+  noteDestination("location", text);
   goTo($.resolveUrl(text, baseUrl(text)) ?? $.page().$url, text[0] === "#");
 }
 
@@ -27,21 +28,23 @@ defineInterface("Location", undefined, {});
 /** @type {Members} */
 const locationMembers = {
   get href() {
-    return currentUrl();
+    return shownUrl();
   },
   set href(value) {
     navigate(`${value}`);
   },
   get search() {
-    return $.urlPart(currentUrl(), "search");
+    return $.urlPart(shownUrl(), "search");
   },
-  set search(_value) {
+  set search(value) {
+    $.sink("address", "location.search", value);
     leavePage();
   },
   get hash() {
-    return $.urlPart(currentUrl(), "hash");
+    return $.urlPart(shownUrl(), "hash");
   },
   set hash(value) {
+    $.sink("address", "location.hash", value);
     goTo($.withUrlPart(currentUrl(), "hash", `${value}`), true);
   },
   assign(url) {
@@ -54,7 +57,7 @@ const locationMembers = {
     leavePage();
   },
   toString() {
-    return currentUrl();
+    return shownUrl();
   },
 };
 defineUrlParts(locationMembers, () => $.page().$url, leavePage, "protocol host hostname port pathname");
@@ -64,6 +67,7 @@ function changeHistory(history, state, url) {
   const page = $.page();
   const copy = cloneStructured(state);
   const text = isMissing(url) ? undefined : `${url}`;
+  $.sink("address", "history", text);
   const next = text === undefined ? page.$url : $.resolveUrl(text, baseUrl(text));
   if (isDecidable(next) && (next === null || $.urlPart(next, "origin") !== $.urlPart(page.$url, "origin"))) {
     throw domException("SecurityError", `A history entry with the URL '${url}' cannot be made in this document`);

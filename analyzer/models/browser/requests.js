@@ -5,6 +5,7 @@ const REPLY_TIME = 20;
 
 /** Sets where a request goes. It gives false if the URL is invalid. @param {string} text */
 function addressRequest(request, text) {
+  $.sink("address", "a request", text);
   const url = $.resolveUrl(text, baseUrl());
   request.$url = $.urlPart(/** @type {string} */ (url), "href");
   request.$urlPrefix = $.isKnown(url) ? undefined : $.knownPrefix(text);

@@ -20,6 +20,7 @@ function readStored(storage, key) {
 /** Stores a text, or removes the item if there is none. @param {string} key @param {string} [text] */
 function writeStored(storage, key, text) {
   const area = storageArea(storage);
+  $.sink("storage", area === $.page().$localStorage ? "localStorage" : "sessionStorage", text);
   const name = $.split(key);
   if ($.page().$storedEarlier !== undefined && $.isKnown(name)) delete $.page().$storedEarlier[name];
   if (isMissing(text)) delete area[name];

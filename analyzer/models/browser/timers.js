@@ -67,6 +67,8 @@ function setTimer(kind, handler, delay, values) {
   const isCode = !$.isOpaque(handler) && typeof handler !== "function";
   if (isCode && typeof handler !== "string") $.badArgument(handler, `gets ${describeValue(handler)} as its callback`);
   const code = isCode ? `${handler}` : "";
+  if (isCode) $.sink("code", kind === "interval" ? "setInterval" : "setTimeout", code);
+  else $.listen(undefined, "timer", handler, false);
   const evaluate = () => $.evaluate(code);
   evaluate.$code = code;
   return schedule(kind, isCode ? evaluate : handler, $.split(delay | 0), values);

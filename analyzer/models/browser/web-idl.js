@@ -67,6 +67,9 @@ unmodelledResult = (callee, receiver, values) => {
     const target = $.includes(callee.$name, " HTMLBodyElement.", 0) ? $.global() : self;
     return role === "get" ? handlerOf(target, type) : setHandler(target, type, values[0]);
   }
+  // The Trusted Types policy of a framework passes the text on as it is.
+  if (member === "createHTML" && $.isCalledByLibrary()) return `${values[0]}`;
+  if (api.attribute === null) noteUnmodelled(self, member, values);
   if (self.$nodeType === ELEMENT_NODE) {
     if (api.attribute !== null) return useReflection(api, self, values[0]);
     if (role !== "get" && $.hasToken(TREE_CHANGERS, member)) blurChildren(self);

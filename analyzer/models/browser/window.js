@@ -67,12 +67,6 @@ function convertBase64(convert, text) {
 }
 
 extendInterfaces("Window", {
-  get name() {
-    return $.global().$name ?? "";
-  },
-  set name(value) {
-    $.global().$name = `${value}`;
-  },
   get status() {
     return $.global().$status ?? $.opaque("window.status", $.anyString());
   },

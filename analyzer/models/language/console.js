@@ -18,7 +18,11 @@ function printValues(values) {
     "groupEnd", "clear", "count", "countReset", "assert", "time", "timeLog", "timeEnd", "timeStamp",
   ];
   for (let index = 0; index < names.length; index++) {
-    const method = (...values) => printValues(values);
+    const sink = `console.${names[index]}`;
+    const method = (...values) => {
+      $.sink("log", sink, values);
+      printValues(values);
+    };
     $.define(method, "name", names[index], CONFIGURABLE);
     namespace[names[index]] = method;
   }

@@ -22,6 +22,7 @@ function compileFunction(keywords, values, newTarget) {
   let parameters = "";
   for (let index = 0; index < values.length - 1; index++) parameters += `${index > 0 ? "," : ""}${values[index]}`;
   const body = values.length === 0 ? "" : `${values[values.length - 1]}`;
+  $.sink("code", "Function", body);
   const callee = $.evaluate(`(${keywords} anonymous(${parameters}\n) {\n${body}\n})`);
   if (!$.isUntracked(callee)) $.setPrototype(callee, prototypeFor(newTarget, $.getPrototype(callee)));
   return callee;

@@ -110,6 +110,8 @@ function writeJsonObject(object, options, parent) {
 defineNamespace("JSON", {
   parse(value, reviver) {
     const text = $.split(`${value}`);
+    const message = $.page().$jsonOfMessage;
+    if (message !== undefined && $.isKnown(text) && text === message.$text) return message.$data;
     let parsed = $.parseJson(text);
     // These two stand for all the texts that a user may give, and that lack what the app expects.
     if ($.isOpaque(parsed) && $.isChosen(text)) parsed = text === "{}" ? {} : text === "null" ? null : parsed;

@@ -9,9 +9,12 @@ use url::{Url, quirks};
 /// nothing. The value of any other input stays as it is.
 pub fn as_browser_leaves(kind: InputKind, value: Value) -> Value {
     static PAGE: LazyLock<Url> = LazyLock::new(|| Url::parse("http://page/").expect("a valid URL"));
-    let (InputKind::Query | InputKind::Fragment, Value::String(text)) = (kind, &value) else { return value };
+    let (InputKind::Query | InputKind::Fragment | InputKind::Referrer, Value::String(text)) = (kind, &value)
+    else {
+        return value;
+    };
     let mut url = PAGE.clone();
-    if kind == InputKind::Query {
+    if kind != InputKind::Fragment {
         quirks::set_search(&mut url, &text.to_string());
         quirks::search(&url).into()
     } else {

@@ -242,6 +242,13 @@ impl<'p> Machine<'p, '_> {
         frame.registers[Register::NEW_TARGET.0 as usize] = call.new_target;
         if code.dialect == Dialect::App {
             self.run.entered.insert(code.id);
+            if self.follows_events() {
+                self.note_entry(code);
+            }
+            if let Some(depth) = self.program.policy.settings.context_depth.filter(|_| self.survey.is_none())
+            {
+                self.merge_parameters(&mut frame, depth);
+            }
         }
         self.state.push(frame);
         Ok(())

@@ -9,7 +9,7 @@ use super::fork::can_enumerate;
 use super::read::Subscript;
 use super::state::Delivery;
 use super::{Flow, Interrupt, Machine};
-use crate::observation::Failure;
+use crate::observation::{Failure, Sink};
 use crate::program::Evaluation;
 
 const UNKNOWN_TEXT: &str = "eval of unknown text";
@@ -40,6 +40,7 @@ impl Machine<'_, '_> {
         scope: Option<Address>,
         delivery: Delivery,
     ) -> Flow<Value> {
+        self.sink(Sink::Code, "eval", &argument)?;
         match argument.types() {
             types if !types.contains(Types::STRING) => Ok(argument),
             _ if argument.is_known() => self.evaluate(&argument, evaluation, scope, delivery),

@@ -7,6 +7,7 @@ use super::read::Subscript;
 use super::state::{Delivery, Loop};
 use super::{Flow, Interrupt, Machine};
 use crate::observation::Failure;
+use crate::policy::Special;
 
 impl<'p> Machine<'p, '_> {
     #[inline]
@@ -98,6 +99,18 @@ impl<'p> Machine<'p, '_> {
             Op::Call { to, callee, this, arguments } | Op::Eval { to, callee, this, arguments, .. } => {
                 let this = this.map_or(Value::UNDEFINED, |this| self.state.get(this));
                 let arguments = self.arguments(arguments)?;
+                let code = self.state.frame.code;
+                if code.dialect == Dialect::App {
+                    match self.program.policy.special_call(code.id.script, instruction.site.whole) {
+                        Some(Special::JQuery) => self.note_jquery_call(&this, &arguments),
+                        Some(Special::Declared(role))
+                            if let Some(result) = self.call_declared(role, &arguments)? =>
+                        {
+                            return self.finish(*to, result);
+                        }
+                        _ => {}
+                    }
+                }
                 Err(self.call(self.state.get(*callee), this, &arguments, Delivery::To(*to)))
             }
             Op::Construct { to, callee, new_target, arguments } => {

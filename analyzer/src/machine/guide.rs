@@ -42,7 +42,7 @@ impl<'o> Guide<'o> {
     }
 
     /// `None` if it depends on more than inputs.
-    fn evaluate(&mut self, value: &Value) -> Option<Value> {
+    pub fn evaluate(&mut self, value: &Value) -> Option<Value> {
         let Value::Unknown(unknown) = value else { return Some(value.clone()) };
         if let Some(known) = self.values.get(&unknown.id) {
             return known.clone();
@@ -143,6 +143,17 @@ impl Machine<'_, '_> {
         conditions.push(if outcome { test.clone() } else { NOT.apply(std::slice::from_ref(test)) });
         let concerns_app = self.state.frames().any(|frame| frame.code.dialect == Dialect::App);
         self.run.trace.turns.push(Turn { fork, concerns_app, conditions });
+    }
+
+    /// Notes a way that the run should go, whoever's code is running.
+    pub(super) fn note_wanted_turn(&mut self, conditions: Vec<Value>, case: u64) {
+        if self.run.trace.turns.len() < MOST_TURNS + TURNS_OF_AN_INSTRUCTION as usize {
+            self.run.trace.turns.push(Turn {
+                fork: self.fork_at(true, case),
+                concerns_app: true,
+                conditions,
+            });
+        }
     }
 
     /// Writes under the name that the guide gives an unknown key, as a parser of queries does. Returns whether it could.

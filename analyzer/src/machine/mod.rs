@@ -5,10 +5,12 @@
 
 mod allowance;
 mod call;
+mod context;
 mod coroutine;
 mod eval;
 mod execute;
 mod fault;
+mod flow;
 mod fork;
 mod guide;
 mod intrinsics;
@@ -16,26 +18,32 @@ mod merge;
 mod operator;
 mod path;
 mod read;
+mod route;
 mod schedule;
 mod shape;
 mod state;
 mod survey;
 mod trace;
 mod variable;
+mod wiring;
 mod write;
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 use std::time::Instant;
 
-use foreclick_domain::{Address, Heap, Kind, Multiplicity, Object, Str, Value, mix, name};
+use foreclick_domain::{Address, Heap, Kind, Multiplicity, Object, Route, Str, Value, mix, name};
 use foreclick_model::{FunctionId, FunctionIndex, ScriptId, Span};
 use foreclick_solver::{Assignment, Choice};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use allowance::LIBRARY_CALL_SKIPPED;
+pub use context::Summaries;
+pub use flow::{is_marked, is_password};
 pub use path::Path;
 pub use trace::{Cell, Inputs, Situation};
 
+use crate::events::Wiring;
 use crate::observation::{Fault, Observation};
 use crate::program::Program;
 use schedule::Waiting;
@@ -102,6 +110,9 @@ pub struct Run {
     pub inputs: Vec<Choice>,
     /// What the models traced.
     pub output: Vec<String>,
+    pub wiring: Wiring,
+    /// The sinks that a marker has reached in a harmless form.
+    pub defused: Vec<Span>,
     /// Filled in only for an action.
     pub trace: trace::Trace,
 }
@@ -151,6 +162,11 @@ pub struct Machine<'p, 'o> {
     /// Whether the unit's own call is over on all paths, and only the tasks that it scheduled are left.
     is_following_up: bool,
     is_tracing: bool,
+    /// Whether a text may have a marker in it, and the route of the last such text that an instruction used.
+    has_markers: bool,
+    last_route: Option<Arc<Route>>,
+    /// The event that the app's last call of jQuery has sent.
+    triggered: Option<String>,
     /// How many objects the current instruction has made.
     allocations: u64,
     run: Run,
@@ -258,6 +274,9 @@ impl<'p, 'o> Machine<'p, 'o> {
             inferred: FxHashMap::default(),
             is_following_up: false,
             is_tracing: false,
+            has_markers: false,
+            last_route: None,
+            triggered: None,
             allocations: 0,
             run: Run::default(),
         }

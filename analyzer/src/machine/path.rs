@@ -51,6 +51,12 @@ impl Path {
         conditions
     }
 
+    /// As it was after this many tests.
+    pub(super) fn first(&self, length: usize) -> Self {
+        let mut paths = std::iter::successors(Some(self), |path| Some(&path.0.as_ref()?.before));
+        paths.find(|path| path.len() <= length).cloned().unwrap_or_default()
+    }
+
     /// How many of their latest tests two paths agree on.
     pub(super) fn agreement(&self, other: &Self) -> usize {
         let agree = |(a, b): &(&Link, &Link)| a.test == b.test && a.outcome == b.outcome;

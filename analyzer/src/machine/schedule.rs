@@ -61,6 +61,7 @@ impl<'p> Waiting<'p> {
 
 impl<'p> Machine<'p, '_> {
     pub(super) fn run_all_paths(&mut self) {
+        self.look_for_markers();
         loop {
             self.run_path();
             if self.run.unfinished.is_some() {
@@ -90,6 +91,9 @@ impl<'p> Machine<'p, '_> {
             let instruction = self.state.frame.instruction();
             if self.is_tracing {
                 self.trace(instruction);
+            }
+            if self.has_markers {
+                self.follow_marker(instruction);
             }
             let is_surveyed = self.survey.is_some() && self.state.ranks.is_empty();
             let outcome =

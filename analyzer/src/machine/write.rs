@@ -1,7 +1,7 @@
 //! Writing, defining and deleting properties.
 
 use foreclick_domain::{
-    Address, Attributes, Basis, Join, Key, Kind, Multiplicity, Numbers, Property, Types, Value, name, slot,
+    Address, Attributes, Join, Key, Kind, Multiplicity, Numbers, Property, Types, Value, name, slot,
 };
 use foreclick_ir::{Member, Register};
 use foreclick_operations::operators::ADD;
@@ -312,8 +312,7 @@ impl Machine<'_, '_> {
     }
 
     fn is_worth_enumerating(key: &Value) -> bool {
-        can_enumerate(key)
-            && (key.basis() == Basis::INPUT || key.set().constants(MAX_TARGETS_APART).is_some())
+        can_enumerate(key) && (key.basis().is_chosen() || key.set().constants(MAX_TARGETS_APART).is_some())
     }
 
     /// Adds the value to each plain property that the key may name, and to those yet to be named.

@@ -28,6 +28,7 @@ pub enum Gesture {
     Press,
     Blur,
     ChangeFragment,
+    Message,
     Wait,
     Reply,
 }
@@ -47,6 +48,7 @@ impl Gesture {
             Self::Press => "press",
             Self::Blur => "blur",
             Self::ChangeFragment => "change-fragment",
+            Self::Message => "message",
             Self::Wait => "wait",
             Self::Reply => "reply",
         }
@@ -63,11 +65,20 @@ pub struct Action {
     pub heard: Heard,
     /// The browser saw something lie over the target, which the analysis cannot see go.
     pub is_covered: bool,
+    /// How long a wait takes that is for no task.
+    pub milliseconds: Option<u32>,
 }
 
 impl Action {
     pub fn new(gesture: Gesture, target: Option<Address>, family: u64, heard: Heard) -> Self {
-        Self { gesture, target, family: mix(family, gesture as u64), heard, is_covered: false }
+        Self {
+            gesture,
+            target,
+            family: mix(family, gesture as u64),
+            heard,
+            is_covered: false,
+            milliseconds: None,
+        }
     }
 }
 
@@ -118,6 +129,9 @@ impl Screen {
         }
         if on_window.any_of(Heard::ADDRESS) {
             walk.screen.actions.push(Action::new(Gesture::ChangeFragment, None, family, on_window));
+        }
+        if on_window.any_of(Heard::MESSAGE) {
+            walk.screen.actions.push(Action::new(Gesture::Message, None, family, on_window));
         }
         // The focus leaves one element as it enters another, so a listener anywhere may hear of it.
         let focus =

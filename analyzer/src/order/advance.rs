@@ -7,16 +7,16 @@ use foreclick_model::{Alarm, Confidence, Rule, Step};
 use foreclick_solver::Choice;
 
 use super::action::{Action, Gesture, Screen, link};
-use super::change::Change;
+use super::change::{Change, values};
 use super::harvest::Promise;
 use super::heard::Heard;
 use super::novelty::{Newness, Novelty};
 use super::outline::{Baseline, Footprint, Outline};
 use super::play::{self, Move};
 use super::state::{Arrival, Lineage, State, Trail};
-use super::{Job, Root, Round};
+use super::{Job, Root, Round, outside};
 use crate::check::hides_undefined_again;
-use crate::machine::{Inputs, LIBRARY_CALL_SKIPPED, Observer, Path, Run, Silent, Situation};
+use crate::machine::{Inputs, LIBRARY_CALL_SKIPPED, Observer, Path, Run, Silent, Situation, is_marked};
 use crate::observation::Observation;
 use crate::rules::{self, Context, Draft};
 use crate::witness;
@@ -35,8 +35,8 @@ struct Drafts<'a> {
 
 impl Observer for Drafts<'_> {
     fn observe(&mut self, observation: &Observation<'_>, _: &Path) -> bool {
-        let is_new =
-            |draft: &Draft| self.met.iter().all(|met| (met.span, met.rule) != (draft.span, draft.rule));
+        let key = |draft: &Draft| (draft.span, draft.rule, draft.is_tentative());
+        let is_new = |draft: &Draft| self.met.iter().all(|met| key(met) != key(draft));
         let draft = rules::draft(observation, self.context).filter(is_new);
         self.met.extend(draft);
         true
@@ -66,7 +66,8 @@ impl Round<'_> {
     /// Takes up a recorded idle state.
     pub(super) fn arrive(&mut self, start: &Start, handicap: u32) -> Option<Arc<State>> {
         let arrive = Action::new(Gesture::Arrive, None, 0, Heard::NONE);
-        let run = self.run(&start.heap.settled().into(), arrive, 0, Inputs::chosen(&Vec::new()), &mut Silent);
+        let run =
+            self.run(&outside::heap_of(start).into(), arrive, 0, Inputs::chosen(&Vec::new()), &mut Silent);
         let (situation, _) = run.situations().next()?;
         Some(self.plant(situation, Self::first_of_line(start, handicap)))
     }
@@ -75,7 +76,7 @@ impl Round<'_> {
     pub(super) fn before_load(start: &Start, handicap: u32) -> Arc<State> {
         Arc::new(State {
             lineage: Lineage { is_sure: false, ..Self::first_of_line(start, handicap) },
-            situation: start.heap.settled().into(),
+            situation: outside::heap_of(start).into(),
             footprint: Footprint::default(),
             outline: Outline::default(),
             actions: Vec::new(),
@@ -95,6 +96,7 @@ impl Round<'_> {
             distance,
             is_sure: true,
             has_chosen_inputs: false,
+            is_foreign: false,
         }
     }
 
@@ -105,7 +107,7 @@ impl Round<'_> {
         let baseline = Baseline { heap: situation.heap.clone(), screen };
         let (footprint, mut novelty) = (Footprint::default(), Novelty::default());
         let outline = self.outline(&situation.heap, &baseline.screen, &footprint, &baseline);
-        novelty.judge(&outline, &outline, &[]);
+        novelty.judge(&outline, &outline, &[], lineage.is_foreign);
         self.search.roots.push(Root { baseline, novelty });
         let lineage = Lineage { root: self.search.roots.len() - 1, ..lineage };
         let shadow = OnceLock::new();
@@ -128,6 +130,9 @@ impl Round<'_> {
             matches!(planned.action.gesture, Gesture::Type | Gesture::Choose)
                 && choice.input.subject.as_object() == planned.action.target
         };
+        if witness::misplaces_secret(&planned.choices, &from.situation.heap) {
+            return Outcome::default();
+        }
         let mut state = from.clone();
         let mut rest = Vec::new();
         for (number, choice) in (1..).zip(&planned.choices) {
@@ -165,7 +170,7 @@ impl Round<'_> {
         mix(from.lineage.moves, 0)
     }
 
-    fn act(&mut self, from: &Arc<State>, played: &Move, turn: u64, moves: u64) -> Outcome {
+    pub(super) fn act(&mut self, from: &Arc<State>, played: &Move, turn: u64, moves: u64) -> Outcome {
         let (action, before) = (played.action, &from.situation.heap);
         let context = self.context;
         let mut drafts = Drafts { context, met: Vec::new() };
@@ -180,15 +185,26 @@ impl Round<'_> {
         let lineage = self.follow_line(from, played, &inputs, &run, moves);
         let mut is_discovery = false;
         // The units report what goes wrong in a load, whose end is only sketched here.
-        for draft in drafts.met.into_iter().filter(|_| action.gesture != Gesture::Load) {
+        let counts =
+            |draft: &Draft| draft.flow.is_some() || !(lineage.is_foreign || action.gesture == Gesture::Load);
+        for draft in drafts.met.into_iter().filter(counts) {
             let is_unseen = draft.rule == Rule::UndefinedConversion
                 && after.as_ref().is_some_and(|after| hides_undefined_again(before, &after.heap));
             if !is_unseen {
                 is_discovery |= self.raise(draft, &lineage, &run);
             }
         }
-        self.search.harvest.add_route(&run.trace.names, &lineage);
-        let functions = self.search.harvest.add_functions(&run.entered);
+        if action.gesture != Gesture::Load {
+            self.add_wiring(from, &run);
+        }
+        self.search.harvest.defused.extend(&run.defused);
+        let mut functions = Vec::new();
+        if lineage.is_foreign {
+            run.trace.edges = run.trace.edges.iter().map(|edge| !edge).collect();
+        } else {
+            self.search.harvest.add_route(&run.trace.names, &lineage);
+            functions = self.search.harvest.add_functions(&run.entered);
+        }
         let mut promise =
             functions.iter().any(|it| !self.functions_run.contains(it)).then_some(Promise::Function);
         let has_new_edge = self.search.harvest.add_edges(&run.trace.edges);
@@ -209,13 +225,22 @@ impl Round<'_> {
             has_run_app: !run.entered.is_empty(),
             ..Outcome::default()
         };
-        let trail = lineage.trail.clone();
+        let (trail, is_foreign) = (lineage.trail.clone(), lineage.is_foreign);
         let mut stores = false;
         if let Some(mut situation) = after {
             let change = Change::between(before, &mut situation.heap);
             self.search.app_data.add(before, run.trace.touched.drain());
-            stores = link(before, Address::PAGE, slot!("localStorage"))
-                .is_some_and(|it| change.altered.contains(&it));
+            let storage =
+                link(before, Address::PAGE, slot!("localStorage")).filter(|it| change.altered.contains(it));
+            stores = storage.is_some();
+            let holds_marker =
+                |heap: &Heap| storage.and_then(|it| heap.get(it)).is_some_and(|it| values(it).any(is_marked));
+            if holds_marker(&situation.heap)
+                && !holds_marker(before)
+                && self.search.harvest.add_edges(&[action.family].into_iter().collect())
+            {
+                promise = promise.or(Some(Promise::Branch));
+            }
             let (state, is_new_screen) =
                 self.settle(from, action, situation, change, lineage, &run, &mut outcome);
             promise = promise.max(is_new_screen.then_some(Promise::Control));
@@ -223,12 +248,21 @@ impl Round<'_> {
         } else {
             self.search.dependence.learn(action.family, &run.trace.reads, &Default::default(), true);
         }
-        if let Some(promise) = promise {
+        if let Some(promise) = promise.filter(|_| !is_foreign) {
             // What was stored shows its effect at the next load.
             let trail = if stores { trail.then(vec![Step::Reload]) } else { trail };
             self.search.harvest.add_lead(promise, trail.witness());
         }
         outcome
+    }
+
+    /// A listener may happen before another if that reads what it wrote.
+    fn add_wiring(&mut self, from: &State, run: &Run) {
+        let wiring = &mut self.search.harvest.wiring;
+        wiring.absorb(&run.wiring);
+        let arrival = from.arrival.as_ref().filter(|last| !last.written.is_disjoint(&run.trace.reads));
+        let last = arrival.and_then(|arrival| arrival.listeners.last());
+        wiring.orders.extend(last.zip(run.wiring.sequence.first()).map(|(last, next)| (*last, *next)));
     }
 
     fn follow_line(&self, from: &State, played: &Move, inputs: &[Choice], run: &Run, moves: u64) -> Lineage {
@@ -242,6 +276,7 @@ impl Round<'_> {
             distance: parent.distance + 1 + if is_sure { 0 } else { DOUBT },
             is_sure: parent.is_sure && is_sure,
             has_chosen_inputs: parent.has_chosen_inputs || !played.choices.is_empty(),
+            is_foreign: parent.is_foreign || outside::is_foreign(played),
             ..parent.clone()
         };
         if played.action.gesture == Gesture::Load {
@@ -249,14 +284,19 @@ impl Round<'_> {
             lineage.trail = Trail::new(witness::load(&start, &[&played.choices[..], inputs].concat()));
             lineage.recorded_steps = witness::recorded_steps(&lineage.trail.witness(), &start);
         } else {
-            lineage.trail = parent.trail.then(play::steps(played, inputs, heap));
+            let before = outside::amend(&parent.trail, played, inputs, heap);
+            lineage.recorded_steps =
+                if Arc::ptr_eq(&before, &parent.trail) { parent.recorded_steps } else { 0 };
+            lineage.trail = before.then(play::steps(played, inputs, heap));
         }
         lineage
     }
 
     /// Returns whether the place had no alarm.
     fn raise(&mut self, draft: Draft, lineage: &Lineage, run: &Run) -> bool {
-        let is_likely = lineage.is_sure && !draft.may_be_handled;
+        // A load's end is only sketched, but what the load itself does with a marker is sure.
+        let is_in_load = draft.flow.is_some() && lineage.moves == 1 && run.endings.len() == 1;
+        let is_likely = (lineage.is_sure || is_in_load) && !draft.may_be_handled && !draft.is_tentative();
         let confidence = if is_likely { Confidence::Likely } else { Confidence::Possible };
         tracing::trace!(self.search.steps, draft.message, "raised");
         let alarm = draft.into_alarm(confidence, lineage.trail.witness(), self.context);
@@ -285,7 +325,9 @@ impl Round<'_> {
             return (state, is_new_screen);
         }
         let screen = self.look_at(&situation.heap);
-        let is_new_screen = self.search.harvest.add_families(screen.actions.iter().map(|it| it.family));
+        let salt = u64::from(lineage.is_foreign);
+        let is_new_screen =
+            self.search.harvest.add_families(screen.actions.iter().map(|it| it.family ^ salt));
         outcome.is_discovery |= is_new_screen;
         let families = screen.actions.iter().map(|action| action.family);
         let opened: Vec<u64> =
@@ -294,7 +336,12 @@ impl Round<'_> {
         let mut footprint = from.footprint.clone();
         footprint.add(&change, &root.heap, &situation.heap, self.context.program);
         let outline = self.outline(&situation.heap, &screen, &footprint, root);
-        outcome.newness = self.search.roots[lineage.root].novelty.judge(&outline, &from.outline, &opened);
+        outcome.newness = self.search.roots[lineage.root].novelty.judge(
+            &outline,
+            &from.outline,
+            &opened,
+            lineage.is_foreign,
+        );
         outcome.has_effect = outline.identity != from.outline.identity;
         // Where nothing has changed, there is nothing to go on from.
         outcome.is_discovery &= outcome.has_effect;
@@ -311,7 +358,12 @@ impl Round<'_> {
         };
         let enabled =
             (0..screen.actions.len()).filter(|&index| !was_offered(&screen.actions[index])).collect();
-        let arrival = Some(Arrival { family: action.family, written: change.written, enabled });
+        let arrival = Some(Arrival {
+            family: action.family,
+            written: change.written,
+            listeners: run.wiring.sequence.clone(),
+            enabled,
+        });
         let (actions, controls, shadow) = (screen.actions, screen.controls, OnceLock::new());
         (
             Arc::new(State { lineage, situation, footprint, outline, actions, controls, arrival, shadow }),

@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::state::{Lineage, Trail};
 use crate::check::Identity;
+use crate::events::Wiring;
 
 /// If the browser does not bear out one witness, it may another.
 const WITNESSES_OF_AN_ALARM: usize = 3;
@@ -26,6 +27,9 @@ pub struct Harvest {
     /// Each alarm with the functions that its last action entered.
     pub alarms: BTreeMap<Identity, Vec<(Alarm, BTreeSet<FunctionId>)>>,
     pub entered: BTreeSet<FunctionId>,
+    pub wiring: Wiring,
+    /// The sinks that a marker has reached in a harmless form.
+    pub defused: FxHashSet<Span>,
     leads: Vec<(Promise, Witness)>,
     given_leads: FxHashSet<Witness>,
     /// The first way that was found to each name in the code, and how many of its steps are recorded.

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::action::{code_of, link};
 use crate::vocabulary::Vocabulary;
 
-const TYPES: [&str; 26] = [
+const TYPES: [&str; 27] = [
     "click",
     "mousedown",
     "mouseup",
@@ -35,6 +35,7 @@ const TYPES: [&str; 26] = [
     "reset",
     "hashchange",
     "popstate",
+    "message",
 ];
 
 /// One bit for each of [`TYPES`].
@@ -53,6 +54,7 @@ impl Heard {
     pub const FOCUS: Self = Self::run(18, 4);
     pub const FORM: Self = Self::run(22, 2);
     pub const ADDRESS: Self = Self::run(24, 2);
+    pub const MESSAGE: Self = Self::run(26, 1);
 
     const fn run(first: u32, count: u32) -> Self {
         Self(((1 << count) - 1) << first)

@@ -12,10 +12,13 @@ mod advance;
 mod agenda;
 mod change;
 mod dependence;
+mod enact;
 mod harvest;
 mod heard;
 mod novelty;
 mod outline;
+mod outside;
+mod pattern;
 mod play;
 mod repeat;
 mod state;
@@ -38,6 +41,7 @@ pub use self::harvest::Harvest;
 use self::heard::Heard;
 use self::novelty::Novelty;
 use self::outline::{AppData, Baseline};
+pub use self::pattern::learn;
 use self::play::{Move, Player};
 use self::repeat::Repeats;
 use self::state::State;
@@ -177,17 +181,7 @@ impl Search {
         deadline: Instant,
     ) {
         let limit = self.steps.saturating_add(steps);
-        let (player, landmarks) =
-            (Player { program: context.program, deadline }, repeat::landmarks(context.program));
-        let mut round = Round {
-            search: self,
-            context,
-            player,
-            functions_run,
-            landmarks,
-            relevant: Heard::named_in(context.vocabulary),
-            wants_only_leads: false,
-        };
+        let mut round = Round::new(self, context, functions_run, deadline);
         while !round.search.is_at_rest() && round.search.steps < limit && !round.is_late() {
             let Some((rank, job)) = round.search.agenda.pop() else { break };
             tracing::trace!(rank, round.search.steps, round.search.moves, "job");
@@ -201,7 +195,24 @@ impl Search {
     }
 }
 
-impl Round<'_> {
+impl<'a> Round<'a> {
+    fn new(
+        search: &'a mut Search,
+        context: &'a Context<'a>,
+        functions_run: &'a BTreeSet<FunctionId>,
+        deadline: Instant,
+    ) -> Self {
+        Self {
+            search,
+            context,
+            player: Player { program: context.program, deadline },
+            functions_run,
+            landmarks: repeat::landmarks(context.program),
+            relevant: Heard::named_in(context.vocabulary),
+            wants_only_leads: false,
+        }
+    }
+
     fn is_late(&self) -> bool {
         Instant::now() >= self.player.deadline
     }

@@ -26,7 +26,8 @@ pub enum Newness {
 /// The states that were reached from one recorded state.
 #[derive(Default)]
 pub struct Novelty {
-    identities: FxHashSet<u64>,
+    /// Each with whether another site has had a part in it. A user's own way there is new all the same.
+    identities: FxHashSet<(u64, bool)>,
     /// Each place that has ever changed: its number, and its first values.
     places: FxHashMap<u64, (usize, Vec<u64>)>,
     sets: FxHashSet<u64>,
@@ -38,8 +39,16 @@ impl Novelty {
     ///
     /// That an action is possible does not count towards a set's size: facts are new to a handler that could not run
     /// when they first met.
-    pub fn judge(&mut self, outline: &Outline, parent: &Outline, opened: &[u64]) -> Option<Newness> {
-        if !self.identities.insert(outline.identity) {
+    pub fn judge(
+        &mut self,
+        outline: &Outline,
+        parent: &Outline,
+        opened: &[u64],
+        is_foreign: bool,
+    ) -> Option<Newness> {
+        if self.identities.contains(&(outline.identity, false))
+            || !self.identities.insert((outline.identity, is_foreign))
+        {
             return None;
         }
         let (mut before, now) = (self.encode(parent), self.encode(outline));

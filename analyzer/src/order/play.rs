@@ -44,10 +44,18 @@ impl Player<'_> {
         let mut from = from.clone();
         // A load keeps the call that it starts with.
         let call = from.heap.get(Address::ENTRY).filter(|_| action.gesture == Gesture::Load);
+        let is_set = |key| from.heap.read(Address::PAGE, key).is_some();
+        let is_open = self.program.policy.is_open_to_outside();
+        let may_reopen = is_open
+            && is_set(slot!("isJustOpened"))
+            && !is_set(slot!("isEnacting"))
+            && !matches!(action.gesture, Gesture::Load | Gesture::ChangeFragment);
         let entry = (call.cloned().unwrap_or_else(Object::bare))
             .with(slot!("gesture"), action.gesture.name())
             .with(slot!("target"), action.target.map_or(Value::UNDEFINED, Value::from))
             .with(slot!("heard"), action.heard.words().as_str())
+            .with(slot!("isOpenToOutside"), is_open)
+            .with(slot!("mayReopen"), may_reopen)
             .with(slot!("duration"), f64::from(duration(action, &from.heap)));
         from.heap.insert(Address::ENTRY, entry);
         // A date that has been set stays set.
@@ -75,12 +83,12 @@ fn duration(action: Action, heap: &Heap) -> u32 {
     let task = action.target.filter(|_| action.gesture == Gesture::Wait);
     // Round figures, and a little late, since the browser's clock creeps as it is read.
     task.and_then(|task| time_until(heap, task))
-        .map_or(Step::PAUSE_MS, |time| (time + 1).next_multiple_of(50))
+        .map_or(action.milliseconds.unwrap_or(Step::PAUSE_MS), |time| (time + 1).next_multiple_of(50))
 }
 
 /// The steps of a move that began in `heap`, and read `inputs`.
-pub fn steps(played: &Move, inputs: &[Choice], heap: &Heap) -> Vec<Step> {
-    let inputs = [&played.choices[..], inputs].concat();
+pub fn steps(played: &Move, read: &[Choice], heap: &Heap) -> Vec<Step> {
+    let inputs = [&played.choices[..], read].concat();
     let Action { gesture, target: address, .. } = played.action;
     let element = address.and_then(|address| Node::at(heap, address)).map(|node| node.selector(true));
     let (at, modifiers) = (None, Modifiers::default());
@@ -96,6 +104,7 @@ pub fn steps(played: &Move, inputs: &[Choice], heap: &Heap) -> Vec<Step> {
         }
         (Gesture::Press, target) => Some(Step::Press { target, key: String::new(), modifiers }),
         (Gesture::ChangeFragment, _) => Some(Step::Navigate { url: witness::address_with(&inputs, heap) }),
+        (Gesture::Message, _) => Some(Step::Message { json: super::outside::message("null", read) }),
         (Gesture::Wait, _) => Some(Step::Wait { milliseconds: duration(played.action, heap) }),
         (Gesture::Reply, _) => {
             let url = address.and_then(|reply| heap.read(reply, slot!("subject"))?.as_string());

@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use foreclick_domain::Address;
-use foreclick_model::{Step, Witness};
+use foreclick_model::{FunctionId, Step, Witness};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::action::Action;
@@ -57,6 +57,8 @@ pub struct Lineage {
     /// Whether each move so far had one outcome, and could surely be made.
     pub is_sure: bool,
     pub has_chosen_inputs: bool,
+    /// Whether another site has had a part in it. See `outside`.
+    pub is_foreign: bool,
 }
 
 pub struct State {
@@ -74,6 +76,7 @@ pub struct State {
 pub struct Arrival {
     pub family: u64,
     pub written: FxHashSet<Cell>,
+    pub listeners: Vec<FunctionId>,
     /// The actions that were not possible before it, by their index.
     pub enabled: Vec<usize>,
 }

@@ -21,6 +21,7 @@ use super::state::State;
 use crate::machine::{Inputs, Run, Silent, Situation};
 
 const MOVES_OF_A_SHADOW: usize = 3;
+const DELAY_OF_A_MARKER: u32 = 2;
 /// How many choices one action gets in one state, and how many of them may be for a library's tests alone.
 const MOST_CHOICES: usize = 24;
 const CHOICES_FOR_LIBRARIES: usize = 3;
@@ -50,6 +51,8 @@ pub struct Variations {
     /// The sequences that shadows have gone through or suggested.
     followed: FxHashSet<u64>,
     shadow_steps: u64,
+    /// The fields that have had a marker, by a hash of that and of the root, family and course of the move.
+    marked: FxHashSet<u64>,
 }
 
 /// The forks that the choices for one action have taken or been sent to.
@@ -103,6 +106,14 @@ impl Round<'_> {
             self.search.variations.suggestions.insert(key, suggestions);
             if let Some((state, shadow)) = outcome.state.zip(Shadow::of(from, &played, &run)) {
                 let _ = state.shadow.set(shadow);
+                // A shadow lasts for a few moves, and a marker for any number, and through a reload.
+                let occasion =
+                    [action.family, outcome.course].into_iter().fold(from.lineage.root as u64, mix);
+                for (key, marked) in self.marked_moves(&played, &outcome.inputs, &from.situation.heap) {
+                    if self.search.variations.marked.insert(mix(occasion, key)) {
+                        self.pursue(from, &marked, delay + DELAY_OF_A_MARKER);
+                    }
+                }
             }
         }
     }

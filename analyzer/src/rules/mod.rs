@@ -1,27 +1,40 @@
-//! The rules. Each looks at what the interpreter observes, and may draft an alarm.
+//! The rules. Each looks at what the interpreter observes, and may draft an alarm. Those about what never happens
+//! look at all runs together, and make claims.
 
 mod absent_property;
 mod bad_argument;
+mod dead_emit;
+mod dead_listener;
+mod flows;
 mod misspelt_write;
 mod not_callable;
 mod null_access;
 mod uncaught_exception;
 mod undeclared_variable;
 mod undefined_conversion;
+mod unreachable_function;
+mod unread_write;
 mod watch;
 
-use foreclick_domain::{Origin, OriginKind, Unit, Value};
-use foreclick_model::{self as model, Alarm, Confidence, Rule, Severity, Span, Watch, Witness};
+use std::collections::BTreeSet;
 
+use foreclick_domain::{Origin, OriginKind, Unit, Value};
+use foreclick_model::{
+    self as model, Alarm, Certainty, Confidence, Flow, FunctionId, Rule, Severity, Span, Watch, Witness,
+};
+
+use crate::events::Wiring;
 use crate::observation::{NameUse, Observation, Place};
 use crate::program::Program;
 use crate::vocabulary::{Suggestion, Vocabulary};
 
 /// Longer code is cut short in a message.
 const MAX_QUOTE: usize = 48;
+/// Of one rule. A large bundle has more unused functions than anyone would read about.
+const MOST_CLAIMS: usize = 200;
 
 /// The first rule that has something to say of an observation is the one that counts.
-const RULES: [Definition; 8] = [
+const RULES: [Definition; 14] = [
     null_access::RULE,
     not_callable::RULE,
     undeclared_variable::RULE,
@@ -30,6 +43,12 @@ const RULES: [Definition; 8] = [
     undefined_conversion::RULE,
     misspelt_write::RULE,
     bad_argument::RULE,
+    flows::DOM_XSS,
+    flows::SECRET_LEAK,
+    dead_listener::RULE,
+    dead_emit::RULE,
+    unreachable_function::RULE,
+    unread_write::RULE,
 ];
 
 struct Definition {
@@ -57,6 +76,29 @@ pub fn draft(observation: &Observation<'_>, context: &Context<'_>) -> Option<Dra
     RULES.iter().find_map(|definition| (definition.check)(observation, context))
 }
 
+/// That something never happens.
+struct Claim {
+    draft: Draft,
+    help: Option<String>,
+    /// False if code that the analysis has not seen or followed could make it happen.
+    is_sure: bool,
+}
+
+/// The alarms about what never happens. `reached` are the functions that the browser or the interpreter has run.
+pub fn absences(wiring: &Wiring, reached: &BTreeSet<FunctionId>, context: &Context<'_>) -> Vec<Alarm> {
+    let all = [
+        dead_listener::claims(wiring, context),
+        dead_emit::claims(wiring, context),
+        unreachable_function::claims(reached, context),
+        unread_write::claims(context),
+    ];
+    let alarm = |Claim { draft, help, is_sure }| {
+        let confidence = if is_sure { Confidence::Likely } else { Confidence::Possible };
+        Alarm { help, in_every_state: false, ..draft.into_alarm(confidence, Witness::default(), context) }
+    };
+    all.into_iter().flat_map(|claims| claims.into_iter().take(MOST_CLAIMS)).map(alarm).collect()
+}
+
 /// An alarm that has no witness yet.
 #[derive(Clone, Debug)]
 pub struct Draft {
@@ -71,6 +113,9 @@ pub struct Draft {
     /// True if code that the unit does not include may handle it, so that no witness makes it likely.
     pub may_be_handled: bool,
     pub watch: Option<Watch>,
+    pub flow: Option<Flow<Span>>,
+    /// True if it rests on a joined value, so that no run with chosen inputs can speak against it.
+    pub is_joined: bool,
 }
 
 impl Draft {
@@ -85,7 +130,14 @@ impl Draft {
             suspect: None,
             may_be_handled: false,
             watch: None,
+            flow: None,
+            is_joined: false,
         }
+    }
+
+    /// Whether it is of a flow that may or may not be there.
+    pub fn is_tentative(&self) -> bool {
+        self.flow.as_ref().is_some_and(|flow| flow.certainty == Certainty::May)
     }
 
     /// A draft about a name that is wrong wherever it leads.
@@ -95,7 +147,7 @@ impl Draft {
     }
 
     pub fn into_alarm(self, confidence: Confidence, witness: Witness, context: &Context<'_>) -> Alarm {
-        let Self { rule, severity, span, message, origin, cause, suspect, watch, .. } = self;
+        let Self { rule, severity, span, message, origin, cause, suspect, watch, flow, .. } = self;
         let is_mild = rule == Rule::UncaughtException && witness.fails_a_request();
         let severity = if is_mild { Severity::Warning } else { severity };
         let is_property =
@@ -121,6 +173,7 @@ impl Draft {
             watch,
             in_every_state: context.unit.is_none(),
             unit: None,
+            flow,
         }
     }
 

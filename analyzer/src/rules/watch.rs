@@ -59,7 +59,7 @@ fn expectation_of(value: &Value) -> Option<Expected> {
 }
 
 /// Instructions do not say where a call's arguments are, so it is parsed again.
-fn argument_at(place: &Place, position: usize, context: &Context<'_>) -> Option<Span> {
+pub fn argument_at(place: &Place, position: usize, context: &Context<'_>) -> Option<Span> {
     let whole = place.site.whole;
     // The callee may name private members, which do not parse outside their class.
     let after_callee = context.program.text(place.span(Range { start: place.site.subject.end, ..whole }));

@@ -3,6 +3,7 @@
 //! A property that is missing from one object may be optional. One that nothing defines is missing in every
 //! state, and one that is also a slip of the finger away from a real name is a mistake.
 
+mod mentions;
 mod spelling;
 
 use std::collections::BTreeSet;
@@ -13,12 +14,17 @@ use foreclick_model::{self as model, BuiltinId, NodeData, RecordKind, Recording,
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::program::Program;
-use spelling::{camel_cased, distance, is_slip, words};
+use mentions::Texts;
+use spelling::{camel_cased, distance, is_slip};
+pub use spelling::{nearest_event, words};
 
 type Names = FxHashSet<String>;
 
 #[derive(Default)]
 pub struct Vocabulary {
+    pub texts: Texts,
+    /// The names that a library reads.
+    read_by_libraries: Names,
     /// Properties of the browser's objects.
     built_in: Names,
     built_in_methods: Names,
@@ -40,7 +46,7 @@ pub struct Vocabulary {
 
 impl Vocabulary {
     pub fn new(program: &Program, realm: &Realm, recording: &Recording) -> Self {
-        let mut vocabulary = Self::default();
+        let mut vocabulary = Self { texts: Texts::new(program, recording), ..Self::default() };
         for code in
             program.recorded_scripts().flat_map(|(.., script)| &script.functions).chain(program.model_codes())
         {
@@ -141,6 +147,9 @@ impl Vocabulary {
                     self.tested.insert(name.clone());
                 }
             }
+            if reads && code.dialect == Dialect::Library {
+                self.read_by_libraries.insert(name.clone());
+            }
             if !reads && global {
                 self.globals.insert(name.clone());
             }
@@ -231,6 +240,25 @@ impl Vocabulary {
     /// Whether a script or the browser may read a property of this name.
     pub fn may_be_read(&self, name: &str) -> bool {
         self.read.contains(name) || self.mentioned.contains(name) || self.built_in.contains(name)
+    }
+
+    /// Whether a library, the browser or a name from data may read a property of this name.
+    pub fn may_be_read_by_others(&self, name: &str) -> bool {
+        self.read_by_libraries.contains(name) || self.mentioned.contains(name) || self.built_in.contains(name)
+    }
+
+    /// Whether the browser has an `on...` property for a type of event.
+    pub fn has_handler_for(&self, event_type: &str) -> bool {
+        self.built_in.contains(&format!("on{event_type}"))
+    }
+
+    pub fn computes_globals(&self) -> bool {
+        self.of_the_app.contains_key("eval") || self.texts.indexes_window
+    }
+
+    /// How often the app's own files have a word.
+    pub fn count_of_word(&self, word: &str) -> u32 {
+        self.word_counts.get(word).copied().unwrap_or_default()
     }
 
     /// Whether the app has this word only as a property or a global, and seldom. A name that is meant, such as a

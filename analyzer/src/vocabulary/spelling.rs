@@ -32,6 +32,27 @@ pub fn distance(written: &str, meant: &str) -> Option<usize> {
     Some(strsim::osa_distance(&written.to_lowercase(), &meant.to_lowercase())).filter(|&edits| edits <= limit)
 }
 
+/// The type of event that `written` is most likely a mistake for: by its case, its separators, an ending, or a letter.
+pub fn nearest_event<'a>(written: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let plain = |name: &str| name.replace(|letter: char| !letter.is_alphanumeric(), "").to_lowercase();
+    let wanted = plain(written).replace("double", "dbl");
+    let edits = |meant: &str| {
+        let meant = plain(meant);
+        let is_inflected = ["ed", "d", "s"]
+            .iter()
+            .any(|it| wanted.strip_suffix(it) == Some(&meant) || meant.strip_suffix(it) == Some(&wanted));
+        let is_near =
+            meant.len().min(wanted.len()) >= MIN_LENGTH && wanted.chars().next() == meant.chars().next();
+        Some(if is_inflected { 1 } else { strsim::osa_distance(&wanted, &meant) })
+            .filter(|&edits| edits == 0 || (edits == 1 && is_near))
+    };
+    known
+        .filter(|it| *it != written)
+        .filter_map(|meant| Some((edits(meant)?, meant)))
+        .min()
+        .map(|(_, meant)| meant)
+}
+
 /// Whether `written` is `meant` with one typing error. Names that differ in their first letter, in a digit or in
 /// an ending are taken to be different words.
 pub fn is_slip(written: &str, meant: &str) -> bool {

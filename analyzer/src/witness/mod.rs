@@ -4,7 +4,7 @@ mod outside;
 mod user;
 
 use foreclick_domain::{Address, Heap, InputKind, Start, Trigger, Unit, Value, slot};
-use foreclick_model::{Step, Witness};
+use foreclick_model::{Step, Witness, marker};
 use foreclick_solver::Choice;
 
 pub use outside::{address_with, assumptions, relative};
@@ -94,6 +94,13 @@ pub fn load(start: &Start, inputs: &[Choice]) -> Vec<Step> {
 /// How many of a witness's first steps the browser has performed.
 pub fn recorded_steps(witness: &Witness, start: &Start) -> usize {
     witness.steps.iter().zip(start.steps.iter()).take_while(|(planned, recorded)| planned == recorded).count()
+}
+
+/// Whether the marker of a password is given in some other way, so that nothing would be wrong with showing it.
+pub fn misplaces_secret(choices: &[Choice], heap: &Heap) -> bool {
+    let has_it =
+        |choice: &&Choice| choice.value.as_string().is_some_and(|text| text.includes(marker::SECRET));
+    choices.iter().filter(has_it).any(|choice| !crate::machine::is_password(heap, &choice.input.subject))
 }
 
 fn is_chosen(choice: &Choice) -> bool {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use foreclick_domain::{Address, Heap, InputKind, Value, slot};
-use foreclick_model::{Assumption, Step};
+use foreclick_model::{Assumption, Step, marker};
 use foreclick_solver::Choice;
 use url::{Position, Url};
 
@@ -20,6 +20,10 @@ pub fn assumptions(inputs: &[Choice], heap: &Heap) -> Vec<Step> {
         let assumption = match choice.input.kind {
             InputKind::Clock => choice.value.as_number().map(|epoch_ms| Assumption::Clock { epoch_ms }),
             InputKind::StorageLacks => Some(Assumption::StorageLacks { key: subject }),
+            InputKind::WindowName => Some(Assumption::WindowName { name: text_of(&choice.value) }),
+            InputKind::Referrer => Some(Assumption::Referrer {
+                url: format!("{}/{}", marker::FOREIGN_ORIGIN, text_of(&choice.value)),
+            }),
             InputKind::Request => {
                 let url = relative(&subject, heap);
                 Some(match text_of(&choice.value).as_str() {

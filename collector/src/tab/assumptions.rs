@@ -13,10 +13,13 @@ pub struct Assumptions {
 
 /// The part that the page sees to: `Terms` in `js/terms.mjs`.
 #[derive(Default, Serialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Terms {
     random: Option<Vec<f64>>,
     date: Option<f64>,
     lacks: Vec<String>,
+    window_name: Option<String>,
+    referrer: Option<String>,
     insists: bool,
 }
 
@@ -52,6 +55,8 @@ impl Assumptions {
             match assumption {
                 Assumption::Random { values } => terms.random = Some(values.clone()),
                 Assumption::Clock { epoch_ms } => terms.date = Some(*epoch_ms),
+                Assumption::WindowName { name } => terms.window_name = Some(name.clone()),
+                Assumption::Referrer { url } => terms.referrer = Some(url.clone()),
                 _ => {}
             }
         }

@@ -7,7 +7,7 @@ use chromiumoxide::cdp::browser_protocol::input::{
 };
 use chromiumoxide::cdp::browser_protocol::page::{NavigateParams, ReloadParams};
 use chromiumoxide::cdp::js_protocol::runtime::EvaluateParams;
-use foreclick_model::{Button, Modifiers, Point, Selector, Step};
+use foreclick_model::{Button, Modifiers, Point, Selector, Step, marker};
 use futures::future::try_join_all;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
@@ -132,6 +132,9 @@ impl Tab {
             Step::Focus { target } => self.ask::<bool>("focus", json!([target])).await.map(drop),
             Step::Blur { target } => self.ask::<bool>("blur", json!([target])).await.map(drop),
             Step::Submit { target } => self.ask::<bool>("submit", json!([target])).await.map(drop),
+            Step::Message { json } => {
+                self.ask::<bool>("receiveMessage", json!([json, marker::FOREIGN_ORIGIN])).await.map(drop)
+            }
             Step::Navigate { url } => self.navigate(url).await,
             Step::Reload => {
                 self.status.send_modify(|status| status.phase = Phase::Loading);

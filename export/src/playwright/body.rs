@@ -66,6 +66,8 @@ impl Body {
                     }
                 }
                 Assumption::StorageLacks { key } => self.add("assumeStorageLacks", [string(key)]),
+                Assumption::WindowName { name } => self.add("assumeWindowName", [string(name)]),
+                Assumption::Referrer { url } => self.add("assumeReferrer", [string(url)]),
                 Assumption::Dialog { answer } => {
                     self.add("assumeAnswer", [answer.as_deref().map_or("null".to_owned(), string)]);
                 }
@@ -105,6 +107,12 @@ impl Body {
                 return Some(self.command("press", std::iter::once(string(key)).chain(options)));
             }
             Step::Navigate { url } => return Some(self.command("open", [string(url)])),
+            Step::Message { json } => {
+                return Some(self.command(
+                    "receiveMessage",
+                    [string(json), string(foreclick_model::marker::FOREIGN_ORIGIN)],
+                ));
+            }
             Step::Reload => return Some(self.command("reload", [])),
             Step::Resize { width, height } => {
                 return Some(self.command("resize", [width.to_string(), height.to_string()]));

@@ -33,6 +33,11 @@ pub fn watch(body: &mut Body, finding: &Finding, warnings: &mut Vec<String>) -> 
                 Expected::Converted => {
                     r#"(value) => Number.isNaN(value) || (typeof value === "string" && value.includes("undefined"))"#.into()
                 }
+                Expected::Marked { text, .. } => format!(
+                    "function holds(value, depth = 4) {{ return Object(value) !== value || value instanceof URL ? String(value).includes({}) \
+                     : depth > 0 && Object.values(value).some((part) => holds(part, depth - 1)); }}",
+                    string(text)
+                ),
                 Expected::Anything => "() => true".into(),
             };
             declare_expression(body, expression);
@@ -59,10 +64,11 @@ pub fn watch(body: &mut Body, finding: &Finding, warnings: &mut Vec<String>) -> 
     Some(list)
 }
 
-fn declare_expression(body: &mut Body, Anchor { file, code, before, after }: &Anchor) {
+fn declare_expression(body: &mut Body, Anchor { file, code, before, after, lead }: &Anchor) {
     body.lines.push("const expression = {".into());
     let fields = [("file", file), ("before", before), ("code", code), ("after", after)];
     body.lines.extend(fields.map(|(name, text)| format!("  {name}: {},", string(text))));
+    body.lines.extend((!lead.is_empty()).then(|| format!("  lead: {},", string(lead))));
     body.lines.push("};".into());
 }
 

@@ -1,11 +1,13 @@
 //! A whole report in the formats that CI systems read.
 
+mod dot;
 mod junit;
 mod markdown;
 mod sarif;
 
 use foreclick_model::{Finding, Rule};
 
+pub use self::dot::dot;
 pub use self::junit::junit;
 pub use self::markdown::markdown;
 pub use self::sarif::sarif;

@@ -68,10 +68,20 @@ fn result(finding: &Finding, context: &Context) -> Value {
     if let Some(status) = finding.status {
         result["baselineState"] = if status == Status::Known { "unchanged" } else { "new" }.into();
     }
-    if let Some(origin) = &finding.origin {
-        let steps = [step(&origin.location, &origin.message), step(&finding.location, &finding.message)];
-        result["codeFlows"] =
-            json!([{ "threadFlows": [{ "locations": steps.map(|it| json!({ "location": it })) }] }]);
+    let way = finding.flow.as_ref().map_or(finding.origin.as_slice(), |flow| &flow.path);
+    if !way.is_empty() || finding.flow.is_some() {
+        let steps = way
+            .iter()
+            .map(|it| step(&it.location, &it.message))
+            .chain([step(&finding.location, &finding.message)]);
+        let locations = Vec::from_iter(steps.map(|it| json!({ "location": it })));
+        result["codeFlows"] = json!([{ "threadFlows": [{ "locations": locations }] }]);
+    }
+    if let Some(flow) = &finding.flow {
+        result["properties"]["certainty"] = json!(flow.certainty);
+    }
+    if let Some(pattern) = &finding.pattern {
+        result["properties"]["pattern"] = json!(pattern);
     }
     result
 }

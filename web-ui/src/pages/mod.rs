@@ -3,6 +3,7 @@
 mod apps;
 mod finding;
 mod findings;
+mod graph;
 mod scans;
 
 use askama::Template;
@@ -25,6 +26,7 @@ pub fn routes() -> Router<Store> {
         .route("/findings/{id}", get(finding::page))
         .route("/scans/{scan}", get(scans::scan))
         .route("/scans/{scan}/coverage", get(scans::coverage))
+        .route("/scans/{scan}/graph", get(graph::page))
         .route("/scans/{scan}/findings/{id}", get(finding::page))
         .route("/compare", get(scans::compare))
         .fallback(async || FailedPage(Failure::not_found("such page")))

@@ -2,7 +2,7 @@
 //!
 //! Each unknown piece is a hole. The parser sees a private-use character in its place.
 
-use foreclick_domain::{Basis, Term, Value};
+use foreclick_domain::{Term, Value};
 
 use crate::text::{Builder, concatenated, may_contain, texts_of};
 
@@ -76,7 +76,7 @@ pub fn is_typed(hole: &Value) -> bool {
     for _ in 0..MAX_TERMS {
         let Some(value) = pending.pop() else { return true };
         match value.as_unknown().map(|unknown| (&unknown.term, unknown.basis)) {
-            Some((Term::Input(_), Basis::INPUT)) => {}
+            Some((Term::Input(_), basis)) if basis.is_chosen() => {}
             Some((Term::Apply(_, operands), _)) => pending.extend(operands.iter()),
             // A lone bracket is what a function that escapes markup looks for.
             _ if *value == "<".into() || !may_hold_tags(value) => {}

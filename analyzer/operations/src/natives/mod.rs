@@ -32,7 +32,7 @@ mod regex;
 mod replacement;
 mod string;
 
-use foreclick_domain::{Basis, Data, Lattice, Operation, Query, Strings, Types, Value, ValueSet};
+use foreclick_domain::{Data, Lattice, Operation, Query, Strings, Types, Value, ValueSet};
 
 use crate::operators::{IS_NAN, SAME_VALUE};
 
@@ -57,7 +57,7 @@ pub static OPERATIONS: &[&Operation] = &flatten::<{ count(GROUPS) }>(GROUPS);
 pub static QUERIES: &[Query] = &[
     Query {
         name: "isChosen",
-        run: |_, values| values.first().is_some_and(|value| value.basis() == Basis::INPUT).into(),
+        run: |_, values| values.first().is_some_and(|value| value.basis().is_chosen()).into(),
     },
     json::PARSE,
     regex::GROUPS,

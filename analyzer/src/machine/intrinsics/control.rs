@@ -7,8 +7,18 @@ use super::Native::{self, OnObject, Plain};
 use crate::machine::read::maybe;
 use crate::machine::state::Delivery;
 use crate::machine::{Flow, Interrupt, Machine, is_untracked};
-use crate::observation::Observation;
+use crate::observation::{Observation, Sink};
 use crate::program::Evaluation;
+
+const SINKS: [(&str, Sink); 7] = [
+    ("markup", Sink::Markup),
+    ("inert-markup", Sink::InertMarkup),
+    ("code", Sink::Code),
+    ("script-address", Sink::ScriptAddress),
+    ("log", Sink::Log),
+    ("storage", Sink::Storage),
+    ("address", Sink::Address),
+];
 
 pub static NATIVES: &[(&str, Native)] = &[
     (
@@ -113,6 +123,30 @@ pub static NATIVES: &[(&str, Native)] = &[
         Plain(|machine, call| Err(machine.uncaught(&call.get(0), call.get(1).truthiness() == Some(true)))),
     ),
     ("badArgument", Plain(|machine, call| machine.bad_argument(&call.get(0), &call.text(1).to_string()))),
+    (
+        "sink",
+        Plain(|machine, call| {
+            let kind = call.text(0);
+            if let Some(&(_, sink)) = SINKS.iter().find(|(name, _)| kind.is(name)) {
+                machine.sink(sink, &call.text(1).to_string(), &call.get(2))?;
+            }
+            Ok(Value::UNDEFINED)
+        }),
+    ),
+    (
+        "listen",
+        Plain(|machine, call| {
+            machine.listen(&call.get(0), &call.get(1), &call.get(2), call.get(3).truthiness() != Some(false));
+            Ok(Value::UNDEFINED)
+        }),
+    ),
+    (
+        "emit",
+        Plain(|machine, call| {
+            machine.emit(&call.get(0), &call.get(1));
+            Ok(Value::UNDEFINED)
+        }),
+    ),
     ("followUp", Plain(|machine, _| Ok(machine.follow_up()))),
     (
         "trace",
@@ -127,7 +161,7 @@ pub static NATIVES: &[(&str, Native)] = &[
 
 impl Machine<'_, '_> {
     /// Whose code has called the built-in that is running.
-    fn caller(&self) -> Option<Dialect> {
+    pub(in crate::machine) fn caller(&self) -> Option<Dialect> {
         self.state.frames().map(|frame| frame.code.dialect).find(|&dialect| dialect != Dialect::Model)
     }
 

@@ -10,7 +10,7 @@ use super::Native::{self, OnObject, Plain};
 use crate::machine::fork::can_enumerate;
 use crate::machine::{Ending, Interrupt, Machine, is_untracked};
 
-const INPUT_KINDS: [(&str, InputKind); 13] = [
+const INPUT_KINDS: [(&str, InputKind); 16] = [
     ("text", InputKind::Text),
     ("option", InputKind::Option),
     ("checked", InputKind::Checked),
@@ -24,6 +24,9 @@ const INPUT_KINDS: [(&str, InputKind); 13] = [
     ("parameter", InputKind::Parameter),
     ("query", InputKind::Query),
     ("fragment", InputKind::Fragment),
+    ("window-name", InputKind::WindowName),
+    ("referrer", InputKind::Referrer),
+    ("message", InputKind::Message),
 ];
 
 pub static NATIVES: &[(&str, Native)] = &[
@@ -135,8 +138,11 @@ impl Machine<'_, '_> {
         if self.is_tracing && is_of_a_field && is_running(Dialect::Library) && !is_running(Dialect::App) {
             return usual;
         }
-        let input = Input { kind, subject, usual };
-        if kind == InputKind::Random && self.pinned.is_none() && !self.varies_random() {
+        self.read_input(Input { kind, subject, usual }, set)
+    }
+
+    pub(in crate::machine) fn read_input(&mut self, input: Input, set: ValueSet) -> Value {
+        if input.kind == InputKind::Random && self.pinned.is_none() && !self.varies_random() {
             return input.usual;
         }
         match self.pinned {
@@ -148,7 +154,10 @@ impl Machine<'_, '_> {
                 self.run.inputs.push(foreclick_solver::Choice { input: input.into(), value: value.clone() });
                 value
             }
-            None => self.state.facts.resolve(&Unknown::input(input, set)),
+            None => {
+                let taint = self.taint_of_input(&input);
+                self.state.facts.resolve(&Unknown::input(input, set).tainted(taint))
+            }
         }
     }
 }

@@ -13,7 +13,7 @@ const listener = { handleEvent: (event) => log.push(event.detail + event.compose
 const controller = new AbortController();
 outer.addEventListener("ping", listener, { signal: controller.signal });
 outer.addEventListener("ping", listener);
-inner.dispatchEvent(new CustomEvent("ping", { detail: "quiet" }));
+inner.dispatchEvent(new CustomEvent("ping", { detail: "quiet" })); // likely: dead-emit
 inner.dispatchEvent(new CustomEvent("ping", { detail: "loud", bubbles: true }));
 controller.abort();
 outer.dispatchEvent(new CustomEvent("ping"));

@@ -7,7 +7,7 @@ list.innerHTML = `<li data-count="${count}">Score: ${count}</li>`;
 console.log(list.querySelectorAll("li").length, list.querySelector("b")); // prints: 1 null
 console.log(list.firstChild.dataset.count); // prints: …
 
-list.innerHTML = `<li><span>${prompt()}</span><button></button></li>`;
+list.innerHTML = `<li><span>${prompt()}</span><button></button></li>`; // likely: dom-xss
 console.log(list.querySelector("span").localName, document.querySelector(".sum").id); // prints: span total
 console.log(list.querySelector("span b")); // prints: …
 

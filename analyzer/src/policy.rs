@@ -1,0 +1,113 @@
+//! What the user has asked the analysis to look for, and which calls of the app that concerns.
+
+use std::sync::atomic::{AtomicU16, Ordering};
+
+use foreclick_ir::{Dialect, Instruction, Op, Range, Script};
+use foreclick_model::ScriptId;
+use rustc_hash::FxHashMap;
+
+use crate::observation::Sink;
+
+const SANITIZERS: [&str; 1] = ["DOMPurify.sanitize"];
+const MARKUP_SINKS: [&str; 4] = ["innerHTML", "outerHTML", "insertAdjacentHTML", "html"];
+const JQUERY_METHODS: [&str; 6] = ["on", "one", "bind", "delegate", "trigger", "triggerHandler"];
+
+#[derive(Clone, Debug)]
+pub struct Settings {
+    /// Whether to look for `dom-xss` and `secret-leak`.
+    pub follows_flows: bool,
+    /// Whether to build the event graph, which the rules about what never happens need.
+    pub follows_events: bool,
+    /// By how many call sites the calls of a function are told apart. Without a limit, no two are merged.
+    pub context_depth: Option<usize>,
+    /// Functions by the name that calls give them, or by its end after a dot.
+    pub declared: Vec<(String, Declared)>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { follows_flows: true, follows_events: true, context_depth: None, declared: Vec::new() }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Declared {
+    /// Its result is untrusted text.
+    Source,
+    SecretSource,
+    /// It treats its arguments as markup or code.
+    Sink,
+    SecretSink,
+    /// Its result is safe for any sink.
+    Sanitizer,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Special {
+    Declared(Declared),
+    /// If the receiver is a jQuery object, it registers a listener or sends an event.
+    JQuery,
+}
+
+pub struct Policy {
+    pub settings: Settings,
+    /// By the script and the range of the whole call.
+    calls: FxHashMap<(ScriptId, u32, u32), Special>,
+    /// A bit for each kind of sink that some run has reached, with any value.
+    met_sinks: AtomicU16,
+}
+
+impl Policy {
+    pub fn new(settings: Settings) -> Self {
+        Self { settings, calls: FxHashMap::default(), met_sinks: AtomicU16::new(0) }
+    }
+
+    pub fn add_script(&mut self, id: ScriptId, script: &Script, text: &str) {
+        let codes = script.functions.iter().filter(|code| code.dialect == Dialect::App);
+        // A sink that runs only after a reload is met too late for the marker that must be stored before.
+        let names_a_sink = |it: &Instruction| {
+            let Range { start, end } = it.site.focus;
+            MARKUP_SINKS.contains(&text.get(start as usize..end as usize).unwrap_or_default())
+        };
+        if self.settings.follows_flows && codes.clone().flat_map(|code| &code.instructions).any(names_a_sink)
+        {
+            self.meet(Sink::Markup);
+        }
+        for call in codes.flat_map(|code| &code.instructions).filter(|it| matches!(it.op, Op::Call { .. })) {
+            let (Range { start, end }, whole) = (call.site.subject, call.site.whole);
+            if let Some(special) = self.classify(text.get(start as usize..end as usize).unwrap_or_default()) {
+                self.calls.insert((id, whole.start, whole.end), special);
+            }
+        }
+    }
+
+    fn classify(&self, callee: &str) -> Option<Special> {
+        let is_named =
+            |name: &str| callee.strip_suffix(name).is_some_and(|it| it.is_empty() || it.ends_with('.'));
+        let own = self.settings.declared.iter().map(|(name, role)| (name.as_str(), *role));
+        let mut all = own.chain(SANITIZERS.map(|name| (name, Declared::Sanitizer)));
+        if let Some((_, role)) = all.find(|(name, _)| self.settings.follows_flows && is_named(name)) {
+            return Some(Special::Declared(role));
+        }
+        let method = callee.rsplit_once('.').filter(|_| self.settings.follows_events)?.1.trim();
+        let is_shorthand = || method == "ready" || foreclick_markup::event_targets(method).is_some();
+        (JQUERY_METHODS.contains(&method) || is_shorthand()).then_some(Special::JQuery)
+    }
+
+    pub fn special_call(&self, script: ScriptId, whole: Range) -> Option<Special> {
+        self.calls.get(&(script, whole.start, whole.end)).copied()
+    }
+
+    pub fn meet(&self, sink: Sink) {
+        self.met_sinks.fetch_or(1 << sink as u8, Ordering::Relaxed);
+    }
+
+    pub fn has_met(&self, sink: Sink) -> bool {
+        self.met_sinks.load(Ordering::Relaxed) & 1 << sink as u8 != 0
+    }
+
+    /// Whether text from another site could do harm.
+    pub fn is_open_to_outside(&self) -> bool {
+        Sink::ALL.into_iter().any(|sink| !sink.takes_secrets() && self.has_met(sink))
+    }
+}

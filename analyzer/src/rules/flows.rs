@@ -1,0 +1,70 @@
+//! `dom-xss` and `secret-leak`, which differ only in their sources and sinks.
+
+use foreclick_model::{Certainty, Expected, Flow, Rule, Watch};
+
+use super::{Context, Definition, Draft, Explanation, watch};
+use crate::observation::{Arrival, Observation, Sink};
+
+pub const DOM_XSS: Definition = Definition {
+    rule: Rule::DomXss,
+    explanation: Explanation {
+        summary: "Untrusted text reaches markup or code.",
+        details: "Text from the address, the window's name, the referrer, a message or a field gets to `innerHTML`, \
+            `document.write`, `eval`, a script's address or the like, with its special characters intact. Whoever \
+            writes the text can run code in the page. The proof uses an inert marker, never a script.",
+        wrong: "const guest = new URLSearchParams(location.search).get(\"guest\") ?? \"you\";\ndocument.body.innerHTML = `Hello, ${guest}`;",
+        right: "const guest = new URLSearchParams(location.search).get(\"guest\") ?? \"you\";\ndocument.body.textContent = `Hello, ${guest}`;",
+    },
+    check,
+};
+
+pub const SECRET_LEAK: Definition = Definition {
+    rule: Rule::SecretLeak,
+    explanation: Explanation {
+        summary: "A password reaches a log, storage or an address.",
+        details: "The text of a password field gets to the console, web storage, a cookie, or the URL of a page or a \
+            request, where other people and programs can read it. The body of a request is left alone.",
+        wrong: "document.body.innerHTML = '<input type=\"password\">';\nconst field = document.querySelector(\"input\");\nfield.oninput = () => console.log(\"typed\", field.value);",
+        right: "document.body.innerHTML = '<input type=\"password\">';\nconst field = document.querySelector(\"input\");\nfield.oninput = () => console.log(\"typed\", field.value.length);",
+    },
+    check: |_, _| None,
+};
+
+fn check(observation: &Observation<'_>, context: &Context<'_>) -> Option<Draft> {
+    let Observation::Flow { place, sink, name, arrival } = observation else { return None };
+    let named = if name.contains(' ') { (*name).to_owned() } else { format!("`{name}`") };
+    let (rule, what) = if sink.takes_secrets() {
+        (Rule::SecretLeak, "a password")
+    } else {
+        (Rule::DomXss, "untrusted text")
+    };
+    let target = match sink {
+        Sink::Markup | Sink::InertMarkup => format!("{named}, and is parsed as markup"),
+        Sink::Code => format!("{named}, and is run as code"),
+        Sink::ScriptAddress => format!("{named}, where it can be a script's address"),
+        Sink::Address => format!("the address of {named}"),
+        Sink::Log | Sink::Storage | Sink::Declared | Sink::DeclaredOutlet => named,
+    };
+    let flow =
+        |certainty| Flow { source: String::new(), sink: (*name).to_owned(), certainty, path: Vec::new() };
+    let draft = |verb| Draft::new(rule, place.focus(), format!("{what} {verb} {target}"));
+    Some(match arrival {
+        Arrival::Taint { is_joined } => {
+            Draft { flow: Some(flow(Certainty::May)), is_joined: *is_joined, ..draft("may reach") }
+        }
+        Arrival::Marker { marker, route, argument, is_whole, is_direct, declared_source } => {
+            let whole = is_whole.then(|| place.span(place.site.whole));
+            let span = argument.and_then(|position| watch::argument_at(place, position, context)).or(whole);
+            // What a library or a template has done with the marker shows only in the page.
+            let in_page = *sink == Sink::InertMarkup || (*sink == Sink::Markup && !is_direct);
+            let expects = Expected::Marked { text: (*marker).to_owned(), in_page };
+            let source =
+                declared_source.as_ref().map(|name| format!("the result of `{name}`")).unwrap_or_default();
+            Draft {
+                watch: span.filter(|_| source.is_empty()).map(|span| Watch { span, expects }),
+                flow: Some(Flow { source, path: route.to_vec(), ..flow(Certainty::Must) }),
+                ..draft("reaches")
+            }
+        }
+    })
+}

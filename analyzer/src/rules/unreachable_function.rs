@@ -1,0 +1,122 @@
+use std::collections::BTreeSet;
+
+use foreclick_ir::{Code, Dialect, Script};
+use foreclick_model::{FunctionId, Rule, Span};
+use foreclick_syntax::{BindingKind, FunctionKind, ScopeKind};
+use rustc_hash::FxHashMap;
+
+use super::{Claim, Context, Definition, Draft, Explanation};
+use crate::vocabulary::words;
+
+pub const RULE: Definition = Definition {
+    rule: Rule::UnreachableFunction,
+    explanation: Explanation {
+        summary: "No event order runs a function.",
+        details: "Nothing has run it, and only unreachable code has its name. A method, an export, and a global function \
+            in an app that computes global names could be called from elsewhere, so they are only `possible`.",
+        wrong: "function greet() { alert(\"Hello\"); }\nalert(\"Hello\");",
+        right: "function greet() { alert(\"Hello\"); }\ngreet();",
+    },
+    check: |_, _| None,
+};
+
+struct Candidate<'a> {
+    span: Span,
+    name: &'a str,
+    is_sure: bool,
+}
+
+/// `reached` are the functions that the browser or the interpreter has run.
+pub fn claims(reached: &BTreeSet<FunctionId>, context: &Context<'_>) -> Vec<Claim> {
+    let (program, vocabulary) = (context.program, context.vocabulary);
+    let mut open = Vec::new();
+    for (_, source, script) in program.recorded_scripts() {
+        let codes = script
+            .functions
+            .iter()
+            .filter(|code| code.dialect == Dialect::App && !reached.contains(&code.id));
+        open.extend(codes.filter_map(|code| candidate(code, script, &source.text, context)));
+    }
+    // The words of dead code keep nothing alive.
+    let mut in_dead_code: FxHashMap<&str, u32> = FxHashMap::default();
+    let mut dead: Vec<Candidate> = Vec::new();
+    let is_within = |inner: Span, outer: Span| {
+        inner.script == outer.script && outer.start <= inner.start && inner.end <= outer.end
+    };
+    loop {
+        let known = dead.len();
+        for it in std::mem::take(&mut open) {
+            if dead.iter().any(|outer| is_within(it.span, outer.span)) {
+                continue;
+            }
+            let (text, elsewhere) =
+                (program.text(it.span), in_dead_code.get(it.name).copied().unwrap_or_default());
+            let own = || {
+                words(text).filter(|word| *word == it.name).count() as u32
+                    + u32::from(!has_own_name(text, it.name))
+            };
+            let count = vocabulary.count_of_word(it.name);
+            if count > elsewhere + MOST_OWN_MENTIONS || count > elsewhere + own() {
+                open.push(it);
+                continue;
+            }
+            let is_outside = |inner: &Candidate| !is_within(inner.span, it.span);
+            for inner in dead.extract_if(.., |inner| !is_outside(inner)) {
+                words(program.text(inner.span)).for_each(|word| *in_dead_code.entry(word).or_insert(1) -= 1);
+            }
+            words(text).for_each(|word| *in_dead_code.entry(word).or_default() += 1);
+            dead.push(it);
+        }
+        if dead.len() <= known {
+            break;
+        }
+    }
+    let claim = |Candidate { span, name, is_sure }| {
+        let head =
+            program.text(span).find(['(', '\n', '{']).map_or(span.end, |at| span.start + (at as u32).max(1));
+        let draft = Draft::new(
+            Rule::UnreachableFunction,
+            Span { end: head, ..span },
+            format!("nothing calls `{name}`"),
+        );
+        Claim { draft, help: None, is_sure }
+    };
+    dead.into_iter().map(claim).collect()
+}
+
+/// It saves counting in the text of a function whose name is common.
+const MOST_OWN_MENTIONS: u32 = 8;
+
+fn has_own_name(text: &str, name: &str) -> bool {
+    words(text.split(['(', '=']).next().unwrap_or_default()).any(|word| word == name)
+}
+
+fn candidate<'a>(
+    code: &Code,
+    script: &'a Script,
+    source: &str,
+    context: &Context<'_>,
+) -> Option<Candidate<'a>> {
+    let function = script.scopes.function(code.id.index);
+    let name = function.name.as_deref().filter(|name| words(name).eq([*name]))?;
+    let mut around = script.scopes.chain(function.scope).skip(1).map(|scope| script.scopes.scope(scope));
+    let declared = around.find_map(|scope| Some((scope.kind, scope.binding(name)?.kind)));
+    let before = source.get(..code.span.start as usize)?.trim_end();
+    let is_variable = match (function.kind, declared) {
+        (FunctionKind::Method, _) => false,
+        (FunctionKind::Ordinary, Some((_, BindingKind::Function))) => true,
+        // A function expression is used where it stands, whatever its name.
+        (FunctionKind::Ordinary, _) if has_own_name(context.program.text(code.span), name) => return None,
+        (FunctionKind::Ordinary | FunctionKind::Arrow, _) => declared.is_some() && before.ends_with('='),
+        _ => return None,
+    };
+    let is_global = declared.is_some_and(|(scope, _)| scope == ScopeKind::Global);
+    if (!is_variable || is_global) && context.vocabulary.may_be_read_by_others(name) {
+        return None;
+    }
+    let is_exported = before.rsplit('\n').next().is_some_and(|line| line.contains("export"));
+    let is_computed = script.scopes.has_dynamic_names(code.span.start)
+        || (is_global && context.vocabulary.computes_globals());
+    let is_sure = is_variable && !is_exported && !is_computed && !context.vocabulary.texts.has_unseen_code;
+    Some(Candidate { span: code.span, name, is_sure })
+}
