@@ -1,0 +1,5 @@
+$(function () {
+  $('#filter').on('onkeyup change', function () {
+    $('#echo').text($(this).val());
+  });
+});

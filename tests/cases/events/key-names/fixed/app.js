@@ -1,0 +1,5 @@
+$(function () {
+  $('#filter').on('keyup change', function () {
+    $('#echo').text($(this).val());
+  });
+});

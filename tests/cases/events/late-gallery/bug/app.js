@@ -1,0 +1,5 @@
+$('#show').on('click', function () {
+  $(window).on('load', function () {
+    $('#count').text(document.images.length + ' pictures');
+  });
+});

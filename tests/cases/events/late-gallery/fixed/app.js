@@ -1,0 +1,5 @@
+$('#show').on('click', function () {
+  $(function () {
+    $('#count').text(document.images.length + ' pictures');
+  });
+});

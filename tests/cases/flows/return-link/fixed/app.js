@@ -1,0 +1,7 @@
+const settings = { next: new URLSearchParams(location.search).get('next') || '/' };
+
+document.getElementById('done').addEventListener('click', () => {
+  const link = document.getElementById('back');
+  link.href = settings.next.startsWith('/') ? settings.next : '/';
+  link.hidden = false;
+});

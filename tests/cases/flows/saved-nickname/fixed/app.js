@@ -1,0 +1,9 @@
+const hello = document.getElementById('hello');
+const stored = localStorage.getItem('nick');
+if (stored) hello.textContent = 'Welcome back, ' + stored;
+
+document.getElementById('save').addEventListener('click', () => {
+  const nick = document.getElementById('nick').value.trim();
+  localStorage.setItem('nick', nick);
+  hello.textContent = 'Welcome, ' + nick;
+});

@@ -1,0 +1,11 @@
+const tab = document.getElementById('tab');
+function decode(text) {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return '';
+  }
+}
+if (location.hash.startsWith('#tab=')) {
+  tab.innerHTML = decode(location.hash.slice(5));
+}
