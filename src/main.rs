@@ -1,5 +1,6 @@
 //! The `foreclick` command: its arguments, the pipeline of a scan, and what it prints.
 
+mod check;
 mod cli;
 mod config;
 mod confirm;
@@ -24,6 +25,7 @@ mod signals;
 mod target;
 mod terminal;
 mod text_file;
+mod worker;
 
 use std::panic::AssertUnwindSafe;
 use std::path::Path;
@@ -72,6 +74,7 @@ async fn run(cli: &Cli, secrets: &Secrets) -> Result<Status> {
     let signals = Signals::listen()?;
     match &cli.command {
         Command::Scan(options) => scan::run(options, &cli.db, secrets, signals).await,
+        Command::Check(options) => check::run(options, &cli.db, signals).await,
         Command::Init(options) => config::init::run(options, cli.config.as_deref()),
         Command::Record(options) => record::run(options, secrets, signals).await,
         Command::Replay(options) => replay::run(options, &cli.db, secrets, signals).await,

@@ -27,6 +27,14 @@ interface Hooks {
   runUnit(): void;
   /** Performs the user's action in `$.entry()`, and lets time pass. */
   runAction(): void;
+  /** Runs the listener or timer that is the entry's `$waiter`, with all that it brings about. */
+  runAnyHandler(): void;
+  /** Runs a Node.js program from its entry up to the event loop. */
+  startProgram(): void;
+  /** Runs the entry's `$task`, and the ticks and jobs that it leaves. */
+  runTurn(): void;
+  /** Stands in for a call that the settings give a part in the app's own bus. */
+  callBus(role: "register" | "emit" | "invoke", callee: any, receiver: any, values: any[]): any;
   /** Runs that call and nothing else, with the page as recorded. It sets the entry's `$threw` and `$error`. */
   runCallAlone(): void;
   /** Sets the entry's `$result` to what the browser's getter named `$attribute` gives for its `$this`. */

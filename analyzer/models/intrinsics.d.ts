@@ -174,6 +174,8 @@ interface Intrinsics {
   listen(target: any, type: string, callback: any, capture: boolean): void;
   /** A script is about to dispatch an event. */
   emit(target: any, event: any): void;
+  /** What follows on this path rests on a guess. It does nothing in a unit. */
+  doubt(): void;
   /** Writes values to standard error, for work on the models. */
   trace(...values: any[]): void;
 }

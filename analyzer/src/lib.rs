@@ -20,6 +20,7 @@ mod sandbox;
 mod study;
 mod survey;
 mod vocabulary;
+mod whole;
 mod witness;
 
 use std::sync::OnceLock;
@@ -35,6 +36,7 @@ pub use policy::{Declared, Settings};
 pub use rules::{Explanation, explain};
 pub use sandbox::{Outcome, Sandbox};
 pub use study::Study;
+pub use whole::{BusRole, LoopSettings, NodeAnalysis, NodeAnalyzer, Sensitivity};
 
 use program::Program;
 use vocabulary::Vocabulary;

@@ -1,4 +1,4 @@
-//! The JavaScript that models the built-ins and the browser.
+//! The JavaScript that models the built-ins, the browser and Node.js.
 
 use std::sync::{Arc, OnceLock};
 
@@ -16,13 +16,22 @@ pub struct Models {
 }
 
 impl Models {
-    /// Those that are built into the program.
+    /// Those of the language and the browser, which are built into the program.
     pub fn embedded() -> &'static Self {
         static MODELS: OnceLock<Models> = OnceLock::new();
-        MODELS.get_or_init(|| {
-            let files: &[(&str, &str)] = &include!(concat!(env!("OUT_DIR"), "/models.rs"));
-            Self::new(files).unwrap_or_else(|error| panic!("the embedded models are broken: {error}"))
-        })
+        MODELS.get_or_init(|| Self::embedded_without("node/"))
+    }
+
+    /// Those of the language and Node.js.
+    pub fn of_node() -> &'static Self {
+        static MODELS: OnceLock<Models> = OnceLock::new();
+        MODELS.get_or_init(|| Self::embedded_without("browser/"))
+    }
+
+    fn embedded_without(folder: &str) -> Self {
+        let all: &[(&str, &str)] = &include!(concat!(env!("OUT_DIR"), "/models.rs"));
+        let files: Vec<_> = all.iter().copied().filter(|(name, _)| !name.starts_with(folder)).collect();
+        Self::new(&files).unwrap_or_else(|error| panic!("the embedded models are broken: {error}"))
     }
 
     /// Runs scripts, each given by name and text, in order.

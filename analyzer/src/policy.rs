@@ -6,6 +6,7 @@ use foreclick_ir::{Dialect, Instruction, Op, Range, Script};
 use foreclick_model::ScriptId;
 use rustc_hash::FxHashMap;
 
+use crate::BusRole;
 use crate::observation::Sink;
 
 const SANITIZERS: [&str; 1] = ["DOMPurify.sanitize"];
@@ -47,10 +48,12 @@ pub enum Special {
     Declared(Declared),
     /// If the receiver is a jQuery object, it registers a listener or sends an event.
     JQuery,
+    Bus(BusRole),
 }
 
 pub struct Policy {
     pub settings: Settings,
+    pub bus: Vec<(String, BusRole)>,
     /// By the script and the range of the whole call.
     calls: FxHashMap<(ScriptId, u32, u32), Special>,
     /// A bit for each kind of sink that some run has reached, with any value.
@@ -59,7 +62,7 @@ pub struct Policy {
 
 impl Policy {
     pub fn new(settings: Settings) -> Self {
-        Self { settings, calls: FxHashMap::default(), met_sinks: AtomicU16::new(0) }
+        Self { settings, bus: Vec::new(), calls: FxHashMap::default(), met_sinks: AtomicU16::new(0) }
     }
 
     pub fn add_script(&mut self, id: ScriptId, script: &Script, text: &str) {
@@ -84,6 +87,9 @@ impl Policy {
     fn classify(&self, callee: &str) -> Option<Special> {
         let is_named =
             |name: &str| callee.strip_suffix(name).is_some_and(|it| it.is_empty() || it.ends_with('.'));
+        if let Some((_, role)) = self.bus.iter().find(|(name, _)| is_named(name)) {
+            return Some(Special::Bus(*role));
+        }
         let own = self.settings.declared.iter().map(|(name, role)| (name.as_str(), *role));
         let mut all = own.chain(SANITIZERS.map(|name| (name, Declared::Sanitizer)));
         if let Some((_, role)) = all.find(|(name, _)| self.settings.follows_flows && is_named(name)) {

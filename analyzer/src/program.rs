@@ -5,7 +5,9 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use foreclick_domain::{Key, Str};
 use foreclick_ir::{Code, Dialect, Export, Import, Script};
-use foreclick_model::{FunctionId, ImportRule, Recording, ScopeIndex, ScriptId, ScriptKind, Span};
+use foreclick_model::{
+    FunctionId, ImportRule, Link, LinkTarget, Recording, ScopeIndex, ScriptId, ScriptKind, Span,
+};
 use foreclick_syntax::{BindingKind, Caller, ParseError};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -62,6 +64,8 @@ pub enum Evaluation {
 pub struct Program {
     pub policy: Policy,
     pub summaries: Summaries,
+    /// What each script of a Node.js program asks for. A page goes by URLs.
+    pub links: Option<Vec<Vec<Link>>>,
     recorded: Vec<Source>,
     models: Arc<[Source]>,
     /// The texts that were given to `eval`, lowered when a run first meets them.
@@ -86,6 +90,7 @@ impl Program {
         let mut program = Self {
             policy: Policy::new(settings),
             summaries: Summaries::default(),
+            links: None,
             recorded: Vec::new(),
             models: models.sources.clone(),
             evaluated: (FIRST_EVALUATED..FIRST_MODEL).map(|_| OnceLock::new()).collect(),
@@ -250,7 +255,19 @@ impl Program {
         }
     }
 
+    pub fn links_of(&self, script: ScriptId) -> Option<&[Link]> {
+        Some(self.links.as_ref()?.get(script.0 as usize)?)
+    }
+
+    pub fn link(&self, importer: ScriptId, specifier: &str) -> Option<&LinkTarget> {
+        self.links_of(importer)?.iter().find(|link| link.specifier == specifier).map(|link| &link.target)
+    }
+
     fn module(&self, importer: ScriptId, specifier: &str) -> Option<(ScriptId, &Script)> {
+        if self.links.is_some() {
+            let &LinkTarget::Script(id) = self.link(importer, specifier)? else { return None };
+            return Some((id, self.script(id)?));
+        }
         let url = resolve(specifier, &self.source(importer)?.name, &self.import_map)?;
         let is_target = |source: &Source| source.kind == ScriptKind::Module && source.name == url;
         let (id, _, script) = self.recorded_scripts().find(|(_, source, _)| is_target(source))?;

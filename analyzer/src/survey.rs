@@ -92,9 +92,9 @@ fn is_local_function(script: &foreclick_ir::Script, name: &str) -> bool {
 }
 
 /// A name that nothing defines is one fault, however often the app uses it.
-pub fn share_causes(analyzer: &Analyzer, alarms: &mut [Alarm]) {
+pub fn share_causes<'a>(analyzer: &Analyzer, alarms: impl IntoIterator<Item = &'a mut Alarm>) {
     let mut first = BTreeMap::new();
-    for cause in alarms.iter_mut().filter_map(|alarm| alarm.cause.as_mut()) {
+    for cause in alarms.into_iter().filter_map(|alarm| alarm.cause.as_mut()) {
         *cause = *first.entry(analyzer.program.text(*cause)).or_insert(*cause);
     }
 }

@@ -117,7 +117,7 @@ fn rewrite_and_print(Parsed { mut program, scopes }: Parsed, subject: &Subject) 
     output.write(&match subject.kind {
         ScriptKind::Module => format!("function {}(){{{load}}}\n", names::LOAD),
         // Unlike an expression, a declaration leaves the script's completion value alone.
-        ScriptKind::Classic | ScriptKind::Handler => format!("var{{}}=[{load}];\n"),
+        ScriptKind::Classic | ScriptKind::Handler | ScriptKind::CommonJs => format!("var{{}}=[{load}];\n"),
     });
     output.write_program(&program);
     if subject.inline {

@@ -46,6 +46,9 @@ pub struct Report {
     pub coverage: Vec<FileCoverage>,
     #[serde(default)]
     pub event_graph: EventGraph,
+    /// Whether it is of a Node.js program, which `foreclick check` has read and not run.
+    #[serde(default)]
+    pub is_of_node: bool,
     /// The text of the files that `coverage` and `findings` name. It is stored beside the report, not in it.
     #[serde(skip)]
     pub sources: BTreeMap<String, Arc<str>>,

@@ -21,10 +21,12 @@ pub enum Rule {
     SecretLeak,
     UnreachableFunction,
     UnreadWrite,
+    IoRace,
+    UninitializedRead,
 }
 
 impl Rule {
-    pub const ALL: [Self; 14] = [
+    pub const ALL: [Self; 16] = [
         Self::NullAccess,
         Self::NotCallable,
         Self::UndeclaredVariable,
@@ -37,6 +39,8 @@ impl Rule {
         Self::DeadEmit,
         Self::DomXss,
         Self::SecretLeak,
+        Self::IoRace,
+        Self::UninitializedRead,
         Self::UnreachableFunction,
         Self::UnreadWrite,
     ];
@@ -57,6 +61,8 @@ impl Rule {
             Self::SecretLeak => "secret-leak",
             Self::UnreachableFunction => "unreachable-function",
             Self::UnreadWrite => "unread-write",
+            Self::IoRace => "io-race",
+            Self::UninitializedRead => "uninitialized-read",
         }
     }
 
@@ -74,7 +80,7 @@ impl Rule {
                 Severity::Warning
             }
             Self::DomXss | Self::SecretLeak => Severity::Error,
-            Self::DeadListener | Self::DeadEmit => Severity::Warning,
+            Self::DeadListener | Self::DeadEmit | Self::IoRace | Self::UninitializedRead => Severity::Warning,
             Self::UnreachableFunction | Self::UnreadWrite => Severity::Note,
         }
     }

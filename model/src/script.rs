@@ -48,6 +48,8 @@ pub enum ScriptKind {
     Module,
     /// The text of an `on...` attribute: the body of a function of `event`.
     Handler,
+    /// A module of Node.js: the body of a function of `exports`, `require`, `module`, `__filename` and `__dirname`.
+    CommonJs,
 }
 
 /// Whose code a script is. Findings and function counts are about the app's.

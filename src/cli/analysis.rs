@@ -53,7 +53,7 @@ impl AnalysisOptions {
     }
 }
 
-fn function(text: &str) -> Result<String, String> {
+pub fn function(text: &str) -> Result<String, String> {
     let is_name =
         |part: &str| !part.is_empty() && part.chars().all(|it| it.is_alphanumeric() || "_$#".contains(it));
     match text.split('.').all(is_name) {

@@ -2,6 +2,7 @@
 
 mod analysis;
 mod app;
+mod event_loop;
 mod results;
 
 use std::ffi::OsString;
@@ -15,6 +16,7 @@ use url::Url;
 
 pub use self::analysis::AnalysisOptions;
 pub use self::app::{AppOptions, ServerOptions, read_flow};
+pub use self::event_loop::{LoopOptions, Sensitivity};
 pub use self::results::{FailOn, ResultOptions};
 
 pub const DEFAULT_DB: &str = ".foreclick/scans.db";
@@ -46,6 +48,8 @@ pub enum Command {
     ///
     /// A scan clicks everything, Delete buttons too, so give it an app whose data you can lose.
     Scan(Box<ScanOptions>),
+    /// Analyse a Node.js program whole, from its entry, without running it
+    Check(Box<CheckOptions>),
     /// Write a foreclick.toml for the project in this folder
     Init(InitOptions),
     /// Use an app by hand in a visible browser, and save the steps for --events or --login
@@ -203,6 +207,12 @@ pub struct ScanOptions {
     /// Replay no alarms: only what the page throws while it is explored is `confirmed`
     #[arg(long)]
     pub no_confirm: bool,
+    /// Analyse the loaded page whole, with all its handlers in any order: a baseline to compare with
+    #[arg(long, conflicts_with = "shard")]
+    pub whole_program: bool,
+    /// Which states of the event loop --whole-program keeps apart
+    #[arg(long, value_name = "POLICY", default_value = "listener")]
+    pub sensitivity: Sensitivity,
     /// Scan one share of the app's pages; `foreclick merge` joins the --json reports of all shares
     #[arg(long, value_name = "I/N", value_parser = shard)]
     pub shard: Option<Shard>,
@@ -212,6 +222,19 @@ pub struct ScanOptions {
     pub results: ResultOptions,
     #[command(flatten)]
     pub app: AppOptions,
+}
+
+#[derive(Args)]
+pub struct CheckOptions {
+    /// The file that `node` would run, or its package's folder
+    pub entry: PathBuf,
+    /// Upper bound for the analysis, which ends sooner when it has followed all orders of events
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds, allow_negative_numbers = true)]
+    pub budget: Duration,
+    #[command(flatten)]
+    pub event_loop: LoopOptions,
+    #[command(flatten)]
+    pub results: ResultOptions,
 }
 
 #[derive(Args)]

@@ -84,7 +84,7 @@ pub fn complete(mut arguments: Vec<OsString>) -> Result<Vec<OsString>> {
 }
 
 fn key_of(option: &Arg) -> Option<&str> {
-    let positional = (option.get_id() == TARGET).then_some(TARGET);
+    let positional = [TARGET, "entry"].into_iter().find(|name| option.get_id() == name);
     option.get_long().or(positional).filter(|key| !NOT_KEYS.contains(key))
 }
 

@@ -66,6 +66,13 @@ impl Rechecks {
             .map(Lead::Failure)
     }
 
+    /// Those that a report lacks, where that says nothing of them.
+    pub fn absent_from(self, report: &Report, reason: &str) -> Vec<Absence> {
+        let absent =
+            self.0.into_iter().filter(|(finding, _)| report.findings.iter().all(|it| it.id != finding.id));
+        absent.map(|(finding, _)| Absence { finding, reason: reason.into() }).collect()
+    }
+
     /// Puts each of them among the report's findings, or its fixed or unchecked ones.
     pub fn conclude(self, report: &mut Report, recording: &Recording) {
         let earlier_ids: Vec<String> = self.0.iter().map(|(finding, _)| finding.id.clone()).collect();
@@ -132,7 +139,9 @@ fn by_its_code(
     }
     if !now.has_its_file() {
         // Any gap may be the page that loads it, and another app would have none of the files.
-        let is_gone = report.is_exhaustive && report.notices.is_empty() && report.stats.functions_run > 0;
+        let is_gone = report.is_exhaustive
+            && report.notices.is_empty()
+            && (report.stats.functions_run > 0 || report.is_of_node);
         return if is_gone {
             Ok(format!("the app no longer loads {file}"))
         } else {
@@ -151,7 +160,10 @@ fn by_its_code(
     let has_not_run =
         now.line_now().is_some_and(|line| coverage().any(|it| it.reach_at(line) == Some(Reach::Analyzed)));
     let doubt = match () {
-        _ if !is_analysed => format!("not all of {file} was analysed"),
+        // All orders of events were followed, so what has not been analysed cannot run.
+        _ if !is_analysed && !(report.is_of_node && report.is_exhaustive) => {
+            format!("not all of {file} was analysed")
+        }
         // The analysis of code that no steps reach does not depend on how far the scan got.
         _ if (finding.reached || matches!(finding.rule, Rule::DeadListener | Rule::DeadEmit))
             && !report.is_exhaustive =>

@@ -1,17 +1,14 @@
 //! The analysis's side of a round, which runs on a thread of its own.
 
 use std::sync::Arc;
-use std::thread;
 use std::time::Instant;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::Result;
 use foreclick_analyzer::{Analyzer, Models, Settings, Study};
 use foreclick_model::{Analysis, Orders, Recording, Rule, Seconds, Span, Witness};
 use foreclick_unit_builder::States;
-use tokio::sync::oneshot;
 
-/// Parsing and lowering recurse as deeply as the app's code nests.
-const STACK_BYTES: usize = 256 << 20;
+use crate::worker;
 
 pub struct Assignment {
     pub recording: Arc<Recording>,
@@ -45,19 +42,9 @@ impl Analyst {
 
     /// The work starts at once, not when the future is first polled.
     pub fn start(mut self, assignment: Assignment) -> Result<impl Future<Output = Result<(Self, Analysis)>>> {
-        // The runtime waits for its blocking tasks when it ends, and Ctrl-C must not.
-        let (sender, receiver) = oneshot::channel();
-        let work = move || {
+        worker::start(move || {
             let analysis = self.work(&assignment);
-            // Nobody listens after Ctrl-C.
-            let _ = sender.send((self, analysis));
-        };
-        let thread = thread::Builder::new().name("analysis".into()).stack_size(STACK_BYTES);
-        thread.spawn(work).context("cannot start the analysis")?;
-        Ok(async {
-            receiver
-                .await
-                .map_err(|_| anyhow!("the analysis crashed; this is a bug in foreclick, please report it"))
+            (self, analysis)
         })
     }
 
@@ -97,7 +84,7 @@ impl Analyst {
 
     /// Freeing thousands of states takes a while, and nobody need wait for it.
     pub fn dismiss(self) {
-        let _ = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || drop(self));
+        drop(worker::start(move || drop(self)));
     }
 }
 

@@ -6,6 +6,7 @@
 
 mod analyst;
 mod feedback;
+mod whole;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -66,6 +67,11 @@ pub async fn scan(settings: Options, options: &ScanOptions, history: &History) -
     let loaded = collector.recording();
     let mut past = history.recall(&|file| foreclick_aggregator::text_of(&loaded, file)).await?;
     drop(loaded);
+    if options.whole_program {
+        let mut report = whole::analyze(collector, &url, options, started, deadline).await?;
+        report.unchecked = Rechecks::none(std::mem::take(&mut past.open)).absent_from(&report, whole::EXCUSE);
+        return Ok((report, past));
+    }
     let share = |share| Instant::now() + deadline.saturating_duration_since(Instant::now()).mul_f64(share);
     let earlier = std::mem::take(&mut past.open);
     let rechecks = match options.no_confirm {

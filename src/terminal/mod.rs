@@ -228,6 +228,7 @@ impl View<'_> {
             stats.units_finished,
             count(stats.units, "handler"),
         );
+        let coverage = if report.is_of_node { coverage_of_a_check(report) } else { coverage };
         let mut printed = self.printed(report);
         let replay =
             (printed.clone().find(|finding| finding.confidence == Confidence::Confirmed)).map(|finding| {
@@ -262,6 +263,12 @@ impl View<'_> {
             |path| path.strip_prefix(".").unwrap_or(&path).display().to_string(),
         )
     }
+}
+
+fn coverage_of_a_check(report: &Report) -> String {
+    let orders = if report.is_exhaustive { "all" } else { "some" };
+    let (reached, all) = (report.stats.functions_analyzed, count(report.stats.functions, "function"));
+    format!("The analysis followed {orders} orders of events, and reached {reached} of {all}.")
 }
 
 fn tone_of(severity: Severity) -> Tone {

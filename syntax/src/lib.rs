@@ -13,5 +13,5 @@ mod resolve;
 mod tree;
 
 pub use nesting::{MAX_OPEN_TOKENS, STACK_BYTES};
-pub use parse::{Caller, ParseError, Parsed, offset, parse, parse_eval};
+pub use parse::{Caller, MOST_SCRIPT_BYTES, ParseError, Parsed, check_nesting, offset, parse, parse_eval};
 pub use tree::*;

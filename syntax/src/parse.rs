@@ -10,6 +10,9 @@ use swc_ecma_visit::{VisitMut, VisitMutWith};
 use crate::resolve::{resolve, resolve_eval};
 use crate::{ScopeTree, early};
 
+/// A syntax tree takes some tens of times the memory of its text.
+pub const MOST_SCRIPT_BYTES: usize = 64 << 20;
+
 pub struct Parsed {
     /// A module for [`ScriptKind::Module`], else a script.
     pub program: Program,
@@ -50,34 +53,41 @@ pub fn parse_eval(text: &str, caller: Option<Caller<'_>>) -> Result<Parsed, Pars
     Ok(Parsed { scopes: resolve_eval(&program, caller, text.len() as u32)?, program })
 }
 
-fn read(text: &str, kind: ScriptKind, caller: Option<Caller<'_>>) -> Result<Program, ParseError> {
-    let Ok(end) = u32::try_from(text.len() + 1) else {
-        return Err(ParseError { message: "the script is larger than 4 GB".into(), offset: 0 });
-    };
-    if let Some(at) = crate::nesting::first_excess(text) {
-        return Err(ParseError { message: "the code is nested too deeply".into(), offset: at as u32 });
+/// Refuses text that a parser could not read on a stack of [`crate::STACK_BYTES`].
+pub fn check_nesting(text: &str) -> Result<(), ParseError> {
+    match crate::nesting::first_excess(text) {
+        Some(at) => Err(ParseError { message: "the code is nested too deeply".into(), offset: at as u32 }),
+        None => Ok(()),
     }
+}
+
+fn read(text: &str, kind: ScriptKind, caller: Option<Caller<'_>>) -> Result<Program, ParseError> {
+    if text.len() > MOST_SCRIPT_BYTES {
+        let message = format!("the script is larger than {} MB", MOST_SCRIPT_BYTES >> 20);
+        return Err(ParseError { message, offset: 0 });
+    }
+    check_nesting(text)?;
     let syntax = Syntax::Es(EsSyntax {
         import_attributes: true,
         explicit_resource_management: true,
-        allow_return_outside_function: kind == ScriptKind::Handler,
+        allow_return_outside_function: matches!(kind, ScriptKind::Handler | ScriptKind::CommonJs),
         allow_super_outside_method: true,
         ..EsSyntax::default()
     });
-    let input = StringInput::new(text, BytePos(1), BytePos(end));
+    let input = StringInput::new(text, BytePos(1), BytePos(text.len() as u32 + 1));
     let mut parser = Parser::new_from(Lexer::new(syntax, EsVersion::latest(), input, None));
     let program = match kind {
         ScriptKind::Module => parser.parse_module().map(Program::Module),
-        ScriptKind::Classic | ScriptKind::Handler => parser.parse_script().map(Program::Script),
+        _ => parser.parse_script().map(Program::Script),
     };
     // The parser recovers from some errors, which a browser does not. Of a few, `early` is the better judge.
     let errors = parser.take_errors();
     let counts =
         |error: &&Error| !matches!(error.kind(), SyntaxError::DeclNotAllowed | SyntaxError::InvalidNewTarget);
     if let Some(error) = errors.iter().find(counts) {
-        return Err(describe(error));
+        return Err(error.into());
     }
-    let mut program = program.map_err(|error| describe(&error))?;
+    let mut program = program.map_err(|error| ParseError::from(&error))?;
     early::check(&program, text, kind, caller)?;
     if !errors.is_empty() {
         program.visit_mut_with(&mut FunctionsInBlocks);
@@ -100,6 +110,8 @@ impl VisitMut for FunctionsInBlocks {
     }
 }
 
-fn describe(error: &Error) -> ParseError {
-    ParseError { message: error.kind().msg().into_owned(), offset: offset(error.span().lo) }
+impl From<&Error> for ParseError {
+    fn from(error: &Error) -> Self {
+        Self { message: error.kind().msg().into_owned(), offset: offset(error.span().lo) }
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use foreclick_model::{FunctionIndex, FunctionSite, ScopeIndex, ScriptId};
+use foreclick_model::{FunctionIndex, FunctionSite, ScopeIndex, ScriptId, ScriptKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 use swc_common::Span;
 
@@ -36,6 +36,8 @@ pub enum FunctionKind {
     TopLevel,
     /// The text of an `on...` attribute, with the parameter `event`.
     Handler,
+    /// The function that Node.js puts around a CommonJS module.
+    CommonJs,
     /// A `function` declaration or expression.
     Ordinary,
     Arrow,
@@ -253,7 +255,10 @@ impl ScopeTree {
         let written = |function: &Function| {
             !matches!(
                 function.kind,
-                FunctionKind::TopLevel | FunctionKind::Handler | FunctionKind::Initializer
+                FunctionKind::TopLevel
+                    | FunctionKind::Handler
+                    | FunctionKind::CommonJs
+                    | FunctionKind::Initializer
             )
         };
         (0..)
@@ -266,5 +271,25 @@ impl ScopeTree {
                 name: function.name.clone(),
             })
             .collect()
+    }
+}
+
+impl FunctionKind {
+    /// That of a script's outermost code.
+    pub fn of_script(kind: ScriptKind) -> Self {
+        match kind {
+            ScriptKind::Classic | ScriptKind::Module => Self::TopLevel,
+            ScriptKind::Handler => Self::Handler,
+            ScriptKind::CommonJs => Self::CommonJs,
+        }
+    }
+
+    /// The parameters that the host gives a script which is a function's body.
+    pub fn unwritten_parameters(self) -> &'static [&'static str] {
+        match self {
+            Self::Handler => &["event"],
+            Self::CommonJs => &["exports", "require", "module", "__filename", "__dirname"],
+            _ => &[],
+        }
     }
 }

@@ -90,3 +90,8 @@ defineInterface("History", undefined, {
     changeHistory(this, state, url);
   },
 });
+
+/** @type {Hooks["importMeta"]} */
+function importMeta() {
+  return $.opaque("import.meta");
+}

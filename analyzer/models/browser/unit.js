@@ -132,7 +132,7 @@ function callEntry() {
   const values = entry.$trigger === "event" ? prepareEvent(entry) : entry.$arguments;
   if (values === undefined) return false;
   const callee = entry.$callee;
-  if ($.isConstructor(callee) && $.attributes(callee, "prototype") === 0) return false;
+  if (isClass(callee)) return false;
   runToCompletion(callee, entry.$this, values);
   if (page.$event !== undefined) endDispatch(page.$event);
   page.$event = undefined;

@@ -138,5 +138,8 @@ function importModule(specifier) {
   } catch (error) {
     return rejectedPromise(error);
   }
-  return resolvedPromise($.loadedModule(name) ?? $.opaque("a module that is imported dynamically"));
+  return loadModule(name);
 }
+
+/** A platform that can load modules puts its own function here. @param {string} name */
+let loadModule = (name) => resolvedPromise($.loadedModule(name) ?? $.opaque("a module that is imported dynamically"));

@@ -29,12 +29,18 @@ function exposeValues(values) {
 /** Models whose objects unknown code may change put their own function here. @type {(object: any) => void} */
 let exposeHostObject = () => undefined;
 
-function exposeFunction(callee) {
-  const isClass = $.isConstructor(callee) && $.attributes(callee, "prototype") === 0;
+function isClass(callee) {
+  return $.isConstructor(callee) && $.attributes(callee, "prototype") === 0;
+}
+
+/** @param {boolean} isGuess False if code of this kind is known to call its callback at once. */
+function exposeFunction(callee, isGuess = true) {
   const page = $.page();
   const depth = page.$exposureDepth ?? 0;
   const reason = "an argument from opaque code";
-  if (isClass || callee.$exposed || depth >= MAX_EXPOSURE_DEPTH || !$.maybe("a callback of opaque code")) return;
+  if (isClass(callee) || callee.$exposed || depth >= MAX_EXPOSURE_DEPTH) return;
+  if (!$.maybe("a callback of opaque code")) return;
+  if (isGuess) $.doubt();
   page.$exposureDepth = depth + 1;
   callee.$exposed = true;
   try {
@@ -45,9 +51,12 @@ function exposeFunction(callee) {
   }
 }
 
+/** A platform whose unknown code may call back later puts its own function here. @param {any[]} values */
+let handOver = (_callee, values) => exposeValues(values);
+
 /** @type {Hooks["callOpaque"]} */
-function callOpaque(_callee, _receiver, values, _newTarget) {
-  exposeValues(values);
+function callOpaque(callee, _receiver, values, _newTarget) {
+  handOver(callee, values);
   return $.opaque("the result of calling an opaque value");
 }
 
@@ -104,6 +113,7 @@ function callUnmodelled(callee, receiver, values, newTarget) {
 function callInferred(methods, values) {
   for (let index = 0; index < methods.length; index += 2) {
     if (!$.maybe("a method that fits an opaque value")) continue;
+    $.doubt();
     try {
       $.apply(methods[index], methods[index + 1], values);
     } catch {

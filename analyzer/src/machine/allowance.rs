@@ -7,7 +7,8 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use foreclick_domain::{Value, mix, name};
-use foreclick_ir::Dialect;
+use foreclick_ir::{Code, Dialect};
+use foreclick_model::FunctionIndex;
 
 use super::state::{Delivery, State};
 use super::{Flow, Interrupt, Machine};
@@ -15,6 +16,8 @@ use super::{Flow, Interrupt, Machine};
 pub const LIBRARY_CALL_SKIPPED: &str = "a library call over budget";
 
 const STEPS_OF_A_LIBRARY_CALL: u64 = 600_000;
+/// With the modules that it loads.
+const STEPS_OF_A_MODULE: u64 = 8_000_000;
 
 /// Forks on values that are not inputs. A library that makes many is working on nothing that we know.
 const GUESSES_OF_A_LIBRARY_CALL: u32 = 100;
@@ -49,6 +52,7 @@ impl Allowance<'_> {
 impl Machine<'_, '_> {
     pub(super) fn grant_allowance(
         &mut self,
+        code: &Code,
         callee: &Value,
         this: &Value,
         arguments: &[Value],
@@ -57,7 +61,9 @@ impl Machine<'_, '_> {
         // A library's calls of itself share one allowance, and each call from a callback of the app gets its own.
         let caller =
             self.state.frames().map(|frame| frame.code.dialect).find(|&dialect| dialect != Dialect::Model);
-        if caller == Some(Dialect::Library) && self.state.allowance.is_some() {
+        // So does each module of a package, so that a costly one leaves the others as they are.
+        let is_a_module = self.ledger.is_some() && code.id.index == FunctionIndex::TOP_LEVEL;
+        if caller == Some(Dialect::Library) && self.state.allowance.is_some() && !is_a_module {
             return Ok(());
         }
         let call: Vec<Value> = [callee, this].into_iter().chain(arguments).cloned().collect();
@@ -68,7 +74,7 @@ impl Machine<'_, '_> {
             before: self.state.clone(),
             call,
             delivery,
-            last_step: self.run.steps + STEPS_OF_A_LIBRARY_CALL,
+            last_step: self.run.steps + if is_a_module { STEPS_OF_A_MODULE } else { STEPS_OF_A_LIBRARY_CALL },
             guesses: Cell::new(0),
             is_spent: Cell::new(false),
         }));

@@ -16,6 +16,8 @@ use crate::observation::Failure;
 pub type Values = SmallVec<[Value; 6]>;
 
 const MAX_DEPTH: usize = 2000;
+/// About what Node.js allows. No budget of a unit bounds a turn, and listeners that emit nest deeply.
+const MAX_DEPTH_OF_A_TURN: usize = 12_000;
 
 /// How many activations of one function, with a fork between each two, may be on the stack.
 const MAX_UNCERTAIN_RECURSION: usize = 4;
@@ -235,7 +237,7 @@ impl<'p> Machine<'p, '_> {
             frame.registers[arguments.0 as usize] = self.new_arguments(code, &call.callee, call.arguments);
         }
         if code.dialect == Dialect::Library && self.state.frame.code.dialect != Dialect::Library {
-            self.grant_allowance(&call.callee, &this, call.arguments, call.delivery)?;
+            self.grant_allowance(code, &call.callee, &this, call.arguments, call.delivery)?;
         }
         frame.registers[Register::CALLEE.0 as usize] = call.callee;
         frame.registers[Register::THIS.0 as usize] = this;
@@ -267,7 +269,7 @@ impl<'p> Machine<'p, '_> {
     }
 
     fn recurses_without_end(&self, code: &Code) -> bool {
-        if self.state.ranks.len() >= MAX_DEPTH {
+        if self.state.ranks.len() >= if self.ledger.is_some() { MAX_DEPTH_OF_A_TURN } else { MAX_DEPTH } {
             return true;
         }
         // Models nest as deep as the code that calls them, and recurse only over data.
@@ -378,6 +380,7 @@ impl<'p> Machine<'p, '_> {
             self.run.endings.push(Ending::Finished(self.state.heap.clone()));
             self.run.final_facts.push(self.state.facts.clone());
             self.run.trace.conditions.extend(self.is_tracing.then(|| self.state.path.conditions()));
+            self.end_turn();
             return Err(Interrupt::Stop);
         };
         self.receive(frame.delivery, value)?;

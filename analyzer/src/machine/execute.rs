@@ -103,6 +103,11 @@ impl<'p> Machine<'p, '_> {
                 if code.dialect == Dialect::App {
                     match self.program.policy.special_call(code.id.script, instruction.site.whole) {
                         Some(Special::JQuery) => self.note_jquery_call(&this, &arguments),
+                        Some(Special::Bus(role)) if self.ledger.is_some() => {
+                            let values = self.new_array(arguments.to_vec());
+                            let call = [role.name().into(), self.state.get(*callee), this, values];
+                            return Err(self.call_hook(name!("callBus"), &call, Delivery::To(*to)));
+                        }
                         Some(Special::Declared(role))
                             if let Some(result) = self.call_declared(role, &arguments)? =>
                         {

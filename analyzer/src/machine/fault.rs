@@ -60,6 +60,9 @@ impl Machine<'_, '_> {
                 .push(Ending::Threw(format!("{message}, while making an error at {}", self.backtrace())));
             return Interrupt::Stop;
         }
+        if let Failure::NullAccess { value, .. } | Failure::NotCallable { value, .. } = &failure {
+            self.note_misuse(value, false);
+        }
         // A model throws on purpose where the built-in does. Any other failure in it is ours, not the app's.
         let ours = self.state.frame.code.dialect == Dialect::Model && failure != Failure::Thrown;
         let (fault, message) = if ours {

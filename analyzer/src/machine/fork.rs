@@ -52,6 +52,9 @@ impl State<'_> {
         }
         self.forks += 1;
         self.path.push(test.clone(), outcome, is_guess.then_some(self.forks));
+        if test.basis().contains(Basis::JOINED) && test.opacity().is_none() {
+            self.path.doubt_last();
+        }
     }
 }
 

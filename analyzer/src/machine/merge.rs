@@ -53,7 +53,12 @@ impl<'p> Machine<'p, '_> {
             if in_both { STEPS_OF_A_JOIN } else { 1 }
         };
         self.run.steps += STEPS_OF_A_JOIN + left.heap.differences(&right.heap).map(cost).sum::<u64>();
+        let effect = match left.effect == right.effect {
+            true => left.effect,
+            false => self.record_meeting(left, right),
+        };
         State {
+            effect,
             frame: combine_frames(join, &left.frame, &right.frame),
             caller: combine_callers(join, &left.caller, &right.caller),
             ranks: left.ranks.clone(),

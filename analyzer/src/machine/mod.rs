@@ -24,6 +24,7 @@ mod shape;
 mod state;
 mod survey;
 mod trace;
+mod turn;
 mod variable;
 mod wiring;
 mod write;
@@ -42,10 +43,12 @@ pub use context::Summaries;
 pub use flow::{is_marked, is_password};
 pub use path::Path;
 pub use trace::{Cell, Inputs, Situation};
+pub use turn::{TurnEnd, TurnStart};
 
 use crate::events::Wiring;
 use crate::observation::{Fault, Observation};
 use crate::program::Program;
+use crate::whole::ledger::Ledger;
 use schedule::Waiting;
 use state::{Delivery, Frame, State};
 
@@ -115,6 +118,8 @@ pub struct Run {
     pub defused: Vec<Span>,
     /// Filled in only for an action.
     pub trace: trace::Trace,
+    /// For a turn, one for each path that finished.
+    pub turn_ends: Vec<TurnEnd>,
 }
 
 impl Run {
@@ -162,6 +167,8 @@ pub struct Machine<'p, 'o> {
     /// Whether the unit's own call is over on all paths, and only the tasks that it scheduled are left.
     is_following_up: bool,
     is_tracing: bool,
+    /// Set in a turn of a whole program.
+    ledger: Option<&'o mut Ledger>,
     /// Whether a text may have a marker in it, and the route of the last such text that an instruction used.
     has_markers: bool,
     last_route: Option<Arc<Route>>,
@@ -274,6 +281,7 @@ impl<'p, 'o> Machine<'p, 'o> {
             inferred: FxHashMap::default(),
             is_following_up: false,
             is_tracing: false,
+            ledger: None,
             has_markers: false,
             last_route: None,
             triggered: None,

@@ -154,6 +154,7 @@ impl Machine<'_, '_> {
         }
         let Some(place) = self.place() else { return Ok(value) };
         let operand = place.span(operand);
+        self.note_misuse(&value, true);
         let observation = Observation::Converted { place, operand, origin: value.origin(), to };
         if self.observer.observe(&observation, &self.state.path) { Ok(value) } else { Err(Interrupt::Stop) }
     }

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use foreclick_domain::Value;
+use foreclick_domain::{Basis, Value};
 use foreclick_operations::operators::{AND, NOT, OR};
 
 /// A list of tests and their outcomes, shared with the paths that forked from this one.
@@ -14,6 +14,8 @@ struct Link {
     outcome: bool,
     /// If the test was a guess inside a library or a built-in, the path's count of forks after it.
     guess: Option<u32>,
+    /// Whether this test or an earlier one may have an outcome that no execution has.
+    is_doubted: bool,
     before: Path,
     length: usize,
 }
@@ -24,8 +26,24 @@ impl Path {
     }
 
     pub(super) fn push(&mut self, test: Value, outcome: bool, guess: Option<u32>) {
-        let length = self.len() + 1;
-        self.0 = Some(Rc::new(Link { test, outcome, guess, before: std::mem::take(self), length }));
+        let (length, is_doubted) = (self.len() + 1, self.is_doubted());
+        self.0 =
+            Some(Rc::new(Link { test, outcome, guess, is_doubted, before: std::mem::take(self), length }));
+    }
+
+    /// Marks the test that has just been pushed. The doubt ends where the paths that it has parted meet again.
+    pub(super) fn doubt_last(&mut self) {
+        self.0.iter_mut().filter_map(Rc::get_mut).for_each(|link| link.is_doubted = true);
+    }
+
+    /// Whether it has tested a joined value, or a model has made a guess on it.
+    pub fn is_doubted(&self) -> bool {
+        self.0.as_ref().is_some_and(|link| link.is_doubted)
+    }
+
+    /// Whether the app has tested a value with this basis.
+    pub fn has_tested(&self, basis: Basis) -> bool {
+        self.links().any(|link| link.guess.is_none() && link.test.basis().contains(basis))
     }
 
     /// Whether the last test was a guess, made after this many forks.

@@ -92,6 +92,9 @@ impl<'p> Machine<'p, '_> {
             if self.is_tracing {
                 self.trace(instruction);
             }
+            if self.ledger.is_some() {
+                self.follow_variables(instruction);
+            }
             if self.has_markers {
                 self.follow_marker(instruction);
             }

@@ -119,6 +119,8 @@ pub struct State<'p> {
     pub is_exact: bool,
     /// Of the innermost call into a library.
     pub allowance: Option<Rc<Allowance<'p>>>,
+    /// In a turn, the path's last node in the ledger.
+    pub effect: foreclick_graphs::Node,
 }
 
 impl<'p> State<'p> {
@@ -136,6 +138,7 @@ impl<'p> State<'p> {
             widened: false,
             is_exact: false,
             allowance: None,
+            effect: 0,
         }
     }
 
@@ -153,6 +156,11 @@ impl<'p> State<'p> {
     pub fn earlier(&self, scratch: usize) -> Option<Value> {
         let value = &self.frame.registers[self.frame.code.registers as usize + scratch];
         (!value.is_absent()).then(|| self.facts.resolve(value))
+    }
+
+    /// A hash of where all its frames are.
+    pub fn place(&self) -> u64 {
+        self.ranks.iter().copied().fold(self.frame.rank(), mix)
     }
 
     /// All frames, the innermost first.

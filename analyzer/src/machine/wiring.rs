@@ -64,7 +64,7 @@ impl Machine<'_, '_> {
     }
 
     /// The innermost call of the app that spells out the type, since a helper may stand between; else the innermost.
-    fn place_naming(&self, event_type: &str) -> Option<(Span, FunctionId)> {
+    pub(super) fn place_naming(&self, event_type: &str) -> Option<(Span, FunctionId)> {
         let frames = || self.state.frames().filter(|frame| frame.code.dialect == Dialect::App);
         let literal = |frame: &Frame<'_>| {
             let whole = frame.code.span_of(frame.instruction().site.whole);
@@ -82,7 +82,7 @@ impl Machine<'_, '_> {
         frames().take(3).find_map(literal).or_else(innermost)
     }
 
-    fn app_function(&self, callback: &Value) -> Option<FunctionId> {
+    pub(super) fn app_function(&self, callback: &Value) -> Option<FunctionId> {
         let Kind::Closure { function, .. } = self.state.heap.get(callback.as_object()?)?.kind else {
             return None;
         };

@@ -5,13 +5,17 @@ mod absent_property;
 mod bad_argument;
 mod dead_emit;
 mod dead_listener;
+mod dead_node_events;
+mod event_calls;
 mod flows;
+mod io_race;
 mod misspelt_write;
 mod not_callable;
 mod null_access;
 mod uncaught_exception;
 mod undeclared_variable;
 mod undefined_conversion;
+mod uninitialized_read;
 mod unreachable_function;
 mod unread_write;
 mod watch;
@@ -23,10 +27,12 @@ use foreclick_model::{
     self as model, Alarm, Certainty, Confidence, Flow, FunctionId, Rule, Severity, Span, Watch, Witness,
 };
 
+use crate::LoopSettings;
 use crate::events::Wiring;
 use crate::observation::{NameUse, Observation, Place};
 use crate::program::Program;
 use crate::vocabulary::{Suggestion, Vocabulary};
+use crate::whole::ledger::Ledger;
 
 /// Longer code is cut short in a message.
 const MAX_QUOTE: usize = 48;
@@ -34,7 +40,7 @@ const MAX_QUOTE: usize = 48;
 const MOST_CLAIMS: usize = 200;
 
 /// The first rule that has something to say of an observation is the one that counts.
-const RULES: [Definition; 14] = [
+const RULES: [Definition; 16] = [
     null_access::RULE,
     not_callable::RULE,
     undeclared_variable::RULE,
@@ -47,6 +53,8 @@ const RULES: [Definition; 14] = [
     flows::SECRET_LEAK,
     dead_listener::RULE,
     dead_emit::RULE,
+    io_race::RULE,
+    uninitialized_read::RULE,
     unreachable_function::RULE,
     unread_write::RULE,
 ];
@@ -97,6 +105,31 @@ pub fn absences(wiring: &Wiring, reached: &BTreeSet<FunctionId>, context: &Conte
         Alarm { help, in_every_state: false, ..draft.into_alarm(confidence, Witness::default(), context) }
     };
     all.into_iter().flat_map(|claims| claims.into_iter().take(MOST_CLAIMS)).map(alarm).collect()
+}
+
+/// What the analysis of a whole program has seen.
+pub struct Whole<'a> {
+    pub ledger: &'a Ledger,
+    pub settings: &'a LoopSettings,
+    pub entered: &'a BTreeSet<FunctionId>,
+    /// Those of the rules that observe.
+    pub alarms: &'a [Alarm],
+    /// Whether it has followed every order of events to its end.
+    pub is_thorough: bool,
+}
+
+/// What a rule concludes from the ledger.
+pub struct Verdict {
+    pub draft: Draft,
+    pub help: Option<String>,
+    pub is_sure: bool,
+    /// Where it shows.
+    pub node: foreclick_graphs::Node,
+}
+
+pub fn of_whole_program(whole: &Whole<'_>, context: &Context<'_>) -> Vec<Verdict> {
+    let rules = [dead_node_events::verdicts, io_race::verdicts, uninitialized_read::verdicts];
+    rules.into_iter().flat_map(|rule| rule(whole, context)).collect()
 }
 
 /// An alarm that has no witness yet.
@@ -187,6 +220,9 @@ impl Draft {
         let (span, code) = (origin.span(), context.quote(origin.span()));
         let message = match origin.kind {
             OriginKind::Literal => format!("{value} comes from here"),
+            OriginKind::Declaration if context.is_followed_by(span, "=") => {
+                format!("{code} is hoisted, and gets its value only here")
+            }
             OriginKind::Declaration => format!("{code} is declared without a value"),
             OriginKind::AbsentProperty | OriginKind::Read | OriginKind::Call => {
                 format!("{value} comes from {code}")
@@ -238,6 +274,11 @@ impl Context<'_> {
         let falls_back = after
             .is_some_and(|after| after.trim_start_matches([' ', '\t', '\r', '\n', ')']).starts_with("||"));
         place.site.usage == foreclick_ir::Usage::Tested && falls_back
+    }
+
+    fn is_followed_by(&self, span: Span, token: &str) -> bool {
+        let after = self.program.source(span.script).and_then(|source| source.text.get(span.end as usize..));
+        after.is_some_and(|after| after.trim_start().starts_with(token))
     }
 
     /// Code in backticks, on one line.

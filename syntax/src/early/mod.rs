@@ -108,19 +108,20 @@ pub(crate) fn check(
     kind: ScriptKind,
     caller: Option<Caller<'_>>,
 ) -> Result<(), ParseError> {
+    let parameters = FunctionKind::of_script(kind).unwritten_parameters();
     let (context, private_names) = match caller {
         Some(Caller { tree, scope, strict, .. }) => {
             let function = tree.receiver_function(scope);
             let names = tree.chain(scope).flat_map(|index| &tree.scope(index).private_names);
             (Context::of_function(function.kind, function.is_derived, strict), names.cloned().collect())
         }
-        None => (Context { has_new_target: kind == ScriptKind::Handler, ..Context::default() }, Vec::new()),
+        None => (Context { has_new_target: !parameters.is_empty(), ..Context::default() }, Vec::new()),
     };
     let mut checker = Checker {
         text,
         is_module: program.is_module(),
         context,
-        scopes: vec![Names::of_function((kind == ScriptKind::Handler).then_some("event"))],
+        scopes: vec![Names::of_function(parameters.iter().copied())],
         labels: Vec::new(),
         private_names,
         error: None,

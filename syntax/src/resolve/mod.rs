@@ -17,14 +17,15 @@ use crate::{
 };
 
 pub(crate) fn resolve(program: &Program, kind: ScriptKind, length: u32) -> Result<ScopeTree, ParseError> {
-    let (function_kind, scope_kind) = match kind {
-        ScriptKind::Classic => (FunctionKind::TopLevel, ScopeKind::Global),
-        ScriptKind::Module => (FunctionKind::TopLevel, ScopeKind::Module),
-        ScriptKind::Handler => (FunctionKind::Handler, ScopeKind::Function),
+    let function_kind = FunctionKind::of_script(kind);
+    let scope_kind = match kind {
+        ScriptKind::Classic => ScopeKind::Global,
+        ScriptKind::Module => ScopeKind::Module,
+        ScriptKind::Handler | ScriptKind::CommonJs => ScopeKind::Function,
     };
     let mut resolver = Resolver::new(program, (function_kind, scope_kind), false, length);
-    if kind == ScriptKind::Handler {
-        resolver.declare("event", BindingKind::Parameter);
+    for name in function_kind.unwritten_parameters() {
+        resolver.declare(name, BindingKind::Parameter);
     }
     program.visit_children_with(&mut resolver);
     resolver.finish()

@@ -142,7 +142,7 @@ pub(super) fn lower<'a>(shared: &mut Shared<'a>, tree: &'a ScopeTree, job: Job<'
         is_generator,
         is_derived,
         name,
-        length: if function.kind == FunctionKind::Handler { 1 } else { required.count() as u32 },
+        length: (required.count() + function.kind.unwritten_parameters().len()) as u32,
         span: foreclick_model::Span { script, start: function.start, end: function.end },
         parameters: frame.parameters,
         rest: frame.rest,
@@ -218,9 +218,9 @@ impl<'a> Builder<'a, '_> {
     fn frame(&mut self, source: &Source<'a>, parameters: &[&'a Pat], body: Body<'a>) -> Frame {
         let kind = self.tree.function(self.index).kind;
         let has_rest = parameters.last().is_some_and(|last| last.is_rest());
-        let has_unwritten =
-            kind == FunctionKind::Handler || matches!(source, Source::Field { key: None, .. });
-        let count = parameters.len() as u32 - u32::from(has_rest) + u32::from(has_unwritten);
+        let unwritten = kind.unwritten_parameters().len()
+            + usize::from(matches!(source, Source::Field { key: None, .. }));
+        let count = (parameters.len() + unwritten) as u32 - u32::from(has_rest);
         for _ in 0..Register::FIRST_PARAMETER.0 + count {
             self.code.allocate();
         }
@@ -240,9 +240,11 @@ impl<'a> Builder<'a, '_> {
     fn open_function_scope(&mut self, frame: &Frame, parameters: &[&'a Pat], site: Site) {
         let function = self.tree.function(self.index);
         let scope = self.tree.scope(function.scope);
-        let is_handler = function.kind == FunctionKind::Handler;
+        let unwritten = function.kind.unwritten_parameters();
         let given = |name: &str| match scope.binding(name)?.kind {
-            BindingKind::Parameter if is_handler => Some(Register::FIRST_PARAMETER),
+            BindingKind::Parameter if !unwritten.is_empty() => {
+                unwritten.iter().position(|it| *it == name).map(parameter_register)
+            }
             BindingKind::Parameter => parameters
                 .iter()
                 .rposition(|parameter| plain_name(parameter) == Some(name))
@@ -254,7 +256,7 @@ impl<'a> Builder<'a, '_> {
         };
         self.open_scope(function.scope, site, given);
         for binding in &scope.bindings {
-            let comes_later = (binding.kind == BindingKind::Parameter && !is_handler)
+            let comes_later = (binding.kind == BindingKind::Parameter && unwritten.is_empty())
                 || (self.is_derived && &*binding.name == implicit::THIS);
             if let Some(register) = given(&binding.name).filter(|_| !comes_later) {
                 self.initialize(self.variable(&binding.name), register, site);
@@ -300,7 +302,7 @@ impl<'a> Builder<'a, '_> {
                 BindingKind::Const => Declaration::Const,
                 _ => Declaration::Var,
             };
-            let site = self.survey.bare_declarations.get(&binding.name).map_or(site, |&span| Site::at(span));
+            let site = self.survey.var_declarations.get(&binding.name).map_or(site, |&span| Site::at(span));
             let key = self.key(&binding.name);
             self.code.emit(Op::DeclareGlobal { key, declaration }, site);
         }

@@ -51,7 +51,7 @@ impl<'a> Builder<'a, '_> {
         let value = match shadowed {
             Some(parameters) => self.read(self.variable_from(parameters, name), to, site),
             None => {
-                let declaration = self.survey.bare_declarations.get(name);
+                let declaration = self.survey.var_declarations.get(name);
                 self.code.constant(to, declaration.map_or(Value::UNDEFINED, |&span| self.unset(span)), site);
                 to
             }

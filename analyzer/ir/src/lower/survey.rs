@@ -10,8 +10,8 @@ use swc_ecma_visit::{Visit, VisitWith};
 pub(super) struct Survey {
     /// Where each name is assigned to, in ascending order.
     assignments: FxHashMap<Box<str>, Vec<BytePos>>,
-    /// The first `var name;` of each name.
-    pub bare_declarations: FxHashMap<Box<str>, Span>,
+    /// The first `var` of each name.
+    pub var_declarations: FxHashMap<Box<str>, Span>,
     pub awaits: bool,
 }
 
@@ -69,10 +69,8 @@ impl Visit for Survey {
 
     fn visit_var_decl(&mut self, declaration: &VarDecl) {
         for declarator in &declaration.decls {
-            if let (VarDeclKind::Var, Pat::Ident(name), None) =
-                (declaration.kind, &declarator.name, &declarator.init)
-            {
-                self.bare_declarations.entry(name.sym.as_str().into()).or_insert(name.span);
+            if let (VarDeclKind::Var, Pat::Ident(name)) = (declaration.kind, &declarator.name) {
+                self.var_declarations.entry(name.sym.as_str().into()).or_insert(name.span);
             }
             declarator.visit_with(self);
         }

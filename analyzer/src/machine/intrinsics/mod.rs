@@ -1,7 +1,9 @@
 //! What the models call as `$.name(...)`. `models/intrinsics.d.ts` describes each.
 
 mod control;
+mod modules;
 mod objects;
+mod platform;
 mod unknowns;
 
 use std::hash::BuildHasher;
@@ -51,7 +53,10 @@ static NATIVES: LazyLock<FxHashMap<Str, Native>> = LazyLock::new(|| {
         .iter()
         .map(|operation| (operation.name, Native::Operation(operation)));
     let queries = foreclick_operations::QUERIES.iter().chain(foreclick_markup::QUERIES);
-    let own = [control::NATIVES, objects::NATIVES, unknowns::NATIVES].into_iter().flatten().copied();
+    let own = [control::NATIVES, modules::NATIVES, objects::NATIVES, platform::NATIVES, unknowns::NATIVES]
+        .into_iter()
+        .flatten()
+        .copied();
     let all = operations.chain(queries.map(|query| (query.name, Native::Query(query)))).chain(own);
     all.map(|(name, native)| (name.into(), native)).collect()
 });

@@ -1,0 +1,159 @@
+//! The analysis of a whole program from its start: a Node.js program, or a page from its loaded state.
+//!
+//! `search` unfolds the event loop, one run of the interpreter for each turn. The runs write a `ledger`, on which the
+//! rules about events, races and variables ask their questions of `foreclick-graphs`.
+
+mod conformance;
+mod fingerprint;
+pub mod ledger;
+mod page;
+mod report;
+mod search;
+pub mod supergraph;
+pub mod tasks;
+mod turn;
+
+use std::time::Instant;
+
+use foreclick_domain::{Object, Realm, Start, name, slot};
+use foreclick_model::{Analysis, NodeProgram, Recording, ScriptId};
+
+use self::ledger::Turn;
+use self::search::{Search, State};
+use self::turn::{Arrival, Runner};
+use crate::program::Program;
+use crate::rules::Context;
+use crate::vocabulary::Vocabulary;
+use crate::{Analyzer, Models, Settings, on_large_stacks};
+
+/// Which states of the event loop are kept apart (Madsen, Tip and Lhoták, 2015).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Sensitivity {
+    /// None.
+    Baseline,
+    /// Those after different sets of events.
+    Event,
+    /// Those with different sets of listeners and pending callbacks.
+    #[default]
+    Listener,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct LoopSettings {
+    pub sensitivity: Sensitivity,
+    /// Whether `uninitialized-read` counts infeasible orders of handlers too, as plain IFDS does.
+    pub keeps_infeasible_paths: bool,
+    /// The calls of an app's own bus, by the name that calls give them, or by its end after a dot.
+    pub bus: Vec<(String, BusRole)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BusRole {
+    Register,
+    Emit,
+    /// It delivers what has been emitted.
+    Invoke,
+}
+
+impl BusRole {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Register => "register",
+            Self::Emit => "emit",
+            Self::Invoke => "invoke",
+        }
+    }
+}
+
+pub struct NodeAnalysis {
+    pub analysis: Analysis,
+    /// Whether every order of events was followed.
+    pub is_thorough: bool,
+    /// The modules whose names a script has computed, and which the program therefore lacks.
+    pub wanted: Vec<(ScriptId, String)>,
+}
+
+/// Analyses a Node.js program without running it.
+pub struct NodeAnalyzer<'a> {
+    analyzer: Analyzer,
+    source: &'a NodeProgram,
+    settings: &'a LoopSettings,
+}
+
+impl<'a> NodeAnalyzer<'a> {
+    pub fn new(source: &'a NodeProgram, settings: &'a LoopSettings) -> Self {
+        let models = Models::of_node();
+        let analyzer = on_large_stacks(|| {
+            let mut program = Program::with_settings(
+                models,
+                &Recording::default(),
+                Settings { follows_flows: false, ..Settings::default() },
+            );
+            program.policy.bus.clone_from(&settings.bus);
+            program.links = Some(source.links.clone());
+            program.extend(&source.recording);
+            let realm = Realm { heap: models.heap.clone(), builtins: Vec::new() };
+            Analyzer { vocabulary: Vocabulary::new(&program, &realm, &source.recording), program, realm }
+        });
+        Self { analyzer, source, settings }
+    }
+
+    pub fn analyze(&self, deadline: Instant) -> NodeAnalysis {
+        on_large_stacks(|| {
+            let context = self.analyzer.context();
+            let mut runner = Runner::new(&context, deadline);
+            let first = self.start(&mut runner);
+            let search = Search::new(&mut runner, &tasks::NodeWorld, self.settings.sensitivity);
+            let extent = search.run(self.analyzer.realm.heap.clone(), first, deadline);
+            report::of_node(&self.analyzer, &self.source.recording, &runner, extent, self.settings)
+        })
+    }
+
+    /// The modules whose names are computed before the event loop starts.
+    pub fn wanted_at_the_start(&self, deadline: Instant) -> Vec<(ScriptId, String)> {
+        on_large_stacks(|| {
+            let context = self.analyzer.context();
+            let mut runner = Runner::new(&context, deadline);
+            self.start(&mut runner);
+            runner.ledger.wanted.into_iter().collect()
+        })
+    }
+
+    /// Runs the entry, up to the event loop.
+    fn start(&self, runner: &mut Runner<'_>) -> Vec<Arrival> {
+        let mut outset = State::default();
+        outset.situation.heap = self.analyzer.realm.heap.clone();
+        tasks::prepare(&mut outset.situation.heap);
+        let queues_events = self.settings.bus.iter().any(|(_, role)| *role == BusRole::Invoke);
+        let entry = Object::bare()
+            .with(slot!("folder"), &*self.source.root)
+            .with(slot!("queuesEvents"), queues_events);
+        runner.run(name!("startProgram"), &outset, entry, 0, Turn { is_sure: true, ..Turn::default() }).0
+    }
+}
+
+impl Analyzer {
+    fn context(&self) -> Context<'_> {
+        Context { program: &self.program, vocabulary: &self.vocabulary, unit: None }
+    }
+
+    /// Analyses a page from one state, with all its handlers in any order.
+    pub fn analyze_whole_page(
+        &self,
+        recording: &Recording,
+        loaded: &Start,
+        sensitivity: Sensitivity,
+        deadline: Instant,
+    ) -> Analysis {
+        on_large_stacks(|| {
+            let context = self.context();
+            let mut runner = Runner::new(&context, deadline);
+            let node = runner.ledger.add(ledger::Effect::End, 0, true, &[]);
+            let first =
+                Arrival { situation: loaded.heap.clone().into(), node, is_sure: true, ..Arrival::default() };
+            let search = Search::new(&mut runner, &page::PageWorld, sensitivity);
+            let extent = search.run(loaded.heap.clone(), vec![first], deadline);
+            report::of_page(recording, &runner, extent)
+        })
+    }
+}
