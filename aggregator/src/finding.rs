@@ -88,6 +88,7 @@ fn finding(mut sites: Vec<Site>, ids: &mut Ids, sources: &Sources) -> Finding {
         status: None,
         triage: Triage::Open,
         ignored: false,
+        is_of_node: false,
         conditions: None,
         flow,
         shortest: automaton.as_ref().map(automaton::shortest).unwrap_or_default(),

@@ -33,21 +33,21 @@ pub fn graph(recording: &Recording, analysis: &Analysis, sources: &Sources) -> E
             nodes.extend([from, to]);
         }
     }
-    unite(
-        EventGraph { nodes, edges, edges_left_out: analysis.edges.len().saturating_sub(MOST_EDGES) },
-        EventGraph::default(),
-    )
+    tidy(nodes, edges, analysis.edges.len().saturating_sub(MOST_EDGES))
 }
 
-/// If there are too many edges, those of the most telling kinds stay.
 pub fn unite(one: EventGraph, other: EventGraph) -> EventGraph {
-    let mut edges = Vec::from_iter(BTreeSet::from_iter(one.edges.into_iter().chain(other.edges)));
-    let edges_left_out =
-        one.edges_left_out.max(other.edges_left_out) + edges.len().saturating_sub(MOST_EDGES);
+    let left_out = one.edges_left_out.max(other.edges_left_out);
+    tidy([one.nodes, other.nodes].concat(), [one.edges, other.edges].concat(), left_out)
+}
+
+/// Sorts them, each once. If there are too many edges, those of the most telling kinds stay.
+fn tidy(mut nodes: Vec<GraphNode>, edges: Vec<Edge<String>>, left_out: usize) -> EventGraph {
+    let mut edges = Vec::from_iter(BTreeSet::from_iter(edges));
+    let edges_left_out = left_out + edges.len().saturating_sub(MOST_EDGES);
     edges.truncate(MOST_EDGES);
     let ends: BTreeSet<&String> = edges.iter().flat_map(|edge| [&edge.from, &edge.to]).collect();
-    let mut nodes: Vec<_> =
-        one.nodes.into_iter().chain(other.nodes).filter(|node| ends.contains(&node.id)).collect();
+    nodes.retain(|node| ends.contains(&node.id));
     nodes.sort();
     nodes.dedup_by(|one, other| one.id == other.id);
     EventGraph { nodes, edges, edges_left_out }

@@ -21,6 +21,7 @@ pub fn stats(recording: &Recording, analysis: &Analysis, seconds: Seconds) -> St
         functions: functions.len(),
         functions_run: functions.intersection(&recording.functions_run).count(),
         functions_analyzed: functions.intersection(&analysis.functions_analyzed).count(),
+        is_of_node: false,
         opaque: analysis.opaque.clone(),
         seconds: Seconds {
             collect: round(seconds.collect),

@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use std::time::Instant;
 
 use foreclick_domain::dom::Node;
-use foreclick_domain::{Heap, InputKind, Start, Str, Unit, Value, slot};
+use foreclick_domain::{Heap, Start, Str, Unit, Value, slot};
 use foreclick_model::{Alarm, Confidence, FunctionId, Rule, Severity, Span, Witness};
 use foreclick_solver::{Assignment, Choice, solve};
 use rustc_hash::{FxBuildHasher, FxHashSet};
@@ -276,11 +276,10 @@ impl Checker<'_> {
         let draft = lookout.met.filter(|_| run.endings.is_empty() && run.unfinished.is_none())?;
 
         // The browser made this very call, and would have thrown too. If it did, the report says so.
-        let is_of_the_url = |it: &Choice| {
-            matches!(it.input.kind, InputKind::Query | InputKind::Fragment | InputKind::Parameter)
-        };
-        let is_replay =
-            choices.is_empty() && run.inputs.iter().all(is_of_the_url) && self.is_recorded && self.unit.fired;
+        let is_replay = choices.is_empty()
+            && run.inputs.iter().all(|it| it.input.kind.is_of_the_url())
+            && self.is_recorded
+            && self.unit.fired;
         if is_replay
             && !self.unit.through_library
             && draft.rule.severity() == Severity::Error

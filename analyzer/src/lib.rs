@@ -39,6 +39,7 @@ pub use study::Study;
 pub use whole::{BusRole, LoopSettings, NodeAnalysis, NodeAnalyzer, Sensitivity};
 
 use program::Program;
+use rules::Context;
 use vocabulary::Vocabulary;
 
 pub struct Analyzer {
@@ -62,6 +63,10 @@ impl Analyzer {
             let realm = realm::merge(&models.heap, &recording.builtins);
             Self { vocabulary: Vocabulary::new(&program, &realm, recording), program, realm }
         })
+    }
+
+    fn context(&self) -> Context<'_> {
+        Context { program: &self.program, vocabulary: &self.vocabulary, unit: None }
     }
 
     /// The heap that the units' states are built on.

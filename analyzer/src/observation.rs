@@ -54,6 +54,7 @@ pub struct Fault {
     pub mild: bool,
     /// Of an error that the language itself throws.
     pub message: Option<String>,
+    pub is_in_a_library: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

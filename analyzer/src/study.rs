@@ -17,7 +17,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use crate::check::{self, Checked};
 use crate::events::{Delivery, Phase};
 use crate::order::{self, Ground, Search};
-use crate::rules::{self, Context};
+use crate::rules;
 use crate::{Analyzer, on_large_stacks, survey, witness};
 
 /// How many recorded states of each kind one round hands to the search.
@@ -160,7 +160,7 @@ impl Study {
         steps: u64,
         deadline: Instant,
     ) {
-        let context = Context { program: &analyzer.program, vocabulary: &analyzer.vocabulary, unit: None };
+        let context = analyzer.context();
         self.functions_run.clone_from(functions_run);
         let search = AssertUnwindSafe(|| self.search.go_on(&context, functions_run, steps, deadline));
         // A panic loses only the job that it happened in.
@@ -176,7 +176,7 @@ impl Study {
         witness: &Witness,
         deadline: Instant,
     ) -> Option<Orders> {
-        let context = Context { program: &analyzer.program, vocabulary: &analyzer.vocabulary, unit: None };
+        let context = analyzer.context();
         let is_its_page = |start: &&Start| !start.steps.is_empty() && witness.steps.starts_with(&start.steps);
         let start = self.openings.iter().find(is_its_page).or(self.openings.first())?;
         let learn = AssertUnwindSafe(|| order::learn(&context, start, witness, fault, deadline));
@@ -256,7 +256,7 @@ impl Study {
             }
         }
         analysis.edges = wiring.edges();
-        let context = Context { program: &analyzer.program, vocabulary: &analyzer.vocabulary, unit: None };
+        let context = analyzer.context();
         let mut absences = rules::absences(&wiring, &reached, &context);
         // A misspelt write has a better name than a note gives it.
         absences.retain(|it| {

@@ -10,7 +10,7 @@ use foreclick_model::{Alarm, Confidence, Witness};
 use crate::Analyzer;
 use crate::machine::{Budget, Machine};
 use crate::observation::{Access, NameUse, Observation, Place};
-use crate::rules::{self, Context};
+use crate::rules;
 
 const STEPS_OF_A_SURVEY: u64 = 400_000;
 
@@ -20,7 +20,7 @@ pub fn survey(analyzer: &Analyzer, code: &Code, deadline: Instant) -> (Vec<Alarm
     let budget = Budget { steps: STEPS_OF_A_SURVEY, deadline: Some(deadline), ..Budget::LARGE };
     let (visits, finished) = Machine::survey(program, vocabulary, analyzer.realm.heap.clone(), code, budget);
 
-    let context = Context { program, vocabulary, unit: None };
+    let context = analyzer.context();
     let callees: BTreeSet<_> = (code.instructions.iter())
         .filter(|instruction| matches!(instruction.op, Op::Call { .. } | Op::Construct { .. }))
         .map(|instruction| (instruction.site.subject.start, instruction.site.subject.end))

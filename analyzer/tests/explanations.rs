@@ -1,11 +1,19 @@
+#[path = "node/support.rs"]
+mod support;
+
 use foreclick_analyzer::{Models, Sandbox, explain};
 use foreclick_model::{Confidence, Rule, ScriptKind, Severity};
 
 /// Notes count only in their own examples.
 fn shown(text: &str, rule: Rule) -> Vec<Rule> {
     let sandbox = Sandbox::new(Models::embedded(), text, ScriptKind::Classic).unwrap();
-    let mut alarms =
-        if rule == Rule::SecretLeak { sandbox.analyze_orders() } else { sandbox.analyze() }.alarms;
+    let mut alarms = match rule {
+        Rule::IoRace | Rule::UninitializedRead => {
+            support::check_text(text, &Default::default()).analysis.alarms
+        }
+        Rule::SecretLeak => sandbox.analyze_orders().alarms,
+        _ => sandbox.analyze().alarms,
+    };
     alarms.retain(|it| {
         it.confidence == Confidence::Likely && (it.severity != Severity::Note || it.rule == rule)
     });

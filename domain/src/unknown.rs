@@ -114,6 +114,12 @@ pub enum InputKind {
     Source,
 }
 
+impl InputKind {
+    pub fn is_of_the_url(self) -> bool {
+        matches!(self, Self::Query | Self::Fragment | Self::Parameter)
+    }
+}
+
 /// A pure, total function of constants, with what it means for sets.
 pub struct Operation {
     pub name: &'static str,

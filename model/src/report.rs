@@ -46,9 +46,6 @@ pub struct Report {
     pub coverage: Vec<FileCoverage>,
     #[serde(default)]
     pub event_graph: EventGraph,
-    /// Whether it is of a Node.js program, which `foreclick check` has read and not run.
-    #[serde(default)]
-    pub is_of_node: bool,
     /// The text of the files that `coverage` and `findings` name. It is stored beside the report, not in it.
     #[serde(skip)]
     pub sources: BTreeMap<String, Arc<str>>,
@@ -148,6 +145,9 @@ pub struct Finding {
     /// A shortest sequence that the automaton accepts.
     #[serde(default)]
     pub shortest: Vec<String>,
+    /// Whether it is in a Node.js program. Its steps are then turns of the event loop, which no replay can take.
+    #[serde(default)]
+    pub is_of_node: bool,
 }
 
 impl Finding {
@@ -235,6 +235,9 @@ pub struct Stats {
     /// How often a value was left opaque, by reason.
     pub opaque: BTreeMap<String, u64>,
     pub seconds: Seconds,
+    /// Whether it is of a Node.js program, which `foreclick check` has read and not run.
+    #[serde(default)]
+    pub is_of_node: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]

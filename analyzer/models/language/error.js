@@ -18,7 +18,10 @@ function createError(prototype, message, options) {
 }
 
 function defineStack(object) {
-  $.define(object, "stack", $.opaque("the call stack", $.anyString()), HIDDEN);
+  // With `Error.prepareStackTrace`, a script can make anything of it.
+  const prepare = $.ownValue(errorConstructor, "prepareStackTrace");
+  const isText = $.isOpaque(prepare) || prepare === undefined;
+  $.define(object, "stack", isText ? $.opaque("the call stack", $.anyString()) : $.opaque("the call stack"), HIDDEN);
 }
 
 const errorPrototype = {};

@@ -51,12 +51,15 @@ function exposeFunction(callee, isGuess = true) {
   }
 }
 
-/** A platform whose unknown code may call back later puts its own function here. @param {any[]} values */
+/**
+ * A platform whose unknown code may call back later puts its own function here.
+ * @type {(callee: any, values: any[], receiver?: any) => void}
+ */
 let handOver = (_callee, values) => exposeValues(values);
 
 /** @type {Hooks["callOpaque"]} */
-function callOpaque(callee, _receiver, values, _newTarget) {
-  handOver(callee, values);
+function callOpaque(callee, receiver, values, _newTarget) {
+  handOver(callee, values, receiver);
   return $.opaque("the result of calling an opaque value");
 }
 

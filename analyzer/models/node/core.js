@@ -7,6 +7,11 @@ const OF_NODE = "Node's ";
 /** By name, without `node:`. */
 const coreModules = $.create(null);
 
+/** @param {string} name */
+function coreModule(name) {
+  return (coreModules[name] ??= $.opaque(`${OF_NODE}${name}`, $.anyObject()));
+}
+
 /** @param {string} key Of `nodeNames`. */
 function fillIn(target, key, attributes = PLAIN) {
   forEachOf(nodeNames[key], (names, isValue) => {

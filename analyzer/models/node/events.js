@@ -1,7 +1,7 @@
 // `EventEmitter`.
 //
-// An emitter keeps a list for each type in `$events`. A list is never changed, so a join of two is a choice between them.
-// One of Node's own has a `$noun`, the types that its model sends in `$sends`, those that may come at any time in
+// An emitter keeps a list for each type in `$events`. A list is never changed, so a join of two is a choice between
+// them. One of Node's own has a `$noun`, the types that its model sends in `$sends`, those that may come at any time in
 // `$maySend`, others that need not come in `$precautions`, and in `$past` those that will not come again.
 
 /** The types of Node's own emitters. Any other is a script's. */

@@ -67,7 +67,12 @@ function existenceOf(resource) {
   return knownFiles[folderOf(resource)] === "fresh" ? false : undefined;
 }
 
-/** @param {string} mode @param {any[]} values */
+/** Whether the program has no reason to count on the file. */
+function isUnwritten(resource) {
+  return isKnownPath(resource) && !knownFiles[resource];
+}
+
+/** @param {any} mode @param {any[]} values @returns {FileAccess["$mode"]} */
 function plainMode(mode, values) {
   if (mode !== "open") return mode === "test" ? "read" : mode;
   const flags = isOptions(values[1]) ? optionOf(values[1], "flags") : values[1];
@@ -88,9 +93,10 @@ function beginOperation(name, values, isSynchronous) {
     const isPath = !$.hasToken("read write writev close fstat fsync fdatasync ftruncate", name);
     operation.$mayLack ||= needsIt && isPath && existenceOf(resource) !== true;
     const isGuarded = given === "test" || (isSynchronous && $.isCaught());
-    const isUnknown = isKnownPath(resource) && knownFiles[resource] === undefined;
+    const isUnknown = isUnwritten(resource);
     const isLone = mode === "make" && !optionOf(values[1], "recursive", false);
     if (given === "test" && isUnknown) knownFiles[resource] = "sought";
+    /** @type {FileAccess} */
     const access = {
       $name: isSynchronous ? `${name}Sync` : name,
       $resource: resource,
@@ -99,10 +105,11 @@ function beginOperation(name, values, isSynchronous) {
       $isBlind: isLone || (needsIt && isUnknown && !isGuarded),
       $isSynchronous: isSynchronous && mode !== "close",
     };
-    // At the exit nothing else runs any more. Writes at given positions may overlap.
-    const isExempt = $.page().$isExiting || (name === "write" && isPositioned(values) && !isSynchronous);
-    if (isExempt) access.$mode = "read";
-    append(operation.$accesses, { $resource: resource, $mode: mode, $token: $.page().$isExiting ? undefined : $.begin(access) });
+    // Writes at given positions may overlap, as reads may.
+    if (name === "write" && isPositioned(values)) access.$mode = "read";
+    // At the exit nothing else runs any more.
+    const token = $.page().$isExiting ? undefined : $.begin(access);
+    append(operation.$accesses, { $resource: resource, $mode: mode, $token: token });
   });
   return operation;
 }
@@ -120,8 +127,12 @@ function endOperation(operation, mayFail) {
   });
   if (mayFail && fails(operation.$mayLack)) throw systemError(operation.$mayLack ? "ENOENT" : anyText());
   forEachOf(operation.$accesses, ({ $resource: resource, $mode: mode }) => {
-    if (!isKnownPath(resource) || mode === "read" || mode === "list" || knownFiles[resource] === "fresh") return;
-    knownFiles[resource] = mode !== "remove";
+    if (!isKnownPath(resource) || mode === "read" || mode === "list") return;
+    if (mode !== "remove") return void (knownFiles[resource] = knownFiles[resource] === "fresh" ? "fresh" : true);
+    forEachOf($.ownKeys(knownFiles), (path) => {
+      if ($.startsWith(path, `${resource}/`, 0)) knownFiles[path] = false;
+    });
+    knownFiles[resource] = false;
   });
   return operation.$result?.(operation.$values);
 }

@@ -3,7 +3,7 @@
 /** Starts an operation of the stream on its file. @param {"read" | "write"} mode */
 function beginOnFile(stream, mode) {
   const { $name: name, $resource: resource, $origin: origin } = stream;
-  const isBlind = mode === "read" && isKnownPath(resource) && knownFiles[resource] === undefined;
+  const isBlind = mode === "read" && isUnwritten(resource);
   return $.begin({ $name: name, $resource: resource, $mode: mode, $owner: stream, $origin: origin, $isBlind: isBlind });
 }
 

@@ -13,7 +13,7 @@ const incomingClass = defineNodeClass(
     },
     _destroy(error, callback) {
       cancel(this.$reader);
-      callback(hasListeners(this, "error") ? error : null);
+      nextTick(() => callback(hasListeners(this, "error") ? error : null));
     },
     setTimeout: listenForTimeout,
   },
@@ -83,7 +83,10 @@ const responseClass = defineNodeClass(
     },
     _final(callback) {
       this.$hasSentHeaders = true;
-      later(this, "finish", () => callback());
+      // A short response is out at once. Its own listener of `finish` cannot tell.
+      const isWatched = listenersOf(this, "finish").length > 1 || hasListeners(this, "close");
+      if (isWatched && either()) later(this, "finish", () => callback());
+      else callback();
     },
   },
   "ServerResponse",

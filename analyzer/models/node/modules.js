@@ -1,12 +1,9 @@
 // Loads CommonJS and ES modules, and starts the program.
 
+const UNLOADED = "the exports of a package that was given up";
+
 /** By the number of a script. A record has the `$module`, and for an ES module its `$scope` and `$evaluation`. */
 const moduleRecords = $.create(null);
-
-/** @param {string} name */
-function coreModule(name) {
-  return (coreModules[name] ??= $.opaque(`${OF_NODE}${name}`, $.anyObject()));
-}
 
 /** @param {number} script */
 function requireFor(script) {
@@ -38,20 +35,36 @@ function evaluateModule(script) {
   if (known !== undefined) return known;
   const description = $.describeModule(script);
   const { $path: path } = description;
-  const module = { id: path, filename: path, path: folderOf(path), exports: {}, children: [], paths: anyRecord() };
-  const record = (moduleRecords[script] = { $script: script, $description: description, $module: module });
-  knownFiles[path] = knownFiles[folderOf(path)] = true;
-  if (script === 0) coreModules.process.mainModule = module;
+  const own = { id: path, filename: path, path: folderOf(path), exports: {}, children: [], paths: anyRecord() };
+  const record = (moduleRecords[script] = { $script: script, $description: description, $module: own });
+  if (!description.$isOfAPackage) knownFiles[path] = knownFiles[folderOf(path)] = true;
+  if (script === 0) coreModules.process.mainModule = own;
   if (description.$isModule) {
     evaluateEsModule(record);
     return record;
   }
   const require = requireFor(script);
-  defineMembers(module, { require, parent: script === 0 ? null : anyRecord() }, PLAIN);
-  const result = $.call($.moduleBody(script), module.exports, module.exports, require, module, path, module.path);
-  // It has been undone for its cost.
-  if ($.isUntracked(result)) module.exports = $.opaque("a package beyond the budget");
+  defineMembers(own, { require, parent: script === 0 ? null : anyRecord() }, PLAIN);
+  const result = runModule(record, own.exports, [own.exports, require, own, path, own.path]);
+  // It has failed, or has been undone for its cost.
+  if ($.isUntracked(result)) own.exports = $.opaque(UNLOADED);
   return record;
+}
+
+/** @param {any[]} values */
+function runModule(record, receiver, values) {
+  const page = $.page();
+  const before = page.$isLoadingAPackage;
+  page.$isLoadingAPackage = record.$description.$isOfAPackage;
+  try {
+    return $.apply($.moduleBody(record.$script), receiver, values);
+  } catch (error) {
+    // Packages do load, so the fault is with the analysis.
+    if (!record.$description.$isOfAPackage) throw error;
+    return $.opaque("a package that fails to load");
+  } finally {
+    page.$isLoadingAPackage = before;
+  }
 }
 
 function evaluateEsModule(record) {
@@ -67,10 +80,10 @@ function evaluateEsModule(record) {
     forEachOf(description.$imports, ({ $specifier: specifier, $imported: name, $slot: slot }) => {
       $.define(record.$scope, slot, importFrom(script, specifier, name), PLAIN);
     });
-    const result = $.call($.moduleBody(script), undefined);
+    const result = runModule(record, undefined, []);
     if (!$.isUntracked(result)) return result;
     forEachOf(description.$exports, (one) => {
-      if (one.$slot !== undefined) $.define(record.$scope, one.$slot, $.opaque("a package beyond the budget"), PLAIN);
+      if (one.$slot !== undefined) $.define(record.$scope, one.$slot, $.opaque(UNLOADED), PLAIN);
     });
     return undefined;
   };
@@ -97,7 +110,8 @@ function namespaceOf(record) {
   if (record.$namespace !== undefined) return record.$namespace;
   const namespace = (record.$namespace = $.create(null));
   const define = (name, read) => $.define(namespace, name, read, ACCESSOR | ENUMERABLE);
-  forEachOf(record.$description.$exports, ({ $name: name, $slot: slot, $specifier: specifier, $imported: imported }) => {
+  const { $exports: exported } = record.$description;
+  forEachOf(exported, ({ $name: name, $slot: slot, $specifier: specifier, $imported: imported }) => {
     if (slot !== undefined) return define(name, () => record.$scope[slot]);
     if (name !== undefined) return define(name, () => importFrom(record.$script, specifier, imported));
     const all = importFrom(record.$script, specifier, null);

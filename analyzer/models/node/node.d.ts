@@ -32,12 +32,12 @@ interface Task {
 interface FileAccess {
   $name: string;
   $resource: any;
-  $mode: "read" | "list" | "write" | "make" | "remove" | "close" | "end";
+  $mode: "read" | "list" | "write" | "pipe" | "make" | "remove" | "close" | "end";
   /** Operations with one owner keep their order. */
   $owner?: object;
   /** Where it is reported, if not at the running call. */
   $origin?: Token;
-  /** Whether it counts on a file that the program has neither written nor looked for. */
+  /** Whether it counts on a file that the program has not written or has removed, and has not looked for. */
   $isBlind?: boolean;
   $isSynchronous?: boolean;
 }
@@ -45,6 +45,7 @@ interface FileAccess {
 interface ModuleDescription {
   $path: string;
   $isModule: boolean;
+  $isOfAPackage: boolean;
   /** The specifiers of its `import` and `export` declarations. */
   $requests: string[];
   /** The imports that the loader must put into its scope. `$imported` is null for a namespace. */

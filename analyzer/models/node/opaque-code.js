@@ -1,8 +1,8 @@
 // What code that is not analysed may do with what it gets. In Node.js most callbacks come later.
 
 /** Methods of these names call back at once, and those of these names only later. */
-const CALLS_AT_ONCE = `forEach map filter reduce reduceRight some every find findIndex findLast findLastIndex flatMap sort
-  replace replaceAll from`;
+const CALLS_AT_ONCE = `forEach map filter reduce reduceRight some every find findIndex findLast findLastIndex
+  flatMap sort replace replaceAll from`;
 const CALLS_LATER = "on once addListener prependListener then catch finally";
 
 /** Has the loop call a function once, as a guess. */
@@ -27,7 +27,19 @@ function driveLater(stream) {
   });
 }
 
-handOver = (callee, values) => {
+/** A method of a package has been skipped for its cost, so what its receiver holds is no longer known. */
+function forgetState(receiver) {
+  if ($.isUntracked(receiver) || !$.isObject(receiver) || receiver.$isOfNode) return;
+  const reason = "a library call over budget";
+  $.expose(receiver);
+  forEachOf($.enumerableKeys(receiver), (key) => {
+    const isState = $.isKnown(key) && $.attributes(receiver, key) === PLAIN && !isCallback(receiver[key]);
+    if (isState) receiver[key] = $.opaque(reason);
+  });
+}
+
+handOver = (callee, values, receiver) => {
+  if (isCallback(callee)) forgetState(receiver);
   if ($.isUntracked(values) || !$.isKnown(values.length)) return;
   const name = $.calledName();
   const isAtOnce = $.hasToken(CALLS_AT_ONCE, name);

@@ -36,9 +36,6 @@ function standardInput() {
   describeEmitter(process, "the process", "", PROCESS_EVENTS);
   process.$precautions = PROCESS_PRECAUTIONS;
   const members = {
-    argv: anyRecord(),
-    env: anyRecord(),
-    platform: anyText(),
     version: "v20.20.2",
     versions: { node: "20.20.2", v8: "11.3.244.8" },
     pid: anyCount(),
@@ -56,8 +53,19 @@ function standardInput() {
     getBuiltinModule: (name) => coreModule($.replace(`${name}`, "node:", "")),
     [symbols.toStringTag]: "process",
   };
+  // As they load, packages probe their surroundings at length, mostly for colours and debugging. They find them plain.
+  const surroundings = {
+    argv: [anyRecord(), ["node", "main.js"]],
+    env: [anyRecord(), {}],
+    platform: [anyText(), "linux"],
+  };
+  forEachOf($.ownKeys(surroundings), (name) => {
+    const views = surroundings[name];
+    const read = () => views[$.page().$isLoadingAPackage ? 1 : 0];
+    $.define(process, name, read, ACCESSOR | ENUMERABLE | CONFIGURABLE, () => undefined);
+  });
   defineGlobal("process", defineModule("process", members, process));
-  // What is tested for on the process says whether this is Electron, a bundle or a child.
+  // A child process has it.
   process.send = $.opaque(OUTSIDE);
   $.open(members.versions, OUTSIDE);
 }

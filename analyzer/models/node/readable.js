@@ -63,6 +63,7 @@ function endIfEmpty(stream) {
   nextTick(() => {
     if (stream.$isDestroyed) return;
     stream.$hasSentEnd = true;
+    stopFeeding(stream);
     markPast(stream, "data");
     fireLast(stream, "end");
     if (stream.$endsWithItsInput && !stream.$isEnding) {
@@ -110,6 +111,10 @@ function awaitChunk(stream, give = (chunk) => pushChunk(stream, chunk), isEmptyA
   stream.$reader.$holds = stream.$holds ?? true;
 }
 
+function stopFeeding(stream) {
+  forEachOf(stream.$feeding ?? [], (access) => $.finish(access));
+}
+
 function pipeStream(source, destination, ends) {
   if ($.isUntracked(destination)) {
     $.expose(source);
@@ -117,16 +122,23 @@ function pipeStream(source, destination, ends) {
     return destination;
   }
   const onData = (chunk) => {
-    const hasRoom = destination.$isWritable ? writeChunk(destination, chunk, undefined, source) : destination.write(chunk);
+    const isOwn = destination.$isWritable && destination.write === writableMethods.write;
+    const hasRoom = isOwn ? writeChunk(destination, chunk, undefined, source) : destination.write(chunk);
     if (!$.isKnown(hasRoom) || hasRoom !== false) return;
     source.pause();
     hear(destination, "drain", () => resumeStream(source), true);
   };
+  // What a file holds is meant to arrive in one piece.
+  const isOfAFile = source.$resource !== undefined && destination.$isWritable && !destination.$isStandard;
+  const begin = () => $.begin({ $name: "pipe", $resource: destination, $mode: "pipe", $owner: source });
+  const access = isOfAFile ? begin() : undefined;
+  if (isOfAFile) source.$feeding = joinLists(source.$feeding ?? [], [access]);
   const onEnd = () => {
-    if (destination.$isWritable) endStream(destination, undefined, undefined, undefined, source);
+    if (destination.end === writableMethods.end) endStream(destination, undefined, undefined, undefined, source);
     else destination.end();
   };
   const unpipe = () => {
+    $.finish(access);
     removeListener(source, "data", onData);
     removeListener(source, "end", onEnd);
     if (!hasListeners(source, "data")) source.$isFlowing = false;

@@ -54,6 +54,7 @@ function destroyStream(stream, error) {
   stream.$isDestroyed = true;
   stream.$error = error;
   endSurprises(stream);
+  stopFeeding(stream);
   if (!stream.$isUnderConstruction) tearDown(stream, error);
   return stream;
 }

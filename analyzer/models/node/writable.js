@@ -16,8 +16,8 @@ function initializeWritable(stream, options) {
 /** The operation that a call is, or that a `pipe` from `cause` does. @returns {FileAccess} */
 function accessOfStream(stream, name, mode, cause) {
   const isPiped = $.isObject(cause);
-  const origin = isPiped ? cause.$pipeOrigin : undefined;
-  return { $name: isPiped ? "pipe" : name, $resource: stream, $mode: mode, $owner: {}, $origin: origin };
+  if (!isPiped) return { $name: name, $resource: stream, $mode: mode, $owner: {} };
+  return { $name: "pipe", $resource: stream, $mode: mode, $owner: cause, $origin: cause.$pipeOrigin };
 }
 
 /** `cause` is true for a script's call, the source for a pipe, and false for the stream's own doing. */

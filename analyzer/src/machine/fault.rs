@@ -38,7 +38,13 @@ impl Machine<'_, '_> {
     }
 
     fn fault_here(&mut self, failure: Failure, mild: bool) -> Option<usize> {
-        let fault = Fault { failure, place: self.place()?, mild, message: None };
+        let fault = Fault {
+            failure,
+            place: self.place()?,
+            mild,
+            message: None,
+            is_in_a_library: self.caller() == Some(Dialect::Library),
+        };
         Some(
             self.faults
                 .iter()
@@ -133,6 +139,10 @@ impl Machine<'_, '_> {
     }
 
     pub(super) fn throw(&mut self, error: Value) -> Flow {
+        // All errors of a turn end at one handler of the models, where a join would mix them.
+        if self.ledger.is_some() {
+            self.diverge(error.as_object().map_or(0, |error| error.bits()));
+        }
         loop {
             if let Some(handler) = self.state.frame.instruction().handler {
                 self.state.frame.scratch().fill(Value::Absent);
@@ -152,7 +162,11 @@ impl Machine<'_, '_> {
                 && left.code.dialect != Dialect::App
                 && self.state.path.ends_in_guess_after(left.forks)
             {
-                return Err(Interrupt::Stop);
+                // A whole program must not lose its last path.
+                if self.ledger.is_none() || !self.waiting.is_empty() {
+                    return Err(Interrupt::Stop);
+                }
+                self.state.path.doubt();
             }
         }
     }

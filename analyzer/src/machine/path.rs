@@ -36,6 +36,12 @@ impl Path {
         self.0.iter_mut().filter_map(Rc::get_mut).for_each(|link| link.is_doubted = true);
     }
 
+    /// What follows rests on a guess that is no test.
+    pub(super) fn doubt(&mut self) {
+        self.push(true.into(), true, None);
+        self.doubt_last();
+    }
+
     /// Whether it has tested a joined value, or a model has made a guess on it.
     pub fn is_doubted(&self) -> bool {
         self.0.as_ref().is_some_and(|link| link.is_doubted)

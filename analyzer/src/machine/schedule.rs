@@ -52,6 +52,10 @@ impl<'p> Waiting<'p> {
         self.group(&state).released.push(state);
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     fn any_at_or_behind(&self, state: &State<'p>) -> bool {
         self.0.first_key_value().is_some_and(|(first, _)| {
             first.iter().copied().le(state.ranks.iter().copied().chain([state.frame.rank()]))

@@ -198,7 +198,8 @@ impl Machine<'_, '_> {
         };
         // With a selector it listens for the elements below, and turns `focus` and its like into types that bubble.
         let is_delegated = method == "delegate"
-            || (method.starts_with("on") && arguments.get(1).is_some_and(|it| it.as_string().is_some()));
+            || (matches!(method, "on" | "one")
+                && arguments.get(1).is_some_and(|it| it.as_string().is_some()));
         for (list, callback) in &lists {
             for (event_type, &at) in types_in(list).flat_map(|it| targets.iter().map(move |at| (it, at))) {
                 match callback {

@@ -95,6 +95,7 @@ impl Round<'_> {
             moves: 0,
             distance,
             is_sure: true,
+            ends_in_a_load: false,
             has_chosen_inputs: false,
             is_foreign: false,
         }
@@ -237,7 +238,7 @@ impl Round<'_> {
                 |heap: &Heap| storage.and_then(|it| heap.get(it)).is_some_and(|it| values(it).any(is_marked));
             if holds_marker(&situation.heap)
                 && !holds_marker(before)
-                && self.search.harvest.add_edges(&[action.family].into_iter().collect())
+                && self.search.harvest.stores_a_marker.insert(action.family)
             {
                 promise = promise.or(Some(Promise::Branch));
             }
@@ -275,6 +276,7 @@ impl Round<'_> {
             moves,
             distance: parent.distance + 1 + if is_sure { 0 } else { DOUBT },
             is_sure: parent.is_sure && is_sure,
+            ends_in_a_load: played.action.gesture == Gesture::Load,
             has_chosen_inputs: parent.has_chosen_inputs || !played.choices.is_empty(),
             is_foreign: parent.is_foreign || outside::is_foreign(played),
             ..parent.clone()
@@ -295,7 +297,7 @@ impl Round<'_> {
     /// Returns whether the place had no alarm.
     fn raise(&mut self, draft: Draft, lineage: &Lineage, run: &Run) -> bool {
         // A load's end is only sketched, but what the load itself does with a marker is sure.
-        let is_in_load = draft.flow.is_some() && lineage.moves == 1 && run.endings.len() == 1;
+        let is_in_load = draft.flow.is_some() && lineage.ends_in_a_load && run.endings.len() == 1;
         let is_likely = (lineage.is_sure || is_in_load) && !draft.may_be_handled && !draft.is_tentative();
         let confidence = if is_likely { Confidence::Likely } else { Confidence::Possible };
         tracing::trace!(self.search.steps, draft.message, "raised");

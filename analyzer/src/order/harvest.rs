@@ -30,6 +30,8 @@ pub struct Harvest {
     pub wiring: Wiring,
     /// The sinks that a marker has reached in a harmless form.
     pub defused: FxHashSet<Span>,
+    /// The families of the actions that have put a marker into storage.
+    pub stores_a_marker: FxHashSet<u64>,
     leads: Vec<(Promise, Witness)>,
     given_leads: FxHashSet<Witness>,
     /// The first way that was found to each name in the code, and how many of its steps are recorded.

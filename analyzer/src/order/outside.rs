@@ -28,10 +28,8 @@ pub fn heap_of(start: &Start) -> Heap {
 }
 
 fn reopens(played: &Move) -> bool {
-    let is_of_the_url =
-        |it: &Choice| matches!(it.input.kind, InputKind::Query | InputKind::Fragment | InputKind::Parameter);
     !matches!(played.action.gesture, Gesture::Load | Gesture::ChangeFragment)
-        && played.choices.iter().any(is_of_the_url)
+        && played.choices.iter().any(|it| it.input.kind.is_of_the_url())
 }
 
 pub fn is_foreign(played: &Move) -> bool {

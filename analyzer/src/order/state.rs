@@ -56,6 +56,8 @@ pub struct Lineage {
     pub distance: u32,
     /// Whether each move so far had one outcome, and could surely be made.
     pub is_sure: bool,
+    /// Whether the last move was the rest of a load.
+    pub ends_in_a_load: bool,
     pub has_chosen_inputs: bool,
     /// Whether another site has had a part in it. See `outside`.
     pub is_foreign: bool,

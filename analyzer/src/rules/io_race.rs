@@ -1,7 +1,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use foreclick_graphs::Node;
-use foreclick_graphs::order::{Operation, Timeline, overlaps, overtaken};
+use foreclick_graphs::order::{Evidence, Operation, Timeline, overlaps, overtaken};
 use foreclick_model::{Origin, Rule, Span};
 use rustc_hash::FxHashMap;
 
@@ -44,8 +44,7 @@ pub fn verdicts(whole: &Whole<'_>, _: &Context<'_>) -> Vec<Verdict> {
             *known = node;
         }
     }
-    let mut races = overlapping(ledger, &timeline, &beginnings);
-    races.extend(too_early(ledger, &timeline, &beginnings));
+    let mut races = races(ledger, &timeline, &beginnings);
 
     let span_of = |operation: Operation| ledger.accesses[operation as usize].span;
     races.sort_by_key(|race| (!race.is_sure, std::cmp::Reverse(span_of(race.waiter)), race.node));
@@ -60,40 +59,49 @@ pub fn verdicts(whole: &Whole<'_>, _: &Context<'_>) -> Vec<Verdict> {
     places.into_values().map(|race| verdict(&race, ledger)).collect()
 }
 
-fn overlapping(ledger: &Ledger, timeline: &Timeline, beginnings: &FxHashMap<Operation, Node>) -> Vec<Race> {
+fn races(ledger: &Ledger, timeline: &Timeline, beginnings: &FxHashMap<Operation, Node>) -> Vec<Race> {
     let access = |operation: Operation| &ledger.accesses[operation as usize];
-    let race = |(first, second, evidence): (Operation, Operation, foreclick_graphs::order::Evidence)| {
-        let (earlier, later) = (ledger.turn_of(beginnings[&first]), ledger.turn_of(evidence.node));
-        // A read of what a later turn has yet to write has come too soon.
-        let is_read_to_blame =
-            access(first).is_blind && access(second).mode == Mode::Write && earlier.task != later.task;
-        let (waiter, other) = if is_read_to_blame { (first, second) } else { (second, first) };
-        let is_sure = !evidence.is_unsure && earlier.root == later.root;
-        (access(second).mode != Mode::End).then_some(Race { waiter, other, node: evidence.node, is_sure })
+    let is_waited_for = |first: Operation, second: Operation| {
+        access(second).mode == Mode::End && access(first).mode != Mode::Pipe
     };
-    overlaps(timeline).into_iter().filter_map(race).collect()
-}
+    let mut pairs = overlaps(timeline);
+    pairs.retain(|&(first, second, _)| !is_waited_for(first, second));
+    // A synchronous operation overlaps with none that begins after it, but can still come too soon.
+    let is_too_soon = |first: &Access, second: &Access| {
+        (first.is_blind && second.mode == Mode::Write) || (first.mode == Mode::Remove && second.is_blind)
+    };
+    let sudden = (timeline.conflicts.iter().copied()).filter(|&(first, second)| {
+        access(first).is_synchronous && is_too_soon(access(first), access(second))
+    });
+    let firsts: BTreeSet<_> = pairs.iter().map(|it| it.0).chain(sudden.clone().map(|it| it.0)).collect();
+    let overtaken = overtaken(timeline, &Vec::from_iter(firsts));
+    let overtakes = |first: Operation, node: Node| {
+        ledger.turn_of(node).task.is_some_and(|task| overtaken.contains(&(first, task.bits())))
+    };
+    pairs.extend(sudden.filter_map(|(first, second)| {
+        let node = *beginnings.get(&second).filter(|&&node| overtakes(first, node))?;
+        let is_unsure = timeline.unsure.contains(&node) || timeline.unsure.contains(&beginnings[&first]);
+        Some((first, second, Evidence { is_unsure, node }))
+    }));
 
-/// The synchronous reads of a file that only a task which is already on its way will write.
-fn too_early(ledger: &Ledger, timeline: &Timeline, beginnings: &FxHashMap<Operation, Node>) -> Vec<Race> {
-    let access = |operation: Operation| &ledger.accesses[operation as usize];
-    let is_candidate = |&&(read, write): &&(Operation, Operation)| {
-        access(read).is_blind && access(read).is_synchronous && access(write).mode == Mode::Write
+    let race = |(first, second, evidence): (Operation, Operation, Evidence)| {
+        let (earlier, later) = (ledger.turn_of(beginnings[&first]), ledger.turn_of(evidence.node));
+        let needs = |reader, writer| access(reader).is_blind && access(writer).mode == Mode::Write;
+        // The one that needs the other's file should wait, and else the one that the code comes to last.
+        let is_first_to_blame = match () {
+            _ if needs(second, first) => false,
+            _ if needs(first, second) && earlier.task != later.task => true,
+            _ => overtakes(first, evidence.node),
+        };
+        let (waiter, other) = if is_first_to_blame { (first, second) } else { (second, first) };
+        Race {
+            waiter,
+            other,
+            node: evidence.node,
+            is_sure: !evidence.is_unsure && earlier.root == later.root,
+        }
     };
-    let pairs: Vec<_> = timeline.conflicts.iter().filter(is_candidate).collect();
-    let overtaken = overtaken(timeline, &Vec::from_iter(pairs.iter().map(|(read, _)| *read)));
-    let race = |&(read, write): &(Operation, Operation)| {
-        let (node, later) = (*beginnings.get(&read)?, *beginnings.get(&write)?);
-        let is_sure = !timeline.unsure.contains(&node) && !timeline.unsure.contains(&later);
-        let is_overtaken = overtaken.contains(&(read, ledger.turn_of(later).task?.bits()));
-        (is_overtaken && ledger.turn_of(node).root == ledger.turn_of(later).root).then_some(Race {
-            waiter: read,
-            other: write,
-            node,
-            is_sure,
-        })
-    };
-    pairs.into_iter().filter_map(race).collect()
+    pairs.into_iter().map(race).collect()
 }
 
 fn timeline(ledger: &Ledger, conflicts: Vec<(Operation, Operation)>) -> Timeline {

@@ -72,7 +72,10 @@ pub fn verdicts(whole: &Whole<'_>, context: &Context<'_>) -> Vec<Verdict> {
             Effect::Read { span, is_used: true, .. } => (span, false),
             _ => continue,
         };
-        if reads.contains_key(&span) && best.get(&span).is_none_or(|(known, _)| is_sure && !known) {
+        let rank = |&(is_sure, node): &(bool, Node)| (!is_sure, ledger.turn_of(node).depth);
+        if reads.contains_key(&span)
+            && best.get(&span).is_none_or(|known| rank(&(is_sure, node)) < rank(known))
+        {
             best.insert(span, (is_sure, node));
         }
     }

@@ -104,6 +104,8 @@ pub struct Turn {
     /// Whether the turn before it ended with a failure of the platform.
     pub follows_a_failure: bool,
     pub has_run_the_app: bool,
+    /// How many turns lie before it.
+    pub depth: u32,
 }
 
 /// A place that registers a listener or sends an event.
@@ -139,7 +141,7 @@ pub struct Access {
     pub mode: Mode,
     pub span: Span,
     pub name: Str,
-    /// Whether it counts on a file that the program has neither written nor looked for.
+    /// Whether it counts on a file that the program has not written or has removed, and has not looked for.
     pub is_blind: bool,
     pub is_synchronous: bool,
 }
@@ -157,6 +159,8 @@ pub enum Mode {
     /// Of a folder's entries.
     List,
     Write,
+    /// Of a file's content into a stream.
+    Pipe,
     /// Of a folder.
     Make,
     Remove,

@@ -22,7 +22,6 @@ use self::ledger::Turn;
 use self::search::{Search, State};
 use self::turn::{Arrival, Runner};
 use crate::program::Program;
-use crate::rules::Context;
 use crate::vocabulary::Vocabulary;
 use crate::{Analyzer, Models, Settings, on_large_stacks};
 
@@ -133,10 +132,6 @@ impl<'a> NodeAnalyzer<'a> {
 }
 
 impl Analyzer {
-    fn context(&self) -> Context<'_> {
-        Context { program: &self.program, vocabulary: &self.vocabulary, unit: None }
-    }
-
     /// Analyses a page from one state, with all its handlers in any order.
     pub fn analyze_whole_page(
         &self,

@@ -157,7 +157,7 @@ impl<'a> Report<'a> {
         let Callback { event, source, origin } = &ledger.callbacks[handler as usize];
         let place = origin.and_then(|it| self.place(ledger.origins[it as usize].1?)).unwrap_or_default();
         let event_type = if has_failed { "failure".into() } else { event.to_string() };
-        Step::Event { target: Selector(format!("{source}{place}")), event_type }
+        Step::Event { target: Selector(format!("from {source}{place}")), event_type }
     }
 
     fn place(&self, span: Span) -> Option<String> {

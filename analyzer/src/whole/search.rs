@@ -25,7 +25,7 @@ const STEPS: u64 = 150_000_000;
 const STEPS_AFTER_SURPRISES: u64 = 8_000_000;
 const STEPS_AFTER_JOINS: u64 = 12_000_000;
 /// These two bound the memory.
-const MOST_STATES: usize = 40_000;
+const MOST_STATES: usize = 20_000;
 const MOST_EFFECTS: usize = 2_000_000;
 
 /// A program's platform.
@@ -174,7 +174,6 @@ impl<'a, 'p> Search<'a, 'p> {
         };
         self.spent.get(&class).is_none_or(|&spent| spent < limit)
             && self.spent.values().sum::<u64>() < STEPS
-            && (self.seen.len() < MOST_STATES || class == Class::Novel)
             && self.runner.ledger.entries.len() < MOST_EFFECTS
     }
 
@@ -188,6 +187,7 @@ impl<'a, 'p> Search<'a, 'p> {
             is_joined: state.is_joined,
             follows_a_failure: state.has_just_failed,
             has_run_the_app: false,
+            depth: state.turn.map_or(0, |turn| self.runner.ledger.turns[turn as usize].depth + 1),
         };
         // The turns of a joined state make their objects at the same addresses each time, so that it stops growing.
         let salt = if state.is_joined { step.handler.into() } else { step.identity.bits() };
@@ -225,10 +225,15 @@ impl<'a, 'p> Search<'a, 'p> {
         if let Some(&known) = self.seen.get(&identity).filter(|_| !state.is_joined) {
             return self.runner.ledger.edges.push((state.node, known));
         }
+        if is_surprised && !self.can_afford(Class::Surprised) {
+            self.left_out.insert(Class::Surprised);
+            return;
+        }
         let key = self.context_of(&state, is_surprised);
         let context = self.contexts.entry(key).or_default();
         let limit = if self.sensitivity == Sensitivity::Baseline { 0 } else { STATES_APART };
-        if !state.is_joined && (context.apart < limit || handler.is_none()) {
+        if !state.is_joined && ((context.apart < limit && self.seen.len() < MOST_STATES) || handler.is_none())
+        {
             context.apart += 1;
             state.node = self.runner.ledger.add(Effect::Rest, 0, state.is_sure, &[state.node]);
             self.seen.insert(identity, state.node);

@@ -38,6 +38,7 @@ pub struct Sighting {
     pub draft: Draft,
     pub turn: u32,
     pub is_sure: bool,
+    depth: u32,
 }
 
 /// What all turns of one callback have cost.
@@ -67,6 +68,7 @@ struct Lookout<'a> {
     context: &'a Context<'a>,
     sightings: &'a mut BTreeMap<Identity, Sighting>,
     turn: u32,
+    depth: u32,
     is_sure: bool,
     has_tested_opaque: bool,
 }
@@ -76,11 +78,19 @@ impl Observer for Lookout<'_> {
         let Some(draft) = rules::draft(observation, self.context) else { return true };
         // An error that is thrown on purpose may answer a use that is wrong, or a value that never occurs.
         let is_conditional = self.has_tested_opaque || path.has_tested(Basis::OPAQUE);
-        let is_excused = (draft.rule == Rule::UncaughtException && is_conditional) || draft.is_tentative();
+        // No replay checks what the interpreter makes of a library, unless the bad value is the app's.
+        let is_foreign =
+            draft.origin.is_none() && observation.escaping().is_some_and(|it| it.is_in_a_library);
+        let is_excused =
+            (draft.rule == Rule::UncaughtException && is_conditional) || is_foreign || draft.is_tentative();
         let is_sure = self.is_sure && !path.is_doubted() && !is_excused;
         let identity = (draft.span, draft.rule);
-        if self.sightings.get(&identity).is_none_or(|known| is_sure && !known.is_sure) {
-            self.sightings.insert(identity, Sighting { draft, turn: self.turn, is_sure });
+        if self
+            .sightings
+            .get(&identity)
+            .is_none_or(|known| (!is_sure, self.depth) < (!known.is_sure, known.depth))
+        {
+            self.sightings.insert(identity, Sighting { draft, turn: self.turn, is_sure, depth: self.depth });
         }
         true
     }
@@ -103,7 +113,7 @@ impl<'p> Runner<'p> {
     ) -> (Vec<Arrival>, u64) {
         let (number, first_edge, started) =
             (self.ledger.turns.len() as u32, self.ledger.edges.len(), Instant::now());
-        let Turn { handler, is_sure, .. } = turn;
+        let Turn { handler, is_sure, depth, .. } = turn;
         let steps = match handler {
             None => STEPS_OF_THE_START,
             Some(_) if turn.is_joined => STEPS_OF_A_JOINED_TURN,
@@ -123,6 +133,7 @@ impl<'p> Runner<'p> {
                 context,
                 sightings: &mut self.sightings,
                 turn: number,
+                depth,
                 is_sure,
                 has_tested_opaque,
             },

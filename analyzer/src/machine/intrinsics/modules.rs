@@ -96,6 +96,7 @@ impl Machine<'_, '_> {
         let parts = [
             ("path", Data::Value((&*source.name).into())),
             ("isModule", Data::Value((source.kind == ScriptKind::Module).into())),
+            ("isOfAPackage", Data::Value((script.functions[0].dialect == Dialect::Library).into())),
             ("requests", Data::Array(requests.map(|it| Data::Value((&*it.specifier).into())).collect())),
             ("imports", Data::Array(self.unbound_imports(id, script))),
             ("exports", Data::Array(script.exports.iter().map(export).collect())),

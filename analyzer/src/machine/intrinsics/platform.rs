@@ -25,9 +25,10 @@ const OUTLOOKS: [(&str, Outlook); 4] = [
     ("modelled", Outlook::Modelled),
 ];
 
-const MODES: [(&str, Mode); 6] = [
+const MODES: [(&str, Mode); 7] = [
     ("list", Mode::List),
     ("write", Mode::Write),
+    ("pipe", Mode::Pipe),
     ("make", Mode::Make),
     ("remove", Mode::Remove),
     ("close", Mode::Close),
@@ -65,8 +66,7 @@ pub static NATIVES: &[(&str, Native)] = &[
         "doubt",
         Plain(|machine, _| {
             if machine.ledger.is_some() {
-                machine.state.path.push(true.into(), true, None);
-                machine.state.path.doubt_last();
+                machine.state.path.doubt();
             }
             Ok(Value::UNDEFINED)
         }),
