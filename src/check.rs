@@ -72,8 +72,13 @@ fn check(
     }
     let total = started.elapsed().as_secs_f64();
     let seconds = Seconds { build, analyze: total - build, total, ..Seconds::default() };
-    let report = aggregate(&loader.program().recording, &result.analysis, &Verdicts::new(), seconds);
-    (Report { is_of_node: true, is_exhaustive: result.is_thorough, ..report }, loader)
+    let mut report = aggregate(&loader.program().recording, &result.analysis, &Verdicts::new(), seconds);
+    (report.stats.is_of_node, report.is_exhaustive) = (true, result.is_thorough);
+    for finding in &mut report.findings {
+        (finding.is_of_node, finding.automaton, finding.pattern) = (true, None, None);
+        finding.shortest.clear();
+    }
+    (report, loader)
 }
 
 /// A folder by a short path, if it is below the working one.

@@ -57,6 +57,8 @@ pub enum Error {
          --budget may find some"
     )]
     Unreached { id: String },
+    #[error("finding {id} is in a Node.js program, so it has no steps for a browser")]
+    OfNode { id: String },
     #[error("{url} is not a web address; give one like http://localhost:3000/")]
     BadUrl { url: String },
     #[error("the URL holds a user name or a password, which would be written into the export; leave it out")]
@@ -69,6 +71,9 @@ pub fn export(
     site: &Site,
     conditions: Option<Conditions>,
 ) -> Result<Export, Error> {
+    if finding.is_of_node {
+        return Err(Error::OfNode { id: finding.id.clone() });
+    }
     if !finding.reached {
         return Err(Error::Unreached { id: finding.id.clone() });
     }

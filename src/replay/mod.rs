@@ -87,6 +87,11 @@ async fn replay(options: &ReplayOptions, db: &Path, secrets: &Secrets) -> Result
 
 pub fn check_is_replayable(finding: &Finding) -> Result<()> {
     let id = &finding.id;
+    if finding.is_of_node {
+        bail!(
+            "{id} is in a Node.js program, which foreclick never runs; check again to see whether it is fixed"
+        );
+    }
     if !finding.reached {
         bail!("the scan found no steps that lead to the code of {id}; scan again to see whether it is fixed");
     }

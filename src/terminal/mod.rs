@@ -151,9 +151,13 @@ impl View<'_> {
     }
 
     fn steps(&self, finding: &Finding) -> Vec<String> {
-        let steps = finding.witness.sentences();
-        let field = |text: &str| self.field("to reproduce", text);
+        let (steps, name) = match finding.is_of_node {
+            true => (finding.steps.clone(), "order of events"),
+            false => (finding.witness.sentences(), "to reproduce"),
+        };
+        let field = |text: &str| self.field(name, text);
         match steps.len() {
+            0 if finding.is_of_node => Vec::new(),
             0 if finding.reached => vec![field("open the app")],
             0 => vec![field("the scan found no steps that lead to this code")],
             1..=3 => vec![field(&steps.join(", "))],
@@ -228,7 +232,7 @@ impl View<'_> {
             stats.units_finished,
             count(stats.units, "handler"),
         );
-        let coverage = if report.is_of_node { coverage_of_a_check(report) } else { coverage };
+        let coverage = if report.stats.is_of_node { coverage_of_a_check(report) } else { coverage };
         let mut printed = self.printed(report);
         let replay =
             (printed.clone().find(|finding| finding.confidence == Confidence::Confirmed)).map(|finding| {

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod bundles;
+mod check;
 mod clean_up;
 mod config;
 mod confirmation;

@@ -26,6 +26,9 @@ pub struct Context<'a> {
 fn reproduction(finding: &Finding) -> String {
     match finding.witness.sentences() {
         _ if !finding.reached => "no steps are known".to_owned(),
+        _ if finding.is_of_node => {
+            [&["the program starts".to_owned()], &finding.steps[..]].concat().join(", ")
+        }
         steps if steps.is_empty() => "open the app".to_owned(),
         steps => steps.join(", "),
     }
