@@ -1,7 +1,7 @@
 CARGO ?= cargo
 NODE_MODULES := node_modules/.package-lock.json
 
-.PHONY: demo test lint lint-rust lint-js install browser
+.PHONY: demo test bench lint lint-rust lint-js install browser
 
 # The example has bugs, so success is a scan that exits with 1, "findings".
 demo: browser
@@ -12,6 +12,11 @@ demo: browser
 test: browser $(NODE_MODULES)
 	@scripts/require ps git openssl postgres
 	$(CARGO) test --locked --workspace --no-fail-fast
+
+# APPS is a folder of apps, LARGE is one large app, and ONLY lists measures. See docs/measurements.md.
+bench: browser $(NODE_MODULES) bench/$(NODE_MODULES)
+	$(CARGO) build --locked --release
+	node bench/js/main.mjs --apps "$$APPS" --large "$$LARGE" --only "$$ONLY"
 
 lint: lint-rust lint-js
 
@@ -34,3 +39,6 @@ browser:
 $(NODE_MODULES): package.json package-lock.json
 	@scripts/require node
 	npm ci
+
+bench/$(NODE_MODULES): bench/package.json bench/package-lock.json
+	npm ci --prefix bench

@@ -33,13 +33,16 @@ pub async fn run(options: &CheckOptions, db: &Path, mut signals: Signals) -> Res
     let history = History::open(db, app.clone(), &options.results);
     let history = signals.until_stopped(history).await.context(INTERRUPTED)??;
     let checking = worker::start(move || check(loader, &settings, stopwatch, deadline))?;
-    let (mut report, loader) = signals.until_stopped(checking).await.context(INTERRUPTED)??;
+    let (mut report, loader) = signals.outcome_of(checking).await.context(INTERRUPTED)??;
 
     let NodeProgram { recording, root, .. } = loader.program();
     let mut past = history.recall(&|file| foreclick_aggregator::text_of(recording, file)).await?;
     Rechecks::none(std::mem::take(&mut past.open)).conclude(&mut report, recording);
     let root = &from_here(Path::new(root));
     report.revision = revision::of(root);
+    if signals.have_come() {
+        nightly::mark_as_cut_short(&mut report, INTERRUPTED);
+    }
     nightly::classify(&mut report, &past, &options.results);
     let (report, elapsed) = (&report, stopwatch.elapsed());
     let publication =

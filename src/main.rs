@@ -8,7 +8,9 @@ mod dev_server;
 mod display;
 mod explain;
 mod export;
+mod folder;
 mod log;
+mod measure;
 mod merge;
 mod nightly;
 mod oracle;
@@ -30,14 +32,20 @@ mod worker;
 use std::panic::AssertUnwindSafe;
 use std::path::Path;
 use std::process::ExitCode;
+use std::time::Duration;
 
-use anyhow::{Result, anyhow};
-use clap::Parser;
+use anyhow::{Context, Result, anyhow};
+use clap::{CommandFactory, Parser};
 use foreclick_collector::{Error, Secrets};
 
 use cli::{Cli, Command};
 use signals::Signals;
 
+/// The interpreter makes and frees small objects on all its threads, which this does faster than the system's.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(1);
 /// Beside the database.
 const FAILED_STEP_IMAGE: &str = "failed-step.png";
 
@@ -55,9 +63,11 @@ fn main() -> ExitCode {
     // A panic has printed its message by now. Scripts still get one of the three statuses.
     let outcome = std::panic::catch_unwind(AssertUnwindSafe(|| {
         let cli = Cli::parse_from(config::complete(std::env::args_os().collect())?);
-        tokio::runtime::Runtime::new()?
-            .block_on(run(&cli, &secrets))
-            .map_err(|error| illustrate(error, &cli.db))
+        let runtime = tokio::runtime::Runtime::new()?;
+        let outcome = runtime.block_on(run(&cli, &secrets));
+        // A huge script may still be with the instrumentor.
+        runtime.shutdown_timeout(SHUTDOWN_TIMEOUT);
+        outcome.map_err(|error| illustrate(error, &cli.db))
     }));
     let status = match outcome {
         Ok(Ok(status)) => status,
@@ -71,7 +81,7 @@ fn main() -> ExitCode {
 }
 
 async fn run(cli: &Cli, secrets: &Secrets) -> Result<Status> {
-    let signals = Signals::listen()?;
+    let mut signals = Signals::listen()?;
     match &cli.command {
         Command::Scan(options) => scan::run(options, &cli.db, secrets, signals).await,
         Command::Check(options) => check::run(options, &cli.db, signals).await,
@@ -82,9 +92,20 @@ async fn run(cli: &Cli, secrets: &Secrets) -> Result<Status> {
         Command::Merge(options) => merge::run(options, &cli.db, signals).await,
         Command::Prune(options) => prune::run(options, &cli.db).await,
         Command::Explain(options) => explain::run(options),
+        Command::Completions { shell } => print_completions(*shell),
+        Command::Measure { stage } => {
+            signals.until_stopped(measure::run(stage)).await.context("the measurement was interrupted")?
+        }
         Command::Oracle(options) => oracle::run(options, signals).await,
         Command::Serve(options) => serve::run(options, &cli.db, signals).await,
     }
+}
+
+fn print_completions(shell: clap_complete::Shell) -> Result<Status> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "foreclick", &mut script);
+    terminal::write_all(std::io::stdout(), &String::from_utf8(script)?)?;
+    Ok(Status::Clean)
 }
 
 /// Saves the screenshot of a recorded step that failed, and says where.

@@ -93,6 +93,8 @@ impl Publication<'_> {
             );
         }
 
+        results.extend(signals.have_come().then(|| Err(anyhow!("it was interrupted before its end"))));
+
         let fails = self.report.findings.iter().any(|finding| nightly::fails(finding, options));
         let mut status = if fails { Status::Findings } else { Status::Clean };
         for error in results.into_iter().filter_map(Result::err) {

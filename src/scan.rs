@@ -11,11 +11,10 @@ use jiff::Timestamp;
 use crate::Status;
 use crate::cli::{ScanOptions, read_flow};
 use crate::nightly::{self, History, revision};
+use crate::pipeline::{self, INTERRUPTED};
 use crate::publish::{self, Publication};
 use crate::signals::Signals;
 use crate::target::Target;
-
-const INTERRUPTED: &str = "the scan was interrupted";
 
 pub async fn run(
     options: &ScanOptions,
@@ -43,12 +42,14 @@ pub async fn run(
     let settings = options.app.apply(settings, access, secrets)?;
 
     let (started, stopwatch) = (Timestamp::now(), Instant::now());
-    let scan = crate::pipeline::scan(settings, options, &history);
-    let (mut report, past) = signals.until_stopped(scan).await.context(INTERRUPTED)??;
+    let (mut report, past) = pipeline::scan(settings, options, &history, &mut signals).await?;
     let elapsed = stopwatch.elapsed();
     drop(server);
     let folder = target.root().or(options.app.server.start_in.as_deref()).unwrap_or(Path::new("."));
     report.revision = revision::of(folder);
+    if signals.have_come() {
+        nightly::mark_as_cut_short(&mut report, INTERRUPTED);
+    }
     nightly::classify(&mut report, &past, &options.results);
 
     let (report, app) = (&scrub(report, secrets)?, &secrets.scrub(&target.app()).into_owned());

@@ -1,30 +1,58 @@
-//! Requests to stop, caught so that the browser and its profile are cleaned up first.
+//! Requests to stop, caught so that the findings are saved and the browser is cleaned up first.
 
 use std::io;
+use std::pin::pin;
+use std::time::Duration;
 
 use tokio::signal::unix::{Signal, SignalKind, signal};
 
-pub struct Signals([Signal; 3]);
+/// How long an interrupted analysis may take to give what it has.
+const WIND_DOWN: Duration = Duration::from_secs(3);
+
+pub struct Signals {
+    streams: [Signal; 3],
+    have_come: bool,
+}
 
 impl Signals {
     /// From here on, these signals no longer end the process by themselves.
     pub fn listen() -> io::Result<Self> {
-        Ok(Self([
+        let streams = [
             signal(SignalKind::interrupt())?,
             signal(SignalKind::terminate())?,
             signal(SignalKind::hangup())?,
-        ]))
+        ];
+        Ok(Self { streams, have_come: false })
+    }
+
+    /// Whether one has stopped some work.
+    pub fn have_come(&self) -> bool {
+        self.have_come
     }
 
     /// The result of `work`, or `None` if a signal comes first, in which case `work` is dropped.
     pub async fn until_stopped<T>(&mut self, work: impl Future<Output = T>) -> Option<T> {
-        let [interrupt, terminate, hangup] = &mut self.0;
-        tokio::select! {
+        let [interrupt, terminate, hangup] = &mut self.streams;
+        let result = tokio::select! {
             biased;
             _ = interrupt.recv() => None,
             _ = terminate.recv() => None,
             _ = hangup.recv() => None,
             result = work => Some(result),
+        };
+        self.have_come |= result.is_none();
+        result
+    }
+
+    /// The result of an analysis, which a signal cuts short. `None` if it does not end soon after that.
+    pub async fn outcome_of<T>(&mut self, analysis: impl Future<Output = T>) -> Option<T> {
+        let mut analysis = pin!(analysis);
+        if !self.have_come
+            && let Some(result) = self.until_stopped(&mut analysis).await
+        {
+            return Some(result);
         }
+        foreclick_analyzer::interrupt();
+        self.until_stopped(tokio::time::timeout(WIND_DOWN, analysis)).await?.ok()
     }
 }

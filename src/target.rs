@@ -7,14 +7,13 @@ use std::net::Ipv4Addr;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail};
-use axum::Router;
 use foreclick_collector::{Secrets, is_loopback};
 use tokio::net::TcpListener;
-use tower_http::services::ServeDir;
 use url::Url;
 
 use crate::cli::ServerOptions;
 use crate::dev_server::DevServer;
+use crate::folder;
 
 const INDEX: &str = "index.html";
 
@@ -159,10 +158,8 @@ impl Target {
         if let (Some(page), Ok(mut segments)) = (page, url.path_segments_mut()) {
             segments.pop_if_empty().push(page);
         }
-        let files = Router::new().fallback_service(ServeDir::new(root));
-        tokio::spawn(
-            axum::serve(listener, foreclick_web_ui::refuse_foreign_hosts(files, "localhost")).into_future(),
-        );
+        let files = folder::router(root).with_context(|| format!("cannot read {}", root.display()))?;
+        tokio::spawn(axum::serve(listener, files).into_future());
         Ok(url)
     }
 }

@@ -10,6 +10,7 @@ use foreclick_model::{Alarm, Confidence, FunctionId, Rule, Severity, Span, Witne
 use foreclick_solver::{Assignment, Choice, solve};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use crate::deadline::has_passed;
 use crate::events::Wiring;
 use crate::machine::{
     Budget, Ending, LIBRARY_CALL_SKIPPED, Machine, OUT_OF_TIME, Observer, Path, Run, Silent,
@@ -136,7 +137,7 @@ pub fn check_unit(analyzer: &Analyzer, unit: &Unit, states: usize, deadline: Ins
             break;
         }
         // A round that has no time left takes nothing from what earlier ones have done.
-        if Instant::now() >= deadline && !checked.done.is_empty() {
+        if has_passed(deadline) && !checked.done.is_empty() {
             checked.opaque.insert(STATES_OUT_OF_TIME.into(), 1);
             break;
         }

@@ -6,6 +6,7 @@
 //! The search in `order` does the same for sequences of events.
 
 mod check;
+mod deadline;
 mod events;
 mod machine;
 mod models;
@@ -29,6 +30,7 @@ use std::time::Instant;
 use foreclick_domain::{Realm, Unit};
 use foreclick_model::{Analysis, Recording};
 
+pub use deadline::interrupt;
 pub use machine::Ending;
 pub use models::Models;
 pub use oracle::{Comparison, Precision, Verdict, Verdicts};

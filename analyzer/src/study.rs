@@ -15,6 +15,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::check::{self, Checked};
+use crate::deadline::has_passed;
 use crate::events::{Delivery, Phase};
 use crate::order::{self, Ground, Search};
 use crate::rules;
@@ -74,7 +75,7 @@ impl Study {
                 work.into_iter().par_bridge().for_each(|(unit, checked)| check(unit, states, checked))
             });
         }
-        self.has_unchecked_states = Instant::now() >= deadline;
+        self.has_unchecked_states = has_passed(deadline);
         // A unit is gone if its listener has fired since, at a target with another name.
         self.units.retain(|(.., checked)| !checked.alarms.is_empty());
         let current = units.iter().zip(results).map(|(unit, checked)| {
@@ -109,7 +110,7 @@ impl Study {
         let survey = |code: &&foreclick_ir::Code| {
             let result = catch_unwind(AssertUnwindSafe(|| survey::survey(analyzer, code, deadline)))
                 .unwrap_or_default();
-            let is_cut_short = !result.1 && Instant::now() >= deadline;
+            let is_cut_short = !result.1 && has_passed(deadline);
             (!is_cut_short).then_some((code.id, result))
         };
         self.surveyed.extend(codes.par_iter().filter_map(survey).collect::<Vec<_>>());

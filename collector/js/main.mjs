@@ -19,6 +19,7 @@ import { seedRandom } from "./random.mjs";
 import { endStep, startSampling } from "./sampler.mjs";
 import { queryAll } from "./selectors.mjs";
 import { awaitServiceWorkers, isAnyServiceWorkerStarting, trackServiceWorkers } from "./service-workers.mjs";
+import { timeBareWalks } from "./snapshot.mjs";
 import { clearStorages, fillStorages, handOver, readStorages, takeOver } from "./storage.mjs";
 import { trackModals } from "./styles.mjs";
 import { surveyPage } from "./survey.mjs";
@@ -41,6 +42,7 @@ import { END, connect, encode, send } from "./wire.mjs";
  * @property {import("./watch.mjs").Expected | null} expected Of the expression that is watched.
  * @property {boolean} sendCatalogue
  * @property {boolean} recordExits
+ * @property {boolean} timesBareWalks
  * @property {import("./snapshot.mjs").Sample[]} samples Those of earlier documents.
  */
 
@@ -105,6 +107,7 @@ export function start(settings, binding) {
   if (isRecorded) catalogueBuiltins();
   if (isRecorded && settings.sendCatalogue && !outerRuntime) send(encodeCatalogue());
   if (isOfTheApp) send(encode(["document", catalogue.length, !!outerRuntime]));
+  if (settings.timesBareWalks) timeBareWalks();
   if (settings.expected) watchFor(settings.expected);
 
   let isSampling = false;

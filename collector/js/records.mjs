@@ -126,7 +126,7 @@ export function readScope(handle) {
 }
 
 /** @type {Reader} */
-function readProxy(proxy) {
+export function readProxy(proxy) {
   const [target, handler] = proxies.get(proxy) ?? [];
   return ["proxy", target, handler, null, true, END, END, false];
 }

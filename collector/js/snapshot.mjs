@@ -2,6 +2,7 @@
 
 /* global document, location */
 
+import { walkBarely } from "./bare-walk.mjs";
 import { EMPTY_PATCH_LENGTH, builtins, catalogue, patchableBuiltins, readPatch } from "./builtins.mjs";
 import { currentTime, dueIn, newestTimerId, realTime, timers, uptime } from "./clock.mjs";
 import { outerRuntime, wayIntoFrame } from "./frames.mjs";
@@ -35,6 +36,8 @@ const MOST_HIT_TESTS = 60;
 
 /** Past this many objects in one snapshot, new ones are left out. Nodes and scopes never are. */
 const MOST_OBJECTS = 150_000;
+/** Past this many characters in one snapshot, further objects are sent without their contents. */
+const LONGEST_MESSAGE = 32 << 20;
 
 /** @type {WeakMap<object, Tracked>} */
 const tracked = new SafeWeakMap();
@@ -56,6 +59,12 @@ export function expectPatches() {
   mayHaveNewPatches = true;
 }
 
+let timesBareWalks = false;
+
+export function timeBareWalks() {
+  timesBareWalks = true;
+}
+
 /** @type {(object: object) => Tracked} */
 export function track(object) {
   let known = tracked.get(object);
@@ -70,6 +79,8 @@ export function track(object) {
 
 /** @type {(object: object) => string} */
 const objectToken = (object) => track(object).token;
+
+const unreadRecord = () => ["object", null, true, END, END, true];
 
 /** @type {(one: unknown[], other: unknown[]) => boolean} */
 function areSame(one, other) {
@@ -181,9 +192,14 @@ export function takeSnapshot(samples, call) {
 
   for (let at = 0; at < queue.length; at++) {
     const known = queue[at];
-    const tokens = reach(attempt(() => known.read?.(known.object)) ?? ["object", null, true, END, END, true]);
+    let tokens = reach(attempt(() => known.read?.(known.object)) ?? unreadRecord());
     if (areSame(known.sent, tokens)) continue;
-    message += `${known.token}|${encode(tokens, objectToken)}`;
+    let text = encode(tokens, objectToken);
+    if (message.length + text.length > LONGEST_MESSAGE && known.read !== readNode && known.read !== readScope) {
+      overflowed = true;
+      text = encode((tokens = unreadRecord()));
+    }
+    message += `${known.token}|${text}`;
     push(commits, () => void (known.sent = tokens));
   }
 
@@ -199,5 +215,10 @@ export function takeSnapshot(samples, call) {
   for (const commit of commits) commit();
   mayHaveNewPatches = false;
   if (overflowed) reportGap("heap-too-large");
+  if (timesBareWalks) {
+    const started = realTime();
+    walkBarely(queue);
+    send(encode(["walked", realTime() - started]));
+  }
   return queue.length;
 }

@@ -1,6 +1,6 @@
 //! The life of one recording.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use foreclick_model::{Conditions, FunctionId, Recording, Step, Watch};
 
@@ -8,6 +8,8 @@ use crate::browser::is_loopback;
 use crate::driver::Driver;
 use crate::explore::{Explorer, Lead, Limits, opening_of};
 use crate::{Error, Lookout, Options, Probe, Replay, SnapshotCost, StepError};
+
+const LAST_CALL_TIMEOUT: Duration = Duration::from_secs(2);
 
 /// A browser with one app in it, and all that has been seen of that app so far.
 ///
@@ -150,12 +152,23 @@ impl Collector {
         self.driver.journal().costs().to_vec()
     }
 
+    /// From the next clean start on, each snapshot is followed by a bare walk of its objects, to compare with.
+    pub fn time_bare_walks(&mut self) {
+        self.driver.journal().bare_walks.get_or_insert_default();
+    }
+
+    /// The pause for each snapshot that had a bare walk, and the time of that walk.
+    pub fn pauses_beside_bare_walks(&self) -> Vec<(Duration, Duration)> {
+        self.driver.journal().bare_walks.clone().unwrap_or_default()
+    }
+
     /// Ends the browser and removes its profile, without blocking the caller's thread.
     ///
     /// The options' `secrets` are complete only after this.
     pub async fn close(self) {
         if let Some(tab) = self.driver.tab.as_ref().filter(|_| self.driver.is_sound()) {
-            tab.note_secrets().await;
+            // A timer may have hung the page since its last step.
+            let _ = tokio::time::timeout(LAST_CALL_TIMEOUT, tab.note_secrets()).await;
         }
         let _ = tokio::task::spawn_blocking(move || drop(self)).await;
     }

@@ -46,6 +46,7 @@ const MODULES: &[(&str, &str)] = modules![
     "off-limits",
     "geometry",
     "records",
+    "bare-walk",
     "snapshot",
     "sampler",
     "survey",
@@ -78,6 +79,7 @@ pub struct Settings<'a> {
     pub expected: Option<Expected>,
     pub send_catalogue: bool,
     pub record_exits: bool,
+    pub times_bare_walks: bool,
     pub samples: Vec<(u32, u32)>,
 }
 

@@ -23,7 +23,7 @@ mod script;
 mod watch;
 
 pub use document::{InlineScript, rewrite_document, rewrite_document_with};
-pub use foreclick_syntax::ParseError;
+pub use foreclick_syntax::{MOST_SCRIPT_BYTES, ParseError};
 pub use positions::PositionMap;
 pub use rewrite::original_message;
 pub use script::{

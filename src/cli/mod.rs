@@ -67,6 +67,14 @@ pub enum Command {
     Prune(PruneOptions),
     /// Say what a rule means, or list the rules
     Explain(ExplainOptions),
+    /// Print the completions for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Time one stage, for `make bench`
+    #[command(hide = true)]
+    Measure {
+        #[command(subcommand)]
+        stage: crate::measure::Stage,
+    },
     /// Check the analyzer: the analysis of each sampled call must cover what the browser did
     #[command(hide = true)]
     Oracle(OracleOptions),

@@ -42,7 +42,9 @@ pub fn complete(mut arguments: Vec<OsString>) -> Result<Vec<OsString>> {
     let mut cli = Cli::command().ignore_errors(true);
     cli.build();
     let Ok(matches) = cli.clone().try_get_matches_from(&arguments) else { return Ok(arguments) };
-    let Some((name, given)) = matches.subcommand().filter(|(name, _)| !matches!(*name, "init" | "explain"))
+    let Some((name, given)) = matches
+        .subcommand()
+        .filter(|(name, _)| !matches!(*name, "init" | "explain" | "completions" | "measure"))
     else {
         return Ok(arguments);
     };

@@ -6,7 +6,7 @@ pub mod revision;
 
 use std::collections::HashSet;
 
-use foreclick_model::{Absence, Confidence, Earlier, Finding, Report, Severity, Status};
+use foreclick_model::{Absence, Confidence, Earlier, Finding, Notice, NoticeKind, Report, Severity, Status};
 
 pub use self::past::{History, Past};
 pub use self::recheck::Rechecks;
@@ -32,6 +32,15 @@ pub fn classify(report: &mut Report, past: &Past, options: &ResultOptions) {
         past.baseline.iter().filter(|(id, earlier)| **earlier == Earlier::Fixed && !named.contains(id));
     report.fixed_earlier = fixed.map(|(id, _)| id.clone()).collect();
     report.name = Some(past.name.clone());
+}
+
+/// A scan that was stopped says so, and calls nothing fixed.
+pub fn mark_as_cut_short(report: &mut Report, reason: &str) {
+    let message = format!("{reason}, so this is only what was found until then");
+    report.notices.insert(0, Notice { kind: NoticeKind::Incomplete, file: None, message });
+    report.is_exhaustive = false;
+    let fixed = std::mem::take(&mut report.fixed);
+    report.unchecked.extend(fixed.into_iter().map(|absence| Absence { reason: reason.into(), ..absence }));
 }
 
 /// The shards of a scan may not have been given the history that their merged report is compared with.

@@ -27,7 +27,7 @@ pub struct Analyst {
     /// How many snapshots and scripts it has seen.
     seen: (usize, usize),
     /// Those of building and analysing.
-    pub seconds: Seconds,
+    seconds: Seconds,
 }
 
 impl Analyst {
@@ -82,9 +82,11 @@ impl Analyst {
         faults.iter().enumerate().filter_map(learn).collect()
     }
 
-    /// Freeing thousands of states takes a while, and nobody need wait for it.
-    pub fn dismiss(self) {
+    /// Returns the time that it took. Freeing thousands of states takes a while, and nobody need wait for it.
+    pub fn dismiss(self) -> Seconds {
+        let seconds = self.seconds;
         drop(worker::start(move || drop(self)));
+        seconds
     }
 }
 

@@ -11,7 +11,7 @@ mod whole;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result, anyhow};
 use foreclick_aggregator::{Suspects, Verdict, Verdicts, aggregate, best_alarm};
 use foreclick_collector::{Collector, Options};
 use foreclick_model::{Analysis, Confidence, Recording, Report, Rule, Seconds, Span, Witness};
@@ -20,9 +20,18 @@ use self::analyst::{Analyst, Assignment};
 use self::feedback::Feedback;
 use crate::cli::ScanOptions;
 use crate::confirm::Confirmer;
-use crate::nightly::{History, Past, Rechecks};
+use crate::nightly::{self, History, Past, Rechecks};
 use crate::progress::Progress;
+use crate::signals::Signals;
 use crate::target::without_credentials;
+
+pub const INTERRUPTED: &str = "the scan was interrupted";
+const OVERRUN: &str = "the analysis did not end within the budget";
+/// How long past its deadline a scan waits for work that cannot be stopped, such as parsing a huge script.
+const OVERTIME: Duration = Duration::from_secs(2);
+/// A handler that runs for this share of the budget has hung, but it gets a few seconds in any case.
+const SHARE_OF_A_HANG: f64 = 1.0 / 6.0;
+const LEAST_HANG_TIMEOUT: Duration = Duration::from_secs(4);
 
 /// The share of the time that replaying earlier findings may take.
 const END_OF_RECHECKS: f64 = 0.5;
@@ -58,17 +67,33 @@ struct Browsing<'a> {
     spent: Duration,
 }
 
-/// Dropping the future ends the browser.
-pub async fn scan(settings: Options, options: &ScanOptions, history: &History) -> Result<(Report, Past)> {
+/// What the rounds leave.
+struct Rounds {
+    /// `None` if its last round did not end in time. The analysis is then that of the round before.
+    analyst: Option<Analyst>,
+    analysis: Analysis,
+    is_exhaustive: bool,
+}
+
+/// A signal ends it with what it has found. Before there is anything, that is an error.
+pub async fn scan(
+    settings: Options,
+    options: &ScanOptions,
+    history: &History,
+    signals: &mut Signals,
+) -> Result<(Report, Past)> {
     let (started, url) = (Instant::now(), settings.target.clone());
     let deadline = started + options.budget - WRAP_UP.min(options.budget / 20);
     let progress = &Progress::start();
-    let mut collector = launch(settings, options, deadline).await?;
+    let mut collector =
+        signals.until_stopped(launch(settings, options, deadline)).await.context(INTERRUPTED)??;
     let loaded = collector.recording();
-    let mut past = history.recall(&|file| foreclick_aggregator::text_of(&loaded, file)).await?;
+    let text_of = |file: &str| foreclick_aggregator::text_of(&loaded, file);
+    let mut past = signals.until_stopped(history.recall(&text_of)).await.context(INTERRUPTED)??;
     drop(loaded);
     if options.whole_program {
-        let mut report = whole::analyze(collector, &url, options, started, deadline).await?;
+        let analysing = whole::analyze(collector, &url, options, started, deadline);
+        let mut report = signals.outcome_of(analysing).await.context(INTERRUPTED)??;
         report.unchecked = Rechecks::none(std::mem::take(&mut past.open)).absent_from(&report, whole::EXCUSE);
         return Ok((report, past));
     }
@@ -76,7 +101,10 @@ pub async fn scan(settings: Options, options: &ScanOptions, history: &History) -
     let earlier = std::mem::take(&mut past.open);
     let rechecks = match options.no_confirm {
         true => Rechecks::none(earlier),
-        false => Rechecks::replay(&mut collector, earlier, options.shard, share(END_OF_RECHECKS)).await,
+        false => {
+            let replaying = Rechecks::replay(&mut collector, earlier, options.shard, share(END_OF_RECHECKS));
+            signals.until_stopped(replaying).await.context(INTERRUPTED)?
+        }
     };
     let mut feedback = Feedback::default();
     feedback.add(rechecks.leads().filter(|_| !options.no_explore));
@@ -94,58 +122,34 @@ pub async fn scan(settings: Options, options: &ScanOptions, history: &History) -
         spent: started.elapsed(),
     };
 
-    let (mut analyst, mut analysis) =
-        (Analyst::new(options.analysis.settings(&options.results)), Analysis::default());
-    let mut recording = Arc::new(browsing.collector.recording());
-    let mut is_exhaustive = false;
-    for round in 0.. {
-        let is_last = Instant::now() >= deadlines.exploring;
-        if !options.no_explore && !is_last {
-            browsing.feedback.gather(&recording, &mut analysis);
-        }
-        let is_browser_done = is_last || (browsing.is_explored && browsing.feedback.is_empty());
-        if is_browser_done && !analyst.has_work(&recording) {
-            // A shard leaves pages to the others.
-            is_exhaustive = !is_last && !options.no_explore && options.shard.is_none();
-            break;
-        }
-        let analysing = analyst.start(Assignment {
-            recording: Arc::clone(&recording),
-            steps: if is_last { u64::MAX } else { FIRST_STEPS + FIRST_STEPS * round / 4 },
-            deadline: if is_last { deadlines.analysis } else { deadlines.exploring },
-            on_progress: if is_browser_done { Box::new(progress.analyzing()) } else { Box::new(|_, _| {}) },
-        })?;
-        if is_last {
-            browsing.prove(&recording, &analysis, deadlines.analysis).await;
-        } else {
-            browsing.go_on(&recording, &analysis, FIRST_ACTIONS + FIRST_ACTIONS * round).await;
-        }
-        (analyst, analysis) = analysing.await?;
-        recording = Arc::new(browsing.collector.recording());
-        tracing::info!(round, elapsed = ?started.elapsed(), alarms = analysis.alarms.len(), leads = analysis.leads.len());
-        if is_last {
-            break;
-        }
+    let analyst = Analyst::new(options.analysis.settings(&options.results));
+    let Rounds { analyst, mut analysis, is_exhaustive } = browsing.go_in_rounds(analyst, signals).await?;
+    if !signals.have_come() {
+        progress.replaying();
+        let (recording, end) =
+            (browsing.collector.recording(), deadline - (options.budget / 40).min(FOR_ORDERS));
+        signals.until_stopped(browsing.prove(&recording, &analysis, end)).await;
     }
-
-    progress.replaying();
-    browsing.prove(&recording, &analysis, deadlines.scan - (options.budget / 40).min(FOR_ORDERS)).await;
     let Browsing { collector, confirmer, spent, .. } = browsing;
     let recording = Recording { target: without_credentials(&url).into(), ..collector.recording() };
     let verdicts =
         if options.no_confirm { Verdicts::new() } else { confirmer.verdicts(&recording, &analysis) };
-    analysis.orders = analyst.orders(
-        &ordered_faults(&recording, &analysis, &verdicts),
-        deadline + WRAP_UP.min(options.budget / 20) / 2,
-    );
+    if let Some(analyst) = analyst.as_ref().filter(|_| !signals.have_come()) {
+        let end = deadline + WRAP_UP.min(options.budget / 20) / 2;
+        analysis.orders = analyst.orders(&ordered_faults(&recording, &analysis, &verdicts), end);
+    }
     let conditions = Some(collector.conditions());
     let (collect, total) = (spent.as_secs_f64(), started.elapsed().as_secs_f64());
-    let seconds = Seconds { collect, confirm: confirmer.seconds(), total, ..analyst.seconds };
-    analyst.dismiss();
+    let has_overrun = analyst.is_none() && !signals.have_come();
+    let of_analysis = analyst.map(Analyst::dismiss).unwrap_or_default();
+    let seconds = Seconds { collect, confirm: confirmer.seconds(), total, ..of_analysis };
     collector.close().await;
     let mut report =
         Report { conditions, is_exhaustive, ..aggregate(&recording, &analysis, &verdicts, seconds) };
     rechecks.conclude(&mut report, &recording);
+    if has_overrun {
+        nightly::mark_as_cut_short(&mut report, OVERRUN);
+    }
     Ok((report, past))
 }
 
@@ -169,6 +173,49 @@ fn ordered_faults<'a>(
 }
 
 impl Browsing<'_> {
+    async fn go_in_rounds(&mut self, mut analyst: Analyst, signals: &mut Signals) -> Result<Rounds> {
+        let Self { options, deadlines, progress, .. } = *self;
+        let (mut analysis, mut is_exhaustive) = (Analysis::default(), false);
+        for round in 0.. {
+            let recording = Arc::new(self.collector.recording());
+            let is_last = Instant::now() >= deadlines.exploring;
+            if !options.no_explore && !is_last {
+                self.feedback.gather(&recording, &mut analysis);
+            }
+            let is_browser_done = is_last || (self.is_explored && self.feedback.is_empty());
+            if is_browser_done && !analyst.has_work(&recording) {
+                // A shard leaves pages to the others.
+                is_exhaustive = !is_last && !options.no_explore && options.shard.is_none();
+                break;
+            }
+            let analysing = analyst.start(Assignment {
+                recording: Arc::clone(&recording),
+                steps: if is_last { u64::MAX } else { FIRST_STEPS + FIRST_STEPS * round / 4 },
+                deadline: if is_last { deadlines.analysis } else { deadlines.exploring },
+                on_progress: if is_browser_done {
+                    Box::new(progress.analyzing())
+                } else {
+                    Box::new(|_, _| {})
+                },
+            })?;
+            let actions = FIRST_ACTIONS + FIRST_ACTIONS * round;
+            match is_last {
+                true => signals.until_stopped(self.prove(&recording, &analysis, deadlines.analysis)).await,
+                false => signals.until_stopped(self.go_on(&recording, &analysis, actions)).await,
+            };
+            let analysing = tokio::time::timeout_at((deadlines.scan + OVERTIME).into(), analysing);
+            let Some(Ok(outcome)) = signals.outcome_of(analysing).await else {
+                return Ok(Rounds { analyst: None, analysis, is_exhaustive });
+            };
+            (analyst, analysis) = outcome?;
+            tracing::info!(round, alarms = analysis.alarms.len(), leads = analysis.leads.len());
+            if is_last || signals.have_come() {
+                break;
+            }
+        }
+        Ok(Rounds { analyst: Some(analyst), analysis, is_exhaustive })
+    }
+
     /// Its share of a round.
     async fn go_on(&mut self, recording: &Recording, analysis: &Analysis, actions: u64) {
         let deadline = self.deadlines.exploring;
@@ -205,8 +252,10 @@ async fn launch(settings: Options, options: &ScanOptions, deadline: Instant) -> 
     };
     // A longer budget is also how a slow app gets more time to load.
     let load_timeout = settings.load_timeout.max(options.budget / 2);
+    let hang_timeout =
+        options.budget.mul_f64(SHARE_OF_A_HANG).clamp(LEAST_HANG_TIMEOUT, settings.hang_timeout);
     let launch = async {
-        let mut collector = Collector::launch(Options { load_timeout, ..settings }).await?;
+        let mut collector = Collector::launch(Options { load_timeout, hang_timeout, ..settings }).await?;
         collector.play_events().await?;
         if options.no_explore {
             collector.open_entrances().await?;

@@ -28,6 +28,11 @@ pub fn print_error(error: &anyhow::Error) {
     let _ = writeln!(io::stderr(), "{label} {message}");
 }
 
+pub fn print_notice(message: &str) {
+    let label = Palette::of(&io::stderr()).paint(Tone::Note, "notice:");
+    let _ = writeln!(io::stderr(), "{label} {}", printable(message));
+}
+
 /// A reader that has seen enough, such as `head`, is no failure.
 pub fn write_all(mut stream: impl Write, text: &str) -> io::Result<()> {
     match stream.write_all(text.as_bytes()).and_then(|()| stream.flush()) {

@@ -100,8 +100,9 @@ function awaitClient(server, count) {
     if (count + 1 < MOST_FROM_OUTSIDE) awaitClient(server, count + 1);
     server.$serve(acceptedSocket(server));
   };
-  server.$accepting = count === 0 ? later(server, "connection", accept) : perhaps(server, "connection", accept);
-  server.$accepting.$holds = false;
+  const accepting = count === 0 ? later(server, "connection", accept) : perhaps(server, "connection", accept);
+  accepting.$holds = false;
+  server.$accepting = accepting;
 }
 
 function closeIfDrained(server) {

@@ -32,6 +32,7 @@ function forgetState(receiver) {
   if ($.isUntracked(receiver) || !$.isObject(receiver) || receiver.$isOfNode) return;
   const reason = "a library call over budget";
   $.expose(receiver);
+  if (receiver.$given !== undefined) forEachOf(receiver.$given, (given) => isCallback(given) && callBackLater(given));
   forEachOf($.enumerableKeys(receiver), (key) => {
     const isState = $.isKnown(key) && $.attributes(receiver, key) === PLAIN && !isCallback(receiver[key]);
     if (isState) receiver[key] = $.opaque(reason);

@@ -6,7 +6,7 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use foreclick_domain::{Value, mix, name};
+use foreclick_domain::{Address, Kind, Value, mix, name, slot};
 use foreclick_ir::{Code, Dialect};
 use foreclick_model::FunctionIndex;
 
@@ -66,6 +66,9 @@ impl Machine<'_, '_> {
         if caller == Some(Dialect::Library) && self.state.allowance.is_some() && !is_a_module {
             return Ok(());
         }
+        if self.ledger.is_some() && caller == Some(Dialect::App) {
+            self.note_callbacks(this, arguments);
+        }
         let call: Vec<Value> = [callee, this].into_iter().chain(arguments).cloned().collect();
         if self.costly_calls.contains(&mix(self.state.frame.rank(), callee.fingerprint())) {
             return Err(self.skip_call(&call, delivery));
@@ -79,6 +82,31 @@ impl Machine<'_, '_> {
             is_spent: Cell::new(false),
         }));
         Ok(())
+    }
+
+    /// A package's object may keep the functions that the app gives it. If a later call on it is skipped, the models
+    /// call them in its place.
+    fn note_callbacks(&mut self, receiver: &Value, arguments: &[Value]) {
+        let Some(receiver) = receiver.as_object().filter(|it| *it != Address::GLOBAL) else { return };
+        let heap = &self.state.heap;
+        let function_of = |value: &Value| match heap.get(value.as_object()?)?.kind {
+            Kind::Closure { function, .. } => {
+                self.program.code(function).filter(|it| it.dialect == Dialect::App)
+            }
+            _ => None,
+        };
+        let earlier = heap.read(receiver, slot!("given")).and_then(|list| heap.get(list.as_object()?));
+        let mut given = earlier.map(|list| list.elements.clone()).unwrap_or_default();
+        let known = given.len();
+        for (argument, code) in arguments.iter().filter_map(|it| Some((it, function_of(it)?))) {
+            if given.iter().all(|other| function_of(other).is_none_or(|other| other.id != code.id)) {
+                given.push(argument.clone());
+            }
+        }
+        if given.len() > known {
+            let list = self.new_array(given);
+            self.store(receiver, slot!("given"), list);
+        }
     }
 
     pub(super) fn charge_guesses(&self, count: u32) {

@@ -5,7 +5,6 @@
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
-use std::time::Instant;
 
 use foreclick_domain::{Types, Value, ValueSet};
 use foreclick_ir::Op;
@@ -83,7 +82,7 @@ impl<'p> Machine<'p, '_> {
                 next_reading = self.budget.steps.min(self.run.steps + STEPS_BETWEEN_CLOCK_READINGS);
                 if self.run.steps >= self.budget.steps {
                     self.run.unfinished = Some(super::OUT_OF_STEPS);
-                } else if self.budget.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+                } else if self.budget.deadline.is_some_and(crate::deadline::has_passed) {
                     self.run.unfinished = Some(super::OUT_OF_TIME);
                 }
                 if self.run.unfinished.is_some() || self.check_allowance().is_err() {

@@ -214,7 +214,7 @@ impl<'a> Round<'a> {
     }
 
     fn is_late(&self) -> bool {
-        Instant::now() >= self.player.deadline
+        crate::deadline::has_passed(self.player.deadline)
     }
 
     fn run(

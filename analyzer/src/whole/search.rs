@@ -16,6 +16,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::ledger::{Effect, Ledger, Turn};
 use super::turn::{Arrival, Runner};
 use super::{Sensitivity, fingerprint};
+use crate::deadline::has_passed;
 use crate::machine::Situation;
 
 /// How many states a context keeps apart.
@@ -154,7 +155,7 @@ impl<'a, 'p> Search<'a, 'p> {
             }
             if rank == Class::Novel && !self.tried.insert((job.step.handler, job.class)) {
                 self.enqueue(job);
-            } else if Instant::now() >= deadline || !self.can_afford(rank) {
+            } else if has_passed(deadline) || !self.can_afford(rank) {
                 self.left_out.insert(job.class);
             } else {
                 self.work(job);

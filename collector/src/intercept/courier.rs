@@ -13,6 +13,7 @@ use tokio::sync::{Mutex, mpsc};
 use url::Url;
 
 use super::Paused;
+use super::maps::{MOST_MAP_BYTES, too_large};
 use crate::browser::{CallError, Session};
 
 const TIMEOUT: Duration = Duration::from_secs(20);
@@ -89,6 +90,7 @@ async fn receive(
             Some(200..300) if paused.header("content-type").starts_with("text/html") => {
                 Err("the server has a page in its place".to_owned())
             }
+            Some(200..300) if paused.is_longer_than(MOST_MAP_BYTES) => Err(too_large()),
             Some(200..300) => paused.body(session).await.ok_or_else(|| "it could not be read".to_owned()),
             Some(status) => Err(format!("HTTP status {status}")),
             None => Err("the request failed".to_owned()),

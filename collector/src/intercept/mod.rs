@@ -17,6 +17,7 @@ use chromiumoxide::cdp::browser_protocol::fetch::{
     ContinueRequestParams, EnableParams, FulfillRequestParams, HeaderEntry, RequestPattern, RequestStage,
 };
 use chromiumoxide::cdp::browser_protocol::network::ResourceType;
+use foreclick_instrumentor::MOST_SCRIPT_BYTES;
 use foreclick_model::ScriptKind;
 use url::Url;
 
@@ -65,6 +66,10 @@ impl Interceptor {
     }
 
     pub async fn document(&self, session: &Session, mut paused: Paused, url: Url) {
+        if paused.is_longer_than(MOST_SCRIPT_BYTES) {
+            self.blocking(move |rewriter| rewriter.pass_over(&url)).await;
+            return answer(session, paused, None);
+        }
         let policies = POLICY_HEADERS.map(|name| paused.header(name)).join(", ");
         let frame = paused.frame_id.clone();
         let rewritten = async {
@@ -93,6 +98,10 @@ impl Interceptor {
         let content_type = paused.header("content-type");
         // Modules can import these too.
         if paused.is_cors() && ["json", "css", "wasm"].iter().any(|kind| content_type.contains(kind)) {
+            return answer(session, paused, None);
+        }
+        if paused.is_longer_than(MOST_SCRIPT_BYTES) {
+            self.blocking(move |rewriter| rewriter.pass_over(&url)).await;
             return answer(session, paused, None);
         }
         let (frame, address) = (paused.frame_id.clone(), url.clone());

@@ -46,6 +46,11 @@ impl Paused {
         self.request.headers.iter().find(|(key, _)| key.eq_ignore_ascii_case(name))?.1.as_str()
     }
 
+    /// As far as its header tells, which spares reading it.
+    pub fn is_longer_than(&self, bytes: usize) -> bool {
+        self.header("content-length").parse().is_ok_and(|length: u64| length > bytes as u64)
+    }
+
     /// That of the response, decompressed.
     pub async fn body(&self, session: &Session) -> Option<Vec<u8>> {
         let reply = session.call(GetResponseBodyParams::new(self.request_id.clone())).await.ok()?;

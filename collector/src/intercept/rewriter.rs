@@ -5,7 +5,9 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use encoding_rs::{Encoding, UTF_8};
-use foreclick_instrumentor::{Exits, ParseError, instrument_recorded, rewrite_document_with};
+use foreclick_instrumentor::{
+    Exits, MOST_SCRIPT_BYTES, ParseError, instrument_recorded, rewrite_document_with,
+};
 use foreclick_model::{NoticeKind, Role, Script, ScriptId, ScriptKind};
 use url::Url;
 
@@ -20,6 +22,8 @@ use crate::wire::{MadeCode, Maker};
 
 /// How many different pieces of code that the page makes from text are instrumented.
 const MOST_MADE_SCRIPTS: usize = 200;
+/// Chromium closes the connection on a message of over 100 MB, and a body is sent in base64.
+const MOST_SERVED_BYTES: usize = 74 << 20;
 /// How many frames' documents are remembered. Each new frame has a new id.
 const MOST_FRAMES: usize = 1000;
 
@@ -124,6 +128,12 @@ impl Rewriter {
         };
         let content_type = format!("text/html; charset={}", encoding.name());
         Some((Body { url: resource.url, content_type, bytes }, policy))
+    }
+
+    /// Notes a script or a document that is too large to read.
+    pub fn pass_over(&self, url: &Url) {
+        let message = format!("it is larger than {} MB, so it was served as it is", MOST_SCRIPT_BYTES >> 20);
+        self.journal.lock().notice(NoticeKind::UnparsedScript, Some(file_name(url)), message);
     }
 
     /// Whether the frame's markup asks for `url` as a classic script.
@@ -281,6 +291,13 @@ impl Rewriter {
         };
         let mut served = None;
         match instrument_recorded(&script, self.exits) {
+            Ok(instrumented) if instrumented.code.len() > MOST_SERVED_BYTES => {
+                let message = format!(
+                    "instrumented, it is larger than {} MB, so it was served as it is",
+                    MOST_SERVED_BYTES >> 20
+                );
+                self.journal.lock().notice(NoticeKind::UnparsedScript, Some(script.file.clone()), message);
+            }
             Ok(instrumented) => {
                 script.functions = instrumented.functions;
                 served = Some((instrumented.code.into(), instrumented.positions));

@@ -57,8 +57,12 @@ impl Journal {
                     self.add_snapshot(context, *snapshot);
                 }
             }
+            Ok(Message::BareWalk(walk)) => {
+                let timing = self.costs.last().map(|cost| (cost.pause, walk));
+                self.bare_walks.iter_mut().for_each(|walks| walks.extend(timing));
+            }
             Ok(Message::Gap(gap)) => self.incomplete(match gap {
-                Gap::HeapTooLarge => "the page has more objects than a snapshot holds, so the farthest were left out",
+                Gap::HeapTooLarge => "the page has more objects or text than a snapshot holds, so the farthest were left out",
                 Gap::SnapshotFailed => "a state of the page could not be read",
                 Gap::SandboxedFrame => "a sandboxed frame is out of reach, and its code was not analysed",
                 Gap::ForeignCode => {

@@ -78,6 +78,8 @@ pub struct Journal {
     trial: Option<Trial>,
     samples: BTreeSet<(u32, u32)>,
     costs: Vec<SnapshotCost>,
+    /// If they are wanted, the pause for each snapshot and the time of a bare walk of its objects.
+    pub bare_walks: Option<Vec<(Duration, Duration)>>,
     snapshot_bytes: usize,
 }
 

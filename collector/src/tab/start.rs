@@ -192,6 +192,7 @@ impl Tab {
                 expected: journal.sources.probe.as_ref().map(|probe| probe.watch().expects.clone()),
                 send_catalogue: !journal.has_catalogue() && !journal.is_replaying(),
                 record_exits: options.record_exits,
+                times_bare_walks: journal.bare_walks.is_some(),
                 samples: if journal.is_replaying() { Vec::new() } else { journal.samples() },
             }
         };

@@ -34,6 +34,8 @@ pub enum Message {
         samples: Vec<(u32, u32)>,
         cost: SnapshotCost,
     },
+    /// The time of a bare walk of the last snapshot's objects.
+    BareWalk(Duration),
     Covered(Vec<FunctionId>),
     /// The watched expression has had the expected value, with this text of a stack.
     Watched(String),
@@ -101,9 +103,10 @@ pub fn decode(text: &str, known: &Known) -> Result<Message> {
             snapshot: Box::new(snapshot(&mut decoder, known.previous)?),
             cost: SnapshotCost {
                 objects: decoder.tokens.whole()?,
-                pause: Duration::try_from_secs_f64(decoder.tokens.number()? / 1000.0).unwrap_or_default(),
+                pause: milliseconds(&mut decoder.tokens)?,
             },
         },
+        "walked" => Message::BareWalk(milliseconds(&mut decoder.tokens)?),
         "covered" => Message::Covered(decoder.list(Decoder::function)?),
         "watched" => Message::Watched(decoder.tokens.string()?),
         "gap" => Message::Gap(match decoder.tokens.word()? {
@@ -129,6 +132,10 @@ pub fn decode(text: &str, known: &Known) -> Result<Message> {
         return Err(Malformed("an object that has a record"));
     }
     Ok(message)
+}
+
+fn milliseconds(tokens: &mut Tokens) -> Result<Duration> {
+    Ok(Duration::try_from_secs_f64(tokens.number()? / 1000.0).unwrap_or_default())
 }
 
 /// The fields are in the order of `takeSnapshot` in `js/snapshot.mjs`.

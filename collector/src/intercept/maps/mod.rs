@@ -17,6 +17,8 @@ use url::Url;
 pub use self::webpack::unwrap_evals;
 use super::role::Roles;
 
+/// Reading one takes several times its size in memory.
+pub const MOST_MAP_BYTES: usize = 128 << 20;
 /// How far from a function's start its name may be, beside the name's own length: `async function* `.
 const REACH_OF_A_NAME: usize = 16;
 const LONGEST_WRITTEN_LINE: usize = 1000;
@@ -207,7 +209,14 @@ impl Names {
     }
 }
 
+pub fn too_large() -> String {
+    format!("it is larger than {} MB", MOST_MAP_BYTES >> 20)
+}
+
 fn decode(json: &[u8]) -> Result<sourcemap::SourceMap, String> {
+    if json.len() > MOST_MAP_BYTES {
+        return Err(too_large());
+    }
     let text = encoding_rs::UTF_8.decode(json).0;
     // A first line of this form keeps a map from being run as a script.
     let text =
