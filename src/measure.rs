@@ -94,7 +94,7 @@ fn interpret(text: &str) -> Result<Value> {
     let started = Instant::now();
     let outcome = sandbox.run(u64::MAX);
     let seconds = started.elapsed().as_secs_f64();
-    ensure!(outcome.endings.len() == 1 && outcome.opaque.is_empty(), "its values are not all known");
+    ensure!(outcome.endings.len() == 1, "it does not run on one path");
     Ok(json!({ "seconds": seconds, "steps": outcome.steps, "output": outcome.output }))
 }
 

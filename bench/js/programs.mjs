@@ -59,7 +59,8 @@ export async function instrumented() {
 
 export async function interpreted() {
   for (const [name, files] of Object.entries(PROGRAMS)) {
-    const text = `${read(files).join("\n")}\nfor (let round = 0; round < 5; round++) console.log(work());`;
+    // To the analyzer the time is an input, and lodash reads it.
+    const text = `Date.now = () => 0;\n${read(files).join("\n")}\nfor (let round = 0; round < 5; round++) console.log(work());`;
     const file = path.join(scratch, `${name}.js`);
     writeFileSync(file, text);
     /** @type {[number[], number[]]} */

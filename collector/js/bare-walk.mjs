@@ -16,7 +16,9 @@ export function walkBarely(objects) {
     if (read === readScope) for (const value of hooks.readScope(object).slots) meet(value);
     if (read === readScope || read === readProxy) continue;
     meet(getPrototypeOf(object));
-    for (const key of ownKeys(object)) meet(attempt(() => getOwnPropertyDescriptor(object, key)?.value));
+    attempt(() => {
+      for (const key of ownKeys(object)) meet(getOwnPropertyDescriptor(object, key)?.value);
+    });
     if (read !== readNode) continue;
     for (let child = Nodes.firstChild(object); child; child = Nodes.nextSibling(child)) meet(child);
     if (Nodes.nodeType(object) !== ELEMENT_NODE) Nodes.nodeValue(object);

@@ -84,6 +84,8 @@ pub enum StepError {
     ShowsSecret,
     #[error("the page stopped answering")]
     Hung,
+    #[error("the page kept loading anew")]
+    Restless,
     #[error("the page crashed or was closed")]
     Crashed,
     #[error("the browser failed ({0})")]

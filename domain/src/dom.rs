@@ -63,7 +63,11 @@ impl<'a> Node<'a> {
     }
 
     pub fn attribute(&self, name: &str) -> Option<&'a Str> {
-        self.heap.read(self.object.get(slot!("attributes"))?.as_object()?, &name.into())?.as_string()
+        let attributes = self.heap.get(self.object.get(slot!("attributes"))?.as_object()?)?;
+        // An element has few, so this is quicker than making a key.
+        let (_, found) =
+            attributes.named().find(|(key, _)| matches!(key, Key::Name(other) if other.is(name)))?;
+        found.value.as_string()
     }
 
     fn root(&self) -> Self {
@@ -101,11 +105,14 @@ impl<'a> Node<'a> {
                 parts.push(format!("#{}", escape(id)));
                 break;
             }
-            let alike =
-                next.iter().flat_map(Self::children).filter(|sibling| sibling.local_name() == Some(name));
+            let alike = next
+                .iter()
+                .filter(|_| positions)
+                .flat_map(Self::children)
+                .filter(|sibling| sibling.local_name() == Some(name));
             let alike: Vec<Address> = alike.map(|sibling| sibling.address).collect();
             parts.push(match alike.iter().position(|&sibling| sibling == node.address) {
-                Some(index) if positions && alike.len() > 1 => {
+                Some(index) if alike.len() > 1 => {
                     format!("{}:nth-of-type({})", escape(name), index + 1)
                 }
                 _ => escape(name),

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use imbl::OrdMap;
-use imbl::ordmap::DiffItem;
 use rustc_hash::FxHashMap;
 
+use crate::overlay::Overlay;
 use crate::{Key, Object, Value};
 
 /// Combines two hashes.
+#[inline]
 pub fn mix(a: u64, b: u64) -> u64 {
     let mut hash = (a.rotate_left(23) ^ b).wrapping_add(a).wrapping_add(0x9e37_79b9_7f4a_7c15);
     hash = (hash ^ hash >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
@@ -58,72 +58,58 @@ impl Address {
     }
 }
 
-/// Compares by identity, so that a difference of heaps never looks inside the objects they share.
-#[derive(Clone, Debug)]
-struct Shared(Arc<Object>);
-
-impl PartialEq for Shared {
-    fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
-    }
-}
-
 /// A base that never changes, and the objects written since. A clone shares both.
 #[derive(Clone, Debug, Default)]
 pub struct Heap {
     base: Arc<FxHashMap<Address, Arc<Object>>>,
-    overlay: OrdMap<Address, Shared>,
+    overlay: Overlay,
 }
 
 impl Heap {
     /// The same objects, all in the base. Only heaps with one base can be joined.
     pub fn settled(&self) -> Self {
         let mut base = (*self.base).clone();
-        base.extend(self.overlay.iter().map(|(address, object)| (*address, object.0.clone())));
-        Self { base: Arc::new(base), overlay: OrdMap::new() }
+        base.extend(self.overlay.iter().map(|(address, object)| (address, object.clone())));
+        Self { base: Arc::new(base), overlay: Overlay::default() }
     }
 
+    #[inline]
     pub(crate) fn shared(&self, address: Address) -> Option<&Arc<Object>> {
-        self.overlay.get(&address).map(|object| &object.0).or_else(|| self.base.get(&address))
+        self.overlay.get(address).or_else(|| self.base.get(&address))
     }
 
+    #[inline]
     pub fn get(&self, address: Address) -> Option<&Object> {
         self.shared(address).map(|object| &**object)
     }
 
     pub fn get_mut(&mut self, address: Address) -> Option<&mut Object> {
-        if !self.overlay.contains_key(&address) {
-            self.overlay.insert(address, Shared(self.base.get(&address)?.clone()));
-        }
-        self.overlay.get_mut(&address).map(|object| Arc::make_mut(&mut object.0))
+        self.overlay.get_mut_or(address, || self.base.get(&address).cloned()).map(Arc::make_mut)
     }
 
     pub fn insert(&mut self, address: Address, object: impl Into<Arc<Object>>) {
-        self.overlay.insert(address, Shared(object.into()));
+        self.overlay.insert(address, object.into());
     }
 
     /// The value of an own property or slot.
+    #[inline]
     pub fn read(&self, address: Address, key: &Key) -> Option<&Value> {
         self.get(address)?.get(key)
     }
 
     /// Every object, in no order.
     pub fn objects(&self) -> impl Iterator<Item = (Address, &Object)> {
-        let base = self.base.iter().filter(|(address, _)| !self.overlay.contains_key(*address));
+        let base = self.base.iter().filter(|(address, _)| self.overlay.get(**address).is_none());
         base.map(|(address, object)| (*address, &**object)).chain(self.written())
     }
 
     /// The objects that are not those of the base.
     pub fn written(&self) -> impl Iterator<Item = (Address, &Object)> {
-        self.overlay.iter().map(|(address, object)| (*address, &*object.0))
+        self.overlay.iter().map(|(address, object)| (address, &**object))
     }
 
     /// The addresses at which two heaps with one base may differ.
     pub fn differences<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = Address> + 'a {
-        self.overlay.diff(&other.overlay).map(|item| match item {
-            DiffItem::Add(address, _)
-            | DiffItem::Remove(address, _)
-            | DiffItem::Update { new: (address, _), .. } => *address,
-        })
+        self.overlay.differences(&other.overlay).into_iter()
     }
 }

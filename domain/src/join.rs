@@ -161,11 +161,10 @@ impl<'a> Join<'a> {
             joined.rest = self.value(&joined.rest, extra);
         }
 
-        for (key, a) in &left.properties {
-            let b = right.property(key);
-            joined.properties[key] = self.property(Some(a), b.as_ref());
+        for ((key, a), property) in left.properties.iter().zip(joined.properties.values_mut()) {
+            *property = self.property(Some(a), right.property(key).as_ref());
         }
-        for (key, b) in right.properties.iter().filter(|(key, _)| !left.properties.contains_key(*key)) {
+        for (key, b) in right.properties.iter().filter(|(key, _)| !left.properties.contains_key(key)) {
             let property = self.property(left.property(key).as_ref(), Some(b));
             joined.define(key.clone(), property);
         }

@@ -14,6 +14,8 @@ mod join;
 mod key;
 mod object;
 mod origin;
+mod overlay;
+mod properties;
 mod query;
 mod set;
 mod text;

@@ -2,9 +2,8 @@
 
 use bitflags::bitflags;
 use foreclick_model::{FunctionId, ScopeIndex, ScriptId};
-use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
 
+use crate::properties::Properties;
 use crate::{Address, Key, Value};
 
 /// An index at most this far past the last element is still stored as an element.
@@ -85,7 +84,7 @@ pub struct Object {
     pub prototype: Value,
     /// The plain properties with the first indexes. A hole is absent.
     pub elements: Vec<Value>,
-    pub(crate) properties: IndexMap<Key, Property, FxBuildHasher>,
+    pub(crate) properties: Properties,
     /// What properties with names that are not known may hold. Absent if there are none.
     pub rest: Value,
     pub extensible: bool,
@@ -93,12 +92,13 @@ pub struct Object {
 }
 
 impl Object {
+    #[inline]
     pub fn new(kind: Kind, prototype: Value) -> Self {
         Self {
             kind,
             prototype,
             elements: Vec::new(),
-            properties: IndexMap::default(),
+            properties: Properties::default(),
             rest: Value::Absent,
             extensible: true,
             multiplicity: Multiplicity::One,
@@ -126,15 +126,24 @@ impl Object {
         }
     }
 
+    /// An own property or slot that is not among the elements.
+    #[inline]
+    pub fn named_property(&self, key: &Key) -> Option<&Property> {
+        self.properties.get(key)
+    }
+
     /// The value of an own property, or its getter.
+    #[inline]
     pub fn get(&self, key: &Key) -> Option<&Value> {
         self.element(key).or_else(|| Some(&self.properties.get(key)?.value))
     }
 
+    #[inline]
     pub fn attributes(&self, key: &Key) -> Option<Attributes> {
         self.element(key).map(|_| Attributes::PLAIN).or_else(|| Some(self.properties.get(key)?.attributes))
     }
 
+    #[inline]
     fn element(&self, key: &Key) -> Option<&Value> {
         let Key::Index(index) = key else { return None };
         self.elements.get(*index as usize).filter(|element| !element.is_absent())
@@ -176,15 +185,17 @@ impl Object {
             Key::Index(index) if self.element(key).is_some() => {
                 self.elements[*index as usize] = Value::Absent
             }
-            _ => drop(self.properties.shift_remove(key)),
+            _ => self.properties.remove(key),
         }
     }
 
     /// The keys of the own properties in the order of the standard, and then the slots.
     pub fn keys(&self) -> Vec<Key> {
         let indexes = (0..).zip(&self.elements).filter(|(_, element)| !element.is_absent());
-        let mut keys: Vec<Key> =
-            indexes.map(|(index, _)| Key::Index(index)).chain(self.properties.keys().cloned()).collect();
+        let mut keys: Vec<Key> = indexes
+            .map(|(index, _)| Key::Index(index))
+            .chain(self.named().map(|(key, _)| key.clone()))
+            .collect();
         keys.sort_by_key(|key| match key {
             Key::Index(index) => (0, *index),
             Key::Name(_) => (1, 0),

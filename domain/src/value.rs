@@ -47,6 +47,7 @@ impl Value {
         ValueSet::of(self)
     }
 
+    #[inline]
     pub fn types(&self) -> Types {
         match self {
             Self::Absent => Types::ABSENT,
@@ -77,6 +78,7 @@ impl Value {
     }
 
     /// Why the value is opaque, if it is.
+    #[inline]
     pub fn opacity(&self) -> Option<&Str> {
         self.as_unknown()?.opacity.as_ref()
     }
@@ -135,6 +137,7 @@ impl Value {
     }
 
     /// ToBoolean, where the value decides it.
+    #[inline]
     pub fn truthiness(&self) -> Option<bool> {
         Some(match self {
             Self::Absent | Self::Undefined(_) | Self::Null(_) => false,
@@ -161,6 +164,7 @@ impl Value {
     }
 
     /// A hash that equal values share.
+    #[inline]
     pub fn fingerprint(&self) -> u64 {
         let content = match self {
             Self::Absent | Self::Undefined(_) | Self::Null(_) | Self::Bool(_) => 0,
@@ -181,6 +185,7 @@ pub fn number_to_string(number: f64) -> Str {
 
 /// Equal values are the same value in every execution, as `Object.is` has it. Origins do not count.
 impl PartialEq for Value {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Absent, Self::Absent)

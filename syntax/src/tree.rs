@@ -1,6 +1,8 @@
 //! The functions, scopes and variables of one script.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
+use std::sync::OnceLock;
 
 use foreclick_model::{FunctionIndex, FunctionSite, ScopeIndex, ScriptId, ScriptKind};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -28,6 +30,7 @@ pub struct ScopeTree {
     pub(crate) hoisted_from_blocks: FxHashSet<FunctionIndex>,
     pub(crate) free_names: BTreeSet<Box<str>>,
     pub(crate) released: Vec<Box<str>>,
+    dynamic_ranges: OnceLock<Vec<Range<u32>>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -236,8 +239,13 @@ impl ScopeTree {
 
     /// Whether a name at this offset may mean a variable that `eval` or `with` brings in.
     pub fn has_dynamic_names(&self, offset: u32) -> bool {
-        self.functions.iter().any(|it| it.calls_eval && (it.start..it.end).contains(&offset))
-            || self.scopes.iter().any(|it| it.kind == ScopeKind::With && it.range.contains(&offset))
+        let ranges = self.dynamic_ranges.get_or_init(|| {
+            let of_eval = self.functions.iter().filter(|it| it.calls_eval).map(|it| it.start..it.end);
+            let of_with =
+                self.scopes.iter().filter(|it| it.kind == ScopeKind::With).map(|it| it.range.clone());
+            of_eval.chain(of_with).collect()
+        });
+        ranges.iter().any(|range| range.contains(&offset))
     }
 
     /// Whether a function that is declared in a block also sets a `var` of its name, as in sloppy code.

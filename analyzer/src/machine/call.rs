@@ -40,11 +40,16 @@ struct Invocation<'a> {
 impl<'p> Machine<'p, '_> {
     pub(super) fn arguments(&mut self, arguments: &Arguments) -> Flow<Values> {
         match arguments {
-            Arguments::List(registers) => {
-                Ok(registers.iter().map(|register| self.state.get(*register)).collect())
-            }
+            Arguments::List(registers) => Ok(self.values_of(registers)),
             Arguments::Array(register) => self.spread(self.state.get(*register)),
         }
+    }
+
+    #[inline]
+    pub(super) fn values_of(&self, registers: &[Register]) -> Values {
+        let mut values = Values::new();
+        registers.iter().for_each(|register| values.push(self.state.get(*register)));
+        values
     }
 
     /// The elements of an array.

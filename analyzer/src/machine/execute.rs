@@ -10,7 +10,7 @@ use crate::observation::Failure;
 use crate::policy::Special;
 
 impl<'p> Machine<'p, '_> {
-    #[inline]
+    #[inline(never)]
     pub(super) fn execute(&mut self, instruction: &'p Instruction) -> Flow {
         match &instruction.op {
             Op::Constant { to, value } => self.finish(*to, value.clone()),

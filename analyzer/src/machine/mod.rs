@@ -17,6 +17,7 @@ mod intrinsics;
 mod merge;
 mod operator;
 mod path;
+mod quick;
 mod read;
 mod route;
 mod schedule;

@@ -102,10 +102,15 @@ impl<'p> Machine<'p, '_> {
                 self.follow_marker(instruction);
             }
             let is_surveyed = self.survey.is_some() && self.state.ranks.is_empty();
-            let outcome =
-                if is_surveyed { self.execute_surveyed(instruction) } else { self.execute(instruction) };
+            let outcome = match is_surveyed {
+                true => self.execute_surveyed(instruction),
+                false if self.execute_quickly(instruction) => Ok(()),
+                false => self.execute(instruction),
+            };
             let goes_on = match outcome {
-                Ok(()) if self.state.frame.instruction().merges => self.wait_for_others(),
+                Ok(()) if !self.waiting.is_empty() && self.state.frame.instruction().merges => {
+                    self.wait_for_others()
+                }
                 Ok(()) | Err(Interrupt::Diverted) => Ok(()),
                 Err(Interrupt::Throw(value)) => self.throw(value),
                 Err(Interrupt::Split(value)) => self.split(&value),

@@ -59,7 +59,7 @@ impl<'p> Frame<'p> {
         Self {
             code,
             position: 0,
-            registers: vec![Value::Absent; code.registers as usize + 2],
+            registers: std::iter::repeat_with(Value::default).take(code.registers as usize + 2).collect(),
             scope,
             context,
             loops: SmallVec::new(),

@@ -262,7 +262,7 @@ fn kind_of(node: Node) -> u64 {
     // Buttons with nothing else to tell them apart differ in their place in the row.
     let is_button = node.local_name().is_some_and(|name| name.is("button")) && node.attribute("id").is_none();
     let siblings = node.parent().filter(|_| is_button).into_iter().flat_map(|parent| parent.children());
-    let place = siblings.take_while(|sibling| sibling.address != node.address).count().min(16);
+    let place = siblings.take_while(|sibling| sibling.address != node.address).take(16).count();
     ["id", "name", "type"].map(letters).into_iter().fold(mix(name, place as u64), mix)
 }
 

@@ -8,6 +8,7 @@ mod paused;
 mod policy;
 mod rewriter;
 mod role;
+mod side_door;
 
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -24,6 +25,7 @@ use url::Url;
 pub use self::courier::Courier;
 pub use self::paused::{Paused, Request};
 use self::rewriter::{Arrival, Body, Rewriter};
+use self::side_door::{MOST_BYTES_IN_A_MESSAGE, SideDoor, TICKET};
 use crate::Options;
 use crate::browser::Session;
 use crate::journal::SharedJournal;
@@ -47,6 +49,10 @@ pub fn enable(with_requests: bool) -> EnableParams {
         pattern(ResourceType::Document, RequestStage::Request),
         pattern(ResourceType::Document, RequestStage::Response),
         pattern(ResourceType::Script, RequestStage::Response),
+        RequestPattern {
+            url_pattern: Some(format!("*{TICKET}=*")),
+            ..pattern(ResourceType::Script, RequestStage::Request)
+        },
     ];
     if with_requests {
         patterns.extend(
@@ -58,11 +64,24 @@ pub fn enable(with_requests: bool) -> EnableParams {
 
 /// Answers paused responses. It outlives tabs, so that script ids do.
 #[derive(Clone)]
-pub struct Interceptor(Arc<Mutex<Rewriter>>);
+pub struct Interceptor {
+    rewriter: Arc<Mutex<Rewriter>>,
+    side_door: Arc<SideDoor>,
+}
 
 impl Interceptor {
     pub fn new(journal: SharedJournal, options: &Options) -> Self {
-        Self(Arc::new(Mutex::new(Rewriter::new(journal, options))))
+        Self { rewriter: Arc::new(Mutex::new(Rewriter::new(journal, options))), side_door: Arc::default() }
+    }
+
+    /// Answers the request for a large script that is instrumented already, and its response. Any other is handed back.
+    pub fn pass_through_side_door(&self, session: &Session, paused: Paused) -> Option<Paused> {
+        let url = self.side_door.address_for(&paused);
+        if url.is_none() && paused.header(TICKET).is_empty() {
+            return Some(paused);
+        }
+        session.post(ContinueRequestParams { url, ..ContinueRequestParams::new(paused.request_id) });
+        None
     }
 
     pub async fn document(&self, session: &Session, mut paused: Paused, url: Url) {
@@ -120,8 +139,30 @@ impl Interceptor {
             let arrival = self.complete_map(arrival, courier).await?;
             self.blocking(move |rewriter| rewriter.script(arrival)).await?
         };
-        let body = rewritten.await;
-        answer(session, paused, body);
+        match rewritten.await {
+            Some(body) if body.bytes.len() > MOST_BYTES_IN_A_MESSAGE => {
+                self.redirect(session, paused, body).await
+            }
+            body => answer(session, paused, body),
+        }
+    }
+
+    async fn redirect(&self, session: &Session, paused: Paused, body: Body) {
+        let url = body.url.clone();
+        let Ok(with_ticket) = self.side_door.deposit(body).await else {
+            self.blocking(move |rewriter| rewriter.pass_over(&url)).await;
+            return answer(session, paused, None);
+        };
+        let headers = vec![
+            HeaderEntry::new("Location", with_ticket.as_str()),
+            HeaderEntry::new("Access-Control-Allow-Origin", "*"),
+        ];
+        self.blocking(move |rewriter| rewriter.note_alias(&with_ticket, &url)).await;
+        session.post(FulfillRequestParams {
+            response_headers: Some(headers),
+            body: Some(String::new().into()),
+            ..FulfillRequestParams::new(paused.request_id, 307)
+        });
     }
 
     /// The instrumented form of code that the page is about to run, if it gets one.
@@ -153,7 +194,7 @@ impl Interceptor {
         &self,
         work: impl FnOnce(&mut Rewriter) -> T + Send + 'static,
     ) -> Option<T> {
-        let rewriter = Arc::clone(&self.0);
+        let rewriter = Arc::clone(&self.rewriter);
         let task = move || work(&mut rewriter.lock().unwrap_or_else(PoisonError::into_inner));
         tokio::task::spawn_blocking(task).await.ok()
     }

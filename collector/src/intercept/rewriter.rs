@@ -16,14 +16,13 @@ use super::maps::{self, Mapping};
 use super::markup::Markup;
 use super::policy::Policy;
 use super::role::{Roles, Standing};
+use super::side_door::MOST_BYTES_IN_A_MESSAGE;
 use crate::Options;
 use crate::journal::{Resource, ScriptKey, SharedJournal, file_name, read_stack};
 use crate::wire::{MadeCode, Maker};
 
 /// How many different pieces of code that the page makes from text are instrumented.
 const MOST_MADE_SCRIPTS: usize = 200;
-/// Chromium closes the connection on a message of over 100 MB, and a body is sent in base64.
-const MOST_SERVED_BYTES: usize = 74 << 20;
 /// How many frames' documents are remembered. Each new frame has a new id.
 const MOST_FRAMES: usize = 1000;
 
@@ -45,6 +44,7 @@ pub struct Arrival {
     /// Where the text to run starts in the resource, and that text.
     code: (u32, Arc<str>),
     standing: Standing,
+    /// Empty unless it is a response of its own.
     content_type: String,
 }
 
@@ -60,6 +60,7 @@ pub struct Rewriter {
     journal: SharedJournal,
     roles: Roles,
     exits: Exits,
+    is_browser_local: bool,
     hosts: HashMap<String, Host>,
     last_frame: String,
     made_scripts: usize,
@@ -71,6 +72,7 @@ impl Rewriter {
             journal,
             roles: Roles::new(options.target.clone(), &options.libraries),
             exits: if options.record_exits { Exits::Reported } else { Exits::Silent },
+            is_browser_local: options.browser_url.is_none(),
             hosts: HashMap::new(),
             last_frame: String::new(),
             made_scripts: 0,
@@ -119,6 +121,9 @@ impl Rewriter {
         self.journal.lock().sources.add_document(&resource, import_rules);
         if rewritten == *resource.text {
             return None;
+        } else if rewritten.len() > MOST_BYTES_IN_A_MESSAGE {
+            self.pass_over(&resource.url);
+            return None;
         }
 
         // The document keeps its encoding if it can, because its forms and style sheets inherit it.
@@ -132,8 +137,16 @@ impl Rewriter {
 
     /// Notes a script or a document that is too large to read.
     pub fn pass_over(&self, url: &Url) {
-        let message = format!("it is larger than {} MB, so it was served as it is", MOST_SCRIPT_BYTES >> 20);
+        let message = format!(
+            "it is larger than {} MB, as it is or instrumented, so it was not analysed",
+            MOST_SCRIPT_BYTES >> 20
+        );
         self.journal.lock().notice(NoticeKind::UnparsedScript, Some(file_name(url)), message);
+    }
+
+    /// A stack may name a script by this other address.
+    pub fn note_alias(&self, alias: &Url, url: &Url) {
+        self.journal.lock().sources.redirected(alias, url);
     }
 
     /// Whether the frame's markup asks for `url` as a classic script.
@@ -223,8 +236,8 @@ impl Rewriter {
     }
 
     /// `None` if the script does not parse.
-    pub fn script(&mut self, mut arrival: Arrival) -> Option<Body> {
-        let (url, content_type) = (arrival.resource.url.clone(), std::mem::take(&mut arrival.content_type));
+    pub fn script(&mut self, arrival: Arrival) -> Option<Body> {
+        let (url, content_type) = (arrival.resource.url.clone(), arrival.content_type.clone());
         let id = self.instrument(arrival);
         let sources = &mut self.journal.lock().sources;
         sources.served(&url, id);
@@ -268,7 +281,7 @@ impl Rewriter {
     }
 
     fn instrument(&self, arrival: Arrival) -> ScriptId {
-        let Arrival { resource, mapping, key, code: (offset, text), standing, .. } = arrival;
+        let Arrival { resource, mapping, key, code: (offset, text), standing, content_type, .. } = arrival;
         let id = {
             let sources = &self.journal.lock().sources;
             match sources.find(&key) {
@@ -289,14 +302,17 @@ impl Rewriter {
             functions: Vec::new(),
             map: map.filter(|_| is_app).map(Arc::new),
         };
+        let may_use_side_door = self.is_browser_local && !content_type.is_empty();
         let mut served = None;
         match instrument_recorded(&script, self.exits) {
-            Ok(instrumented) if instrumented.code.len() > MOST_SERVED_BYTES => {
-                let message = format!(
-                    "instrumented, it is larger than {} MB, so it was served as it is",
-                    MOST_SERVED_BYTES >> 20
+            Ok(instrumented) if instrumented.code.len() > MOST_BYTES_IN_A_MESSAGE && !may_use_side_door => {
+                let message =
+                    "it is too large to hand to the browser once instrumented, so it was served as it is";
+                self.journal.lock().notice(
+                    NoticeKind::UnparsedScript,
+                    Some(script.file.clone()),
+                    message.into(),
                 );
-                self.journal.lock().notice(NoticeKind::UnparsedScript, Some(script.file.clone()), message);
             }
             Ok(instrumented) => {
                 script.functions = instrumented.functions;

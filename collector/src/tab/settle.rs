@@ -17,6 +17,8 @@ const SUBRESOURCE_TIMEOUT: Duration = Duration::from_secs(10);
 const REQUEST_TIMEOUT: Duration = Duration::from_secs(5);
 /// How many requests or navigations, one after the other, a step waits for once its time is up.
 const MOST_FOLLOW_UPS: u32 = 10;
+/// A page that goes through more documents in one step reloads without end. Browsers follow as many redirects.
+const MOST_DOCUMENTS: u64 = 20;
 
 impl Tab {
     /// Waits until no document is loading and no request is under way, or gives up on the slow ones.
@@ -25,7 +27,9 @@ impl Tab {
         if !self.wait_until(LEAVING_TIMEOUT, is_past(Phase::Leaving)).await {
             self.status.send_modify(|status| status.phase = Phase::Loaded);
         }
-        if !self.wait_until(self.shared.options.load_timeout, is_past(Phase::Loading)).await {
+        let last_document = self.status.borrow().documents + MOST_DOCUMENTS;
+        let is_over = |status: &Status| status.phase != Phase::Loading || status.documents > last_document;
+        if !self.wait_until(self.shared.options.load_timeout, is_over).await {
             return Err(StepError::Hung);
         }
         if !self.wait_until(SUBRESOURCE_TIMEOUT, is_past(Phase::Parsed)).await {
@@ -49,9 +53,13 @@ impl Tab {
     pub async fn settle(&self, mut duration: u32, mut render: bool) -> Result<(), StepError> {
         let mut follow_ups = 0;
         let mut documents = self.status.borrow().documents;
+        let first_document = documents;
         while follow_ups <= MOST_FOLLOW_UPS {
             self.wait_for_network().await?;
             let now = self.status.borrow().documents;
+            if now - first_document > MOST_DOCUMENTS {
+                return Err(StepError::Restless);
+            }
             render |= std::mem::replace(&mut documents, now) != now;
             match self.runtime::<f64>("advance", json!([duration, render])).await {
                 Ok(left) => (duration, render) = ((left as u32).min(duration.saturating_sub(1)), false),

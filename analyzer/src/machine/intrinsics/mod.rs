@@ -63,8 +63,7 @@ static NATIVES: LazyLock<FxHashMap<Str, Native>> = LazyLock::new(|| {
 
 impl Machine<'_, '_> {
     pub(super) fn intrinsic(&mut self, to: Register, name: &Str, arguments: &[Register]) -> Flow {
-        let call =
-            Call { to, arguments: arguments.iter().map(|register| self.state.get(*register)).collect() };
+        let call = Call { to, arguments: self.values_of(arguments) };
         let result = match NATIVES.get(name) {
             Some(Native::Plain(run)) => run(self, &call)?,
             Some(Native::OnObject(types, run)) => match call.get(0) {

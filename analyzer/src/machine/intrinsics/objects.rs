@@ -288,8 +288,8 @@ impl Machine<'_, '_> {
         result
     }
 
-    /// An array with a known length, all of whose properties besides that are elements.
-    fn plain_elements(&self, array: &Value) -> Option<Vec<Value>> {
+    /// An array with its length, if that is known and all its other properties are elements.
+    fn plain_array(&self, array: &Value) -> Option<(&Object, usize)> {
         let array = self.state.heap.get(array.as_object()?).filter(|array| array.kind == Kind::Array)?;
         let length = self.state.facts.resolve(array.get(name!("length"))?).as_number()?;
         let plain = array.extensible
@@ -298,19 +298,24 @@ impl Machine<'_, '_> {
             && array.get(slot!("traps")).is_none()
             && array.attributes(name!("length"))?.contains(Attributes::WRITABLE)
             && array.named().all(|(key, _)| !matches!(key, Key::Index(_)));
-        let elements = (0..length as u32).map(|index| self.own_value(array, &Key::Index(index)));
-        (plain && length <= array.elements.len() as f64).then(|| elements.collect())
+        (plain && length <= array.elements.len() as f64).then_some((array, length as usize))
+    }
+
+    fn plain_elements(&self, array: &Value) -> Option<Vec<Value>> {
+        let (array, length) = self.plain_array(array)?;
+        Some((0..length as u32).map(|index| self.own_value(array, &Key::Index(index))).collect())
     }
 
     fn splice(&mut self, call: &Call) -> Option<()> {
-        let (mut elements, items) = (self.plain_elements(&call.get(0))?, self.plain_elements(&call.get(3))?);
-        let start = (call.get(1).as_number()? as usize).min(elements.len());
-        let end = start.saturating_add(call.get(2).as_number()? as usize).min(elements.len());
-        elements.splice(start..end, items);
-        self.run.steps += elements.len() as u64 / 16;
+        let ((_, length), items) = (self.plain_array(&call.get(0))?, self.plain_elements(&call.get(3))?);
+        let start = (call.get(1).as_number()? as usize).min(length);
+        let end = start.saturating_add(call.get(2).as_number()? as usize).min(length);
         let array = self.state.heap.get_mut(call.get(0).as_object()?)?;
-        array.set(name!("length"), elements.len().into());
-        array.elements = elements;
+        array.elements.truncate(length);
+        array.elements.splice(start..end, items);
+        let length = array.elements.len();
+        array.set(name!("length"), length.into());
+        self.run.steps += length as u64 / 16;
         Some(())
     }
 }

@@ -17,6 +17,9 @@ use crate::tab::call_runtime;
 
 impl Watcher {
     pub(super) fn on_paused(&mut self, paused: Paused) {
+        let Some(paused) = self.shared.interceptor.pass_through_side_door(&self.session, paused) else {
+            return;
+        };
         let is_main = paused.frame_id == self.main_frame;
         let is_in_the_app = self.own_frames.contains(&paused.frame_id);
         let verdict = match (Url::parse(&paused.request.url), paused.resource_type.as_str()) {
