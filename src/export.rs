@@ -38,6 +38,9 @@ pub async fn run(options: &ExportOptions, db: &Path) -> Result<Status> {
 }
 
 fn site(sighting: &Sighting, options: &ExportOptions) -> Result<Site> {
+    if sighting.finding.is_of_node {
+        return Err(foreclick_export::Error::OfNode { id: sighting.finding.id.clone() }.into());
+    }
     let scanned = Site::scanned(&sighting.scan.app, &sighting.target)?;
     let Some(target) = options.target.as_deref().map(Target::parse).transpose()? else { return Ok(scanned) };
     Ok(match &target {

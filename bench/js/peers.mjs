@@ -25,7 +25,7 @@ export function bombadil(url, seconds) {
 
 /** Runs in each document. */
 function unleash() {
-  addEventListener("load", () => {
+  globalThis.addEventListener("load", () => {
     const { createHorde, allSpecies, mogwais, strategies, Chance } = Reflect.get(globalThis, "gremlins");
     const endless = strategies.distribution({ nb: 1e6 });
     const silent = { log() {}, info() {}, warn() {}, error() {} };

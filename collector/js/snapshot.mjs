@@ -34,8 +34,11 @@ const MOST_HIT_TESTS = 60;
  * @property {boolean} [threw] Set once the call has ended.
  */
 
-/** Past this many objects in one snapshot, new ones are left out. Nodes and scopes never are. */
+/** Past this many objects in one snapshot, new ones are left out, unless they are vital. */
 const MOST_OBJECTS = 150_000;
+/** Past this many, records with more than a few tokens wait for all others, so that bulk data is what gets left out. */
+const MANY_OBJECTS = 20_000;
+const FEW_TOKENS = 200;
 /** Past this many characters in one snapshot, further objects are sent without their contents. */
 const LONGEST_MESSAGE = 32 << 20;
 
@@ -79,6 +82,9 @@ export function track(object) {
 
 /** @type {(object: object) => string} */
 const objectToken = (object) => track(object).token;
+
+/** @type {(known: Tracked) => boolean} */
+const isVital = ({ read }) => read === readNode || read === readScope;
 
 const unreadRecord = () => ["object", null, true, END, END, true];
 
@@ -153,7 +159,7 @@ export function takeSnapshot(samples, call) {
       if (!isObject(token)) continue;
       const known = track(token);
       if (!known.read || known.walk === walk) continue;
-      if (queue.length >= MOST_OBJECTS && known.read !== readNode && known.read !== readScope) {
+      if (queue.length >= MOST_OBJECTS && !isVital(known)) {
         overflowed = true;
         tokens[at] = UNREADABLE;
         continue;
@@ -190,17 +196,30 @@ export function takeSnapshot(samples, call) {
   }
   message += encode([END]);
 
-  for (let at = 0; at < queue.length; at++) {
-    const known = queue[at];
-    let tokens = reach(attempt(() => known.read?.(known.object)) ?? unreadRecord());
-    if (areSame(known.sent, tokens)) continue;
+  /** @type {(known: Tracked, read: unknown[]) => void} */
+  function addRecord(known, read) {
+    let tokens = reach(read);
+    if (areSame(known.sent, tokens)) return;
     let text = encode(tokens, objectToken);
-    if (message.length + text.length > LONGEST_MESSAGE && known.read !== readNode && known.read !== readScope) {
+    if (message.length + text.length > LONGEST_MESSAGE && !isVital(known)) {
       overflowed = true;
       text = encode((tokens = unreadRecord()));
     }
     message += `${known.token}|${text}`;
     push(commits, () => void (known.sent = tokens));
+  }
+  /** @type {[Tracked, unknown[]][]} */
+  const bulk = [];
+  for (let at = 0, added = 0; at < queue.length || added < bulk.length; ) {
+    if (at === queue.length) {
+      addRecord(...bulk[added++]);
+      continue;
+    }
+    const known = queue[at++];
+    const tokens = attempt(() => known.read?.(known.object)) ?? unreadRecord();
+    const mayWait = queue.length > MANY_OBJECTS && tokens.length > FEW_TOKENS && !isVital(known);
+    if (mayWait) push(bulk, [known, tokens]);
+    else addRecord(known, tokens);
   }
 
   const styleRoots = [document, ...takeShadowRoots()];

@@ -9,10 +9,7 @@ use serde_json::Value;
 use crate::harness::{Sandbox, in_repository};
 
 fn check(sandbox: &Sandbox, arguments: &[&str]) -> Report {
-    let outcome = sandbox.run(&[&["check", "--json", "-", "--budget", "600"], arguments].concat());
-    let report: Report = serde_json::from_str(&outcome.stdout).unwrap_or_else(|_| panic!("{outcome:#?}"));
-    assert_eq!(outcome.status, Some(report.findings.iter().any(|it| it.is_shown()).into()), "{outcome:#?}");
-    report
+    sandbox.run(&[&["check", "--json", "-", "--budget", "600"], arguments].concat()).report()
 }
 
 fn shown(report: &Report) -> Vec<(Rule, &str, u32)> {

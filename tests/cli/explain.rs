@@ -31,3 +31,13 @@ fn an_unknown_rule_is_answered_with_the_rules() {
         outcome.assert_fails_with("no rule `null`", rule.name());
     }
 }
+
+#[test]
+fn completions_offer_the_commands_in_bash() {
+    let script = Sandbox::new().run(&["completions", "bash"]).stdout;
+    let ask =
+        "COMP_WORDS=(foreclick rep); COMP_CWORD=1; _foreclick foreclick rep foreclick; echo ${COMPREPLY[@]}";
+    let output =
+        std::process::Command::new("bash").args(["-c", &format!("{script}\n{ask}")]).output().unwrap();
+    assert_eq!(String::from_utf8_lossy(&output.stdout), "replay\n");
+}

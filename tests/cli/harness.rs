@@ -1,17 +1,20 @@
 //! Runs the binary in a scratch folder, and serves apps to it.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
+use std::time::{Duration, Instant};
+use std::{fs, thread};
 
 use axum::Router;
 use foreclick_model::Report;
+use rustix::process::{Pid, Signal, kill_process};
 use tempfile::TempDir;
 use tokio::net::TcpListener;
 use tokio::runtime::Runtime;
 
 /// Far more than any of these scans needs: each ends when nothing new turns up.
 const BUDGET: &str = "240";
+pub const PATIENCE: Duration = Duration::from_secs(120);
 
 pub fn in_repository(path: &str) -> String {
     format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))
@@ -56,8 +59,41 @@ impl Sandbox {
         self.path("tmp")
     }
 
+    /// Those whose command line names the temporary folder, as that of a browser with a profile there does.
+    pub fn processes(&self) -> Vec<(Pid, String)> {
+        let output = Command::new("ps").args(["-A", "-ww", "-o", "pid=,args="]).output().unwrap();
+        let (list, folder) =
+            (String::from_utf8_lossy(&output.stdout), self.temporary().display().to_string());
+        let own =
+            list.lines().filter(|line| line.contains(&folder)).filter_map(|line| line.trim().split_once(' '));
+        own.map(|(id, command)| (Pid::from_raw(id.parse().unwrap()).unwrap(), command.into())).collect()
+    }
+
+    #[track_caller]
+    pub fn assert_nothing_is_left(&self) {
+        // A process that has been killed may take a moment to go.
+        let deadline = Instant::now() + PATIENCE;
+        while !self.processes().is_empty() && Instant::now() < deadline {
+            thread::sleep(Duration::from_millis(100));
+        }
+        assert_eq!(self.processes(), []);
+        let files: Vec<_> =
+            fs::read_dir(self.temporary()).unwrap().map(|entry| entry.unwrap().path()).collect();
+        assert!(files.is_empty(), "{files:?}");
+    }
+
     pub fn start(&self, arguments: &[&str]) -> Running {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_foreclick"));
+        self.launch(Command::new(env!("CARGO_BIN_EXE_foreclick")), arguments)
+    }
+
+    /// `limits` are commands of the shell.
+    pub fn start_under(&self, limits: &str, arguments: &[&str]) -> Running {
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &format!(r#"{limits}; exec "$0" "$@""#), env!("CARGO_BIN_EXE_foreclick")]);
+        self.launch(shell, arguments)
+    }
+
+    fn launch(&self, mut command: Command, arguments: &[&str]) -> Running {
         command
             .args(arguments)
             .current_dir(&self.0)
@@ -82,14 +118,9 @@ impl Sandbox {
         self.start_scan(target, options).finish()
     }
 
-    /// The report of a scan that succeeds, and whose exit status agrees with it.
     #[track_caller]
     pub fn report(&self, target: &str, options: &[&str]) -> Report {
-        let outcome = self.scan(target, &[&["--json", "-"], options].concat());
-        let report: Report = serde_json::from_str(&outcome.stdout).unwrap_or_else(|_| panic!("{outcome:#?}"));
-        let has_findings = report.findings.iter().any(|finding| finding.is_shown());
-        assert_eq!(outcome.status, Some(has_findings.into()), "{outcome:#?}");
-        report
+        self.scan(target, &[&["--json", "-"], options].concat()).report()
     }
 }
 
@@ -103,6 +134,10 @@ impl Running {
 
     pub fn child(&mut self) -> &mut Child {
         self.0.as_mut().unwrap()
+    }
+
+    pub fn signal(&mut self, signal: Signal) {
+        kill_process(Pid::from_child(self.child()), signal).unwrap();
     }
 
     pub fn finish(mut self) -> Outcome {
@@ -129,6 +164,15 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    /// The report that was printed, which the exit status must agree with.
+    #[track_caller]
+    pub fn report(&self) -> Report {
+        let report: Report = serde_json::from_str(&self.stdout).unwrap_or_else(|_| panic!("{self:#?}"));
+        let has_findings = report.findings.iter().any(|finding| finding.is_shown());
+        assert_eq!(self.status, Some(has_findings.into()), "{self:#?}");
+        report
+    }
+
     #[track_caller]
     pub fn assert_fails_with(&self, cause: &str, remedy: &str) {
         assert_eq!(self.status, Some(2), "{self:#?}");

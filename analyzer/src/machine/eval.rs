@@ -76,7 +76,8 @@ impl Machine<'_, '_> {
 
     /// Unknown text may have assigned to the variables of this scope and of those around it.
     fn forget_variables(&mut self, mut next: Option<Address>) {
-        while let Some(address) = next {
+        for _ in 0..super::variable::MAX_SCOPES {
+            let Some(address) = next else { break };
             let Some(&Kind::Scope { script, index, parent }) =
                 self.state.heap.get(address).map(|it| &it.kind)
             else {

@@ -43,6 +43,7 @@ pub use allowance::LIBRARY_CALL_SKIPPED;
 pub use context::Summaries;
 pub use flow::{is_marked, is_password};
 pub use path::Path;
+pub use read::MAX_CHAIN;
 pub use trace::{Cell, Inputs, Situation};
 pub use turn::{TurnEnd, TurnStart};
 

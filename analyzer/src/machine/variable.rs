@@ -10,6 +10,9 @@ use super::state::Delivery;
 use super::{Flow, Interrupt, Machine};
 use crate::observation::Failure;
 
+/// No code nests more deeply, but a page may forge a circle of scopes.
+pub const MAX_SCOPES: usize = foreclick_syntax::MAX_OPEN_TOKENS;
+
 impl Machine<'_, '_> {
     /// The scope in a register, or else that of the running closure.
     pub(super) fn scope_or_outer(&self, register: Option<Register>) -> Flow<Option<Address>> {
@@ -29,9 +32,9 @@ impl Machine<'_, '_> {
             Scope::Borrowed(script, index) => (script, index),
         };
         let mut next = self.state.frame.scope;
-        while let Some(&Kind::Scope { script, index, parent }) =
-            next.and_then(|at| Some(&self.state.heap.get(at)?.kind))
-        {
+        for _ in 0..MAX_SCOPES {
+            let kind = next.and_then(|at| Some(&self.state.heap.get(at)?.kind));
+            let Some(&Kind::Scope { script, index, parent }) = kind else { break };
             if (script, index) == wanted {
                 return Ok(next);
             }

@@ -13,6 +13,7 @@ use foreclick_ir::{Code, Dialect, Name, Op, Usage};
 use foreclick_model::{self as model, BuiltinId, NodeData, RecordKind, Recording, Role};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::machine::MAX_CHAIN;
 use crate::program::Program;
 use mentions::Texts;
 use spelling::{camel_cased, distance, is_slip};
@@ -159,7 +160,8 @@ impl Vocabulary {
 
     fn add_realm(&mut self, realm: &Realm) {
         let prototype = |address: &Address| realm.heap.get(*address)?.prototype.as_object();
-        let global_holders: Vec<Address> = std::iter::successors(Some(Address::GLOBAL), prototype).collect();
+        let global_holders: Vec<Address> =
+            std::iter::successors(Some(Address::GLOBAL), prototype).take(MAX_CHAIN).collect();
         for (address, object) in realm.heap.objects().filter(|(address, _)| *address != Address::MODELS) {
             for (key, property) in object.named() {
                 let Key::Name(name) = key else { continue };

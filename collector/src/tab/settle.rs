@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use serde_json::json;
+use url::Url;
 
 use super::Tab;
 use super::status::{Phase, Status};
@@ -43,6 +44,20 @@ impl Tab {
         };
         if !self.wait_until(limit, |status| !status.awaits_reply()).await {
             self.status.send_modify(Status::give_up_on_requests);
+            let overdue = self
+                .status
+                .borrow()
+                .overdue
+                .values()
+                .filter_map(|it| Url::parse(it).ok())
+                .collect::<Vec<_>>();
+            for url in overdue {
+                let message = format!(
+                    "a request for {} was not answered in time, and the page went on without it",
+                    url.path()
+                );
+                self.shared.journal.lock().incomplete(message);
+            }
         }
         Ok(())
     }

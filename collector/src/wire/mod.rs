@@ -4,6 +4,8 @@
 //! allocates in proportion to the message, and accepts no id of a script, function, built-in or object
 //! that does not exist.
 
+#[cfg(test)]
+mod fuzz;
 mod records;
 mod tokens;
 
@@ -236,7 +238,7 @@ mod tests {
     use super::*;
 
     /// An idle snapshot of a document and one object, `{ a: "|\ud800", b: -0, c: <built-in 1> }`.
-    const SNAPSHOT: &str = "ssnapshot|.|f|.|.|o1|.|.|n0|.|.|.|shttp://a/|n5|.|\
+    pub const SNAPSHOT: &str = "ssnapshot|.|f|.|.|o1|.|.|n0|.|.|.|shttp://a/|n5|.|\
         o1|snode|l|.|sdocument|scomplete|l|b0|t|sp|n7|o2|.|.|f|\
         o2|sobject|l|t|sa|n7|s%007c%d800|sb|n7|n-0|sc|n7|b1|.|.|f|.|t|l|s.a|sdisplay: none;|.|n2|n0.5|";
 
@@ -266,18 +268,5 @@ mod tests {
         for (end, _) in SNAPSHOT.trim_end_matches('|').match_indices('|') {
             assert!(read(&SNAPSHOT[..end]).is_err(), "{}", &SNAPSHOT[..end]);
         }
-    }
-
-    #[test]
-    fn damaged_messages_never_panic() {
-        let mut random = fastrand::Rng::with_seed(1);
-        let pieces = ["|", ".", "%", "é", "#", "y", "i", "n-1", "nNaN", "o99999999999", "b", "smap|", ""];
-        let refused = (0..5000).filter(|_| {
-            let mut text = SNAPSHOT.to_owned();
-            let start = random.usize(..text.len() - 3);
-            text.replace_range(start..start + random.usize(..3), pieces[random.usize(..pieces.len())]);
-            read(&text).is_err()
-        });
-        assert!(refused.count() > 2500);
     }
 }
