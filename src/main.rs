@@ -34,7 +34,7 @@ use std::path::Path;
 use std::process::ExitCode;
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Result, anyhow};
 use clap::{CommandFactory, Parser};
 use foreclick_collector::{Error, Secrets};
 
@@ -81,23 +81,22 @@ fn main() -> ExitCode {
 }
 
 async fn run(cli: &Cli, secrets: &Secrets) -> Result<Status> {
-    let mut signals = Signals::listen()?;
+    // The commands that do not listen have nothing to clean up, and end at a signal.
+    let signals = Signals::listen;
     match &cli.command {
-        Command::Scan(options) => scan::run(options, &cli.db, secrets, signals).await,
-        Command::Check(options) => check::run(options, &cli.db, signals).await,
+        Command::Scan(options) => scan::run(options, &cli.db, secrets, signals()?).await,
+        Command::Check(options) => check::run(options, &cli.db, signals()?).await,
         Command::Init(options) => config::init::run(options, cli.config.as_deref()),
-        Command::Record(options) => record::run(options, secrets, signals).await,
-        Command::Replay(options) => replay::run(options, &cli.db, secrets, signals).await,
+        Command::Record(options) => record::run(options, secrets, signals()?).await,
+        Command::Replay(options) => replay::run(options, &cli.db, secrets, signals()?).await,
         Command::Export(options) => export::run(options, &cli.db).await,
-        Command::Merge(options) => merge::run(options, &cli.db, signals).await,
+        Command::Merge(options) => merge::run(options, &cli.db, signals()?).await,
         Command::Prune(options) => prune::run(options, &cli.db).await,
         Command::Explain(options) => explain::run(options),
         Command::Completions { shell } => print_completions(*shell),
-        Command::Measure { stage } => {
-            signals.until_stopped(measure::run(stage)).await.context("the measurement was interrupted")?
-        }
-        Command::Oracle(options) => oracle::run(options, signals).await,
-        Command::Serve(options) => serve::run(options, &cli.db, signals).await,
+        Command::Measure { stage } => measure::run(stage).await,
+        Command::Oracle(options) => oracle::run(options, signals()?).await,
+        Command::Serve(options) => serve::run(options, &cli.db, signals()?).await,
     }
 }
 

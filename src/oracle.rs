@@ -15,6 +15,7 @@ use crate::cli::OracleOptions;
 use crate::signals::Signals;
 use crate::target::{Target, without_credentials};
 use crate::terminal::write_all;
+use crate::worker;
 
 pub async fn run(options: &OracleOptions, mut signals: Signals) -> Result<Status> {
     let recording = signals.until_stopped(record(options)).await.context("the check was interrupted")??;
@@ -22,15 +23,12 @@ pub async fn run(options: &OracleOptions, mut signals: Signals) -> Result<Status
         fs::write(path, serde_json::to_vec(&recording)?)
             .with_context(|| format!("cannot write {}", path.display()))?;
     }
-    // The runtime waits for its blocking tasks when it ends, and Ctrl-C must not.
-    let (sender, receiver) = tokio::sync::oneshot::channel();
-    std::thread::spawn(move || {
+    let comparing = worker::start(move || {
         let analyzer = Analyzer::new(&recording);
         let calls = foreclick_unit_builder::observed_calls(&recording, analyzer.realm());
-        let _ = sender.send(analyzer.compare(&calls));
-    });
-    let verdicts = signals.until_stopped(receiver).await.context("the check was interrupted")?;
-    let verdicts = verdicts.context("the analysis crashed")?;
+        analyzer.compare(&calls)
+    })?;
+    let verdicts = signals.until_stopped(comparing).await.context("the check was interrupted")??;
     let text: String = verdicts.to_string().lines().map(|line| printable(line) + "\n").collect();
     write_all(io::stdout(), &text).context("cannot print the result")?;
     Ok(if verdicts.are_all_covered() { Status::Clean } else { Status::Findings })

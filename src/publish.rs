@@ -78,6 +78,7 @@ impl Publication<'_> {
                 }),
             }
         }));
+        results.extend(signals.have_come().then(|| Err(anyhow!("it was interrupted before its end"))));
         // A part of a scan has no place in the history. `foreclick merge` stores the whole.
         if self.shard.is_none() {
             let save = async {
@@ -85,15 +86,13 @@ impl Publication<'_> {
             };
             results.push(
                 signals
-                    .until_stopped(save)
+                    .until_stopped_twice(save)
                     .await
                     .context("interrupted")
                     .flatten()
                     .context("the scan was not stored"),
             );
         }
-
-        results.extend(signals.have_come().then(|| Err(anyhow!("it was interrupted before its end"))));
 
         let fails = self.report.findings.iter().any(|finding| nightly::fails(finding, options));
         let mut status = if fails { Status::Findings } else { Status::Clean };

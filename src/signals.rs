@@ -44,6 +44,17 @@ impl Signals {
         result
     }
 
+    /// The same for work that only a second signal may stop.
+    pub async fn until_stopped_twice<T>(&mut self, work: impl Future<Output = T>) -> Option<T> {
+        let mut work = pin!(work);
+        if !self.have_come
+            && let Some(result) = self.until_stopped(&mut work).await
+        {
+            return Some(result);
+        }
+        self.until_stopped(work).await
+    }
+
     /// The result of an analysis, which a signal cuts short. `None` if it does not end soon after that.
     pub async fn outcome_of<T>(&mut self, analysis: impl Future<Output = T>) -> Option<T> {
         let mut analysis = pin!(analysis);

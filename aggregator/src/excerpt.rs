@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use foreclick_model::Excerpt;
 
-use crate::source::Lines;
+use crate::lines::Lines;
 
 /// Lines shown on each side of the marked one.
 const CONTEXT_LINES: usize = 4;

@@ -2,7 +2,8 @@
 
 use foreclick_model::{Finding, Notice, NoticeKind, Rule};
 
-use crate::source::{Lines, Sources};
+use crate::lines::Lines;
+use crate::source::Sources;
 
 const DIRECTIVE: &str = "foreclick-ignore";
 const COMMENT_STARTS: [&str; 3] = ["//", "/*", "<!--"];

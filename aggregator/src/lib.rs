@@ -14,6 +14,7 @@ mod flow;
 mod graph;
 mod ignore;
 mod layout;
+mod lines;
 mod merge;
 mod original;
 mod recurrence;

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use foreclick_model::{Location, Mark, Original, Position, Script, SourceMap, Span};
 
-use crate::source::{Lines, Sources, is_word};
+use crate::lines::Lines;
+use crate::source::{Sources, is_word};
 
 /// How many bytes from a fault the code that its message quotes is looked for.
 const REACH_OF_A_QUOTE: usize = 2000;

@@ -52,12 +52,8 @@ interface Intrinsics {
 
   /** The computed `display` or `visibility`; true for some `display` other than `none`; undefined if not known. */
   computedKeyword(element: any, property: string): string | true | undefined;
-  /** These three never fork. What is not known counts as shown and usable. */
-  isHidden(element: any): boolean;
-  /** Connected, shown, enabled and not inert. */
+  /** Connected, shown, enabled and not inert. It never forks: what is not known counts as usable. */
   isUsable(element: any): boolean;
-  /** Usable, and not `pointer-events: none`. */
-  takesPointer(element: any): boolean;
 
   /** The constant that a text is known to start with, which may be empty. */
   knownPrefix(text: string): string;

@@ -30,7 +30,7 @@ function timeWork() {
   return { seconds: timings[1], result: work() };
 }
 
-/** @type {(context: import("@playwright/test").BrowserContext, scripts: string[]) => Promise<ReturnType<timeWork>>} */
+/** @type {(context: import("@playwright/test").BrowserContext, scripts: string[]) => Promise<ReturnType<typeof timeWork>>} */
 async function inNewPage(context, scripts) {
   const page = await context.newPage();
   for (const content of scripts) await page.addScriptTag({ content });

@@ -16,6 +16,7 @@ import {
   attempt,
   construct,
   exec,
+  filter,
   find,
   hash,
   hooks,
@@ -87,7 +88,7 @@ function insert(native, parent, nodes) {
 
 /** @type {import("./wrap.mjs").CallTrap} */
 function write(native, document, parts) {
-  if (find(parts, (part) => typeof part !== "string") !== undefined) return apply(native, document, parts);
+  if (filter(parts, (part) => typeof part !== "string").length > 0) return apply(native, document, parts);
   let [done, rest] = ["", join(parts, "")];
   for (let match; (match = exec(WRITTEN_SCRIPT, rest));) {
     const start = match.index + match[1].length;

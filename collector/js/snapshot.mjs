@@ -201,7 +201,7 @@ export function takeSnapshot(samples, call) {
     let tokens = reach(read);
     if (areSame(known.sent, tokens)) return;
     let text = encode(tokens, objectToken);
-    if (message.length + text.length > LONGEST_MESSAGE && !isVital(known)) {
+    if (message.length + text.length > LONGEST_MESSAGE && !isVital(known) && typeof known.object !== "function") {
       overflowed = true;
       text = encode((tokens = unreadRecord()));
     }

@@ -129,7 +129,7 @@ impl Survey {
         let tokens = &mut Tokens::new(text);
         Ok(Self {
             controls: tokens.list(control)?,
-            address: address(tokens)?,
+            address: tokens.string()?,
             screen: tokens.whole()?,
             stored_keys: tokens.whole()?,
             page_senses: Senses(tokens.whole()?),
@@ -153,7 +153,7 @@ fn control(tokens: &mut Tokens) -> Result<Control> {
         role: match tokens.word()? {
             "plain" => ControlRole::Plain,
             "button" => ControlRole::Button,
-            "link" => ControlRole::Link(address(tokens)?),
+            "link" => ControlRole::Link(tokens.string()?),
             "field" => ControlRole::Field(Field {
                 kind: tokens.string()?,
                 hint: tokens.string()?,
@@ -168,11 +168,6 @@ fn control(tokens: &mut Tokens) -> Result<Control> {
             _ => return Err(Malformed("a role")),
         },
     })
-}
-
-/// One that is too long to send is left empty.
-fn address(tokens: &mut Tokens) -> Result<String> {
-    if tokens.accept("x") { Ok(String::new()) } else { tokens.string() }
 }
 
 /// Small enough that sums of a few cannot overflow.

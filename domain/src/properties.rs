@@ -14,7 +14,7 @@ const FEW: usize = 8;
 #[derive(Clone, Debug, Default)]
 pub struct Properties {
     entries: Vec<(Key, Property)>,
-    /// The position of each key, if there are more than [`FEW`]. Copies share it until one gains or loses a key.
+    /// The position of each key, once there have been more than [`FEW`]. Copies share it until one gains or loses a key.
     index: Option<Arc<HashTable<u32>>>,
 }
 

@@ -575,10 +575,6 @@
     takeCovered,
     countCovered,
     isIdle: () => hooks.running === NOTHING,
-    resetStack() {
-      exitCallback = undefined;
-      hooks.running = NOTHING;
-    },
     originalHandler: (attribute) => readHandler(attribute)?.source ?? attribute,
     disguise(wrapper, original) {
       remember(disguises, wrapper, original);

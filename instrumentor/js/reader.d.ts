@@ -32,8 +32,6 @@ interface PageReader {
   countCovered(): number;
   /** Whether no instrumented code is on the stack. */
   isIdle(): boolean;
-  /** Call it after terminating execution, which skips `finally` blocks. */
-  resetStack(): void;
   /** What the author wrote in an `on...` attribute. Any other text is returned as it is. */
   originalHandler(attribute: string): string;
   /** Makes `wrapper.toString()` give the text of `original`. */

@@ -59,7 +59,7 @@ pub fn read(path: &Path, name: &str, is_module: bool, role: Role) -> Result<Cont
     }
     let text = text_of(path).map_err(Fault::Unreadable)?;
     if extension == "json" {
-        return match serde_json::from_str::<serde_json::Value>(&text) {
+        return match serde_json::from_str::<serde::de::IgnoredAny>(&text) {
             Ok(_) => Ok(Content::Json(text)),
             Err(error) => Err(Fault::Syntax {
                 place: (error.line() as u32, error.column().max(1) as u32),

@@ -128,3 +128,8 @@ pub enum TimerKind {
     Interval,
     AnimationFrame,
 }
+
+impl Snapshot {
+    /// Stands for a key or a stored text that was too long to record.
+    pub const TOO_LONG: &str = "\0too long to record";
+}

@@ -172,7 +172,7 @@ fn why_untried(suspect: &Suspect) -> Option<&'static str> {
     } else if suspect.errors.is_empty() && !likely.any(|alarm| attempt::has_witness(alarm)) {
         Some("No known steps lead to this code.")
     } else {
-        Some("The budget left no time to replay it.")
+        Some("The scan ended before it was replayed.")
     }
 }
 

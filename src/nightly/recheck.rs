@@ -161,7 +161,7 @@ fn by_its_code(
         now.line_now().is_some_and(|line| coverage().any(|it| it.reach_at(line) == Some(Reach::Analyzed)));
     let doubt = match () {
         // All orders of events were followed, so what has not been analysed cannot run.
-        _ if !is_analysed && !(report.stats.is_of_node && report.is_exhaustive) => {
+        _ if !(is_analysed || report.stats.is_of_node && report.is_exhaustive) => {
             format!("not all of {file} was analysed")
         }
         // The analysis of code that no steps reach does not depend on how far the scan got.

@@ -1,14 +1,10 @@
 //! The stages of a scan, within the budget.
-//!
-//! A scan goes in rounds. In each, the analysis takes in what the browser has recorded so far, while the browser
-//! replays the alarms and follows the leads of the round before, and explores. Each side's share of a round is
-//! counted in steps, not in time, so a scan that ends before its budget repeats.
 
 mod analyst;
 mod feedback;
+mod rounds;
 mod whole;
 
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow};
@@ -16,8 +12,9 @@ use foreclick_aggregator::{Suspects, Verdict, Verdicts, aggregate, best_alarm};
 use foreclick_collector::{Collector, Options};
 use foreclick_model::{Analysis, Confidence, Recording, Report, Rule, Seconds, Span, Witness};
 
-use self::analyst::{Analyst, Assignment};
+use self::analyst::Analyst;
 use self::feedback::Feedback;
+use self::rounds::{Browsing, Deadlines, Rounds};
 use crate::cli::ScanOptions;
 use crate::confirm::Confirmer;
 use crate::nightly::{self, History, Past, Rechecks};
@@ -27,8 +24,6 @@ use crate::target::without_credentials;
 
 pub const INTERRUPTED: &str = "the scan was interrupted";
 const OVERRUN: &str = "the analysis did not end within the budget";
-/// How long past its deadline a scan waits for work that cannot be stopped, such as parsing a huge script.
-const OVERTIME: Duration = Duration::from_secs(2);
 /// A handler that runs for this share of the budget has hung, but it gets a few seconds in any case.
 const SHARE_OF_A_HANG: f64 = 1.0 / 6.0;
 const LEAST_HANG_TIMEOUT: Duration = Duration::from_secs(4);
@@ -42,38 +37,6 @@ const END_OF_ANALYSIS: f64 = 0.88;
 const WRAP_UP: Duration = Duration::from_secs(1);
 /// Likewise for learning the orders of events that show each fault.
 const FOR_ORDERS: Duration = Duration::from_secs(2);
-
-/// The explorer's actions and the search's steps in the first round. Later rounds are longer, since each must build
-/// the units of a larger recording.
-const FIRST_ACTIONS: u64 = 120;
-const FIRST_STEPS: u64 = 8_000_000;
-
-struct Deadlines {
-    exploring: Instant,
-    analysis: Instant,
-    scan: Instant,
-}
-
-/// The browser's side of a scan.
-struct Browsing<'a> {
-    collector: Collector,
-    confirmer: Confirmer,
-    feedback: Feedback,
-    options: &'a ScanOptions,
-    progress: &'a Progress,
-    deadlines: &'a Deadlines,
-    is_explored: bool,
-    /// On loading and exploring.
-    spent: Duration,
-}
-
-/// What the rounds leave.
-struct Rounds {
-    /// `None` if its last round did not end in time. The analysis is then that of the round before.
-    analyst: Option<Analyst>,
-    analysis: Analysis,
-    is_exhaustive: bool,
-}
 
 /// A signal ends it with what it has found. Before there is anything, that is an error.
 pub async fn scan(
@@ -170,77 +133,6 @@ fn ordered_faults<'a>(
         (alarm.flow.is_some() || witness.opening().1.len() > 1).then_some(((alarm.span, alarm.rule), witness))
     });
     faults.collect()
-}
-
-impl Browsing<'_> {
-    async fn go_in_rounds(&mut self, mut analyst: Analyst, signals: &mut Signals) -> Result<Rounds> {
-        let Self { options, deadlines, progress, .. } = *self;
-        let (mut analysis, mut is_exhaustive) = (Analysis::default(), false);
-        for round in 0.. {
-            let recording = Arc::new(self.collector.recording());
-            let is_last = Instant::now() >= deadlines.exploring;
-            if !options.no_explore && !is_last {
-                self.feedback.gather(&recording, &mut analysis);
-            }
-            let is_browser_done = is_last || (self.is_explored && self.feedback.is_empty());
-            if is_browser_done && !analyst.has_work(&recording) {
-                // A shard leaves pages to the others.
-                is_exhaustive = !is_last && !options.no_explore && options.shard.is_none();
-                break;
-            }
-            let analysing = analyst.start(Assignment {
-                recording: Arc::clone(&recording),
-                steps: if is_last { u64::MAX } else { FIRST_STEPS + FIRST_STEPS * round / 4 },
-                deadline: if is_last { deadlines.analysis } else { deadlines.exploring },
-                on_progress: if is_browser_done {
-                    Box::new(progress.analyzing())
-                } else {
-                    Box::new(|_, _| {})
-                },
-            })?;
-            let actions = FIRST_ACTIONS + FIRST_ACTIONS * round;
-            match is_last {
-                true => signals.until_stopped(self.prove(&recording, &analysis, deadlines.analysis)).await,
-                false => signals.until_stopped(self.go_on(&recording, &analysis, actions)).await,
-            };
-            let analysing = tokio::time::timeout_at((deadlines.scan + OVERTIME).into(), analysing);
-            let Some(Ok(outcome)) = signals.outcome_of(analysing).await else {
-                return Ok(Rounds { analyst: None, analysis, is_exhaustive });
-            };
-            (analyst, analysis) = outcome?;
-            tracing::info!(round, alarms = analysis.alarms.len(), leads = analysis.leads.len());
-            if is_last || signals.have_come() {
-                break;
-            }
-        }
-        Ok(Rounds { analyst: Some(analyst), analysis, is_exhaustive })
-    }
-
-    /// Its share of a round.
-    async fn go_on(&mut self, recording: &Recording, analysis: &Analysis, actions: u64) {
-        let deadline = self.deadlines.exploring;
-        if !self.options.no_confirm {
-            self.confirmer.confirm(&mut self.collector, recording, analysis, deadline).await;
-        }
-        if self.options.no_explore {
-            return;
-        }
-        let started = Instant::now();
-        let mut on_progress = self.progress.exploring();
-        self.feedback.follow(&mut self.collector, deadline, &mut on_progress).await;
-        let followed = started.elapsed();
-        self.is_explored = self.collector.explore_some(actions, deadline, on_progress).await;
-        self.spent += started.elapsed();
-        let progress = self.collector.progress();
-        tracing::info!(?followed, explored = ?started.elapsed() - followed, self.is_explored, ?progress);
-    }
-
-    async fn prove(&mut self, recording: &Recording, analysis: &Analysis, deadline: Instant) {
-        if !self.options.no_confirm {
-            self.confirmer.confirm(&mut self.collector, recording, analysis, deadline).await;
-            self.confirmer.shrink(&mut self.collector, recording, analysis, deadline).await;
-        }
-    }
 }
 
 /// Loads the app, logs in, and plays the recorded events.

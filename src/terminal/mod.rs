@@ -2,10 +2,10 @@
 
 mod frame;
 mod palette;
+mod stream;
 #[cfg(test)]
 mod tests;
 
-use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 use std::time::Duration;
 
@@ -14,32 +14,13 @@ use foreclick_model::{Absence, Confidence, Excerpt, Finding, Location, Notice, R
 
 pub use palette::Palette;
 use palette::Tone;
+pub use stream::{print_error, print_notice, write_all};
 
 /// How many entries of a list are printed. The JSON report and the dashboard have them all.
 const LIST_LENGTH: usize = 5;
 
 /// A longer one is left to the dashboard, which also draws it.
 const LONGEST_PATTERN: usize = 200;
-
-pub fn print_error(error: &anyhow::Error) {
-    let label = Palette::of(&io::stderr()).paint(Tone::Error, "error:");
-    let message = format!("{error:#}").lines().map(printable).collect::<Vec<_>>().join("\n       ");
-    // There is nowhere left to report a failure of standard error.
-    let _ = writeln!(io::stderr(), "{label} {message}");
-}
-
-pub fn print_notice(message: &str) {
-    let label = Palette::of(&io::stderr()).paint(Tone::Note, "notice:");
-    let _ = writeln!(io::stderr(), "{label} {}", printable(message));
-}
-
-/// A reader that has seen enough, such as `head`, is no failure.
-pub fn write_all(mut stream: impl Write, text: &str) -> io::Result<()> {
-    match stream.write_all(text.as_bytes()).and_then(|()| stream.flush()) {
-        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
-        result => result,
-    }
-}
 
 #[derive(Clone, Copy)]
 pub struct View<'a> {

@@ -112,3 +112,15 @@ fn neither_a_map_nor_a_link_leads_out_of_the_folder() {
     sandbox.scan("app", &options);
     assert!(sandbox.has_stored("kept outside"));
 }
+
+#[test]
+fn a_text_too_long_to_record_raises_no_alarm_and_ends_no_recording() {
+    let sandbox = Sandbox::new();
+    let script = "const long = 'x'.repeat(300000), cache = { [long]: 1 };
+        localStorage.setItem('saved', JSON.stringify({ long }));
+        addEventListener('keydown', () => JSON.parse(localStorage.getItem('saved') ?? '{}'));";
+    write_app(&sandbox, &[("long.js", script)]);
+    let report = scan(&sandbox);
+    assert_eq!(report.notices, []);
+    assert!(report.findings.iter().all(|it| !it.is_shown() || it.location.file == "bug.js"), "{report:#?}");
+}

@@ -54,7 +54,12 @@ fn is_moment(text: &str, kind: &str) -> bool {
     let number = |start: usize, end: usize| text[start..end].parse::<u32>().unwrap_or_default();
     match kind {
         "month" => fits(text, "9999-99") && number(0, 4) > 0 && (1..=12).contains(&number(5, 7)),
-        "week" => fits(text, "9999-W99") && (1..=53).contains(&number(6, 8)),
+        "week" if fits(text, "9999-W99") && number(0, 4) > 0 => {
+            // A year has a 53rd week if it begins or ends on a Thursday.
+            let last_weekday = |year: u32| (year + year / 4 - year / 100 + year / 400) % 7;
+            let is_long = last_weekday(number(0, 4)) == 4 || last_weekday(number(0, 4) - 1) == 3;
+            (1..=52 + u32::from(is_long)).contains(&number(6, 8))
+        }
         "date" if fits(text, "9999-99-99") && is_moment(&text[..7], "month") => {
             let year = number(0, 4);
             let days = match number(5, 7) {
@@ -65,7 +70,7 @@ fn is_moment(text: &str, kind: &str) -> bool {
             (1..=days).contains(&number(8, 10))
         }
         "time" => {
-            let has_seconds = (8..=12).contains(&text.len()) && fits(text, &"99:99:99.999"[..text.len()]);
+            let has_seconds = matches!(text.len(), 8 | 10..=12) && fits(text, &"99:99:99.999"[..text.len()]);
             (fits(text, "99:99") || (has_seconds && number(6, 8) < 60))
                 && number(0, 2) < 24
                 && number(3, 5) < 60

@@ -5,7 +5,8 @@ use foreclick_domain::{Numbers, Operation, Strings, Value, ValueSet};
 use crate::text::string_of;
 
 /// The keys whose `code` is their `key`, with their `keyCode`.
-const NAMED: [(&str, u8); 16] = [
+const NAMED: [(&str, u8); 17] = [
+    ("ContextMenu", 93),
     ("Backspace", 8),
     ("Tab", 9),
     ("Enter", 13),

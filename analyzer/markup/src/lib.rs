@@ -12,6 +12,7 @@ mod field;
 mod html;
 mod keyboard;
 mod open_address;
+mod pieces;
 mod search;
 mod selector;
 mod style;
@@ -51,14 +52,9 @@ pub static QUERIES: &[Query] = &[
     Query { name: "styleText", run: |_, values| style::text_of(padded(values)).into() },
     Query { name: "styleNames", run: |_, values| style::names(padded(values)) },
     Query { name: "computedKeyword", run: |heap, values| appearance::computed(heap, padded(values)).into() },
-    Query { name: "isHidden", run: |heap, values| usable::is_hidden(heap, &padded::<1>(values)[0]).into() },
     Query {
         name: "isUsable",
         run: |heap, values| object(values).is_none_or(|it| is_usable(heap, it)).into(),
-    },
-    Query {
-        name: "takesPointer",
-        run: |heap, values| object(values).is_none_or(|it| takes_pointer(heap, it)).into(),
     },
     Query { name: "describeWebApi", run: |_, values| web_idl::describe(padded(values)) },
     Query { name: "resolveUrl", run: |_, values| open_address::resolve(padded(values)).into() },
@@ -67,7 +63,7 @@ pub static QUERIES: &[Query] = &[
     Query { name: "usualQuery", run: |_, values| open_address::usual_query(padded(values)).into() },
     Query { name: "anyUrlPart", run: |_, values| open_address::any_part(padded(values)).into() },
     Query { name: "parseQuery", run: |_, values| address::parse_query(padded(values)) },
-    Query { name: "knownPrefix", run: |_, values| text::prefix_of(&padded::<1>(values)[0]).into() },
+    Query { name: "knownPrefix", run: |_, values| pieces::prefix_of(&padded::<1>(values)[0]).into() },
     Query { name: "tokensOf", run: |_, values| text::tokens_of(padded(values)) },
     term!("cssPropertyName", style::PROPERTY_NAME, 1),
     term!("withDeclaration", style::WITH_DECLARATION, 3),

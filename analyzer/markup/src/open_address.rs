@@ -6,7 +6,8 @@
 use foreclick_domain::{InputKind, Lattice, Strings, Term, Value};
 
 use crate::address::{PART, RESOLVE, WITH_PART};
-use crate::text::{prefix_of, string_of};
+use crate::pieces::prefix_of;
+use crate::text::string_of;
 
 const OPEN_PARTS: [(&str, InputKind); 2] = [("search", InputKind::Query), ("hash", InputKind::Fragment)];
 

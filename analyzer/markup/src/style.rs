@@ -46,6 +46,12 @@ pub fn declarations(text: &Value) -> Vec<(String, String)> {
     let mut declarations: Vec<(String, String)> = Vec::new();
     while !parser.is_exhausted() {
         if let Ok((name, value)) = parser.parse_until_after(Delimiter::Semicolon, declaration) {
+            let is_important = |value: &str| value.to_ascii_lowercase().ends_with("!important");
+            if !is_important(&value)
+                && declarations.iter().any(|(other, old)| *other == name && is_important(old))
+            {
+                continue;
+            }
             declarations.retain(|(other, _)| *other != name);
             declarations.extend((!value.is_empty()).then_some((name, value)));
         }

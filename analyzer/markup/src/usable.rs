@@ -16,10 +16,6 @@ pub fn takes_pointer(heap: &Heap, element: Address) -> bool {
         .is_none_or(|element| if_usable(element).is_some_and(|it| it.lets_pointer_through != Some(true)))
 }
 
-pub fn is_hidden(heap: &Heap, element: &Value) -> bool {
-    element_in(heap, element).is_some_and(|element| Appearance::of(element).is_hidden())
-}
-
 fn element_in<'a>(heap: &'a Heap, value: &Value) -> Option<Node<'a>> {
     Node::of(heap, value).filter(Node::is_element)
 }

@@ -37,11 +37,6 @@ function isDisabled(element) {
   return decide($.matchSelector(element, inGroup) ?? false);
 }
 
-/** Whether the page's styles surely hide an element. */
-function isHidden(element) {
-  return $.isHidden($.split(element));
-}
-
 /** Whether an element is connected, shown, enabled and not inert. What is not known counts as usable. */
 function isUsable(element) {
   return $.isUsable($.split(element));

@@ -38,7 +38,8 @@ function initializeRequest(request, source, options) {
   if (isRequest) request.$urlPrefix = source.$urlPrefix;
   request.$method = $.asciiCase(`${options?.method ?? (isRequest ? source.$method : "GET")}`, true);
   request.$signal = options?.signal ?? (isRequest ? source.$signal : undefined) ?? newSignal();
-  request.$headers = initializeHeaders(newInstance("Headers"), options?.headers);
+  const headers = options?.headers ?? (isRequest ? source.$headers : undefined);
+  request.$headers = initializeHeaders(newInstance("Headers"), headers);
   const forbidsBody = $.isKnown(request.$method) && $.hasToken("GET HEAD", request.$method);
   if (forbidsBody && !$.isOpaque(options?.body) && !isMissing(options?.body)) {
     throw typeError("Request with GET/HEAD method cannot have body");

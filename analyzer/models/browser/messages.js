@@ -16,7 +16,9 @@ extendInterfaces("Window", {
     const origin = $.urlPart($.page().$url, "origin");
     const wanted = $.isObject(options) ? options.targetOrigin : options;
     const data = cloneStructured(message);
-    if (!$.isKnown(wanted) || (wanted !== undefined && wanted !== "*" && wanted !== "/" && wanted !== origin)) return;
+    if (!$.isKnown(wanted)) return;
+    const isForAny = wanted === undefined || wanted === "*" || wanted === "/";
+    if (!isForAny && $.urlPart($.resolveUrl(`${wanted}`) ?? "", "origin") !== origin) return;
     queueTask(() => fire($.global(), "message", { data, origin, source: $.global() }, "MessageEvent"));
   },
   get name() {

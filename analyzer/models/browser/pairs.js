@@ -38,22 +38,25 @@ function definePairList(
   },
 ) {
   const withPair = (pairs, pair) => ($.isOpaque(pairs.length) ? pairs : joinLists(pairs, [pair]));
+  /** Only `URLSearchParams` takes a value. */
+  const mayDiffer = (value) => value === undefined || name !== "URLSearchParams";
   extendInterfaces(name, {
     append(key, value) {
       write(this, withPair(read(this), [toName(key), toValue(value)]));
     },
-    delete(key) {
+    delete(key, value = undefined) {
       const unwanted = toName(key);
       write(
         this,
-        filterList(read(this), (pair) => pair[0] !== unwanted),
+        filterList(read(this), (pair) => pair[0] !== unwanted || (!mayDiffer(value) && pair[1] !== toValue(value))),
       );
     },
     get(key) {
       return itemAt(lookUp(this, toName(key)), 0);
     },
-    has(key) {
-      return lookUp(this, toName(key)).length > 0;
+    has(key, value = undefined) {
+      const values = lookUp(this, toName(key));
+      return (mayDiffer(value) ? values : filterList(values, (other) => other === toValue(value))).length > 0;
     },
     set(key, value) {
       const added = [toName(key), toValue(value)];

@@ -57,8 +57,8 @@ function hear(emitter, type, callback, isOnce = false, token = undefined, isFirs
   emitter.$onListen?.(emitter, type);
 }
 
-/** Adds a script's listener. `shown` is the function that the event graph names. */
-function addListener(emitter, type, callback, isOnce = false, isFirst = false, shown = callback) {
+/** Adds a script's listener. */
+function addListener(emitter, type, callback, isOnce = false, isFirst = false) {
   if ($.isUntracked(emitter)) return (handOver(undefined, [callback]), emitter);
   if (!$.isOpaque(callback) && typeof callback !== "function") {
     $.use(callback);
@@ -67,7 +67,7 @@ function addListener(emitter, type, callback, isOnce = false, isFirst = false, s
   type = $.split(type);
   if (hasListeners(emitter, "newListener")) fire(emitter, "newListener", [type, callback]);
   const outlook = outlookOf(emitter, type);
-  const token = $.register(emitter, type, shown, outlook);
+  const token = $.register(emitter, type, callback, outlook);
   if (!$.isKnown(type)) {
     emitter.$hearsAnything = true;
     handOver(undefined, [callback]);
@@ -97,10 +97,11 @@ function endSurprises(emitter) {
   if (surprises !== undefined) forEachOf($.ownKeys(surprises), (type) => cancel(surprises[type]));
 }
 
-function removeListener(emitter, type, callback) {
+/** With an `entry`, it removes that one of several listeners that have the callback. */
+function removeListener(emitter, type, callback, entry = undefined) {
   const list = listenersOf(emitter, type);
   for (let index = list.length - 1; index >= 0; index--) {
-    const isIt = list[index].$callback === callback;
+    const isIt = entry === undefined ? list[index].$callback === callback : list[index] === entry;
     if ($.isOpaque(isIt) || !isIt) continue;
     const removed = list[index];
     setListeners(
@@ -115,14 +116,14 @@ function removeListener(emitter, type, callback) {
 }
 
 /** @param {Token} event @param {any[]} values */
-function deliverEvent(emitter, type, event, values, receiver = emitter) {
+function deliverEvent(emitter, type, event, values) {
   const list = listenersOf(emitter, type);
   if (emitter.$hearsAnything) $.deliver(event, undefined);
   for (let index = 0; index < list.length; index++) {
     const listener = list[index];
-    if (listener.$isOnce) removeListener(emitter, type, listener.$callback);
+    if (listener.$isOnce) removeListener(emitter, type, listener.$callback, listener);
     $.deliver(event, listener.$token);
-    $.apply(listener.$callback, receiver, values);
+    $.apply(listener.$callback, emitter, values);
   }
   return list.length > 0;
 }

@@ -53,7 +53,7 @@ const fileReaderClass = defineNodeClass(
   {
     ...fileStreamMethods,
     _read() {
-      awaitChunk(this, undefined, existenceOf(this.$resource) !== true);
+      awaitChunk(this, existenceOf(this.$resource) !== true);
     },
     close(callback = undefined) {
       if (isCallback(callback)) watchStream(this, true, true, callback);

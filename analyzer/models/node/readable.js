@@ -94,21 +94,17 @@ function resumeStream(stream) {
   return stream;
 }
 
-/**
- * Has the outside send the stream its next chunk, or the end.
- * @param {(chunk: any) => void} give
- */
-function awaitChunk(stream, give = (chunk) => pushChunk(stream, chunk), isEmptyAllowed = true) {
+/** Has the outside send the stream its next chunk, or the end. */
+function awaitChunk(stream, isEmptyAllowed = true) {
   stream.$reader = later(stream, "data", () => {
     const count = stream.$received ?? 0;
     if (count >= MOST_FROM_OUTSIDE || ((count > 0 || isEmptyAllowed) && either())) {
       stream.$received = undefined;
-      return give(null);
+      return pushChunk(stream, null);
     }
     stream.$received = count + 1;
-    give(anyChunk());
+    pushChunk(stream, anyChunk());
   });
-  stream.$reader.$holds = stream.$holds ?? true;
 }
 
 function stopFeeding(stream) {

@@ -59,8 +59,7 @@ impl Machine<'_, '_> {
         delivery: Delivery,
     ) -> Flow {
         // A library's calls of itself share one allowance, and each call from a callback of the app gets its own.
-        let caller =
-            self.state.frames().map(|frame| frame.code.dialect).find(|&dialect| dialect != Dialect::Model);
+        let caller = self.caller();
         // So does each module of a package, so that a costly one leaves the others as they are.
         let is_a_module = self.ledger.is_some() && code.id.index == FunctionIndex::TOP_LEVEL;
         if caller == Some(Dialect::Library) && self.state.allowance.is_some() && !is_a_module {

@@ -14,6 +14,7 @@ mod flow;
 mod fork;
 mod guide;
 mod intrinsics;
+mod jquery;
 mod merge;
 mod operator;
 mod path;

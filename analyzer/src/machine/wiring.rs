@@ -1,26 +1,17 @@
 //! Notes the calls, registrations and emissions of a run, for the event graph.
 
 use foreclick_domain::dom::Node;
-use foreclick_domain::{Address, Heap, Key, Kind, Str, Value, name, slot};
+use foreclick_domain::{Address, Heap, Key, Kind, Str, Value, slot};
 use foreclick_ir::{Code, Dialect, Register};
 use foreclick_model::{FunctionId, Span};
 
 use super::Machine;
-use super::read::Found;
 use super::state::Frame;
 use crate::events::{Delivery, Emit, Listen, Phase, target};
 use crate::policy::Special;
 
-/// Of a jQuery object's elements, only the first count.
-const TARGETS_OF_A_CALL: u32 = 4;
-
 fn text<'a>(heap: &'a Heap, object: Address, key: &Key) -> Option<&'a Str> {
     heap.read(object, key)?.as_string()
-}
-
-/// The types in jQuery's `"keyup.menu change"`.
-fn types_in(list: &str) -> impl Iterator<Item = &str> {
-    list.split_whitespace().filter_map(|word| word.split('.').next()).filter(|it| !it.is_empty())
 }
 
 impl Machine<'_, '_> {
@@ -97,7 +88,13 @@ impl Machine<'_, '_> {
         }
     }
 
-    fn add_listen(&mut self, at: Option<Address>, event_type: &str, callback: &Value, capture: bool) {
+    pub(super) fn add_listen(
+        &mut self,
+        at: Option<Address>,
+        event_type: &str,
+        callback: &Value,
+        capture: bool,
+    ) {
         let Some((span, registrar)) = self.place_naming(event_type) else { return };
         let heap = &self.state.heap;
         let listen = Listen {
@@ -128,7 +125,7 @@ impl Machine<'_, '_> {
     }
 
     /// Returns the event's name in the graph. Unless `can_tell`, it counts as heard.
-    fn add_emit(
+    pub(super) fn add_emit(
         &mut self,
         at: Option<Address>,
         event_type: &str,
@@ -161,62 +158,5 @@ impl Machine<'_, '_> {
         };
         self.run.wiring.emits.insert(emit);
         event
-    }
-
-    /// jQuery keeps its own lists of listeners, and sends its events past the browser.
-    pub(super) fn note_jquery_call(&mut self, receiver: &Value, arguments: &[Value]) {
-        self.triggered = None;
-        let is_jquery =
-            |&it: &Address| matches!(self.look_up(it, name!("jquery")), Ok(Found::Value(Value::String(_))));
-        let Some(receiver) = receiver.as_object().filter(|it| self.follows_events() && is_jquery(it)) else {
-            return;
-        };
-        let site = self.state.frame.instruction().site;
-        let callee = self.program.text(self.state.frame.code.span_of(site.subject));
-        let method = callee.rsplit('.').next().unwrap_or(callee).trim();
-        let targets: Vec<Address> = (0..TARGETS_OF_A_CALL)
-            .map_while(|index| self.state.heap.read(receiver, &Key::Index(index))?.as_object())
-            .collect();
-        let callback = arguments.iter().rev().find(|it| it.as_object().is_some_and(Address::is_callable));
-        let first = arguments.get(usize::from(method == "delegate"));
-        let given = || match first {
-            Some(Value::String(list)) => vec![(list.to_string(), callback.cloned())],
-            Some(Value::Object(map)) => (self.state.heap.get(*map).into_iter().flat_map(|map| map.named()))
-                .filter(|(key, property)| {
-                    matches!(key, Key::Name(_))
-                        && property.value.as_object().is_some_and(Address::is_callable)
-                })
-                .map(|(key, property)| (key.to_string(), Some(property.value.clone())))
-                .collect(),
-            _ => Vec::new(),
-        };
-        let (is_emit, lists) = match method {
-            "trigger" | "triggerHandler" => (true, given()),
-            "on" | "one" | "bind" | "delegate" => (false, given()),
-            "ready" => return callback.map_or((), |callback| self.add_listen(None, method, callback, false)),
-            _ => (arguments.is_empty(), vec![(method.to_owned(), callback.cloned())]),
-        };
-        // With a selector it listens for the elements below, and turns `focus` and its like into types that bubble.
-        let is_delegated = method == "delegate"
-            || (matches!(method, "on" | "one")
-                && arguments.get(1).is_some_and(|it| it.as_string().is_some()));
-        for (list, callback) in &lists {
-            for (event_type, &at) in types_in(list).flat_map(|it| targets.iter().map(move |at| (it, at))) {
-                match callback {
-                    _ if is_emit => {
-                        let can_tell = at == Address::GLOBAL || Node::at(&self.state.heap, at).is_some();
-                        self.triggered = Some(self.add_emit(
-                            Some(at),
-                            event_type,
-                            method != "triggerHandler",
-                            false,
-                            can_tell,
-                        ));
-                    }
-                    Some(callback) => self.add_listen(Some(at), event_type, callback, is_delegated),
-                    None => {}
-                }
-            }
-        }
     }
 }

@@ -49,11 +49,11 @@ use self::vary::Variations;
 use crate::machine::{Inputs, Observer, Run, Situation};
 use crate::rules::Context;
 
-/// The search rests after this many steps in which it has found nothing, or after the first figure if all that is
-/// left has at least this rank.
+/// The search rests after this many steps in which it has found nothing.
+const PATIENCE: u64 = 45_000_000;
+/// Or after this many, if all that is left has at least [`RANK_OF_LONG_SHOTS`].
 const SHORT_PATIENCE: u64 = 12_000_000;
 const RANK_OF_LONG_SHOTS: u32 = 10;
-const PATIENCE: u64 = 45_000_000;
 /// What it spends at least on states that it is given later.
 const STEPS_OF_A_NEW_LOOK: u64 = 4_000_000;
 

@@ -239,7 +239,7 @@ impl Draft {
 pub struct Context<'a> {
     pub program: &'a Program,
     pub vocabulary: &'a Vocabulary,
-    /// `None` in a survey.
+    /// `None` unless one unit is being checked.
     pub unit: Option<&'a Unit>,
 }
 

@@ -25,8 +25,8 @@ impl NodeAnalyzer<'_> {
             let mut runner = Runner::new(&context, Instant::now() + NO_HURRY);
             let mut progress =
                 Progress { lines, counts: FxHashMap::from_iter([(0, vec![0])]), edges: 0, best: 0 };
-            let (mut open, mut seen) = (vec![(self.start(&mut runner), 0)], FxHashSet::default());
-            while let Some((arrivals, hash)) = open.pop().filter(|_| seen.len() < MOST_STATES) {
+            let (mut open, mut seen) = (vec![self.start(&mut runner)], FxHashSet::default());
+            while let Some(arrivals) = open.pop().filter(|_| seen.len() < MOST_STATES) {
                 if progress.catch_up(&runner.ledger) {
                     return Ok(());
                 }
@@ -34,7 +34,7 @@ impl NodeAnalyzer<'_> {
                     let (Some(counts), heap) = (progress.counts.get(&node), &situation.heap) else {
                         continue;
                     };
-                    let hash = fingerprint::update(hash, &self.analyzer.realm.heap, heap);
+                    let hash = fingerprint::update(0, &self.analyzer.realm.heap, heap);
                     if !seen.insert((mix(hash, NodeWorld.order(heap)), counts.clone())) {
                         continue;
                     }
@@ -44,10 +44,9 @@ impl NodeAnalyzer<'_> {
                     let moves = NodeWorld.moves(&state.situation.heap, &mut runner.ledger);
                     for step in moves.into_iter().filter(|step| !step.is_surprise) {
                         let turn = Turn { handler: Some(step.handler), ..Turn::default() };
-                        open.push((
+                        open.push(
                             runner.run(NodeWorld.hook(), &state, step.entry, step.identity.bits(), turn).0,
-                            0,
-                        ));
+                        );
                     }
                 }
             }

@@ -98,7 +98,7 @@ fn answer(session: &Session, paused: Paused, failure: Option<Failure>) {
 
 /// Answers in place of the server, in a way that a page of another origin may read.
 fn fake(session: &Session, paused: Paused, status: u16) {
-    let known = http::StatusCode::from_u16(status).ok().and_then(|status| status.canonical_reason());
+    let known = axum::http::StatusCode::from_u16(status).ok().and_then(|status| status.canonical_reason());
     let reason = known.unwrap_or("Error");
     let mut headers = vec![
         HeaderEntry::new("Content-Type", "text/plain"),

@@ -174,8 +174,7 @@ fn snapshot(decoder: &mut Decoder, previous: Option<&Snapshot>) -> Result<Snapsh
 fn style_rule(decoder: &mut Decoder) -> Result<StyleRule> {
     let root = decoder.optional_object()?;
     // A text that is too long to send is left out, and an empty selector matches nothing.
-    let mut text = || if decoder.tokens.accept("x") { Ok(String::new()) } else { decoder.tokens.string() };
-    Ok(StyleRule { root, selector: text()?, declarations: text()? })
+    Ok(StyleRule { root, selector: decoder.tokens.string()?, declarations: decoder.tokens.string()? })
 }
 
 fn entry(decoder: &mut Decoder) -> Result<Entry> {
@@ -218,7 +217,9 @@ fn timer(decoder: &mut Decoder) -> Result<Timer> {
 }
 
 fn storage(tokens: &mut Tokens) -> Result<Vec<(Text, Text)>> {
-    tokens.list(|tokens| Ok((tokens.text()?, tokens.text()?)))
+    let text =
+        |tokens: &mut Tokens| if tokens.accept("x") { Ok(Snapshot::TOO_LONG.into()) } else { tokens.text() };
+    tokens.list(|tokens| Ok((text(tokens)?, text(tokens)?)))
 }
 
 fn patch(decoder: &mut Decoder) -> Result<Patch> {

@@ -2,7 +2,7 @@
 
 use foreclick_model::{
     BuiltinId, Content, Element, FunctionId, FunctionIndex, Key, Listener, Node, NodeData, ObjectId,
-    Property, Record, RecordKind, ScopeIndex, Script, ScriptId, Value,
+    Property, Record, RecordKind, ScopeIndex, Script, ScriptId, Snapshot, Value,
 };
 
 use super::tokens::{Malformed, Result, Tokens};
@@ -93,6 +93,7 @@ impl<'a> Decoder<'a> {
         match self.tokens.primitive()? {
             Value::String(text) => Ok(Key::String(text)),
             Value::Symbol(symbol) => Ok(Key::Symbol(symbol)),
+            Value::Unavailable => Ok(Key::String(Snapshot::TOO_LONG.into())),
             _ => Err(Malformed("a key")),
         }
     }

@@ -1,6 +1,6 @@
 //! The grammar of regular expressions, with the additions of ECMAScript B.1.2.
 //!
-//! It accepts what depends on the browser's version: any name in `\p{...}`, any modifiers, and any class
+//! It accepts what depends on the browser's version: any script's name in `\p{...}`, any modifiers, and any class
 //! under the `v` flag whose brackets balance.
 
 use swc_ecma_ast::Ident;

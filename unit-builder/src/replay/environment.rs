@@ -109,7 +109,14 @@ impl<'a> Replay<'a> {
     fn storage(&mut self, part: Part, items: &'a [(Text, Text)]) -> Value {
         let mut storage = Object::bare();
         for (key, text) in items {
-            storage.set(&self.text(key).into(), self.text(text).into());
+            let value = match text {
+                Text::WellFormed(text) if text == Snapshot::TOO_LONG => Value::opaque_in(
+                    foreclick_domain::Strings::ALL.into(),
+                    "a stored text too long to record",
+                ),
+                _ => self.text(text).into(),
+            };
+            storage.set(&self.text(key).into(), value);
         }
         self.put(part.of(Address::PAGE), storage)
     }

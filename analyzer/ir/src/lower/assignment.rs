@@ -7,8 +7,8 @@ use swc_common::{Span, Spanned};
 use swc_ecma_ast::*;
 
 use super::Builder;
+use super::closure::Naming;
 use super::expression::arithmetic;
-use super::function::Naming;
 use super::pattern::{Mode, Subject};
 use super::place::Place;
 use super::site::{range, text_of};

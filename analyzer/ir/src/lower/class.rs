@@ -9,7 +9,8 @@ use swc_common::{Span, Spanned};
 use swc_ecma_ast::*;
 
 use super::Builder;
-use super::function::{Naming, Source};
+use super::closure::Naming;
+use super::function::Source;
 use super::literal::attributes_of;
 use crate::{Arguments, Member, Name, Op, Register, Site, Usage};
 

@@ -8,7 +8,7 @@ use foreclick_syntax::ScopeKind;
 use swc_ecma_ast::{CallExpr, Expr, Stmt};
 
 use super::Builder;
-use super::function::Naming;
+use super::closure::Naming;
 use super::statement::hoisted;
 use crate::{Op, Register, Site};
 

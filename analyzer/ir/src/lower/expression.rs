@@ -6,7 +6,7 @@ use swc_common::{Span, Spanned};
 use swc_ecma_ast::*;
 
 use super::Builder;
-use super::function::Naming;
+use super::closure::Naming;
 use super::place::{Link, Place, Target};
 use super::scope::Variable;
 use super::site::text_of;

@@ -7,7 +7,7 @@ use swc_common::{Span, Spanned};
 use swc_ecma_ast::{self as ast, *};
 
 use super::Builder;
-use super::function::Naming;
+use super::closure::Naming;
 use crate::{Binary, Member, Name, Op, Register, Site, Unary, Usage};
 
 /// An array literal's later elements are added one by one, so that a table of data needs few registers.

@@ -9,6 +9,7 @@ mod assembler;
 mod assignment;
 mod call;
 mod class;
+mod closure;
 mod condition;
 mod control;
 mod coroutine;

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use swc_ecma_ast::*;
 
 use super::Builder;
-use super::function::Naming;
+use super::closure::Naming;
 use super::statement::{Hoisted, declared_function, hoisted};
 use crate::{Export, Import, Site, Usage};
 

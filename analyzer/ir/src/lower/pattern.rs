@@ -5,8 +5,8 @@ use swc_common::{Span, Spanned};
 use swc_ecma_ast::*;
 
 use super::Builder;
+use super::closure::Naming;
 use super::control::Cleanup;
-use super::function::Naming;
 use super::place::Place;
 use super::site::{range, text_of};
 use crate::{Name, Op, Range, Register, Site, Unary, Usage};

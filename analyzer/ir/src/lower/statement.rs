@@ -8,8 +8,8 @@ use swc_common::{Span, Spanned};
 use swc_ecma_ast::*;
 
 use super::Builder;
+use super::closure::Naming;
 use super::control::Control;
-use super::function::Naming;
 use super::pattern::{Mode, Subject};
 use super::scope::Storage;
 use super::site::text_of;

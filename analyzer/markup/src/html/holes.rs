@@ -4,7 +4,8 @@
 
 use foreclick_domain::{Term, Value};
 
-use crate::text::{Builder, concatenated, may_contain, texts_of};
+use crate::pieces::{Builder, concatenated, texts_of};
+use crate::text::may_contain;
 
 /// The first character of the last private-use plane, which icon fonts do not reach.
 const FIRST_MARK: u32 = 0x10_0000;

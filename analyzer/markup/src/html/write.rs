@@ -2,7 +2,8 @@
 
 use foreclick_domain::{Heap, Key, Lattice, Operation, Str, Strings, Types, Value, slot};
 
-use crate::text::{Builder, string_of};
+use crate::pieces::Builder;
+use crate::text::string_of;
 use crate::tree::{COMMENT, DOCTYPE, Node, Place, TEXT};
 
 const MAX_DEPTH: usize = 512;

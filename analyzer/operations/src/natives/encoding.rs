@@ -1,5 +1,9 @@
 //! Percent-encoding and base 64. A function gives null where the built-in throws.
 
+use base64::Engine;
+use base64::alphabet;
+use base64::engine::GeneralPurpose;
+use base64::engine::general_purpose::{NO_PAD, STANDARD};
 use foreclick_domain::{Operation, Strings, Types, Value, ValueSet};
 
 use super::{any_string, or_types, text, units};
@@ -9,7 +13,6 @@ use crate::sets::containing;
 
 const URI_MARKS: &str = "-_.!~*'()";
 const URI_RESERVED: &str = ";/?:@&=+$,#";
-const BASE64: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 const PERCENT: u16 = b'%' as u16;
 
 pub(super) const OPERATIONS: &[&Operation] = &[
@@ -111,13 +114,7 @@ fn to_base64(text: &[u16]) -> Option<Value> {
     if bytes.len() > MAX_STRING_LENGTH / 2 {
         return Some(huge_string());
     }
-    let mut encoded = Vec::new();
-    for chunk in bytes.chunks(3) {
-        let bits = (0..3).fold(0, |bits, index| bits << 8 | usize::from(*chunk.get(index).unwrap_or(&0)));
-        let digit = |index| if index <= chunk.len() { BASE64[bits >> (18 - 6 * index) & 63] } else { b'=' };
-        encoded.extend((0..4).map(digit).map(u16::from));
-    }
-    Some(units(&encoded))
+    Some(STANDARD.encode(bytes).as_str().into())
 }
 
 /// The "forgiving-base64 decode" of the Infra standard.
@@ -127,15 +124,6 @@ fn from_base64(text: &[u16]) -> Option<Value> {
     if digits.len().is_multiple_of(4) && digits.pop_if(|last| *last == b'=').is_some() {
         digits.pop_if(|last| *last == b'=');
     }
-    if digits.len() % 4 == 1 {
-        return None;
-    }
-    let mut decoded = Vec::new();
-    for chunk in digits.chunks(4) {
-        let value =
-            |index| chunk.get(index).map_or(Some(0), |digit| BASE64.iter().position(|known| known == digit));
-        let bits = (0..4).try_fold(0, |bits, index| Some(bits << 6 | value(index)?))?;
-        decoded.extend((0..chunk.len() - 1).map(|index| (bits >> (16 - 8 * index) & 255) as u16));
-    }
-    Some(units(&decoded))
+    let engine = GeneralPurpose::new(&alphabet::STANDARD, NO_PAD.with_decode_allow_trailing_bits(true));
+    Some(units(&Vec::from_iter(engine.decode(digits).ok()?.into_iter().map(u16::from))))
 }

@@ -99,9 +99,27 @@ pub static NATIVES: &[(&str, Native)] = &[
             Ok(Value::UNDEFINED)
         }),
     ),
-    ("use", Plain(|machine, call| Ok(done(machine.note_misuse(&call.get(0), false))))),
-    ("expose", Plain(|machine, call| Ok(done(machine.expose(&call.get(0), DEPTH_OF_AN_ESCAPE))))),
-    ("share", OnObject(Types::ANY, |machine, emitter, _| Ok(done(machine.note_who_holds(emitter))))),
+    (
+        "use",
+        Plain(|machine, call| {
+            machine.note_misuse(&call.get(0), false);
+            Ok(Value::UNDEFINED)
+        }),
+    ),
+    (
+        "expose",
+        Plain(|machine, call| {
+            machine.expose(&call.get(0), DEPTH_OF_AN_ESCAPE);
+            Ok(Value::UNDEFINED)
+        }),
+    ),
+    (
+        "share",
+        OnObject(Types::ANY, |machine, emitter, _| {
+            machine.note_who_holds(emitter);
+            Ok(Value::UNDEFINED)
+        }),
+    ),
     (
         "print",
         Plain(|machine, call| {

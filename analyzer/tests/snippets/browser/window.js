@@ -14,6 +14,10 @@ console.log(url.href, url.searchParams.get("y"), url.searchParams.get("z"), URL.
 // prints: https://example.test/a/c?x=%C3%A9+%26&y=a+b#end a b null false
 console.log(JSON.stringify([...new URLSearchParams({ a: 1, b: [2, 3] })]), btoa("hi"), atob("aGk"));
 // prints: [["a","1"],["b","2,3"]] aGk= hi
+const twice = new URLSearchParams("a=1&a=2");
+twice.delete("a", "1");
+console.log(`${twice}`, twice.has("a", "1"), twice.has("a", 2), atob("YR==")); // prints: a=2 false true a
+console.log(new Request(new Request("/", { headers: { a: "1" } })).headers.get("a")); // prints: 1
 console.log(new Headers({ "X-A": "1" }).get("x-a"), new Response("", { status: 404 }).ok); // prints: 1 false
 
 const original = { list: [1, new Date(5)], map: new Map([[1, { a: 2 }]]) };

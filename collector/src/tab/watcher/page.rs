@@ -4,13 +4,10 @@ use chromiumoxide::cdp::browser_protocol::network;
 use serde::Deserialize;
 use url::Url;
 
-use super::Watcher;
 use super::network::NetworkEvent;
+use super::{Watcher, without_query};
 use crate::browser::{Attached, Session, workers};
 use crate::tab::status::Phase;
-
-/// The address under which the page waits for its frames.
-const FRAMES: &str = "frames";
 
 /// The fields that matter of all the events of the `Page` domain.
 #[derive(Deserialize)]
@@ -45,9 +42,10 @@ impl Watcher {
             ("domContentEventFired", _) if phase == Phase::Loading => enter(Phase::Parsed),
             ("frameStoppedLoading", _) if is_main => enter(Phase::Loaded),
             ("frameRequestedNavigation", _) if !is_main && in_this_tab => {
-                let is_own = event.url.and_then(|url| url.parse().ok()).is_some_and(|url| self.is_own(&url));
+                let url = event.url.unwrap_or_default();
+                let is_own = url.parse().is_ok_and(|url| self.is_own(&url));
                 if let Some(frame) = event.frame_id.filter(|_| is_own) {
-                    self.status.send_modify(|status| status.expect(frame, FRAMES));
+                    self.status.send_modify(|status| status.expect(frame, without_query(&url)));
                 }
             }
             ("frameStoppedLoading" | "frameDetached" | "navigatedWithinDocument", _) => {
