@@ -7,7 +7,7 @@ addEventListener("message", (event) => {
   if (event.data.topic === "hello") event.data.sender.name.trim();
 });
 a.onclick = () => {
-  // steps: let another site post the message {"body":"<foreclick-marker>","topic":"news"}, click #a
+  // steps: let another site post the message {"topic":"news","body":"<foreclick-marker>"}, click #a
   if (latest) box.innerHTML = latest.body; // likely: dom-xss
 };
 b.onclick = () => (box.innerHTML = trusted);
