@@ -79,6 +79,8 @@ pub struct Explorer {
     moves_since_discovery: u64,
     /// The most that has been seen: of functions run, of errors, and of branches run in one document.
     best: [usize; 3],
+    /// The steps that have hung the page, each of which costs seconds.
+    hanging: Vec<Step>,
 }
 
 impl Explorer {
@@ -101,6 +103,7 @@ impl Explorer {
             runs: 0,
             moves_since_discovery: 0,
             best: [0; 3],
+            hanging: Vec::new(),
         }
     }
 
@@ -180,6 +183,9 @@ impl Explorer {
         limits: Limits,
         on_progress: &mut impl FnMut(Progress),
     ) {
+        if lead.steps().iter().any(|step| self.hanging.contains(step)) {
+            return;
+        }
         let recorded_actions = if let Lead::Failure(_) = lead { 2 } else { 1 };
         let has_discovered = self.travel(driver, lead.steps(), recorded_actions, limits, on_progress).await;
         tracing::debug!(?lead, ?has_discovered, "followed");
@@ -254,15 +260,8 @@ impl Explorer {
                         outcome.logged_out = true;
                         break;
                     }
-                    Err(error) => {
+                    Err(_) => {
                         outcome.fatal = true;
-                        if error != StepError::LeftApp {
-                            let message = format!(
-                                "{error} at the step \"{}\", which was not tried again",
-                                step.sentence()
-                            );
-                            driver.journal().incomplete(message);
-                        }
                         break;
                     }
                 }
@@ -287,10 +286,23 @@ impl Explorer {
         let progress = driver.journal().progress();
         tracing::debug!(step = step.sentence(), ?result, progress.functions_run);
         on_progress(progress);
+        if let Err(error) = &result {
+            self.note_failure(driver, step, error);
+        }
         result?;
         let survey = driver.survey();
         let responded = survey.entries > 0 || survey.screen != screen || matches!(step, Step::Wait { .. });
         Ok(Outcome { responded, discovered: self.look(driver), ..Outcome::default() })
+    }
+
+    fn note_failure(&mut self, driver: &Driver, step: &Step, error: &StepError) {
+        if matches!(error, StepError::Hung | StepError::Restless) {
+            self.hanging.push(step.clone());
+        }
+        if !matches!(error, StepError::Impossible | StepError::LoggedOut | StepError::LeftApp) {
+            let step = step.sentence();
+            driver.journal().incomplete(format!("{error} at the step \"{step}\", which was not tried again"));
+        }
     }
 
     /// Takes in the page as it is now, and returns whether anything about it is new.
