@@ -5,6 +5,7 @@ import path from "node:path";
 import { parseArgs } from "node:util";
 
 import { actions, analysis, coverage, memory, snapshots } from "./apps.mjs";
+import { faults } from "./faults.mjs";
 import { growth, heaps } from "./growth.mjs";
 import { instrumented, interpreted } from "./programs.mjs";
 
@@ -27,7 +28,7 @@ function apps() {
   return folders.length > 0 ? folders : refuse("Give APPS=FOLDER, in which each app is a folder with an index.html.");
 }
 
-const OF_PROGRAMS = { instrumented, interpreted, heaps, growth };
+const OF_PROGRAMS = { instrumented, interpreted, heaps, growth, faults };
 const OF_APPS = { snapshots, actions, analysis, coverage };
 const names = [...Object.keys(OF_PROGRAMS), ...Object.keys(OF_APPS), "memory"];
 const wanted = values.only ? values.only.split(",") : names;
