@@ -5,12 +5,12 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use axum::Router;
 use axum::response::Html;
 use axum::routing::get;
-use foreclick_model::{Confidence, Finder, Finding, Rule, Severity, Symptom};
+use foreclick_model::{Confidence, Finder, Finding, Report, Rule, Severity, Symptom};
 
 use crate::harness::{Sandbox, Server, fixture};
 
 #[test]
-fn each_kind_of_symptom_is_confirmed_with_its_shortest_steps() {
+fn each_kind_of_symptom_is_confirmed_with_its_shortest_steps_and_the_same_each_time() {
     let sandbox = Sandbox::new();
     let report = sandbox.report(&fixture("symptoms"), &[]);
     assert!(report.conditions.is_some() && report.stats.seconds.confirm > 0.0, "{:#?}", report.stats);
@@ -61,6 +61,11 @@ fn each_kind_of_symptom_is_confirmed_with_its_shortest_steps() {
         assert_eq!(outcome.status, Some(1), "{outcome:#?}");
     }
     sandbox.run(&["replay", &shown[2].id, "--offline"]).assert_fails_with(&shown[2].id, "scan again");
+
+    let outline = |report: Report| {
+        Vec::from_iter(report.findings.into_iter().map(|it| (it.id, it.confidence, it.steps)))
+    };
+    assert_eq!(outline(report), outline(Sandbox::new().report(&fixture("symptoms"), &[])));
 }
 
 /// A scan of a page that has `first` in it only at its first load, and `later` from then on.

@@ -42,7 +42,9 @@ fn the_analysis_finds_the_bugs_of_the_example_and_no_others() {
 fn todomvc_yields_analysed_units() {
     let app = in_repository("node_modules/todomvc/examples/vanillajs");
     assert!(fs::exists(&app).unwrap(), "run `npm ci` first, as `make test` does");
-    let stats = Sandbox::new().report(&app, &[]).stats;
+    // The units take a fraction of this budget. The search for orders would go on for minutes.
+    let options = ["--events", &fixture("todomvc.json"), "--no-explore", "--budget", "20", "--json", "-"];
+    let stats = Sandbox::new().run(&[&["scan", &app, "--offline"], &options[..]].concat()).report().stats;
     assert!(stats.actions > 0 && stats.snapshots > 0, "{stats:#?}");
     assert!(stats.functions_run * 2 > stats.functions, "{stats:#?}");
     assert!(stats.units_finished >= 5 && stats.functions_analyzed * 2 > stats.functions, "{stats:#?}");
@@ -79,18 +81,6 @@ fn ids_are_the_same_with_another_port_and_seed() {
     let sandbox = Sandbox::new();
     let id = |seed| sandbox.report(&fixture("modules/shop.html"), &["--seed", seed]).findings.remove(0).id;
     assert_eq!(id("1"), id("2"));
-}
-
-#[test]
-fn a_seed_gives_the_same_findings_each_time() {
-    let sandbox = Sandbox::new();
-    let findings = || {
-        let findings = sandbox.report(&fixture("symptoms"), &["--seed", "7"]).findings;
-        Vec::from_iter(findings.into_iter().map(|it| (it.id, it.confidence, it.steps)))
-    };
-    let first = findings();
-    assert!(first.len() > 5, "{first:#?}");
-    assert_eq!(first, findings());
 }
 
 #[test]
