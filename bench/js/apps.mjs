@@ -66,7 +66,7 @@ export async function coverage(apps) {
     const { report, megabytes } = await scan(app, ["--budget", `${SECONDS_OF_COVERAGE}`]);
     const files = report.coverage.map((/** @type {{file: string}} */ { file }) => file);
     const theirs = await served(app, (url) => gremlins(url, SECONDS_OF_COVERAGE, files));
-    const { functionsRun: ours, functions } = report.stats;
+    const { functions_run: ours, functions } = report.stats;
     wins += Number(ours > theirs);
     const [name, detail] = [path.basename(app), `${ours} and ${theirs} of ${functions}`];
     printRow(`Functions run, less gremlins.js: ${name}`, ours - theirs, { atLeast: 1 }, detail);
