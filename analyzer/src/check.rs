@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::hash::BuildHasher;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use foreclick_domain::dom::Node;
 use foreclick_domain::{Heap, Start, Str, Unit, Value, slot};
@@ -44,7 +44,7 @@ pub struct Checked {
     pub wiring: Wiring,
     pub opaque: BTreeMap<Str, u64>,
     pub steps: u64,
-    pub time: std::time::Duration,
+    pub time: Duration,
     /// Those of earlier rounds.
     earlier_steps: u64,
     checking_steps: u64,
@@ -61,6 +61,12 @@ impl Checked {
         self.opaque.remove(&STATES_OUT_OF_TIME.into());
         let unfinished = self.unfinished.filter(|reason| reason != OUT_OF_TIME);
         Self { earlier_steps: self.steps, checking_steps: 0, unfinished, ..self }
+    }
+
+    /// What the unit's other states would take, if each cost as much as those before and no budget ended them.
+    pub fn time_to_come(&self, unit: &Unit) -> Duration {
+        let states = unit.apart.min(unit.starts.len()) + unit.joined.len();
+        self.time.mul_f64(states.saturating_sub(self.done.len()) as f64 / self.done.len().max(1) as f64)
     }
 }
 

@@ -1,10 +1,11 @@
 //! The analysis of one app, which grows as the browser records more of it.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::hash::BuildHasher;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use foreclick_domain::{Address, Heap, Start, Trigger, Unit, slot};
 use foreclick_ir::Dialect;
@@ -67,10 +68,15 @@ impl Study {
             checked.time += started.elapsed();
             progress(done.fetch_add(1, Ordering::Relaxed).div_ceil(2), units.len());
         };
-        // If time runs out, it is the costliest units that lose their further states.
         for states in [1, usize::MAX] {
             let mut work: Vec<_> = units.iter().zip(&mut results).collect();
+            // If time runs out, it is the costliest units that lose their further states. If it will not, they go
+            // first, so that no thread is left alone with one at the end.
             work.sort_by_key(|(_, checked)| checked.steps);
+            let needed: Duration = work.iter().map(|(unit, checked)| checked.time_to_come(unit)).sum();
+            if states > 1 && Instant::now() + needed < deadline {
+                work.sort_by_key(|(unit, checked)| Reverse(checked.time_to_come(unit)));
+            }
             on_large_stacks(|| {
                 work.into_iter().par_bridge().for_each(|(unit, checked)| check(unit, states, checked))
             });
