@@ -6,7 +6,8 @@ import path from "node:path";
 import { printRow } from "./table.mjs";
 import { inBench, scan } from "./tools.mjs";
 
-const BUDGET = 8;
+/** Enough to load a million objects, and less than a page that hangs would use. */
+const BUDGET = 15;
 
 export async function faults() {
   const folder = inBench("../tests/fixtures/faults");

@@ -2,7 +2,7 @@
 
 import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -54,6 +54,7 @@ export async function scan(folder, options) {
     kilobytes = Math.max(kilobytes, Number(stdout));
     await sleep(250);
   }
+  if (!existsSync(json)) throw new Error(`The scan of ${folder} ended without a report.`);
   const report = JSON.parse(readFileSync(json, "utf8"));
   return { report, seconds: ((await ended) - started) / 1000, megabytes: kilobytes / 1024 };
 }
