@@ -97,7 +97,7 @@ pub fn evidence(finding: &Finding) -> &'static str {
             "Code that the analysis could not follow may make it happen."
         }
         Confidence::Likely if finding.reached => {
-            "The analysis found a path to it from a state that the app was in."
+            "The analysis found a path to it from a state that the app can be in."
         }
         Confidence::Likely => "It fails in every state that reaches it.",
         Confidence::Possible if finding.unproven.is_some() => "It may be a false alarm.",
