@@ -69,6 +69,7 @@ export const find = uncurry(Array.prototype.find);
 export const join = uncurry(Array.prototype.join);
 /** @type {(pattern: RegExp, text: string) => RegExpExecArray | null} */
 export const exec = uncurry(RegExp.prototype.exec);
+export const functionText = uncurry(Function.prototype.toString);
 /** @type {(prototype: object, heir: unknown) => boolean} */
 export const isPrototypeOf = uncurry(Object.prototype.isPrototypeOf);
 

@@ -18,6 +18,7 @@ import {
   exec,
   filter,
   find,
+  functionText,
   hash,
   hooks,
   includes,
@@ -25,7 +26,6 @@ import {
   join,
   nativeGetter,
   nativeSetter,
-  uncurry,
 } from "./intrinsics.mjs";
 import { LONGEST_STRING, encode, reportGap, send } from "./wire.mjs";
 import { wrap, wrapConstructor } from "./wrap.mjs";
@@ -42,7 +42,6 @@ const { Error, eval: evaluate, prompt } = globalThis;
 const scriptPrototype = HTMLScriptElement.prototype;
 const scriptText = nativeGetter(scriptPrototype, "text");
 const setScriptText = nativeSetter(scriptPrototype, "text");
-const functionText = uncurry(Function.prototype.toString);
 
 /** By maker, kind and text. @type {Map<string, string | null>} */
 const answers = new SafeMap();

@@ -15,6 +15,7 @@ import {
   apply,
   attempt,
   filter,
+  functionText,
   getOwnPropertyDescriptor,
   getPrototypeOf,
   hasOwn,
@@ -55,7 +56,6 @@ const Sets = natives(Set.prototype);
 const WeakMaps = natives(WeakMap.prototype);
 const WeakSets = natives(WeakSet.prototype);
 const RegExps = natives(RegExp.prototype);
-const functionText = uncurry(Function.prototype.toString);
 const dateTime = uncurry(Date.prototype.getTime);
 const typedArrayLength = nativeGetter(Object.getPrototypeOf(Int8Array.prototype), "length");
 const isTypedArray = nativeGetter(Object.getPrototypeOf(Int8Array.prototype), Symbol.toStringTag);

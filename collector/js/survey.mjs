@@ -17,13 +17,13 @@ import {
   collectionLength,
   exec,
   find,
+  functionText,
   hash,
   hooks,
   includes,
   nativeGetter,
   push,
   round,
-  uncurry,
 } from "./intrinsics.mjs";
 import { listenersOf } from "./listeners.mjs";
 import { htmlName, isVisible, shadowRootOf } from "./nodes.mjs";
@@ -69,7 +69,6 @@ const BUTTON_TYPES = ["button", "checkbox", "image", "radio", "reset", "submit"]
 /** The text of a native function, or of one that the browser has made from an attribute. */
 const NO_CODE_OF_ITS_OWN = /\[native code\] \}$|^function on\w+\((?:event|evt)\b/;
 
-const functionText = uncurry(Function.prototype.toString);
 const labelControl = nativeGetter(HTMLLabelElement.prototype, "control");
 const linkAddress = nativeGetter(HTMLAnchorElement.prototype, "href");
 const innerText = nativeGetter(HTMLElement.prototype, "innerText");
