@@ -72,10 +72,11 @@ impl Study {
             let mut work: Vec<_> = units.iter().zip(&mut results).collect();
             // If time runs out, it is the costliest units that lose their further states. If it will not, they go
             // first, so that no thread is left alone with one at the end.
-            work.sort_by_key(|(_, checked)| checked.steps);
             let needed: Duration = work.iter().map(|(unit, checked)| checked.time_to_come(unit)).sum();
             if states > 1 && Instant::now() + needed < deadline {
                 work.sort_by_key(|(unit, checked)| Reverse(checked.time_to_come(unit)));
+            } else {
+                work.sort_by_key(|(_, checked)| checked.steps);
             }
             on_large_stacks(|| {
                 work.into_iter().par_bridge().for_each(|(unit, checked)| check(unit, states, checked))
