@@ -12,6 +12,7 @@ mod parse;
 mod resolve;
 mod tree;
 
+pub use early::bound_names;
 pub use nesting::{MAX_OPEN_TOKENS, STACK_BYTES};
 pub use parse::{Caller, MOST_SCRIPT_BYTES, ParseError, Parsed, check_nesting, offset, parse, parse_eval};
 pub use tree::*;

@@ -128,7 +128,7 @@ pub(super) fn without_labels(mut statement: &Stmt) -> &Stmt {
 }
 
 /// The names that the patterns declare, in order.
-pub(super) fn bound_names<'a>(patterns: impl IntoIterator<Item = &'a Pat>) -> Vec<&'a Ident> {
+pub fn bound_names<'a>(patterns: impl IntoIterator<Item = &'a Pat>) -> Vec<&'a Ident> {
     fn collect<'a>(pattern: &'a Pat, names: &mut Vec<&'a Ident>) {
         match pattern {
             Pat::Ident(name) => names.push(name),

@@ -15,6 +15,7 @@ use swc_ecma_ast::{Ident, Program};
 use swc_ecma_visit::VisitWith;
 
 use self::declarations::Names;
+pub use self::declarations::bound_names;
 use crate::resolve::asks_for_strict;
 use crate::{Caller, FunctionKind, ParseError, offset};
 

@@ -1,7 +1,7 @@
 //! Modules: their top-level code, and the tables of what they import and export.
 
 use foreclick_model::ScopeIndex;
-use foreclick_syntax::{BindingKind, ScopeTree, implicit};
+use foreclick_syntax::{BindingKind, ScopeTree, bound_names, implicit};
 use rustc_hash::FxHashMap;
 use swc_ecma_ast::*;
 
@@ -50,17 +50,14 @@ impl<'a> Links<'a> {
     fn export(&mut self, declaration: &'a ModuleDecl, tree: &ScopeTree) {
         match declaration {
             ModuleDecl::ExportDecl(export) => {
-                let mut names = Vec::new();
-                match &export.decl {
-                    Decl::Class(ClassDecl { ident, .. }) | Decl::Fn(FnDecl { ident, .. }) => {
-                        names.push(&*ident.sym)
-                    }
-                    Decl::Var(variables) => {
-                        variables.decls.iter().for_each(|it| bound_names(&it.name, &mut names))
-                    }
-                    _ => {}
-                }
-                names.into_iter().for_each(|name| self.export_variable(name, name.into(), tree));
+                let names = match &export.decl {
+                    Decl::Class(ClassDecl { ident, .. }) | Decl::Fn(FnDecl { ident, .. }) => vec![ident],
+                    Decl::Var(variables) => bound_names(variables.decls.iter().map(|it| &it.name)),
+                    _ => Vec::new(),
+                };
+                names
+                    .into_iter()
+                    .for_each(|name| self.export_variable(&name.sym, name.sym.to_string(), tree));
             }
             ModuleDecl::ExportDefaultDecl(export) => {
                 self.export_variable(default_variable(&export.decl), implicit::DEFAULT.into(), tree);
@@ -151,22 +148,6 @@ fn default_variable(declaration: &DefaultDecl) -> &str {
         DefaultDecl::Class(ClassExpr { ident: Some(name), .. })
         | DefaultDecl::Fn(FnExpr { ident: Some(name), .. }) => &name.sym,
         _ => implicit::DEFAULT,
-    }
-}
-
-fn bound_names<'a>(pattern: &'a Pat, names: &mut Vec<&'a str>) {
-    match pattern {
-        Pat::Ident(name) => names.push(&name.sym),
-        Pat::Assign(AssignPat { left: inner, .. }) | Pat::Rest(RestPat { arg: inner, .. }) => {
-            bound_names(inner, names)
-        }
-        Pat::Array(array) => array.elems.iter().flatten().for_each(|element| bound_names(element, names)),
-        Pat::Object(object) => object.props.iter().for_each(|property| match property {
-            ObjectPatProp::Assign(shorthand) => names.push(&shorthand.key.sym),
-            ObjectPatProp::KeyValue(KeyValuePatProp { value: inner, .. })
-            | ObjectPatProp::Rest(RestPat { arg: inner, .. }) => bound_names(inner, names),
-        }),
-        Pat::Expr(_) | Pat::Invalid(_) => {}
     }
 }
 
