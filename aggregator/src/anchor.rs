@@ -3,7 +3,7 @@
 use foreclick_model::{Anchor, Span};
 
 use crate::fingerprint::without_build_hash;
-use crate::source::{Sources, is_word};
+use crate::source::{Sources, is_word, occurrences};
 
 /// How many bytes on either side an anchor has, unless it takes more to tell it from other occurrences.
 const CONTEXT: usize = 40;
@@ -47,29 +47,27 @@ pub fn lead_of(anchor: &Anchor) -> String {
 
 /// The occurrence of the anchor's code that is most like it, unless that has gained a guard or none is like it.
 pub fn find(anchor: &Anchor, sources: &Sources) -> Option<Span> {
-    let mut occurrences = Vec::new();
+    let mut candidates = Vec::new();
     for script in sources.scripts().iter().filter(|script| is_same_file(&script.file, &anchor.file)) {
         let whole = Span { script: script.id, start: 0, end: script.text.len() as u32 };
         let (_, lines, extent) = sources.in_file(whole)?;
-        for (at, code) in lines.text[extent.clone()].match_indices(&anchor.code) {
-            let range = extent.start + at..extent.start + at + code.len();
+        for at in occurrences(lines.text, extent, &anchor.code) {
+            let range = at..at + anchor.code.len();
             let (before, after) = (&lines.text[..range.start], &lines.text[range.end..]);
-            let is_in_word = (code.starts_with(is_word) && before.ends_with(is_word))
-                || (code.ends_with(is_word) && after.starts_with(is_word));
             let has_lead =
                 agreement(before.chars().rev(), anchor.lead.chars().rev()) == anchor.lead.chars().count();
-            if !is_in_word && has_lead {
+            if has_lead {
                 let sides = [
                     agreement(before.chars().rev(), anchor.before.chars().rev()),
                     agreement(after.chars(), anchor.after.chars()),
                 ];
-                occurrences.push((sides, after, script.id, range));
+                candidates.push((sides, after, script.id, range));
             }
         }
     }
-    let is_only = occurrences.len() == 1;
+    let is_only = candidates.len() == 1;
     let (sides, after, script, range) =
-        occurrences.into_iter().max_by_key(|(sides, ..)| sides[0] + sides[1])?;
+        candidates.into_iter().max_by_key(|(sides, ..)| sides[0] + sides[1])?;
     let is_guarded = |after: &str| GUARDS.iter().any(|guard| after.trim_start().starts_with(guard));
     let is_alike = is_only || sides[0].max(sides[1]) >= TELLING;
     (is_alike && (is_guarded(&anchor.after) || !is_guarded(after)))

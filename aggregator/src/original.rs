@@ -5,7 +5,7 @@ use std::ops::Range;
 use foreclick_model::{Location, Mark, Original, Position, Script, SourceMap, Span};
 
 use crate::lines::Lines;
-use crate::source::{Sources, is_word};
+use crate::source::{Sources, is_word, occurrences};
 
 /// How many bytes from a fault the code that its message quotes is looked for.
 const REACH_OF_A_QUOTE: usize = 2000;
@@ -102,16 +102,6 @@ impl<'a> Sources<'a> {
 fn word_at(text: &str, offset: usize) -> &str {
     let rest = &text[offset..];
     &rest[..rest.len() - rest.trim_start_matches(is_word).len()]
-}
-
-/// Where `code` starts within a range, and is no part of a longer word.
-fn occurrences(text: &str, within: Range<usize>, code: &str) -> impl Iterator<Item = usize> {
-    let starts = text[within.clone()].match_indices(code).map(move |(at, _)| within.start + at);
-    starts.filter(move |&at| {
-        let is_joined_before = code.starts_with(is_word) && text[..at].ends_with(is_word);
-        let is_joined_after = code.ends_with(is_word) && text[at + code.len()..].starts_with(is_word);
-        !is_joined_before && !is_joined_after
-    })
 }
 
 /// A map may mark only a line or an expression. Properties keep their names, so those are found from there.

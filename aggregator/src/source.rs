@@ -164,3 +164,13 @@ fn leading_reference(markup: &str) -> Option<&str> {
 pub fn is_word(character: char) -> bool {
     character.is_alphanumeric() || matches!(character, '_' | '$' | '#')
 }
+
+/// Where `code` starts within a range, and is no part of a longer word.
+pub fn occurrences(text: &str, within: Range<usize>, code: &str) -> impl Iterator<Item = usize> {
+    let starts = text[within.clone()].match_indices(code).map(move |(at, _)| within.start + at);
+    starts.filter(move |&at| {
+        let is_joined_before = code.starts_with(is_word) && text[..at].ends_with(is_word);
+        let is_joined_after = code.ends_with(is_word) && text[at + code.len()..].starts_with(is_word);
+        !is_joined_before && !is_joined_after
+    })
+}
