@@ -95,7 +95,7 @@ async fn run(cli: &Cli, secrets: &Secrets) -> Result<Status> {
         Command::Explain(options) => explain::run(options),
         Command::Completions { shell } => print_completions(*shell),
         Command::Measure { stage } => measure::run(stage).await,
-        Command::Oracle(options) => oracle::run(options, signals()?).await,
+        Command::Oracle(options) => oracle::run(options, secrets, signals()?).await,
         Command::Serve(options) => serve::run(options, &cli.db, signals()?).await,
     }
 }

@@ -7,7 +7,7 @@ use std::time::Instant;
 use anyhow::{Context, Result};
 use foreclick_aggregator::printable;
 use foreclick_analyzer::Analyzer;
-use foreclick_collector::{Collector, Options};
+use foreclick_collector::{Collector, Options, Secrets};
 use foreclick_model::Recording;
 
 use crate::Status;
@@ -17,8 +17,9 @@ use crate::target::{Target, without_credentials};
 use crate::terminal::write_all;
 use crate::worker;
 
-pub async fn run(options: &OracleOptions, mut signals: Signals) -> Result<Status> {
-    let recording = signals.until_stopped(record(options)).await.context("the check was interrupted")??;
+pub async fn run(options: &OracleOptions, secrets: &Secrets, mut signals: Signals) -> Result<Status> {
+    let recording =
+        signals.until_stopped(record(options, secrets)).await.context("the check was interrupted")??;
     if let Some(path) = &options.save {
         fs::write(path, serde_json::to_vec(&recording)?)
             .with_context(|| format!("cannot write {}", path.display()))?;
@@ -34,10 +35,14 @@ pub async fn run(options: &OracleOptions, mut signals: Signals) -> Result<Status
     Ok(if verdicts.are_all_covered() { Status::Clean } else { Status::Findings })
 }
 
-async fn record(options: &OracleOptions) -> Result<Recording> {
-    let url = Target::parse(&options.target)?.open().await?;
-    let mut collector =
-        Collector::launch(Options { record_exits: true, ..options.exploration.options(url.clone()) }).await?;
+async fn record(options: &OracleOptions, secrets: &Secrets) -> Result<Recording> {
+    let (url, _server) = Target::parse(&options.target)?.reach(&options.server, secrets).await?;
+    let settings = Options {
+        record_exits: true,
+        insecure: options.server.insecure,
+        ..options.exploration.options(url.clone())
+    };
+    let mut collector = Collector::launch(settings).await?;
     let (enough, has_enough) = tokio::sync::oneshot::channel();
     let mut enough = Some(enough);
     let exploration = collector.explore(Instant::now() + options.budget, |progress| {

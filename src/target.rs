@@ -96,7 +96,7 @@ impl Target {
         }
     }
 
-    /// Like [`Self::open`], but it keeps to this machine and starts the app's server, as the options say.
+    /// The URL to open. It keeps to this machine and starts the app's server, as the options say.
     pub async fn reach(
         &self,
         options: &ServerOptions,
@@ -146,8 +146,8 @@ impl Target {
         })
     }
 
-    /// The URL to open. A folder is served there for as long as the runtime lives.
-    pub async fn open(&self) -> Result<Url> {
+    /// A folder is served at its URL for as long as the runtime lives.
+    async fn open(&self) -> Result<Url> {
         let (root, page) = match self {
             Self::Url(url) => return Ok(url.clone()),
             Self::Folder { root, page } => (root, page),

@@ -185,6 +185,8 @@ pub struct OracleOptions {
     /// Also write the recording as JSON, for the analyzer's example `oracle`
     #[arg(long, value_name = "FILE")]
     pub save: Option<PathBuf>,
+    #[command(flatten)]
+    pub server: ServerOptions,
 }
 
 #[derive(Args)]

@@ -79,6 +79,9 @@ fn a_remote_target_and_a_limit_that_cannot_work_are_refused() {
     let (sandbox, app) = (Sandbox::new(), fixture("writes"));
     sandbox.scan("http://shop.invalid/", &[]).assert_fails_with("is not on this machine", "--allow-remote");
     sandbox
+        .run(&["oracle", "http://shop.invalid/", "--offline"])
+        .assert_fails_with("is not on this machine", "--allow-remote");
+    sandbox
         .scan(&app, &["--skip", "button:contains(Erase)"])
         .assert_fails_with("is not a CSS selector", "--skip");
     sandbox.scan(&app, &["--exclude", "admin"]).assert_fails_with("--exclude", "begin it with `/`");
