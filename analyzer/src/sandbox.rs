@@ -71,8 +71,7 @@ impl<'a> Sandbox<'a> {
             .with(slot!("callee"), callee)
             .with(slot!("this"), if is_module { Value::UNDEFINED } else { Address::GLOBAL.into() })
             .with(slot!("arguments"), arguments)
-            .with(slot!("trigger"), "script")
-            .with(slot!("throughLibrary"), false);
+            .with(slot!("trigger"), "script");
         heap.insert(Address::ENTRY, entry);
         if let Some(page) = heap.get_mut(Address::PAGE) {
             page.set(slot!("printing"), true.into());

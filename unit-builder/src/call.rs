@@ -55,8 +55,7 @@ impl Call {
             .with(slot!("callee"), self.callee.placed_in(&mut heap))
             .with(slot!("this"), self.this.clone())
             .with(slot!("arguments"), arguments)
-            .with(slot!("trigger"), kind)
-            .with(slot!("throughLibrary"), self.through_library);
+            .with(slot!("trigger"), kind);
         if let Trigger::Event(event_type) = trigger {
             entry.set(slot!("type"), event_type.as_str().into());
         }

@@ -22,10 +22,7 @@ fn a_listener_gets_its_registered_closure_and_its_event() {
     assert_eq!(at("$callee"), at("$currentTarget.$listeners.0.$callback"));
     assert_eq!(at("$arguments.0"), at("$event"));
     assert_eq!(at("$event.$interface"), "MouseEvent".into());
-    assert_eq!(
-        [at("$type"), at("$trigger"), at("$throughLibrary")],
-        ["click".into(), "event".into(), false.into()]
-    );
+    assert_eq!([at("$type"), at("$trigger")], ["click".into(), "event".into()]);
 }
 
 #[test]
