@@ -1,11 +1,15 @@
 //! Objects by address.
 
-use std::sync::Arc;
+use std::num::NonZeroU64;
 
 use rustc_hash::FxHashMap;
+use triomphe::Arc;
 
 use crate::overlay::Overlay;
 use crate::{Key, Object, Value};
+
+/// It has no weak count, so the test for sole ownership before each write is a plain load.
+pub type SharedObject = Arc<Object>;
 
 /// Combines two hashes.
 #[inline]
@@ -19,24 +23,34 @@ pub fn mix(a: u64, b: u64) -> u64 {
 /// A hash of where and in which context an object was made, so that two paths that make the same
 /// object agree on its address. The lowest bit tells whether it can be called.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Address(u64);
+pub struct Address(NonZeroU64);
 
 impl Address {
-    pub const GLOBAL: Self = Self(2);
+    pub const GLOBAL: Self = Self::of(2);
     /// Holds the top-level `let`, `const` and `class` variables of classic scripts.
-    pub const GLOBAL_LEXICALS: Self = Self(4);
+    pub const GLOBAL_LEXICALS: Self = Self::of(4);
     /// Holds the top-level variables of the models, which the app cannot see.
-    pub const MODELS: Self = Self(6);
+    pub const MODELS: Self = Self::of(6);
     /// Holds in its slots what the browser keeps for a page; see [`crate::dom`].
-    pub const PAGE: Self = Self(8);
+    pub const PAGE: Self = Self::of(8);
     /// Holds in its slots the call that a unit starts with; see [`crate::Start`].
-    pub const ENTRY: Self = Self(10);
-    pub const OBJECT_PROTOTYPE: Self = Self(12);
-    pub const ARRAY_PROTOTYPE: Self = Self(14);
-    pub const FUNCTION_PROTOTYPE: Self = Self(17);
+    pub const ENTRY: Self = Self::of(10);
+    pub const OBJECT_PROTOTYPE: Self = Self::of(12);
+    pub const ARRAY_PROTOTYPE: Self = Self::of(14);
+    pub const FUNCTION_PROTOTYPE: Self = Self::of(17);
 
+    /// No address is zero, so that an optional one takes a single word.
+    #[inline]
+    const fn of(bits: u64) -> Self {
+        match NonZeroU64::new(bits) {
+            Some(bits) => Self(bits),
+            None => Self(NonZeroU64::new(!1).unwrap()),
+        }
+    }
+
+    #[inline]
     pub fn new(hash: u64, callable: bool) -> Self {
-        Self(hash & !1 | u64::from(callable))
+        Self::of(hash & !1 | u64::from(callable))
     }
 
     /// The top-level scope of a module, of which a page has one.
@@ -46,22 +60,22 @@ impl Address {
 
     /// The address of an object that belongs to this one.
     pub fn part(self, number: u64) -> Self {
-        Self::new(mix(self.0, number), false)
+        Self::new(mix(self.bits(), number), false)
     }
 
     pub fn is_callable(self) -> bool {
-        self.0 & 1 == 1
+        self.bits() & 1 == 1
     }
 
     pub fn bits(self) -> u64 {
-        self.0
+        self.0.get()
     }
 }
 
 /// A base that never changes, and the objects written since. A clone shares both.
 #[derive(Clone, Debug, Default)]
 pub struct Heap {
-    base: Arc<FxHashMap<Address, Arc<Object>>>,
+    base: Arc<FxHashMap<Address, SharedObject>>,
     overlay: Overlay,
 }
 
@@ -74,7 +88,7 @@ impl Heap {
     }
 
     #[inline]
-    pub(crate) fn shared(&self, address: Address) -> Option<&Arc<Object>> {
+    pub(crate) fn shared(&self, address: Address) -> Option<&SharedObject> {
         self.overlay.get(address).or_else(|| self.base.get(&address))
     }
 
@@ -83,11 +97,12 @@ impl Heap {
         self.shared(address).map(|object| &**object)
     }
 
+    #[inline]
     pub fn get_mut(&mut self, address: Address) -> Option<&mut Object> {
         self.overlay.get_mut_or(address, || self.base.get(&address).cloned()).map(Arc::make_mut)
     }
 
-    pub fn insert(&mut self, address: Address, object: impl Into<Arc<Object>>) {
+    pub fn insert(&mut self, address: Address, object: impl Into<SharedObject>) {
         self.overlay.insert(address, object.into());
     }
 

@@ -24,7 +24,7 @@ mod unknown;
 mod value;
 
 pub use facts::Facts;
-pub use heap::{Address, Heap, mix};
+pub use heap::{Address, Heap, SharedObject, mix};
 pub use join::Join;
 pub use key::{Key, Symbol};
 pub use object::{Attributes, Kind, Multiplicity, Object, Property};

@@ -4,7 +4,7 @@ use bitflags::bitflags;
 use foreclick_model::{FunctionId, ScopeIndex, ScriptId};
 
 use crate::properties::Properties;
-use crate::{Address, Key, Value};
+use crate::{Address, Key, Str, Value, name};
 
 /// An index at most this far past the last element is still stored as an element.
 const MAX_GAP: usize = 1024;
@@ -111,12 +111,20 @@ impl Object {
     }
 
     pub fn array(prototype: Value, elements: Vec<Value>) -> Self {
-        let mut array = Self::new(Kind::Array, prototype);
-        array.define(
-            crate::name!("length").clone(),
-            Property::data(elements.len().into(), Attributes::WRITABLE),
-        );
-        Self { elements, ..array }
+        let length = Property::data(elements.len().into(), Attributes::WRITABLE);
+        let properties = Properties::of([(name!("length").clone(), length)]);
+        Self { elements, properties, ..Self::new(Kind::Array, prototype) }
+    }
+
+    /// A function with the two properties that all have.
+    #[inline]
+    pub fn function(kind: Kind, prototype: Value, length: u32, name: Str) -> Self {
+        let fixed = |key: &Key, value| (key.clone(), Property::data(value, Attributes::CONFIGURABLE));
+        let properties = Properties::of([
+            fixed(name!("length"), f64::from(length).into()),
+            fixed(name!("name"), name.into()),
+        ]);
+        Self { properties, ..Self::new(kind, prototype) }
     }
 
     pub fn property(&self, key: &Key) -> Option<Property> {
@@ -152,7 +160,7 @@ impl Object {
     /// Replaces the value of an own property, or adds a plain one.
     pub fn set(&mut self, key: &Key, value: Value) {
         match self.properties.get_mut(key) {
-            Some(property) => property.value = value,
+            Some(property) => property.value.put(value),
             None => self.define(key.clone(), Property::data(value, Attributes::PLAIN)),
         }
     }

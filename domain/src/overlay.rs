@@ -3,19 +3,25 @@
 //! An address is a hash already, so a trie on its digits is shallow, and compares no keys on the way down. The
 //! persistent maps of `imbl` have either that or a difference which skips shared parts, and a heap needs both.
 
-use std::sync::Arc;
+use triomphe::Arc;
 
 use crate::{Address, Object};
 
 const DIGIT_BITS: u32 = 4;
 const WIDTH: usize = 1 << DIGIT_BITS;
 
-#[derive(Clone, Debug, Default)]
+/// An empty one is a branch with nothing. A third variant would make it three words long, and not two.
+#[derive(Clone, Debug)]
 enum Slot {
-    #[default]
-    Empty,
     Leaf(Address, Arc<Object>),
-    Branch(Arc<[Slot; WIDTH]>),
+    Branch(Option<Arc<[Slot; WIDTH]>>),
+}
+
+impl Default for Slot {
+    #[inline]
+    fn default() -> Self {
+        Self::Branch(None)
+    }
 }
 
 /// One trie has the few addresses of a single digit, which are fixed and no hashes, and one has all others.
@@ -43,7 +49,7 @@ impl Overlay {
         let mut slot = &self.0[trie];
         loop {
             match slot {
-                Slot::Branch(slots) => slot = &slots[digit(digits, 0)],
+                Slot::Branch(Some(slots)) => slot = &slots[digit(digits, 0)],
                 Slot::Leaf(found, object) if *found == address => return Some(object),
                 _ => return None,
             }
@@ -52,13 +58,14 @@ impl Overlay {
     }
 
     /// The address's object. If it has none, it gets the one that `otherwise` gives.
+    #[inline]
     pub fn get_mut_or(
         &mut self,
         address: Address,
         otherwise: impl FnOnce() -> Option<Arc<Object>>,
     ) -> Option<&mut Arc<Object>> {
         let slot = self.slot_of(address);
-        if let Slot::Empty = slot {
+        if let Slot::Branch(None) = slot {
             *slot = Slot::Leaf(address, otherwise()?);
         }
         if let Slot::Leaf(_, object) = slot { Some(object) } else { None }
@@ -78,10 +85,10 @@ impl Overlay {
             {
                 let mut slots: [Slot; WIDTH] = Default::default();
                 slots[digit(way_to(other).1, depth)] = std::mem::take(slot);
-                *slot = Slot::Branch(Arc::new(slots));
+                *slot = Slot::Branch(Some(Arc::new(slots)));
             }
             match slot {
-                Slot::Branch(slots) => slot = &mut Arc::make_mut(slots)[digit(digits, depth)],
+                Slot::Branch(Some(slots)) => slot = &mut Arc::make_mut(slots)[digit(digits, depth)],
                 _ => return slot,
             }
             depth += 1;
@@ -95,8 +102,8 @@ impl Overlay {
             loop {
                 match open.last_mut()?.next() {
                     Some(Slot::Leaf(address, object)) => return Some((*address, object)),
-                    Some(Slot::Branch(slots)) => open.push(slots.iter()),
-                    Some(Slot::Empty) => {}
+                    Some(Slot::Branch(Some(slots))) => open.push(slots.iter()),
+                    Some(Slot::Branch(None)) => {}
                     None => drop(open.pop()),
                 }
             }
@@ -114,9 +121,9 @@ impl Overlay {
 impl Slot {
     fn compare(&self, other: &Self, depth: u32, found: &mut Vec<Address>) {
         match (self, other) {
-            (Self::Empty, Self::Empty) => {}
-            (Self::Branch(one), Self::Branch(other)) if Arc::ptr_eq(one, other) => {}
-            (Self::Leaf(address, _), Self::Empty) | (Self::Empty, Self::Leaf(address, _)) => {
+            (Self::Branch(None), Self::Branch(None)) => {}
+            (Self::Branch(Some(one)), Self::Branch(Some(other))) if Arc::ptr_eq(one, other) => {}
+            (Self::Leaf(address, _), Self::Branch(None)) | (Self::Branch(None), Self::Leaf(address, _)) => {
                 found.push(*address)
             }
             (Self::Leaf(first, one), Self::Leaf(second, other)) if first == second => {
@@ -133,9 +140,9 @@ impl Slot {
     /// What it would have under a digit if it were a branch.
     fn below(&self, at: usize, depth: u32) -> &Self {
         match self {
-            Self::Branch(slots) => &slots[at],
+            Self::Branch(Some(slots)) => &slots[at],
             Self::Leaf(address, _) if digit(way_to(*address).1, depth) == at => self,
-            _ => &Self::Empty,
+            _ => &Self::Branch(None),
         }
     }
 }

@@ -19,13 +19,30 @@ pub struct Properties {
 }
 
 impl Properties {
+    /// It takes no more room than these need. Their keys differ.
+    #[inline]
+    pub fn of<const N: usize>(entries: [(Key, Property); N]) -> Self {
+        const { assert!(N <= FEW) };
+        Self { entries: entries.into(), index: None }
+    }
+
     #[inline]
     fn position(&self, key: &Key) -> Option<usize> {
+        match key {
+            Key::Name(name) => self.find(key, |other| matches!(other, Key::Name(other) if other == name)),
+            Key::Slot(name) => self.find(key, |other| matches!(other, Key::Slot(other) if other == name)),
+            Key::Index(_) | Key::Symbol(_) => self.find(key, |other| other == key),
+        }
+    }
+
+    #[inline(always)]
+    fn find(&self, key: &Key, is_it: impl Fn(&Key) -> bool) -> Option<usize> {
         match &self.index {
-            None => self.entries.iter().position(|(other, _)| other == key),
+            None => self.entries.iter().position(|(other, _)| is_it(other)),
             Some(index) => {
-                let is_it = |&at: &u32| self.entries[at as usize].0 == *key;
-                index.find(FxBuildHasher.hash_one(key), is_it).map(|&at| at as usize)
+                let found =
+                    index.find(FxBuildHasher.hash_one(key), |&at| is_it(&self.entries[at as usize].0));
+                found.map(|&at| at as usize)
             }
         }
     }

@@ -8,6 +8,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::{Address, Basis, Origin, Str, Symbol, Term, Types, Unknown, ValueSet, mix};
 
+/// The variants that own nothing come first, so that one comparison tells them from the others.
 #[derive(Clone, Debug, Default)]
 pub enum Value {
     /// No value: a missing property, a hole, or a variable in its dead zone.
@@ -17,10 +18,10 @@ pub enum Value {
     Null(Option<Origin>),
     Bool(bool),
     Number(f64),
+    Object(Address),
     String(Str),
     Symbol(Symbol),
     BigInt(Arc<BigInt>),
-    Object(Address),
     Unknown(Arc<Unknown>),
 }
 
@@ -41,6 +42,26 @@ impl Value {
     /// One of the values in `set`, for a reason that has been forgotten.
     pub fn one_of(set: ValueSet) -> Self {
         Unknown::fresh(set, Term::Unrelated, Basis::JOINED, None).into_value()
+    }
+
+    /// Like `*self = value`, which calls the destructor even if there is nothing to free.
+    #[inline(always)]
+    pub fn put(&mut self, value: Self) {
+        self.put_with(|| value);
+    }
+
+    /// The same for a value that is made here. To write one field by field and then move it whole stalls the processor.
+    #[inline(always)]
+    pub fn put_with(&mut self, make: impl FnOnce() -> Self) {
+        if matches!(self, Self::String(_) | Self::Symbol(_) | Self::BigInt(_) | Self::Unknown(_)) {
+            self.release();
+        }
+        std::mem::forget(std::mem::replace(self, make()));
+    }
+
+    #[inline(never)]
+    fn release(&mut self) {
+        *self = Self::Absent;
     }
 
     pub fn set(&self) -> ValueSet {
@@ -164,7 +185,7 @@ impl Value {
     }
 
     /// A hash that equal values share.
-    #[inline]
+    #[inline(always)]
     pub fn fingerprint(&self) -> u64 {
         let content = match self {
             Self::Absent | Self::Undefined(_) | Self::Null(_) | Self::Bool(_) => 0,

@@ -10,7 +10,8 @@ use foreclick_domain::{Address, Kind, Value, mix, name, slot};
 use foreclick_ir::{Code, Dialect};
 use foreclick_model::FunctionIndex;
 
-use super::state::{Delivery, State};
+use super::frame::Delivery;
+use super::state::State;
 use super::{Flow, Interrupt, Machine};
 
 pub const LIBRARY_CALL_SKIPPED: &str = "a library call over budget";

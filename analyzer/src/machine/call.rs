@@ -8,8 +8,8 @@ use foreclick_syntax::{FunctionKind, implicit};
 use smallvec::SmallVec;
 
 use super::fork::can_enumerate;
+use super::frame::{Delivery, Running};
 use super::read::Found;
-use super::state::{Delivery, Frame};
 use super::{Ending, Flow, Interrupt, Machine, derived_from, is_untracked};
 use crate::observation::Failure;
 
@@ -193,6 +193,7 @@ impl<'p> Machine<'p, '_> {
     }
 
     /// The context of a frame that the current instruction starts.
+    #[inline(always)]
     pub(super) fn context_for(&self, callee: &Value, delivery: Delivery) -> u64 {
         let again = if let Delivery::Again(scratch) = delivery { scratch as u64 + 1 } else { 0 };
         mix(self.state.frame.moment(), callee.fingerprint() ^ again)
@@ -222,7 +223,8 @@ impl<'p> Machine<'p, '_> {
             _ if code.strict || code.kind == FunctionKind::Arrow => call.this,
             _ => self.sloppy_receiver(code, call.this)?,
         };
-        let mut frame = Frame::new(code, scope, self.context_for(&call.callee, call.delivery), call.delivery);
+        let context = self.context_for(&call.callee, call.delivery);
+        let mut frame = self.spare_frames.take(code, scope, context, call.delivery);
         frame.constructing = constructing;
         let parameters =
             &mut frame.registers[Register::FIRST_PARAMETER.0 as usize..][..code.parameters as usize];
@@ -247,6 +249,14 @@ impl<'p> Machine<'p, '_> {
         frame.registers[Register::CALLEE.0 as usize] = call.callee;
         frame.registers[Register::THIS.0 as usize] = this;
         frame.registers[Register::NEW_TARGET.0 as usize] = call.new_target;
+        self.start(frame);
+        Ok(())
+    }
+
+    /// Starts a call whose frame has its arguments.
+    #[inline]
+    pub(super) fn start(&mut self, mut frame: Running<'p>) {
+        let code = frame.code;
         if code.dialect == Dialect::App {
             self.run.entered.insert(code.id);
             if self.follows_events() {
@@ -258,7 +268,6 @@ impl<'p> Machine<'p, '_> {
             }
         }
         self.state.push(frame);
-        Ok(())
     }
 
     /// Unlike the language's built-ins, an operation of a Web IDL interface refuses too few arguments.
@@ -273,7 +282,8 @@ impl<'p> Machine<'p, '_> {
         Err(self.raise(Failure::Thrown, "TypeError", &message))
     }
 
-    fn recurses_without_end(&self, code: &Code) -> bool {
+    #[inline]
+    pub(super) fn recurses_without_end(&self, code: &Code) -> bool {
         if self.state.ranks.len() >= if self.ledger.is_some() { MAX_DEPTH_OF_A_TURN } else { MAX_DEPTH } {
             return true;
         }
@@ -388,7 +398,9 @@ impl<'p> Machine<'p, '_> {
             self.end_turn();
             return Err(Interrupt::Stop);
         };
-        self.receive(frame.delivery, value)?;
+        let delivery = frame.delivery;
+        self.spare_frames.keep(frame);
+        self.receive(delivery, value)?;
         self.wait_for_others()?;
         Err(Interrupt::Diverted)
     }

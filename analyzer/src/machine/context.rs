@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::Machine;
 use super::flow::taint_of;
-use super::state::Frame;
+use super::frame::Frame;
 
 #[derive(Default)]
 pub struct Summaries(Mutex<FxHashMap<u64, Summary>>);

@@ -4,8 +4,8 @@ use foreclick_domain::{Address, Key, Kind, Object, Types, Value, name, slot};
 use foreclick_ir::{Dialect, Op, Register, Suspension};
 
 use super::fork::can_enumerate;
+use super::frame::{Delivery, Frame, Loop};
 use super::read::Subscript;
-use super::state::{Delivery, Frame, Loop};
 use super::{Flow, Interrupt, Machine};
 
 /// The `point` of a coroutine that is running or done.
@@ -100,7 +100,7 @@ impl Machine<'_, '_> {
         if let Some(object) = self.state.heap.get_mut(coroutine) {
             object.elements.fill(Value::Absent);
         }
-        self.state.push(frame);
+        self.state.push(frame.into());
         Err(Interrupt::Diverted)
     }
 }

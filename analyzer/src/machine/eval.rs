@@ -6,8 +6,8 @@ use foreclick_model::{ScopeIndex, ScriptId};
 use foreclick_syntax::{BindingKind, ScopeKind};
 
 use super::fork::can_enumerate;
+use super::frame::Delivery;
 use super::read::Subscript;
-use super::state::Delivery;
 use super::{Flow, Interrupt, Machine};
 use crate::observation::{Failure, Sink};
 use crate::program::Evaluation;

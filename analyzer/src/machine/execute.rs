@@ -3,8 +3,8 @@
 use foreclick_domain::{Address, Kind, Object, Origin, OriginKind, Types, Value, name};
 use foreclick_ir::{Dialect, Instruction, Name, Op, Register};
 
+use super::frame::{Delivery, Loop};
 use super::read::Subscript;
-use super::state::{Delivery, Loop};
 use super::{Flow, Interrupt, Machine};
 use crate::observation::Failure;
 use crate::policy::Special;
@@ -176,7 +176,7 @@ impl<'p> Machine<'p, '_> {
 
     /// Finishes an instruction that may have run more than once.
     pub(super) fn finish_again(&mut self, to: Register, value: Value) -> Flow {
-        self.state.frame.scratch().fill(Value::Absent);
+        self.state.frame.clear_scratch();
         self.finish(to, value)
     }
 

@@ -8,8 +8,8 @@ use foreclick_ir::Dialect;
 use foreclick_operations::operators::HAS_TYPE;
 
 use super::fork::can_enumerate;
+use super::frame::Delivery;
 use super::read::Found;
-use super::state::Delivery;
 use super::{Ending, Flow, Interrupt, Machine};
 use crate::observation::{Failure, Fault, Observation, Place};
 
@@ -145,7 +145,7 @@ impl Machine<'_, '_> {
         }
         loop {
             if let Some(handler) = self.state.frame.instruction().handler {
-                self.state.frame.scratch().fill(Value::Absent);
+                self.state.frame.clear_scratch();
                 self.state.frame.loops.truncate(handler.loops as usize);
                 self.state.frame.position = handler.target;
                 self.state.set(handler.exception, error);

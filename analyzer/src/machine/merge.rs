@@ -3,9 +3,11 @@
 use std::rc::Rc;
 
 use foreclick_domain::{Basis, Join, mix};
+use triomphe::Arc;
 
 use super::Machine;
-use super::state::{Caller, Frame, State};
+use super::frame::Frame;
+use super::state::State;
 
 /// What a join costs in steps: this much, and as much again for each object that both sides have changed.
 const STEPS_OF_A_JOIN: u64 = 40;
@@ -59,8 +61,7 @@ impl<'p> Machine<'p, '_> {
         };
         State {
             effect,
-            frame: combine_frames(join, &left.frame, &right.frame),
-            caller: combine_callers(join, &left.caller, &right.caller),
+            frame: combine_frames(join, &left.frame, &right.frame).into(),
             ranks: left.ranks.clone(),
             heap: join.heap(&left.heap, &right.heap),
             facts: join.facts(),
@@ -111,19 +112,9 @@ fn combine_frames<'p>(join: &mut Join<'_>, left: &Frame<'p>, right: &Frame<'p>) 
         this.head = this.head.take().or_else(|| other.head.clone());
     }
     let registers = left.registers.iter().zip(&right.registers).map(|(a, b)| join.value(a, b)).collect();
-    Frame { registers, loops, ..*left }
-}
-
-fn combine_callers<'p>(
-    join: &mut Join<'_>,
-    left: &Option<Rc<Caller<'p>>>,
-    right: &Option<Rc<Caller<'p>>>,
-) -> Option<Rc<Caller<'p>>> {
-    match (left, right) {
-        (Some(a), Some(b)) if !Rc::ptr_eq(a, b) => Some(Rc::new(Caller {
-            frame: combine_frames(join, &a.frame, &b.frame),
-            caller: combine_callers(join, &a.caller, &b.caller),
-        })),
-        _ => left.clone(),
-    }
+    let caller = match (&left.caller, &right.caller) {
+        (Some(a), Some(b)) if !Arc::ptr_eq(a, b) => Some(Arc::new(combine_frames(join, a, b))),
+        _ => left.caller.clone(),
+    };
+    Frame { registers, loops, caller, ..*left }
 }

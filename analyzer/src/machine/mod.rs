@@ -12,6 +12,7 @@ mod execute;
 mod fault;
 mod flow;
 mod fork;
+mod frame;
 mod guide;
 mod intrinsics;
 mod jquery;
@@ -52,8 +53,9 @@ use crate::events::Wiring;
 use crate::observation::{Fault, Observation};
 use crate::program::Program;
 use crate::whole::ledger::Ledger;
+use frame::{Delivery, Frame, SpareFrames};
 use schedule::Waiting;
-use state::{Delivery, Frame, State};
+use state::State;
 
 const OUT_OF_STEPS: &str = "it ran out of steps";
 pub const OUT_OF_TIME: &str = "the scan ran out of time";
@@ -160,6 +162,7 @@ pub struct Machine<'p, 'o> {
     budget: Budget,
     state: State<'p>,
     waiting: Waiting<'p>,
+    spare_frames: SpareFrames<'p>,
     faults: Vec<Fault>,
     /// Set if the outermost frame is being surveyed.
     survey: Option<survey::Survey<'o>>,
@@ -278,6 +281,7 @@ impl<'p, 'o> Machine<'p, 'o> {
             budget,
             state: State { is_exact: pinned.is_some(), ..State::new(frame, heap) },
             waiting: Waiting::default(),
+            spare_frames: SpareFrames::default(),
             faults: Vec::new(),
             survey: None,
             costly_calls: FxHashSet::default(),

@@ -8,7 +8,7 @@ use foreclick_ir::{Name, Op, Register};
 use foreclick_operations::operators::{CHARACTER_AT, IS_ABSENT, LENGTH, NOT, SELECT};
 
 use super::fork::{MAX_CASES, can_enumerate};
-use super::state::Delivery;
+use super::frame::Delivery;
 use super::{Flow, Interrupt, Machine, derived_from, is_untracked};
 use crate::observation::Failure;
 

@@ -24,7 +24,7 @@ impl Machine<'_, '_> {
 
     /// Called before each instruction. If the last one gave a marked text, this brings that text's route up to date.
     pub(super) fn follow_marker(&mut self, instruction: &Instruction) {
-        let frame = &mut self.state.frame;
+        let frame = &mut *self.state.frame;
         let previous = frame.position.checked_sub(1).filter(|_| !instruction.merges);
         if let Some(previous) = previous.map(|position| &frame.code.instructions[position as usize])
             && let Some(result) = previous.op.writes().next()

@@ -9,6 +9,7 @@ use std::rc::Rc;
 use foreclick_domain::{Types, Value, ValueSet};
 use foreclick_ir::Op;
 
+use super::quick::Halt;
 use super::state::State;
 use super::{Flow, Interrupt, Machine};
 
@@ -89,23 +90,17 @@ impl<'p> Machine<'p, '_> {
                     return;
                 }
             }
-            self.run.steps += 1;
-            self.allocations = 0;
-            let instruction = self.state.frame.instruction();
-            if self.is_tracing {
-                self.trace(instruction);
-            }
-            if self.ledger.is_some() {
-                self.follow_variables(instruction);
-            }
-            if self.has_markers {
-                self.follow_marker(instruction);
-            }
+            let last_step = if self.watch() { self.run.steps + 1 } else { next_reading };
             let is_surveyed = self.survey.is_some() && self.state.ranks.is_empty();
-            let outcome = match is_surveyed {
-                true => self.execute_surveyed(instruction),
-                false if self.execute_quickly(instruction) => Ok(()),
-                false => self.execute(instruction),
+            let outcome = match if is_surveyed { Halt::Hard } else { self.run_quickly(last_step) } {
+                Halt::Done => Ok(()),
+                Halt::Diverted => continue,
+                Halt::Hard => {
+                    self.run.steps += 1;
+                    self.allocations = 0;
+                    let instruction = self.state.frame.instruction();
+                    if is_surveyed { self.execute_surveyed(instruction) } else { self.execute(instruction) }
+                }
             };
             let goes_on = match outcome {
                 Ok(()) if !self.waiting.is_empty() && self.state.frame.instruction().merges => {
@@ -121,6 +116,21 @@ impl<'p> Machine<'p, '_> {
                 return;
             }
         }
+    }
+
+    /// Shows the next instruction to those that follow each one, and says whether there are any.
+    #[inline]
+    fn watch(&mut self) -> bool {
+        if self.is_tracing {
+            self.trace(self.state.frame.instruction());
+        }
+        if self.ledger.is_some() {
+            self.follow_variables(self.state.frame.instruction());
+        }
+        if self.has_markers {
+            self.follow_marker(self.state.frame.instruction());
+        }
+        self.is_tracing || self.ledger.is_some() || self.has_markers || self.survey.is_some()
     }
 
     /// A run that has used half of its steps trades precision for getting to the end.

@@ -2,106 +2,16 @@
 
 use std::rc::Rc;
 
-use foreclick_domain::{Address, Facts, Heap, Value, mix};
-use foreclick_ir::{Code, Instruction, Register};
-use smallvec::SmallVec;
+use foreclick_domain::{Facts, Heap, Value, mix};
+use foreclick_ir::Register;
 
 use super::Path;
 use super::allowance::Allowance;
-
-/// What becomes of a call's result in the caller.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Delivery {
-    To(Register),
-    Drop,
-    /// The register gets true, whatever the result.
-    Success(Register),
-    /// The result goes into this scratch register, and the instruction runs again.
-    Again(usize),
-    /// The result is an error, to be thrown for this fault.
-    Raise(Option<usize>),
-}
-
-#[derive(Clone, Default)]
-pub struct Loop<'p> {
-    /// It stands still once the loop is widened, so that allocation sites repeat.
-    pub iteration: u32,
-    /// Grows with each iteration that forks, until the loop is widened.
-    pub doubt: u32,
-    /// [`State::forks`] when this iteration began.
-    pub forks: u32,
-    pub widenings: u32,
-    /// The state at the head so far, once the loop is widened.
-    pub head: Option<Rc<State<'p>>>,
-}
-
-#[derive(Clone)]
-pub struct Frame<'p> {
-    pub code: &'p Code,
-    /// In a caller, the instruction that calls.
-    pub position: u32,
-    /// The code's registers, and then two scratch registers for [`Delivery::Again`].
-    pub registers: Vec<Value>,
-    /// The scope of the closure.
-    pub scope: Option<Address>,
-    /// A hash of the calls and iterations that led here.
-    pub context: u64,
-    pub loops: SmallVec<[Loop<'p>; 2]>,
-    pub delivery: Delivery,
-    pub constructing: bool,
-    pub coroutine: Option<Address>,
-    /// [`State::forks`] when it was entered.
-    pub forks: u32,
-}
-
-impl<'p> Frame<'p> {
-    pub fn new(code: &'p Code, scope: Option<Address>, context: u64, delivery: Delivery) -> Self {
-        Self {
-            code,
-            position: 0,
-            registers: std::iter::repeat_with(Value::default).take(code.registers as usize + 2).collect(),
-            scope,
-            context,
-            loops: SmallVec::new(),
-            delivery,
-            constructing: false,
-            coroutine: None,
-            forks: 0,
-        }
-    }
-
-    pub fn instruction(&self) -> &'p Instruction {
-        &self.code.instructions[self.position as usize]
-    }
-
-    /// A hash that no other run of an instruction on this path has, outside widened loops.
-    pub fn moment(&self) -> u64 {
-        let here = mix(self.context, self.position.into());
-        self.loops.iter().fold(here, |hash, around| mix(hash, around.iteration.into()))
-    }
-
-    /// Sorts as the code does.
-    pub fn rank(&self) -> u64 {
-        u64::from(self.code.id.script.0) << 48
-            | u64::from(self.code.id.index.0) << 26
-            | u64::from(self.position)
-    }
-
-    pub fn scratch(&mut self) -> &mut [Value] {
-        &mut self.registers[self.code.registers as usize..]
-    }
-}
-
-#[derive(Clone)]
-pub struct Caller<'p> {
-    pub frame: Frame<'p>,
-    pub caller: Option<Rc<Caller<'p>>>,
-}
+use super::frame::{Frame, Running};
 
 #[derive(Clone)]
 pub struct State<'p> {
-    pub frame: Frame<'p>,
-    pub caller: Option<Rc<Caller<'p>>>,
+    pub frame: Running<'p>,
     /// The [`Frame::rank`] of each caller, outermost first.
     pub ranks: Vec<u64>,
     pub heap: Heap,
@@ -126,8 +36,7 @@ pub struct State<'p> {
 impl<'p> State<'p> {
     pub fn new(frame: Frame<'p>, heap: Heap) -> Self {
         Self {
-            frame,
-            caller: None,
+            frame: frame.into(),
             ranks: Vec::new(),
             heap,
             facts: Facts::default(),
@@ -149,10 +58,10 @@ impl<'p> State<'p> {
 
     #[inline]
     pub fn set(&mut self, register: Register, value: Value) {
-        self.frame.registers[register.0 as usize] = value;
+        self.frame.registers[register.0 as usize].put(value);
     }
 
-    /// The result of an earlier run of this instruction, which asked for it by [`Delivery::Again`].
+    /// The result of an earlier run of this instruction, which asked for it by [`super::frame::Delivery::Again`].
     pub fn earlier(&self, scratch: usize) -> Option<Value> {
         let value = &self.frame.registers[self.frame.code.registers as usize + scratch];
         (!value.is_absent()).then(|| self.facts.resolve(value))
@@ -165,21 +74,21 @@ impl<'p> State<'p> {
 
     /// All frames, the innermost first.
     pub fn frames(&self) -> impl Iterator<Item = &Frame<'p>> {
-        let callers = std::iter::successors(self.caller.as_deref(), |link| link.caller.as_deref());
-        std::iter::once(&self.frame).chain(callers.map(|link| &link.frame))
+        std::iter::successors(Some(&*self.frame), |frame| frame.caller.as_deref())
     }
 
-    pub fn push(&mut self, mut frame: Frame<'p>) {
+    #[inline]
+    pub fn push(&mut self, mut frame: Running<'p>) {
         frame.forks = self.forks;
         self.ranks.push(self.frame.rank());
-        let frame = std::mem::replace(&mut self.frame, frame);
-        self.caller = Some(Rc::new(Caller { frame, caller: self.caller.take() }));
+        let caller = std::mem::replace(&mut self.frame, frame);
+        self.frame.caller = Some(caller.into_caller());
     }
 
     /// Goes back to the caller, and gives the frame that was left.
-    pub fn pop(&mut self) -> Option<Frame<'p>> {
-        let Caller { frame, caller } = Rc::unwrap_or_clone(self.caller.take()?);
-        self.caller = caller;
+    #[inline]
+    pub fn pop(&mut self) -> Option<Running<'p>> {
+        let frame = Running::of_caller(self.frame.caller.take()?);
         self.ranks.pop();
         if let Some(ended) = self.allowance.take_if(|allowance| allowance.depth() >= self.ranks.len()) {
             self.allowance = ended.outer();

@@ -7,8 +7,8 @@
 use foreclick_domain::{Address, Heap, Key, Types, Value, ValueSet};
 use foreclick_ir::{Code, Instruction, Name, Op, Register, Usage};
 
+use super::frame::{Delivery, Frame};
 use super::read::Found;
-use super::state::{Delivery, Frame};
 use super::{Budget, Flow, Interrupt, Machine, Silent, is_untracked};
 use crate::observation::Fault;
 use crate::program::Program;

@@ -1,12 +1,12 @@
 //! Scopes, closures and global variables.
 
-use foreclick_domain::{Address, Attributes, Key, Kind, Object, Property, Str, Types, Value, name};
+use foreclick_domain::{Address, Attributes, Heap, Key, Kind, Object, Property, Str, Types, Value, name};
 use foreclick_ir::{Declaration, Dialect, Register, Scope};
-use foreclick_model::{FunctionId, FunctionIndex, ScopeIndex};
+use foreclick_model::{FunctionId, FunctionIndex, ScopeIndex, ScriptId};
 use foreclick_syntax::FunctionKind;
 
+use super::frame::Delivery;
 use super::read::{Found, Subscript};
-use super::state::Delivery;
 use super::{Flow, Interrupt, Machine};
 use crate::observation::Failure;
 
@@ -31,17 +31,7 @@ impl Machine<'_, '_> {
             Scope::Outer(index) => (self.state.frame.code.id.script, index),
             Scope::Borrowed(script, index) => (script, index),
         };
-        let mut next = self.state.frame.scope;
-        for _ in 0..MAX_SCOPES {
-            let kind = next.and_then(|at| Some(&self.state.heap.get(at)?.kind));
-            let Some(&Kind::Scope { script, index, parent }) = kind else { break };
-            if (script, index) == wanted {
-                return Ok(next);
-            }
-            next = parent;
-        }
-        let module = Address::module(wanted.0);
-        Ok((wanted.1 == ScopeIndex::TOP_LEVEL && self.state.heap.get(module).is_some()).then_some(module))
+        Ok(scope_around(&self.state.heap, self.state.frame.scope, wanted).map(|(address, _)| address))
     }
 
     fn scope_object(&self, index: ScopeIndex, parent: Option<Address>, slots: u32) -> Object {
@@ -142,13 +132,8 @@ impl Machine<'_, '_> {
         }
     }
 
-    /// Where the running script's top-level `let`, `const` and `class` variables live.
     fn lexicals(&self) -> Address {
-        if self.state.frame.code.dialect == Dialect::Model {
-            Address::MODELS
-        } else {
-            Address::GLOBAL_LEXICALS
-        }
+        lexicals_of(self.state.frame.code.dialect)
     }
 
     pub(super) fn declare_global(&mut self, key: &Key, declaration: Declaration) -> Flow {
@@ -268,10 +253,8 @@ impl Machine<'_, '_> {
 
         let address = self.fresh_address(true);
         let own_prototype = own_prototype.unwrap_or(Address::FUNCTION_PROTOTYPE);
-        let mut closure = Object::new(Kind::Closure { function, scope }, own_prototype.into());
-        let fixed = |value: Value| Property::data(value, Attributes::CONFIGURABLE);
-        closure.define(name!("length").clone(), fixed(f64::from(code.length).into()));
-        closure.define(name!("name").clone(), fixed(code.name.clone().into()));
+        let kind = Kind::Closure { function, scope };
+        let mut closure = Object::function(kind, own_prototype.into(), code.length, code.name.clone());
         if code.is_generator || (code.kind == FunctionKind::Ordinary && !code.is_async) {
             let mut prototype =
                 Object::new(Kind::Ordinary, instance_prototype.unwrap_or(Address::OBJECT_PROTOTYPE).into());
@@ -286,6 +269,31 @@ impl Machine<'_, '_> {
         self.allocate_at(address, closure);
         self.finish(to, address.into())
     }
+}
+
+/// Looks outwards from a closure's scope.
+#[inline]
+pub(super) fn scope_around(
+    heap: &Heap,
+    mut next: Option<Address>,
+    wanted: (ScriptId, ScopeIndex),
+) -> Option<(Address, &Object)> {
+    for _ in 0..MAX_SCOPES {
+        let Some((address, scope)) = next.and_then(|at| Some((at, heap.get(at)?))) else { break };
+        let Kind::Scope { script, index, parent } = scope.kind else { break };
+        if (script, index) == wanted {
+            return Some((address, scope));
+        }
+        next = parent;
+    }
+    let module = (wanted.1 == ScopeIndex::TOP_LEVEL).then(|| Address::module(wanted.0))?;
+    Some((module, heap.get(module)?))
+}
+
+/// Where a script's top-level `let`, `const` and `class` variables live.
+#[inline]
+pub(super) fn lexicals_of(dialect: Dialect) -> Address {
+    if dialect == Dialect::Model { Address::MODELS } else { Address::GLOBAL_LEXICALS }
 }
 
 fn name_of(key: &Key) -> Str {

@@ -6,7 +6,7 @@ use foreclick_ir::{Code, Dialect, Register};
 use foreclick_model::{FunctionId, Span};
 
 use super::Machine;
-use super::state::Frame;
+use super::frame::Frame;
 use crate::events::{Delivery, Emit, Listen, Phase, target};
 use crate::policy::Special;
 

@@ -7,8 +7,8 @@ use foreclick_ir::{Member, Register};
 use foreclick_operations::operators::ADD;
 
 use super::fork::can_enumerate;
+use super::frame::Delivery;
 use super::read::{Found, MAX_CHAIN, Subscript, is_private, maybe};
-use super::state::Delivery;
 use super::{Flow, Interrupt, Machine, is_untracked};
 use crate::observation::Failure;
 
@@ -165,7 +165,7 @@ impl Machine<'_, '_> {
                 &format!("Cannot assign to property{name}"),
             ));
         }
-        self.state.frame.scratch().fill(Value::Absent);
+        self.state.frame.clear_scratch();
         self.advance()
     }
 

@@ -5,9 +5,7 @@ mod nodes;
 mod objects;
 mod values;
 
-use std::sync::Arc;
-
-use foreclick_domain::{Address, Heap, Object, Realm, Str, Value};
+use foreclick_domain::{Address, Heap, Object, Realm, SharedObject, Str, Value};
 use foreclick_model::{Recording, Snapshot};
 use rustc_hash::FxHashMap;
 
@@ -26,8 +24,8 @@ pub struct Replay<'a> {
     blank: Heap,
     texts: FxHashMap<&'a str, Str>,
     /// Page loads mostly make the same objects under the same ids, so they can share them.
-    versions: FxHashMap<Address, Vec<Arc<Object>>>,
-    empty_array: Arc<Object>,
+    versions: FxHashMap<Address, Vec<SharedObject>>,
+    empty_array: SharedObject,
 }
 
 impl<'a> Replay<'a> {
@@ -39,7 +37,7 @@ impl<'a> Replay<'a> {
             blank: Heap::default(),
             texts: FxHashMap::default(),
             versions: FxHashMap::default(),
-            empty_array: Arc::new(array(Vec::new())),
+            empty_array: SharedObject::new(array(Vec::new())),
         };
         replay.write_replies();
         replay.blank = replay.heap.clone();
@@ -81,14 +79,14 @@ impl<'a> Replay<'a> {
                 // The first version stays: it is the one that the next page load starts with.
                 versions.remove(1);
             }
-            let shared = Arc::new(object);
+            let shared = SharedObject::new(object);
             versions.push(shared.clone());
             shared
         });
         self.put_shared(address, shared)
     }
 
-    fn put_shared(&mut self, address: Address, object: Arc<Object>) -> Value {
+    fn put_shared(&mut self, address: Address, object: SharedObject) -> Value {
         if !self.heap.get(address).is_some_and(|current| std::ptr::eq(current, &*object)) {
             self.heap.insert(address, object);
         }

@@ -4,8 +4,8 @@ use foreclick_domain::{Kind, Types, Value};
 use foreclick_ir::Dialect;
 
 use super::Native::{self, OnObject, Plain};
+use crate::machine::frame::Delivery;
 use crate::machine::read::maybe;
-use crate::machine::state::Delivery;
 use crate::machine::{Flow, Interrupt, Machine, is_untracked};
 use crate::observation::{Observation, Sink};
 use crate::program::Evaluation;
@@ -21,12 +21,7 @@ const SINKS: [(&str, Sink); 7] = [
 ];
 
 pub static NATIVES: &[(&str, Native)] = &[
-    (
-        "call",
-        Plain(|machine, call| {
-            Err(machine.call(call.get(0), call.get(1), call.from(2), Delivery::To(call.to)))
-        }),
-    ),
+    ("call", Native::Call),
     (
         "apply",
         Plain(|machine, call| {

@@ -14,13 +14,14 @@ use foreclick_ir::Register;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::call::Values;
+use super::frame::Delivery;
 use super::{Ending, Flow, Interrupt, Machine, derived_from};
 
 /// What a query costs in steps, besides one for each value of its answer.
 const STEPS_OF_A_QUERY: u64 = 20;
 
 /// The arguments of an intrinsic, and the register for its result.
-struct Call {
+pub struct Call {
     to: Register,
     arguments: Values,
 }
@@ -40,15 +41,24 @@ impl Call {
 }
 
 #[derive(Clone, Copy)]
-enum Native {
+pub enum Native {
     Plain(fn(&mut Machine<'_, '_>, &Call) -> Flow<Value>),
     /// The first argument is one object. If it is opaque, so is the result, which has these types.
     OnObject(Types, fn(&mut Machine<'_, '_>, Address, &Call) -> Flow<Value>),
+    /// Calls its first argument, with the second as the receiver.
+    Call,
+    IsArray,
+    /// A question about its one argument alone.
+    Test(fn(&Value) -> bool),
     Operation(&'static Operation),
     Query(&'static Query),
 }
 
-static NATIVES: LazyLock<FxHashMap<Str, Native>> = LazyLock::new(|| {
+/// By the fingerprints of their names, which a test shows to differ.
+static NATIVES: LazyLock<FxHashMap<u64, Native>> =
+    LazyLock::new(|| natives().map(|(name, native)| (Str::from(name).fingerprint(), native)).collect());
+
+fn natives() -> impl Iterator<Item = (&'static str, Native)> {
     let operations = foreclick_operations::OPERATIONS
         .iter()
         .map(|operation| (operation.name, Native::Operation(operation)));
@@ -57,14 +67,23 @@ static NATIVES: LazyLock<FxHashMap<Str, Native>> = LazyLock::new(|| {
         .into_iter()
         .flatten()
         .copied();
-    let all = operations.chain(queries.map(|query| (query.name, Native::Query(query)))).chain(own);
-    all.map(|(name, native)| (name.into(), native)).collect()
-});
+    operations.chain(queries.map(|query| (query.name, Native::Query(query)))).chain(own)
+}
+
+#[inline]
+pub fn native(name: &Str) -> Option<&'static Native> {
+    NATIVES.get(&name.fingerprint())
+}
 
 impl Machine<'_, '_> {
     pub(super) fn intrinsic(&mut self, to: Register, name: &Str, arguments: &[Register]) -> Flow {
         let call = Call { to, arguments: self.values_of(arguments) };
-        let result = match NATIVES.get(name) {
+        let result = match native(name) {
+            Some(Native::Call) => {
+                return Err(self.call(call.get(0), call.get(1), call.from(2), Delivery::To(to)));
+            }
+            Some(Native::IsArray) => self.is_array(call.get(0))?,
+            Some(Native::Test(test)) => test(&call.get(0)).into(),
             Some(Native::Plain(run)) => run(self, &call)?,
             Some(Native::OnObject(types, run)) => match call.get(0) {
                 Value::Object(address) => run(self, address, &call)?,
@@ -114,5 +133,16 @@ impl Machine<'_, '_> {
                 address.into()
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_two_names_have_one_fingerprint() {
+        let names = std::collections::BTreeSet::from_iter(natives().map(|(name, _)| name));
+        assert_eq!(NATIVES.len(), names.len());
     }
 }

@@ -28,8 +28,8 @@ pub static NATIVES: &[(&str, Native)] = &[
         "createFunction",
         Plain(|machine, call| Ok(machine.allocate(Object::new(Kind::Foreign, call.get(0))).into())),
     ),
-    ("isObject", Plain(|machine, call| Ok(machine.apply(&IS_OBJECT, &[call.get(0)])))),
-    ("isArray", Plain(|machine, call| machine.is_array(call.get(0)))),
+    ("isObject", Native::Operation(&IS_OBJECT)),
+    ("isArray", Native::IsArray),
     (
         "getPrototype",
         OnObject(Types::ANY, |machine, address, _| {
@@ -190,7 +190,7 @@ impl Machine<'_, '_> {
         Value::UNDEFINED
     }
 
-    fn is_array(&self, value: Value) -> Flow<Value> {
+    pub(super) fn is_array(&self, value: Value) -> Flow<Value> {
         let is_array = |address: &Address| {
             self.state.heap.get(*address).is_some_and(|object| object.kind == Kind::Array)
         };
@@ -267,8 +267,10 @@ impl Machine<'_, '_> {
                 .iter()
                 .any(|test| self.apply(test, &[element.clone(), wanted.clone()]).truthiness() != Some(false)),
         };
-        let dense =
-            array.elements.iter().enumerate().skip(from as usize).find(|(_, element)| may_be(element));
+        let is_ruled_out =
+            |element: &Value| matches!((element, wanted), (Value::Object(a), Value::Object(b)) if a != b);
+        let mut elements = array.elements.iter().enumerate().skip(from as usize);
+        let dense = elements.find(|(_, element)| !is_ruled_out(element) && may_be(element));
         let sparse = array.named().filter_map(|(key, property)| match key {
             Key::Index(index) if f64::from(*index) >= from && may_be(&property.value) => {
                 Some(*index as usize)

@@ -6,7 +6,7 @@ use foreclick_domain::{
 use foreclick_ir::Dialect;
 
 use super::Call;
-use super::Native::{self, OnObject, Plain};
+use super::Native::{self, OnObject, Plain, Test};
 use crate::machine::fork::can_enumerate;
 use crate::machine::{Ending, Interrupt, Machine, is_untracked};
 
@@ -30,9 +30,9 @@ const INPUT_KINDS: [(&str, InputKind); 16] = [
 ];
 
 pub static NATIVES: &[(&str, Native)] = &[
-    ("isKnown", Plain(|_, call| Ok(call.get(0).is_known().into()))),
-    ("isOpaque", Plain(|_, call| Ok(call.get(0).opacity().is_some().into()))),
-    ("isUntracked", Plain(|_, call| Ok(is_untracked(&call.get(0)).into()))),
+    ("isKnown", Test(Value::is_known)),
+    ("isOpaque", Test(|value| value.opacity().is_some())),
+    ("isUntracked", Test(is_untracked)),
     (
         "split",
         Plain(|_, call| match call.get(0) {
