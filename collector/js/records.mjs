@@ -85,8 +85,14 @@ function indices(count) {
   return keys;
 }
 
-/** @type {(object: object, ...omitted: PropertyKey[]) => PropertyKey[]} */
-const keysExcept = (object, ...omitted) => filter(ownKeys(object), (key) => !includes(omitted, key));
+/** @type {(object: object, one: PropertyKey, other?: PropertyKey) => PropertyKey[]} */
+function keysExcept(object, one, other) {
+  const keys = ownKeys(object);
+  let kept = 0;
+  for (let at = 0; at < keys.length; at++) if (keys[at] !== one && keys[at] !== other) keys[kept++] = keys[at];
+  if (kept < keys.length) keys.length = kept;
+  return keys;
+}
 
 /**
  * Adds what every record has to the tokens of its kind.

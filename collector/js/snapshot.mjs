@@ -8,7 +8,7 @@ import { currentTime, dueIn, newestTimerId, realTime, timers, uptime } from "./c
 import { outerRuntime, wayIntoFrame } from "./frames.mjs";
 import { customElementDefinitions } from "./hidden-state.mjs";
 import { isTrustedEvent, pushWindowAttributes } from "./hosts.mjs";
-import { Events, SafeMap, SafeWeakMap, attempt, hasOwn, hooks, is, isObject, push } from "./intrinsics.mjs";
+import { Events, SafeMap, SafeWeakMap, hasOwn, hooks, is, isObject, push } from "./intrinsics.mjs";
 import { takeShadowRoots } from "./nodes.mjs";
 import { allowHitTests, readNode, readScope, readerOf, scopeToken } from "./records.mjs";
 import { pushStorage, storages } from "./storage.mjs";
@@ -23,6 +23,7 @@ const MOST_HIT_TESTS = 60;
  * @property {string} token
  * @property {import("./records.mjs").Reader | undefined} read Undefined if the object has no record.
  * @property {unknown[]} sent Its tokens in the last snapshot that held it.
+ * @property {Tracked[]} met The objects among those that have a record.
  * @property {number} walk The last walk that reached it.
  */
 
@@ -41,6 +42,9 @@ const MANY_OBJECTS = 20_000;
 const FEW_TOKENS = 200;
 /** Past this many characters in one snapshot, further objects are sent without their contents. */
 const LONGEST_MESSAGE = 32 << 20;
+
+/** @type {never[]} */
+const NONE = [];
 
 /** @type {WeakMap<object, Tracked>} */
 const tracked = new SafeWeakMap();
@@ -74,7 +78,7 @@ export function track(object) {
   if (!known) {
     const builtin = builtins.get(object);
     const read = builtin ? undefined : readerOf(object);
-    known = { object, token: builtin ? `b${builtin.id}` : read ? "" : "x", read, sent: [], walk: 0 };
+    known = { object, token: builtin ? `b${builtin.id}` : read ? "" : "x", read, sent: NONE, met: NONE, walk: 0 };
     tracked.set(object, known);
   }
   return known;
@@ -87,6 +91,15 @@ const objectToken = (object) => track(object).token;
 const isVital = ({ read }) => read === readNode || read === readScope;
 
 const unreadRecord = () => ["object", null, true, END, END, true];
+
+/** @type {(known: Tracked) => unknown[]} */
+function readRecord({ read, object }) {
+  try {
+    return read?.(object) ?? unreadRecord();
+  } catch {
+    return unreadRecord();
+  }
+}
 
 /** @type {(one: unknown[], other: unknown[]) => boolean} */
 function areSame(one, other) {
@@ -152,21 +165,28 @@ export function takeSnapshot(samples, call) {
   let overflowed = false;
   takeShadowRoots();
 
-  /** @param {unknown[]} tokens */
-  function reach(tokens) {
+  /** @param {Tracked} known */
+  function enqueue(known) {
+    if (known.walk === walk) return;
+    known.token ||= `o${++lastObjectId}`;
+    known.walk = walk;
+    push(queue, known);
+  }
+
+  /** @type {(tokens: unknown[], met?: Tracked[]) => unknown[]} */
+  function reach(tokens, met) {
     for (let at = 0; at < tokens.length; at++) {
       const token = tokens[at];
       if (!isObject(token)) continue;
       const known = track(token);
-      if (!known.read || known.walk === walk) continue;
-      if (queue.length >= MOST_OBJECTS && !isVital(known)) {
+      if (!known.read) continue;
+      if (queue.length >= MOST_OBJECTS && known.walk !== walk && !isVital(known)) {
         overflowed = true;
         tokens[at] = UNREADABLE;
         continue;
       }
-      known.token ||= `o${++lastObjectId}`;
-      known.walk = walk;
-      push(queue, known);
+      enqueue(known);
+      if (met) push(met, known);
     }
     return tokens;
   }
@@ -198,15 +218,26 @@ export function takeSnapshot(samples, call) {
 
   /** @type {(known: Tracked, read: unknown[]) => void} */
   function addRecord(known, read) {
-    let tokens = reach(read);
+    // Most objects are as they were, and then what they lead to is known.
+    if (queue.length + known.met.length < MOST_OBJECTS && areSame(known.sent, read)) {
+      for (let at = 0; at < known.met.length; at++) enqueue(known.met[at]);
+      return;
+    }
+    /** @type {Tracked[]} */
+    let met = [];
+    let tokens = reach(read, met);
     if (areSame(known.sent, tokens)) return;
     let text = encode(tokens, objectToken);
     if (message.length + text.length > LONGEST_MESSAGE && !isVital(known) && typeof known.object !== "function") {
       overflowed = true;
       text = encode((tokens = unreadRecord()));
+      met = NONE;
     }
     message += `${known.token}|${text}`;
-    push(commits, () => void (known.sent = tokens));
+    push(commits, () => {
+      known.sent = tokens;
+      known.met = met;
+    });
   }
   /** @type {[Tracked, unknown[]][]} */
   const bulk = [];
@@ -216,7 +247,7 @@ export function takeSnapshot(samples, call) {
       continue;
     }
     const known = queue[at++];
-    const tokens = attempt(() => known.read?.(known.object)) ?? unreadRecord();
+    const tokens = readRecord(known);
     const mayWait = queue.length > MANY_OBJECTS && tokens.length > FEW_TOKENS && !isVital(known);
     if (mayWait) push(bulk, [known, tokens]);
     else addRecord(known, tokens);

@@ -12,6 +12,8 @@ export const PRIVATE = Symbol("private");
 export const { UNINITIALIZED, UNREADABLE } = hooks;
 
 export const LONGEST_STRING = 1 << 18;
+const LONGEST_NAME = 12;
+const MOST_NAMES = 10_000;
 const NEEDS_ESCAPE = /[|%\ud800-\udfff]/;
 
 /** @type {(self: number, radix: number) => string} */
@@ -35,6 +37,20 @@ function escapeText(text) {
     escaped += special ? `%${Strings.padStart(numberText(unit, 16), 4, "0")}` : text[at];
   }
   return escaped;
+}
+
+/** Short texts are mostly the names of properties, which come up again and again. @type {Map<string, string>} */
+const textTokens = new SafeMap();
+
+/** With its separator. @type {(text: string) => string} */
+function textToken(text) {
+  if (text.length > LONGEST_NAME) return text.length > LONGEST_STRING ? "x|" : `s${escapeText(text)}|`;
+  let token = textTokens.get(text);
+  if (token === undefined) {
+    token = `s${escapeText(text)}|`;
+    if (textTokens.size < MOST_NAMES) textTokens.set(text, token);
+  }
+  return token;
 }
 
 /** @type {(self: symbol) => string | undefined} */
@@ -65,7 +81,7 @@ export function encode(tokens, objectToken) {
     const token = tokens[at];
     switch (typeof token) {
       case "string":
-        text += token.length > LONGEST_STRING ? "x|" : `s${escapeText(token)}|`;
+        text += textToken(token);
         break;
       case "number":
         text += is(token, -0) ? "n-0|" : `n${token}|`;
