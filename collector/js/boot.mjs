@@ -16,19 +16,25 @@ function hasRecordedHost() {
   }
 }
 
-/**
- * Takes the collector's binding off the global object, where the page could find it, and hands it to `start` if this
- * document is one to record.
- * @param {string} name
- * @param {(binding: (message: string) => void) => void} start
- */
-export function boot(name, start) {
-  const binding = Reflect.get(globalThis, name);
+/** Takes a value off the global object, where the page could find it. @param {string} name */
+function take(name) {
+  const value = Reflect.get(globalThis, name);
   Reflect.deleteProperty(globalThis, name);
+  return value;
+}
+
+/**
+ * Starts the runtime with the collector's binding, if this document is one to record.
+ * @param {string} bindingName
+ * @param {string} runtimeName
+ * @param {import("./main.mjs").Settings} settings
+ */
+export function boot(bindingName, runtimeName, settings) {
+  const [binding, start] = [take(bindingName), take(runtimeName)];
   const value = () => {
     if (!location.protocol.startsWith("http")) return;
     Reflect.deleteProperty(globalThis, LATE_START);
-    if (hasRecordedHost()) start(binding);
+    if (hasRecordedHost()) start(settings, binding);
   };
   // A frame's first real document may take over the global object of its blank one, and then this does not run again.
   Reflect.defineProperty(globalThis, LATE_START, { value, configurable: true });

@@ -1,4 +1,4 @@
-//! Links the modules in `js/` into the one script that runs before each document.
+//! Links the modules in `js/` into the scripts that run before each document.
 
 use std::collections::BTreeSet;
 use std::sync::LazyLock;
@@ -57,8 +57,17 @@ const MODULES: &[(&str, &str)] = modules![
     "watch",
 ];
 
+/// Where [`CODE`] leaves the runtime on the global object, until [`starter`] takes it.
+const UNSTARTED: &str = "__foreclickUnstarted";
+
 static BOOT: LazyLock<String> = LazyLock::new(|| link(modules!["boot"], "boot"));
-static RUNTIME: LazyLock<String> = LazyLock::new(|| link(&[MODULES, modules!["main"]].concat(), "start"));
+
+/// The first script of each document. It never changes, so the browser need not compile it for each.
+pub static CODE: LazyLock<String> = LazyLock::new(|| {
+    let (hooks, runtime) =
+        (foreclick_instrumentor::HOOKS, link(&[MODULES, modules!["main"]].concat(), "start"));
+    format!("globalThis.{UNSTARTED} = (settings, binding) => {{ {hooks}\n{runtime}(settings, binding); }};")
+});
 
 /// `Settings` in `js/main.mjs`.
 #[derive(Serialize)]
@@ -83,16 +92,11 @@ pub struct Settings<'a> {
     pub samples: Vec<(u32, u32)>,
 }
 
-pub fn script(settings: &Settings) -> String {
+/// The script that follows [`CODE`].
+pub fn starter(settings: &Settings) -> String {
     let muter = if settings.mutes_sockets { socket_muter() } else { String::new() };
-    let settings = serde_json::to_string(settings).expect("settings are plain data");
-    let (boot, hooks, runtime) = (&*BOOT, foreclick_instrumentor::HOOKS, &*RUNTIME);
-    format!(
-        r#"{muter}{boot}("{BINDING}", (binding) => {{
-            {hooks}
-            {runtime}({settings}, binding);
-        }});"#
-    )
+    let (boot, settings) = (&*BOOT, serde_json::to_string(settings).expect("settings are plain data"));
+    format!(r#"{muter}{boot}("{BINDING}", "{UNSTARTED}", {settings});"#)
 }
 
 /// The script for each document of `foreclick record`.

@@ -68,6 +68,15 @@ const DISABLED_FEATURES: &[&str] = &[
     // These hold back input, or the tasks that follow it, until a frame has been drawn.
     "DeferRendererTasksAfterInput",
     "PaintHolding",
+    // This draws a frame after each event of a click.
+    "UrgentMainFrameForInput",
+    // Parts of the browser's window that are web pages. Each new window would load them, though nobody sees it.
+    "InitialWebUI",
+    "PreloadTopChromeWebUI",
+    "WebUIOmniboxAimPopup",
+    "WebUIOmniboxFullPopup",
+    "WebUIOmniboxPopup",
+    "WebUIReloadButton",
 ];
 
 pub struct Browser {

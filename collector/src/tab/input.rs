@@ -175,7 +175,7 @@ impl Tab {
         self.ask("aim", json!([target, at])).await
     }
 
-    /// Sends all the events before it waits. A move on its own would be held back until the next frame.
+    /// Sends all the events before it waits.
     async fn dispatch<C: Command>(&self, events: impl IntoIterator<Item = C>) -> Result<(), StepError> {
         let limit = self.shared.options.hang_timeout;
         let calls: Vec<_> = events.into_iter().map(|event| self.session.call_within(limit, event)).collect();

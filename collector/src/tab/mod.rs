@@ -20,7 +20,9 @@ use chromiumoxide::cdp::browser_protocol::browser::{
     BrowserContextId, PermissionDescriptor, PermissionSetting, SetDownloadBehaviorBehavior,
     SetDownloadBehaviorParams, SetPermissionParams,
 };
-use chromiumoxide::cdp::browser_protocol::{animation, emulation, inspector, network, page, target};
+use chromiumoxide::cdp::browser_protocol::{
+    animation, dom, emulation, inspector, network, overlay, page, target,
+};
 use chromiumoxide::cdp::js_protocol::runtime::{AddBindingParams, EnableParams, EvaluateParams};
 use futures::FutureExt;
 use futures::future::try_join_all;
@@ -55,7 +57,7 @@ pub struct Tab {
     pub session: Session,
     shared: Shared,
     status: watch::Sender<Status>,
-    /// With its text.
+    /// The script that starts the runtime, with its text.
     runtime_script: Option<(page::ScriptIdentifier, String)>,
     lookout: Lookout,
 }
@@ -132,6 +134,10 @@ impl Tab {
             emulation::SetLocaleOverrideParams { locale: Some("en-US".into()) },
             emulation::SetFocusEmulationEnabledParams::new(true),
             chromiumoxide::cdp::browser_protocol::input::SetInterceptDragsParams::new(true),
+            // With the overlay on, which needs the DOM domain, a mouse move does not wait for the next frame.
+            dom::EnableParams::default(),
+            overlay::EnableParams {},
+            page::AddScriptToEvaluateOnNewDocumentParams::new(&*runtime::CODE),
             // CSS animations stand still, except as the runtime's clock moves them.
             animation::EnableParams {},
             animation::SetPlaybackRateParams::new(0.0),

@@ -166,7 +166,7 @@ impl Tab {
         tokio::try_join!(self.browser.call(cookies), data).map(drop)
     }
 
-    /// Replaces the script that runs before each document, so that it knows what has been sampled.
+    /// Replaces the script that starts the runtime in each document, so that it knows what has been sampled.
     pub(super) async fn install_runtime(
         &mut self,
         terms: Terms,
@@ -196,7 +196,7 @@ impl Tab {
                 samples: if journal.is_replaying() { Vec::new() } else { journal.samples() },
             }
         };
-        let script = runtime::script(&settings);
+        let script = runtime::starter(&settings);
         if self.runtime_script.as_ref().is_some_and(|(_, installed)| *installed == script) {
             return Ok(());
         }
