@@ -1,4 +1,4 @@
-// HTTP servers and clients. Each connection has one request, whose headers and body are opaque.
+// HTTP servers and clients. Each connection has one request, whose body is opaque.
 
 const incomingClass = defineNodeClass(
   function IncomingMessage(socket = undefined) {
@@ -20,12 +20,13 @@ const incomingClass = defineNodeClass(
   "IncomingMessage",
 );
 
+defineMembers(incomingClass.prototype, headerMembers);
+
 /** @param {string} texts The properties that are strings. */
 function newIncoming(socket, origin, noun, texts) {
   const message = new incomingClass(socket);
   message.$noun = noun;
   message.$origin = origin;
-  message.headers = anyRecord();
   forEachOf(wordsOf(texts), (name) => (message[name] = $.opaque(OUTSIDE, $.anyString(1))));
   return message;
 }
@@ -94,6 +95,7 @@ const responseClass = defineNodeClass(
 
 function answer(server, socket) {
   const request = newIncoming(socket, server.$origin, "a request", "url method httpVersion");
+  request.$headers = { $opaque: anyRecord() };
   if (hasListeners(server, "upgrade") && either()) {
     socket.$isOfHttp = false;
     socket.$isReading = false;
@@ -132,6 +134,7 @@ const httpServerClass = defineNodeClass(
 function receiveResponse(request) {
   const socket = request.socket;
   const response = newIncoming(socket, request.$origin, "a response", "statusMessage httpVersion");
+  response.headers = anyRecord();
   response.statusCode = $.opaque(OUTSIDE, $.anyNumber(100, 599, true));
   if (hasListeners(request, "upgrade") && either()) {
     socket.$isOfHttp = false;

@@ -76,6 +76,8 @@ interface Intrinsics {
   share(emitter: object): void;
   /** Code that is not analysed can get at the value, and at what is near it. */
   expose(value: any): void;
+  /** The app's running read gives undefined for something that need not be there. Only a crash on it is a fault. */
+  optional(): void;
   begin(access: FileAccess): Token | undefined;
   finish(access: Token | undefined): void;
   /** A built-in needs a value here. */

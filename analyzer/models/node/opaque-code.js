@@ -49,6 +49,7 @@ handOver = (callee, values, receiver) => {
     if ($.isUntracked(given) || !$.isObject(given)) return;
     const value = $.split(given);
     $.expose(value);
+    if (value.$headers !== undefined) trustHeaders(value.$headers);
     if (typeof value !== "function") {
       if (value.$isStream) driveLater(value);
       else exposeValues([value]);

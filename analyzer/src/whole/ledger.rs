@@ -188,6 +188,8 @@ pub struct Ledger {
     pub accesses: Table<Access>,
     /// The objects that code which is not analysed can get at.
     pub escaped: FxHashSet<Address>,
+    /// The app's reads that gave undefined for something that need not be there.
+    pub optional_reads: FxHashSet<Span>,
     /// The prototypes of each emitter.
     pub ancestors: FxHashMap<Address, Vec<Address>>,
     /// The emitters that a package has made or used.

@@ -49,9 +49,10 @@ pub fn of_node(
     let is_thorough = extent.is_thorough
         && runner.tallies.values().all(|tally| tally.unfinished.is_none())
         && LOST_PATHS.iter().all(|&reason| !runner.opaque.contains_key(&reason.into()));
-    let is_crash = |alarm: &Alarm| {
-        alarm.confidence == Confidence::Likely && alarm.rule.severity() == foreclick_model::Severity::Error
-    };
+    let throws = |alarm: &Alarm| alarm.rule.severity() == foreclick_model::Severity::Error;
+    let is_optional = |span| runner.ledger.optional_reads.contains(&span);
+    analysis.alarms.retain(|it| throws(it) || !it.origin.as_ref().is_some_and(|it| is_optional(it.span)));
+    let is_crash = |alarm: &Alarm| alarm.confidence == Confidence::Likely && throws(alarm);
     let whole = Whole {
         ledger: &runner.ledger,
         settings,

@@ -114,6 +114,15 @@ pub static NATIVES: &[(&str, Native)] = &[
         }),
     ),
     (
+        "optional",
+        Plain(|machine, _| {
+            let reader = machine.state.frames().find(|frame| frame.code.dialect != Dialect::Model);
+            let read = reader.map(|frame| frame.code.span_of(frame.instruction().site.whole));
+            machine.ledger.iter_mut().for_each(|ledger| ledger.optional_reads.extend(read));
+            Ok(Value::UNDEFINED)
+        }),
+    ),
+    (
         "share",
         OnObject(Types::ANY, |machine, emitter, _| {
             machine.note_who_holds(emitter);
