@@ -8,6 +8,7 @@ import { VIEWPORT, median, scan, scratch, served, stage } from "./tools.mjs";
 
 const SECONDS_OF_COLLECTION = 10;
 const SECONDS_OF_COVERAGE = 20;
+const REPEATS_OF_ANALYSIS = 5;
 
 /** @typedef {{seconds: number, actions: number, pauses: [pause: number, bareWalk: number][], file: string}} Collection */
 
@@ -49,11 +50,17 @@ export async function analysis(apps) {
   let [withOne, withTwo] = [0, 0];
   for (const app of apps) {
     const { file, seconds } = await collected(app);
-    const two = await stage(["analyze", file], { RAYON_NUM_THREADS: "2" });
-    withTwo += two.secondsOfUnits;
-    withOne += (await stage(["analyze", file], { RAYON_NUM_THREADS: "1" })).secondsOfUnits;
-    const detail = `${duration(two.seconds)} / ${duration(seconds)}`;
-    printRow(`Analysis / collection: ${path.basename(app)}`, two.seconds / seconds, { atMost: 1 }, detail);
+    /** @type {Record<string, number>[][]} */
+    const [two, one] = [[], []];
+    for (let repeat = 0; repeat < REPEATS_OF_ANALYSIS; repeat++) {
+      two.push(await stage(["analyze", file], { RAYON_NUM_THREADS: "2" }));
+      one.push(await stage(["analyze", file], { RAYON_NUM_THREADS: "1" }));
+    }
+    withTwo += median(two.map((run) => run.secondsOfUnits));
+    withOne += median(one.map((run) => run.secondsOfUnits));
+    const whole = median(two.map((run) => run.seconds));
+    const detail = `${duration(whole)} / ${duration(seconds)}`;
+    printRow(`Analysis / collection: ${path.basename(app)}`, whole / seconds, { atMost: 1 }, detail);
   }
   const detail = `${duration(withOne)} / ${duration(withTwo)}`;
   printRow("One analysis thread / two", withOne / withTwo, { atLeast: 1.7 }, detail);
