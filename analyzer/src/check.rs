@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::hash::BuildHasher;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use foreclick_domain::dom::Node;
@@ -16,17 +17,16 @@ use crate::machine::{
     Budget, Ending, LIBRARY_CALL_SKIPPED, Machine, OUT_OF_TIME, Observer, Path, Run, Silent,
 };
 use crate::observation::Observation;
+use crate::propose::{Proposal, propose};
 use crate::rules::{self, Context, Draft};
 use crate::{Analyzer, witness};
 
 pub const STEPS_OF_A_RUN: u64 = 2_500_000;
-const STEPS_OF_A_SHARP_RUN: u64 = 20_000;
 /// After this many steps, a unit's remaining states are left out.
 const STEPS_OF_A_UNIT: u64 = 4_000_000;
 const STEPS_OF_CHECKING: u64 = 2_000_000;
 
-/// How many paths to an alarm are kept from one run, and how many choices of inputs are tried for each.
-const PATHS_OF_AN_ALARM: usize = 16;
+/// How many choices of inputs are tried for each path to an alarm.
 const CHOICES_OF_A_PATH: usize = 3;
 /// How many runs with chosen inputs an alarm gets after one run that proposed it.
 const ATTEMPTS_OF_AN_ALARM: usize = 16;
@@ -50,7 +50,7 @@ pub struct Checked {
     checking_steps: u64,
     /// A hash of each state that has been analysed.
     done: FxHashSet<u64>,
-    /// Set once the unit has proved too costly with all its random numbers as inputs, as a shuffle is.
+    /// That of the last [`Proposal`].
     fixes_random: bool,
     pub unfinished: Option<String>,
 }
@@ -67,23 +67,6 @@ impl Checked {
     pub fn time_to_come(&self, unit: &Unit) -> Duration {
         let states = unit.apart.min(unit.starts.len()) + unit.joined.len();
         self.time.mul_f64(states.saturating_sub(self.done.len()) as f64 / self.done.len().max(1) as f64)
-    }
-}
-
-/// Collects what a run over all inputs meets.
-struct Proposals<'a> {
-    context: &'a Context<'a>,
-    found: BTreeMap<Identity, (Draft, Vec<Path>)>,
-}
-
-impl Observer for Proposals<'_> {
-    fn observe(&mut self, observation: &Observation<'_>, path: &Path) -> bool {
-        if let Some(draft) = rules::draft(observation, self.context) {
-            let (_, paths) = self.found.entry((draft.span, draft.rule)).or_insert((draft, Vec::new()));
-            paths.insert(paths.partition_point(|other| other.len() <= path.len()), path.clone());
-            paths.truncate(PATHS_OF_AN_ALARM);
-        }
-        true
     }
 }
 
@@ -133,7 +116,9 @@ pub fn check_unit(analyzer: &Analyzer, unit: &Unit, states: usize, deadline: Ins
     let joined = (0..)
         .zip(&unit.joined)
         .map(|(key, heap)| (key, heap, if others.is_empty() { apart } else { others }));
-    for (key, heap, starts) in alone.chain(joined).take(states) {
+    let states: Vec<_> = alone.chain(joined).take(states).collect();
+    let mut ahead = None;
+    for (index, &(key, heap, starts)) in states.iter().enumerate() {
         let checked = &mut *checker.checked;
         if checked.done.contains(&key) {
             continue;
@@ -147,7 +132,14 @@ pub fn check_unit(analyzer: &Analyzer, unit: &Unit, states: usize, deadline: Ins
             checked.opaque.insert(STATES_OUT_OF_TIME.into(), 1);
             break;
         }
-        checker.explore(heap, starts);
+        match ahead.take().filter(|&(its_key, _)| its_key == key) {
+            Some((_, proposal)) => checker.examine(proposal, starts),
+            None => {
+                let next = states[index + 1..].iter().find(|(key, ..)| !checked.done.contains(key));
+                let proposal = checker.explore(heap, starts, next.map(|&(_, heap, _)| heap));
+                ahead = next.map(|&(key, ..)| key).zip(proposal);
+            }
+        }
         let checked = &mut *checker.checked;
         if checked.unfinished.as_deref() != Some(OUT_OF_TIME) {
             checked.done.insert(key);
@@ -161,28 +153,27 @@ pub fn check_unit(analyzer: &Analyzer, unit: &Unit, states: usize, deadline: Ins
 
 impl Checker<'_> {
     fn run(&self, heap: &Heap, pinned: &Assignment, observer: &mut dyn Observer) -> Run {
-        Machine::run_unit(self.context.program, heap.clone(), Some(pinned), self.budget(false), observer)
+        let budget = Budget { steps: STEPS_OF_A_RUN, deadline: Some(self.deadline), varies_random: false };
+        Machine::run_unit(self.context.program, heap.clone(), Some(pinned), budget, observer)
     }
 
-    fn budget(&self, varies_random: bool) -> Budget {
-        Budget { steps: STEPS_OF_A_RUN, deadline: Some(self.deadline), varies_random }
+    /// Runs from a heap that covers `starts`. If a thread is idle meanwhile, it makes the proposal for the `next`
+    /// heap, which is returned if it is the one that this thread would have made afterwards.
+    fn explore(&mut self, heap: &Heap, starts: &[Start], next: Option<&Heap>) -> Option<Proposal> {
+        let (context, fixes_random, deadline) = (self.context, self.checked.fixes_random, self.deadline);
+        let propose = |heap| propose(context, heap, fixes_random, deadline);
+        let is_over = AtomicBool::new(false);
+        let own = || {
+            self.examine(propose(heap), starts);
+            is_over.store(true, Ordering::Relaxed);
+        };
+        let ((), ahead) = rayon::join(own, || next.filter(|_| !is_over.load(Ordering::Relaxed)).map(propose));
+        ahead.filter(|_| self.checked.fixes_random == fixes_random)
     }
 
-    /// Runs from a heap that covers `starts`.
-    fn explore(&mut self, heap: &Heap, starts: &[Start]) {
-        let (program, mut proposals) =
-            (self.context.program, Proposals { context: self.context, found: BTreeMap::new() });
-        let mut propose = |budget| Machine::run_unit(program, heap.clone(), None, budget, &mut proposals);
-        let mut run = propose(self.budget(!self.checked.fixes_random));
-        // Many random numbers blur the state, and with it what other inputs can do there.
-        if run.varied_random && (run.unfinished.is_some() || run.steps > STEPS_OF_A_SHARP_RUN) {
-            self.checked.steps += run.steps;
-            self.checked.entered.append(&mut run.entered);
-            self.checked.fixes_random = run.unfinished.is_some();
-            run = propose(self.budget(false));
-            let is_fixed = self.checked.fixes_random;
-            run.opaque.extend(is_fixed.then(|| ("random numbers that were left at one value".into(), 1)));
-        }
+    /// Takes in what a run has met, and tries to prove its alarms from `starts`.
+    fn examine(&mut self, Proposal { run, found, fixes_random }: Proposal, starts: &[Start]) {
+        self.checked.fixes_random = fixes_random;
         tracing::debug!(
             unit = self.unit.label,
             run.steps,
@@ -207,7 +198,7 @@ impl Checker<'_> {
         if let Some(reason) = run.unfinished {
             self.checked.unfinished.get_or_insert(reason.into());
         }
-        for (identity, (draft, paths)) in proposals.found {
+        for (identity, (draft, paths)) in found {
             let known = self.checked.alarms.get(&identity);
             let shortest = starts.iter().map(|start| start.steps.len()).min().unwrap_or_default();
             if known.is_some_and(|known| {

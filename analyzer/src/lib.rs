@@ -15,6 +15,7 @@ mod oracle;
 mod order;
 mod policy;
 mod program;
+mod propose;
 mod realm;
 mod rules;
 mod sandbox;

@@ -84,6 +84,22 @@ fn ids_are_the_same_with_another_port_and_seed() {
 }
 
 #[test]
+fn spare_threads_do_not_change_the_analysis() {
+    let files = ServeDir::new(in_repository("examples/plant-shop"));
+    let (server, sandbox) = (Server::start(Router::new().fallback_service(files)), Sandbox::new());
+    sandbox.run(&["measure", "collect", &server.url, "10", "1280", "800", "recording.json"]);
+    let recording = sandbox.path("recording.json").display().to_string();
+    let steps = |threads| {
+        let sandbox = Sandbox::new().with_variable("RAYON_NUM_THREADS", threads);
+        let printed = sandbox.run(&["measure", "analyze", &recording]).stdout;
+        serde_json::from_str::<serde_json::Value>(&printed).unwrap()["steps"].as_u64().unwrap()
+    };
+    let alone = steps("1");
+    assert!(alone > 0);
+    assert_eq!(steps("16"), alone);
+}
+
+#[test]
 fn a_script_that_does_not_parse_is_served_as_it_is_and_named() {
     let (sender, heard) = mpsc::channel();
     let listen = get(async move |RawQuery(query)| sender.send(query.unwrap()).unwrap());

@@ -1,13 +1,13 @@
 //! The conditions under which a state is reached.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use foreclick_domain::{Basis, Value};
 use foreclick_operations::operators::{AND, NOT, OR};
 
 /// A list of tests and their outcomes, shared with the paths that forked from this one.
 #[derive(Clone, Default)]
-pub struct Path(Option<Rc<Link>>);
+pub struct Path(Option<Arc<Link>>);
 
 struct Link {
     test: Value,
@@ -28,12 +28,12 @@ impl Path {
     pub(super) fn push(&mut self, test: Value, outcome: bool, guess: Option<u32>) {
         let (length, is_doubted) = (self.len() + 1, self.is_doubted());
         self.0 =
-            Some(Rc::new(Link { test, outcome, guess, is_doubted, before: std::mem::take(self), length }));
+            Some(Arc::new(Link { test, outcome, guess, is_doubted, before: std::mem::take(self), length }));
     }
 
     /// Marks the test that has just been pushed. The doubt ends where the paths that it has parted meet again.
     pub(super) fn doubt_last(&mut self) {
-        self.0.iter_mut().filter_map(Rc::get_mut).for_each(|link| link.is_doubted = true);
+        self.0.iter_mut().filter_map(Arc::get_mut).for_each(|link| link.is_doubted = true);
     }
 
     /// What follows rests on a guess that is no test.
@@ -91,7 +91,7 @@ impl Path {
     pub(super) fn common(&self, other: &Self) -> Self {
         let (mut left, mut right) = (self, other);
         while let (Some(a), Some(b)) = (&left.0, &right.0) {
-            if Rc::ptr_eq(a, b) {
+            if Arc::ptr_eq(a, b) {
                 return left.clone();
             } else if a.length >= b.length {
                 left = &a.before;
