@@ -128,7 +128,7 @@ impl Machine<'_, '_> {
     pub(super) fn note_turn(&mut self, test: &Value, outcome: bool, case: u64) {
         let fork = self.fork_at(outcome, case);
         let Some(guide) = &mut self.guide else { return };
-        let innermost = self.state.frames().find(|frame| frame.code.dialect != Dialect::Model);
+        let innermost = self.state.frame_outside_models();
         let instruction = mix(mix(self.state.frame.rank(), innermost.map_or(0, |frame| frame.rank())), case);
         let count = guide.turns_by_instruction.entry(instruction).or_default();
         *count += 1;

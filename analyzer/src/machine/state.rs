@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use foreclick_domain::{Facts, Heap, Value, mix};
-use foreclick_ir::Register;
+use foreclick_ir::{Dialect, Register};
 
 use super::Path;
 use super::allowance::Allowance;
@@ -75,6 +75,11 @@ impl<'p> State<'p> {
     /// All frames, the innermost first.
     pub fn frames(&self) -> impl Iterator<Item = &Frame<'p>> {
         std::iter::successors(Some(&*self.frame), |frame| frame.caller.as_deref())
+    }
+
+    /// The innermost frame that is not of a model.
+    pub fn frame_outside_models(&self) -> Option<&Frame<'p>> {
+        self.frames().find(|frame| frame.code.dialect != Dialect::Model)
     }
 
     #[inline]

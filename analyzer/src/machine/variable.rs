@@ -104,7 +104,7 @@ impl Machine<'_, '_> {
     /// What `import()` gives the running script, if that module has been loaded. Its exports keep their present
     /// values.
     pub(super) fn loaded_module(&mut self, specifier: &Value) -> Option<Value> {
-        let importer = self.state.frames().find(|frame| frame.code.dialect != Dialect::Model)?.code.id.script;
+        let importer = self.state.frame_outside_models()?.code.id.script;
         let (module, exports) = self.program.namespace(importer, &specifier.to_text()?.to_string())?;
         self.state.heap.get(Address::module(module))?;
         let mut namespace = Object::new(Kind::Ordinary, Value::NULL);

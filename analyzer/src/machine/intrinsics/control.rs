@@ -157,7 +157,7 @@ pub static NATIVES: &[(&str, Native)] = &[
 impl Machine<'_, '_> {
     /// Whose code has called the built-in that is running.
     pub(in crate::machine) fn caller(&self) -> Option<Dialect> {
-        self.state.frames().map(|frame| frame.code.dialect).find(|&dialect| dialect != Dialect::Model)
+        self.state.frame_outside_models().map(|frame| frame.code.dialect)
     }
 
     /// Counts only if no library stands between the app and the built-in.

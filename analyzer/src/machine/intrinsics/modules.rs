@@ -12,7 +12,7 @@ pub static NATIVES: &[(&str, Native)] = &[
     (
         "callingScript",
         Plain(|machine, _| {
-            let frame = machine.state.frames().find(|frame| frame.code.dialect != Dialect::Model);
+            let frame = machine.state.frame_outside_models();
             Ok(frame.map_or(0.0, |frame| f64::from(frame.code.id.script.0)).into())
         }),
     ),

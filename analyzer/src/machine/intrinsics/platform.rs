@@ -116,7 +116,7 @@ pub static NATIVES: &[(&str, Native)] = &[
     (
         "optional",
         Plain(|machine, _| {
-            let reader = machine.state.frames().find(|frame| frame.code.dialect != Dialect::Model);
+            let reader = machine.state.frame_outside_models();
             let read = reader.map(|frame| frame.code.span_of(frame.instruction().site.whole));
             machine.ledger.iter_mut().for_each(|ledger| ledger.optional_reads.extend(read));
             Ok(Value::UNDEFINED)
@@ -176,7 +176,7 @@ fn among<T: Copy>(table: &[(&str, T)], name: &Str) -> Option<T> {
 impl Machine<'_, '_> {
     /// The name in the call that has led into the models.
     fn call_site(&self) -> Option<Span> {
-        let frame = self.state.frames().find(|frame| frame.code.dialect != Dialect::Model)?;
+        let frame = self.state.frame_outside_models()?;
         Some(frame.code.span_of(frame.instruction().site.focus))
     }
 
