@@ -71,13 +71,19 @@ function either() {
   return true;
 }
 
+/** Forks, if the path has had no surprise yet, and says whether it has this one. @param {"event" | "failure"} kind */
+function isSurprised(kind) {
+  if ($.page().$surprise !== undefined || !either()) return false;
+  $.page().$surprise = kind;
+  return true;
+}
+
 /**
  * Whether an operation fails. At most one does on a path.
  * @param {boolean} isProbable If not, no alarm that needs the failure is `likely`.
  */
 function fails(isProbable) {
-  if ($.page().$surprise !== undefined || !either()) return false;
-  $.page().$surprise = "failure";
+  if (!isSurprised("failure")) return false;
   if (!isProbable) $.doubt();
   return true;
 }

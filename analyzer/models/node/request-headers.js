@@ -17,8 +17,7 @@ function trustHeaders(headers) {
 /** Node.js itself refuses a request without `host`. @param {RequestHeaders} headers */
 function isLeftOut(headers, name) {
   if (headers.$missing !== undefined) return name === headers.$missing;
-  if (headers.$isTrusted || name === "host" || $.page().$surprise !== undefined || !either()) return false;
-  $.page().$surprise = "event";
+  if (headers.$isTrusted || name === "host" || !isSurprised("event")) return false;
   headers.$missing = name;
   return true;
 }
