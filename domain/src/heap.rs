@@ -87,6 +87,11 @@ impl Heap {
         Self { base: Arc::new(base), overlay: Overlay::default() }
     }
 
+    /// Puts what has been written over the base of another heap. It copies nothing.
+    pub fn rebase(&mut self, onto: &Self) {
+        self.base = onto.base.clone();
+    }
+
     #[inline]
     pub(crate) fn shared(&self, address: Address) -> Option<&SharedObject> {
         self.overlay.get(address).or_else(|| self.base.get(&address))

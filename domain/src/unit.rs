@@ -39,7 +39,7 @@ pub struct Unit {
     pub joined: Vec<Heap>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Trigger {
     /// The top level of a script.
     Script(ScriptId),

@@ -73,7 +73,8 @@ pub struct Script {
     /// A bundle that has any of the app's code is the app's. [`Self::role_of`] tells its parts apart.
     pub role: Role,
     pub text: Arc<str>,
-    /// The functions that the author wrote, without the top level. Empty if the script does not parse.
+    /// The functions that the author wrote, without the top level, in the order of their numbers. Empty
+    /// if the script does not parse.
     pub functions: Vec<FunctionSite>,
     #[serde(default)]
     pub map: Option<Arc<SourceMap>>,
@@ -104,8 +105,12 @@ impl Script {
     }
 
     pub fn role_of_function(&self, index: FunctionIndex) -> Role {
-        let site = self.map.as_ref().and_then(|_| self.functions.iter().find(|site| site.index == index));
-        site.map_or(self.role, |site| self.role_of(site.range()))
+        self.function(index).map_or(self.role, |site| self.role_of(site.range()))
+    }
+
+    pub fn function(&self, index: FunctionIndex) -> Option<&FunctionSite> {
+        let position = self.functions.binary_search_by_key(&index, |site| site.index).ok()?;
+        Some(&self.functions[position])
     }
 
     /// The innermost one.

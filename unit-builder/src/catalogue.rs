@@ -1,11 +1,9 @@
 //! Groups the occurrences of callbacks by the unit that they belong to.
 
-use std::cell::OnceCell;
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 use std::hash::{Hash, Hasher};
-use std::rc::Rc;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use foreclick_domain::{Heap, Trigger};
 use foreclick_model::{FunctionId, Step};
@@ -13,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use crate::call::Call;
 use crate::place::Place;
-use crate::shape::PageShape;
+use crate::shape::{CallShape, PageShape};
 
 /// How many rows of a list stand for a waiting listener in one state: the first ones and the last.
 const ROWS_PER_STATE: usize = 3;
@@ -26,12 +24,12 @@ pub struct State {
     pub heap: Heap,
     pub steps: Arc<[Step]>,
     pub is_requested: bool,
-    pub shape: OnceCell<PageShape>,
+    pub shape: OnceLock<PageShape>,
 }
 
 impl State {
-    pub fn new(load: usize, moment: usize, heap: Heap, steps: &[Step], is_requested: bool) -> Self {
-        Self { load, moment, heap, steps: steps.into(), is_requested, shape: OnceCell::new() }
+    pub fn new(load: usize, moment: usize, heap: Heap, steps: Arc<[Step]>, is_requested: bool) -> Self {
+        Self { load, moment, heap, steps, is_requested, shape: OnceLock::new() }
     }
 }
 
@@ -68,53 +66,93 @@ pub struct Sighting {
 }
 
 pub struct Occurrence {
-    pub state: Rc<State>,
+    pub state: Arc<State>,
     pub call: Call,
+    /// It is kept only while the occurrence is among those that are compared.
+    pub shape: OnceLock<Box<CallShape>>,
 }
 
-/// The occurrences of one unit that have its best standing, in order of time. There is at least one.
+impl Occurrence {
+    pub fn new(state: Arc<State>, call: Call) -> Self {
+        Self { state, call, shape: OnceLock::new() }
+    }
+}
+
+/// The occurrences of one unit that have its best standing, by page load and time. There is at least one.
 pub struct Group {
     pub identity: Identity,
     pub standing: Standing,
     pub occurrences: Vec<Occurrence>,
+    /// Whether the occurrences have changed since a unit was last made of them.
+    pub has_changed: bool,
+    /// The joins of states that its unit was made from.
+    pub joins: Vec<Arc<Heap>>,
+    /// The page load, the snapshot and the place among its sightings at which it was first seen.
+    appearance: (usize, usize, usize),
 }
 
 #[derive(Default)]
 pub struct Catalogue {
-    groups: Vec<Group>,
+    pub groups: Vec<Group>,
     positions: FxHashMap<Identity, usize>,
 }
 
 impl Catalogue {
-    pub fn add(&mut self, Sighting { identity, standing, call }: Sighting, state: &Rc<State>) {
-        let position = *self.positions.entry(identity).or_insert_with_key(|identity| {
-            self.groups.push(Group { identity: identity.clone(), standing, occurrences: Vec::new() });
-            self.groups.len() - 1
-        });
-        let group = &mut self.groups[position];
-        match standing.cmp(&group.standing) {
+    /// The states of one page must come in order of time, but those of different pages may be mixed.
+    pub fn add(&mut self, sightings: Vec<Sighting>, state: &Arc<State>) {
+        for (number, Sighting { identity, standing, call }) in sightings.into_iter().enumerate() {
+            let appearance = (state.load, state.moment, number);
+            let position = *self.positions.entry(identity).or_insert_with_key(|identity| {
+                let (identity, occurrences, joins) = (identity.clone(), Vec::new(), Vec::new());
+                self.groups.push(Group {
+                    identity,
+                    standing,
+                    occurrences,
+                    has_changed: true,
+                    joins,
+                    appearance,
+                });
+                self.groups.len() - 1
+            });
+            let group = &mut self.groups[position];
+            group.appearance = group.appearance.min(appearance);
+            group.add(standing, Occurrence::new(state.clone(), call));
+        }
+    }
+
+    /// The positions of the groups that get a unit: those that ran and then the others, each in order of appearance.
+    pub fn listing(&self) -> Vec<usize> {
+        // A node has another place before it joins the document and after it leaves.
+        fn callback(group: &Group) -> (&Trigger, FunctionId) {
+            (&group.identity.trigger, group.identity.function)
+        }
+        let is_attached = |group: &&Group| group.standing > Standing::Detached;
+        let attached: BTreeSet<_> = self.groups.iter().filter(is_attached).map(callback).collect();
+        let mut listed: Vec<_> = (self.groups.iter().enumerate())
+            .filter(|(_, group)| is_attached(group) || !attached.contains(&callback(group)))
+            .collect();
+        listed.sort_by_key(|(_, group)| (group.standing != Standing::Ran, group.appearance));
+        listed.into_iter().map(|(position, _)| position).collect()
+    }
+}
+
+impl Group {
+    fn add(&mut self, standing: Standing, occurrence: Occurrence) {
+        match standing.cmp(&self.standing) {
             Ordering::Less => return,
             Ordering::Equal => {}
             Ordering::Greater => {
-                group.standing = standing;
-                group.occurrences.clear();
+                self.standing = standing;
+                self.occurrences.clear();
             }
         }
-        let rows = group.occurrences.iter().rev().take_while(|other| Rc::ptr_eq(&other.state, state)).count();
-        if rows == ROWS_PER_STATE {
-            group.occurrences.pop();
+        self.has_changed = true;
+        let end = self.occurrences.partition_point(|other| other.state.load <= occurrence.state.load);
+        let is_of_its_state = |other: &&Occurrence| Arc::ptr_eq(&other.state, &occurrence.state);
+        if self.occurrences[..end].iter().rev().take_while(is_of_its_state).count() == ROWS_PER_STATE {
+            self.occurrences[end - 1] = occurrence;
+        } else {
+            self.occurrences.insert(end, occurrence);
         }
-        group.occurrences.push(Occurrence { state: state.clone(), call });
-    }
-
-    pub fn into_groups(self) -> Vec<Group> {
-        let mut groups = self.groups;
-        // A node has another place before it joins the document and after it leaves.
-        let callback = |group: &Group| (group.identity.trigger.clone(), group.identity.function);
-        let attached: BTreeSet<_> =
-            groups.iter().filter(|group| group.standing > Standing::Detached).map(callback).collect();
-        groups.retain(|group| group.standing > Standing::Detached || !attached.contains(&callback(group)));
-        groups.sort_by_key(|group| group.standing != Standing::Ran);
-        groups
     }
 }

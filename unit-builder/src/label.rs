@@ -2,21 +2,50 @@
 
 use foreclick_domain::dom::Node;
 use foreclick_domain::{Trigger, Value, slot};
-use foreclick_model::{BuiltinId, FunctionId, Recording};
+use foreclick_model::{BuiltinId, FunctionId, Recording, ScriptId};
+use rustc_hash::FxHashMap;
 
 use crate::catalogue::{Identity, Occurrence};
 use crate::place::Place;
 
-pub fn label(recording: &Recording, identity: &Identity, first: &Occurrence) -> String {
-    let function = || function(recording, identity.function).unwrap_or_else(|| "of an unknown script".into());
-    match &identity.trigger {
-        Trigger::Script(id) => format!("load {}", recording.script(*id).map_or("a script", |it| &it.file)),
-        Trigger::Event(event_type) => {
-            let target = identity.place.as_ref().and_then(|place| target(recording, place, first));
-            format!("{event_type} {}", target.as_deref().unwrap_or("target"))
+#[derive(Default)]
+pub struct Labels {
+    /// Where the lines of a script's file end. A bundle has many functions, and is too long to go through for each.
+    line_ends: FxHashMap<ScriptId, Vec<usize>>,
+}
+
+impl Labels {
+    pub fn of(&mut self, recording: &Recording, identity: &Identity, first: &Occurrence) -> String {
+        let mut function =
+            || self.function(recording, identity.function).unwrap_or_else(|| "of an unknown script".into());
+        match &identity.trigger {
+            Trigger::Script(id) => {
+                format!("load {}", recording.script(*id).map_or("a script", |it| &it.file))
+            }
+            Trigger::Event(event_type) => {
+                let target = identity.place.as_ref().and_then(|place| target(recording, place, first));
+                format!("{event_type} {}", target.as_deref().unwrap_or("target"))
+            }
+            Trigger::Timer => format!("timer {}", function()),
+            Trigger::Other => format!("callback {}", function()),
         }
-        Trigger::Timer => format!("timer {}", function()),
-        Trigger::Other => format!("callback {}", function()),
+    }
+
+    /// Its name, or else its file and line.
+    fn function(&mut self, recording: &Recording, id: FunctionId) -> Option<String> {
+        let script = recording.script(id.script)?;
+        let site = script.function(id.index);
+        if let Some(name) = site.and_then(|site| site.name.clone()) {
+            return Some(name);
+        }
+        let start = site.map_or(0, |site| site.start);
+        let (text, start) = match recording.files.get(&script.file) {
+            Some(file) => (file, script.offset + start),
+            None => (&script.text, start),
+        };
+        let ends = self.line_ends.entry(id.script);
+        let ends = ends.or_insert_with(|| text.match_indices('\n').map(|(end, _)| end).collect());
+        Some(format!("{}:{}", script.file, 1 + ends.partition_point(|&end| end < start as usize)))
     }
 }
 
@@ -38,19 +67,4 @@ fn target(recording: &Recording, place: &Place, occurrence: &Occurrence) -> Opti
             Some(host.unwrap_or(node).selector(false).0).filter(|selector| !selector.is_empty())
         }
     }
-}
-
-/// Its name, or else its file and line.
-fn function(recording: &Recording, id: FunctionId) -> Option<String> {
-    let script = recording.script(id.script)?;
-    let site = script.functions.iter().find(|site| site.index == id.index);
-    site.and_then(|site| site.name.clone()).or_else(|| {
-        let start = site.map_or(0, |site| site.start);
-        let (text, start) = match recording.files.get(&script.file) {
-            Some(file) => (file, script.offset + start),
-            None => (&script.text, start),
-        };
-        let line = 1 + text.bytes().take(start as usize).filter(|&byte| byte == b'\n').count();
-        Some(format!("{}:{line}", script.file))
-    })
 }

@@ -1,28 +1,31 @@
 //! Pairs each recorded entry with the exit that follows it.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use foreclick_domain::{Address, ObservedCall, Realm, slot};
 use foreclick_model::Recording;
 
 use crate::call;
 use crate::catalogue::{Occurrence, Sighting, State};
-use crate::label::label;
-use crate::replay::Replay;
+use crate::hindsight::Hindsight;
+use crate::label::Labels;
+use crate::replay::{Replay, Versions};
 
 /// The calls whose entry and exit were both recorded, in order of time.
 pub fn observed_calls(recording: &Recording, realm: &Realm) -> Vec<ObservedCall> {
-    let mut replay = Replay::new(recording, realm);
+    let (mut versions, mut labels, mut hindsight) =
+        (Versions::default(), Labels::default(), Hindsight::default());
+    hindsight.catch_up(recording, realm);
     let mut calls = Vec::new();
     for (load, page) in recording.pages.iter().enumerate() {
-        replay.begin_page();
+        let mut replay = Replay::new(recording, realm, page, &mut versions);
         let mut entered = None;
         for (moment, snapshot) in page.snapshots.iter().enumerate() {
-            replay.apply(snapshot);
+            replay.advance();
             if let (Some((Sighting { identity, call, .. }, state)), Some(exit)) =
                 (entered.take(), snapshot.exit)
             {
-                let occurrence = Occurrence { state: Rc::new(state), call };
+                let occurrence = Occurrence::new(Arc::new(state), call);
                 let mut before = occurrence.call.placed_in(&occurrence.state.heap, &identity.trigger);
                 if let Some(entry) = before.get_mut(Address::ENTRY) {
                     entry.set(
@@ -30,18 +33,22 @@ pub fn observed_calls(recording: &Recording, realm: &Realm) -> Vec<ObservedCall>
                         f64::from(page.snapshots[moment - 1].last_timer_id).into(),
                     );
                 }
+                let mut after = replay.heap().clone();
+                hindsight.inform(&mut before);
+                hindsight.inform(&mut after);
                 calls.push(ObservedCall {
-                    label: label(recording, &identity, &occurrence),
+                    label: labels.of(recording, &identity, &occurrence),
                     function: identity.function,
                     before,
-                    after: replay.heap().clone(),
+                    after,
                     trigger: identity.trigger,
                     exit,
                 });
             }
             let sighting = snapshot.entry.as_ref().and_then(|entry| call::recorded(&mut replay, entry));
-            entered = sighting
-                .map(|sighting| (sighting, State::new(load, moment, replay.heap().clone(), &[], false)));
+            entered = sighting.map(|sighting| {
+                (sighting, State::new(load, moment, replay.heap().clone(), Arc::default(), false))
+            });
         }
     }
     calls

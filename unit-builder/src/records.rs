@@ -16,46 +16,65 @@ pub const MAX_CHAIN: usize = 1000;
 /// Keeps the addresses of recorded objects apart from all others.
 const RECORDED: u64 = u64::from_be_bytes(*b"recorded");
 
-pub struct Records<'a> {
-    pub recording: &'a Recording,
-    pub realm: &'a Realm,
-    latest: FxHashMap<ObjectId, &'a Record>,
+/// What is known of a page's objects after its first snapshots. It borrows nothing, so it can outlive a recording.
+#[derive(Default)]
+pub struct Index {
+    snapshots: usize,
+    /// Which snapshot has the latest record, and which of its records that is.
+    latest: FxHashMap<ObjectId, (u32, u32)>,
     addresses: FxHashMap<ObjectId, Address>,
     closures: FxHashMap<(FunctionId, Option<ObjectId>), ObjectId>,
     /// The objects whose latest record has listeners. The page may since have let go of some.
     listening: BTreeSet<ObjectId>,
 }
 
+pub struct Records<'a> {
+    pub recording: &'a Recording,
+    pub realm: &'a Realm,
+    pub snapshots: &'a [Snapshot],
+    index: Index,
+}
+
 impl<'a> Records<'a> {
-    pub fn new(recording: &'a Recording, realm: &'a Realm) -> Self {
-        Self {
-            recording,
-            realm,
-            latest: FxHashMap::default(),
-            addresses: FxHashMap::default(),
-            closures: FxHashMap::default(),
-            listening: BTreeSet::new(),
+    pub fn new(recording: &'a Recording, realm: &'a Realm, snapshots: &'a [Snapshot]) -> Self {
+        Self { recording, realm, snapshots, index: Index::default() }
+    }
+
+    /// Takes over an index, and brings it up to so many snapshots.
+    pub fn resume(&mut self, index: Index, snapshots: usize) {
+        self.index = index;
+        while self.index.snapshots < snapshots {
+            self.advance();
         }
     }
 
-    pub fn update(&mut self, snapshot: &'a Snapshot) {
-        for (id, record) in &snapshot.records {
-            self.latest.insert(*id, record);
+    pub fn into_index(self) -> Index {
+        self.index
+    }
+
+    /// Takes in the page's next snapshot, and returns it.
+    pub fn advance(&mut self) -> &'a Snapshot {
+        let index = &mut self.index;
+        let snapshot = &self.snapshots[index.snapshots];
+        for (position, (id, record)) in (0..).zip(&snapshot.records) {
+            index.latest.insert(*id, (index.snapshots as u32, position));
             if let RecordKind::Closure { function, scope } = record.kind {
-                self.closures.insert((function, scope), *id);
+                index.closures.insert((function, scope), *id);
             }
             if record.listeners.is_empty() {
-                self.listening.remove(id);
+                index.listening.remove(id);
             } else {
-                self.listening.insert(*id);
+                index.listening.insert(*id);
             }
         }
+        index.snapshots += 1;
         // A proxy's address depends on its target, whose record may come after its own.
         for (id, record) in &snapshot.records {
-            if !self.addresses.contains_key(id) {
-                self.addresses.insert(*id, self.new_address(*id, record));
+            if !self.index.addresses.contains_key(id) {
+                self.index.addresses.insert(*id, self.new_address(*id, record));
             }
         }
+        snapshot
     }
 
     fn new_address(&self, id: ObjectId, record: &Record) -> Address {
@@ -68,11 +87,12 @@ impl<'a> Records<'a> {
     }
 
     pub fn address(&self, id: ObjectId) -> Option<Address> {
-        self.addresses.get(&id).copied()
+        self.index.addresses.get(&id).copied()
     }
 
     pub fn get(&self, id: ObjectId) -> Option<&'a Record> {
-        self.latest.get(&id).copied()
+        let &(snapshot, position) = self.index.latest.get(&id)?;
+        Some(&self.snapshots[snapshot as usize].records[position as usize].1)
     }
 
     pub fn of(&self, value: &Value) -> Option<&'a Record> {
@@ -154,7 +174,7 @@ impl<'a> Records<'a> {
 
     /// The last closure of a function that was recorded with this scope.
     pub fn closure(&self, function: FunctionId, scope: Option<ObjectId>) -> Option<ObjectId> {
-        self.closures.get(&(function, scope)).copied()
+        self.index.closures.get(&(function, scope)).copied()
     }
 
     /// The function that a call of `callee` enters, and whose it is.
@@ -171,7 +191,7 @@ impl<'a> Records<'a> {
     }
 
     pub fn listening(&self) -> impl Iterator<Item = (ObjectId, &'a [Listener])> {
-        self.listening.iter().filter_map(|&id| Some((id, &self.get(id)?.listeners[..])))
+        self.index.listening.iter().filter_map(|&id| Some((id, &self.get(id)?.listeners[..])))
     }
 
     /// The nodes in the document. A node's own `parent` does not tell, because the record of a node that

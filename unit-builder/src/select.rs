@@ -2,13 +2,14 @@
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use foreclick_domain::{Facts, Heap, Join, Realm, Start, Trigger, Unit};
 use foreclick_model::Recording;
 use rustc_hash::FxHashMap;
 
 use crate::catalogue::{Group, Occurrence, Standing};
-use crate::label::label;
+use crate::label::Labels;
 use crate::shape::{CallShape, PageShape};
 
 const MAX_APART: usize = 6;
@@ -20,20 +21,24 @@ const MAX_JOINS: usize = 3;
 /// Of more occurrences than this, an even sample is used.
 const MAX_COMPARED: usize = 64;
 
-pub struct Selector<'a> {
-    recording: &'a Recording,
-    realm: &'a Realm,
+#[derive(Default)]
+pub struct Selector {
+    labels: Labels,
     /// By page load and snapshots. The listeners that never fired mostly wait in the same states.
-    joins: FxHashMap<(usize, Vec<usize>), Heap>,
+    joins: FxHashMap<(usize, Vec<usize>), Arc<Heap>>,
 }
 
-impl<'a> Selector<'a> {
-    pub fn new(recording: &'a Recording, realm: &'a Realm) -> Self {
-        Self { recording, realm, joins: FxHashMap::default() }
-    }
-
-    pub fn unit(&mut self, Group { identity, standing, occurrences }: Group) -> Unit {
-        let (mut order, distinct) = self.most_different_first(sample(&occurrences));
+impl Selector {
+    pub fn unit(&mut self, recording: &Recording, realm: &Realm, group: &mut Group) -> Unit {
+        let Group { identity, standing, occurrences, joins, .. } = group;
+        let sample = sample(occurrences);
+        for (index, occurrence) in occurrences.iter_mut().enumerate() {
+            if occurrence.shape.get().is_some() && sample.binary_search(&index).is_err() {
+                occurrence.shape.take();
+            }
+        }
+        let compared = sample.into_iter().map(|index| &occurrences[index]).collect();
+        let (mut order, distinct) = Self::most_different_first(compared, realm);
         let mut apart = distinct.min(MAX_APART);
         for requested in occurrences.iter().filter(|it| it.state.is_requested).rev().take(MAX_REQUESTED) {
             if !order[..apart].iter().any(|other| std::ptr::eq(*other, requested)) {
@@ -47,25 +52,32 @@ impl<'a> Selector<'a> {
             steps: occurrence.state.steps.clone(),
         };
         Unit {
-            label: label(self.recording, &identity, order[0]),
+            label: self.labels.of(recording, identity, order[0]),
             function: Some(identity.function),
-            fired: standing == Standing::Ran,
+            fired: *standing == Standing::Ran,
             through_library: occurrences.iter().any(|occurrence| occurrence.call.through_library),
             starts: order.iter().take(MAX_STARTS).map(start).collect(),
             apart,
-            joined: self.joined(&order[apart..], &identity.trigger),
-            trigger: identity.trigger,
+            joined: self.joined(&order[apart..], &identity.trigger, joins),
+            trigger: identity.trigger.clone(),
         }
+    }
+
+    pub fn forget_unused_joins(&mut self) {
+        self.joins.retain(|_, join| Arc::strong_count(join) > 1);
     }
 
     /// Starts with the shortest way, and goes on with whichever is farthest from all before it. Also gives
     /// how many of the first differ at all.
-    fn most_different_first<'o>(&self, occurrences: Vec<&'o Occurrence>) -> (Vec<&'o Occurrence>, usize) {
+    fn most_different_first<'o>(
+        occurrences: Vec<&'o Occurrence>,
+        realm: &Realm,
+    ) -> (Vec<&'o Occurrence>, usize) {
         if occurrences.len() == 1 {
             return (occurrences, 1);
         }
         let mut waiting: Vec<Candidate> =
-            occurrences.into_iter().map(|it| Candidate::new(it, self.realm)).collect();
+            occurrences.into_iter().map(|it| Candidate::new(it, realm)).collect();
         let (mut order, mut distinct) = (Vec::new(), 0);
         while let Some(best) = (0..waiting.len()).min_by_key(|&index| waiting[index].rank()) {
             let chosen = waiting.remove(best);
@@ -73,7 +85,7 @@ impl<'a> Selector<'a> {
             order.push(chosen.occurrence);
             if order.len() < MAX_STARTS {
                 for other in &mut waiting {
-                    let distance = chosen.call.distance(&other.call) + chosen.page.distance(other.page);
+                    let distance = chosen.call.distance(other.call) + chosen.page.distance(other.page);
                     other.distance = other.distance.min(distance);
                 }
             }
@@ -81,31 +93,40 @@ impl<'a> Selector<'a> {
         (order, distinct)
     }
 
-    /// A join for each of the page loads that have the most of these occurrences.
-    fn joined(&mut self, occurrences: &[&Occurrence], trigger: &Trigger) -> Vec<Heap> {
+    /// A join for each of the page loads that have the most of these occurrences. `used` gets the joins of
+    /// their states.
+    fn joined(
+        &mut self,
+        occurrences: &[&Occurrence],
+        trigger: &Trigger,
+        used: &mut Vec<Arc<Heap>>,
+    ) -> Vec<Heap> {
+        used.clear();
         let mut by_load: BTreeMap<usize, Vec<&Occurrence>> = BTreeMap::new();
         for occurrence in occurrences {
             by_load.entry(occurrence.state.load).or_default().push(occurrence);
         }
         let mut loads: Vec<_> = by_load.into_iter().collect();
         loads.sort_by_key(|(_, members)| Reverse(members.len()));
-        let joins = loads.into_iter().take(MAX_JOINS).map(|(load, mut members)| {
+        let mut joined = Vec::new();
+        for (load, mut members) in loads.into_iter().take(MAX_JOINS) {
             members.sort_by_key(|member| member.state.moment);
             let mut states: Vec<_> = members.iter().map(|member| &member.state).collect();
             states.dedup_by_key(|state| state.moment);
             let moments = states.iter().map(|state| state.moment).collect();
             let state = self.joins.entry((load, moments));
             let state =
-                state.or_insert_with(|| join(states.iter().map(|state| state.heap.clone()).collect()));
-            join(members.iter().map(|member| member.call.placed_in(state, trigger)).collect())
-        });
-        joins.collect()
+                state.or_insert_with(|| join(states.iter().map(|state| state.heap.clone()).collect()).into());
+            used.push(state.clone());
+            joined.push(join(members.iter().map(|member| member.call.placed_in(state, trigger)).collect()));
+        }
+        joined
     }
 }
 
 struct Candidate<'o> {
     occurrence: &'o Occurrence,
-    call: CallShape,
+    call: &'o CallShape,
     page: &'o PageShape,
     /// To the nearest of those chosen.
     distance: u32,
@@ -116,7 +137,7 @@ impl<'o> Candidate<'o> {
         let state = &*occurrence.state;
         Self {
             occurrence,
-            call: CallShape::of(&occurrence.call, &state.heap, realm),
+            call: occurrence.shape.get_or_init(|| CallShape::of(&occurrence.call, &state.heap, realm).into()),
             page: state.shape.get_or_init(|| PageShape::of(&state.heap, realm)),
             distance: u32::MAX,
         }
@@ -129,14 +150,14 @@ impl<'o> Candidate<'o> {
     }
 }
 
-/// An even sample that has the occurrence with the fewest steps.
-fn sample(occurrences: &[Occurrence]) -> Vec<&Occurrence> {
+/// The indexes, in order, of an even sample that has the occurrence with the fewest steps.
+fn sample(occurrences: &[Occurrence]) -> Vec<usize> {
     let count = occurrences.len().min(MAX_COMPARED);
     let mut indexes: Vec<usize> = (0..count).map(|step| step * occurrences.len() / count).collect();
     indexes.extend((0..occurrences.len()).min_by_key(|&index| occurrences[index].state.steps.len()));
     indexes.sort_unstable();
     indexes.dedup();
-    indexes.into_iter().map(|index| &occurrences[index]).collect()
+    indexes
 }
 
 /// Joins neighbours pairwise. One by one, each step would go over all that had changed before it again.

@@ -1,15 +1,27 @@
 //! What a snapshot holds besides records: changes to built-ins, global variables, and the page's state.
 
 use std::collections::BTreeSet;
+use std::hash::BuildHasher;
 use std::sync::LazyLock;
 
-use foreclick_domain::{Address, Object, Value, slot};
+use foreclick_domain::{Address, Object, Value, mix, slot};
 use foreclick_model::{Patch, Snapshot, Text, Timer, TimerKind};
+use rustc_hash::FxBuildHasher;
 
 use super::{Part, Replay};
 
 /// The array of the page's pending timers.
 pub static TIMERS: LazyLock<Address> = LazyLock::new(|| Part::Timers.of(Address::PAGE));
+
+/// The array of the server's replies, which [`crate::hindsight`] supplies.
+pub static REPLIES: LazyLock<Address> = LazyLock::new(|| Part::Replies.of(Address::PAGE));
+
+/// The object with the keys that an earlier visit left to the page with this first snapshot, which
+/// [`crate::hindsight`] supplies.
+pub fn stored_earlier_address(first: &Snapshot) -> Address {
+    let keys = first.local_storage.iter().map(|(key, _)| FxBuildHasher.hash_one(key));
+    Part::StoredEarlier.of(Address::PAGE).part(keys.fold(0, mix))
+}
 
 pub fn timer_address(timer: &Timer) -> Address {
     TIMERS.part(timer.id.into())
@@ -73,10 +85,6 @@ impl<'a> Replay<'a> {
         for (name, constructor) in &snapshot.custom_elements {
             definitions.set(&self.string(name).into(), self.value(constructor));
         }
-        let stored_earlier = match self.previous {
-            None => self.stored_earlier(snapshot),
-            Some(_) => Part::StoredEarlier.of(Address::PAGE).into(),
-        };
         if self.previous.is_none_or(|previous| previous.style_rules != snapshot.style_rules) {
             self.write_style_sheets(snapshot);
         }
@@ -87,11 +95,11 @@ impl<'a> Replay<'a> {
             .with(slot!("now"), snapshot.now.get())
             .with(slot!("localStorage"), self.storage(Part::LocalStorage, &snapshot.local_storage))
             .with(slot!("sessionStorage"), self.storage(Part::SessionStorage, &snapshot.session_storage))
-            .with(slot!("storedEarlier"), stored_earlier)
+            .with(slot!("storedEarlier"), stored_earlier_address(&self.records.snapshots[0]))
             .with(slot!("customElements"), self.put(Part::CustomElements.of(Address::PAGE), definitions))
             .with(slot!("timers"), self.put_array(*TIMERS, timers))
             .with(slot!("styleSheets"), Part::StyleSheets.of(Address::PAGE))
-            .with(slot!("replies"), Part::Replies.of(Address::PAGE));
+            .with(slot!("replies"), *REPLIES);
         self.put(Address::PAGE, page);
     }
 
@@ -121,29 +129,6 @@ impl<'a> Replay<'a> {
         self.put(part.of(Address::PAGE), storage)
     }
 
-    /// The keys that an earlier visit left, without those that a load is seen to write when they are missing.
-    fn stored_earlier(&mut self, first: &'a Snapshot) -> Value {
-        let has = |snapshot: &Snapshot, key: &Text| snapshot.local_storage.iter().any(|item| item.0 == *key);
-        let is_written_at_load = |key: &Text| {
-            self.records.recording.pages.iter().any(|page| {
-                let Some(start) = page.snapshots.first().filter(|start| !has(start, key)) else {
-                    return false;
-                };
-                page.snapshots
-                    .iter()
-                    .take_while(|it| it.steps_begun == start.steps_begun)
-                    .any(|it| has(it, key))
-            })
-        };
-        let keys: Vec<&Text> =
-            first.local_storage.iter().map(|item| &item.0).filter(|key| !is_written_at_load(key)).collect();
-        let mut stored = Object::bare();
-        for key in keys {
-            stored.set(&self.text(key).into(), true.into());
-        }
-        self.put(Part::StoredEarlier.of(Address::PAGE), stored)
-    }
-
     fn timer(&mut self, timer: &'a Timer) -> Value {
         let address = timer_address(timer);
         let kind = match timer.kind {
@@ -160,20 +145,5 @@ impl<'a> Replay<'a> {
             .with(slot!("delay"), f64::from(timer.delay_ms))
             .with(slot!("dueIn"), f64::from(timer.due_in_ms));
         self.put(address, object)
-    }
-
-    pub(super) fn write_replies(&mut self) {
-        let list = Part::Replies.of(Address::PAGE);
-        let mut elements = Vec::new();
-        for (number, reply) in (0..).zip(&self.records.recording.replies) {
-            let object = Object::bare()
-                .with(slot!("method"), reply.method.as_str())
-                .with(slot!("url"), reply.url.as_str())
-                .with(slot!("status"), f64::from(reply.status))
-                .with(slot!("contentType"), reply.content_type.as_deref())
-                .with(slot!("body"), reply.body.as_deref());
-            elements.push(self.put(list.part(number), object));
-        }
-        self.put_array(list, elements);
     }
 }

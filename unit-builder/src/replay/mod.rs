@@ -6,52 +6,63 @@ mod objects;
 mod values;
 
 use foreclick_domain::{Address, Heap, Object, Realm, SharedObject, Str, Value};
-use foreclick_model::{Recording, Snapshot};
+use foreclick_model::{Page, Recording, Snapshot};
 use rustc_hash::FxHashMap;
 
-pub use environment::{TIMERS, timer_address};
+pub use environment::{REPLIES, TIMERS, stored_earlier_address, timer_address};
 
-use crate::records::Records;
+use crate::records::{Index, Records};
 
 /// How many versions of the object at one address are remembered for sharing.
 const VERSIONS_KEPT: usize = 6;
 
+/// Page loads mostly make the same objects under the same ids, so they can share them.
+pub struct Versions {
+    by_address: FxHashMap<Address, Vec<SharedObject>>,
+    empty_array: SharedObject,
+}
+
+impl Default for Versions {
+    fn default() -> Self {
+        Self { by_address: FxHashMap::default(), empty_array: SharedObject::new(array(Vec::new())) }
+    }
+}
+
+/// Goes through the snapshots of one page.
 pub struct Replay<'a> {
     pub records: Records<'a>,
     heap: Heap,
     previous: Option<&'a Snapshot>,
-    /// What every page starts from.
-    blank: Heap,
     texts: FxHashMap<&'a str, Str>,
-    /// Page loads mostly make the same objects under the same ids, so they can share them.
-    versions: FxHashMap<Address, Vec<SharedObject>>,
-    empty_array: SharedObject,
+    versions: &'a mut Versions,
 }
 
 impl<'a> Replay<'a> {
-    pub fn new(recording: &'a Recording, realm: &'a Realm) -> Self {
-        let mut replay = Self {
-            records: Records::new(recording, realm),
+    pub fn new(
+        recording: &'a Recording,
+        realm: &'a Realm,
+        page: &'a Page,
+        versions: &'a mut Versions,
+    ) -> Self {
+        Self {
+            records: Records::new(recording, realm, &page.snapshots),
             heap: realm.heap.clone(),
             previous: None,
-            blank: Heap::default(),
             texts: FxHashMap::default(),
-            versions: FxHashMap::default(),
-            empty_array: SharedObject::new(array(Vec::new())),
-        };
-        replay.write_replies();
-        replay.blank = replay.heap.clone();
-        replay
+            versions,
+        }
     }
 
-    pub fn begin_page(&mut self) {
-        self.records = Records::new(self.records.recording, self.records.realm);
-        self.heap = self.blank.clone();
-        self.previous = None;
+    /// Goes on from the heap that an earlier replay had after so many snapshots. The index may be of fewer.
+    pub fn resume(&mut self, index: Index, heap: Heap, snapshots: usize) {
+        self.records.resume(index, snapshots);
+        self.heap = heap;
+        self.previous = self.records.snapshots[..snapshots].last();
     }
 
-    pub fn apply(&mut self, snapshot: &'a Snapshot) {
-        self.records.update(snapshot);
+    /// Applies the page's next snapshot.
+    pub fn advance(&mut self) {
+        let snapshot = self.records.advance();
         for (id, record) in &snapshot.records {
             if let Some(address) = self.records.address(*id) {
                 let object = self.object(address, record);
@@ -71,7 +82,7 @@ impl<'a> Replay<'a> {
     }
 
     fn put(&mut self, address: Address, object: Object) -> Value {
-        let versions = self.versions.entry(address).or_default();
+        let versions = self.versions.by_address.entry(address).or_default();
         // Objects compare equal whatever the order of their properties, which code can see.
         let known = versions.iter().rfind(|known| ***known == object && known.named().eq(object.named()));
         let shared = known.cloned().unwrap_or_else(|| {
@@ -95,7 +106,7 @@ impl<'a> Replay<'a> {
 
     fn put_array(&mut self, address: Address, elements: Vec<Value>) -> Value {
         if elements.is_empty() {
-            self.put_shared(address, self.empty_array.clone())
+            self.put_shared(address, self.versions.empty_array.clone())
         } else {
             self.put(address, array(elements))
         }

@@ -3,5 +3,6 @@
 mod calls;
 mod fixture;
 mod heaps;
+mod pieces;
 mod starts;
 mod waiting;
