@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use foreclick_domain::dom::Node;
-use foreclick_domain::{Heap, Start, Str, Unit, Value, slot};
+use foreclick_domain::{Address, Heap, Start, Str, Unit, Value, slot};
 use foreclick_model::{Alarm, Confidence, FunctionId, Rule, Severity, Span, Witness};
 use foreclick_solver::{Assignment, Choice, solve};
 use rustc_hash::{FxBuildHasher, FxHashSet};
@@ -17,6 +17,7 @@ use crate::machine::{
     Budget, Ending, LIBRARY_CALL_SKIPPED, Machine, OUT_OF_TIME, Observer, Path, Run, Silent,
 };
 use crate::observation::Observation;
+use crate::order::UNRECORDED_REPLY;
 use crate::propose::{Proposal, propose};
 use crate::rules::{self, Context, Draft};
 use crate::{Analyzer, witness};
@@ -31,8 +32,6 @@ const CHOICES_OF_A_PATH: usize = 3;
 /// How many runs with chosen inputs an alarm gets after one run that proposed it.
 const ATTEMPTS_OF_AN_ALARM: usize = 16;
 
-const STATES_OUT_OF_TIME: &str = "further states for which there was no time";
-
 pub type Identity = (Span, Rule);
 
 #[derive(Default)]
@@ -45,29 +44,91 @@ pub struct Checked {
     pub opaque: BTreeMap<Str, u64>,
     pub steps: u64,
     pub time: Duration,
-    /// Those of earlier rounds.
+    /// The steps that it had taken when its budget was last renewed.
     earlier_steps: u64,
     checking_steps: u64,
     /// A hash of each state that has been analysed.
     done: FxHashSet<u64>,
+    /// Whether the unit had fired when a state of it was last analysed.
+    was_fired: Option<bool>,
+    /// The states whose run lacked a reply, with how many replies there were. Each is analysed once more.
+    lacking_replies: Vec<(u64, usize)>,
+    repeated: FxHashSet<u64>,
     /// That of the last [`Proposal`].
     fixes_random: bool,
     pub unfinished: Option<String>,
 }
 
 impl Checked {
-    /// With a fresh budget, and another chance if time ran out.
-    pub fn for_next_round(mut self) -> Self {
-        self.opaque.remove(&STATES_OUT_OF_TIME.into());
-        let unfinished = self.unfinished.filter(|reason| reason != OUT_OF_TIME);
-        Self { earlier_steps: self.steps, checking_steps: 0, unfinished, ..self }
+    pub fn renew_budget(&mut self) {
+        (self.earlier_steps, self.checking_steps) = (self.steps, 0);
     }
 
-    /// What the unit's other states would take, if each cost as much as those before and no budget ended them.
-    pub fn time_to_come(&self, unit: &Unit) -> Duration {
-        let states = unit.apart.min(unit.starts.len()) + unit.joined.len();
-        self.time.mul_f64(states.saturating_sub(self.done.len()) as f64 / self.done.len().max(1) as f64)
+    /// Gives it another chance if time ran out, or if the recording has gained replies that it lacked. A snapshot is
+    /// taken before its handler sends a request, so the analysis often gets there before the reply does.
+    pub fn reopen(&mut self, unit: &Unit) {
+        self.unfinished.take_if(|reason| reason == OUT_OF_TIME);
+        let replies = || unit.starts.first().map_or(0, |start| count_replies(&start.heap));
+        for (key, _) in self.lacking_replies.extract_if(.., |(_, known)| *known < replies()) {
+            self.done.remove(&key);
+            self.repeated.insert(key);
+            (self.earlier_steps, self.checking_steps) = (self.steps, 0);
+        }
     }
+
+    /// Whether any state has been analysed, since the unit has fired if it has.
+    pub fn has_had_its_turn(&self, fired: bool) -> bool {
+        self.was_fired == Some(fired)
+    }
+
+    pub fn lacks_any(&self, keys: &[u64]) -> bool {
+        keys.iter().any(|key| !self.done.contains(key))
+    }
+
+    /// Whether further states are left out for their cost.
+    pub fn is_spent(&self) -> bool {
+        self.steps - self.earlier_steps >= STEPS_OF_A_UNIT
+            || self.unfinished.as_ref().is_some_and(|reason| reason != OUT_OF_TIME)
+    }
+
+    /// What the other states would take, if each cost as much as those before and no budget ended them.
+    pub fn time_to_come(&self, keys: &[u64]) -> Duration {
+        let states = keys.iter().filter(|key| !self.done.contains(key)).count();
+        self.time.mul_f64(states as f64 / self.done.len().max(1) as f64)
+    }
+}
+
+pub fn count_replies(heap: &Heap) -> usize {
+    let replies = heap.read(Address::PAGE, slot!("replies")).and_then(|list| heap.get(list.as_object()?));
+    replies.map_or(0, |list| list.elements.len())
+}
+
+/// The states that are kept apart, and the others.
+pub fn split_starts(unit: &Unit) -> (&[Start], &[Start]) {
+    unit.starts.split_at(unit.apart.min(unit.starts.len()))
+}
+
+/// A hash for each state of a unit: those that are kept apart, and then the joined ones.
+pub fn keys_of(unit: &Unit) -> Vec<u64> {
+    let (apart, others) = split_starts(unit);
+    let alone = apart.iter().enumerate().map(|(index, start)| {
+        // A timer may have run twice in one step.
+        let twins = apart[..index].iter().filter(|other| other.steps == start.steps).count();
+        FxBuildHasher.hash_one((unit.fired, &start.steps, twins))
+    });
+    // A join grows with the recording, and counts as new each time that its states have doubled.
+    let size = others.len().checked_ilog2();
+    alone
+        .chain((0..unit.joined.len()).map(|index| FxBuildHasher.hash_one((unit.fired, index, size))))
+        .collect()
+}
+
+/// When to stop.
+#[derive(Clone, Copy)]
+pub struct Limits {
+    /// No further state is begun after it.
+    pub pause: Instant,
+    pub deadline: Instant,
 }
 
 /// Ends each path that meets one alarm.
@@ -92,88 +153,78 @@ struct Checker<'a> {
     unit: &'a Unit,
     /// Whether the unit's states come from a browser.
     is_recorded: bool,
-    deadline: Instant,
+    limits: Limits,
+    /// Whether the last proposal has waited for a reply that the browser had not seen.
+    lacks_a_reply: bool,
     checked: &'a mut Checked,
 }
 
-/// Analyses the unit's first states, unless it has before: those that are kept apart, and then the joined ones.
+/// Analyses the unit's first states, one for each of `keys`, unless it has before. It begins one even after the pause.
 /// Writes to `checked` as it goes, so that a panic loses nothing that was found before it.
-pub fn check_unit(analyzer: &Analyzer, unit: &Unit, states: usize, deadline: Instant, checked: &mut Checked) {
+pub fn check_unit(analyzer: &Analyzer, unit: &Unit, keys: &[u64], limits: Limits, checked: &mut Checked) {
     let context = Context { program: &analyzer.program, vocabulary: &analyzer.vocabulary, unit: Some(unit) };
-    let mut checker = Checker {
-        context: &context,
-        unit,
-        is_recorded: !analyzer.realm.builtins.is_empty(),
-        deadline,
-        checked,
-    };
-    let (apart, others) = unit.starts.split_at(unit.apart.min(unit.starts.len()));
-    let alone = apart.iter().enumerate().map(|(index, start)| {
-        // A timer may have run twice in one step.
-        let twins = apart[..index].iter().filter(|other| other.steps == start.steps).count();
-        (FxBuildHasher.hash_one((unit.fired, &start.steps, twins)), &start.heap, std::slice::from_ref(start))
-    });
-    let joined = (0..)
-        .zip(&unit.joined)
-        .map(|(key, heap)| (key, heap, if others.is_empty() { apart } else { others }));
-    let states: Vec<_> = alone.chain(joined).take(states).collect();
+    let (apart, others) = split_starts(unit);
+    let alone = apart.iter().map(|start| (&start.heap, std::slice::from_ref(start)));
+    let joined = unit.joined.iter().map(|heap| (heap, if others.is_empty() { apart } else { others }));
+    let states: Vec<_> =
+        keys.iter().zip(alone.chain(joined)).filter(|(key, _)| !checked.done.contains(key)).collect();
+    let is_recorded = !analyzer.realm.builtins.is_empty();
+    let mut checker = Checker { context: &context, unit, is_recorded, limits, lacks_a_reply: false, checked };
     let mut ahead = None;
-    for (index, &(key, heap, starts)) in states.iter().enumerate() {
+    for (index, &(&key, (heap, starts))) in states.iter().enumerate() {
+        if checker.checked.is_spent() || (index > 0 && ahead.is_none() && has_passed(limits.pause)) {
+            break;
+        }
+        match ahead.take() {
+            Some(proposal) => checker.examine(proposal, starts),
+            None => ahead = checker.explore(heap, starts, states.get(index + 1).map(|&(_, (heap, _))| heap)),
+        }
         let checked = &mut *checker.checked;
-        if checked.done.contains(&key) {
-            continue;
-        }
-        if checked.steps - checked.earlier_steps >= STEPS_OF_A_UNIT || checked.unfinished.is_some() {
-            checked.opaque.insert("further states of a costly unit".into(), 1);
-            break;
-        }
-        // A round that has no time left takes nothing from what earlier ones have done.
-        if has_passed(deadline) && !checked.done.is_empty() {
-            checked.opaque.insert(STATES_OUT_OF_TIME.into(), 1);
-            break;
-        }
-        match ahead.take().filter(|&(its_key, _)| its_key == key) {
-            Some((_, proposal)) => checker.examine(proposal, starts),
-            None => {
-                let next = states[index + 1..].iter().find(|(key, ..)| !checked.done.contains(key));
-                let proposal = checker.explore(heap, starts, next.map(|&(_, heap, _)| heap));
-                ahead = next.map(|&(key, ..)| key).zip(proposal);
+        if checked.unfinished.as_deref() == Some(OUT_OF_TIME) {
+            // A lack of time takes nothing from what has been done before.
+            if !checked.done.is_empty() {
+                checked.unfinished = None;
             }
-        }
-        let checked = &mut *checker.checked;
-        if checked.unfinished.as_deref() != Some(OUT_OF_TIME) {
-            checked.done.insert(key);
-        } else if !checked.done.is_empty() {
-            checked.unfinished = None;
-            checked.opaque.insert(STATES_OUT_OF_TIME.into(), 1);
             break;
         }
+        checked.done.insert(key);
+        if checker.lacks_a_reply && !checked.repeated.contains(&key) {
+            checked.lacking_replies.push((key, count_replies(heap)));
+        }
+    }
+    if keys.iter().any(|key| checker.checked.done.contains(key)) {
+        checker.checked.was_fired = Some(unit.fired);
     }
 }
 
 impl Checker<'_> {
     fn run(&self, heap: &Heap, pinned: &Assignment, observer: &mut dyn Observer) -> Run {
-        let budget = Budget { steps: STEPS_OF_A_RUN, deadline: Some(self.deadline), varies_random: false };
+        let budget =
+            Budget { steps: STEPS_OF_A_RUN, deadline: Some(self.limits.deadline), varies_random: false };
         Machine::run_unit(self.context.program, heap.clone(), Some(pinned), budget, observer)
     }
 
     /// Runs from a heap that covers `starts`. If a thread is idle meanwhile, it makes the proposal for the `next`
     /// heap, which is returned if it is the one that this thread would have made afterwards.
     fn explore(&mut self, heap: &Heap, starts: &[Start], next: Option<&Heap>) -> Option<Proposal> {
-        let (context, fixes_random, deadline) = (self.context, self.checked.fixes_random, self.deadline);
+        let (context, fixes_random) = (self.context, self.checked.fixes_random);
+        let Limits { pause, deadline } = self.limits;
         let propose = |heap| propose(context, heap, fixes_random, deadline);
         let is_over = AtomicBool::new(false);
         let own = || {
             self.examine(propose(heap), starts);
             is_over.store(true, Ordering::Relaxed);
         };
-        let ((), ahead) = rayon::join(own, || next.filter(|_| !is_over.load(Ordering::Relaxed)).map(propose));
+        let spare =
+            || if is_over.load(Ordering::Relaxed) || has_passed(pause) { None } else { next.map(propose) };
+        let ((), ahead) = rayon::join(own, spare);
         ahead.filter(|_| self.checked.fixes_random == fixes_random)
     }
 
     /// Takes in what a run has met, and tries to prove its alarms from `starts`.
     fn examine(&mut self, Proposal { run, found, fixes_random }: Proposal, starts: &[Start]) {
         self.checked.fixes_random = fixes_random;
+        self.lacks_a_reply = run.opaque.contains_key(&UNRECORDED_REPLY.into());
         tracing::debug!(
             unit = self.unit.label,
             run.steps,

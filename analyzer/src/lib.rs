@@ -77,11 +77,11 @@ impl Analyzer {
         &self.realm
     }
 
-    /// Takes in the scripts and names that a recording has gained since it was last seen.
+    /// Takes in the scripts and names that a recording has gained since it was last seen, and costs no more than those.
     pub fn catch_up(&mut self, recording: &Recording) {
         on_large_stacks(|| {
             self.program.extend(recording);
-            self.vocabulary = Vocabulary::new(&self.program, &self.realm, recording);
+            self.vocabulary.catch_up(&self.program, recording);
         });
     }
 

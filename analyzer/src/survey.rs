@@ -14,8 +14,16 @@ use crate::rules;
 
 const STEPS_OF_A_SURVEY: u64 = 400_000;
 
-/// Gives the alarms, and whether all paths were followed.
-pub fn survey(analyzer: &Analyzer, code: &Code, deadline: Instant) -> (Vec<Alarm>, bool) {
+#[derive(Default)]
+pub struct Surveyed {
+    pub alarms: Vec<Alarm>,
+    /// Whether all paths were followed.
+    pub is_finished: bool,
+    /// Whether names that turn up later could give it an alarm: as the one that was meant, or by referring to it.
+    pub awaits_names: bool,
+}
+
+pub fn survey(analyzer: &Analyzer, code: &Code, deadline: Instant) -> Surveyed {
     let (program, vocabulary) = (&analyzer.program, &analyzer.vocabulary);
     let budget = Budget { steps: STEPS_OF_A_SURVEY, deadline: Some(deadline), ..Budget::LARGE };
     let (visits, finished) = Machine::survey(program, vocabulary, analyzer.realm.heap.clone(), code, budget);
@@ -32,7 +40,7 @@ pub fn survey(analyzer: &Analyzer, code: &Code, deadline: Instant) -> (Vec<Alarm
             .filter_map(|scope| script.scopes.function(script.scopes.scope(scope).function).name.as_deref());
         names.any(|name| vocabulary.is_unused(name) && !is_local_function(script, name))
     });
-    let mut alarms = Vec::new();
+    let (mut alarms, mut awaits_names) = (Vec::new(), is_unused);
     for (instruction, visits) in code.instructions.iter().zip(&visits) {
         let place = Place { script: code.id.script, site: instruction.site, direct: true };
         let caught = instruction.handler.is_some_and(|handler| handler.catches);
@@ -54,6 +62,11 @@ pub fn survey(analyzer: &Analyzer, code: &Code, deadline: Instant) -> (Vec<Alarm
         let named = named
             .map(|(name, access)| (name.to_string(), access))
             .filter(|(name, _)| program.text(place.focus()) == name);
+        awaits_names |= named.as_ref().is_some_and(|(name, access)| match access {
+            Access::Method | Access::Property => !vocabulary.defines(name),
+            Access::PropertyWrite => !vocabulary.may_be_read(name),
+            Access::Variable | Access::VariableWrite { .. } => !vocabulary.may_be_global(name),
+        });
         // `eval` or `with` may supply a variable that nothing declares.
         let is_variable = instruction.site.whole == instruction.site.focus;
         let is_dynamic = || {
@@ -82,7 +95,7 @@ pub fn survey(analyzer: &Analyzer, code: &Code, deadline: Instant) -> (Vec<Alarm
         let draft = draft.filter(|_| !(is_variable && is_dynamic()));
         alarms.extend(draft.map(|draft| draft.into_alarm(Confidence::Likely, Witness::default(), &context)));
     }
-    (alarms, finished)
+    Surveyed { alarms, is_finished: finished, awaits_names }
 }
 
 /// Calls of a local function are no reads of a global or a property, so they are not counted.

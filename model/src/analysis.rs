@@ -13,6 +13,9 @@ pub struct Analysis {
     pub alarms: Vec<Alarm>,
     pub units: Vec<UnitOutcome>,
     pub functions_analyzed: BTreeSet<FunctionId>,
+    /// Those of them that a run from a state of the app has entered. The others were only surveyed.
+    #[serde(default)]
+    pub functions_from_states: BTreeSet<FunctionId>,
     /// How often a value was left opaque, by reason.
     pub opaque: BTreeMap<String, u64>,
     /// Ways to branches, listeners and screens that the browser has not seen, the most promising first.

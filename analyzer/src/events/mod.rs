@@ -119,9 +119,8 @@ impl Wiring {
         edges.into_iter().collect()
     }
 
-    pub fn delivers(&self, event_type: &str, listener: FunctionId) -> bool {
-        self.deliveries
-            .iter()
-            .any(|it| it.listener == listener && it.event.split(' ').next() == Some(event_type))
+    /// Each listener that has got an event, with the type of that.
+    pub fn delivered(&self) -> FxHashSet<(&str, FunctionId)> {
+        self.deliveries.iter().filter_map(|it| Some((it.event.split(' ').next()?, it.listener))).collect()
     }
 }

@@ -67,7 +67,7 @@ const DELAY_OF_OVERWRITING: u32 = 2;
 const STEPS_OF_A_CHEAP_ACTION: u64 = 80_000;
 
 /// The reason that `requests.js` gives.
-const UNRECORDED_REPLY: &str = "a reply that was not recorded";
+pub const UNRECORDED_REPLY: &str = "a reply that was not recorded";
 
 /// Why a recorded state is a place to search from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -136,7 +136,6 @@ struct Round<'a> {
     context: &'a Context<'a>,
     player: Player<'a>,
     functions_run: &'a BTreeSet<FunctionId>,
-    landmarks: BTreeSet<i64>,
     relevant: Heard,
     /// Set during a load whose states lack later scripts.
     wants_only_leads: bool,
@@ -207,7 +206,6 @@ impl<'a> Round<'a> {
             context,
             player: Player { program: context.program, deadline },
             functions_run,
-            landmarks: repeat::landmarks(context.program),
             relevant: Heard::named_in(context.vocabulary),
             wants_only_leads: false,
         }

@@ -1,17 +1,14 @@
 //! Repeats a move, since a counter or a list shows its limits only so.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use foreclick_domain::{InputKind, Value, mix};
-use foreclick_ir::{Dialect, Op};
+use foreclick_domain::{InputKind, mix};
 use rustc_hash::FxHashMap;
 
 use super::advance::Outcome;
 use super::play::Move;
 use super::state::State;
 use super::{Job, Round};
-use crate::program::Program;
 
 const MOST_REPEATS: u32 = 130;
 const STEPS_OF_REPEATING: u64 = 2_500_000;
@@ -26,17 +23,6 @@ const RANK_OF_A_PROBE: u32 = 5;
 #[derive(Default)]
 pub struct Repeats {
     tries: FxHashMap<u64, u32>,
-}
-
-/// The whole numbers that the app's code spells out. A limit is likely to be one of them.
-pub fn landmarks(program: &Program) -> BTreeSet<i64> {
-    let codes = program.recorded_scripts().flat_map(|(.., script)| &script.functions);
-    let instructions = codes.filter(|code| code.dialect == Dialect::App).flat_map(|code| &code.instructions);
-    let numbers = instructions.filter_map(|instruction| match instruction.op {
-        Op::Constant { value: Value::Number(number), .. } if number.fract() == 0.0 => Some(number as i64),
-        _ => None,
-    });
-    numbers.collect()
 }
 
 /// Moves that differ only in what is typed count alike, but each key has its own effect.
@@ -83,8 +69,9 @@ impl Round<'_> {
             count += 1;
             let changed =
                 next.outline.numbers.iter().filter(|number| !state.outline.numbers.contains(number));
-            let is_near_landmark =
-                |&number: &f64| self.landmarks.range(number as i64 - 1..=number as i64 + 1).count() > 0;
+            let is_near_landmark = |&number: &f64| {
+                self.context.program.landmarks.range(number as i64 - 1..=number as i64 + 1).count() > 0
+            };
             if outcome.is_discovery {
                 self.enqueue(&outcome, 0);
             } else if count >= next_probe || changed.filter(|it| it.abs() < 1e9).any(is_near_landmark) {

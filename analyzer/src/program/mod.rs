@@ -2,16 +2,16 @@
 
 mod modules;
 
+use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use foreclick_domain::{Key, Str};
-use foreclick_ir::{Code, Dialect, Script};
+use foreclick_domain::{Key, Str, Value};
+use foreclick_ir::{Code, Dialect, Op, Script};
 use foreclick_model::{FunctionId, ImportRule, Link, Recording, ScopeIndex, ScriptId, ScriptKind, Span};
 use foreclick_syntax::{BindingKind, Caller, ParseError};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::modules::MAX_REEXPORTS;
 use crate::machine::Summaries;
 use crate::models::Models;
 use crate::policy::{Policy, Settings};
@@ -69,6 +69,13 @@ pub struct Program {
     import_map: Vec<ImportRule>,
     /// The module and slot behind each import of each module.
     imports: FxHashMap<(ScriptId, u32), (ScriptId, u32)>,
+    /// The imports that lead nowhere yet. Their modules may be loaded later.
+    open_imports: Vec<(ScriptId, u32)>,
+    /// The first module that parses for each URL.
+    modules: FxHashMap<String, ScriptId>,
+    app_functions: Vec<FunctionId>,
+    /// The whole numbers that the app's code spells out. A limit is likely to be one of them.
+    pub landmarks: BTreeSet<i64>,
 }
 
 impl Program {
@@ -92,6 +99,10 @@ impl Program {
             global_constants: FxHashSet::default(),
             import_map: Vec::new(),
             imports: FxHashMap::default(),
+            open_imports: Vec::new(),
+            modules: FxHashMap::default(),
+            app_functions: Vec::new(),
+            landmarks: BTreeSet::new(),
         };
         program.extend(recording);
         program
@@ -105,28 +116,37 @@ impl Program {
             kind: script.kind,
             script: foreclick_ir::lower_recorded(script),
         };
-        self.import_map.clone_from(&recording.import_map);
         let scripts = recording.scripts.par_iter().take(FIRST_EVALUATED as usize);
         let known = self.recorded.len();
         self.recorded.par_extend(scripts.skip(known).map(lower));
-        for (id, source) in (0..).zip(&self.recorded).skip(known) {
-            source
-                .script
-                .iter()
-                .for_each(|script| self.policy.add_script(ScriptId(id), script, &source.text));
-        }
-        let (mut constants, mut imports) = (FxHashSet::default(), FxHashMap::default());
-        for (id, source, script) in self.recorded_scripts() {
+        for (id, source) in (0..).map(ScriptId).zip(&self.recorded).skip(known) {
+            let Ok(script) = &source.script else { continue };
+            self.policy.add_script(id, script, &source.text);
             if source.kind == ScriptKind::Classic {
                 let bindings = script.scopes.scopes()[0].bindings.iter();
                 let declared = bindings.filter(|binding| binding.kind == BindingKind::Const);
-                constants.extend(declared.map(|binding| Key::from(&*binding.name)));
+                self.global_constants.extend(declared.map(|binding| Key::from(&*binding.name)));
             }
-            for (index, import) in (0..).zip(&script.imports) {
-                imports.extend(self.follow(id, import, MAX_REEXPORTS).map(|target| ((id, index), target)));
+            for code in script.functions.iter().filter(|code| code.dialect == Dialect::App) {
+                self.app_functions.push(code.id);
+                self.landmarks.extend(whole_numbers(code));
             }
         }
-        (self.global_constants, self.imports) = (constants, imports);
+        self.link_modules(known, &recording.import_map);
+    }
+
+    /// The app's functions in the order of their ids. The list only grows.
+    pub fn app_functions(&self) -> &[FunctionId] {
+        &self.app_functions
+    }
+
+    /// The code of [`Self::app_functions`], without so many of the first.
+    pub fn app_codes(&self, skipped: usize) -> impl Iterator<Item = &Code> {
+        self.app_functions[skipped..].iter().filter_map(|&id| self.code(id))
+    }
+
+    pub fn is_app_function(&self, id: FunctionId) -> bool {
+        self.app_functions.binary_search(&id).is_ok()
     }
 
     pub fn is_app(&self, script: ScriptId, scope: ScopeIndex) -> bool {
@@ -219,4 +239,11 @@ impl Program {
     pub fn is_global_constant(&self, key: &Key) -> bool {
         self.global_constants.contains(key)
     }
+}
+
+fn whole_numbers(code: &Code) -> impl Iterator<Item = i64> {
+    code.instructions.iter().filter_map(|instruction| match instruction.op {
+        Op::Constant { value: Value::Number(number), .. } if number.fract() == 0.0 => Some(number as i64),
+        _ => None,
+    })
 }

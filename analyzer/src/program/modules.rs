@@ -5,15 +5,45 @@ use std::collections::BTreeSet;
 use foreclick_ir::{Export, Import, Script};
 use foreclick_model::{ImportRule, Link, LinkTarget, ScriptId, ScriptKind};
 
-use super::{Program, Source};
+use super::Program;
 
 /// How many re-exports an import is followed through.
-pub(super) const MAX_REEXPORTS: u32 = 16;
+const MAX_REEXPORTS: u32 = 16;
 
 /// By name. The place is `None` where it is not known, as for a re-exported namespace.
 pub type Exports = Vec<(String, Option<(ScriptId, u32)>)>;
 
 impl Program {
+    /// Follows the imports of the scripts after the `known` ones, and those that have led nowhere so far.
+    pub(super) fn link_modules(&mut self, mut known: usize, import_map: &[ImportRule]) {
+        if self.import_map != import_map {
+            self.import_map = import_map.to_vec();
+            self.imports.clear();
+            self.open_imports.clear();
+            known = 0;
+        }
+        let mut has_new_modules = false;
+        for (id, source) in (0..).map(ScriptId).zip(&self.recorded).skip(known) {
+            let Ok(script) = &source.script else { continue };
+            if source.kind == ScriptKind::Module {
+                self.modules.entry(source.name.clone()).or_insert(id);
+                has_new_modules = true;
+            }
+            let named = (0..).zip(&script.imports).filter(|(_, import)| import.name.is_some());
+            self.open_imports.extend(named.map(|(index, _)| (id, index)));
+        }
+        if !has_new_modules {
+            return;
+        }
+        for (id, index) in std::mem::take(&mut self.open_imports) {
+            let import = self.script(id).map(|script| &script.imports[index as usize]);
+            match import.and_then(|import| self.follow(id, import, MAX_REEXPORTS)) {
+                Some(target) => _ = self.imports.insert((id, index), target),
+                None => self.open_imports.push((id, index)),
+            }
+        }
+    }
+
     pub fn import_target(&self, module: ScriptId, import: u32) -> Option<(ScriptId, u32)> {
         self.imports.get(&(module, import)).copied()
     }
@@ -57,12 +87,11 @@ impl Program {
             return Some((id, self.script(id)?));
         }
         let url = resolve(specifier, &self.source(importer)?.name, &self.import_map)?;
-        let is_target = |source: &Source| source.kind == ScriptKind::Module && source.name == url;
-        let (id, _, script) = self.recorded_scripts().find(|(_, source, _)| is_target(source))?;
-        Some((id, script))
+        let id = *self.modules.get(&url)?;
+        Some((id, self.script(id)?))
     }
 
-    pub(super) fn follow(&self, importer: ScriptId, import: &Import, fuel: u32) -> Option<(ScriptId, u32)> {
+    fn follow(&self, importer: ScriptId, import: &Import, fuel: u32) -> Option<(ScriptId, u32)> {
         let (id, script) = self.module(importer, &import.specifier)?;
         let (wanted, fuel) = (import.name.as_ref()?, fuel.checked_sub(1)?);
         let named = script.exports.iter().find_map(|export| match export {

@@ -48,9 +48,11 @@ pub fn claims(wiring: &Wiring, context: &Context<'_>) -> Vec<Claim> {
             .or_default()
             .push((listen, target));
     }
+    let delivered = wiring.delivered();
     let claim = |group: Vec<(&Listen, &Target)>| {
         let (listen, target) = group[0];
-        if listen.listener.is_some_and(|listener| wiring.delivers(&listen.event_type, listener)) {
+        if listen.listener.is_some_and(|listener| delivered.contains(&(listen.event_type.as_str(), listener)))
+        {
             return None;
         }
         match foreclick_markup::event_targets(&listen.event_type) {

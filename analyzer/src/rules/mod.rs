@@ -1,6 +1,7 @@
 //! The rules. Each looks at what the interpreter observes, and may draft an alarm. Those about what never happens
 //! look at all runs together, and make claims.
 
+mod absences;
 mod absent_property;
 mod bad_argument;
 mod dead_emit;
@@ -27,8 +28,8 @@ use foreclick_model::{
     self as model, Alarm, Certainty, Confidence, Flow, FunctionId, Rule, Severity, Span, Watch, Witness,
 };
 
+pub use self::absences::Absences;
 use crate::LoopSettings;
-use crate::events::Wiring;
 use crate::observation::{NameUse, Observation, Place};
 use crate::program::Program;
 use crate::vocabulary::{Suggestion, Vocabulary};
@@ -90,21 +91,6 @@ struct Claim {
     help: Option<String>,
     /// False if code that the analysis has not seen or followed could make it happen.
     is_sure: bool,
-}
-
-/// The alarms about what never happens. `reached` are the functions that the browser or the interpreter has run.
-pub fn absences(wiring: &Wiring, reached: &BTreeSet<FunctionId>, context: &Context<'_>) -> Vec<Alarm> {
-    let all = [
-        dead_listener::claims(wiring, context),
-        dead_emit::claims(wiring, context),
-        unreachable_function::claims(reached, context),
-        unread_write::claims(context),
-    ];
-    let alarm = |Claim { draft, help, is_sure }| {
-        let confidence = if is_sure { Confidence::Likely } else { Confidence::Possible };
-        Alarm { help, in_every_state: false, ..draft.into_alarm(confidence, Witness::default(), context) }
-    };
-    all.into_iter().flat_map(|claims| claims.into_iter().take(MOST_CLAIMS)).map(alarm).collect()
 }
 
 /// What the analysis of a whole program has seen.

@@ -1,11 +1,11 @@
 use std::collections::BTreeSet;
 
-use foreclick_ir::{Code, Dialect, Script};
+use foreclick_ir::Code;
 use foreclick_model::{FunctionId, Rule, Span};
 use foreclick_syntax::{BindingKind, FunctionKind, ScopeKind};
 use rustc_hash::FxHashMap;
 
-use super::{Claim, Context, Definition, Draft, Explanation};
+use super::{Claim, Context, Definition, Draft, Explanation, MOST_CLAIMS};
 use crate::vocabulary::words;
 
 pub const RULE: Definition = Definition {
@@ -23,20 +23,17 @@ pub const RULE: Definition = Definition {
 struct Candidate<'a> {
     span: Span,
     name: &'a str,
-    is_sure: bool,
+    /// The text of its script up to it.
+    before: &'a str,
+    is_variable: bool,
+    is_global: bool,
 }
 
 /// `reached` are the functions that the browser or the interpreter has run.
 pub fn claims(reached: &BTreeSet<FunctionId>, context: &Context<'_>) -> Vec<Claim> {
     let (program, vocabulary) = (context.program, context.vocabulary);
-    let mut open = Vec::new();
-    for (_, source, script) in program.recorded_scripts() {
-        let codes = script
-            .functions
-            .iter()
-            .filter(|code| code.dialect == Dialect::App && !reached.contains(&code.id));
-        open.extend(codes.filter_map(|code| candidate(code, script, &source.text, context)));
-    }
+    let unreached = program.app_codes(0).filter(|code| !reached.contains(&code.id));
+    let mut open: Vec<_> = unreached.filter_map(|code| candidate(code, context)).collect();
     // The words of dead code keep nothing alive.
     let mut in_dead_code: FxHashMap<&str, u32> = FxHashMap::default();
     let mut dead: Vec<Candidate> = Vec::new();
@@ -71,7 +68,8 @@ pub fn claims(reached: &BTreeSet<FunctionId>, context: &Context<'_>) -> Vec<Clai
             break;
         }
     }
-    let claim = |Candidate { span, name, is_sure }| {
+    let claim = |candidate: Candidate| {
+        let Candidate { span, name, .. } = candidate;
         let head =
             program.text(span).find(['(', '\n', '{']).map_or(span.end, |at| span.start + (at as u32).max(1));
         let draft = Draft::new(
@@ -79,9 +77,9 @@ pub fn claims(reached: &BTreeSet<FunctionId>, context: &Context<'_>) -> Vec<Clai
             Span { end: head, ..span },
             format!("nothing calls `{name}`"),
         );
-        Claim { draft, help: None, is_sure }
+        Claim { draft, help: None, is_sure: candidate.is_sure(context) }
     };
-    dead.into_iter().map(claim).collect()
+    dead.into_iter().take(MOST_CLAIMS).map(claim).collect()
 }
 
 /// It saves counting in the text of a function whose name is common.
@@ -91,12 +89,9 @@ fn has_own_name(text: &str, name: &str) -> bool {
     words(text.split(['(', '=']).next().unwrap_or_default()).any(|word| word == name)
 }
 
-fn candidate<'a>(
-    code: &Code,
-    script: &'a Script,
-    source: &str,
-    context: &Context<'_>,
-) -> Option<Candidate<'a>> {
+fn candidate<'a>(code: &Code, context: &Context<'a>) -> Option<Candidate<'a>> {
+    let (script, source) =
+        (context.program.script(code.id.script)?, &context.program.source(code.id.script)?.text);
     let function = script.scopes.function(code.id.index);
     let name = function.name.as_deref().filter(|name| words(name).eq([*name]))?;
     let mut around = script.scopes.chain(function.scope).skip(1).map(|scope| script.scopes.scope(scope));
@@ -114,9 +109,16 @@ fn candidate<'a>(
     if (!is_variable || is_global) && context.vocabulary.may_be_read_by_others(name) {
         return None;
     }
-    let is_exported = before.rsplit('\n').next().is_some_and(|line| line.contains("export"));
-    let is_computed = script.scopes.has_dynamic_names(code.span.start)
-        || (is_global && context.vocabulary.computes_globals());
-    let is_sure = is_variable && !is_exported && !is_computed && !context.vocabulary.texts.has_unseen_code;
-    Some(Candidate { span: code.span, name, is_sure })
+    Some(Candidate { span: code.span, name, before, is_variable, is_global })
+}
+
+impl Candidate<'_> {
+    /// It looks at the whole line, which in a bundle is long, so only a function that is reported is asked.
+    fn is_sure(&self, context: &Context<'_>) -> bool {
+        let is_exported = || self.before.rsplit('\n').next().is_some_and(|line| line.contains("export"));
+        let script = context.program.script(self.span.script);
+        let is_computed = script.is_some_and(|script| script.scopes.has_dynamic_names(self.span.start))
+            || (self.is_global && context.vocabulary.computes_globals());
+        self.is_variable && !is_computed && !context.vocabulary.texts.has_unseen_code && !is_exported()
+    }
 }

@@ -1,9 +1,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
-use foreclick_ir::{Dialect, Op};
+use foreclick_ir::{Code, Op};
 use foreclick_model::{FunctionIndex, Rule, Span};
 
 use super::{Claim, Context, Definition, Draft, Explanation};
+use crate::program::Program;
 use crate::vocabulary::words;
 
 pub const RULE: Definition = Definition {
@@ -29,11 +30,21 @@ struct Uses {
     is_global: bool,
 }
 
-pub fn claims(context: &Context<'_>) -> Vec<Claim> {
-    let (program, vocabulary) = (context.program, context.vocabulary);
-    let mut all: BTreeMap<&str, Uses> = BTreeMap::new();
-    let codes = program.recorded_scripts().flat_map(|(.., script)| &script.functions);
-    for code in codes.filter(|code| code.dialect == Dialect::App) {
+/// How the app's code uses each name.
+#[derive(Default)]
+pub struct Variables {
+    /// How many of the app's functions have been looked at.
+    functions: usize,
+    all: BTreeMap<String, Uses>,
+}
+
+impl Variables {
+    pub fn catch_up(&mut self, program: &Program) {
+        let known = std::mem::replace(&mut self.functions, program.app_functions().len());
+        program.app_codes(known).for_each(|code| self.add(code, program));
+    }
+
+    fn add(&mut self, code: &Code, program: &Program) {
         let previous = std::iter::once(None).chain(code.instructions.iter().map(|it| Some(&it.op)));
         for (previous, instruction) in previous.zip(&code.instructions) {
             let is_write = match instruction.op {
@@ -46,7 +57,7 @@ pub fn claims(context: &Context<'_>) -> Vec<Claim> {
             if name.len() > 64 || !words(name).eq([name]) {
                 continue;
             }
-            let uses = all.entry(name).or_default();
+            let uses = self.all.entry(name.into()).or_default();
             uses.is_read |= !is_write;
             let after = program
                 .source(span.script)
@@ -66,18 +77,26 @@ pub fn claims(context: &Context<'_>) -> Vec<Claim> {
             }
         }
     }
-    let claim = |(name, uses): (&str, Uses)| {
-        let span = uses.first_in_a_function.filter(|_| !uses.is_read)?;
-        let is_shared = uses.is_property || uses.is_global;
-        if vocabulary.count_of_word(name) as usize > uses.writes.len() + 1
-            || (is_shared && vocabulary.may_be_read(name))
-        {
-            return None;
-        }
-        let is_hidden = uses.is_global && (vocabulary.computes_globals() || vocabulary.texts.has_unseen_code);
-        let draft =
-            Draft::new(Rule::UnreadWrite, span, format!("`{name}` is written here, and nothing reads it"));
-        Some(Claim { draft, help: None, is_sure: !uses.is_property && !is_hidden })
-    };
-    all.into_iter().filter_map(claim).collect()
+
+    pub(super) fn claims(&self, context: &Context<'_>) -> Vec<Claim> {
+        let vocabulary = context.vocabulary;
+        let claim = |(name, uses): (&String, &Uses)| {
+            let span = uses.first_in_a_function.filter(|_| !uses.is_read)?;
+            let is_shared = uses.is_property || uses.is_global;
+            if vocabulary.count_of_word(name) as usize > uses.writes.len() + 1
+                || (is_shared && vocabulary.may_be_read(name))
+            {
+                return None;
+            }
+            let is_hidden =
+                uses.is_global && (vocabulary.computes_globals() || vocabulary.texts.has_unseen_code);
+            let draft = Draft::new(
+                Rule::UnreadWrite,
+                span,
+                format!("`{name}` is written here, and nothing reads it"),
+            );
+            Some(Claim { draft, help: None, is_sure: !uses.is_property && !is_hidden })
+        };
+        self.all.iter().filter_map(claim).collect()
+    }
 }

@@ -1,7 +1,13 @@
-//! Where the scripts spell out the type of an event, and to what end.
+//! The words of the app's files, and where the scripts spell out the type of an event, and to what end.
 
-use foreclick_model::{NoticeKind, Recording, Role};
+use std::sync::Arc;
 
+use foreclick_model::{NoticeKind, Recording, Role, ScriptId};
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::spelling::words;
+use super::tally::Tally;
 use crate::program::Program;
 
 /// The functions whose first argument is only listened to.
@@ -13,7 +19,14 @@ const EMITTERS: &[&str] = &["Event", "trigger", "emit", "fire", "dispatch", "pub
 #[derive(Default)]
 pub struct Texts {
     /// With whether each is a library. Documents are among them.
-    all: Vec<(std::sync::Arc<str>, bool)>,
+    all: IndexMap<Holder, (Arc<str>, bool), FxBuildHasher>,
+    /// How many files and scripts the recording had.
+    seen: (usize, usize),
+    /// How often each word is in the app's scripts and documents, comments included.
+    word_counts: IndexMap<Box<str>, u32, FxBuildHasher>,
+    mentions: Tally<Mentions>,
+    library_types: Tally<bool>,
+    word_parts: Tally<bool>,
     /// Whether some code was not seen, or the page runs in a shell that sends events of its own.
     pub has_unseen_code: bool,
     /// Whether the app puts together the type of an event that it sends, or that it listens to.
@@ -24,8 +37,15 @@ pub struct Texts {
     pub has_lazy_code: bool,
 }
 
+/// A text is that of a file, or of a script that is in none.
+#[derive(PartialEq, Eq, Hash)]
+enum Holder {
+    File(String),
+    Script(ScriptId),
+}
+
 /// How often a type is spelt out.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub struct Mentions {
     pub to_listen: usize,
     pub to_emit: usize,
@@ -53,37 +73,75 @@ fn is_emitter(name: &str) -> bool {
 }
 
 impl Texts {
-    pub fn new(program: &Program, recording: &Recording) -> Self {
-        let scripts = recording.scripts.iter().filter(|it| !recording.files.contains_key(&it.file));
-        let is_library = |file: &str| {
-            recording.scripts.iter().any(|it| it.file == file && it.offset == 0 && it.role == Role::Library)
-        };
-        let files = recording.files.iter().chain(scripts.map(|it| (&it.file, &it.text)));
-        let all: Vec<_> = files.map(|(file, text)| (text.clone(), is_library(file))).collect();
-        let own = || all.iter().filter(|(_, is_library)| !is_library).map(|(text, _)| &**text);
-        let computes = |is_wanted: &dyn Fn(&str) -> bool| {
-            own().any(|text| {
-                text.match_indices('(').any(|(at, _)| {
-                    is_put_together(&text[at + 1..]) && callee(&text[..=at]).is_some_and(is_wanted)
-                })
-            })
-        };
-        Self {
-            has_unseen_code: recording.notices.iter().any(|it| it.kind == NoticeKind::MissingScript)
-                || recording.scripts.iter().any(|it| program.script(it.id).is_none())
-                || own().any(|text| text.contains("deviceready") || text.contains("ReactNativeWebView")),
-            has_computed_emits: computes(&is_emitter),
-            has_computed_listeners: computes(&|name| LISTENERS.contains(&name)),
-            indexes_window: own()
-                .any(|text| ["window[", "globalThis[", "self["].iter().any(|it| text.contains(it))),
-            has_lazy_code: own().any(|text| text.contains("import(")),
-            all,
+    pub fn catch_up(&mut self, program: &Program, recording: &Recording) {
+        let extent = (recording.files.len(), recording.scripts.len());
+        if self.seen != extent {
+            let texts = texts_of(recording);
+            // A script that has come later than its file may show that to be a library, whose words do not count.
+            let is_kept = |(holder, (_, was_library)): (_, &(_, bool))| {
+                texts.get::<Holder>(holder).is_some_and(|(_, is_library)| is_library == was_library)
+            };
+            if !self.all.iter().all(is_kept) {
+                *self = Self::default();
+            }
+            self.has_unseen_code |=
+                recording.scripts.iter().skip(self.seen.1).any(|it| program.script(it.id).is_none());
+            for (holder, (text, is_library)) in texts {
+                if self.all.insert(holder, (text.clone(), is_library)).is_none() && !is_library {
+                    self.add_own(text);
+                }
+            }
+            self.seen = extent;
         }
+        self.has_unseen_code |= recording.notices.iter().any(|it| it.kind == NoticeKind::MissingScript);
+    }
+
+    /// It changes whenever an answer may have.
+    pub fn extent(&self) -> ((usize, usize), bool) {
+        (self.seen, self.has_unseen_code)
+    }
+
+    fn add_own(&mut self, text: &str) {
+        for word in words(text) {
+            match self.word_counts.get_mut(word) {
+                Some(count) => *count += 1,
+                None => _ = self.word_counts.insert(word.into(), 1),
+            }
+        }
+        for (at, _) in text.match_indices('(') {
+            let Some(name) = callee(&text[..=at]) else { continue };
+            let (emits, listens) = (is_emitter(name), LISTENERS.contains(&name));
+            if (emits || listens) && is_put_together(&text[at + 1..]) {
+                self.has_computed_emits |= emits;
+                self.has_computed_listeners |= listens;
+            }
+        }
+        self.has_unseen_code |= text.contains("deviceready") || text.contains("ReactNativeWebView");
+        self.indexes_window |= ["window[", "globalThis[", "self["].iter().any(|it| text.contains(it));
+        self.has_lazy_code |= text.contains("import(");
+    }
+
+    pub fn count_of_word(&self, word: &str) -> u32 {
+        self.word_counts.get(word).copied().unwrap_or_default()
+    }
+
+    pub fn has_word_with(&self, letters: &str) -> bool {
+        let has = |word: &str| {
+            word.as_bytes().windows(letters.len()).any(|it| it.eq_ignore_ascii_case(letters.as_bytes()))
+        };
+        self.word_parts.answer(letters, self.word_counts.len(), |found, known| {
+            found || self.word_counts[known..].keys().any(|word| has(word))
+        })
     }
 
     pub fn mentions(&self, event_type: &str) -> Mentions {
-        let mut mentions = Mentions::default();
-        for (text, _) in &self.all {
+        self.mentions
+            .answer(event_type, self.all.len(), |so_far, known| self.add_mentions(event_type, so_far, known))
+    }
+
+    /// Adds those in the texts after the `known` ones.
+    fn add_mentions(&self, event_type: &str, mut mentions: Mentions, known: usize) -> Mentions {
+        for (text, _) in self.all[known..].values() {
             for (at, _) in text.match_indices(event_type) {
                 let (before, after) = (&text[..at], &text[at + event_type.len()..]);
                 let is_attribute = before.ends_with(['@', ':']) || before.ends_with(" on");
@@ -112,8 +170,22 @@ impl Texts {
     /// Whether a library has all the words of a type, and so may put it together.
     pub fn may_be_of_a_library(&self, event_type: &str) -> bool {
         let words = || event_type.split(|it: char| !it.is_alphanumeric());
-        self.all.iter().any(|(text, is_library)| *is_library && words().all(|word| text.contains(word)))
+        let has_words =
+            |(text, is_library): &(Arc<str>, bool)| *is_library && words().all(|word| text.contains(word));
+        self.library_types.answer(event_type, self.all.len(), |found, known| {
+            found || self.all[known..].values().any(has_words)
+        })
     }
+}
+
+/// All texts, each with whether it is a library.
+fn texts_of(recording: &Recording) -> IndexMap<Holder, (&Arc<str>, bool), FxBuildHasher> {
+    let libraries = recording.scripts.iter().filter(|it| it.role == Role::Library && it.offset == 0);
+    let libraries: FxHashSet<&String> = libraries.map(|it| &it.file).collect();
+    let files = recording.files.iter().map(|(file, text)| (Holder::File(file.clone()), file, text));
+    let scripts = recording.scripts.iter().filter(|it| !recording.files.contains_key(&it.file));
+    let all = files.chain(scripts.map(|it| (Holder::Script(it.id), &it.file, &it.text)));
+    all.map(|(holder, file, text)| (holder, (text, libraries.contains(file)))).collect()
 }
 
 /// Whether the first of these arguments is a sum or a template.

@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 
 use foreclick_graphs::handler::Handler;
-use foreclick_ir::Dialect;
 use foreclick_model::{
     Alarm, Analysis, Confidence, Edge, EdgeKind, FunctionId, Recording, Rule, Selector, Span, Step,
     UnitOutcome, Vertex, Witness,
@@ -81,9 +80,8 @@ pub fn of_node(
 
 /// What fails in every state. The names of properties are left alone, since no snapshot says which exist.
 fn unreached<'a>(analyzer: &'a Analyzer, runner: &'a Runner<'_>) -> impl Iterator<Item = Alarm> {
-    let codes = analyzer.program.recorded_scripts().flat_map(|(.., script)| &script.functions);
-    let surveys = codes.filter(|code| code.dialect == Dialect::App);
-    let alarms = surveys.flat_map(|code| survey::survey(analyzer, code, runner.deadline).0);
+    let codes = analyzer.program.app_codes(0);
+    let alarms = codes.flat_map(|code| survey::survey(analyzer, code, runner.deadline).alarms);
     alarms.filter(|alarm| alarm.rule == Rule::UndeclaredVariable || alarm.cause.is_none())
 }
 
@@ -121,6 +119,7 @@ impl<'a> Report<'a> {
                 .collect(),
             units: self.units.iter().map(unit).collect(),
             functions_analyzed: runner.entered.clone(),
+            functions_from_states: runner.entered.clone(),
             opaque: runner
                 .opaque
                 .iter()
