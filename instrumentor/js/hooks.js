@@ -52,7 +52,9 @@
    * @property {number} functions How many of its counters are for functions. Branches follow them.
    * @property {number} counters
    * @property {Uint8Array} ran Each counter is 0 until its code runs, which sets it to 1.
-   * @property {Uint8Array} taken The functions that `takeCovered` has given.
+   * @property {Uint8Array} taken The counters that `takeCovered` and `takeBranches` have given.
+   * @property {string} variables The table that `outer_variables` in `src/script.rs` writes.
+   * @property {string[] | undefined} rows Those of that table, once one is needed.
    * @property {Frame | undefined} frame Of its top level.
    */
 
@@ -75,28 +77,53 @@
   /** @type {unknown} */
   let runtime;
 
-  /** @type {(id: number, functions: number, counters: number, source: string) => void} */
-  function load(id, functions, counters, source) {
+  /** @type {(id: number, functions: number, counters: number, source: string, variables: string) => void} */
+  function load(id, functions, counters, source, variables) {
     if (scriptsById[id]) return;
     const ran = new Uint8Array(counters);
-    const taken = new Uint8Array(functions);
-    append(scripts, (scriptsById[id] = { id, source, functions, counters, ran, taken, frame: undefined }));
+    const taken = new Uint8Array(counters);
+    scriptsById[id] = { id, source, functions, counters, ran, taken, variables, rows: undefined, frame: undefined };
+    append(scripts, scriptsById[id]);
     if (counters > 0) define(countersByScript, `script${id}`, ran);
   }
 
-  /** @type {PageReader["takeCovered"]} */
-  function takeCovered() {
+  /** @type {(ofBranches: boolean) => {script: number, index: number}[]} */
+  function takeCounters(ofBranches) {
     /** @type {{script: number, index: number}[]} */
     const covered = [];
     for (let at = 0; at < scripts.length; at++) {
-      const { id, functions, ran, taken } = scripts[at];
-      for (let index = 1; index < functions; index++) {
+      const { id, functions, counters, ran, taken } = scripts[at];
+      const end = ofBranches ? counters : functions;
+      for (let index = ofBranches ? functions : 1; index < end; index++) {
         if (ran[index] === taken[index]) continue;
         taken[index] = 1;
         append(covered, { script: id, index });
       }
     }
     return covered;
+  }
+
+  let countedScripts = 0;
+  let countedFunctions = 0;
+
+  /** @type {PageReader["countFunctions"]} */
+  function countFunctions() {
+    while (countedScripts < scripts.length) countedFunctions += rowsOf(scripts[countedScripts++]).length - 2;
+    return countedFunctions;
+  }
+
+  /** @type {(script: LoadedScript) => string[]} */
+  const rowsOf = (script) => (script.rows ??= split(script.variables, ";"));
+
+  /** @type {PageReader["outerVariables"]} */
+  function outerVariables(id, index) {
+    const script = scriptsById[id];
+    const rows = script && rowsOf(script);
+    const fields = split(rows && index < rows.length ? rows[index] : "", ",");
+    /** @type {number[]} */
+    const places = [];
+    for (let at = 1; at < fields.length; at++) append(places, +fields[at]);
+    return { isApp: fields[0] === "1", places };
   }
 
   /** @type {PageReader["countCovered"]} */
@@ -554,6 +581,7 @@
     UNREADABLE,
     describeFunction,
     readScope,
+    readVariable: readSlot,
     readPrivate,
     readGlobalLexicals,
     moduleScopes() {
@@ -572,7 +600,10 @@
       codeCallback = callback;
     },
     runtime: (given) => (runtime ??= given),
-    takeCovered,
+    takeCovered: () => takeCounters(false),
+    takeBranches: () => takeCounters(true),
+    outerVariables,
+    countFunctions,
     countCovered,
     isIdle: () => hooks.running === NOTHING,
     originalHandler: (attribute) => readHandler(attribute)?.source ?? attribute,

@@ -9,6 +9,8 @@ interface PageReader {
   /** Undefined unless the function or class is from an instrumented script of this realm. */
   describeFunction(callable: Function): FunctionDescription | undefined;
   readScope(handle: ScopeHandle): ScopeContents;
+  /** One of the `slots` of a scope. */
+  readVariable(handle: ScopeHandle, slot: number): unknown;
   readPrivate(object: object): PrivateMember[];
   /** The top-level `let`, `const` and `class` variables of classic scripts. */
   readGlobalLexicals(): { name: string; value: unknown }[];
@@ -28,6 +30,15 @@ interface PageReader {
   runtime(given?: unknown): any;
   /** The app's functions that first ran since the last call, without top levels. */
   takeCovered(): { script: number; index: number }[];
+  /** Likewise for the app's branches. An index is that of a counter. */
+  takeBranches(): { script: number; index: number }[];
+  /**
+   * Whose a function is, and the outer variables that it or a function inside it names. Each takes two
+   * numbers of `places`: the index of its scope, and its slot.
+   */
+  outerVariables(script: number, index: number): { isApp: boolean; places: number[] };
+  /** How many functions the scripts of this document have, those of libraries included. */
+  countFunctions(): number;
   /** How many of the app's functions and branches have run in this document. */
   countCovered(): number;
   /** Whether no instrumented code is on the stack. */

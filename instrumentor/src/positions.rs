@@ -1,20 +1,22 @@
 //! From a place in rewritten code back to the original.
 
+use serde::{Deserialize, Serialize};
+
 /// Knows where each token that the author wrote has gone.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct PositionMap {
     /// In the order of the rewritten code.
     tokens: Vec<Token>,
 }
 
 /// A line and a column as V8 counts them: from 0, and in UTF-16 code units.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Position {
     pub line: u32,
     pub column: u32,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 struct Token {
     at: Position,
     original: u32,

@@ -1,9 +1,10 @@
 //! One script, from text to text.
 
+use std::fmt::Write;
 use std::sync::LazyLock;
 
 use foreclick_model::{FunctionIndex, FunctionSite, Role, Script, ScriptId, ScriptKind, Watch};
-use foreclick_syntax::{ParseError, Parsed, STACK_BYTES};
+use foreclick_syntax::{ParseError, Parsed, STACK_BYTES, ScopeTree};
 
 use crate::PositionMap;
 use crate::emit::Output;
@@ -112,8 +113,9 @@ fn rewrite_and_print(Parsed { mut program, scopes }: Parsed, subject: &Subject) 
         output.write("'use strict';");
     }
     let source = serde_json::Value::from(&*subject.text_in_browser());
+    let (id, variables) = (subject.id.0, outer_variables(&scopes, subject));
     let load =
-        format!("{},{}.load({},{functions},{counters},{source})", *FALLBACK, names::HOOKS, subject.id.0);
+        format!("{},{}.load({id},{functions},{counters},{source},'{variables}')", *FALLBACK, names::HOOKS);
     output.write(&match subject.kind {
         ScriptKind::Module => format!("function {}(){{{load}}}\n", names::LOAD),
         // Unlike an expression, a declaration leaves the script's completion value alone.
@@ -126,6 +128,22 @@ fn rewrite_and_print(Parsed { mut program, scopes }: Parsed, subject: &Subject) 
     }
     let (code, positions) = output.finish();
     Instrumented { code, functions: scopes.sites(), positions }
+}
+
+/// The table that `outerVariables` in `js/hooks.js` reads. Each function has a row: `1` if it is the app's, and then
+/// the scope and the slot of each outer variable that it names.
+fn outer_variables(scopes: &ScopeTree, subject: &Subject) -> String {
+    let mut table = String::new();
+    for (index, variables) in (0..).zip(scopes.outer_variables()) {
+        if subject.is_app(scopes, FunctionIndex(index)) {
+            table.push('1');
+        }
+        for (scope, slot) in variables {
+            write!(table, ",{},{slot}", scope.0).expect("writing to a string cannot fail");
+        }
+        table.push(';');
+    }
+    table
 }
 
 fn percent_encode(text: &str) -> String {

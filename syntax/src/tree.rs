@@ -30,6 +30,8 @@ pub struct ScopeTree {
     pub(crate) hoisted_from_blocks: FxHashSet<FunctionIndex>,
     pub(crate) free_names: BTreeSet<Box<str>>,
     pub(crate) released: Vec<Box<str>>,
+    /// Each use of a variable of another function: the function that uses it, its scope, and its position there.
+    pub(crate) captures: Vec<(FunctionIndex, ScopeIndex, u32)>,
     dynamic_ranges: OnceLock<Vec<Range<u32>>>,
 }
 
@@ -256,6 +258,20 @@ impl ScopeTree {
     /// The names that the script looks up in the realm.
     pub fn free_names(&self) -> impl Iterator<Item = &str> {
         self.free_names.iter().map(AsRef::as_ref)
+    }
+
+    /// For each function, the scopes and slots of the outer variables that it or a function inside it names.
+    pub fn outer_variables(&self) -> Vec<BTreeSet<(ScopeIndex, u32)>> {
+        let mut variables = vec![BTreeSet::new(); self.functions.len()];
+        for &(mut user, index, position) in &self.captures {
+            let scope = self.scope(index);
+            let Some(slot) = scope.bindings[position as usize].slot else { continue };
+            while user != scope.function && variables[user.0 as usize].insert((index, slot)) {
+                let Some(around) = self.scope(self.function(user).scope).parent else { break };
+                user = self.scope(around).function;
+            }
+        }
+        variables
     }
 
     /// The functions that the author wrote.

@@ -53,6 +53,12 @@ impl<'a> Subject<'a> {
         Self { id, text, kind, role, exits, inline: script.is_inline(), recorded: Some(script) }
     }
 
+    pub fn is_app(&self, tree: &ScopeTree, index: FunctionIndex) -> bool {
+        let function = tree.function(index);
+        let recorded = self.recorded.filter(|_| index != FunctionIndex::TOP_LEVEL);
+        recorded.map_or(self.role, |script| script.role_of(function.start..function.end)) == Role::App
+    }
+
     /// The text that the engine would get: the HTML parser drops the CR of a CRLF.
     pub fn text_in_browser(&self) -> Cow<'_, str> {
         if self.inline { self.text.replace("\r\n", "\n").into() } else { self.text.into() }
@@ -122,9 +128,7 @@ struct Frame {
 
 impl Rewriter<'_> {
     fn is_app(&self, index: FunctionIndex) -> bool {
-        let function = self.tree.function(index);
-        let recorded = self.subject.recorded.filter(|_| index != FunctionIndex::TOP_LEVEL);
-        recorded.map_or(self.subject.role, |script| script.role_of(function.start..function.end)) == Role::App
+        self.subject.is_app(self.tree, index)
     }
 
     fn script_id(&self) -> Expr {

@@ -281,6 +281,7 @@ impl Resolver {
             if let Some(position) = found.or(passes_with.then_some(0)).filter(|_| owner != user) {
                 // `finish` gives the slots their numbers.
                 self.tree.scopes[index.0 as usize].bindings[position].slot = Some(0);
+                self.tree.captures.push((user, index, position as u32));
             }
             if found.is_some() {
                 return;
