@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashSet};
 
-use foreclick_model::{Absence, FileCoverage, Finding, Reach, Report, Seconds};
+use foreclick_model::{Absence, FileCoverage, Finding, Reach, Report, Route, Seconds};
 
 /// `all` takes in `other`.
 pub fn merge(mut all: Report, mut other: Report) -> Report {
@@ -27,6 +27,12 @@ pub fn merge(mut all: Report, mut other: Report) -> Report {
             Err(at) => all.coverage.insert(at, FileCoverage { file, functions }),
         }
     }
+    all.routes.append(&mut other.routes);
+    all.routes.sort_by_cached_key(|it| {
+        (it.route.clone(), !it.reached, it.reason.as_deref() == Some(Route::OF_ANOTHER_SHARD))
+    });
+    all.routes.dedup_by(|later, first| later.route == first.route);
+    all.not_started = all.not_started.or(other.not_started);
     all.event_graph = crate::graph::unite(all.event_graph, other.event_graph);
     all.sources.append(&mut other.sources);
     other.notices.retain(|notice| !all.notices.contains(notice));
@@ -57,9 +63,12 @@ pub fn merge(mut all: Report, mut other: Report) -> Report {
     stats.functions_run = count(Reach::Run);
     stats.functions_analyzed = stats.functions_run + count(Reach::Analyzed);
     stats.functions = stats.functions_analyzed + count(Reach::NotReached);
+    // A report does not say which functions these are, so this is the least that they can be.
+    stats.functions_from_states = stats.functions_from_states.max(more.functions_from_states);
     more.opaque.into_iter().for_each(|(reason, count)| *stats.opaque.entry(reason).or_default() += count);
     let (own, more) = (stats.seconds, more.seconds);
     stats.seconds = Seconds {
+        load: own.load.max(more.load),
         collect: own.collect + more.collect,
         build: own.build + more.build,
         analyze: own.analyze + more.analyze,

@@ -21,9 +21,11 @@ pub fn stats(recording: &Recording, analysis: &Analysis, seconds: Seconds) -> St
         functions: functions.len(),
         functions_run: functions.intersection(&recording.functions_run).count(),
         functions_analyzed: functions.intersection(&analysis.functions_analyzed).count(),
+        functions_from_states: functions.intersection(&analysis.functions_from_states).count(),
         is_of_node: false,
         opaque: analysis.opaque.clone(),
         seconds: Seconds {
+            load: round(seconds.load),
             collect: round(seconds.collect),
             build: round(seconds.build),
             analyze: round(seconds.analyze),

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Absence, Automaton, Conditions, Confidence, EventGraph, FileCoverage, Flow, Proof, Revision, Rule,
+    Absence, Automaton, Conditions, Confidence, EventGraph, FileCoverage, Flow, Proof, Revision, Route, Rule,
     Severity, Status, Triage, Witness,
 };
 
@@ -18,6 +18,12 @@ pub struct Report {
     pub format: u32,
     pub target: String,
     pub findings: Vec<Finding>,
+    /// In the order of their paths.
+    #[serde(default)]
+    pub routes: Vec<Route>,
+    /// What shows that the app never started, if it did not.
+    #[serde(default)]
+    pub not_started: Option<String>,
     pub stats: Stats,
     /// What the scan could not look at.
     pub notices: Vec<Notice>,
@@ -232,6 +238,9 @@ pub struct Stats {
     pub functions: usize,
     pub functions_run: usize,
     pub functions_analyzed: usize,
+    /// Those of them that were analysed from a recorded state. The others were only surveyed.
+    #[serde(default)]
+    pub functions_from_states: usize,
     /// How often a value was left opaque, by reason.
     pub opaque: BTreeMap<String, u64>,
     pub seconds: Seconds,
@@ -242,6 +251,9 @@ pub struct Stats {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Seconds {
+    /// From the first navigation until the page was at rest.
+    #[serde(default)]
+    pub load: f64,
     pub collect: f64,
     pub build: f64,
     pub analyze: f64,

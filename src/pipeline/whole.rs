@@ -35,7 +35,7 @@ pub async fn analyze(
         let analysis = analyzer.analyze_whole_page(&recording, loaded, sensitivity, deadline);
         let total = started.elapsed().as_secs_f64();
         let seconds =
-            Seconds { collect, build: built - collect, analyze: total - built, confirm: 0.0, total };
+            Seconds { collect, build: built - collect, analyze: total - built, total, ..Seconds::default() };
         Ok(Report { conditions, ..aggregate(&recording, &analysis, &Verdicts::new(), seconds) })
     };
     worker::start(work)?.await?
