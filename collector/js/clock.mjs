@@ -38,11 +38,16 @@ import { wrap, wrapConstructor } from "./wrap.mjs";
  */
 
 const FRAME_MS = 16;
+/** A large app renders anew in each frame of an animation, so it gets as few frames as on a slow device. */
+const SLOW_FRAME_MS = 96;
+let frameMs = FRAME_MS;
 /** What one look at the clock takes, so that a loop that waits for it ends. */
 const READING_MS = 1 / 128;
 /** The HTML standard's floor for the delay of deeply nested timers. */
 const NESTING_LIMIT = 5;
 const NESTED_DELAY_MS = 4;
+/** How many messages in a row the page may post to itself before its time goes on. */
+const MOST_MESSAGES = 200;
 /** How long the page runs on after a timer, before the collector looks for requests to wait for. */
 export const SLICE_MS = 200;
 
@@ -51,6 +56,7 @@ export const timers = new SafeMap();
 
 let lastTimerId = 0;
 let nesting = 0;
+let hasPosted = false;
 let timeOrigin = 0;
 let elapsed = 0;
 /** The time up to which CSS animations have been moved. */
@@ -72,6 +78,10 @@ export const uptime = () => elapsed;
 /** Timers and `performance.now` do not notice. @param {number} date Milliseconds since 1970. */
 export function setDate(date) {
   timeOrigin = date - elapsed;
+}
+
+export function slowFramesDown() {
+  frameMs = SLOW_FRAME_MS;
 }
 
 export const newestTimerId = () => lastTimerId;
@@ -99,7 +109,7 @@ function arm(timer) {
   timer.nesting = nesting + 1;
   timer.due =
     timer.kind === "frame"
-      ? (floor(elapsed / FRAME_MS) + 1) * FRAME_MS
+      ? (floor(elapsed / frameMs) + 1) * frameMs
       : elapsed + max(timer.delay, nesting > NESTING_LIMIT ? NESTED_DELAY_MS : 0);
   timers.set(timer.id, timer);
 }
@@ -138,6 +148,11 @@ export function controlClock() {
     wrap(globalThis, name, "value", cancelTimer(true));
   }
 
+  wrap(MessagePort.prototype, "postMessage", "value", (native, port, parameters) => {
+    hasPosted = true;
+    return apply(native, port, parameters);
+  });
+
   const now = () => floor(timeOrigin + readClock());
   wrap(Date, "now", "value", now);
   wrapConstructor("Date", {
@@ -168,6 +183,14 @@ const nextTask = () =>
     onTask = () => resolve(undefined);
     postMessage(taskSource, 0);
   });
+
+/** Frameworks spread a render over messages to themselves, which take none of the page's time. */
+async function finishMessages() {
+  for (let count = 0; hasPosted && count < MOST_MESSAGES; count++) {
+    hasPosted = false;
+    await nextTask();
+  }
+}
 
 /** Resolves after real time has passed. @param {number} milliseconds */
 export const realDelay = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
@@ -249,6 +272,7 @@ export async function advance(duration) {
   let stop = end;
   await nextTask();
   for (;;) {
+    if (hasPosted) await finishMessages();
     const timer = earliestTimer();
     if (timer && timer.due <= elapsed && timer.due <= stop) {
       stop = min(stop, elapsed + SLICE_MS);

@@ -92,6 +92,15 @@ export const isObject = (value) =>
   (typeof value === "object" && value !== null) || typeof value === "function";
 
 /**
+ * The value of an own property, without running a getter.
+ * @type {(object: object, key: PropertyKey) => any}
+ */
+export function ownValue(object, key) {
+  const property = getOwnPropertyDescriptor(object, key);
+  return property && hasOwn(property, "value") ? property.value : undefined;
+}
+
+/**
  * The result of `read`, or undefined if it throws.
  * @type {<T>(read: () => T) => T | undefined}
  */

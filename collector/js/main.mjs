@@ -3,23 +3,27 @@
 /* global HTMLScriptElement, addEventListener, document, location, window */
 
 import { acts } from "./acts.mjs";
+import { readsBodyOf, trackBodies } from "./bodies.mjs";
 import { catalogue, catalogueBuiltins, encodeCatalogue } from "./builtins.mjs";
 import { SLICE_MS, advance, controlClock, currentTime, nextRendering, pendingDelays } from "./clock.mjs";
+import { hideDevTools } from "./dev-tools.mjs";
 import { advanceFrames, askFrames, frames, hosting, outerRuntime, tellOuterRuntime, untilFramesAreDue, wakeFrames } from "./frames.mjs";
 import { cornerOfFrame } from "./geometry.mjs";
 import { trackHiddenState } from "./hidden-state.mjs";
 import { withholdIntegrity } from "./integrity.mjs";
 import { Events, find, hooks, join, max, nativeGetter, push, uncurry } from "./intrinsics.mjs";
+import { linkToAny, newLinks } from "./links.mjs";
 import { trackListeners } from "./listeners.mjs";
 import { locating } from "./locate.mjs";
 import { instrumentMadeCode } from "./made-code.mjs";
 import { isVisible } from "./nodes.mjs";
 import { blockStrayInput, isOffLimits, setLimits } from "./off-limits.mjs";
 import { seedRandom } from "./random.mjs";
-import { endStep, startSampling } from "./sampler.mjs";
+import { routeTable } from "./route-tables.mjs";
+import { endStep, lastEntry, startSampling } from "./sampler.mjs";
 import { queryAll } from "./selectors.mjs";
 import { awaitServiceWorkers, isAnyServiceWorkerStarting, trackServiceWorkers } from "./service-workers.mjs";
-import { timeBareWalks } from "./snapshot.mjs";
+import { expectLargeHeap, timeBareWalks } from "./snapshot.mjs";
 import { clearStorages, fillStorages, handOver, readStorages, takeOver } from "./storage.mjs";
 import { trackModals } from "./styles.mjs";
 import { surveyPage } from "./survey.mjs";
@@ -40,6 +44,7 @@ import { END, connect, encode, send } from "./wire.mjs";
  * @property {boolean} avoidsLogout
  * @property {boolean} instruments
  * @property {import("./watch.mjs").Expected | null} expected Of the expression that is watched.
+ * @property {boolean} hasLargeHeap Whether an earlier document had one.
  * @property {boolean} sendCatalogue
  * @property {boolean} recordExits
  * @property {boolean} timesBareWalks
@@ -64,7 +69,9 @@ export function start(settings, binding) {
     /** @type {unknown[]} */
     const tokens = ["covered"];
     for (const { script, index } of hooks.takeCovered()) push(tokens, script, index);
-    if (tokens.length > 1) send(encode([...tokens, END]));
+    push(tokens, END);
+    for (const { script, index } of hooks.takeBranches()) push(tokens, script, index);
+    if (tokens.length > 2) send(encode([...tokens, END]));
   }
 
   // These come before any listener of the page, and are not in the record of listeners.
@@ -97,6 +104,7 @@ export function start(settings, binding) {
   );
   trackHiddenState();
   trackListeners();
+  trackBodies();
   trackModals();
   trackServiceWorkers();
   withholdIntegrity();
@@ -108,6 +116,7 @@ export function start(settings, binding) {
   if (isRecorded && settings.sendCatalogue && !outerRuntime) send(encodeCatalogue());
   if (isOfTheApp) send(encode(["document", catalogue.length, !!outerRuntime]));
   if (settings.timesBareWalks) timeBareWalks();
+  if (settings.hasLargeHeap) expectLargeHeap();
   if (settings.expected) watchFor(settings.expected);
 
   let isSampling = false;
@@ -128,6 +137,7 @@ export function start(settings, binding) {
     const passed = max(share - (await advance(share)), 0);
     if (frames.size > 0) await advanceFrames(passed);
     sendCoverage();
+    hideDevTools();
     return duration - passed;
   }
 
@@ -136,6 +146,11 @@ export function start(settings, binding) {
     ...hosting,
     ...locating,
     resume,
+    routeTable,
+    linkToAny,
+    lastEntry,
+    /** @param {string} address */
+    readsBodyOf: (address) => readsBodyOf(address) || !!find(askFrames("readsBodyOf", address), (reads) => reads),
     currentTerms: () => remainingTerms(currentTime()),
     readStorages: () => readStorages(location.origin),
 
@@ -186,6 +201,7 @@ export function start(settings, binding) {
     survey(ranNewCode, corner = [0, 0]) {
       const { tokens, screen, listeners } = surveyPage(corner);
       push(tokens, isSampling ? endStep(listeners, screen, ranNewCode) : 0, hooks.countCovered());
+      push(tokens, ...(outerRuntime ? [] : newLinks()), END);
       const texts = [encode(tokens)];
       frames.forEach((frame, element) => {
         const [left, top] = cornerOfFrame(element);

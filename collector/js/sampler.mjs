@@ -3,8 +3,11 @@
 // A callback is sampled apart for each event type and kind of target. It gets a snapshot when the
 // state near it has a shape that it has not been seen with. Later samples lie further apart, so that
 // the few which a callback gets are spread over a long run.
+//
+// In a large heap the shape says little, since most of what lies near a callback is its framework's. There a
+// listener is sampled once on each page, and any other callback once, if the steps so far have paid for it.
 
-/* global document, location */
+/* global HTMLScriptElement, document, location */
 
 import { catalogue, readPatch } from "./builtins.mjs";
 import { causeOf } from "./cause.mjs";
@@ -14,21 +17,27 @@ import {
   Nodes,
   SafeMap,
   SafeSet,
+  SafeWeakMap,
   Strings,
+  attempt,
   collectionLength,
+  find,
   hash,
   hooks,
   includes,
   isObject,
   min,
+  nativeGetter,
+  ownValue,
   push,
 } from "./intrinsics.mjs";
 import { pushFormState } from "./nodes.mjs";
-import { readFunction, readNode, scopeToken } from "./records.mjs";
+import { readFunction, readNode, readProxy, scopeToken } from "./records.mjs";
 import { familyOf, queryAll } from "./selectors.mjs";
-import { expectPatches, takeSnapshot, track } from "./snapshot.mjs";
+import { expectPatches, hasLargeHeap, takeSnapshot } from "./snapshot.mjs";
 import { pushStorage, storages } from "./storage.mjs";
 import { isInsisting, stopInsisting } from "./terms.mjs";
+import { track } from "./tracking.mjs";
 import { reportGap } from "./wire.mjs";
 
 /** Before each sample of a callback: in how many steps it must have run since its last sample. */
@@ -39,10 +48,22 @@ const LOOKS_PER_STEP = 2;
 const SHAPE_OBJECTS = 120;
 /** Whole numbers up to this one are counters, whose every value is a shape. */
 const LARGEST_COUNT = 20;
+/** `INLINE_URL_PREFIX` of the instrumentor. */
+const INLINE_SCRIPT = "foreclick-inline:";
 const SHAPE_FIELDS = 30;
 const SHAPE_TEXT = 4000;
 /** How many objects snapshots may walk for each step, except for the first of each callback. */
 const OBJECTS_PER_STEP = 30_000;
+/** Likewise in a large heap, where only the first of each listener is excepted. */
+const NEARBY_OBJECTS_PER_STEP = 700;
+/** How many steps' worth of objects a document starts with, and can save up. */
+const STEPS_SAVED = 10;
+const SAMPLES_IN_A_LARGE_HEAP = 3;
+/** How many top levels get a snapshot in one step, of scripts that the document names and of all. */
+const MOST_NAMED_SCRIPTS = 40;
+const MOST_SCRIPTS = 8;
+/** How far in a small heap the first snapshots of callbacks that are no listeners may overdraw the allowance. */
+const MOST_DEBT = 100_000;
 /** How many callbacks with one kind of cause get a snapshot because the collector insists. */
 const MOST_REQUESTED = 24;
 
@@ -63,12 +84,24 @@ const NEW_CODE = { key: 3, limit: 40 };
 /** @type {Map<number, Series>} */
 const seriesByKey = new SafeMap();
 let step = 0;
-let allowance = 10 * OBJECTS_PER_STEP;
+let allowance = STEPS_SAVED * OBJECTS_PER_STEP;
+let topLevels = 0;
+let namedScripts = 0;
+
 let entries = 0;
+/** @type {CallbackEntry | undefined} */
+let latest;
 /** By kind of cause, the callbacks that have had the snapshot that was insisted on. @type {Map<string, number[]>} */
 const requested = new SafeMap();
 
+/** The events that have run code of the app. @type {WeakMap<Event, true>} */
+const handled = new SafeWeakMap();
+const scriptAddress = nativeGetter(HTMLScriptElement.prototype, "src");
+const { Error } = globalThis;
 const allElements = Documents.getElementsByTagName(document, "*");
+
+/** The script and the function of the app that were entered last. */
+export const lastEntry = () => (latest ? [latest.script, latest.index] : null);
 
 /** @type {(key: number) => Series} */
 function seriesOf(key) {
@@ -119,26 +152,77 @@ function shapeOf(roots) {
   return shape;
 }
 
-/** @type {(samples: import("./snapshot.mjs").Sample[], call?: import("./snapshot.mjs").Call) => void} */
-function record(samples, call) {
+/** @type {typeof takeSnapshot} */
+function record(samples, call, waiting) {
   for (const [key, shape] of samples) push(seriesOf(key).shapes, shape);
-  allowance -= takeSnapshot(samples, call);
+  const objects = takeSnapshot(samples, call, waiting);
+  allowance = min(allowance, STEPS_SAVED * objectsPerStep()) - objects;
+  return objects;
 }
+
+const objectsPerStep = () => (hasLargeHeap() ? NEARBY_OBJECTS_PER_STEP : OBJECTS_PER_STEP);
 
 /** Returns the call if it got a snapshot. @param {CallbackEntry} entry */
 function considerEntry(entry) {
-  const cause = causeOf(entry);
+  let cause = causeOf(entry);
   const event = cause.kind === "event" ? cause.event : undefined;
-  const occasion = event ? `${Events.type(event)} ${familyOf(Events.currentTarget(event))}` : cause.kind;
+  // What an event sets off in a framework, such as a render, has that event as its cause too.
+  const isListener = !!event && (!hasLargeHeap() || isForEvent(entry, event));
   if (event) entries++;
+  if (entry.topLevel && !isTopLevelWorthIt()) return undefined;
+  if (!isListener && !entry.topLevel && allowance <= (hasLargeHeap() ? 0 : -MOST_DEBT)) return undefined;
+  if (event && !isListener) cause = { kind: "other" };
+  const occasion = event && isListener ? `${Events.type(event)} ${familyOf(Events.currentTarget(event))}` : cause.kind;
   const key = hash(`${entry.script} ${entry.index} ${occasion}`);
   const call = { entry, cause };
-  const isRequested = isInsisting() && claimRequest(cause.kind, key);
-  const shape = newShape(seriesOf(key), entry, event);
+  const isRequested = isInsisting() && (isListener || !hasLargeHeap()) && claimRequest(cause.kind, key);
+  const series = seriesOf(key);
+  const shape = hasLargeHeap() ? newPage(series, isListener) : newShape(series, entry, event);
   if (shape !== undefined) record([[key, shape]], call);
   else if (isRequested) takeSnapshot([], call);
   else return undefined;
+  
   return call;
+}
+
+/** A development server sends each module by itself. Most only declare things, and the one that it starts from acts. */
+function isTopLevelWorthIt() {
+  if (hasLargeHeap()) return false;
+  if (++topLevels <= MOST_SCRIPTS) return true;
+  if (namedScripts >= MOST_NAMED_SCRIPTS || !isNamedByTheDocument()) return false;
+  namedScripts++;
+  return true;
+}
+
+/** Whether the script that is beginning has an element of its own. */
+function isNamedByTheDocument() {
+  if (Documents.currentScript(document)) return true;
+  const stack = attempt(() => new Error().stack);
+  if (typeof stack !== "string") return false;
+  const isOnTheStack = (/** @type {Element} */ script) => Strings.includes(stack, `${scriptAddress(script)}:`);
+  return Strings.includes(stack, INLINE_SCRIPT) || !!find(queryAll(document, "script[type=module][src]"), isOnTheStack);
+}
+
+/**
+ * Whether a callback handles the event: it is given the event or a framework's wrapper of it, or it is the first
+ * code of the app that the event runs.
+ * @type {(entry: CallbackEntry, event: Event) => boolean}
+ */
+function isForEvent(entry, event) {
+  // A framework's scheduler runs its renders in messages to itself.
+  if (Events.type(event) === "message" && entry.throughLibrary) return false;
+  const isFirst = !handled.has(event);
+  handled.set(event, true);
+  const given = entry.arguments[0];
+  if (isFirst || given === event) return true;
+  return isObject(given) && track(given).read !== readProxy && ownValue(given, "nativeEvent") === event;
+}
+
+/** What stands for the shape in a large heap. @type {(series: Series, isListener: boolean) => number | undefined} */
+function newPage({ shapes }, isListener) {
+  if (shapes.length > 0 && (!isListener || allowance <= 0 || shapes.length >= SAMPLES_IN_A_LARGE_HEAP)) return;
+  const page = hash(location.href);
+  return includes(shapes, page) ? undefined : page;
 }
 
 /** @type {(kind: string, key: number) => boolean} */
@@ -189,10 +273,12 @@ export function startSampling(earlier, withExits) {
   for (const [key, shape] of earlier) push(seriesOf(key).shapes, shape);
   expectPatches();
   hooks.onEntry((entry) => {
+    latest = entry;
     // Pages patch built-ins as their scripts load.
-    if (entry.topLevel) expectPatches();
+    const mayPatch = entry.topLevel && !hasLargeHeap();
+    if (mayPatch) expectPatches();
     const call = guarded(() => considerEntry(entry));
-    if (entry.topLevel) expectPatches();
+    if (mayPatch) expectPatches();
     if (!call || !withExits) return undefined;
     // It is not charged to the allowance, so that the same entries are sampled with and without it.
     return (threw) => void guarded(() => takeSnapshot([], { ...call, threw }));
@@ -201,7 +287,7 @@ export function startSampling(earlier, withExits) {
 
 /**
  * Takes an idle snapshot if the page has something that no snapshot has shown.
- * @param {number[]} listeners A hash of each listener's function, event type and kind of target.
+ * @param {Map<number, object>} listeners One of each kind, by a hash of its function, event type and kind of target.
  * @param {number} screen A hash of the kinds of control that can be used.
  * @param {boolean} ranNewCode
  */
@@ -213,13 +299,20 @@ function considerIdle(listeners, screen, ranNewCode) {
     const { shapes } = seriesOf(key);
     if (shapes.length < limit && !includes(shapes, shape)) push(samples, [key, shape]);
   };
-  for (const listener of listeners) consider(NEW_LISTENER, listener);
-  if (step === 0) consider(NEW_START, shapeOf([]));
-  if (step === 0 || samples.length > 0 || isInsisting()) expectPatches();
-  if (allowance > 0) consider(NEW_SCREEN, screen);
-  if (allowance > 0 && ranNewCode) consider(NEW_CODE, shapeOf([]));
-  if (samples.length > 0) record(samples);
-  else if (isInsisting()) takeSnapshot([]);
+  /** @type {object[]} */
+  const waiting = [];
+  listeners.forEach((callback, kind) => {
+    consider(NEW_LISTENER, kind);
+    push(waiting, callback);
+  });
+  if (step === 0) consider(NEW_START, hasLargeHeap() ? 0 : shapeOf([]));
+  if (step === 0 || (!hasLargeHeap() && (samples.length > 0 || isInsisting()))) expectPatches();
+  if (allowance > 0 && !hasLargeHeap()) {
+    consider(NEW_SCREEN, screen);
+    if (ranNewCode) consider(NEW_CODE, shapeOf([]));
+  }
+  if (samples.length > 0 && (!hasLargeHeap() || step === 0 || allowance > 0)) record(samples, undefined, waiting);
+  else if (isInsisting()) takeSnapshot([], undefined, waiting);
 }
 
 /**
@@ -230,8 +323,10 @@ export function endStep(listeners, screen, ranNewCode) {
   guarded(() => considerIdle(listeners, screen, ranNewCode));
   stopInsisting();
   requested.clear();
+  namedScripts = 0;
   step++;
-  allowance = min(allowance + OBJECTS_PER_STEP, 10 * OBJECTS_PER_STEP);
+  topLevels = 0;
+  allowance = min(allowance + objectsPerStep(), STEPS_SAVED * objectsPerStep());
   const count = entries;
   entries = 0;
   return count;

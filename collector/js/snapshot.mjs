@@ -1,32 +1,29 @@
-// Walks all that the page can reach, and sends the records that differ from those sent before.
+// Walks what the page can reach, and sends the records that differ from those sent before.
+//
+// A small heap is walked whole. Of a large one a snapshot holds the document, and the objects that `nearby.mjs`
+// chooses. Any other object is unreadable in it.
 
 /* global document, location */
 
 import { walkBarely } from "./bare-walk.mjs";
 import { EMPTY_PATCH_LENGTH, builtins, catalogue, patchableBuiltins, readPatch } from "./builtins.mjs";
-import { currentTime, dueIn, newestTimerId, realTime, timers, uptime } from "./clock.mjs";
+import { changedNodes, watchForChanges } from "./changed-nodes.mjs";
+import { currentTime, dueIn, newestTimerId, realTime, slowFramesDown, timers, uptime } from "./clock.mjs";
 import { outerRuntime, wayIntoFrame } from "./frames.mjs";
 import { customElementDefinitions } from "./hidden-state.mjs";
 import { isTrustedEvent, pushWindowAttributes } from "./hosts.mjs";
-import { Events, SafeMap, SafeWeakMap, hasOwn, hooks, is, isObject, push } from "./intrinsics.mjs";
+import { Events, SafeMap, hasOwn, hooks, is, isObject, push } from "./intrinsics.mjs";
+import { chooseNearby } from "./nearby.mjs";
 import { takeShadowRoots } from "./nodes.mjs";
-import { allowHitTests, readNode, readScope, readerOf, scopeToken } from "./records.mjs";
+import { allowHitTests, readNode, readScope, scopeToken } from "./records.mjs";
 import { pushStorage, storages } from "./storage.mjs";
 import { pushStyleRules, styleVersion, topModal } from "./styles.mjs";
+import { NONE, readRecord, track, unreadRecord } from "./tracking.mjs";
 import { END, UNREADABLE, encode, reportGap, send } from "./wire.mjs";
 
 const MOST_HIT_TESTS = 60;
 
-/**
- * @typedef {object} Tracked
- * @property {object} object
- * @property {string} token
- * @property {import("./records.mjs").Reader | undefined} read Undefined if the object has no record.
- * @property {unknown[]} sent Its tokens in the last snapshot that held it.
- * @property {Tracked[]} met The objects among those that have a record.
- * @property {number} walk The last walk that reached it.
- */
-
+/** @typedef {import("./tracking.mjs").Tracked} Tracked */
 /** @typedef {[key: number, shape: number]} Sample */
 /**
  * @typedef {object} Call
@@ -35,19 +32,14 @@ const MOST_HIT_TESTS = 60;
  * @property {boolean} [threw] Set once the call has ended.
  */
 
-/** Past this many objects in one snapshot, new ones are left out, unless they are vital. */
-const MOST_OBJECTS = 150_000;
-/** Past this many, records with more than a few tokens wait for all others, so that bulk data is what gets left out. */
-const MANY_OBJECTS = 20_000;
-const FEW_TOKENS = 200;
+/** A heap with more objects than this is large. */
+const MOST_OBJECTS = 25_000;
+/** So will that of a page with more functions than this be, which spares the walks until it is. */
+const MOST_FUNCTIONS = 8000;
 /** Past this many characters in one snapshot, further objects are sent without their contents. */
 const LONGEST_MESSAGE = 32 << 20;
 
-/** @type {never[]} */
-const NONE = [];
-
-/** @type {WeakMap<object, Tracked>} */
-const tracked = new SafeWeakMap();
+let isLarge = false;
 let lastObjectId = 0;
 let lastWalk = 0;
 
@@ -72,16 +64,20 @@ export function timeBareWalks() {
   timesBareWalks = true;
 }
 
-/** @type {(object: object) => Tracked} */
-export function track(object) {
-  let known = tracked.get(object);
-  if (!known) {
-    const builtin = builtins.get(object);
-    const read = builtin ? undefined : readerOf(object);
-    known = { object, token: builtin ? `b${builtin.id}` : read ? "" : "x", read, sent: NONE, met: NONE, walk: 0 };
-    tracked.set(object, known);
-  }
-  return known;
+export function hasLargeHeap() {
+  if (!isLarge && hooks.countFunctions() > MOST_FUNCTIONS) noteLargeHeap();
+  return isLarge;
+}
+
+function noteLargeHeap() {
+  expectLargeHeap();
+  reportGap("large-heap");
+}
+
+/** For a document of an app whose heap was large before. */
+export function expectLargeHeap() {
+  isLarge = true;
+  slowFramesDown();
 }
 
 /** @type {(object: object) => string} */
@@ -89,17 +85,6 @@ const objectToken = (object) => track(object).token;
 
 /** @type {(known: Tracked) => boolean} */
 const isVital = ({ read }) => read === readNode || read === readScope;
-
-const unreadRecord = () => ["object", null, true, END, END, true];
-
-/** @type {(known: Tracked) => unknown[]} */
-function readRecord({ read, object }) {
-  try {
-    return read?.(object) ?? unreadRecord();
-  } catch {
-    return unreadRecord();
-  }
-}
 
 /** @type {(one: unknown[], other: unknown[]) => boolean} */
 function areSame(one, other) {
@@ -148,12 +133,27 @@ function pushEnvironment(tokens) {
   push(tokens, location.href, currentTime());
 }
 
+/** @type {(call: Call | undefined, waiting: unknown[]) => Map<Tracked, unknown[]>} */
+function chooseFor(call, waiting) {
+  const surroundings = readPatch(catalogue[0]);
+  for (const { value } of hooks.readGlobalLexicals()) push(surroundings, value);
+  timers.forEach((timer) => push(surroundings, timer.callback));
+  sentPatches.forEach((_, builtin) => builtin.id > 0 && push(surroundings, ...readPatch(builtin)));
+  if (!call) return chooseNearby(undefined, waiting, surroundings);
+  const { entry, cause } = call;
+  const operands = [entry.this, ...entry.arguments];
+  if (cause.kind === "event") push(operands, cause.event, Events.target(cause.event));
+  return chooseNearby(entry, operands, surroundings);
+}
+
 /**
  * Sends a snapshot, and returns how many objects it looked at.
  * @param {Sample[]} samples What the sampler knows it by.
  * @param {Call} [call] Left out when the page is idle.
+ * @param {unknown[]} [waiting] The app's listeners in an idle page.
+ * @returns {number}
  */
-export function takeSnapshot(samples, call) {
+export function takeSnapshot(samples, call, waiting = []) {
   const began = realTime();
   const walk = ++lastWalk;
   // Listeners that never fire are analysed from idle states, which must show whether a pointer can get at them.
@@ -163,13 +163,18 @@ export function takeSnapshot(samples, call) {
   /** What to remember once the message has gone. @type {(() => void)[]} */
   const commits = [];
   let overflowed = false;
+  let nodes = 0;
   takeShadowRoots();
+  const chosen = isLarge ? chooseFor(call, waiting) : undefined;
+  // An idle state reads all nodes, since a change to one can show or hide any other.
+  const changed = isLarge && call ? changedNodes() : undefined;
 
   /** @param {Tracked} known */
   function enqueue(known) {
     if (known.walk === walk) return;
     known.token ||= `o${++lastObjectId}`;
     known.walk = walk;
+    if (known.read === readNode) nodes++;
     push(queue, known);
   }
 
@@ -180,10 +185,9 @@ export function takeSnapshot(samples, call) {
       if (!isObject(token)) continue;
       const known = track(token);
       if (!known.read) continue;
-      if (queue.length >= MOST_OBJECTS && known.walk !== walk && !isVital(known)) {
-        overflowed = true;
-        tokens[at] = UNREADABLE;
-        continue;
+      if (chosen && !chosen.has(known)) {
+        if (!isVital(known)) tokens[at] = UNREADABLE;
+        if (!isVital(known) || (changed && known.read === readNode && known.sent !== NONE)) continue;
       }
       enqueue(known);
       if (met) push(met, known);
@@ -199,6 +203,8 @@ export function takeSnapshot(samples, call) {
   if (call && hasOwn(call, "threw")) push(roots, call.threw);
   pushEnvironment(roots);
   let message = encode(reach(roots), objectToken);
+  chosen?.forEach((_, known) => enqueue(known));
+  changed?.forEach((node) => track(node).read === readNode && enqueue(track(node)));
 
   /** @param {import("./builtins.mjs").Builtin} builtin */
   function addPatch(builtin) {
@@ -219,7 +225,7 @@ export function takeSnapshot(samples, call) {
   /** @type {(known: Tracked, read: unknown[]) => void} */
   function addRecord(known, read) {
     // Most objects are as they were, and then what they lead to is known.
-    if (queue.length + known.met.length < MOST_OBJECTS && areSame(known.sent, read)) {
+    if (!chosen && areSame(known.sent, read)) {
       for (let at = 0; at < known.met.length; at++) enqueue(known.met[at]);
       return;
     }
@@ -239,22 +245,17 @@ export function takeSnapshot(samples, call) {
       known.met = met;
     });
   }
-  /** @type {[Tracked, unknown[]][]} */
-  const bulk = [];
-  for (let at = 0, added = 0; at < queue.length || added < bulk.length; ) {
-    if (at === queue.length) {
-      addRecord(...bulk[added++]);
-      continue;
+  for (let at = 0; at < queue.length; at++) {
+    if (!isLarge && queue.length - nodes > MOST_OBJECTS) {
+      noteLargeHeap();
+      return takeSnapshot(samples, call, waiting);
     }
-    const known = queue[at++];
-    const tokens = readRecord(known);
-    const mayWait = queue.length > MANY_OBJECTS && tokens.length > FEW_TOKENS && !isVital(known);
-    if (mayWait) push(bulk, [known, tokens]);
-    else addRecord(known, tokens);
+    addRecord(queue[at], chosen?.get(queue[at]) ?? readRecord(queue[at]));
   }
 
   const styleRoots = [document, ...takeShadowRoots()];
-  const hasNewStyles = !areSame(sentStyleVersion, styleVersion(styleRoots));
+  // Only a walk of all nodes has met all shadow roots.
+  const hasNewStyles = !changed && !areSame(sentStyleVersion, styleVersion(styleRoots));
   /** @type {unknown[]} */
   const styles = [END, hasNewStyles];
   if (hasNewStyles) pushStyleRules(styles, styleRoots);
@@ -264,6 +265,7 @@ export function takeSnapshot(samples, call) {
   if (hasNewStyles) sentStyleVersion = styleVersion(styleRoots);
   for (const commit of commits) commit();
   mayHaveNewPatches = false;
+  if (isLarge) watchForChanges(styleRoots);
   if (overflowed) reportGap("heap-too-large");
   if (timesBareWalks) {
     const started = realTime();

@@ -5,13 +5,14 @@
 import { pendingDelays } from "./clock.mjs";
 import { reportSandboxedFrames, wayIntoFrame } from "./frames.mjs";
 import { boxOf, findHit, isScrolledAway, styleOf } from "./geometry.mjs";
+import { heldHandlers, reactRoots } from "./held-handlers.mjs";
 import { boundFunctions } from "./hidden-state.mjs";
 import {
   Documents,
   Elements,
   Inputs,
+  Nodes,
   SafeMap,
-  SafeSet,
   Storages,
   Strings,
   collectionLength,
@@ -28,7 +29,8 @@ import {
 import { listenersOf } from "./listeners.mjs";
 import { htmlName, isVisible, shadowRootOf } from "./nodes.mjs";
 import { isOffLimits } from "./off-limits.mjs";
-import { familyOf, selectorOf } from "./selectors.mjs";
+import { familyOf, queryAll, selectorOf } from "./selectors.mjs";
+import { hasLargeHeap } from "./snapshot.mjs";
 import { storages } from "./storage.mjs";
 import { END, reportGap } from "./wire.mjs";
 
@@ -59,11 +61,19 @@ SENSES.forEach((types, position) => {
 
 const MOST_CONTROLS = 250;
 const MOST_OF_A_FAMILY = 12;
+/** A large app has many families, and each step pays for the survey of all. */
+const MOST_OF_A_FAMILY_IF_LARGE = 2;
 /** How many members of a family are looked at to find those. */
 const MOST_TESTED = 36;
-const MOST_KINDS_OF_LINKS = 16;
+const MOST_KINDS_OF_A_FAMILY = 16;
 const MOST_OPTIONS = 50;
 const LONGEST_TEXT = 1500;
+const LONGEST_LABEL = 24;
+const BUTTON_ROLES = ["button", "checkbox", "menuitem", "menuitemcheckbox", "menuitemradio", "option", "radio", "switch", "tab", "treeitem"];
+/** What holds the fields that are filled in together. */
+const GROUPS = "form, dialog, [role=form], [role=dialog], [role=alertdialog]";
+const SUBMITTERS = "form button:not([type]), [type=submit], input[type=image]";
+const UNTICKED = "input:is([type=checkbox], [type=radio]):not(:checked), :is([role=checkbox], [role=radio])[aria-checked=false]";
 const BUTTON_TYPES = ["button", "checkbox", "image", "radio", "reset", "submit"];
 
 /** The text of a native function, or of one that the browser has made from an attribute. */
@@ -85,9 +95,19 @@ const firstShadowChild = nativeGetter(DocumentFragment.prototype, "firstElementC
 
 /**
  * What the browser makes of input to the element, without any listener.
- * @type {(element: any) => "field" | "select" | "button" | "link" | "plain"}
+ * @type {(element: any) => "field" | "select" | "button" | "combobox" | "link" | "plain"}
  */
 function roleOf(element) {
+  const role = nativeRoleOf(element);
+  const declared = role === "plain" || role === "button" ? Elements.getAttribute(element, "role") : null;
+  if (declared === "combobox" || (role === "button" && Elements.getAttribute(element, "aria-haspopup") === "listbox")) {
+    return "combobox";
+  }
+  return declared && includes(BUTTON_ROLES, declared) ? "button" : role;
+}
+
+/** @type {(element: any) => "field" | "select" | "button" | "link" | "plain"} */
+function nativeRoleOf(element) {
   switch (htmlName(element)) {
     case "input":
       if (includes(BUTTON_TYPES, Inputs.type(element))) return "button";
@@ -137,20 +157,27 @@ function withoutDigits(address) {
 function findCandidates() {
   /** @type {Map<number, Candidate[]>} */
   const families = new SafeMap();
-  /** @type {Set<number>} */
-  const listenerKinds = new SafeSet();
+  /** One listener of each kind. In a large heap, only the app's own. @type {Map<number, object>} */
+  const listeners = new SafeMap();
   /** @type {Map<number, number>} */
-  const kindsOfLinks = new SafeMap();
+  const kindsOfAFamily = new SafeMap();
+  const isLarge = hasLargeHeap();
 
   /** @type {(target: object, attributes?: string[]) => {senses: number, functions: string}} */
   function listen(target, attributes) {
     let senses = 0;
     let functions = "";
+    for (const { type, callback } of target === window ? [] : heldHandlers(target)) {
+      senses |= sensesByType.get(type) ?? 0;
+      functions += `${type} ${functionName(callback)} `;
+    }
     for (const { type, callback } of listenersOf(target, attributes)) {
       const name = `${type} ${functionName(callback)} `;
-      senses |= sensesByType.get(type) ?? 0;
+      // React's own listeners are bound functions, and the handlers that they stand for are known.
+      if (!reactRoots.has(target) || !boundFunctions.has(callback)) senses |= sensesByType.get(type) ?? 0;
+      if (isLarge && reactRoots.has(target) && boundFunctions.has(callback)) continue;
       functions += name;
-      listenerKinds.add(hash(name + familyOf(target)));
+      if (!isLarge || isOfTheApp(callback)) listeners.set(hash(name + familyOf(target)), callback);
     }
     return { senses, functions };
   }
@@ -161,28 +188,57 @@ function findCandidates() {
   for (let at = 0; at < queue.length; at++) {
     const [first, delegated] = queue[at];
     for (let element = first; element; element = Elements.nextElementSibling(element)) {
-      const { senses: own, functions } = listen(element, Elements.getAttributeNames(element));
+      const attributes = Elements.getAttributeNames(element);
+      const { senses: own, functions } = listen(element, attributes);
       const root = shadowRootOf(element);
       const inside = own | delegated | (root ? listen(root).senses : 0);
       if (root) push(queue, [firstShadowChild(root), inside]);
       push(queue, [Elements.firstElementChild(element), inside]);
 
       const role = roleOf(element);
-      if (role === "plain" && own === 0 && (delegated & POINTER_SENSES) === 0) continue;
+      const isBystander = role === "plain" && own === 0;
+      if (isBystander && ((delegated & POINTER_SENSES) === 0 || (isLarge && !isMeantForAPointer(element)))) continue;
       if (!isVisible(element) || Elements.matches(element, ":disabled") || isOffLimits(element)) continue;
       let family = hash(`${familyOf(element)} ${role} ${functions}`);
-      // The links of a menu look alike, but each leads somewhere else.
-      if (role === "link" && htmlName(element) === "a") {
-        const [kinds, own] = [kindsOfLinks.get(family) ?? 0, hash(withoutDigits(linkAddress(element)), family)];
-        if (!families.has(own)) kindsOfLinks.set(family, kinds + 1);
-        if (families.has(own) || kinds < MOST_KINDS_OF_LINKS) family = own;
+      // The links of a menu look alike, but each leads somewhere else. So do the controls of a component library.
+      const isLink = role === "link" && htmlName(element) === "a";
+      if (isLink || (isLarge && role !== "plain")) {
+        const kinds = kindsOfAFamily.get(family) ?? 0;
+        const own = hash(withoutDigits(isLink ? linkAddress(element) : labelOf(element)), family);
+        if (!families.has(own)) kindsOfAFamily.set(family, kinds + 1);
+        if (families.has(own) || kinds < MOST_KINDS_OF_A_FAMILY) family = own;
       }
       const members = families.get(family) ?? [];
       push(members, { element, role, own, delegated });
       families.set(family, members);
     }
   }
-  return { families, listenerKinds, pageSenses };
+  return { families, listeners, pageSenses };
+}
+
+/** @type {(callback: any) => boolean} */
+function isOfTheApp(callback) {
+  const closure = typeof callback === "function" && hooks.describeFunction(boundFunctions.get(callback)?.[0] ?? callback);
+  return !!closure && hooks.outerVariables(closure.script, closure.index).isApp;
+}
+
+/** What tells a control from others of its look. @type {(element: Element) => string} */
+function labelOf(element) {
+  const attribute = (/** @type {string} */ name) => Elements.getAttribute(element, name);
+  const label = attribute("aria-label") ?? attribute("name") ?? attribute("placeholder") ?? attribute("type") ?? "";
+  // A combobox shows its value.
+  const text = roleOf(element) === "button" ? Nodes.textContent(element) : "";
+  return Strings.slice(label + text, 0, LONGEST_LABEL + label.length);
+}
+
+/**
+ * Whether a listener further up may well be meant for the element. Libraries listen for everything at the root.
+ * @type {(element: Element) => boolean}
+ */
+function isMeantForAPointer(element) {
+  if (Elements.matches(element, "[tabindex]:not([tabindex^='-']), [draggable=true], canvas")) return true;
+  const parent = Nodes.parentElement(element);
+  return styleOf(element, "cursor") === "pointer" && !!parent && styleOf(parent, "cursor") !== "pointer";
 }
 
 /** Whether the element invites a click, though it has no listener of its own. @type {(element: Element) => boolean} */
@@ -212,8 +268,14 @@ function pushRole(tokens, { element, role }) {
   }
 }
 
+/** While a menu or a dialog is open, libraries shut the pointer out of the rest. @param {Element} element */
+const isBehindAModal = (element) =>
+  styleOf(element, "pointer-events") === "none" || !!Elements.closest(element, "[inert], [aria-hidden=true]");
+
 /** Counts surveys, so that each shows other members of a large family. */
 let surveys = 0;
+
+const hasMedia = () => !!find(queryAll(document, "img, svg, canvas, video, iframe, object, embed"), isVisible);
 
 /** A hash of the keys in local storage, and 0 if there are none. */
 function storedKeys() {
@@ -232,7 +294,10 @@ function storedKeys() {
 export function surveyPage(corner) {
   reportSandboxedFrames();
   const way = wayIntoFrame();
-  const { families, listenerKinds, pageSenses } = findCandidates();
+  const { families, listeners, pageSenses } = findCandidates();
+  /** The forms and dialogs, by number. @type {Map<Element | null, number>} */
+  const groups = new SafeMap();
+  groups.set(null, 0);
   /** @type {Map<Element, string>} */
   const selectors = new SafeMap();
   /** @type {unknown[]} */
@@ -240,6 +305,7 @@ export function surveyPage(corner) {
   let screen = hash(withoutDigits(location.pathname));
   let count = 0;
   let hasFields = false;
+  let hasOwnControls = false;
 
   /** @type {(candidate: Candidate, family: number, isOneOfMany: boolean) => boolean} */
   function pushControl(candidate, family, isOneOfMany) {
@@ -249,12 +315,16 @@ export function surveyPage(corner) {
     // Hit tests are most of what a survey costs.
     const hit = findHit(element, isBystander || isOneOfMany ? "middle" : "any");
     // Where only descendants take the pointer, they stand for it.
-    if (hit ? !hit.exact && isBystander : !isScrolledAway(element)) return false;
+    if (hit ? !hit.exact && isBystander : !isScrolledAway(element) || isBehindAModal(element)) return false;
     const { left, top, right, bottom } = boxOf(element);
     push(tokens, way + selectorOf(element, selectors), family, own, delegated, looksActive(element));
     push(tokens, round(corner[0] + left), round(corner[1] + top), round(right - left), round(bottom - top));
+    const group = Elements.closest(element, GROUPS);
+    if (!groups.has(group)) groups.set(group, groups.size);
+    push(tokens, groups.get(group), Elements.matches(element, SUBMITTERS), Elements.matches(element, UNTICKED));
     pushRole(tokens, candidate);
     hasFields ||= role === "field";
+    hasOwnControls ||= !isBystander;
     return true;
   }
 
@@ -262,7 +332,8 @@ export function surveyPage(corner) {
   const pushFamilies = (wanted) =>
     families.forEach((members, family) => {
       if (!wanted(members[0])) return;
-      const share = count < MOST_CONTROLS ? MOST_OF_A_FAMILY : count < 2 * MOST_CONTROLS ? 1 : 0;
+      const most = hasLargeHeap() ? MOST_OF_A_FAMILY_IF_LARGE : MOST_OF_A_FAMILY;
+      const share = count < MOST_CONTROLS ? most : count < 2 * MOST_CONTROLS ? 1 : 0;
       const start = members.length > share ? hash(`${surveys}`) : 0;
       let shown = 0;
       for (let at = 0; at < members.length && at < MOST_TESTED && shown < share; at++) {
@@ -280,8 +351,7 @@ export function surveyPage(corner) {
   push(tokens, END);
   const body = Documents.body(document);
   push(tokens, hasFields && body ? Strings.slice(innerText(body), 0, LONGEST_TEXT) : "");
-  /** @type {number[]} */
-  const listeners = [];
-  listenerKinds.forEach((kind) => push(listeners, kind));
+  // A page with no control may still show something.
+  push(tokens, !hasOwnControls && (!body || (Strings.trim(innerText(body)) === "" && !hasMedia())), hasLargeHeap());
   return { tokens, screen, listeners };
 }

@@ -119,6 +119,6 @@ export const send = (message) => binding(message);
 
 /**
  * Tells the collector that part of the page is missing from the recording.
- * @type {(gap: "heap-too-large" | "snapshot-failed" | "sandboxed-frame" | "foreign-code") => void}
+ * @type {(gap: "large-heap" | "heap-too-large" | "snapshot-failed" | "sandboxed-frame" | "foreign-code") => void}
  */
 export const reportGap = (gap) => send(encode(["gap", gap]));

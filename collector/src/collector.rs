@@ -2,11 +2,12 @@
 
 use std::time::{Duration, Instant};
 
-use foreclick_model::{Conditions, FunctionId, Recording, Step, Watch};
+use foreclick_model::{Conditions, FunctionId, Recording, Route, Script, ScriptId, Step, Watch};
 
 use crate::browser::is_loopback;
 use crate::driver::Driver;
 use crate::explore::{Explorer, Lead, Limits, opening_of};
+use crate::journal::SharedJournal;
 use crate::{Error, Lookout, Options, Probe, Replay, SnapshotCost, StepError};
 
 const LAST_CALL_TIMEOUT: Duration = Duration::from_secs(2);
@@ -29,16 +30,140 @@ pub struct Progress {
     pub functions_run: usize,
 }
 
+/// How much of the app the scan has got to.
+#[derive(Clone, Debug, Default)]
+pub struct Overview {
+    pub routes: Vec<Route>,
+    /// What shows that the app never started, with the remedy.
+    pub not_started: Option<String>,
+}
+
+/// A first load that came to nothing.
+#[derive(Debug)]
+pub struct FailedLaunch {
+    /// `None` if the deadline passed.
+    pub error: Option<Error>,
+    /// What the page was busy with or waiting for, as a clause.
+    pub activity: Option<String>,
+    /// A PNG image.
+    pub screenshot: Option<Vec<u8>>,
+}
+
+/// Reads the recording of a collector and its further tabs, while they are at work.
+#[derive(Clone)]
+pub struct Onlooker(SharedJournal);
+
+impl Onlooker {
+    pub fn recording(&self) -> Recording {
+        self.0.lock().recording()
+    }
+
+    /// Numbers that change whenever the recording has gained something to analyse or to replay.
+    pub fn extent(&self) -> [usize; 4] {
+        let journal = self.0.lock();
+        let Progress { snapshots, functions_run, .. } = journal.progress();
+        [snapshots, functions_run, journal.all.sources.scripts().len(), journal.error_count()]
+    }
+
+    /// It changes whenever the page has thrown something new.
+    pub fn errors(&self) -> usize {
+        self.0.lock().error_count()
+    }
+
+    pub fn actions(&self) -> u64 {
+        self.0.lock().progress().actions
+    }
+
+    /// How long the latest clean start took.
+    pub fn last_load(&self) -> Duration {
+        self.0.lock().all.last_load
+    }
+
+    /// Whether the app is so large that loading it takes long.
+    pub fn has_large_heap(&self) -> bool {
+        self.0.lock().all.has_large_heap
+    }
+}
+
 impl Collector {
     /// Starts a browser and loads the target. It fails if the app never loaded.
     pub async fn launch(options: Options) -> Result<Self, Error> {
+        let mut collector = Self::open(options).await?;
+        collector.load().await?;
+        Ok(collector)
+    }
+
+    /// Like [`Self::launch`], but it gives up at `deadline`, and says what the page was doing.
+    pub async fn launch_until(options: Options, deadline: Instant) -> Result<Self, Box<FailedLaunch>> {
+        let failure = |error| FailedLaunch { error, activity: None, screenshot: None };
+        let mut collector = match tokio::time::timeout_at(deadline.into(), Self::open(options)).await {
+            Ok(Ok(collector)) => collector,
+            Ok(Err(error)) => return Err(failure(Some(error)).into()),
+            Err(_) => return Err(failure(None).into()),
+        };
+        let mut failed = match tokio::time::timeout_at(deadline.into(), collector.load()).await {
+            Ok(Ok(())) => return Ok(collector),
+            Ok(Err(error)) => failure(Some(error)),
+            Err(_) => failure(None),
+        };
+        let has_a_page = failed.error.as_ref().is_none_or(|error| {
+            matches!(error, Error::LoadTimeout { .. } | Error::PageFailed { .. } | Error::NeverReady { .. })
+        });
+        if let (true, Some(tab)) = (has_a_page, &collector.driver.tab) {
+            failed.activity = tab.interrupt().await;
+            let screenshot = tokio::time::timeout(LAST_CALL_TIMEOUT, tab.screenshot()).await;
+            failed.screenshot = screenshot.ok().and_then(Result::ok);
+        }
+        Err(failed.into())
+    }
+
+    async fn open(options: Options) -> Result<Self, Error> {
         if !matches!(options.target.scheme(), "http" | "https") {
             return Err(Error::UnsupportedScheme { url: options.target });
         }
         if options.offline && !is_loopback(&options.target) {
             return Err(Error::NotLoopback { url: options.target });
         }
+        if let Some(reset) = &options.reset {
+            reset.run().await?;
+        }
         Ok(Self { explorer: Explorer::new(&options), driver: Driver::launch(options).await? })
+    }
+
+    async fn load(&mut self) -> Result<(), Error> {
+        self.driver.restart().await?;
+        self.explorer.take_bearings(&self.driver).await;
+        Ok(())
+    }
+
+    /// Opens a further tab, which shares the recording and what is known of the app. It has no page yet.
+    pub fn another_tab(&self) -> impl Future<Output = Result<Self, Error>> + use<> {
+        let (driver, explorer) = (self.driver.another(), self.explorer.for_another_tab());
+        async { Ok(Self { driver: driver.await?, explorer }) }
+    }
+
+    pub fn onlooker(&self) -> Onlooker {
+        Onlooker(self.driver.shared_journal())
+    }
+
+    /// `excuse` is the reason for a route that could have been opened, and was not.
+    pub fn overview(&self, excuse: &str) -> Overview {
+        self.explorer.overview(&self.driver, excuse)
+    }
+
+    /// Has the other tabs end their runs at the next move, from a call with `true` until one with `false`.
+    pub fn cut_runs_short(&self, is_waiting: bool) {
+        self.explorer.cut_runs_short(is_waiting);
+    }
+
+    /// From the first navigation until the page was at rest.
+    pub fn load_time(&self) -> Duration {
+        self.driver.first_load.unwrap_or_default()
+    }
+
+    /// Steps that open the last address to which these steps are known to lead, and go on as they do from there.
+    pub fn shortcut(&self, steps: &[Step]) -> Option<Vec<Step>> {
+        self.explorer.shorten(steps)
     }
 
     /// Plays the options' `events` in turn. One that cannot follow those before it is tried from a clean start.
@@ -55,6 +180,7 @@ impl Collector {
     pub async fn open_entrances(&mut self) -> Result<(), Error> {
         for url in self.driver.options().entrances.clone() {
             self.driver.begin(&opening_of(&url)).await?;
+            self.explorer.look(&self.driver);
         }
         Ok(())
     }
@@ -120,7 +246,11 @@ impl Collector {
 
     /// Prepares to watch an expression in replays. `None` if that would change what the app does.
     pub async fn probe(&self, watch: &Watch) -> Option<Probe> {
-        let script = self.driver.journal().sources.scripts().get(watch.span.script.0 as usize)?.clone();
+        let script = {
+            let sources = &self.driver.journal().all.sources;
+            let id = ScriptId(sources.tag_of(watch.span.script)?);
+            Script { id, ..sources.scripts().get(watch.span.script.0 as usize)?.clone() }
+        };
         Probe::new(script, watch.clone()).await
     }
 
@@ -154,12 +284,12 @@ impl Collector {
 
     /// From the next clean start on, each snapshot is followed by a bare walk of its objects, to compare with.
     pub fn time_bare_walks(&mut self) {
-        self.driver.journal().bare_walks.get_or_insert_default();
+        self.driver.journal().all.bare_walks.get_or_insert_default();
     }
 
     /// The pause for each snapshot that had a bare walk, and the time of that walk.
     pub fn pauses_beside_bare_walks(&self) -> Vec<(Duration, Duration)> {
-        self.driver.journal().bare_walks.clone().unwrap_or_default()
+        self.driver.journal().all.bare_walks.clone().unwrap_or_default()
     }
 
     /// Ends the browser and removes its profile, without blocking the caller's thread.

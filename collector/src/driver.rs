@@ -1,6 +1,7 @@
 //! Keeps the app running: it replaces a tab that has hung or crashed, and a browser that has died.
 
-use std::sync::{Arc, MutexGuard};
+use std::sync::Arc;
+use std::time::Duration;
 
 use foreclick_model::Step;
 
@@ -22,6 +23,8 @@ pub struct Driver {
     state: State,
     /// Whether the next action must be recorded.
     insists: bool,
+    /// How long the scan's first load took, once it is over.
+    pub first_load: Option<Duration>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,31 +38,51 @@ enum State {
 }
 
 impl Driver {
+    /// Starts a browser with a blank tab.
     pub async fn launch(options: Options) -> Result<Self, Error> {
         options.access.tell(&options.secrets);
         let (journal, options) = (SharedJournal::new(&options.target), Arc::new(options));
+        if options.reset.is_some() {
+            journal.lock().expect_drift();
+        }
         let gate = Gate::new(Arc::clone(&options), journal.clone());
-        let browser = Browser::launch_guarded(&options, gate.clone()).await?;
         let interceptor = Interceptor::new(journal.clone(), &options);
-        let shared = Shared { options, journal, interceptor, gate };
-        let mut driver = Self {
-            shared,
-            tab: None,
-            browser,
-            doorkeeper: Doorkeeper::default(),
-            survey: Survey::default(),
-            state: State::Unknown,
-            insists: false,
-        };
-        let tab = driver.open_tab().await?;
-        tab.check_selectors().await?;
-        (driver.tab, driver.state) = (Some(tab), State::Strayed);
-        driver.restart().await?;
+        let driver =
+            Self::open(Shared { options, journal, interceptor, gate }, Doorkeeper::default(), None).await?;
+        if let Some(tab) = &driver.tab {
+            tab.check_selectors().await?;
+        }
         Ok(driver)
     }
 
-    pub fn journal(&self) -> MutexGuard<'_, Journal> {
+    /// Starts another browser with a blank tab, which adds to the same recording. A browser's gate could not tell
+    /// which of its tabs a worker's request is from, and one that crashes would take the others along.
+    pub fn another(&self) -> impl Future<Output = Result<Self, Error>> + use<> {
+        let (journal, options) = (self.shared.journal.for_another_tab(), Arc::clone(&self.shared.options));
+        let gate = Gate::new(Arc::clone(&options), journal.clone());
+        let interceptor = self.shared.interceptor.for_another_tab(journal.clone(), &options);
+        Self::open(Shared { options, journal, interceptor, gate }, self.doorkeeper.clone(), self.first_load)
+    }
+
+    async fn open(
+        shared: Shared,
+        doorkeeper: Doorkeeper,
+        first_load: Option<Duration>,
+    ) -> Result<Self, Error> {
+        let browser = Browser::launch_guarded(&shared.options, shared.gate.clone()).await?;
+        let (survey, state) = (Survey::default(), State::Strayed);
+        let mut driver =
+            Self { shared, tab: None, browser, doorkeeper, survey, state, insists: false, first_load };
+        driver.tab = Some(driver.open_tab().await?);
+        Ok(driver)
+    }
+
+    pub fn journal(&self) -> Journal<'_> {
         self.shared.journal.lock()
+    }
+
+    pub fn shared_journal(&self) -> SharedJournal {
+        self.shared.journal.clone()
     }
 
     pub fn survey(&self) -> &Survey {
@@ -90,7 +113,7 @@ impl Driver {
     }
 
     fn take_insistence(&mut self) -> bool {
-        self.journal().is_insisting = self.insists;
+        self.journal().tab.is_insisting = self.insists;
         std::mem::take(&mut self.insists)
     }
 
@@ -111,6 +134,9 @@ impl Driver {
     /// Like [`Self::begin`], but nothing is recorded until the next start.
     pub async fn begin_replay(&mut self, steps: &[Step], lookout: &Lookout) -> Result<usize, Error> {
         self.insists = false;
+        if let Some(reset) = &self.shared.options.reset {
+            reset.run().await?;
+        }
         self.journal().begin_replay(lookout.probe.clone());
         self.start(steps, lookout).await
     }
@@ -124,8 +150,17 @@ impl Driver {
             None => self.open_tab().await?,
         };
         let tab = self.tab.insert(tab);
+        tab.first_load = self.first_load;
         tab.look_out(lookout).await?;
-        self.survey = self.doorkeeper.start(tab, opening, insists).await?;
+        let started = self.doorkeeper.start(tab, opening, insists).await;
+        self.first_load = tab.first_load;
+        match &started {
+            Err(Error::StepFailed(_)) => self.shared.journal.lock().note_drift("the login no longer works"),
+            // The page was refused before it could run.
+            Err(Error::ErrorStatus { .. } | Error::NotHtml { .. }) => self.state = State::Strayed,
+            _ => {}
+        }
+        self.survey = started?;
         self.state = State::Ready;
         Ok(opening.len())
     }
@@ -149,7 +184,7 @@ impl Driver {
         let functions_run = || self.shared.journal.lock().progress().functions_run;
         let (before, address) = (functions_run(), self.survey.address.clone());
         let result = tab.perform(step, insists).await;
-        self.journal().is_insisting &= result.is_ok();
+        self.journal().tab.is_insisting &= result.is_ok();
         match result {
             Ok(()) | Err(StepError::Impossible) => {
                 self.survey = tab.survey(functions_run() > before).await?;

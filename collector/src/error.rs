@@ -68,6 +68,8 @@ pub enum Error {
     StepFailed(Box<FailedStep>),
     #[error("the browser refused a cookie of the storage state ({reason}); save the state again")]
     BadCookie { reason: String },
+    #[error("the command of --reset {reason}")]
+    ResetFailed { reason: String },
 }
 
 /// Why a step did not run its course. After any but `Impossible`, the app must be restarted.

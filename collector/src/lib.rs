@@ -5,6 +5,7 @@
 //! | `browser` | Finds, starts and ends Chromium, and speaks its protocol. |
 //! | `tab` | Loads the app, performs steps, and follows the network and navigations. |
 //! | `intercept` | Passes documents and scripts through the instrumentor. |
+//! | `cache` | Keeps instrumented scripts between scans. |
 //! | `js/`, `runtime` | Runs in the page: the clock, the listeners, snapshots and surveys. |
 //! | `wire`, `survey` | Decode what the page sends, which is untrusted. |
 //! | `journal` | Builds the [`Recording`](foreclick_model::Recording). |
@@ -12,7 +13,8 @@
 //! | `login`, `secrets` | Keep the app logged in, and its credentials out of all output. |
 //! | `bounds` | Says where a scan may go, and what it may send. |
 //! | `flow` | Reads, plays and records the files of Chrome's Recorder. |
-//! | `explore` | Chooses the steps. |
+//! | `explore` | Finds the routes, and chooses the steps. |
+//! | `reset` | Puts the server's data back. |
 //! | `replay` | Performs given steps without recording them, and says what went wrong. |
 //! | `profiler` | Asks V8 which functions ran, to check the count. |
 //!
@@ -34,6 +36,7 @@
 
 mod bounds;
 mod browser;
+mod cache;
 mod collector;
 mod driver;
 mod error;
@@ -45,6 +48,7 @@ mod login;
 mod options;
 mod profiler;
 mod replay;
+mod reset;
 mod runtime;
 mod secrets;
 mod survey;
@@ -53,7 +57,8 @@ mod wire;
 
 pub use bounds::Bounds;
 pub use browser::{find_browser, is_loopback};
-pub use collector::{Collector, Progress};
+pub use cache::Cache;
+pub use collector::{Collector, FailedLaunch, Onlooker, Overview, Progress};
 pub use error::{Error, StepError};
 pub use explore::Lead;
 pub use flow::{FailedStep, Flow, Recorder};
@@ -62,5 +67,6 @@ pub use login::{Access, StorageState};
 pub use options::{Options, Shard, Viewport};
 pub use profiler::{ProfiledFunction, Profiler};
 pub use replay::{Lookout, Presence, Probe, Replay};
+pub use reset::Reset;
 pub use secrets::{REDACTED, Secrets};
 pub use tab::EVENT_WAIT_MS;

@@ -6,7 +6,7 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 use foreclick_model::Conditions;
 use url::Url;
 
-use crate::{Access, Bounds, Flow, Secrets};
+use crate::{Access, Bounds, Cache, Flow, Reset, Secrets};
 
 /// The settings of one [`Collector`](crate::Collector).
 #[derive(Clone, Debug)]
@@ -50,6 +50,11 @@ pub struct Options {
     pub instrument: bool,
     /// Takes a second snapshot of each sampled call, when it returns or throws.
     pub record_exits: bool,
+    /// Where instrumented scripts are kept between scans.
+    pub cache: Option<Cache>,
+    pub reset: Option<Reset>,
+    /// Patterns of routes that are known from the project's files, such as `/orders/[id]`.
+    pub routes: Vec<String>,
 }
 
 impl Options {
@@ -76,6 +81,9 @@ impl Options {
             clock: SystemTime::now(),
             instrument: true,
             record_exits: false,
+            cache: None,
+            reset: None,
+            routes: Vec::new(),
         }
     }
 

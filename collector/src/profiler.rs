@@ -38,7 +38,7 @@ impl Collector {
     /// The steps from each clean start so far, in order. A replay drops the run that it interrupts.
     pub fn runs(&self) -> Vec<Vec<Step>> {
         let journal = self.driver.journal();
-        journal.earlier_runs.iter().cloned().chain([journal.steps().to_vec()]).collect()
+        journal.tab.earlier_runs.iter().cloned().chain([journal.steps().to_vec()]).collect()
     }
 
     /// Has V8 count calls in the documents that this tab loads from now on. A failed step replaces the tab.

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use foreclick_instrumentor::{PositionMap, instrument_watching};
+use foreclick_instrumentor::instrument_watching;
 use foreclick_model::{Conditions, Recording, Script, Selector, Step, Watch};
 use serde::Deserialize;
 
 use crate::driver::Driver;
+use crate::journal::Rewritten;
 use crate::{Error, Sightings, StepError};
 
 /// What a replay looks for, beside the errors that reach the window or that a library logs.
@@ -23,10 +24,11 @@ pub struct Lookout {
 #[derive(Clone)]
 pub struct Probe {
     watch: Watch,
-    pub(crate) rewritten: Arc<(Arc<str>, PositionMap)>,
+    pub(crate) rewritten: Arc<Rewritten>,
 }
 
 impl Probe {
+    /// The script's `id` is its tag.
     pub(crate) async fn new(script: Script, wanted: Watch) -> Option<Self> {
         let work = tokio::task::spawn_blocking(move || instrument_watching(&script, &wanted));
         let (watch, instrumented) = work.await.ok()??;

@@ -25,6 +25,12 @@ pub struct Survey {
     pub entries: u32,
     /// How many of the app's functions and branches have run in this document.
     pub covered: u32,
+    /// Whether it has no control, no text and no picture.
+    pub is_blank: bool,
+    /// Whether the page has a large heap, as one built on a component library has.
+    pub is_large: bool,
+    /// The addresses of the links that no earlier survey of this document had, whether or not they are shown.
+    pub links: Vec<String>,
 }
 
 /// An element that is visible, enabled and not covered.
@@ -41,6 +47,11 @@ pub struct Control {
     /// Its top left corner in the viewport.
     pub corner: Point,
     pub size: Point,
+    /// The same for the controls of one form or dialog, and 0 outside of any.
+    pub group: u32,
+    pub submits: bool,
+    /// Whether it is a checkbox or a radio button that is off.
+    pub is_unticked: bool,
     pub role: ControlRole,
 }
 
@@ -49,6 +60,8 @@ pub struct Control {
 pub enum ControlRole {
     Plain,
     Button,
+    /// It opens a list of options that the page draws itself.
+    Combobox,
     /// Its address, which an image map's area leaves empty.
     Link(String),
     Field(Field),
@@ -91,6 +104,10 @@ pub enum Sense {
 pub struct Senses(u32);
 
 impl Senses {
+    pub fn has_any(self) -> bool {
+        self.0 != 0
+    }
+
     pub fn has(self, sense: Sense) -> bool {
         self.0 & (1 << sense as u32) != 0
     }
@@ -112,11 +129,18 @@ impl Survey {
             all.delays.extend(frame.delays);
             all.text.extend([" ", &frame.text]);
             all.screen = all.screen.wrapping_add(frame.screen);
+            all.is_blank &= frame.is_blank;
             all.page_senses.0 |= frame.page_senses.0;
             all.entries = all.entries.saturating_add(frame.entries);
             all.covered = all.covered.saturating_add(frame.covered);
         }
         Ok(all)
+    }
+
+    pub fn asks_for_a_password(&self) -> bool {
+        self.controls
+            .iter()
+            .any(|it| matches!(&it.role, ControlRole::Field(field) if field.kind == "password"))
     }
 
     /// The families of its fields.
@@ -135,8 +159,11 @@ impl Survey {
             page_senses: Senses(tokens.whole()?),
             delays: tokens.list(|tokens| Ok(tokens.number()? as u32))?,
             text: tokens.string()?,
+            is_blank: tokens.boolean()?,
+            is_large: tokens.boolean()?,
             entries: tokens.whole()?,
             covered: tokens.whole()?,
+            links: tokens.list(Tokens::string)?,
         })
     }
 }
@@ -150,9 +177,13 @@ fn control(tokens: &mut Tokens) -> Result<Control> {
         looks_active: tokens.boolean()?,
         corner: point(tokens)?,
         size: point(tokens)?,
+        group: tokens.whole()?,
+        submits: tokens.boolean()?,
+        is_unticked: tokens.boolean()?,
         role: match tokens.word()? {
             "plain" => ControlRole::Plain,
             "button" => ControlRole::Button,
+            "combobox" => ControlRole::Combobox,
             "link" => ControlRole::Link(tokens.string()?),
             "field" => ControlRole::Field(Field {
                 kind: tokens.string()?,

@@ -1,26 +1,39 @@
 //! Uses the app in many short runs, each from a clean start, until nothing new turns up.
+//!
+//! Each tab has an [`Explorer`], and all of them share one [`Chart`] of the app.
 
+mod life;
 mod moves;
 mod pages;
 mod pattern;
+mod routes;
+mod shortcuts;
 mod strategy;
 mod text;
+mod tour;
 
+use std::collections::HashSet;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use foreclick_model::Step;
+use foreclick_model::{Assumption, Step};
 use url::{Position, Url};
 
+use self::life::Life;
 use self::pages::Pages;
-use self::strategy::{Outcome, Plan, Strategy};
+use self::routes::Atlas;
+use self::shortcuts::Shortcuts;
+use self::strategy::{Burst, Outcome, Plan, Strategy};
 use crate::driver::Driver;
 use crate::flow::{Player, Stage};
-use crate::survey::Survey;
+use crate::survey::{ControlRole, Survey};
 use crate::tab::Tab;
-use crate::{Error, Flow, Options, Progress, StepError};
+use crate::{Error, Flow, Options, Overview, Progress, StepError};
 
 /// How many moves each run makes, in turn. Most are short, so that the steps to a state are few.
 const RUN_LENGTHS: &[u64] = &[16, 30, 60, 30, 120, 40, 200];
+/// The length of each run in a large app, which has many screens, and whose steps are slow to replay.
+const RUN_LENGTH_IF_LARGE: u64 = 10;
 /// A run goes on past its length while its last discovery is at most this many moves back.
 const MOMENTUM: u64 = 5;
 /// How many moves in a row may find nothing: this many, and more for each function that has not run.
@@ -68,19 +81,37 @@ impl Limits {
     }
 }
 
-pub struct Explorer {
+/// What all tabs have learnt of the app. Whoever also needs the journal locks that first.
+struct Chart {
     strategy: Strategy,
     pages: Pages,
-    /// The page as it is now, without the links that are not to be followed.
-    survey: Survey,
+    atlas: Atlas,
+    shortcuts: Shortcuts,
+    life: Life,
     /// How many of the journal's entrances the strategy has been told of.
     entrances: usize,
+    /// How many scripts there were when the router's table was last read.
+    scripts_read: usize,
     runs: usize,
     moves_since_discovery: u64,
-    /// The most that has been seen: of functions run, of errors, and of branches run in one document.
-    best: [usize; 3],
+    /// The most functions and branches that have run in one document.
+    most_covered: u32,
     /// The steps that have hung the page, each of which costs seconds.
     hanging: Vec<Step>,
+    /// The kinds of request for which a visit has been planned in which they fail.
+    failed_requests: HashSet<String>,
+    /// How many tabs wait for the runs of the others to end.
+    waiting_tabs: usize,
+}
+
+pub struct Explorer {
+    chart: Arc<Mutex<Chart>>,
+    /// The page as it is now, without the links that are not to be followed.
+    survey: Survey,
+    burst: Option<Burst>,
+    /// How many functions, branches and errors this tab had been the first to meet when it last looked.
+    firsts: usize,
+    failed_starts: u32,
 }
 
 impl Explorer {
@@ -95,20 +126,56 @@ impl Explorer {
             .enumerate()
             .filter(|(at, _)| options.shard.is_none_or(|it| it.owns(*at)))
             .for_each(|(_, url)| strategy.add_visit(opening_of(url)));
-        Self {
+        Self::of(Arc::new(Mutex::new(Chart {
             strategy,
             pages: Pages::new(options),
-            survey: Survey::default(),
+            atlas: Atlas::new(options.target.clone()),
+            shortcuts: Shortcuts::default(),
+            life: Life::default(),
             entrances: 0,
+            scripts_read: 0,
             runs: 0,
             moves_since_discovery: 0,
-            best: [0; 3],
+            most_covered: 0,
             hanging: Vec::new(),
-        }
+            failed_requests: HashSet::new(),
+            waiting_tabs: 0,
+        })))
+    }
+
+    fn of(chart: Arc<Mutex<Chart>>) -> Self {
+        Self { chart, survey: Survey::default(), burst: None, firsts: 0, failed_starts: 0 }
+    }
+
+    pub fn for_another_tab(&self) -> Self {
+        Self::of(Arc::clone(&self.chart))
+    }
+
+    fn chart(&self) -> MutexGuard<'_, Chart> {
+        self.chart.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn renew_patience(&mut self) {
-        self.moves_since_discovery = 0;
+        self.chart().moves_since_discovery = 0;
+    }
+
+    pub fn cut_runs_short(&self, is_waiting: bool) {
+        let waiting = &mut self.chart().waiting_tabs;
+        *waiting = if is_waiting { *waiting + 1 } else { waiting.saturating_sub(1) };
+    }
+
+    pub fn shorten(&self, steps: &[Step]) -> Option<Vec<Step>> {
+        self.chart().shortcuts.shorten(steps)
+    }
+
+    pub fn overview(&self, driver: &Driver, excuse: &str) -> Overview {
+        // This gives their reasons to the routes that are not to be opened.
+        self.destinations(driver);
+        let (journal, chart) = (driver.journal(), self.chart());
+        Overview {
+            routes: chart.atlas.routes(journal.replies(), excuse),
+            not_started: chart.life.objection(&journal.all.sources),
+        }
     }
 
     /// Returns whether it has run out of patience or of moves. It may be cancelled at any await, and called again.
@@ -118,43 +185,71 @@ impl Explorer {
         limits: Limits,
         on_progress: &mut impl FnMut(Progress),
     ) -> bool {
-        let mut failed_starts = 0;
-        // The first run goes on from wherever the caller has left the page.
-        let mut needs_start = !driver.is_ready() || self.runs > 0;
-        while failed_starts < MOST_FAILED_STARTS && !self.is_exhausted(driver) {
+        while self.failed_starts < MOST_FAILED_STARTS && !self.is_exhausted(driver) {
             if limits.is_late() || driver.journal().progress().actions >= limits.actions {
                 return false;
             }
-            if std::mem::replace(&mut needs_start, true) {
-                let route = self.strategy.route();
-                if let Err(error) = self.travel(driver, &route, 0, limits, on_progress).await {
-                    let is_elsewhere = matches!(route.first(), Some(Step::Navigate { .. }));
-                    let what = if is_elsewhere {
-                        "a page could not be opened"
-                    } else {
-                        "the app could not be loaded again"
-                    };
-                    // A link that opens in a new tab often leads to a document or an image.
-                    if !matches!(&error, Error::NotHtml { url, .. } if is_elsewhere && !driver.options().entrances.contains(url))
-                    {
-                        driver.journal().incomplete(format!("{what}: {error}"));
-                    }
-                    failed_starts += u32::from(!is_elsewhere);
-                    self.moves_since_discovery += RUN_LENGTHS[0];
-                    continue;
-                }
+            self.burst = None;
+            self.read_router(driver).await;
+            let is_large = driver.journal().all.has_large_heap;
+            // The first run goes on from wherever the caller has left the page.
+            let is_first = self.chart().runs == 0 && driver.is_ready() && !is_large;
+            if !is_first && self.visit_a_route(driver, limits, on_progress).await {
+                continue;
+            }
+            if !is_first && !self.begin_run(driver, limits, on_progress).await {
+                continue;
             }
             let is_at_start = driver.journal().steps().is_empty();
-            let length = RUN_LENGTHS[self.runs % RUN_LENGTHS.len()];
-            self.runs += 1;
+            let runs = self.chart().runs;
+            self.chart().runs += 1;
+            let length = if is_large { RUN_LENGTH_IF_LARGE } else { RUN_LENGTHS[runs % RUN_LENGTHS.len()] };
             match self.run(driver, length, limits, on_progress).await {
                 0 if limits.is_late() => return false,
-                0 if is_at_start && !self.strategy.has_loose_ends() => break,
-                0 => self.moves_since_discovery += RUN_LENGTHS[0],
-                _ => failed_starts = 0,
+                0 if is_at_start && !self.has_loose_ends(driver) => break,
+                0 => self.chart().moves_since_discovery += RUN_LENGTHS[0],
+                _ => self.failed_starts = 0,
             }
         }
+        self.failed_starts = 0;
         true
+    }
+
+    fn has_loose_ends(&self, driver: &Driver) -> bool {
+        !self.destinations(driver).is_empty() || self.chart().strategy.has_loose_ends()
+    }
+
+    /// Goes to a screen that has more to offer, and returns whether the app could be loaded for that.
+    async fn begin_run(
+        &mut self,
+        driver: &mut Driver,
+        limits: Limits,
+        on_progress: &mut impl FnMut(Progress),
+    ) -> bool {
+        let route = self.chart().strategy.route();
+        let (address, rest) = match route.split_first() {
+            Some((Step::Navigate { url }, rest)) => (driver.options().target.join(url).ok(), rest),
+            _ => (Some(driver.options().target.clone()), &route[..]),
+        };
+        if let Some(url) = address.filter(|url| url.as_str() != driver.survey().address)
+            && let Some((_, link)) = self.link_to_any(driver, &[url.as_str()]).await
+            && self.follow_link(driver, (&url, link), on_progress).await.is_ok()
+        {
+            self.perform_all(driver, rest, 0, limits, on_progress).await;
+            return true;
+        }
+        let Err(error) = self.travel(driver, &route, 0, limits, on_progress).await else { return true };
+        let is_elsewhere = matches!(route.first(), Some(Step::Navigate { .. }));
+        let what =
+            if is_elsewhere { "a page could not be opened" } else { "the app could not be loaded again" };
+        // A link that opens in a new tab often leads to a document or an image.
+        if !matches!(&error, Error::NotHtml { url, .. } if is_elsewhere && !driver.options().entrances.contains(url))
+        {
+            driver.journal().incomplete(format!("{what}: {error}"));
+        }
+        self.failed_starts += u32::from(!is_elsewhere);
+        self.chart().moves_since_discovery += RUN_LENGTHS[0];
+        false
     }
 
     /// Plays a flow from a clean start, or with `goes_on` from wherever the page is. Later runs go on from its end.
@@ -172,7 +267,8 @@ impl Explorer {
         }
         self.look(driver);
         Player::new(flow, Watched { explorer: self, driver }).play().await?;
-        self.strategy.add_waypoint(driver.journal().steps().to_vec());
+        let steps = driver.journal().steps().to_vec();
+        self.chart().strategy.add_waypoint(steps);
         Ok(())
     }
 
@@ -183,11 +279,15 @@ impl Explorer {
         limits: Limits,
         on_progress: &mut impl FnMut(Progress),
     ) {
-        if lead.steps().iter().any(|step| self.hanging.contains(step)) {
+        if lead.steps().iter().any(|step| self.chart().hanging.contains(step)) {
             return;
         }
         let recorded_actions = if let Lead::Failure(_) = lead { 2 } else { 1 };
-        let has_discovered = self.travel(driver, lead.steps(), recorded_actions, limits, on_progress).await;
+        self.burst = None;
+        let shorter = self.shorten(lead.steps()).filter(|_| driver.journal().all.has_large_heap);
+        let has_discovered = self
+            .travel(driver, shorter.as_deref().unwrap_or(lead.steps()), recorded_actions, limits, on_progress)
+            .await;
         tracing::debug!(?lead, ?has_discovered, "followed");
         if let (Lead::Onward(_), Ok(true)) = (lead, has_discovered) {
             self.renew_patience();
@@ -205,30 +305,46 @@ impl Explorer {
         limits: Limits,
         on_progress: &mut impl FnMut(Progress),
     ) -> Result<bool, Error> {
-        let is_action = |step: &&Step| !matches!(step, Step::Assume { .. });
-        let is_recorded = |from: usize| steps[from..].iter().filter(is_action).count() <= recorded_actions;
         let begins_elsewhere = matches!(steps.iter().find(is_action), Some(Step::Navigate { .. }));
-        if begins_elsewhere && is_recorded(0) {
+        if begins_elsewhere && steps.iter().filter(is_action).count() <= recorded_actions {
             driver.insist();
         }
         let begun = driver.begin(steps).await?;
-        let mut has_discovered = self.look(driver);
-        for (index, step) in steps.iter().enumerate().skip(begun).take_while(|_| !limits.is_late()) {
-            if is_action(&step) && is_recorded(index) {
+        let has_discovered = self.look(driver);
+        Ok(self.perform_all(driver, &steps[begun..], recorded_actions, limits, on_progress).await
+            || has_discovered)
+    }
+
+    /// The same from wherever the page is.
+    async fn perform_all(
+        &mut self,
+        driver: &mut Driver,
+        steps: &[Step],
+        recorded_actions: usize,
+        limits: Limits,
+        on_progress: &mut impl FnMut(Progress),
+    ) -> bool {
+        let mut has_discovered = false;
+        for (index, step) in steps.iter().enumerate().take_while(|_| !limits.is_late()) {
+            if is_action(&step) && steps[index..].iter().filter(is_action).count() <= recorded_actions {
                 driver.insist();
             }
             let Ok(outcome) = self.perform(driver, step, on_progress).await else { break };
             has_discovered |= outcome.discovered;
         }
-        Ok(has_discovered)
+        has_discovered
     }
 
     fn is_exhausted(&self, driver: &Driver) -> bool {
         let Progress { functions, functions_run, .. } = driver.journal().progress();
         let unrun = functions.saturating_sub(functions_run) as u64;
         let patience = (PATIENCE + PATIENCE_PER_FUNCTION * unrun).min(MOST_PATIENCE);
-        !self.strategy.has_unopened_pages()
-            && self.moves_since_discovery >= patience * if self.strategy.has_loose_ends() { 2 } else { 1 }
+        let is_weary = {
+            let Chart { strategy, moves_since_discovery, .. } = &*self.chart();
+            !strategy.has_unopened_pages()
+                && *moves_since_discovery >= patience * if strategy.has_loose_ends() { 2 } else { 1 }
+        };
+        is_weary && self.destinations(driver).is_empty()
     }
 
     /// Returns how many moves it made.
@@ -243,11 +359,16 @@ impl Explorer {
         let mut moves = 0;
         while driver.is_ready()
             && !limits.is_late()
-            && (moves < length || (self.moves_since_discovery <= MOMENTUM && moves < 3 * length))
+            && (moves < length || (self.chart().moves_since_discovery <= MOMENTUM && moves < 3 * length))
             && !self.is_exhausted(driver)
-            && (moves == 0 || !self.strategy.is_at_a_dead_end(&self.survey))
+            && (moves == 0 || self.chart().waiting_tabs == 0)
+            && (moves == 0 || !self.chart().strategy.is_at_a_dead_end(&self.survey))
         {
-            let Some(Plan { chosen, steps }) = self.strategy.plan(&self.survey) else { break };
+            let mut burst = self.burst.take();
+            let Some(Plan { chosen, steps }) = self.chart().strategy.plan(&self.survey, &mut burst) else {
+                break;
+            };
+            self.burst = burst;
             let mut outcome = Outcome::default();
             for step in &steps {
                 match self.perform(driver, step, on_progress).await {
@@ -266,10 +387,11 @@ impl Explorer {
                     }
                 }
             }
-            self.strategy.learn(chosen, outcome);
-            let counted = u64::from(moves == 0 || !self.strategy.is_in_long_burst());
-            self.moves_since_discovery =
-                if outcome.discovered { 0 } else { self.moves_since_discovery + counted };
+            let counted = u64::from(moves == 0 || !self.burst.as_ref().is_some_and(Burst::is_long));
+            let mut chart = self.chart();
+            chart.strategy.learn(chosen, outcome);
+            chart.moves_since_discovery =
+                if outcome.discovered { 0 } else { chart.moves_since_discovery + counted };
             moves += counted;
         }
         moves
@@ -281,7 +403,8 @@ impl Explorer {
         step: &Step,
         on_progress: &mut impl FnMut(Progress),
     ) -> Result<Outcome, StepError> {
-        let screen = driver.survey().screen;
+        let (screen, address) = (driver.survey().screen, driver.survey().address.clone());
+        driver.journal().tab.requests.clear();
         let result = driver.perform(step).await;
         let progress = driver.journal().progress();
         tracing::debug!(step = step.sentence(), ?result, progress.functions_run);
@@ -291,13 +414,19 @@ impl Explorer {
         }
         result?;
         let survey = driver.survey();
+        self.plan_failures(driver);
+        if let Some(url) = Url::parse(&survey.address).ok().filter(|_| survey.address != address) {
+            let opening = if url == driver.options().target { Vec::new() } else { opening_of(&url) };
+            let journal = driver.journal();
+            self.chart().shortcuts.add(journal.steps(), opening);
+        }
         let responded = survey.entries > 0 || survey.screen != screen || matches!(step, Step::Wait { .. });
         Ok(Outcome { responded, discovered: self.look(driver), ..Outcome::default() })
     }
 
     fn note_failure(&mut self, driver: &Driver, step: &Step, error: &StepError) {
         if matches!(error, StepError::Hung | StepError::Restless) {
-            self.hanging.push(step.clone());
+            self.chart().hanging.push(step.clone());
         }
         if !matches!(error, StepError::Impossible | StepError::LoggedOut | StepError::LeftApp) {
             let step = step.sentence();
@@ -305,29 +434,85 @@ impl Explorer {
         }
     }
 
-    /// Takes in the page as it is now, and returns whether anything about it is new.
-    fn look(&mut self, driver: &Driver) -> bool {
-        let (mut journal, capped) = (driver.journal(), self.pages.capped.len());
-        self.survey = self.pages.sift(driver.survey());
-        let mut is_new = self.strategy.observe(&self.survey, journal.steps());
-        for url in journal.entrances().skip(self.entrances) {
-            self.entrances += 1;
-            if self.pages.allows(url) {
-                self.strategy.add_visit(opening_of(url));
+    /// If the last step has sent a new kind of request that writes, plans to take it again with a server that fails.
+    /// In a small heap the analysis does that, but in a large one it cannot follow a request through its libraries.
+    fn plan_failures(&self, driver: &Driver) {
+        let (journal, mut chart) = (driver.journal(), self.chart());
+        let Some((last, earlier)) = journal.steps().split_last().filter(|_| journal.all.has_large_heap)
+        else {
+            return;
+        };
+        for (method, url) in journal.tab.requests.iter().filter(|(method, _)| method != "GET") {
+            let (folder, name) = url.path().rsplit_once('/').unwrap_or_default();
+            // The parts in between are most often ids.
+            let kind = format!(
+                "{method} {} {}",
+                folder.matches('/').count(),
+                name.replace(|it: char| it.is_ascii_digit(), "")
+            );
+            if chart.failed_requests.insert(kind) {
+                let is_own = url.origin() == driver.options().target.origin();
+                let url = if is_own {
+                    &url[Position::BeforePath..Position::AfterQuery]
+                } else {
+                    &url[..Position::AfterQuery]
+                };
+                let fails = Assumption::RequestFails { url: url.to_owned(), status: Some(500) };
+                let way = chart.shortcuts.shorten(earlier).unwrap_or_else(|| earlier.to_vec());
+                chart.strategy.add_urgent_visit([way, vec![fails.into(), last.clone()]].concat());
             }
         }
-        for folder in self.pages.capped.iter().filter(|_| self.pages.capped.len() > capped) {
+    }
+
+    /// Takes in the page as it is now, and returns whether anything about it is new.
+    pub fn look(&mut self, driver: &Driver) -> bool {
+        let (mut journal, chart) = (driver.journal(), Arc::clone(&self.chart));
+        let chart = &mut *chart.lock().unwrap_or_else(PoisonError::into_inner);
+        let (survey, capped) = (driver.survey(), chart.pages.capped.len());
+        let address = Url::parse(&survey.address).ok();
+        let mut is_new = address.clone().is_some_and(|url| chart.atlas.add_visit(url));
+        survey.links.iter().filter_map(|link| link.parse().ok()).for_each(|url| chart.atlas.add_link(url));
+        chart.life.observe(survey, address.as_ref() == Some(&driver.options().target));
+
+        self.survey = chart.pages.sift(survey);
+        let mut way = journal.steps().to_vec();
+        if survey.is_large {
+            // The menu of a large app would lead away from each page before it has been used.
+            self.survey.controls.retain(|control| match &control.role {
+                ControlRole::Link(to) => {
+                    *to == survey.address || !to.parse().is_ok_and(|url| chart.atlas.is_opened(&url))
+                }
+                _ => true,
+            });
+            way = chart.shortcuts.shorten(&way).unwrap_or(way);
+        }
+        let shortcuts = &journal.all.sources.hints.shortcuts;
+        if chart.strategy.shortcuts.len() < shortcuts.len() {
+            chart.strategy.shortcuts = shortcuts.iter().cloned().collect();
+            // Scripts arrive in any order.
+            chart.strategy.shortcuts.sort();
+        }
+        is_new |= chart.strategy.observe(&self.survey, &way);
+        for url in journal.entrances().skip(chart.entrances) {
+            chart.entrances += 1;
+            if chart.pages.allows(url) {
+                chart.strategy.add_visit(opening_of(url));
+            }
+        }
+        for folder in chart.pages.capped.iter().filter(|_| chart.pages.capped.len() > capped) {
             journal
                 .incomplete(format!("of the many like pages under {folder}, only the first few were opened"));
         }
-        let counts =
-            [journal.progress().functions_run, journal.error_count(), driver.survey().covered as usize];
-        for (best, count) in self.best.iter_mut().zip(counts) {
-            is_new |= count > *best;
-            *best = count.max(*best);
-        }
+        let firsts = journal.tab.first_runs + journal.tab.first_errors;
+        is_new |= std::mem::replace(&mut self.firsts, firsts) < firsts;
+        is_new |= survey.covered > chart.most_covered;
+        chart.most_covered = chart.most_covered.max(survey.covered);
         is_new
     }
+}
+
+fn is_action(step: &&Step) -> bool {
+    !matches!(step, Step::Assume { .. })
 }
 
 pub fn opening_of(url: &Url) -> Vec<Step> {

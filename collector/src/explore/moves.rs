@@ -1,11 +1,14 @@
 //! The things that could be done on a screen, and the steps that each stands for.
 
+use std::collections::HashSet;
+
 use fastrand::Rng;
 use foreclick_model::{Modifiers, Point, Step};
 use indexmap::IndexMap;
 
 use super::text;
 use crate::Viewport;
+use crate::intercept::Shortcut;
 use crate::survey::{Control, ControlRole, Field, Sense, Survey};
 
 /// The keys that apps most often listen for come first.
@@ -31,6 +34,9 @@ const KEYS: &[&str] = &[
 const FIRST_TEXTS: usize = 5;
 /// An element larger than this each way, in pixels, may care where it is hit.
 const SURFACE: i32 = 150;
+/// How many steps fill in a form, and the fields that are in none.
+const MOST_FIELDS: usize = 40;
+const MOST_LOOSE_FIELDS: usize = 12;
 /// About how many timers a wait may fire.
 const FIRINGS_PER_WAIT: u32 = 400;
 
@@ -47,8 +53,12 @@ pub enum Gesture {
     Choose,
     Key,
     Blur,
-    /// Fills in the fields of the screen, then clicks.
+    /// Fills in the fields of a button's form, then clicks it.
     FillAndClick,
+    /// Opens a combobox, and takes one of its options.
+    Pick,
+    /// A key that the app's code tests for.
+    Shortcut,
     Resize,
     Wait,
     Reload,
@@ -71,18 +81,20 @@ pub struct Offer<'a> {
 
 /// In the order of the page. A family's number is no fit order, because it is made from script ids,
 /// which depend on which script arrived first.
-pub fn offers(survey: &Survey) -> IndexMap<Move, Offer<'_>> {
+pub fn offers<'a>(survey: &'a Survey, shortcuts: &[Shortcut]) -> IndexMap<Move, Offer<'a>> {
     let mut offers = IndexMap::new();
-    let has_fields = survey.controls.iter().any(|control| matches!(control.role, ControlRole::Field(_)));
+    let fields = survey.controls.iter().filter(|control| matches!(control.role, ControlRole::Field(_)));
+    let forms: HashSet<u32> = fields.map(|control| control.group).collect();
     for control in &survey.controls {
-        for (gesture, promise) in promises(control, has_fields) {
-            if promise == 0.0 {
+        for (gesture, promise) in promises(control, forms.contains(&control.group), survey.is_large) {
+            if promise == 0.0 || (gesture == Gesture::Shortcut && shortcuts.is_empty()) {
                 continue;
             }
             let variants = match (gesture, &control.role) {
                 (Gesture::Type, ControlRole::Field(field)) => text::samples(field).len().min(FIRST_TEXTS),
                 (Gesture::Choose, ControlRole::Select(options)) => options.len().min(8),
-                (Gesture::Key, _) if control.own.has(Sense::Key) => 6,
+                (Gesture::Key, _) if control.own.has(Sense::Key) && !survey.is_large => 6,
+                (Gesture::Shortcut, _) if !survey.is_large => shortcuts.len().min(6),
                 _ => 1,
             };
             let offer = offers.entry(Move { gesture, family: Some(control.family) }).or_insert(Offer {
@@ -95,6 +107,12 @@ pub fn offers(survey: &Survey) -> IndexMap<Move, Offer<'_>> {
     }
     for (gesture, is_offered, promise, variants) in [
         (Gesture::Key, survey.page_senses.has(Sense::Key), 1.0, KEYS.len()),
+        (
+            Gesture::Shortcut,
+            survey.page_senses.has(Sense::Key) && !shortcuts.is_empty(),
+            1.0,
+            shortcuts.len(),
+        ),
         (Gesture::Resize, survey.page_senses.has(Sense::Resize), 0.05, 1),
         (Gesture::Wait, !survey.delays.is_empty(), 1.0, 3),
         (Gesture::Reload, !survey.controls.is_empty(), 0.02, 1),
@@ -106,11 +124,19 @@ pub fn offers(survey: &Survey) -> IndexMap<Move, Offer<'_>> {
     offers
 }
 
-fn promises(control: &Control, has_fields: bool) -> [(Gesture, f64); 12] {
+/// `has_fields` if the control's form has any.
+fn promises(control: &Control, has_fields: bool, is_large: bool) -> [(Gesture, f64); 14] {
     let Control { own, delegated, role, .. } = control;
     let is_field = matches!(role, ControlRole::Field(_));
     let is_select = matches!(role, ControlRole::Select(options) if !options.is_empty());
-    let is_clickable = matches!(role, ControlRole::Button | ControlRole::Link(_));
+    let is_clickable = matches!(role, ControlRole::Button | ControlRole::Combobox | ControlRole::Link(_));
+    // A component library listens for keys, focus and hovering on each of its controls.
+    let aside = if is_large && !is_field { 0.1 } else { 1.0 };
+    let fills = match (control.submits, control.group) {
+        (true, _) => 2.0,
+        (false, 0) => 0.5 * aside,
+        (false, _) => 0.5,
+    };
     // A listener further up may be meant for any descendant, or for none.
     let inherited = if control.looks_active || *role != ControlRole::Plain { 0.3 } else { 0.08 };
     let heard = |sense| match (own.has(sense), delegated.has(sense)) {
@@ -127,21 +153,34 @@ fn promises(control: &Control, has_fields: bool) -> [(Gesture, f64); 12] {
         (Gesture::Click, if is_clickable { 1.0 } else { when(!is_select && !is_field, heard(Sense::Click)) }),
         (Gesture::DoubleClick, when(!is_select, 0.7 * heard(Sense::DoubleClick))),
         (Gesture::RightClick, 0.5 * heard(Sense::RightClick)),
-        (Gesture::Hover, 0.2 * heard(Sense::Hover)),
-        (Gesture::Drag, when(!is_select, heard(Sense::Press) * if tracks_moves { 0.6 } else { 0.1 })),
-        (Gesture::Tap, when(!is_select, 0.2 * heard(Sense::Touch))),
+        (Gesture::Hover, 0.2 * aside * heard(Sense::Hover)),
+        (
+            Gesture::Drag,
+            when(
+                !is_select,
+                heard(Sense::Press)
+                    * if tracks_moves && !(is_large && is_clickable) { 0.6 } else { 0.1 * aside },
+            ),
+        ),
+        (Gesture::Tap, when(!is_select, 0.2 * aside * heard(Sense::Touch))),
         (Gesture::Scroll, 0.2 * heard(Sense::Wheel)),
         (Gesture::Type, when(is_field, 1.5)),
         (Gesture::Choose, when(is_select, 1.0)),
-        (Gesture::Key, when(can_focus, 0.7 * heard(Sense::Key))),
-        (Gesture::Blur, when(can_focus, 0.4 * heard(Sense::Focus))),
-        (Gesture::FillAndClick, when(has_fields && *role == ControlRole::Button, 0.5)),
+        (Gesture::Key, when(can_focus, 0.7 * aside * heard(Sense::Key))),
+        (Gesture::Shortcut, when(can_focus && own.has(Sense::Key), 0.5 * aside)),
+        (Gesture::Pick, when(*role == ControlRole::Combobox, 1.0)),
+        (Gesture::Blur, when(can_focus, 0.4 * aside * heard(Sense::Focus))),
+        (
+            Gesture::FillAndClick,
+            when(has_fields && *role == ControlRole::Button && !control.is_unticked, fills),
+        ),
     ]
 }
 
 /// Makes up the details of a move.
 pub struct Improviser<'a> {
     pub survey: &'a Survey,
+    pub shortcuts: &'a [Shortcut],
     pub viewport: Viewport,
     pub random: &'a mut Rng,
     /// How often the move has been made before. Early tries go through its variants in order.
@@ -169,10 +208,12 @@ impl Improviser<'_> {
                 return vec![input, commit];
             }
             (Gesture::FillAndClick, _) => {
-                let mut steps = self.fill();
+                let mut steps = self.fill(control.group);
                 steps.push(Step::Click { target, at, modifiers });
                 return steps;
             }
+            (Gesture::Pick, _) => return self.pick(control),
+            (Gesture::Shortcut, _) => self.shortcut(Some(control)),
             (Gesture::Choose, ControlRole::Select(options)) => {
                 // The first option is usually the one that is chosen already.
                 self.tries += 1;
@@ -196,6 +237,7 @@ impl Improviser<'_> {
     fn page_step(&mut self, gesture: Gesture) -> Step {
         match gesture {
             Gesture::Key => self.key_press(None),
+            Gesture::Shortcut => self.shortcut(None),
             Gesture::Wait => Step::Wait { milliseconds: self.wait_length() },
             Gesture::Resize => {
                 let Viewport { width, height } = self.viewport;
@@ -233,25 +275,54 @@ impl Improviser<'_> {
         text::quotation(field, &self.survey.text, self.random).filter(|_| self.random.bool())
     }
 
-    fn fill(&mut self) -> Vec<Step> {
-        let controls = &self.survey.controls;
-        let fill = |control: &Control| {
+    fn shortcut(&mut self, control: Option<&Control>) -> Step {
+        let Shortcut { key, ctrl, shift, alt } = self.variant(self.shortcuts).clone();
+        let modifiers = Modifiers { ctrl, alt, shift, meta: false };
+        Step::Press { target: control.map(|control| control.selector.clone()), key, modifiers }
+    }
+
+    /// The options show only once it is open, so they are reached by the keys that every combobox has.
+    fn pick(&mut self, control: &Control) -> Vec<Step> {
+        let modifiers = Modifiers::default();
+        let press = |key: &str| Step::Press { target: None, key: key.into(), modifiers };
+        let mut steps = vec![Step::Click { target: control.selector.clone(), at: None, modifiers }];
+        steps.extend(vec![press("ArrowDown"); 1 + self.tries % 3]);
+        steps.push(press("Enter"));
+        steps
+    }
+
+    /// Gives each field of a form a value that it is likely to accept.
+    fn fill(&mut self, group: u32) -> Vec<Step> {
+        let (mut steps, mut ticked) = (Vec::new(), HashSet::new());
+        for control in self.survey.controls.iter().filter(|control| control.group == group) {
             let target = control.selector.clone();
             match &control.role {
+                _ if steps.len() >= if group == 0 { MOST_LOOSE_FIELDS } else { MOST_FIELDS } => break,
                 ControlRole::Field(field) => {
                     let quotation = self.quotation(field).filter(|_| self.tries > 0);
-                    Some(Step::Input {
-                        target,
-                        text: quotation.unwrap_or_else(|| text::ordinary(field, self.random)),
-                    })
+                    let text = quotation.unwrap_or_else(|| text::ordinary(field, self.random));
+                    steps.push(Step::Input { target, text });
                 }
                 ControlRole::Select(options) => {
-                    Some(Step::Select { target, value: self.random.choice(options)?.clone() })
+                    let values: Vec<_> =
+                        options.iter().filter(|value| !value.is_empty() || self.tries > 0).collect();
+                    steps.extend(
+                        self.random.choice(values).map(|value| Step::Select { target, value: value.clone() }),
+                    );
                 }
-                _ => None,
+                ControlRole::Combobox if group > 0 => steps.extend(self.pick(control)),
+                ControlRole::Button
+                    if group > 0
+                        && control.is_unticked
+                        && (self.tries == 0 || self.random.bool())
+                        && ticked.insert(control.family) =>
+                {
+                    steps.push(Step::Click { target, at: None, modifiers: Modifiers::default() });
+                }
+                _ => {}
             }
-        };
-        controls.iter().filter_map(fill).take(12).collect()
+        }
+        steps
     }
 
     /// A point for a large element that listens itself, such as a canvas, except at the first try.

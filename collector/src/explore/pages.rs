@@ -19,6 +19,8 @@ pub struct Pages {
     shard: Option<Shard>,
     /// The templates of that page's links that other shards follow.
     foreign: BTreeSet<String>,
+    /// Those that this one follows.
+    own: BTreeSet<String>,
     /// By folder, then by template, the addresses that have been opened.
     opened: HashMap<String, HashMap<String, HashSet<String>>>,
     /// The folders in which a link was left out.
@@ -32,6 +34,7 @@ impl Pages {
             target: options.target.clone(),
             shard: options.shard,
             foreign: BTreeSet::new(),
+            own: BTreeSet::new(),
             opened: HashMap::new(),
             capped: HashSet::new(),
         }
@@ -56,8 +59,9 @@ impl Pages {
                 _ => None,
             });
             let templates = BTreeSet::from_iter(links).into_iter().enumerate();
-            self.foreign =
-                templates.filter(|(at, _)| !shard.owns(*at)).map(|(_, template)| template).collect();
+            for (at, template) in templates {
+                if shard.owns(at) { &mut self.own } else { &mut self.foreign }.insert(template);
+            }
         }
         // What one page has stored may matter to another.
         let is_foreign = |foreign: &BTreeSet<String>, url: &Url| {
@@ -71,6 +75,13 @@ impl Pages {
             _ => true,
         });
         sifted
+    }
+
+    /// Whether a route is this shard's. Those that the first page links to have been shared out already.
+    pub fn is_of(&self, shard: Shard, url: &Url) -> bool {
+        let template = template_of(url).1;
+        let position = template.bytes().map(usize::from).sum();
+        !self.foreign.contains(&template) && (self.own.contains(&template) || shard.owns(position))
     }
 
     pub fn allows(&mut self, url: &Url) -> bool {

@@ -9,6 +9,7 @@ use indexmap::IndexMap;
 
 use super::moves::{Gesture, Improviser, Move, Offer, offers};
 use crate::Viewport;
+use crate::intercept::Shortcut;
 use crate::survey::{Control, ControlRole, Survey};
 
 /// How many screens' routes are kept.
@@ -63,7 +64,7 @@ struct Screen {
 }
 
 /// Repeats a move, since counters, lists and boards show their limits only so.
-struct Burst {
+pub struct Burst {
     repeated: Move,
     /// `None` goes through the family.
     target: Option<Selector>,
@@ -71,7 +72,16 @@ struct Burst {
     is_long: bool,
 }
 
+impl Burst {
+    /// A long burst counts as one move, so that neither the run nor the search ends in the middle of it.
+    pub fn is_long(&self) -> bool {
+        self.is_long && self.left > 0
+    }
+}
+
 pub struct Strategy {
+    /// Those that the app's code tests for.
+    pub shortcuts: Vec<Shortcut>,
     random: Rng,
     viewport: Viewport,
     tallies: HashMap<Move, Tally>,
@@ -79,7 +89,6 @@ pub struct Strategy {
     tried_on_target: HashSet<(Gesture, Selector)>,
     families: HashSet<u32>,
     screens: IndexMap<u32, Screen>,
-    burst: Option<Burst>,
     fruitless_moves: u32,
     stored_keys: HashSet<u32>,
     /// Routes that are each taken once: to other start pages, and those that end in a reload, since an app starts
@@ -99,7 +108,7 @@ impl Strategy {
             tried_on_target: HashSet::new(),
             families: HashSet::new(),
             screens: IndexMap::new(),
-            burst: None,
+            shortcuts: Vec::new(),
             fruitless_moves: 0,
             stored_keys: HashSet::new(),
             return_visits: VecDeque::new(),
@@ -109,6 +118,11 @@ impl Strategy {
 
     pub fn add_visit(&mut self, route: Vec<Step>) {
         self.return_visits.push_back(route);
+    }
+
+    /// Puts a visit before all that wait.
+    pub fn add_urgent_visit(&mut self, route: Vec<Step>) {
+        self.return_visits.push_front(route);
     }
 
     /// A third of all runs begin with one of these routes.
@@ -124,7 +138,7 @@ impl Strategy {
                 screen.route = steps.to_vec();
             }
         } else if self.screens.len() < MOST_SCREENS {
-            let mut promising = offers(survey);
+            let mut promising = offers(survey, &self.shortcuts);
             promising.retain(|_, offer| offer.promise >= WORTH_A_RETURN);
             let exits = promising.iter().filter(|(offered, offer)| is_exit(**offered, offer, survey));
             let (exits, moves) =
@@ -144,10 +158,10 @@ impl Strategy {
     }
 
     /// `None` if nothing can be done on this screen.
-    pub fn plan(&mut self, survey: &Survey) -> Option<Plan> {
-        let mut offers = offers(survey);
+    pub fn plan(&mut self, survey: &Survey, ongoing: &mut Option<Burst>) -> Option<Plan> {
+        let mut offers = offers(survey, &self.shortcuts);
         offers.retain(|offered, _| !self.tally(*offered).is_fatal);
-        let burst = self.burst.take().filter(|burst| burst.left > 0 && offers.contains_key(&burst.repeated));
+        let burst = ongoing.take().filter(|burst| burst.left > 0 && offers.contains_key(&burst.repeated));
         let chosen = match &burst {
             Some(burst) => burst.repeated,
             None => self.draw(&offers, survey.screen)?,
@@ -158,7 +172,7 @@ impl Strategy {
             .or_else(|| self.pick_control(chosen.gesture, &offer.controls));
 
         let tally = self.tally(chosen);
-        self.burst = match burst {
+        *ongoing = match burst {
             Some(burst) => Some(Burst { left: burst.left - 1, ..burst }),
             None => self.consider_burst(chosen, tally, offer, control),
         };
@@ -167,8 +181,13 @@ impl Strategy {
         if let Some(screen) = self.screens.get_mut(&survey.screen) {
             screen.moves_made += 1;
         }
-        let mut improviser =
-            Improviser { survey, viewport: self.viewport, random: &mut self.random, tries: tally.tries };
+        let mut improviser = Improviser {
+            survey,
+            shortcuts: &self.shortcuts,
+            viewport: self.viewport,
+            random: &mut self.random,
+            tries: tally.tries,
+        };
         Some(Plan { chosen, steps: improviser.steps(chosen.gesture, control) })
     }
 
@@ -180,11 +199,6 @@ impl Strategy {
         tally.is_fatal |= outcome.fatal || (outcome.logged_out && tally.has_logged_out);
         tally.has_logged_out = outcome.logged_out;
         self.fruitless_moves = if outcome.discovered { 0 } else { self.fruitless_moves + 1 };
-    }
-
-    /// Such a burst counts as one move, so that neither the run nor the search ends in the middle of it.
-    pub fn is_in_long_burst(&self) -> bool {
-        self.burst.as_ref().is_some_and(|burst| burst.is_long && burst.left > 0)
     }
 
     /// Whether a screen that has not had its share of returns offers a move that was never tried.
@@ -213,7 +227,6 @@ impl Strategy {
 
     /// The steps with which the next run should begin, to reach a screen that has more to offer.
     pub fn route(&mut self) -> Vec<Step> {
-        self.burst = None;
         if let Some(route) = self.return_visits.pop_front() {
             return route;
         }

@@ -2,15 +2,19 @@
 
 mod charset;
 mod courier;
+mod hints;
 mod maps;
 mod markup;
 mod paused;
 mod policy;
+mod prepare;
 mod rewriter;
 mod role;
 mod side_door;
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::collections::HashMap;
+use std::ops::ControlFlow;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
@@ -19,12 +23,15 @@ use chromiumoxide::cdp::browser_protocol::fetch::{
 };
 use chromiumoxide::cdp::browser_protocol::network::ResourceType;
 use foreclick_instrumentor::MOST_SCRIPT_BYTES;
-use foreclick_model::ScriptKind;
+use foreclick_model::{ScriptId, ScriptKind};
+use tokio::sync::Semaphore;
 use url::Url;
 
 pub use self::courier::Courier;
+pub use self::hints::{Hints, Shortcut};
 pub use self::paused::{Paused, Request};
-use self::rewriter::{Arrival, Body, Rewriter};
+use self::prepare::{Arrival, MapSource};
+use self::rewriter::{Body, Rewriter};
 use self::side_door::{MOST_BYTES_IN_A_MESSAGE, SideDoor, TICKET};
 use crate::Options;
 use crate::browser::Session;
@@ -62,16 +69,38 @@ pub fn enable(with_requests: bool) -> EnableParams {
     EnableParams { patterns: Some(patterns), ..EnableParams::default() }
 }
 
-/// Answers paused responses. It outlives tabs, so that script ids do.
+/// Answers the paused responses of one tab, and of those that replace it.
 #[derive(Clone)]
 pub struct Interceptor {
-    rewriter: Arc<Mutex<Rewriter>>,
+    rewriter: Arc<Rewriter>,
     side_door: Arc<SideDoor>,
+    /// By address and version. A script that the server says is unchanged need not be read again.
+    versions: Arc<Mutex<HashMap<(Url, String), ScriptId>>>,
+    /// Instrumenting takes much memory, so no more scripts are worked on than there are cores.
+    cores: Arc<Semaphore>,
 }
 
 impl Interceptor {
     pub fn new(journal: SharedJournal, options: &Options) -> Self {
-        Self { rewriter: Arc::new(Mutex::new(Rewriter::new(journal, options))), side_door: Arc::default() }
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        Self {
+            rewriter: Arc::new(Rewriter::new(journal, options)),
+            side_door: Arc::default(),
+            versions: Arc::default(),
+            cores: Arc::new(Semaphore::new(cores)),
+        }
+    }
+
+    pub fn for_another_tab(&self, journal: SharedJournal, options: &Options) -> Self {
+        Self {
+            versions: Arc::clone(&self.versions),
+            cores: Arc::clone(&self.cores),
+            ..Self::new(journal, options)
+        }
+    }
+
+    fn versions(&self) -> MutexGuard<'_, HashMap<(Url, String), ScriptId>> {
+        self.versions.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Answers the request for a large script that is instrumented already, and its response. Any other is handed back.
@@ -86,7 +115,7 @@ impl Interceptor {
 
     pub async fn document(&self, session: &Session, mut paused: Paused, url: Url) {
         if paused.is_longer_than(MOST_SCRIPT_BYTES) {
-            self.blocking(move |rewriter| rewriter.pass_over(&url)).await;
+            self.rewriter.pass_over(&url);
             return answer(session, paused, None);
         }
         let policies = POLICY_HEADERS.map(|name| paused.header(name)).join(", ");
@@ -120,26 +149,29 @@ impl Interceptor {
             return answer(session, paused, None);
         }
         if paused.is_longer_than(MOST_SCRIPT_BYTES) {
-            self.blocking(move |rewriter| rewriter.pass_over(&url)).await;
+            self.rewriter.pass_over(&url);
             return answer(session, paused, None);
         }
-        let (frame, address) = (paused.frame_id.clone(), url.clone());
-        let is_classic = !paused.is_cors()
-            || self.blocking(move |rewriter| rewriter.is_classic(&frame, &address)).await == Some(true)
-            || page_says_classic.await;
-        let kind = if is_classic { ScriptKind::Classic } else { ScriptKind::Module };
-        let rewritten = async {
-            let body = Body { url, content_type, bytes: paused.body(session).await? };
-            let frame = paused.frame_id.clone();
-            let header = ["sourcemap", "x-sourcemap"]
-                .map(|name| paused.header(name))
-                .into_iter()
-                .find(|it| !it.is_empty());
-            let arrival = self.blocking(move |rewriter| rewriter.receive(&frame, body, kind, header)).await?;
-            let arrival = self.complete_map(arrival, courier).await?;
-            self.blocking(move |rewriter| rewriter.script(arrival)).await?
+        let version = paused.version().map(|version| (url.clone(), version));
+        let mut id = version.as_ref().and_then(|version| self.versions().get(version).copied());
+        if id.is_none() {
+            let is_classic = !paused.is_cors()
+                || self.rewriter.is_classic(&paused.frame_id, &url)
+                || (!self.is_imported(&paused) && page_says_classic.await);
+            let kind = if is_classic { ScriptKind::Classic } else { ScriptKind::Module };
+            id = self.take_in(session, courier, (&paused, url.clone()), kind).await;
+        }
+        let Some(id) = id else { return answer(session, paused, None) };
+        self.versions().extend(version.map(|version| (version, id)));
+        let code = {
+            let mut journal = self.rewriter.journal.lock();
+            journal.all.sources.served(&url, id);
+            journal.served().code(id)
         };
-        match rewritten.await {
+        // The type stays, so that the browser refuses what it would have refused.
+        let essence = content_type.split(';').next().filter(|essence| !essence.is_empty());
+        let content_type = format!("{}; charset=utf-8", essence.unwrap_or("text/javascript"));
+        match code.map(|code| Body { url, content_type, bytes: code.as_bytes().to_vec() }) {
             Some(body) if body.bytes.len() > MOST_BYTES_IN_A_MESSAGE => {
                 self.redirect(session, paused, body).await
             }
@@ -147,17 +179,78 @@ impl Interceptor {
         }
     }
 
+    /// The referrer of an import is the script that has it, and that of a script element is its document.
+    fn is_imported(&self, paused: &Paused) -> bool {
+        let referrer = paused.request_header("referer").unwrap_or_default();
+        self.rewriter.journal.lock().all.sources.script_at(referrer).is_some()
+    }
+
+    /// Reads a script, and puts it into the recording if it is new.
+    async fn take_in(
+        &self,
+        session: &Session,
+        courier: &Courier,
+        (paused, url): (&Paused, Url),
+        kind: ScriptKind,
+    ) -> Option<ScriptId> {
+        let body =
+            Body { url, content_type: paused.header("content-type"), bytes: paused.body(session).await? };
+        let frame = paused.frame_id.clone();
+        let header = ["sourcemap", "x-sourcemap"].map(|name| paused.header(name));
+        let header = header.into_iter().find(|it| !it.is_empty());
+        let receive = move |rewriter: &Rewriter| {
+            let arrival = rewriter.receive(&frame, body, kind, header);
+            (rewriter.find_or_tag(&arrival), arrival)
+        };
+        match self.blocking(receive).await? {
+            (Ok(id), _) => Some(id),
+            (Err(tag), arrival) => self.prepare(arrival, tag, courier).await,
+        }
+    }
+
+    async fn prepare(&self, mut arrival: Arrival, tag: u32, courier: &Courier) -> Option<ScriptId> {
+        if let Some(MapSource { address, json: json @ None, .. }) = &mut arrival.map {
+            *json = Some(courier.fetch(address).await);
+        }
+        let read = move |rewriter: &Rewriter| match rewriter.preparer.recall(&arrival, tag) {
+            Some(prepared) => ControlFlow::Break(rewriter.add(arrival, tag, prepared)),
+            None => ControlFlow::Continue((rewriter.preparer.read_map(&arrival), arrival)),
+        };
+        let (mut mapped, arrival) = match self.blocking(read).await? {
+            ControlFlow::Break(id) => return Some(id),
+            ControlFlow::Continue(unfinished) => unfinished,
+        };
+        // The key of an entry does not cover the originals that are fetched.
+        let mut may_be_cached = true;
+        for (original, address) in mapped.mapping.missing_texts().take(MOST_ORIGINALS_FETCHED) {
+            // A development server has the compiled code at the original's address.
+            if address.path() != arrival.resource.url.path() {
+                let bytes = courier.fetch(address).await.ok();
+                original.text = bytes.map(|bytes| encoding_rs::UTF_8.decode(&bytes).0.into());
+                may_be_cached = false;
+            }
+        }
+        self.blocking(move |rewriter| {
+            let prepared = rewriter.preparer.instrument(&arrival, tag, mapped);
+            if may_be_cached {
+                rewriter.preparer.remember(&arrival, tag, &prepared);
+            }
+            rewriter.add(arrival, tag, prepared)
+        })
+        .await
+    }
+
     async fn redirect(&self, session: &Session, paused: Paused, body: Body) {
         let url = body.url.clone();
         let Ok(with_ticket) = self.side_door.deposit(body).await else {
-            self.blocking(move |rewriter| rewriter.pass_over(&url)).await;
+            self.rewriter.pass_over(&url);
             return answer(session, paused, None);
         };
         let headers = vec![
             HeaderEntry::new("Location", with_ticket.as_str()),
             HeaderEntry::new("Access-Control-Allow-Origin", "*"),
         ];
-        self.blocking(move |rewriter| rewriter.note_alias(&with_ticket, &url)).await;
+        self.rewriter.note_alias(&with_ticket, &url);
         session.post(FulfillRequestParams {
             response_headers: Some(headers),
             body: Some(String::new().into()),
@@ -170,33 +263,12 @@ impl Interceptor {
         self.blocking(move |rewriter| rewriter.made_code(code)).await?
     }
 
-    /// Fetches what the script's map needs from the server.
-    async fn complete_map(&self, mut arrival: Arrival, courier: &Courier) -> Option<Arrival> {
-        if let Some(address) = arrival.map_address.take() {
-            let json = courier.fetch(&address).await;
-            let read = move |rewriter: &mut Rewriter| {
-                rewriter.read_map(&mut arrival, json, &address);
-                arrival
-            };
-            arrival = self.blocking(read).await?;
-        }
-        for (original, address) in arrival.mapping.missing_texts().take(MOST_ORIGINALS_FETCHED) {
-            // A development server has the compiled code at the original's address.
-            if address.path() != arrival.resource.url.path() {
-                let bytes = courier.fetch(address).await.ok();
-                original.text = bytes.map(|bytes| encoding_rs::UTF_8.decode(&bytes).0.into());
-            }
-        }
-        Some(arrival)
-    }
-
     async fn blocking<T: Send + 'static>(
         &self,
-        work: impl FnOnce(&mut Rewriter) -> T + Send + 'static,
+        work: impl FnOnce(&Rewriter) -> T + Send + 'static,
     ) -> Option<T> {
-        let rewriter = Arc::clone(&self.rewriter);
-        let task = move || work(&mut rewriter.lock().unwrap_or_else(PoisonError::into_inner));
-        tokio::task::spawn_blocking(task).await.ok()
+        let (rewriter, _core) = (Arc::clone(&self.rewriter), self.cores.acquire().await.ok()?);
+        tokio::task::spawn_blocking(move || work(&rewriter)).await.ok()
     }
 }
 

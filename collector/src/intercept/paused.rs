@@ -46,6 +46,12 @@ impl Paused {
         self.request.headers.iter().find(|(key, _)| key.eq_ignore_ascii_case(name))?.1.as_str()
     }
 
+    /// What the server has said that tells this response's body from others at its address.
+    pub fn version(&self) -> Option<String> {
+        let tag = self.header("etag");
+        (!tag.is_empty() || self.header("cache-control").contains("immutable")).then_some(tag)
+    }
+
     /// As far as its header tells, which spares reading it.
     pub fn is_longer_than(&self, bytes: usize) -> bool {
         self.header("content-length").parse().is_ok_and(|length: u64| length > bytes as u64)

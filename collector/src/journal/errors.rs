@@ -5,7 +5,7 @@ use foreclick_model::{Role, RuntimeError, Span, Step};
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::Sources;
+use super::Served;
 
 const MOST_ERRORS: usize = 500;
 const LONGEST_MESSAGE: usize = 1000;
@@ -40,7 +40,7 @@ pub struct Frame {
 }
 
 impl Frame {
-    pub fn locate(&self, sources: &Sources) -> Option<Span> {
+    pub fn locate(&self, sources: Served) -> Option<Span> {
         sources.locate(&self.url, self.line_number.try_into().ok()?, self.column_number.try_into().ok()?)
     }
 }
@@ -59,8 +59,8 @@ pub struct Thrown {
 pub struct Errors {
     /// One for each fault, with the fewest steps that have shown it.
     settled: Vec<RuntimeError>,
-    /// The rejections of the current document, which a late handler may still revoke.
-    revocable: Vec<(i64, RuntimeError)>,
+    /// The rejections of each tab's current document, which a late handler may still revoke.
+    revocable: Vec<((usize, i64), RuntimeError)>,
 }
 
 impl Errors {
@@ -75,7 +75,12 @@ impl Errors {
         self.settled.len()
     }
 
-    pub fn add(&mut self, details: &ExceptionDetails, sources: &Sources, steps: &[Step]) {
+    /// How many rejections of the current documents may still be revoked.
+    pub fn count_revocable(&self) -> usize {
+        self.revocable.len()
+    }
+
+    pub fn add(&mut self, tab: usize, details: &ExceptionDetails, sources: Served, steps: &[Step]) {
         let (name, mut message) = details.name_and_message();
         message.truncate(message.floor_char_boundary(LONGEST_MESSAGE));
         let frames = match &details.stack_trace {
@@ -92,25 +97,27 @@ impl Errors {
         if !error.rejection {
             merge(&mut self.settled, error);
         } else if self.revocable.len() < MOST_ERRORS {
-            self.revocable.push((details.exception_id, error));
+            self.revocable.push(((tab, details.exception_id), error));
         }
     }
 
     /// Takes in an error that a framework has kept from the window, if it is a slip in the app's own code. Any
     /// other may have been thrown for the framework to catch.
-    pub fn add_logged(&mut self, error: RuntimeError, sources: &Sources) {
+    pub fn add_logged(&mut self, error: RuntimeError, sources: Served) {
         let is_slip = matches!(error.name.as_deref(), Some("TypeError" | "ReferenceError"));
         if is_slip && error.stack.first().is_some_and(|&frame| sources.role_at(frame) == Role::App) {
             merge(&mut self.settled, error);
         }
     }
 
-    pub fn revoke(&mut self, id: i64) {
-        self.revocable.retain(|(other, _)| *other != id);
+    pub fn revoke(&mut self, tab: usize, id: i64) {
+        self.revocable.retain(|(other, _)| *other != (tab, id));
     }
 
-    pub fn end_document(&mut self) {
-        self.revocable.drain(..).for_each(|(_, error)| merge(&mut self.settled, error));
+    pub fn end_document(&mut self, tab: usize) {
+        for (_, error) in self.revocable.extract_if(.., |((owner, _), _)| *owner == tab) {
+            merge(&mut self.settled, error);
+        }
     }
 }
 
@@ -131,7 +138,7 @@ pub fn merge(errors: &mut Vec<RuntimeError>, error: RuntimeError) {
 
 impl Thrown {
     /// The error that this is, or whose `stack` it is, if that names a place in a script.
-    pub fn as_error(&self, sources: &Sources, steps: &[Step]) -> Option<RuntimeError> {
+    pub fn as_error(&self, sources: Served, steps: &[Step]) -> Option<RuntimeError> {
         let text = match (self.subtype.as_deref(), &self.value) {
             (Some("error"), _) => self.description.as_deref()?,
             (_, value) => value.as_ref()?.as_str()?,
@@ -144,7 +151,7 @@ impl Thrown {
 }
 
 /// The places in the text of an error's `stack`, whose frames are `name (url:line:column)` or `url:line:column`.
-pub fn read_stack(text: &str, sources: &Sources) -> Vec<Span> {
+pub fn read_stack(text: &str, sources: Served) -> Vec<Span> {
     let locate = |frame: &str| {
         let frame = frame.lines().next()?;
         let place = frame.rsplit(' ').next()?;

@@ -1,6 +1,9 @@
 //! Builds the recording from what the page and the network report. It does no I/O.
+//!
+//! Each tab has a [`Log`] of its own, with its steps and its documents. All of them write into one [`Archive`].
 
 mod documents;
+mod drift;
 mod errors;
 mod sightings;
 mod sources;
@@ -14,12 +17,14 @@ use indexmap::IndexSet;
 use url::{Position, Url};
 
 use self::documents::Document;
+use self::drift::Drift;
 use self::errors::Errors;
 pub use self::errors::{ExceptionDetails, StackTrace, Thrown, read_stack};
 pub use self::sightings::Sightings;
 use self::sightings::Trial;
-pub use self::sources::{Resource, ScriptKey, Sources, file_name};
+pub use self::sources::{Resource, Rewritten, ScriptKey, Served, Sources, file_name};
 use crate::bounds::Objection;
+use crate::wire::Branch;
 use crate::{Probe, Progress};
 
 const MOST_ENTRANCES: usize = 50;
@@ -36,158 +41,207 @@ pub struct SnapshotCost {
     pub pause: Duration,
 }
 
+/// The way of one tab to its journal.
 #[derive(Clone)]
-pub struct SharedJournal(Arc<Mutex<Journal>>);
+pub struct SharedJournal {
+    archive: Arc<Mutex<Archive>>,
+    log: Arc<Mutex<Log>>,
+}
 
 impl SharedJournal {
     pub fn new(target: &Url) -> Self {
         let recording = Recording { target: target.to_string(), ..Recording::default() };
-        Self(Arc::new(Mutex::new(Journal { recording, ..Journal::default() })))
+        Self {
+            archive: Arc::new(Mutex::new(Archive { recording, ..Archive::default() })),
+            log: Arc::default(),
+        }
     }
 
-    pub fn lock(&self) -> MutexGuard<'_, Journal> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    /// The journal of a further tab, which adds to the same recording.
+    pub fn for_another_tab(&self) -> Self {
+        let mut journal = self.lock();
+        journal.all.further_tabs += 1;
+        let log = Log { number: journal.all.further_tabs, ..Log::default() };
+        Self { archive: Arc::clone(&self.archive), log: Arc::new(Mutex::new(log)) }
+    }
+
+    pub fn lock(&self) -> Journal<'_> {
+        let all = self.archive.lock().unwrap_or_else(PoisonError::into_inner);
+        Journal { all, tab: self.log.lock().unwrap_or_else(PoisonError::into_inner) }
     }
 }
 
+pub struct Journal<'a> {
+    pub all: MutexGuard<'a, Archive>,
+    pub tab: MutexGuard<'a, Log>,
+}
+
+/// What all tabs have seen.
 #[derive(Default)]
-pub struct Journal {
-    /// Without its files, scripts and errors, and without the steps of the current documents.
+pub struct Archive {
+    /// Without its files, scripts and errors.
     recording: Recording,
     pub sources: Sources,
     errors: Errors,
+    branches: HashSet<Branch>,
+    /// Pages that the app has opened in other windows.
+    entrances: IndexSet<Url>,
+    /// One copy of each record, since documents that start alike send the same ones.
+    records: HashSet<Arc<Record>>,
+    /// The fewest steps after which each function has run.
+    routes: BTreeMap<FunctionId, Arc<[Step]>>,
+    samples: BTreeSet<(u32, u32)>,
+    costs: Vec<SnapshotCost>,
+    /// If they are wanted, the pause for each snapshot and the time of a bare walk of its objects.
+    pub bare_walks: Option<Vec<(Duration, Duration)>>,
+    snapshot_bytes: usize,
+    /// Whether a document has had too many objects for a snapshot to hold them all.
+    pub has_large_heap: bool,
+    /// How long the latest clean start took.
+    pub last_load: Duration,
+    drift: Drift,
+    further_tabs: usize,
+}
+
+/// What one tab is doing.
+#[derive(Default)]
+pub struct Log {
+    number: usize,
     /// The top document and its frames, by the protocol's ids of their realms.
     documents: BTreeMap<i64, Document>,
     /// Everything done since the browser was last clean.
     steps: Vec<Step>,
     /// Set during a login, of which the recording learns nothing but its scripts and which functions ran.
     pub is_off_record: bool,
-    /// Pages that the app has opened in other windows.
-    entrances: IndexSet<Url>,
     /// If the next document starts from a clean browser, the steps that open it.
     opening: Option<Vec<Step>>,
     /// The steps from each clean start before the last.
     pub earlier_runs: Vec<Vec<Step>>,
     /// Whether the snapshots that arrive now were asked for.
     pub is_insisting: bool,
-    /// One copy of each record, since documents that start alike send the same ones.
-    records: HashSet<Arc<Record>>,
-    /// The fewest steps after which each function has run.
-    routes: BTreeMap<FunctionId, Arc<[Step]>>,
     /// Set during a replay, of which the recording learns nothing but new scripts.
     trial: Option<Trial>,
-    samples: BTreeSet<(u32, u32)>,
-    costs: Vec<SnapshotCost>,
-    /// If they are wanted, the pause for each snapshot and the time of a bare walk of its objects.
-    pub bare_walks: Option<Vec<(Duration, Duration)>>,
-    snapshot_bytes: usize,
+    pub probe: Option<Probe>,
+    /// How many functions and branches this tab was the first to run.
+    pub first_runs: usize,
+    /// How many errors it was the first to see.
+    pub first_errors: usize,
+    /// The method and the address of each request that its scripts have sent since the explorer last looked.
+    pub requests: Vec<(String, Url)>,
 }
 
-impl Journal {
+impl Journal<'_> {
     pub fn recording(&self) -> Recording {
-        let mut recording = self.recording.clone();
-        recording.files = self.sources.files().clone();
-        recording.scripts = self.sources.scripts().to_vec();
-        recording.errors = self.errors.all();
-        recording.import_map = self.sources.import_map.clone();
-        for page in self.documents.values().filter_map(|document| document.page) {
-            recording.pages[page].steps = self.steps.clone();
+        let Archive { recording, sources, errors, .. } = &*self.all;
+        let mut recording = recording.clone();
+        recording.files = sources.files().clone();
+        recording.scripts = sources.scripts().to_vec();
+        recording.errors = errors.all();
+        recording.import_map = sources.import_map.clone();
+        for page in self.tab.documents.values().filter_map(|document| document.page) {
+            recording.pages[page].steps = self.tab.steps.clone();
         }
         recording
     }
 
+    pub fn served(&self) -> Served<'_> {
+        Served { sources: &self.all.sources, probe: self.tab.probe.as_ref() }
+    }
+
     pub fn progress(&self) -> Progress {
         Progress {
-            actions: self.recording.actions,
-            snapshots: self.costs.len(),
-            functions: self.sources.app_functions,
-            functions_run: self.recording.functions_run.len(),
+            actions: self.all.recording.actions,
+            snapshots: self.all.costs.len(),
+            functions: self.all.sources.app_functions,
+            functions_run: self.all.recording.functions_run.len(),
         }
     }
 
     pub fn costs(&self) -> &[SnapshotCost] {
-        &self.costs
+        &self.all.costs
     }
 
     pub fn error_count(&self) -> usize {
-        self.errors.count()
+        self.all.errors.count() + self.all.errors.count_revocable()
+    }
+
+    pub fn replies(&self) -> &[Reply] {
+        &self.all.recording.replies
     }
 
     pub fn has_catalogue(&self) -> bool {
-        !self.recording.builtins.is_empty()
+        !self.all.recording.builtins.is_empty()
     }
 
     /// What the sampler of a new document must know of earlier ones.
     pub fn samples(&self) -> Vec<(u32, u32)> {
-        self.samples.iter().copied().collect()
+        self.all.samples.iter().copied().collect()
     }
 
     pub fn steps(&self) -> &[Step] {
-        &self.steps
+        &self.tab.steps
     }
 
     pub fn route_to(&self, function: FunctionId) -> Option<&[Step]> {
-        self.routes.get(&function).map(|steps| &**steps)
+        self.all.routes.get(&function).map(|steps| &**steps)
     }
 
     /// Stops recording. The current document is no longer listened to.
     pub fn begin_replay(&mut self, probe: Option<Probe>) {
-        self.trial = Some(Trial::default());
-        self.sources.probe = probe;
+        self.tab.trial = Some(Trial::default());
+        self.tab.probe = probe;
         self.end_documents();
     }
 
     pub fn end_replay(&mut self) {
-        if self.trial.take().is_some() {
-            self.sources.probe = None;
+        if self.tab.trial.take().is_some() {
+            self.tab.probe = None;
             self.end_documents();
         }
     }
 
     pub fn is_replaying(&self) -> bool {
-        self.trial.is_some()
+        self.tab.trial.is_some()
     }
 
     pub fn sightings(&self) -> Sightings {
-        self.trial.as_ref().map(Trial::sightings).unwrap_or_default()
+        self.tab.trial.as_ref().map(Trial::sightings).unwrap_or_default()
     }
 
     pub fn expect_clean_start(&mut self, opening: &[Step]) {
-        self.recording.actions += u64::from(!opening.is_empty() && !self.is_replaying());
-        if !self.documents.is_empty() {
-            self.earlier_runs.push(self.steps.clone());
+        self.all.recording.actions += u64::from(!opening.is_empty() && !self.is_replaying());
+        let log = &mut *self.tab;
+        if !log.documents.is_empty() {
+            log.earlier_runs.push(log.steps.clone());
         }
         // A start may follow one that showed the login to be lost.
-        self.trial = self.trial.take().map(|_| Trial::default());
-        self.opening = Some(opening.to_vec());
+        log.trial = log.trial.take().map(|_| Trial::default());
+        log.opening = Some(opening.to_vec());
     }
 
     pub fn begin_step(&mut self, step: Step) {
-        if self.is_off_record {
+        if self.tab.is_off_record {
             return;
         }
-        self.recording.actions += u64::from(!matches!(step, Step::Assume { .. }) && !self.is_replaying());
-        self.steps.push(step);
+        self.all.recording.actions += u64::from(!matches!(step, Step::Assume { .. }) && !self.is_replaying());
+        self.tab.steps.push(step);
     }
 
     /// Forgets the last step, which turned out to be impossible, unless a snapshot has counted it.
     pub fn retract_step(&mut self) {
-        let count = self.steps.len();
-        if self.current_snapshots().all(|snapshot| snapshot.steps_begun < count) && self.steps.pop().is_some()
+        let count = self.tab.steps.len();
+        if self.current_snapshots().all(|snapshot| snapshot.steps_begun < count)
+            && self.tab.steps.pop().is_some()
         {
-            self.recording.actions -= u64::from(self.trial.is_none());
+            self.all.recording.actions -= u64::from(!self.is_replaying());
         }
     }
 
     pub fn notice(&mut self, kind: NoticeKind, file: Option<String>, message: String) {
-        if (self.is_replaying() || self.is_off_record) && kind != NoticeKind::UnparsedScript {
+        if (self.is_replaying() || self.tab.is_off_record) && kind != NoticeKind::UnparsedScript {
             return;
         }
-        let notice = Notice { kind, file, message };
-        let notices = &mut self.recording.notices;
-        if notices.len() < MOST_NOTICES && !notices.contains(&notice) {
-            notices.push(notice);
-        }
+        self.all.add_notice(Notice { kind, file, message });
     }
 
     pub fn incomplete(&mut self, message: impl Into<String>) {
@@ -195,71 +249,79 @@ impl Journal {
     }
 
     pub fn wants_reply(&self, method: &str, url: &str) -> bool {
-        let replies = &self.recording.replies;
-        let alike = replies.iter().filter(|reply| reply.method == method && reply.url == url);
+        let alike = self.replies().iter().filter(|reply| reply.method == method && reply.url == url);
         !self.is_replaying()
-            && !self.is_off_record
-            && replies.len() < MOST_REPLIES
+            && !self.tab.is_off_record
+            && self.replies().len() < MOST_REPLIES
             && alike.count() < REPLIES_PER_REQUEST
     }
 
     pub fn add_reply(&mut self, reply: Reply) {
-        if self.wants_reply(&reply.method, &reply.url) && !self.recording.replies.contains(&reply) {
-            self.recording.replies.push(reply);
+        if self.wants_reply(&reply.method, &reply.url) && !self.replies().contains(&reply) {
+            self.all.recording.replies.push(reply);
         }
     }
 
     pub fn add_exception(&mut self, details: &ExceptionDetails) {
+        let (Archive { sources, errors, .. }, log) = (&mut *self.all, &mut *self.tab);
         // The errors of other frames have no place in the recording's scripts.
-        if !self.is_off_record
-            && details.execution_context_id.is_none_or(|it| self.documents.contains_key(&it))
+        if !log.is_off_record && details.execution_context_id.is_none_or(|it| log.documents.contains_key(&it))
         {
-            let errors = self.trial.as_mut().map_or(&mut self.errors, |trial| &mut trial.uncaught);
-            errors.add(details, &self.sources, &self.steps);
+            let (known, served) = (errors.count(), Served { sources, probe: log.probe.as_ref() });
+            match &mut log.trial {
+                Some(trial) => trial.uncaught.add(log.number, details, served, &log.steps),
+                None => errors.add(log.number, details, served, &log.steps),
+            }
+            log.first_errors += errors.count() - known;
         }
     }
 
     /// Something was thrown, whether or not it will be caught.
     pub fn add_throw(&mut self, thrown: &Thrown) {
-        if let (true, Some(trial)) = (self.is_listening(), &mut self.trial) {
-            trial.add_throw(thrown, &self.sources, &self.steps);
+        let is_listening = self.is_listening();
+        let Log { trial, probe, steps, .. } = &mut *self.tab;
+        if let (true, Some(trial)) = (is_listening, trial) {
+            trial.add_throw(thrown, Served { sources: &self.all.sources, probe: probe.as_ref() }, steps);
         }
     }
 
     /// The code at the top of `stack` has logged `values` as an error or a warning.
     pub fn add_log(&mut self, values: &[Thrown], stack: &StackTrace) {
         let is_listening = self.is_listening();
-        let Self { sources, steps, trial, errors, .. } = self;
-        let caller = stack.call_frames.first().and_then(|frame| frame.locate(sources));
+        let (Archive { sources, errors, .. }, Log { steps, trial, probe, .. }) =
+            (&mut *self.all, &mut *self.tab);
+        let served = Served { sources, probe: probe.as_ref() };
+        let caller = stack.call_frames.first().and_then(|frame| frame.locate(served));
         // An error that the app logs itself is one that it has handled.
-        if !is_listening || caller.is_none_or(|caller| sources.role_at(caller) == Role::App) {
+        if !is_listening || caller.is_none_or(|caller| served.role_at(caller) == Role::App) {
             return;
         }
-        for error in values.iter().filter_map(|value| value.as_error(sources, steps)) {
+        for error in values.iter().filter_map(|value| value.as_error(served, steps)) {
             match trial {
                 Some(trial) => trial.add_logged(error),
-                None => errors.add_logged(error, sources),
+                None => errors.add_logged(error, served),
             }
         }
     }
 
     /// A promise has got a handler after all.
     pub fn revoke_exception(&mut self, id: i64) {
-        self.trial.as_mut().map_or(&mut self.errors, |trial| &mut trial.uncaught).revoke(id);
+        let number = self.tab.number;
+        self.tab.trial.as_mut().map_or(&mut self.all.errors, |trial| &mut trial.uncaught).revoke(number, id);
     }
 
     fn is_listening(&self) -> bool {
-        !self.documents.is_empty() && !self.is_off_record
+        !self.tab.documents.is_empty() && !self.tab.is_off_record
     }
 
     pub fn add_entrance(&mut self, url: Url) {
-        if !self.is_off_record && self.entrances.len() < MOST_ENTRANCES {
-            self.entrances.insert(url);
+        if !self.tab.is_off_record && self.all.entrances.len() < MOST_ENTRANCES {
+            self.all.entrances.insert(url);
         }
     }
 
     pub fn entrances(&self) -> impl Iterator<Item = &Url> {
-        self.entrances.iter()
+        self.all.entrances.iter()
     }
 
     /// A request was not sent. What the app makes of that must not pass for what it does when all goes well, so the
@@ -276,7 +338,8 @@ impl Journal {
         if !is_for_a_script || !self.is_listening() {
             return;
         }
-        let is_own = Url::parse(&self.recording.target).is_ok_and(|target| target.origin() == url.origin());
+        let is_own =
+            Url::parse(&self.all.recording.target).is_ok_and(|target| target.origin() == url.origin());
         let address = if is_own {
             &url[Position::BeforePath..Position::AfterQuery]
         } else {
@@ -287,10 +350,10 @@ impl Journal {
         let is_lasting = |step: &Step| {
             !matches!(step, Step::Assume { .. } | Step::Wait { .. } | Step::Event { .. } | Step::Reply { .. })
         };
-        let action = self.steps.iter().rposition(is_lasting);
+        let action = self.tab.steps.iter().rposition(is_lasting);
         let added = match action {
             Some(at)
-                if self.steps[..at]
+                if self.tab.steps[..at]
                     .iter()
                     .rev()
                     .take_while(|it| !is_lasting(it))
@@ -302,10 +365,19 @@ impl Journal {
             // It was sent as the page loaded.
             None => {
                 let target =
-                    Url::parse(&self.recording.target).map(|it| it[Position::BeforePath..].to_owned());
+                    Url::parse(&self.all.recording.target).map(|it| it[Position::BeforePath..].to_owned());
                 vec![assumed, Step::Navigate { url: target.unwrap_or_default() }]
             }
         };
         self.insert_steps(action.unwrap_or(0), added);
+    }
+}
+
+impl Archive {
+    fn add_notice(&mut self, notice: Notice) {
+        let notices = &mut self.recording.notices;
+        if notices.len() < MOST_NOTICES && !notices.contains(&notice) {
+            notices.push(notice);
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use foreclick_model::{RuntimeError, Span, Step};
 
-use super::Sources;
+use super::Served;
 use super::errors::{Errors, Thrown, merge, read_stack};
 
 /// What a replay has shown so far.
@@ -29,7 +29,7 @@ impl Trial {
         Sightings { uncaught: self.uncaught.all(), ..self.others.clone() }
     }
 
-    pub fn add_throw(&mut self, thrown: &Thrown, sources: &Sources, steps: &[Step]) {
+    pub fn add_throw(&mut self, thrown: &Thrown, sources: Served, steps: &[Step]) {
         if let Some(error) = thrown.as_error(sources, steps) {
             merge(&mut self.others.thrown, error);
         }
@@ -39,8 +39,8 @@ impl Trial {
         merge(&mut self.others.logged, error);
     }
 
-    pub fn add_value(&mut self, stack: &str, sources: &Sources) {
-        let Some(probe) = &sources.probe else { return };
+    pub fn add_value(&mut self, stack: &str, sources: Served) {
+        let Some(probe) = sources.probe else { return };
         // The innermost frame is at the inserted call.
         let callers = read_stack(stack, sources).into_iter().skip(1);
         self.others.value.get_or_insert_with(|| std::iter::once(probe.watch().span).chain(callers).collect());

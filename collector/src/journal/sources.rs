@@ -1,6 +1,7 @@
 //! The documents and scripts that the server sent, and their instrumented forms.
 
 use std::collections::{BTreeMap, HashMap};
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use foreclick_instrumentor::{PositionMap, inline_script_id};
@@ -8,9 +9,12 @@ use foreclick_model::{ImportRule, Role, Script, ScriptId, ScriptKind, Span};
 use url::Url;
 
 use crate::Probe;
+use crate::intercept::Hints;
 
 /// As many as a browser follows.
 const MOST_REDIRECTS: usize = 20;
+/// A tag is written into each function, so it is short.
+const TAGS: u64 = 10_000_000;
 
 /// A decoded response.
 #[derive(Clone)]
@@ -29,21 +33,37 @@ pub struct ScriptKey {
     pub occurrence: usize,
 }
 
+/// Instrumented code, and the way back from its positions.
+pub type Rewritten = (Arc<str>, PositionMap);
+
 #[derive(Default)]
 pub struct Sources {
     files: BTreeMap<String, Arc<str>>,
     scripts: Vec<Script>,
     /// By script id; `None` if the script does not parse.
-    rewritten: Vec<Option<(Arc<str>, PositionMap)>>,
+    rewritten: Vec<Option<Rewritten>>,
     ids: HashMap<ScriptKey, ScriptId>,
+    /// The number by which instrumented code names its script. Unlike an id it comes from the script's content, so
+    /// that code can be made in parallel, and kept between scans.
+    pub tags: HashMap<u32, ScriptId>,
+    /// The hash of the key for which each tag has been given out.
+    claims: HashMap<u32, u64>,
+    /// What the app's code says of routes and keys.
+    pub hints: Hints,
     /// The script that each URL last gave.
     by_url: HashMap<String, ScriptId>,
     redirects: HashMap<String, String>,
     pub import_map: Vec<ImportRule>,
     /// How many functions of the app the scripts have.
     pub app_functions: usize,
-    /// The form in which one script is served while an expression of it is watched.
-    pub probe: Option<Probe>,
+}
+
+/// The scripts in the form in which one tab gets them.
+#[derive(Clone, Copy)]
+pub struct Served<'a> {
+    pub sources: &'a Sources,
+    /// The form of one script while an expression of it is watched.
+    pub probe: Option<&'a Probe>,
 }
 
 impl Sources {
@@ -59,28 +79,33 @@ impl Sources {
         self.ids.get(key).copied()
     }
 
-    pub fn next_id(&self) -> ScriptId {
-        ScriptId(self.scripts.len() as u32)
-    }
-
-    /// The code to serve, unless the script is served as it is.
-    pub fn code(&self, id: ScriptId) -> Option<Arc<str>> {
-        self.served_form(id).map(|(code, _)| Arc::clone(code))
-    }
-
-    fn served_form(&self, id: ScriptId) -> Option<&(Arc<str>, PositionMap)> {
-        match &self.probe {
-            Some(probe) if probe.watch().span.script == id => Some(&probe.rewritten),
-            _ => self.rewritten.get(id.0 as usize)?.as_ref(),
+    /// The tag of a script, which is the same in each scan unless another script has taken it.
+    pub fn claim_tag(&mut self, digest: u64) -> u32 {
+        let mut tag = (digest % TAGS) as u32;
+        while *self.claims.entry(tag).or_insert(digest) != digest {
+            tag += 1;
         }
+        tag
     }
 
-    /// Adds the script with the id [`Self::next_id`], and its instrumented form if it has one.
-    pub fn add_script(&mut self, key: ScriptKey, script: Script, rewritten: Option<(Arc<str>, PositionMap)>) {
-        self.ids.insert(key, script.id);
+    pub fn tag_of(&self, id: ScriptId) -> Option<u32> {
+        self.tags.iter().find(|(_, other)| **other == id).map(|(tag, _)| *tag)
+    }
+
+    /// Adds a script whose `id` is its tag, and its instrumented form if it has one. Returns the id that it gets.
+    pub fn add_script(
+        &mut self,
+        key: ScriptKey,
+        mut script: Script,
+        rewritten: Option<Rewritten>,
+    ) -> ScriptId {
+        let id = ScriptId(self.scripts.len() as u32);
+        self.tags.insert(std::mem::replace(&mut script.id, id).0, id);
+        self.ids.insert(key, id);
         self.app_functions += script.app_functions().count();
         self.scripts.push(script);
         self.rewritten.push(rewritten);
+        id
     }
 
     /// Keeps a document that has no inline script, unless another version of it is kept already.
@@ -110,19 +135,47 @@ impl Sources {
         self.redirects.insert(from.to_string(), to.to_string());
     }
 
+    /// The script that an address last gave.
+    pub fn script_at(&self, url: &str) -> Option<&Script> {
+        self.scripts.get(self.by_url.get(url)?.0 as usize)
+    }
+}
+
+impl ScriptKey {
+    pub fn digest(&self) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        self.hash(&mut hasher);
+        hasher.finish()
+    }
+}
+
+impl<'a> Served<'a> {
+    /// The code to serve, unless the script is served as it is.
+    pub fn code(self, id: ScriptId) -> Option<Arc<str>> {
+        self.form_of(id).map(|(code, _)| Arc::clone(code))
+    }
+
+    fn form_of(self, id: ScriptId) -> Option<&'a Rewritten> {
+        match self.probe {
+            Some(probe) if probe.watch().span.script == id => Some(&probe.rewritten),
+            _ => self.sources.rewritten.get(id.0 as usize)?.as_ref(),
+        }
+    }
+
     /// `place` is one that [`Self::locate`] gave.
-    pub fn role_at(&self, place: Span) -> Role {
-        self.scripts[place.script.0 as usize].role_at(place.start)
+    pub fn role_at(self, place: Span) -> Role {
+        self.sources.scripts[place.script.0 as usize].role_at(place.start)
     }
 
     /// The place in an original script of a stack frame, whose line and column count from 0.
-    pub fn locate(&self, url: &str, line: u32, column: u32) -> Option<Span> {
-        let script = inline_script_id(url).or_else(|| {
-            std::iter::successors(url.split('#').next(), |url| self.redirects.get(*url).map(String::as_str))
+    pub fn locate(self, url: &str, line: u32, column: u32) -> Option<Span> {
+        let Sources { tags, redirects, by_url, .. } = self.sources;
+        let script = inline_script_id(url).and_then(|tag| tags.get(&tag.0).copied()).or_else(|| {
+            std::iter::successors(url.split('#').next(), |url| redirects.get(*url).map(String::as_str))
                 .take(MOST_REDIRECTS)
-                .find_map(|url| self.by_url.get(url).copied())
+                .find_map(|url| by_url.get(url).copied())
         })?;
-        let (_, positions) = self.served_form(script)?;
+        let (_, positions) = self.form_of(script)?;
         let start = positions.original_offset(line, column);
         Some(Span { script, start, end: start })
     }

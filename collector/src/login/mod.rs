@@ -52,7 +52,7 @@ impl Access {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Doorkeeper {
     /// What the last login left, while it is thought to be good.
     saved: Option<StorageState>,

@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use crate::survey::Survey;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Signs {
     /// The families of the fields that the login first typed into, and of those beside them.
     pub form: BTreeSet<u32>,

@@ -49,7 +49,7 @@ impl Tab {
 
     pub fn set_logging_in(&self, is_logging_in: bool) {
         self.shared.gate.set_logging_in(is_logging_in);
-        self.shared.journal.lock().is_off_record = is_logging_in;
+        self.shared.journal.lock().tab.is_off_record = is_logging_in;
     }
 
     /// The address and status of each reply to a script since the last call.

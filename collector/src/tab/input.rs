@@ -67,7 +67,7 @@ impl Tab {
         if self.status.borrow().phase != Phase::Loaded {
             return Ok(());
         }
-        match self.session.call_within(self.shared.options.hang_timeout, EvaluateParams::new("0")).await {
+        match self.call_page(EvaluateParams::new("0")).await {
             Ok(_) | Err(CallError::Refused(_)) => Ok(()),
             Err(error) => Err(error.into()),
         }
@@ -177,8 +177,7 @@ impl Tab {
 
     /// Sends all the events before it waits.
     async fn dispatch<C: Command>(&self, events: impl IntoIterator<Item = C>) -> Result<(), StepError> {
-        let limit = self.shared.options.hang_timeout;
-        let calls: Vec<_> = events.into_iter().map(|event| self.session.call_within(limit, event)).collect();
+        let calls: Vec<_> = events.into_iter().map(|event| self.call_page(event)).collect();
         Ok(try_join_all(calls).await.map(drop)?)
     }
 

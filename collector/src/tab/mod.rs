@@ -5,6 +5,7 @@ mod credentials;
 mod input;
 mod keys;
 mod lookout;
+mod patience;
 mod requests;
 mod settle;
 mod start;
@@ -12,7 +13,7 @@ mod status;
 mod watcher;
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
@@ -23,7 +24,10 @@ use chromiumoxide::cdp::browser_protocol::browser::{
 use chromiumoxide::cdp::browser_protocol::{
     animation, dom, emulation, inspector, network, overlay, page, target,
 };
-use chromiumoxide::cdp::js_protocol::runtime::{AddBindingParams, EnableParams, EvaluateParams};
+use chromiumoxide::cdp::js_protocol::runtime::{
+    AddBindingParams, EnableParams, EvaluateParams, EvaluateReturns,
+};
+use foreclick_model::Selector;
 use futures::FutureExt;
 use futures::future::try_join_all;
 use serde::de::DeserializeOwned;
@@ -33,6 +37,7 @@ use url::Url;
 
 pub use self::assumptions::Terms;
 pub use self::input::EVENT_WAIT_MS;
+pub use self::status::Failure;
 use self::status::Status;
 use self::watcher::Watcher;
 use crate::browser::{CallError, Gate, Session, attach_to_new_targets};
@@ -41,7 +46,7 @@ use crate::journal::SharedJournal;
 use crate::survey::Survey;
 use crate::{Error, Lookout, Options, StepError, Viewport, runtime};
 
-/// What all the tabs of one collector have in common.
+/// What a tab hands on to the one that replaces it.
 #[derive(Clone)]
 pub struct Shared {
     pub options: Arc<Options>,
@@ -60,6 +65,9 @@ pub struct Tab {
     /// The script that starts the runtime, with its text.
     runtime_script: Option<(page::ScriptIdentifier, String)>,
     lookout: Lookout,
+    courier: Arc<Courier>,
+    /// How long the scan's first load took, once it is over.
+    pub first_load: Option<Duration>,
 }
 
 impl Drop for Tab {
@@ -99,8 +107,10 @@ impl Tab {
 
         let status = watch::Sender::new(Status::new(shared.options.target.clone()));
         // A page's main frame has the id of its target.
-        let (frame, courier) = (target_id.into(), Courier::new(browser.clone(), context.clone()));
-        let mut watcher = Watcher::new(session.clone(), frame, shared.clone(), courier, status.clone());
+        let frame = target_id.into();
+        let courier = Arc::new(Courier::new(browser.clone(), context.clone(), Arc::clone(&shared.options)));
+        let mut watcher =
+            Watcher::new(session.clone(), frame, shared.clone(), Arc::clone(&courier), status.clone());
         session.listen(move |event| watcher.handle(event));
         let tab = Self {
             browser: browser.clone(),
@@ -110,6 +120,8 @@ impl Tab {
             status,
             runtime_script: None,
             lookout: Lookout::default(),
+            courier,
+            first_load: None,
         };
         tab.configure().await?;
         Ok(tab)
@@ -174,7 +186,7 @@ impl Tab {
             screen_height: Some(self.shared.options.viewport.height.into()),
             ..emulation::SetDeviceMetricsOverrideParams::new(width, height, 1.0, false)
         };
-        self.session.call_within(self.shared.options.hang_timeout, metrics).await.map(drop)
+        self.call_page(metrics).await.map(drop)
     }
 
     pub fn options(&self) -> &Options {
@@ -220,7 +232,29 @@ impl Tab {
     }
 
     async fn runtime<T: DeserializeOwned>(&self, method: &str, arguments: Value) -> Result<T, CallError> {
-        call_runtime(&self.session, self.shared.options.hang_timeout, method, arguments).await
+        let sent = Instant::now();
+        let reply = self.call_page(evaluation_of(method, arguments)).await?;
+        tracing::trace!(%method, elapsed = ?sent.elapsed());
+        result_of(method, reply)
+    }
+
+    /// The patterns of the routes that the page's router has.
+    pub async fn route_table(&self) -> Result<Vec<String>, StepError> {
+        Ok(self.runtime("routeTable", json!([])).await?)
+    }
+
+    /// The first of the addresses that one click leads to, and the link to click.
+    pub async fn link_to_any(&self, addresses: &[&str]) -> Result<Option<(String, Selector)>, StepError> {
+        Ok(self.runtime("linkToAny", json!([addresses])).await?)
+    }
+
+    /// A file of the app's server that is no page.
+    pub async fn fetch(&self, url: &Url) -> Result<Vec<u8>, String> {
+        self.courier.fetch(url).await
+    }
+
+    pub fn failures(&self) -> Vec<Failure> {
+        self.status.borrow().failures.clone()
     }
 }
 
@@ -231,12 +265,18 @@ async fn call_runtime<T: DeserializeOwned>(
     method: &str,
     arguments: Value,
 ) -> Result<T, CallError> {
-    let evaluate = EvaluateParams {
+    result_of(method, session.call_within(limit, evaluation_of(method, arguments)).await?)
+}
+
+fn evaluation_of(method: &str, arguments: Value) -> EvaluateParams {
+    EvaluateParams {
         return_by_value: Some(true),
         await_promise: Some(true),
         ..EvaluateParams::new(format!("{}.{method}(...{arguments})", runtime::HANDLE))
-    };
-    let reply = session.call_within(limit, evaluate).await?;
+    }
+}
+
+fn result_of<T: DeserializeOwned>(method: &str, reply: EvaluateReturns) -> Result<T, CallError> {
     if let Some(details) = reply.exception_details {
         let description = details.exception.and_then(|exception| exception.description);
         tracing::debug!(method, description, "the runtime threw");

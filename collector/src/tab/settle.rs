@@ -21,6 +21,11 @@ const MOST_FOLLOW_UPS: u32 = 10;
 /// A page that goes through more documents in one step reloads without end. Browsers follow as many redirects.
 const MOST_DOCUMENTS: u64 = 20;
 
+/// A script that was loaded on demand is compiled off the page's thread, and may then ask for more. The network is
+/// quiet for about this long in between.
+const LULL: Duration = Duration::from_millis(30);
+const MOST_LULLS: u32 = 100;
+
 impl Tab {
     /// Waits until no document is loading and no request is under way, or gives up on the slow ones.
     async fn wait_for_network(&self) -> Result<(), StepError> {
@@ -69,6 +74,7 @@ impl Tab {
         let mut follow_ups = 0;
         let mut documents = self.status.borrow().documents;
         let first_document = documents;
+        let (mut scripts, mut lulls) = (self.status.borrow().late_scripts, 0);
         while follow_ups <= MOST_FOLLOW_UPS {
             self.wait_for_network().await?;
             let now = self.status.borrow().documents;
@@ -84,6 +90,12 @@ impl Tab {
                     continue;
                 }
                 Err(error) => return Err(error.into()),
+            }
+            let arrived = self.status.borrow().late_scripts;
+            if std::mem::replace(&mut scripts, arrived) != arrived && lulls < MOST_LULLS {
+                lulls += 1;
+                self.wait_until(LULL, |status| !status.is_quiet()).await;
+                continue;
             }
             let status = self.status.borrow();
             if duration == 0 && status.is_quiet() && status.documents == documents {

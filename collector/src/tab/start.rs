@@ -30,6 +30,7 @@ impl Tab {
         state: &StorageState,
     ) -> Result<Survey, Error> {
         self.status.send_modify(|status| status.is_starting = true);
+        let began = Instant::now();
         self.load(opening, insists, state).await?;
         let options = &self.shared.options;
         let failed =
@@ -43,6 +44,7 @@ impl Tab {
         }
         let survey = self.first_survey().await.map_err(failed)?;
         self.status.send_modify(|status| status.is_starting = false);
+        self.end_load(began);
         Ok(survey)
     }
 
@@ -67,7 +69,7 @@ impl Tab {
 
     /// Gives an app time to boot on what runs in real time: a slow server, a worker, a socket or a database.
     async fn first_survey(&self) -> Result<Survey, StepError> {
-        let has_scripts = !self.shared.journal.lock().sources.scripts().is_empty();
+        let has_scripts = !self.shared.journal.lock().all.sources.scripts().is_empty();
         let mut survey = self.survey(false).await?;
         let overdue = self.status.borrow().overdue.clone();
         if survey.controls.is_empty() && !overdue.is_empty() {
@@ -80,7 +82,7 @@ impl Tab {
             }
         }
         for _ in 0..BOOT_CHECKS {
-            if !has_scripts || !survey.is_inert() {
+            if !has_scripts || !(survey.is_inert() || (survey.is_blank && survey.delays.is_empty())) {
                 break;
             }
             tokio::time::sleep(BOOT_CHECK_INTERVAL).await;
@@ -107,6 +109,7 @@ impl Tab {
         let mut terms = None;
         self.status.send_modify(|status| {
             status.answers.clear();
+            status.failures.clear();
             (status.assumptions, status.interference) = Default::default();
             for step in opening {
                 if let Step::Assume { that } = step {
@@ -189,10 +192,11 @@ impl Tab {
                     && (options.access.is_given() || !options.events.is_empty()),
                 instruments: options.instrument,
                 mutes_sockets: options.bounds.read_only && !self.shared.gate.is_logging_in(),
-                expected: journal.sources.probe.as_ref().map(|probe| probe.watch().expects.clone()),
+                expected: journal.tab.probe.as_ref().map(|probe| probe.watch().expects.clone()),
+                has_large_heap: journal.all.has_large_heap,
                 send_catalogue: !journal.has_catalogue() && !journal.is_replaying(),
                 record_exits: options.record_exits,
-                times_bare_walks: journal.bare_walks.is_some(),
+                times_bare_walks: journal.all.bare_walks.is_some(),
                 samples: if journal.is_replaying() { Vec::new() } else { journal.samples() },
             }
         };

@@ -39,6 +39,23 @@ pub struct Status {
     pub interference: Interference,
     /// Whether `fetch` and `XMLHttpRequest` are paused, which is only worth its time under an assumption.
     pub pauses_requests: bool,
+    /// Whether the main frame waits for the server to send a document.
+    pub awaits_document: bool,
+    /// How many scripts have arrived. A page that is still getting its code has not hung.
+    pub scripts: u64,
+    /// How many of them arrived once their document had been parsed.
+    pub late_scripts: u64,
+    /// The path of the page that a link is about to open. Its requests get as much time as a page does.
+    pub destination: Option<String>,
+    /// What has gone wrong with the requests of the last start.
+    pub failures: Vec<Failure>,
+}
+
+/// A request of a start that came to nothing.
+#[derive(Clone, Debug)]
+pub enum Failure {
+    Script(String),
+    Unauthorized,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,6 +87,11 @@ impl Status {
             assumptions: Assumptions::default(),
             interference: Interference::default(),
             pauses_requests: false,
+            awaits_document: false,
+            scripts: 0,
+            late_scripts: 0,
+            destination: None,
+            failures: Vec::new(),
         }
     }
 
@@ -97,13 +119,27 @@ impl Status {
     }
 
     pub fn is_patient(&self) -> bool {
-        self.requests.values().any(|address| self.needed_addresses.contains(address))
+        let is_for_the_destination = |address: &str| {
+            let path = Url::parse(address).map(|url| url.path().to_owned()).unwrap_or_default();
+            self.destination
+                .as_ref()
+                .is_some_and(|page| *page == path || path.starts_with(&format!("{page}/")))
+        };
+        self.requests.values().any(|it| self.needed_addresses.contains(it) || is_for_the_destination(it))
     }
 
     pub fn expect(&mut self, id: String, address: &str) {
         if !self.slow_addresses.contains(address) {
             self.requests.insert(id, address.to_owned());
         }
+    }
+
+    /// A development server may take long to compile a script, and the page is of no use without it.
+    pub fn expect_patiently(&mut self, id: String, address: &str) {
+        if !self.slow_addresses.contains(address) {
+            self.needed_addresses.insert(address.to_owned());
+        }
+        self.expect(id, address);
     }
 
     pub fn finish(&mut self, id: &str) {

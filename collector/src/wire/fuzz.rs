@@ -30,7 +30,7 @@ const MESSAGES: &[&str] = &[
     "sbuiltins|sglobalThis|sobject|b1|t|sf|n5|b1|.|.|f|sf|snative|l|t|.|.|f|.|",
     "sdocument|n2|f|",
     "scode|n1|selement|smodule|sf()|sError|shttp://a/|",
-    "scovered|n0|n0|.|",
+    "scovered|n0|n0|.|n0|n7|.|",
     "swatched|sError|",
     "swalked|n1.5|",
     "sgap|sheap-too-large|",
@@ -110,7 +110,9 @@ fn a_damaged_message_is_refused_or_names_only_what_exists() {
         functions: Vec::new(),
         map: None,
     };
-    let known = Known { scripts: &[script], builtins: BUILTINS, objects: &HashSet::new(), previous: None };
+    let tags = &[(0, script.id)].into();
+    let known =
+        Known { scripts: &[script], tags, builtins: BUILTINS, objects: &HashSet::new(), previous: None };
     for message in MESSAGES {
         assert_eq!(decode(message, &known).err(), None, "{message}");
     }

@@ -9,18 +9,21 @@ mod fuzz;
 mod records;
 mod tokens;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 use std::time::Duration;
 
 use foreclick_model::{
-    Builtin, Cause, Entry, Exit, FunctionId, ObjectId, Patch, Script, ScriptKind, Snapshot, StyleRule, Text,
-    Timer, TimerKind,
+    Builtin, Cause, Entry, Exit, FunctionId, ObjectId, Patch, Script, ScriptId, ScriptKind, Snapshot,
+    StyleRule, Text, Timer, TimerKind,
 };
 
 use self::records::Decoder;
 pub use self::tokens::{Malformed, Result, Tokens};
 use crate::SnapshotCost;
+
+/// A script, and the index of one of its counters.
+pub type Branch = (ScriptId, u32);
 
 pub enum Message {
     Builtins(Vec<Builtin>),
@@ -38,13 +41,15 @@ pub enum Message {
     },
     /// The time of a bare walk of the last snapshot's objects.
     BareWalk(Duration),
-    Covered(Vec<FunctionId>),
+    Covered(Vec<FunctionId>, Vec<Branch>),
     /// The watched expression has had the expected value, with this text of a stack.
     Watched(String),
     Gap(Gap),
 }
 
 pub enum Gap {
+    /// From now on, a snapshot holds only what lies near its callback.
+    LargeHeap,
     HeapTooLarge,
     SnapshotFailed,
     SandboxedFrame,
@@ -75,6 +80,8 @@ pub enum Maker {
 /// What a message may refer to.
 pub struct Known<'a> {
     pub scripts: &'a [Script],
+    /// The page knows a script by its tag.
+    pub tags: &'a HashMap<u32, ScriptId>,
     pub builtins: usize,
     /// The objects of the current document that have had a record.
     pub objects: &'a HashSet<ObjectId>,
@@ -83,7 +90,7 @@ pub struct Known<'a> {
 }
 
 pub fn decode(text: &str, known: &Known) -> Result<Message> {
-    let mut decoder = Decoder::new(text, known.scripts);
+    let mut decoder = Decoder::new(text, known);
     let message = match decoder.tokens.word()? {
         "builtins" => Message::Builtins(
             decoder.list(|this| Ok(Builtin { name: this.tokens.string()?, record: this.record()? }))?,
@@ -109,9 +116,10 @@ pub fn decode(text: &str, known: &Known) -> Result<Message> {
             },
         },
         "walked" => Message::BareWalk(milliseconds(&mut decoder.tokens)?),
-        "covered" => Message::Covered(decoder.list(Decoder::function)?),
+        "covered" => Message::Covered(decoder.list(Decoder::function)?, decoder.list(Decoder::branch)?),
         "watched" => Message::Watched(decoder.tokens.string()?),
         "gap" => Message::Gap(match decoder.tokens.word()? {
+            "large-heap" => Gap::LargeHeap,
             "heap-too-large" => Gap::HeapTooLarge,
             "sandboxed-frame" => Gap::SandboxedFrame,
             "foreign-code" => Gap::ForeignCode,
@@ -244,7 +252,16 @@ mod tests {
         o2|sobject|l|t|sa|n7|s%007c%d800|sb|n7|n-0|sc|n7|b1|.|.|f|.|t|l|s.a|sdisplay: none;|.|n2|n0.5|";
 
     fn read(text: &str) -> Result<Message> {
-        decode(text, &Known { scripts: &[], builtins: 2, objects: &HashSet::new(), previous: None })
+        decode(
+            text,
+            &Known {
+                scripts: &[],
+                tags: &HashMap::new(),
+                builtins: 2,
+                objects: &HashSet::new(),
+                previous: None,
+            },
+        )
     }
 
     #[test]

@@ -1,11 +1,14 @@
 //! Reads values and records, and checks that what they name exists.
 
+use std::collections::HashMap;
+
 use foreclick_model::{
     BuiltinId, Content, Element, FunctionId, FunctionIndex, Key, Listener, Node, NodeData, ObjectId,
     Property, Record, RecordKind, ScopeIndex, Script, ScriptId, Snapshot, Value,
 };
 
 use super::tokens::{Malformed, Result, Tokens};
+use super::{Branch, Known};
 
 // The flags of a property, as in `js/properties.mjs`.
 const ENUMERABLE: u32 = 1;
@@ -16,6 +19,7 @@ const ACCESSOR: u32 = 8;
 pub struct Decoder<'a> {
     pub tokens: Tokens<'a>,
     scripts: &'a [Script],
+    tags: &'a HashMap<u32, ScriptId>,
     /// The objects that have been named so far.
     pub objects: Vec<ObjectId>,
     /// How long the catalogue must be to hold the built-ins that have been named so far.
@@ -23,8 +27,9 @@ pub struct Decoder<'a> {
 }
 
 impl<'a> Decoder<'a> {
-    pub fn new(message: &'a str, scripts: &'a [Script]) -> Self {
-        Self { tokens: Tokens::new(message), scripts, objects: Vec::new(), builtins_needed: 0 }
+    pub fn new(message: &'a str, known: &Known<'a>) -> Self {
+        let Known { scripts, tags, .. } = *known;
+        Self { tokens: Tokens::new(message), scripts, tags, objects: Vec::new(), builtins_needed: 0 }
     }
 
     pub fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
@@ -72,7 +77,12 @@ impl<'a> Decoder<'a> {
     }
 
     fn script(&mut self) -> Result<&'a Script> {
-        self.scripts.get(self.tokens.whole()? as usize).ok_or(Malformed("a script that was served"))
+        let id = self.tags.get(&self.tokens.whole()?);
+        id.and_then(|id| self.scripts.get(id.0 as usize)).ok_or(Malformed("a script that was served"))
+    }
+
+    pub fn branch(&mut self) -> Result<Branch> {
+        Ok((self.script()?.id, self.tokens.whole()?))
     }
 
     pub fn function(&mut self) -> Result<FunctionId> {

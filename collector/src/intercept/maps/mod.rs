@@ -8,7 +8,6 @@ use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use foreclick_model::{FunctionSite, Mark, Original, Position, Role, SourceMap};
-use serde_json::Value;
 use sourcemap::DecodedMap;
 use url::Url;
 
@@ -22,6 +21,9 @@ pub const MOST_MAP_BYTES: usize = 128 << 20;
 const REACH_OF_A_NAME: usize = 16;
 /// A map is for other code if more than one in this many of its marks is in the middle of a word.
 const MARKS_FOR_A_STRAY_ONE: usize = 25;
+
+const IGNORE_LIST: &str = "\"ignoreList\"";
+const OLD_IGNORE_LIST: &str = "\"x_google_ignoreList\"";
 
 /// A source map while it is put together.
 #[derive(Default)]
@@ -75,7 +77,9 @@ impl Mapping {
                     column: token.get_src_col(),
                 });
                 self.mark(offset + at as u32, source);
-                if let Some(name) = token.get_name() {
+                if let Some(name) = token.get_name()
+                    && source.is_some_and(|it| self.originals[it.original as usize].role == Role::App)
+                {
                     self.names.insert(offset + at as u32, name.to_owned());
                 }
             }
@@ -125,7 +129,15 @@ impl Mapping {
 
     /// `None` if it maps nothing.
     pub fn finish(self, length: u32) -> Option<(SourceMap, Names)> {
-        let Self { originals, marks, names, .. } = self;
+        let Self { originals, mut marks, names, .. } = self;
+        // No report names a line of a library, so one mark stands for each stretch of it.
+        marks.dedup_by(|next, first| match (next.source, first.source) {
+            (Some(next), Some(first)) => {
+                next.original == first.original && originals[first.original as usize].role == Role::Library
+            }
+            _ => false,
+        });
+        marks.shrink_to_fit();
         let mut app_code: Vec<Range<u32>> = Vec::new();
         let ends = marks.iter().skip(1).map(|mark| mark.offset).chain([length]);
         for (mark, end) in marks.iter().zip(ends) {
@@ -175,23 +187,18 @@ fn decode(json: &[u8]) -> Result<sourcemap::SourceMap, String> {
     // A first line of this form keeps a map from being run as a script.
     let text =
         text.strip_prefix(")]}").and_then(|rest| rest.split_once('\n')).map_or(&*text, |(_, rest)| rest);
-    let mut value: Value = serde_json::from_str(text).map_err(|_| "it is not JSON")?;
-    adopt_ignore_list(&mut value);
-    match sourcemap::decode_slice(value.to_string().as_bytes()).map_err(|error| error.to_string())? {
+    // Many bundlers still write `ignoreList` under its earlier name. Inside a string, its quotes would be escaped.
+    let has_only_the_old_name = text.contains(OLD_IGNORE_LIST) && !text.contains(IGNORE_LIST);
+    let text = if has_only_the_old_name { &text.replace(OLD_IGNORE_LIST, IGNORE_LIST) } else { text };
+    let describe = |error| match error {
+        sourcemap::Error::BadJson(error) if !error.is_data() => "it is not JSON".to_owned(),
+        other => other.to_string(),
+    };
+    match sourcemap::decode_slice(text.as_bytes()).map_err(describe)? {
         DecodedMap::Regular(map) => Ok(map),
         DecodedMap::Index(index) => index.flatten().map_err(|error| error.to_string()),
         DecodedMap::Hermes(map) => Ok((*map).clone()),
     }
-}
-
-/// Many bundlers still write `ignoreList` under its earlier name.
-fn adopt_ignore_list(map: &mut Value) {
-    let Some(map) = map.as_object_mut() else { return };
-    if let Some(list) = map.remove("x_google_ignoreList") {
-        map.entry("ignoreList").or_insert(list);
-    }
-    let sections = map.get_mut("sections").and_then(Value::as_array_mut).into_iter().flatten();
-    sections.filter_map(|section| section.get_mut("map")).for_each(adopt_ignore_list);
 }
 
 /// Each line without its end.
@@ -210,7 +217,7 @@ fn lines(text: &str) -> Vec<Range<usize>> {
 
 #[cfg(test)]
 mod tests {
-    use serde_json::json;
+    use serde_json::{Value, json};
 
     use super::*;
 

@@ -52,11 +52,18 @@ impl Watcher {
     /// Returns the URL if this is a page of the app that has arrived.
     fn judge_page(&self, paused: &Paused, url: Url) -> Result<Option<Url>, Error> {
         let is_logging_in = self.shared.gate.is_logging_in();
+        if let Some(status) = paused.response_status_code {
+            self.shared.journal.lock().add_answer(&paused.request.method, url.as_str(), status, false);
+        }
+        let is_a_form = paused.request.method != "GET";
         match paused.response_status_code {
             None if paused.response_error_reason.is_some() => Ok(None),
             None => self.check_destination(paused, url).map(|()| None),
             Some(300..400) => Ok(None),
             Some(_) if !self.is_own(&url) => Ok(None),
+            // This is how a server shows a form again, with what is wrong in it.
+            Some(422) => self.judge_content(paused, url),
+            Some(400 | 409) if is_a_form => self.judge_content(paused, url),
             Some(status @ 400..) if !is_logging_in || status == 404 || status >= 500 => {
                 Err(Error::ErrorStatus { url, status })
             }
@@ -120,7 +127,7 @@ impl Watcher {
             200..300 => Some(url),
             300..400 => {
                 let destination = url.join(&paused.header("location")).ok()?;
-                self.shared.journal.lock().sources.redirected(&url, &destination);
+                self.shared.journal.lock().all.sources.redirected(&url, &destination);
                 None
             }
             _ => None,

@@ -50,7 +50,7 @@ impl Watcher {
         session: Session,
         main_frame: String,
         shared: Shared,
-        courier: Courier,
+        courier: Arc<Courier>,
         status: watch::Sender<Status>,
     ) -> Self {
         Self {
@@ -58,7 +58,7 @@ impl Watcher {
             main_frame,
             own_frames: HashSet::new(),
             shared,
-            courier: Arc::new(courier),
+            courier,
             status,
             exchanges: HashMap::new(),
             code_questions: CodeQuestions::default(),

@@ -1,18 +1,25 @@
 //! Follows the requests that the page waits for, and keeps the replies that its scripts get.
 
+use std::time::Duration;
+
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use chromiumoxide::cdp::browser_protocol::network::GetResponseBodyParams;
 use foreclick_model::{NoticeKind, Reply};
 use serde::Deserialize;
+use serde_json::json;
 use url::Url;
 
 use super::{Watcher, without_query};
 use crate::intercept::Request;
+use crate::tab::status::Phase;
+use crate::tab::{Failure, call_runtime};
 
 /// The kinds of request that decide what the page looks like and does next.
 const AWAITED_TYPES: &[&str] = &["Script", "XHR", "Fetch", "Stylesheet", "Image", "Font"];
 const LONGEST_REPLY: usize = 1 << 20;
+/// How long after a reply's headers the page is asked whether it reads the body.
+const TIME_TO_BEGIN_READING: Duration = Duration::from_millis(40);
 
 pub struct Exchange {
     kind: String,
@@ -58,10 +65,18 @@ impl Watcher {
                 if self.shared.options.access.is_given() {
                     self.note_secrets(&request);
                 }
-                self.status.send_modify(|status| status.expect(id.clone(), without_query(&request.url)));
+                let is_own_script =
+                    kind == "Script" && request.url.parse().is_ok_and(|url| self.is_own(&url));
+                self.status.send_modify(|status| match is_own_script {
+                    true => status.expect_patiently(id.clone(), without_query(&request.url)),
+                    false => status.expect(id.clone(), without_query(&request.url)),
+                });
                 self.exchanges.insert(id, Exchange { kind, request, response: None });
             }
-            "responseReceived" => self.exchanges.get_mut(&id)?.response = event.response,
+            "responseReceived" => {
+                self.exchanges.get_mut(&id)?.response = event.response;
+                self.on_headers(id);
+            }
             _ => {
                 let exchange = self.exchanges.remove(&id)?;
                 match exchange.kind.as_str() {
@@ -73,6 +88,40 @@ impl Watcher {
             }
         }
         Some(())
+    }
+
+    fn on_headers(&self, id: String) -> Option<()> {
+        let Exchange { kind, request, response } = self.exchanges.get(&id)?;
+        let code = response.as_ref()?.status;
+        if !matches!(kind.as_str(), "XHR" | "Fetch") || self.status.borrow().interference.is_faked(&id) {
+            return None;
+        }
+        self.shared.journal.lock().add_answer(&request.method, &request.url, code, true);
+        self.status.send_modify(|status| {
+            if self.shared.options.access.is_given() {
+                status.answers.push((without_query(&request.url).to_owned(), code));
+            }
+            if status.is_starting && code == 401 {
+                status.failures.push(Failure::Unauthorized);
+            }
+        });
+        if kind == "Fetch" {
+            self.finish_if_unread(id, request.url.clone());
+        }
+        Some(())
+    }
+
+    /// The browser takes in a body only as fast as the page reads it, so one that is never read never ends.
+    fn finish_if_unread(&self, id: String, url: String) {
+        let (session, status) = (self.session.clone(), self.status.clone());
+        let limit = self.shared.options.hang_timeout;
+        tokio::spawn(async move {
+            tokio::time::sleep(TIME_TO_BEGIN_READING).await;
+            let is_open = status.borrow().requests.contains_key(&id);
+            if is_open && call_runtime(&session, limit, "readsBodyOf", json!([url])).await == Ok(false) {
+                status.send_modify(|status| status.finish(&id));
+            }
+        });
     }
 
     /// A token that the app keeps in memory shows only here.
@@ -87,10 +136,18 @@ impl Watcher {
     }
 
     fn check_script(&self, exchange: &Exchange, error: Option<String>) {
+        self.status.send_modify(|status| {
+            status.scripts += 1;
+            status.late_scripts += u64::from(status.phase != Phase::Loading);
+        });
         let refused = exchange.response.as_ref().filter(|response| response.status >= 400);
         let reason = refused.map(|response| format!("HTTP status {}", response.status)).or(error);
         if let (Some(reason), Ok(url)) = (reason, Url::parse(&exchange.request.url)) {
             let file = self.name_of(&url);
+            if self.is_own(&url) && self.status.borrow().is_starting {
+                let failure = Failure::Script(format!("{file} did not load ({reason})"));
+                self.status.send_modify(|status| status.failures.push(failure));
+            }
             self.shared.journal.lock().notice(
                 NoticeKind::MissingScript,
                 Some(file),
@@ -104,11 +161,11 @@ impl Watcher {
         let (session, journal, status) =
             (self.session.clone(), self.shared.journal.clone(), self.status.clone());
         let response = response.filter(|_| !status.borrow().interference.is_faked(&id));
-        if let Some(response) = response.as_ref().filter(|_| self.shared.options.access.is_given()) {
-            let address = without_query(&request.url).to_owned();
-            status.send_modify(|status| status.answers.push((address, response.status)));
-        }
-        let response = response.filter(|_| journal.lock().wants_reply(&request.method, &request.url));
+        let is_reading = request.method == "GET"
+            && response.as_ref().is_some_and(|it| it.mime_type.contains("json"))
+            && journal.lock().is_at_a_clean_start();
+        let response =
+            response.filter(|_| is_reading || journal.lock().wants_reply(&request.method, &request.url));
         tokio::spawn(async move {
             if let Some(Response { status, mime_type }) = response {
                 let body =
@@ -118,6 +175,9 @@ impl Watcher {
                         }
                         String::from_utf8(BASE64_STANDARD.decode(reply.body).ok()?).ok()
                     });
+                if let Some(body) = body.as_ref().filter(|body| is_reading && body.len() <= LONGEST_REPLY) {
+                    journal.lock().add_reading(&request.url, body);
+                }
                 journal.lock().add_reply(Reply {
                     method: request.method,
                     url: request.url,

@@ -37,10 +37,16 @@ impl Watcher {
             ("frameRequestedNavigation", _) if is_main && in_this_tab && phase == Phase::Loaded => {
                 enter(Phase::Leaving)
             }
-            ("frameStartedLoading", _) if is_main => enter(Phase::Loading),
-            ("navigatedWithinDocument", _) if is_main => self.status.send_modify(|status| status.moves += 1),
+            ("frameStartedLoading", _) if is_main => self.status.send_modify(|status| {
+                (status.phase, status.awaits_document) = (Phase::Loading, true);
+            }),
+            ("navigatedWithinDocument", _) if is_main => self.status.send_modify(|status| {
+                (status.moves, status.awaits_document) = (status.moves + 1, false);
+            }),
             ("domContentEventFired", _) if phase == Phase::Loading => enter(Phase::Parsed),
-            ("frameStoppedLoading", _) if is_main => enter(Phase::Loaded),
+            ("frameStoppedLoading", _) if is_main => self.status.send_modify(|status| {
+                (status.phase, status.awaits_document) = (Phase::Loaded, false);
+            }),
             ("frameRequestedNavigation", _) if !is_main && in_this_tab => {
                 let url = event.url.unwrap_or_default();
                 let is_own = url.parse().is_ok_and(|url| self.is_own(&url));
@@ -66,6 +72,7 @@ impl Watcher {
             self.own_frames.clear();
             self.status.send_modify(|status| {
                 status.documents += 1;
+                status.awaits_document = false;
                 status.phase = Phase::Loading;
                 status.requests.clear();
                 status.overdue.clear();
