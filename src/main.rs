@@ -1,5 +1,6 @@
 //! The `foreclick` command: its arguments, the pipeline of a scan, and what it prints.
 
+mod cache;
 mod check;
 mod cli;
 mod config;
@@ -8,6 +9,7 @@ mod dev_server;
 mod display;
 mod explain;
 mod export;
+mod file_routes;
 mod folder;
 mod log;
 mod measure;
@@ -22,6 +24,7 @@ mod record;
 mod replay;
 mod report_file;
 mod scan;
+mod screenshot;
 mod serve;
 mod signals;
 mod target;
@@ -46,8 +49,6 @@ use signals::Signals;
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(1);
-/// Beside the database.
-const FAILED_STEP_IMAGE: &str = "failed-step.png";
 
 /// How a command ended, as its exit status.
 #[derive(Clone, Copy)]
@@ -111,12 +112,5 @@ fn print_completions(shell: clap_complete::Shell) -> Result<Status> {
 fn illustrate(error: anyhow::Error, db: &Path) -> anyhow::Error {
     let Some(Error::StepFailed(step)) = error.downcast_ref() else { return error };
     let Some(image) = &step.screenshot else { return error };
-    let is_url = db.to_string_lossy().contains("://");
-    let path = if is_url { Path::new(cli::DEFAULT_DB) } else { db }.with_file_name(FAILED_STEP_IMAGE);
-    match path.parent().map_or(Ok(()), std::fs::create_dir_all).and_then(|()| std::fs::write(&path, image)) {
-        Ok(()) => anyhow!("{error:#}\nthe page at that moment: {}", path.display()),
-        Err(fault) => {
-            anyhow!("{error:#}\nits screenshot could not be written to {}: {fault}", path.display())
-        }
-    }
+    anyhow!("{error:#}\n{}", screenshot::save(image, db, screenshot::FAILED_STEP))
 }

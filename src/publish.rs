@@ -95,6 +95,10 @@ impl Publication<'_> {
         }
 
         let fails = self.report.findings.iter().any(|finding| nightly::fails(finding, options));
+        // A finding that stops the app from starting is the result, and the report says that nothing else was seen.
+        if let Some(reason) = self.report.not_started.as_ref().filter(|_| !fails) {
+            results.push(Err(anyhow!("the app never started: {}", foreclick_aggregator::printable(reason))));
+        }
         let mut status = if fails { Status::Findings } else { Status::Clean };
         for error in results.into_iter().filter_map(Result::err) {
             terminal::print_error(&error);

@@ -8,13 +8,13 @@ use foreclick_collector::{Options, Secrets};
 use foreclick_model::Report;
 use jiff::Timestamp;
 
-use crate::Status;
 use crate::cli::{ScanOptions, read_flow};
 use crate::nightly::{self, History, revision};
 use crate::pipeline::{self, INTERRUPTED};
 use crate::publish::{self, Publication};
 use crate::signals::Signals;
 use crate::target::Target;
+use crate::{Status, cache, file_routes};
 
 pub async fn run(
     options: &ScanOptions,
@@ -38,11 +38,15 @@ pub async fn run(
         signals.until_stopped(target.reach(&options.app.server, secrets)).await.context(INTERRUPTED)??;
     let entrances = options.target[1..].iter().map(|it| target.entrance(&url, it)).collect::<Result<_>>()?;
     let (viewport, shard) = (options.viewport, options.shard);
-    let settings = Options { entrances, events, viewport, shard, ..options.exploration.options(url) };
+    let cache = if options.no_cache { None } else { cache::open() };
+    let project = options.app.server.start_in.as_deref().unwrap_or(Path::new("."));
+    let routes = if target.root().is_none() { file_routes::of_project(project) } else { Vec::new() };
+    let settings =
+        Options { entrances, events, viewport, shard, cache, routes, ..options.exploration.options(url) };
     let settings = options.app.apply(settings, access, secrets)?;
 
     let (started, stopwatch) = (Timestamp::now(), Instant::now());
-    let (mut report, past) = pipeline::scan(settings, options, &history, &mut signals).await?;
+    let (mut report, past) = pipeline::scan(settings, options, &history, db, &mut signals).await?;
     let elapsed = stopwatch.elapsed();
     drop(server);
     let folder = target.root().or(options.app.server.start_in.as_deref()).unwrap_or(Path::new("."));

@@ -5,6 +5,9 @@ use std::thread;
 use anyhow::{Context, Result, anyhow};
 use tokio::sync::oneshot;
 
+#[cfg(target_os = "linux")]
+const NICENESS: i32 = 6;
+
 /// The work starts at once, not when the future is first polled.
 pub fn start<T: Send + 'static>(
     work: impl FnOnce() -> T + Send + 'static,
@@ -20,4 +23,11 @@ pub fn start<T: Send + 'static>(
             .await
             .map_err(|_| anyhow!("the analysis crashed; this is a bug in foreclick, please report it"))
     })
+}
+
+/// Lets the browser and the app's server go before this thread, and before those that it starts.
+pub fn give_way() {
+    // Elsewhere a priority is that of the whole process.
+    #[cfg(target_os = "linux")]
+    let _ = rustix::process::nice(NICENESS);
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, anyhow, bail};
 use axum::http::{HeaderName, HeaderValue};
 use clap::Args;
-use foreclick_collector::{Access, Bounds, Flow, Options, Secrets, StorageState};
+use foreclick_collector::{Access, Bounds, Flow, Options, Reset, Secrets, StorageState};
 
 use super::seconds;
 use crate::text_file;
@@ -17,7 +17,7 @@ pub struct ServerOptions {
     /// Run this shell command, wait until the target answers, and end all its processes afterwards
     #[arg(long, value_name = "COMMAND")]
     pub start: Option<String>,
-    /// The folder in which --start runs [default: that of the config file, or the current one]
+    /// The folder in which --start and --reset run [default: that of the config file, or the current one]
     #[arg(long, value_name = "FOLDER")]
     pub start_in: Option<PathBuf>,
     /// How long --start may take; it does not count towards the budget
@@ -38,6 +38,10 @@ pub struct AppOptions {
     /// Begin only once the first page shows this element
     #[arg(long, value_name = "SELECTOR")]
     pub wait_for: Option<String>,
+    /// Run this shell command before the scan and before each replay, to put the server's data back
+    #[arg(long, value_name = "COMMAND")]
+    pub reset: Option<String>,
+
     /// Treat these files as library code, such as `src/generated/*`; may repeat
     #[arg(long, value_name = "PATTERN")]
     pub library: Vec<String>,
@@ -98,7 +102,10 @@ impl AppOptions {
             read_only: self.read_only,
             allow_logout: self.allow_logout,
         };
+        let folder = self.server.start_in.clone().unwrap_or_else(|| ".".into());
+        let command = self.reset.clone().filter(|command| !command.trim().is_empty());
         Ok(Options {
+            reset: command.map(|command| Reset { command, folder }),
             access,
             bounds,
             secrets: secrets.clone(),

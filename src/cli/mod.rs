@@ -205,6 +205,18 @@ pub struct ScanOptions {
     pub budget: Duration,
     #[command(flatten)]
     pub exploration: ExplorationOptions,
+    /// How many tabs work at once [default: one for each core, up to 4, as they are needed]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=32))]
+    pub jobs: Option<u8>,
+
+    /// How long the page may be busy before it counts as hung [default: a sixth of the budget, and at least 4]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub hang_timeout: Option<Duration>,
+
+    /// Keep no instrumented scripts between scans, and use none that were kept
+    #[arg(long)]
+    pub no_cache: bool,
+
     /// The size of the page's window
     #[arg(long, value_name = "WIDTHxHEIGHT", default_value = "1280x800", value_parser = viewport)]
     pub viewport: Viewport,

@@ -4,9 +4,14 @@ use foreclick_aggregator::Suspect;
 use foreclick_collector::Collector;
 use foreclick_model::{Alarm, Confidence, FunctionId, FunctionIndex, Recording, Span, Step};
 
+/// A witness of more steps is first tried in brief.
+const LONG_WITNESS: usize = 12;
+
 /// Why steps may show a fault.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Grounds {
+    /// They are the end of a long witness, which may be all that matters.
+    Brief,
     /// They have made the page throw.
     Seen,
     Likely,
@@ -19,6 +24,7 @@ impl Grounds {
     /// How many witnesses of this kind a place gets.
     fn quota(self) -> usize {
         match self {
+            Self::Brief => 1,
             Self::Seen | Self::Route | Self::Possible => 2,
             Self::Likely => 4,
         }
@@ -76,16 +82,46 @@ pub fn attempts(suspect: &Suspect, recording: &Recording, collector: &Collector)
             alarm: Some(alarm.clone()),
         });
     }
+    let is_large = collector.onlooker().has_large_heap();
+    if is_large {
+        // The whole of a large app's witness would take too long, so it begins at its last page.
+        for attempt in &mut all {
+            let Some(steps) = collector.shortcut(&attempt.steps) else { continue };
+            attempt.recorded_steps = attempt.recorded_steps.saturating_sub(attempt.steps.len() - steps.len());
+            attempt.steps = steps;
+        }
+    }
     all.sort_by_cached_key(|Attempt { grounds, steps, .. }| {
         let sentences: Vec<_> = steps.iter().map(Step::sentence).collect();
         (*grounds == Grounds::Possible, steps.iter().any(Step::fails_a_request), steps.len(), sentences)
     });
+    if let Some(first) = all.first().filter(|first| first.grounds != Grounds::Possible)
+        && (is_large || first.steps.len() > LONG_WITNESS)
+    {
+        let from_its_page = collector.shortcut(&first.steps);
+        let brief = brief(from_its_page.as_ref().unwrap_or(&first.steps))
+            .or(from_its_page)
+            .map(|steps| Attempt { grounds: Grounds::Brief, steps, ..first.clone() });
+        all.splice(0..0, brief);
+    }
     if let Some(alarm) = suspect.alarms.iter().find(|alarm| alarm.in_every_state) {
         let routes = routes(alarm.span, recording, collector).into_iter();
         let guesses = all.partition_point(|attempt| attempt.grounds != Grounds::Possible);
         all.splice(guesses..guesses, routes.map(|steps| recorded(Grounds::Route, steps, Some(alarm))));
     }
     all
+}
+
+/// The page that the steps open, and their last action with its assumptions, unless that saves little.
+fn brief(steps: &[Step]) -> Option<Vec<Step>> {
+    let is_action =
+        |step: &Step| !matches!(step, Step::Assume { .. } | Step::Wait { .. } | Step::Reply { .. });
+    let first = steps.iter().position(is_action)?;
+    let opening = if matches!(steps[first], Step::Navigate { .. }) { &steps[..=first] } else { &[] };
+    let last = steps.iter().rposition(is_action)?;
+    let start =
+        steps[..last].iter().rposition(|step| !matches!(step, Step::Assume { .. })).map_or(0, |at| at + 1);
+    (start > opening.len() + 2).then(|| [opening, &steps[start..]].concat())
 }
 
 /// Recorded steps that have run the function around `span`, though perhaps not the branch.

@@ -48,6 +48,9 @@ pub async fn hear(
             Err(miss) => miss,
         }
     };
+    if attempt.grounds == Grounds::Brief {
+        return Ruling::Undecided(NOT_SHOWN.into());
+    }
     let certain = suspect.alarms.iter().find(|alarm| alarm.in_every_state);
     let refutes = attempt.grounds == Grounds::Likely && certain.is_none();
     let ruling = match (miss, certain) {

@@ -12,31 +12,58 @@ mod hearing;
 mod shrink;
 pub mod trial;
 
-use std::collections::BTreeMap;
+use std::cell::{Cell, RefCell};
+use std::collections::{BTreeMap, HashSet};
 use std::time::{Duration, Instant};
 
 use foreclick_aggregator::{Demonstration, Place, Suspect, Suspects, Verdict, Verdicts};
 use foreclick_collector::Collector;
-use foreclick_model::{Analysis, Confidence, Recording};
-use tokio::time::timeout_at;
+use foreclick_model::{Analysis, Confidence, Recording, Step};
 
 use self::attempt::{Attempt, Grounds, attempts};
 use self::hearing::{Ruling, hear};
-use self::shrink::Shrinker;
+use self::shrink::{Candidate, Shrinker};
 use self::trial::{Goal, Outcome, Rigour};
 
 /// How many witnesses of `possible` alarms one scan replays.
 const MOST_GUESSES: usize = 60;
 /// How many other witnesses of a place are tried in the hope that they are shorter.
 const MOST_ALTERNATIVES: usize = 3;
+/// How many actions a proof may have before shortening it matters more than a further guess.
+const SHORT_PROOF: usize = 4;
 
 /// Remembers all replays of one scan. Between calls the recording and the analysis may grow.
 ///
-/// Its calls leave the browser on a page that is not recorded; the collector makes a clean start by itself.
+/// Several tabs may take its jobs at once, each for another place. A job leaves the browser on a page that is not recorded; the collector makes a clean start by itself.
 #[derive(Default)]
 pub struct Confirmer {
-    cases: BTreeMap<Place, Case>,
-    spent: Duration,
+    cases: RefCell<BTreeMap<Place, Case>>,
+    spent: Cell<Duration>,
+
+    /// The steps of each shown finding that had had no replay when a job was last looked for.
+    waiting: RefCell<Vec<u32>>,
+}
+
+/// How much depends on a replay, from the most to the least.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Urgency {
+    /// It is the first of a finding that would be shown.
+    Shown,
+    /// It may yet prove a finding.
+    Guess,
+    /// It may shorten a proof.
+    Polish,
+}
+
+/// One replay.
+pub struct Job {
+    place: Place,
+    task: Task,
+}
+
+enum Task {
+    Prove(Box<Attempt>),
+    Shrink(Candidate, Goal),
 }
 
 /// What has been tried for one place.
@@ -48,104 +75,160 @@ struct Case {
     /// Why the first replay that was no refutation did not prove it either.
     obstacle: Option<String>,
     proven: Option<Proven>,
+    /// Whether a tab is at work on it.
+    is_taken: bool,
 }
 
 struct Proven {
     shown: Demonstration,
     goal: Goal,
     shrinker: Shrinker,
+    /// The other witnesses that the shrinker has been given.
+    suggested: HashSet<Vec<Step>>,
     /// On shrinking.
     spent: Duration,
 }
 
 impl Confirmer {
-    /// Replays the witnesses that have not been tried yet, until none is left or `deadline` passes.
-    pub async fn confirm(
-        &mut self,
-        collector: &mut Collector,
+    /// The next replay, unless it is less urgent than `least`.
+    pub fn take_job(
+        &self,
+        collector: &Collector,
         recording: &Recording,
         analysis: &Analysis,
-        deadline: Instant,
-    ) {
-        let started = Instant::now();
+        least: Urgency,
+    ) -> Option<Job> {
         let suspects = Suspects::new(recording, analysis);
-        let docket: Vec<_> = suspects.iter().map(|it| (it, attempts(it, recording, collector))).collect();
-        while let Some((suspect, attempt)) = self.next_attempt(&docket).filter(|_| Instant::now() < deadline)
-        {
-            let hearing = hear(collector, &suspects, suspect, attempt);
-            let Ok(ruling) = timeout_at(deadline.into(), hearing).await else { break };
-            let case = self.cases.entry(suspect.place.clone()).or_default();
-            case.tried.push(attempt.clone());
-            match ruling {
-                Ruling::Shown(shown, timing, goal) => {
-                    tracing::debug!(?suspect.place, steps = shown.witness.steps.len(), "confirmed");
-                    let shrinker = Shrinker::new(shown.witness.steps.clone(), timing);
-                    case.proven = Some(Proven { shown: *shown, goal, shrinker, spent: Duration::ZERO });
-                }
-                Ruling::Refuted(reason) => _ = case.refutation.get_or_insert(reason),
-                Ruling::Undecided(reason) => _ = case.obstacle.get_or_insert(reason),
+        let cases = &mut *self.cases.borrow_mut();
+        let free = suspects.iter().filter(|it| cases.get(&it.place).is_none_or(|case| !case.is_taken));
+        let open: Vec<_> = free.map(|it| (it, attempts(it, recording, collector))).collect();
+        let proof = self.next_proof(cases, &open).filter(|(urgency, _)| *urgency <= least);
+        let job = match proof {
+            Some((Urgency::Shown, job)) => job,
+            // A proof of a hundred steps helps nobody, so its first cuts go before further guesses.
+            _ if least == Urgency::Polish
+                && let Some(job) = next_cut(cases, &open, proof.is_some()) =>
+            {
+                job
             }
-        }
-        self.spent += started.elapsed();
+            other => other?.1,
+        };
+        cases.entry(job.place.clone()).or_default().is_taken = true;
+        Some(job)
     }
 
     /// Each place has its turn before any has another, and mere guesses come last.
-    fn next_attempt<'a>(
+    fn next_proof(
         &self,
-        docket: &'a [(&'a Suspect<'a>, Vec<Attempt>)],
-    ) -> Option<(&'a Suspect<'a>, &'a Attempt)> {
+        cases: &BTreeMap<Place, Case>,
+        open: &[(&Suspect, Vec<Attempt>)],
+    ) -> Option<(Urgency, Job)> {
         let is_guess = |attempt: &&Attempt| attempt.grounds == Grounds::Possible;
-        let guesses = self.cases.values().flat_map(|case| &case.tried).filter(is_guess).count();
-        let open = docket.iter().filter_map(|(suspect, attempts)| {
-            let tried = match self.cases.get(&suspect.place) {
+        let guesses = cases.values().flat_map(|case| &case.tried).filter(is_guess).count();
+        let turns = open.iter().filter_map(|(suspect, attempts)| {
+            let tried = match cases.get(&suspect.place) {
                 Some(Case { proven: Some(_), .. }) => return None,
                 case => case.map_or(&[][..], |case| &case.tried),
             };
             let attempt = attempts.iter().find(|attempt| attempt.is_worth_trying_after(tried))?;
-            let turn = (is_guess(&attempt), tried.len(), !suspect.errors.is_empty(), attempt.steps.len());
+            let is_first = tried.iter().all(|it| matches!(it.grounds, Grounds::Brief | Grounds::Possible));
+            let urgency = if is_first && !is_guess(&attempt) { Urgency::Shown } else { Urgency::Guess };
+            let turn =
+                (urgency, is_guess(&attempt), tried.len(), !suspect.errors.is_empty(), attempt.steps.len());
             (guesses < MOST_GUESSES || !is_guess(&attempt)).then_some((turn, *suspect, attempt))
         });
-        open.min_by_key(|(turn, ..)| *turn).map(|(_, suspect, attempt)| (suspect, attempt))
+        let turns: Vec<_> = turns.collect();
+        let shown = turns.iter().filter(|(turn, ..)| turn.0 == Urgency::Shown);
+        self.waiting.replace(shown.map(|(.., attempt)| attempt.steps.len() as u32).collect());
+        let (turn, suspect, attempt) = turns.into_iter().min_by_key(|(turn, ..)| *turn)?;
+        Some((turn.0, Job { place: suspect.place.clone(), task: Task::Prove(Box::new(attempt.clone())) }))
     }
 
-    /// Shortens the steps of what has been confirmed, until none can be dropped or `deadline` passes.
-    ///
-    /// The place that has had the least time is always next.
-    pub async fn shrink(
-        &mut self,
+    /// The recording and the analysis are those with which the job was taken.
+    pub async fn perform(
+        &self,
+        Job { place, task }: Job,
         collector: &mut Collector,
         recording: &Recording,
         analysis: &Analysis,
-        deadline: Instant,
     ) {
         let started = Instant::now();
         let suspects = Suspects::new(recording, analysis);
-        let mut open = Vec::new();
-        for (place, Case { tried, proven, .. }) in &mut self.cases {
-            if let (Some(suspect), Some(proven)) = (suspects.iter().find(|it| it.place == *place), proven) {
-                let others = attempts(suspect, recording, collector).into_iter().map(|it| it.steps);
-                let others = others.filter(|steps| tried.iter().all(|it| it.steps != *steps));
-                proven.shrinker.suggest(others.take(MOST_ALTERNATIVES));
-                open.push((suspect, proven));
+        let Some(suspect) = suspects.iter().find(|it| it.place == place) else { return };
+        match task {
+            Task::Prove(attempt) => {
+                let ruling = hear(collector, &suspects, suspect, &attempt).await;
+                tracing::debug!(?place, ?attempt.grounds, steps = attempt.steps.len(), took = ?started.elapsed(), "replayed");
+                self.with_case(&place, |case| case.conclude(*attempt, ruling));
+            }
+            Task::Shrink(candidate, goal) => {
+                self.try_shorter(collector, &suspects, suspect, (&candidate, &goal)).await
             }
         }
-        while let Some(next) = (0..open.len()).min_by_key(|&index| open[index].1.spent)
-            && Instant::now() < deadline
-        {
-            let (suspect, proven) = &mut open[next];
-            let began = Instant::now();
-            let turn = timeout_at(deadline.into(), proven.try_shorter(collector, &suspects, suspect)).await;
-            proven.spent += began.elapsed();
-            if turn == Ok(false) {
-                open.remove(next);
-            }
+        self.with_case(&place, |case| {
+            case.is_taken = false;
+            case.proven.iter_mut().for_each(|proven| proven.spent += started.elapsed());
+        });
+        self.spent.update(|spent| spent + started.elapsed());
+    }
+
+    fn with_case<T>(&self, place: &Place, change: impl FnOnce(&mut Case) -> T) -> T {
+        change(self.cases.borrow_mut().entry(place.clone()).or_default())
+    }
+
+    async fn try_shorter(
+        &self,
+        collector: &mut Collector,
+        suspects: &Suspects<'_>,
+        suspect: &Suspect<'_>,
+        (candidate, goal): (&Candidate, &Goal),
+    ) {
+        let conclude = |shown| {
+            self.with_case(&suspect.place, |case| {
+                case.proven.as_mut().is_some_and(|it| it.shrinker.conclude(shown))
+            })
+        };
+        let Ok(mut replay) = collector.replay(&candidate.steps, &goal.lookout).await else {
+            conclude(None);
+            return;
+        };
+        let rigour = Rigour::Lenient { linger_ms: candidate.linger_ms };
+        let is_its_error = |error: &_| suspects.is_shown_by(suspect, error);
+        let outcome = trial::run(&mut replay, &candidate.steps, rigour, goal, &is_its_error).await;
+        tracing::trace!(?suspect.place, steps = candidate.steps.len(), ?outcome);
+        let Outcome::Shown(sight, timing) = outcome else {
+            conclude(None);
+            return;
+        };
+        if !conclude(Some((replay.steps(), timing))) {
+            return;
         }
-        self.spent += started.elapsed();
+        // The old picture is of other steps, so it goes even if the time ends before there is a new one.
+        self.with_case(&suspect.place, |case| {
+            if let Some(Proven { shown, .. }) = &mut case.proven {
+                *shown = Demonstration {
+                    witness: replay.steps().into(),
+                    alarm: shown.alarm.take(),
+                    sight,
+                    screenshot: None,
+                };
+            }
+        });
+        let screenshot = replay.screenshot().await.ok().map(Into::into);
+        self.with_case(&suspect.place, |case| {
+            case.proven.as_mut().map(|proven| proven.shown.screenshot = screenshot)
+        });
+    }
+
+    /// How many steps each replay has that a shown finding waits for.
+    pub fn waiting(&self) -> Vec<u32> {
+        self.waiting.borrow().clone()
     }
 
     /// What is known of each place that called for a replay.
     pub fn verdicts(&self, recording: &Recording, analysis: &Analysis) -> Verdicts {
-        let verdict = |suspect: &Suspect| match self.cases.get(&suspect.place) {
+        let cases = self.cases.borrow();
+        let verdict = |suspect: &Suspect| match cases.get(&suspect.place) {
             Some(Case { proven: Some(proven), .. }) => Some(Verdict::Shown(Box::new(proven.shown.clone()))),
             Some(Case { refutation: Some(reason), .. }) => Some(Verdict::Refuted(reason.clone())),
             Some(Case { obstacle: Some(reason), .. }) => Some(Verdict::Undecided(reason.clone())),
@@ -155,9 +238,9 @@ impl Confirmer {
         suspects.iter().filter_map(|suspect| Some((suspect.place.clone(), verdict(suspect)?))).collect()
     }
 
-    /// The time that all calls have taken.
+    /// The time that all replays have taken.
     pub fn seconds(&self) -> f64 {
-        self.spent.as_secs_f64()
+        self.spent.get().as_secs_f64()
     }
 }
 
@@ -176,33 +259,44 @@ fn why_untried(suspect: &Suspect) -> Option<&'static str> {
     }
 }
 
-impl Proven {
-    /// Replays the next candidate, and returns whether there was one.
-    async fn try_shorter(
-        &mut self,
-        collector: &mut Collector,
-        suspects: &Suspects<'_>,
-        suspect: &Suspect<'_>,
-    ) -> bool {
-        let Some(candidate) = self.shrinker.candidate() else { return false };
-        let Ok(mut replay) = collector.replay(&candidate.steps, &self.goal.lookout).await else {
-            self.shrinker.conclude(None);
-            return true;
-        };
-        let rigour = Rigour::Lenient { linger_ms: candidate.linger_ms };
-        let is_its_error = |error: &_| suspects.is_shown_by(suspect, error);
-        let outcome = trial::run(&mut replay, &candidate.steps, rigour, &self.goal, &is_its_error).await;
-        tracing::trace!(?suspect.place, steps = candidate.steps.len(), ?outcome);
-        let Outcome::Shown(sight, timing) = outcome else {
-            self.shrinker.conclude(None);
-            return true;
-        };
-        if self.shrinker.conclude(Some((replay.steps(), timing))) {
-            // The old picture is of other steps, so it goes even if the time ends before there is a new one.
-            let alarm = self.shown.alarm.take();
-            self.shown = Demonstration { witness: replay.steps().into(), alarm, sight, screenshot: None };
-            self.shown.screenshot = replay.screenshot().await.ok().map(Into::into);
+/// The place that has had the least time is always next. With `only_long`, short proofs are left as they are.
+fn next_cut(
+    cases: &mut BTreeMap<Place, Case>,
+    open: &[(&Suspect, Vec<Attempt>)],
+    only_long: bool,
+) -> Option<Job> {
+    let mut proven: Vec<_> =
+        open.iter().filter_map(|it| Some((cases.get(&it.0.place)?.proven.as_ref()?.spent, it))).collect();
+    proven.sort_by_key(|(spent, _)| *spent);
+    proven.into_iter().find_map(|(_, (suspect, attempts))| {
+        let Case { tried, proven, .. } = cases.get_mut(&suspect.place)?;
+        let proven =
+            proven.as_mut().filter(|it| !only_long || it.shown.witness.actions().count() > SHORT_PROOF)?;
+        let others =
+            attempts.iter().map(|it| &it.steps).filter(|steps| tried.iter().all(|it| it.steps != **steps));
+        for steps in others.take(MOST_ALTERNATIVES) {
+            if proven.suggested.insert(steps.clone()) {
+                proven.shrinker.suggest(std::iter::once(steps.clone()));
+            }
         }
-        true
+        let task = Task::Shrink(proven.shrinker.candidate()?, proven.goal.clone());
+        Some(Job { place: suspect.place.clone(), task })
+    })
+}
+
+impl Case {
+    fn conclude(&mut self, attempt: Attempt, ruling: Ruling) {
+        match ruling {
+            Ruling::Shown(shown, timing, goal) => {
+                let (shrinker, suggested) =
+                    (Shrinker::new(shown.witness.steps.clone(), timing), HashSet::new());
+                self.proven =
+                    Some(Proven { shown: *shown, goal, shrinker, suggested, spent: Duration::ZERO });
+            }
+            Ruling::Refuted(reason) => _ = self.refutation.get_or_insert(reason),
+            Ruling::Undecided(_) if attempt.grounds == Grounds::Brief => {}
+            Ruling::Undecided(reason) => _ = self.obstacle.get_or_insert(reason),
+        }
+        self.tried.push(attempt);
     }
 }

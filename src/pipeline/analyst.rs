@@ -1,20 +1,27 @@
-//! The analysis's side of a round, which runs on a thread of its own.
+//! The analysis, which works in slices on threads of its own.
 
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use foreclick_analyzer::{Analyzer, Models, Settings, Study};
+use foreclick_collector::Cache;
 use foreclick_model::{Analysis, Orders, Recording, Rule, Seconds, Span, Witness};
-use foreclick_unit_builder::States;
+use foreclick_unit_builder::{Builder, States};
 
 use crate::worker;
 
+/// After this time a slice starts no further unit, so that its alarms can be replayed.
+const SLICE: Duration = Duration::from_secs(1);
+/// The steps of the search for event orders in one slice.
+const STEPS_OF_A_SLICE: u64 = 4_000_000;
+
 pub struct Assignment {
     pub recording: Arc<Recording>,
-    /// For the search for event orders.
-    pub steps: u64,
+
     pub deadline: Instant,
+    /// When the search for event orders must stop, if it is to go on at all.
+    pub end_of_search: Option<Instant>,
     /// Gets how many units are done, and how many there are.
     pub on_progress: Box<dyn Fn(usize, usize) + Send + Sync>,
 }
@@ -22,7 +29,9 @@ pub struct Assignment {
 #[derive(Default)]
 pub struct Analyst {
     settings: Settings,
+    cache: Option<Cache>,
     analyzer: Option<Analyzer>,
+    builder: Builder,
     study: Study,
     /// How many snapshots and scripts it has seen.
     seen: (usize, usize),
@@ -31,24 +40,32 @@ pub struct Analyst {
 }
 
 impl Analyst {
-    pub fn new(settings: Settings) -> Self {
-        Self { settings, ..Self::default() }
+    pub fn new(settings: Settings, cache: Option<Cache>) -> Self {
+        Self { settings, cache, ..Self::default() }
     }
 
-    /// Whether another round with this recording could find more.
-    pub fn has_work(&self, recording: &Recording) -> bool {
-        self.seen != extent(recording) || self.study.has_unchecked_states() || !self.study.is_at_rest()
+    pub fn has_begun(&self) -> bool {
+        self.analyzer.is_some()
+    }
+
+    /// Whether another slice could find more in the same recording.
+    pub fn has_work(&self, may_search: bool) -> bool {
+        self.study.has_unchecked_states() || (may_search && !self.study.is_at_rest())
     }
 
     /// The work starts at once, not when the future is first polled.
     pub fn start(mut self, assignment: Assignment) -> Result<impl Future<Output = Result<(Self, Analysis)>>> {
         worker::start(move || {
+            worker::give_way();
             let analysis = self.work(&assignment);
             (self, analysis)
         })
     }
 
-    fn work(&mut self, Assignment { recording, steps, deadline, on_progress }: &Assignment) -> Analysis {
+    fn work(
+        &mut self,
+        Assignment { recording, deadline, end_of_search, on_progress }: &Assignment,
+    ) -> Analysis {
         let started = Instant::now();
         let has_grown = std::mem::replace(&mut self.seen, extent(recording)) != self.seen;
         if let Some(analyzer) = self.analyzer.as_mut().filter(|_| has_grown) {
@@ -58,14 +75,19 @@ impl Analyst {
             Analyzer::with_settings(recording, Models::embedded(), self.settings.clone())
         });
         let needs_states = has_grown || self.study.has_unchecked_states();
-        let states = needs_states.then(|| foreclick_unit_builder::build_states(recording, analyzer.realm()));
+        let states = needs_states.then(|| self.builder.catch_up(recording, analyzer.realm()));
         let built = Instant::now();
         if let Some(States { units, idle, requested }) = states {
-            self.study.check(analyzer, &units, *deadline, on_progress);
-            self.study.add_states(&units, &idle, &requested);
+            self.study.check_for(analyzer, units, built + SLICE, *deadline, on_progress);
+            self.study.add_states(units, idle, requested);
         }
         let checked = built.elapsed();
-        self.study.search(analyzer, &recording.functions_run, *steps, *deadline);
+        // A unit costs less than an order of events, and finds more.
+        if let Some(end) = end_of_search
+            && !self.study.has_unchecked_states()
+        {
+            self.study.search(analyzer, &recording.functions_run, STEPS_OF_A_SLICE, *end);
+        }
         self.seconds.build += (built - started).as_secs_f64();
         self.seconds.analyze += built.elapsed().as_secs_f64();
         tracing::info!(built = ?built - started, ?checked, searched = ?built.elapsed() - checked, "analysed");

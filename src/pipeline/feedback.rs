@@ -1,16 +1,13 @@
 //! What the analysis asks the explorer to look at.
 
 use std::collections::{BTreeSet, VecDeque};
-use std::time::Instant;
 
 use foreclick_aggregator::{Place, Suspects};
-use foreclick_collector::{Collector, Lead, Progress};
+use foreclick_collector::Lead;
 use foreclick_model::{Analysis, Recording};
 
-/// So that the rounds stay short, and each lead's states are soon analysed.
-const STEPS_OF_A_ROUND: usize = 160;
-/// What a clean start costs, in steps.
-const STEPS_OF_A_START: usize = 10;
+/// How many leads wait for a large app, in which each takes a slow load. The oldest are dropped.
+const MOST_IF_LARGE: usize = 4;
 
 #[derive(Default)]
 pub struct Feedback {
@@ -21,7 +18,7 @@ pub struct Feedback {
 impl Feedback {
     /// Takes the analysis's leads, which go before older ones. An error that the page has thrown and the analysis
     /// cannot explain is a lead too, since the sampler may have passed over the state in which it happens.
-    pub fn gather(&mut self, recording: &Recording, analysis: &mut Analysis) {
+    pub fn gather(&mut self, recording: &Recording, analysis: &mut Analysis, is_large: bool) {
         for witness in std::mem::take(&mut analysis.leads).into_iter().rev() {
             self.leads.push_front(Lead::Onward(witness.steps));
         }
@@ -33,6 +30,9 @@ impl Feedback {
                 self.leads.push_front(Lead::Failure(steps.clone()));
             }
         }
+        if is_large {
+            self.leads.truncate(MOST_IF_LARGE);
+        }
     }
 
     pub fn add(&mut self, leads: impl IntoIterator<Item = Lead>) {
@@ -43,19 +43,7 @@ impl Feedback {
         self.leads.is_empty()
     }
 
-    pub async fn follow(
-        &mut self,
-        collector: &mut Collector,
-        deadline: Instant,
-        mut on_progress: impl FnMut(Progress),
-    ) {
-        let mut steps = 0;
-        while steps < STEPS_OF_A_ROUND
-            && Instant::now() < deadline
-            && let Some(lead) = self.leads.pop_front()
-        {
-            steps += STEPS_OF_A_START + lead.steps().len();
-            collector.follow(&lead, deadline, &mut on_progress).await;
-        }
+    pub fn take(&mut self) -> Option<Lead> {
+        self.leads.pop_front()
     }
 }

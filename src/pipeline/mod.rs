@@ -1,119 +1,159 @@
 //! The stages of a scan, within the budget.
 
 mod analyst;
+mod budgets;
 mod feedback;
-mod rounds;
+mod launch;
+mod queue;
 mod whole;
 
-use std::time::{Duration, Instant};
+use std::path::Path;
+use std::pin::pin;
+use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 use foreclick_aggregator::{Suspects, Verdict, Verdicts, aggregate, best_alarm};
-use foreclick_collector::{Collector, Options};
+use foreclick_collector::{Collector, Options, Overview};
 use foreclick_model::{Analysis, Confidence, Recording, Report, Rule, Seconds, Span, Witness};
+use futures::future::{join_all, maybe_done};
+use tokio::time::timeout_at;
 
 use self::analyst::Analyst;
+use self::budgets::Budgets;
 use self::feedback::Feedback;
-use self::rounds::{Browsing, Deadlines, Rounds};
+use self::launch::launch;
+use self::queue::Queue;
 use crate::cli::ScanOptions;
-use crate::confirm::Confirmer;
 use crate::nightly::{self, History, Past, Rechecks};
 use crate::progress::Progress;
+use crate::screenshot::{self, FAILED_LOAD};
 use crate::signals::Signals;
 use crate::target::without_credentials;
+use crate::terminal::print_notice;
 
 pub const INTERRUPTED: &str = "the scan was interrupted";
 const OVERRUN: &str = "the analysis did not end within the budget";
-/// A handler that runs for this share of the budget has hung, but it gets a few seconds in any case.
-const SHARE_OF_A_HANG: f64 = 1.0 / 6.0;
-const LEAST_HANG_TIMEOUT: Duration = Duration::from_secs(4);
+const NOT_STARTED: &str = "the app never started";
 
-/// The share of the time that replaying earlier findings may take.
-const END_OF_RECHECKS: f64 = 0.5;
-/// When exploring and analysing end, as shares of the time that is left after that.
-const END_OF_EXPLORING: f64 = 0.72;
-const END_OF_ANALYSIS: f64 = 0.88;
-/// The time that is kept back for merging and storing, if the budget is long enough.
-const WRAP_UP: Duration = Duration::from_secs(1);
-/// Likewise for learning the orders of events that show each fault.
-const FOR_ORDERS: Duration = Duration::from_secs(2);
+/// How long past its deadline a scan waits for work that cannot be stopped, such as parsing a huge script.
+const OVERTIME: Duration = Duration::from_secs(2);
+/// Without `--jobs` there is a tab for each core, up to this many.
+const MOST_TABS: usize = 4;
 
 /// A signal ends it with what it has found. Before there is anything, that is an error.
+///
+/// The screenshot of an app that does not start goes beside `db`.
 pub async fn scan(
     settings: Options,
     options: &ScanOptions,
     history: &History,
+    db: &Path,
     signals: &mut Signals,
 ) -> Result<(Report, Past)> {
-    let (started, url) = (Instant::now(), settings.target.clone());
-    let deadline = started + options.budget - WRAP_UP.min(options.budget / 20);
+    let (budgets, url, cache) = (Budgets::new(options), settings.target.clone(), settings.cache.clone());
     let progress = &Progress::start();
     let mut collector =
-        signals.until_stopped(launch(settings, options, deadline)).await.context(INTERRUPTED)??;
+        signals.until_stopped(launch(settings, options, &budgets, db)).await.context(INTERRUPTED)??;
     let loaded = collector.recording();
     let text_of = |file: &str| foreclick_aggregator::text_of(&loaded, file);
     let mut past = signals.until_stopped(history.recall(&text_of)).await.context(INTERRUPTED)??;
     drop(loaded);
     if options.whole_program {
-        let analysing = whole::analyze(collector, &url, options, started, deadline);
+        let analysing = whole::analyze(collector, &url, options, budgets.started, budgets.end());
         let mut report = signals.outcome_of(analysing).await.context(INTERRUPTED)??;
         report.unchecked = Rechecks::none(std::mem::take(&mut past.open)).absent_from(&report, whole::EXCUSE);
         return Ok((report, past));
     }
-    let share = |share| Instant::now() + deadline.saturating_duration_since(Instant::now()).mul_f64(share);
+    let first_sight = match collector.overview("").not_started {
+        Some(_) => collector.screenshot().await.ok(),
+        None => None,
+    };
+
     let earlier = std::mem::take(&mut past.open);
     let rechecks = match options.no_confirm {
         true => Rechecks::none(earlier),
         false => {
-            let replaying = Rechecks::replay(&mut collector, earlier, options.shard, share(END_OF_RECHECKS));
+            let deadline = budgets.from_now().end_of_rechecks();
+            let replaying = Rechecks::replay(&mut collector, earlier, options.shard, deadline);
             signals.until_stopped(replaying).await.context(INTERRUPTED)?
         }
     };
     let mut feedback = Feedback::default();
     feedback.add(rechecks.leads().filter(|_| !options.no_explore));
-    let analysis_ends = if options.no_confirm { deadline } else { share(END_OF_ANALYSIS) };
-    let deadlines =
-        &Deadlines { exploring: share(END_OF_EXPLORING), analysis: analysis_ends, scan: deadline };
-    let mut browsing = Browsing {
-        collector,
-        confirmer: Confirmer::default(),
-        feedback,
-        options,
-        progress,
-        deadlines,
-        is_explored: options.no_explore,
-        spent: started.elapsed(),
-    };
 
-    let analyst = Analyst::new(options.analysis.settings(&options.results));
-    let Rounds { analyst, mut analysis, is_exhaustive } = browsing.go_in_rounds(analyst, signals).await?;
-    if !signals.have_come() {
-        progress.replaying();
-        let (recording, end) =
-            (browsing.collector.recording(), deadline - (options.budget / 40).min(FOR_ORDERS));
-        signals.until_stopped(browsing.prove(&recording, &analysis, end)).await;
-    }
-    let Browsing { collector, confirmer, spent, .. } = browsing;
+    let (budgets, preparing) = (budgets.from_now(), budgets.started.elapsed());
+    let queue = Queue::new(&collector, options, budgets, progress, feedback);
+    let mut further_tabs = Vec::from_iter((1..count_tabs(options)).map(|_| None));
+    let analyst = Analyst::new(options.analysis.settings(&options.results), cache);
+    let analyst = work(&queue, (&mut collector, &mut further_tabs), analyst, &budgets, signals).await?;
+
     let recording = Recording { target: without_credentials(&url).into(), ..collector.recording() };
+    let mut analysis = Analysis::clone(&queue.knowledge.borrow().analysis);
     let verdicts =
-        if options.no_confirm { Verdicts::new() } else { confirmer.verdicts(&recording, &analysis) };
+        if options.no_confirm { Verdicts::new() } else { queue.confirmer.verdicts(&recording, &analysis) };
     if let Some(analyst) = analyst.as_ref().filter(|_| !signals.have_come()) {
-        let end = deadline + WRAP_UP.min(options.budget / 20) / 2;
-        analysis.orders = analyst.orders(&ordered_faults(&recording, &analysis, &verdicts), end);
+        analysis.orders =
+            analyst.orders(&ordered_faults(&recording, &analysis, &verdicts), budgets.end_of_orders());
     }
+    let excuse = if options.no_explore {
+        "--no-explore opens no other page"
+    } else {
+        "the scan ended before it got there"
+    };
+    let Overview { routes, not_started } = collector.overview(excuse);
     let conditions = Some(collector.conditions());
-    let (collect, total) = (spent.as_secs_f64(), started.elapsed().as_secs_f64());
     let has_overrun = analyst.is_none() && !signals.have_come();
-    let of_analysis = analyst.map(Analyst::dismiss).unwrap_or_default();
-    let seconds = Seconds { collect, confirm: confirmer.seconds(), total, ..of_analysis };
-    collector.close().await;
-    let mut report =
-        Report { conditions, is_exhaustive, ..aggregate(&recording, &analysis, &verdicts, seconds) };
+    let spent = queue.spent.get();
+    let seconds = Seconds {
+        load: collector.load_time().as_secs_f64(),
+        collect: (preparing + spent.exploring + spent.leads).as_secs_f64(),
+        confirm: queue.confirmer.seconds(),
+        total: budgets.started.elapsed().as_secs_f64(),
+        ..analyst.map(Analyst::dismiss).unwrap_or_default()
+    };
+    join_all(further_tabs.into_iter().flatten().chain([collector]).map(Collector::close)).await;
+
+    // A shard leaves pages to the others.
+    let is_exhaustive = queue.is_exhausted.get() && !options.no_explore && options.shard.is_none();
+    let report = aggregate(&recording, &analysis, &verdicts, seconds);
+    let mut report = Report { conditions, is_exhaustive, routes, not_started, ..report };
     rechecks.conclude(&mut report, &recording);
     if has_overrun {
         nightly::mark_as_cut_short(&mut report, OVERRUN);
     }
+    if report.not_started.is_some() {
+        nightly::mark_as_cut_short(&mut report, NOT_STARTED);
+        first_sight.into_iter().for_each(|image| print_notice(&screenshot::save(&image, db, FAILED_LOAD)));
+    }
     Ok((report, past))
+}
+
+fn count_tabs(options: &ScanOptions) -> usize {
+    // A browser that runs elsewhere has one gate for all its tabs, which could not tell their requests apart.
+    if options.exploration.browser.browser_url.is_some() {
+        return 1;
+    }
+    let cores = || std::thread::available_parallelism().map_or(1, usize::from).min(MOST_TABS);
+    options.jobs.map_or_else(cores, usize::from)
+}
+
+/// Runs the queue to its end. Gives the analyst back, unless its last slice did not end in time.
+async fn work(
+    queue: &Queue<'_>,
+    (first_tab, further_tabs): (&mut Collector, &mut [Option<Collector>]),
+    analyst: Analyst,
+    budgets: &Budgets,
+    signals: &mut Signals,
+) -> Result<Option<Analyst>> {
+    let mut analysing = pin!(maybe_done(queue.analyse(analyst)));
+    let further: Vec<_> =
+        further_tabs.iter_mut().map(|tab| queue.work_in(first_tab.another_tab(), tab)).collect();
+    let all = async { tokio::join!(analysing.as_mut(), queue.work(first_tab), join_all(further)) };
+    let overtime = (budgets.end() + OVERTIME).into();
+    signals.until_stopped(timeout_at(overtime, all)).await;
+    queue.is_stopped.set(true);
+    signals.outcome_of(timeout_at(overtime, analysing.as_mut())).await;
+    analysing.take_output().transpose()
 }
 
 /// The flows, and the faults that need several events, each with its final steps.
@@ -133,32 +173,4 @@ fn ordered_faults<'a>(
         (alarm.flow.is_some() || witness.opening().1.len() > 1).then_some(((alarm.span, alarm.rule), witness))
     });
     faults.collect()
-}
-
-/// Loads the app, logs in, and plays the recorded events.
-async fn launch(settings: Options, options: &ScanOptions, deadline: Instant) -> Result<Collector> {
-    let url = without_credentials(&settings.target);
-    let what = match settings.access.login.is_some() || !settings.events.is_empty() {
-        true => "load and play its recordings",
-        false => "load",
-    };
-    // A longer budget is also how a slow app gets more time to load.
-    let load_timeout = settings.load_timeout.max(options.budget / 2);
-    let hang_timeout =
-        options.budget.mul_f64(SHARE_OF_A_HANG).clamp(LEAST_HANG_TIMEOUT, settings.hang_timeout);
-    let launch = async {
-        let mut collector = Collector::launch(Options { load_timeout, hang_timeout, ..settings }).await?;
-        collector.play_events().await?;
-        if options.no_explore {
-            collector.open_entrances().await?;
-        }
-        Ok(collector)
-    };
-    tokio::time::timeout_at(deadline.into(), launch).await.map_err(|_| {
-        let shown = options.app.wait_for.as_ref().map(|it| format!(" and shows `{it}`")).unwrap_or_default();
-        anyhow!(
-            "{url} did not {what} within the budget of {} s; check that it opens in a browser{shown}, or raise --budget",
-            options.budget.as_secs_f64()
-        )
-    })?
 }

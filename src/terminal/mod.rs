@@ -6,6 +6,7 @@ mod stream;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::time::Duration;
 
@@ -165,7 +166,17 @@ impl View<'_> {
         });
         let label = self.palette.paint(Tone::Note, "notice:");
         let all = shortened(notices).into_iter().chain(shortened(unfinished));
-        all.map(|text| format!("{label} {}", printable(&text))).collect()
+        let mut lines: Vec<_> = all.map(|text| format!("{label} {}", printable(&text))).collect();
+        let mut missed: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
+        for route in report.routes.iter().filter(|route| !route.reached) {
+            missed.entry(route.reason.as_deref().unwrap_or_default()).or_default().push(&route.route);
+        }
+        let label = self.palette.paint(Tone::Note, "not reached:");
+        let line = |(reason, routes): (_, Vec<_>)| {
+            format!("{label} {}", printable(&format!("{}: {reason}", routes.join(", "))))
+        };
+        lines.extend(missed.into_iter().map(line));
+        lines
     }
 
     fn notice(&self, notice: &Notice) -> String {
@@ -180,6 +191,7 @@ impl View<'_> {
         let errors = self.palette.paint(Tone::Error, &count(counts.errors, "error"));
         let warnings = self.palette.paint(Tone::Warning, &count(counts.warnings, "warning"));
         let mut verdict = match (counts.errors, counts.warnings) {
+            (0, 0) if report.not_started.is_some() => self.palette.paint(Tone::Error, "Nothing was scanned"),
             (0, 0) => self.palette.paint(Tone::Good, "No findings"),
             (_, 0) => format!("Found {errors}"),
             (0, _) => format!("Found {warnings}"),
@@ -209,16 +221,8 @@ impl View<'_> {
         if waived > 0 {
             verdict += &format!(" {waived} ignored or dismissed.");
         }
-        let coverage = format!(
-            "{} ran {} of {}. The analysis covered {}, and finished {} of {}.",
-            count(stats.actions as usize, "action"),
-            stats.functions_run,
-            count(stats.functions, "function"),
-            stats.functions_analyzed,
-            stats.units_finished,
-            count(stats.units, "handler"),
-        );
-        let coverage = if report.stats.is_of_node { coverage_of_a_check(report) } else { coverage };
+        let coverage =
+            if stats.is_of_node { coverage_of_a_check(report) } else { coverage_of_a_scan(report) };
         let mut printed = self.printed(report);
         let replay =
             (printed.clone().find(|finding| finding.confidence == Confidence::Confirmed)).map(|finding| {
@@ -226,9 +230,10 @@ impl View<'_> {
             });
         let explain =
             printed.next().map(|it| format!("`foreclick explain {}` says more of a rule.", it.rule));
-        let quiet = std::iter::once(coverage)
-            .chain(replay)
+        let quiet = replay
+            .into_iter()
             .chain(explain)
+            .chain([coverage])
             .map(|line| self.palette.paint(Tone::Quiet, &line));
         std::iter::once(verdict).chain(quiet).collect()
     }
@@ -253,6 +258,21 @@ impl View<'_> {
             |path| path.strip_prefix(".").unwrap_or(&path).display().to_string(),
         )
     }
+}
+
+fn coverage_of_a_scan(Report { stats, routes, .. }: &Report) -> String {
+    format!(
+        "{} reached {} of {}, and ran {} of {}. {} analysed from a state, {} only surveyed; {} of {} finished.",
+        count(stats.actions as usize, "action"),
+        routes.iter().filter(|route| route.reached).count(),
+        count(routes.len(), "route"),
+        stats.functions_run,
+        count(stats.functions, "function"),
+        stats.functions_from_states,
+        stats.functions_analyzed.saturating_sub(stats.functions_from_states),
+        stats.units_finished,
+        count(stats.units, "handler"),
+    )
 }
 
 fn coverage_of_a_check(report: &Report) -> String {

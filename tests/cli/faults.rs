@@ -65,12 +65,12 @@ const ONE_LOAD: &[&str] = &["--no-explore", "--no-confirm"];
 
 #[test]
 fn a_million_objects() {
-    survives("million-objects", ONE_LOAD, "than a snapshot holds");
+    survives("million-objects", ONE_LOAD, "has a large heap");
 }
 
 #[test]
 fn a_deep_list() {
-    survives("deep-list", ONE_LOAD, "than a snapshot holds");
+    survives("deep-list", ONE_LOAD, "has a large heap");
 }
 
 #[test]

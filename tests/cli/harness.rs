@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use std::{fs, thread};
 
 use axum::Router;
-use foreclick_model::Report;
+use foreclick_model::{Report, Rule};
 use rustix::process::{Pid, Signal, kill_process};
 use tempfile::TempDir;
 use tokio::net::TcpListener;
@@ -98,6 +98,7 @@ impl Sandbox {
             .args(arguments)
             .current_dir(&self.0)
             .env("TMPDIR", self.temporary())
+            .env("FORECLICK_CACHE", self.path("cache"))
             .env_remove("DISPLAY")
             .env_remove("WAYLAND_DISPLAY")
             .env_remove("FORECLICK_DB")
@@ -111,7 +112,9 @@ impl Sandbox {
     }
 
     pub fn start_scan(&self, target: &str, options: &[&str]) -> Running {
-        self.start(&[&["scan", target, "--offline", "--budget", BUDGET], options].concat())
+        // It would grow with the budget, and a page that hangs would take that long.
+        let hang: &[&str] = if options.contains(&"--hang-timeout") { &[] } else { &["--hang-timeout", "8"] };
+        self.start(&[&["scan", target, "--offline", "--budget", BUDGET], hang, options].concat())
     }
 
     pub fn scan(&self, target: &str, options: &[&str]) -> Outcome {
@@ -178,6 +181,24 @@ impl Outcome {
         assert_eq!(self.status, Some(2), "{self:#?}");
         assert!(self.stderr.contains(cause) && self.stderr.contains(remedy), "{self:#?}");
     }
+}
+
+/// Serves each text at its path: as a script or as XML by its extension, and otherwise as a page.
+pub fn texts(files: &[(&str, &str)]) -> Router {
+    files.iter().fold(Router::new(), |router, (path, text)| {
+        let kind = match Path::new(path).extension().and_then(|it| it.to_str()) {
+            Some("js") => "text/javascript",
+            Some("xml") => "application/xml",
+            _ => "text/html; charset=utf-8",
+        };
+        router.route(path, axum::routing::get(([("content-type", kind)], text.to_string())))
+    })
+}
+
+/// The rule, file and line of each finding that is shown, and whether a replay has proved it.
+pub fn shown(report: &Report) -> Vec<(Rule, &str, u32, bool)> {
+    let findings = report.findings.iter().filter(|finding| finding.is_shown());
+    findings.map(|it| (it.rule, &*it.location.file, it.location.line, it.proof.is_some())).collect()
 }
 
 /// A web server on loopback, which stops when it is dropped.

@@ -13,7 +13,9 @@ mod export;
 mod faults;
 mod flows;
 mod harness;
+mod large;
 mod limits;
+mod loading;
 mod login;
 mod nightly;
 mod oracle;
@@ -21,6 +23,8 @@ mod pages;
 #[path = "../../export/tests/support/runner.rs"]
 mod playwright;
 mod replay;
+mod reset;
+mod routes;
 mod safety;
 mod scans;
 mod storage;

@@ -1,0 +1,289 @@
+//! The work of a scan, in which nobody waits for anybody else.
+//!
+//! Each tab takes the next job as soon as it is free: a replay, else a lead of the analysis, else a run of the
+//! explorer. Beside them, the analysis takes in whatever has been recorded, and posts its alarms and leads after each
+//! slice of work. The scan is over when all of them are idle at once, or when its time is up.
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use foreclick_collector::{Collector, Onlooker};
+use foreclick_model::{Analysis, Recording};
+use tokio::sync::{RwLock, watch};
+use tokio::time::timeout_at;
+
+use super::analyst::{Analyst, Assignment};
+use super::budgets::Budgets;
+use super::feedback::Feedback;
+use crate::cli::ScanOptions;
+use crate::confirm::{Confirmer, Urgency};
+use crate::progress::Progress;
+
+/// How long an idle worker waits before it looks again, unless it is told of news.
+const NAP: Duration = Duration::from_millis(100);
+/// While there is more to explore, replays that no shown finding waits for get this share of the tabs' time.
+const SHARE_OF_LESSER_REPLAYS: f64 = 0.2;
+/// Time is kept back for one replay of this many steps that nobody has asked for yet.
+const STEPS_OF_A_LATE_REPLAY: u32 = 10;
+
+/// The latest that is known.
+#[derive(Clone, Default)]
+pub struct Knowledge {
+    pub recording: Arc<Recording>,
+    pub analysis: Rc<Analysis>,
+    /// How many errors the page had thrown when the recording was taken.
+    errors: usize,
+}
+
+/// The tabs' time so far, by the kind of job.
+#[derive(Clone, Copy, Default)]
+pub struct Spent {
+    pub exploring: Duration,
+    pub leads: Duration,
+    lesser_replays: Duration,
+}
+
+pub struct Queue<'a> {
+    options: &'a ScanOptions,
+    budgets: Budgets,
+    progress: &'a Progress,
+    onlooker: Onlooker,
+    pub confirmer: Confirmer,
+    feedback: RefCell<Feedback>,
+    pub knowledge: RefCell<Knowledge>,
+    pub spent: Cell<Spent>,
+
+    is_explored: Cell<bool>,
+    busy_tabs: Cell<usize>,
+    tabs: Cell<u32>,
+    /// The extent of the recording that the analysis has last taken in.
+    analysed: Cell<Option<[usize; 4]>>,
+    has_analysis_ended: Cell<bool>,
+    /// Set once there is nothing left to explore or to analyse.
+    pub is_exhausted: Cell<bool>,
+    pub is_stopped: Cell<bool>,
+    /// A replay that resets the server's data has the server to itself.
+    server: RwLock<()>,
+    news: watch::Sender<()>,
+}
+
+impl<'a> Queue<'a> {
+    pub fn new(
+        collector: &Collector,
+        options: &'a ScanOptions,
+        budgets: Budgets,
+        progress: &'a Progress,
+        feedback: Feedback,
+    ) -> Self {
+        Self {
+            options,
+            budgets,
+            progress,
+            onlooker: collector.onlooker(),
+            confirmer: Confirmer::default(),
+            feedback: RefCell::new(feedback),
+            knowledge: RefCell::default(),
+            spent: Cell::default(),
+
+            is_explored: Cell::new(options.no_explore),
+            busy_tabs: Cell::new(0),
+            tabs: Cell::new(1),
+            analysed: Cell::new(None),
+            has_analysis_ended: Cell::new(false),
+            is_exhausted: Cell::new(false),
+            is_stopped: Cell::new(false),
+            server: RwLock::new(()),
+            news: watch::Sender::new(()),
+        }
+    }
+
+    async fn wait_for_news(&self) {
+        let _ = tokio::time::timeout(NAP, self.news.subscribe().changed()).await;
+    }
+
+    /// The time that the replays of shown findings will still take.
+    fn replays_to_come(&self) -> Duration {
+        let (spent, load) = (self.spent.get(), self.onlooker.last_load());
+        let step = (spent.exploring + spent.leads) / self.onlooker.actions().max(1) as u32;
+        let time = |steps: u32| load + step.min(load) * steps;
+        let tabs = if self.options.app.reset.is_some() { 1 } else { self.tabs.get() };
+        self.confirmer.waiting().into_iter().map(time).sum::<Duration>() / tabs + time(STEPS_OF_A_LATE_REPLAY)
+    }
+
+    fn end_of_exploring(&self) -> Instant {
+        self.budgets.end_of_exploring(self.replays_to_come())
+    }
+
+    fn has_more_to_record(&self) -> bool {
+        (!self.is_explored.get() || !self.feedback.borrow().is_empty())
+            && Instant::now() < self.end_of_exploring()
+    }
+
+    /// Analyses what the tabs record, in slices. It has a last result for all that they recorded, if time allows.
+    pub async fn analyse(&self, mut analyst: Analyst) -> Result<Analyst> {
+        let outcome = loop {
+            let (extent, deadline) =
+                (self.onlooker.extent(), self.budgets.end_of_analysis(self.replays_to_come()));
+            let has_begun = analyst.has_begun();
+            if has_begun && (self.is_stopped.get() || self.is_exhausted.get() || Instant::now() >= deadline) {
+                break Ok(analyst);
+            }
+            // In a large heap the search costs much and sees little, so it gets no time that a tab could use.
+            let may_search = !(self.onlooker.has_large_heap() && self.has_more_to_record());
+            if self.analysed.get() == Some(extent) && !analyst.has_work(may_search) {
+                let is_quiet = !self.has_more_to_record() && self.busy_tabs.get() == 0;
+                if is_quiet {
+                    self.is_exhausted.set(self.is_explored.get() && self.feedback.borrow().is_empty());
+                    break Ok(analyst);
+                }
+                self.wait_for_news().await;
+                continue;
+            }
+            let (errors, recording) = (self.onlooker.errors(), Arc::new(self.onlooker.recording()));
+            let on_progress: Box<dyn Fn(usize, usize) + Send + Sync> = match self.has_more_to_record() {
+                true => Box::new(|_, _| {}),
+                false => Box::new(self.progress.analyzing()),
+            };
+            let assignment = Assignment {
+                recording: Arc::clone(&recording),
+                deadline,
+                end_of_search: may_search.then_some(deadline),
+                on_progress,
+            };
+            let mut analysis;
+            (analyst, analysis) = match async { analyst.start(assignment)?.await }.await {
+                Ok(result) => result,
+                Err(error) => break Err(error),
+            };
+            if !self.options.no_explore {
+                self.feedback.borrow_mut().gather(&recording, &mut analysis, self.onlooker.has_large_heap());
+            }
+            self.analysed.set(Some(extent));
+            self.knowledge.replace(Knowledge { recording, analysis: Rc::new(analysis), errors });
+            self.news.send_replace(());
+        };
+        self.has_analysis_ended.set(true);
+        self.is_stopped.set(self.is_stopped.get() || outcome.is_err());
+        self.news.send_replace(());
+        outcome
+    }
+
+    /// Opens a further tab once there is work for it, and has it take jobs.
+    pub async fn work_in(
+        &self,
+        opening: impl Future<Output = Result<Collector, foreclick_collector::Error>>,
+        tab: &mut Option<Collector>,
+    ) {
+        let is_wanted = || {
+            self.options.jobs.is_some()
+                || self.onlooker.has_large_heap()
+                || Instant::now() >= self.budgets.start_of_further_tabs()
+        };
+        while !(is_wanted() && self.has_more_to_record()) {
+            if self.has_analysis_ended.get() {
+                return;
+            }
+            self.wait_for_news().await;
+        }
+        match timeout_at(self.end_of_exploring().into(), opening).await {
+            Ok(Ok(collector)) => {
+                self.tabs.set(self.tabs.get() + 1);
+                self.work(tab.insert(collector)).await;
+            }
+            Ok(Err(error)) => {
+                crate::terminal::print_notice(&format!("the scan goes on with a tab less: {error}"))
+            }
+            Err(_) => {}
+        }
+    }
+
+    /// Has a tab take jobs until none can come any more.
+    pub async fn work(&self, collector: &mut Collector) {
+        while Instant::now() < self.budgets.end_of_replays() && !self.is_stopped.get() {
+            let is_last_look = self.has_analysis_ended.get() && self.busy_tabs.get() == 0;
+            if self.take_job(collector).await {
+                self.news.send_replace(());
+                // A job that ends at once must not keep the others from their turn.
+                tokio::task::yield_now().await;
+            } else if is_last_look {
+                break;
+            } else {
+                self.wait_for_news().await;
+            }
+        }
+    }
+
+    /// Returns whether there was one.
+    async fn take_job(&self, collector: &mut Collector) -> bool {
+        let (spent, is_recording) =
+            (self.spent.get(), self.has_more_to_record() && !self.has_analysis_ended.get());
+        if self.replay(collector, Urgency::Shown).await {
+            return true;
+        }
+        // A small app is soon explored, and its witnesses are shrunk best once the shortest ones are known.
+        let lesser =
+            if is_recording && !self.onlooker.has_large_heap() { Urgency::Guess } else { Urgency::Polish };
+        let is_due = spent.lesser_replays <= (spent.exploring + spent.leads).mul_f64(SHARE_OF_LESSER_REPLAYS);
+        let began = Instant::now();
+        if (is_due || !is_recording) && self.replay(collector, lesser).await {
+            self.spent.update(|it| Spent { lesser_replays: it.lesser_replays + began.elapsed(), ..it });
+            return true;
+        }
+        if !is_recording {
+            return false;
+        }
+
+        let _server = self.server.read().await;
+        let (began, deadline) = (Instant::now(), self.end_of_exploring());
+        let follows_leads = self.is_explored.get() || spent.leads <= spent.exploring;
+        let lead = if follows_leads { self.feedback.borrow_mut().take() } else { None };
+        self.busy_tabs.update(|count| count + 1);
+        if let Some(lead) = lead {
+            collector.follow(&lead, deadline, self.progress.exploring()).await;
+            // The lead may have opened up more.
+            self.is_explored.set(false);
+            self.spent.update(|it| Spent { leads: it.leads + began.elapsed(), ..it });
+        } else {
+            self.is_explored.set(collector.explore_some(1, deadline, self.progress.exploring()).await);
+            self.spent.update(|it| Spent { exploring: it.exploring + began.elapsed(), ..it });
+        }
+        self.busy_tabs.update(|count| count - 1);
+        true
+    }
+
+    /// Makes one replay that is at least this urgent, and returns whether there was one.
+    async fn replay(&self, collector: &mut Collector, urgency: Urgency) -> bool {
+        if self.options.no_confirm {
+            return false;
+        }
+        // What the page has thrown need not wait for the analysis.
+        let errors = self.onlooker.errors();
+        if self.knowledge.borrow().errors != errors {
+            let knowledge = &mut *self.knowledge.borrow_mut();
+            (knowledge.recording, knowledge.errors) = (Arc::new(self.onlooker.recording()), errors);
+        }
+        let Knowledge { recording, analysis, .. } = self.knowledge.borrow().clone();
+        let Some(job) = self.confirmer.take_job(collector, &recording, &analysis, urgency) else {
+            return false;
+        };
+        if self.has_analysis_ended.get() {
+            self.progress.replaying();
+        }
+        self.busy_tabs.update(|count| count + 1);
+        let replaying = async {
+            let mut _server = None;
+            if self.options.app.reset.is_some() {
+                collector.cut_runs_short(true);
+                _server = Some(self.server.write().await);
+                collector.cut_runs_short(false);
+            }
+            self.confirmer.perform(job, collector, &recording, &analysis).await;
+        };
+        let _ = timeout_at(self.budgets.end_of_replays().into(), replaying).await;
+        self.busy_tabs.update(|count| count - 1);
+        true
+    }
+}
