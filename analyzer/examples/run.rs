@@ -119,7 +119,7 @@ fn print_alarms(analysis: &Analysis, place: impl Fn(Span) -> String) {
     }
 }
 
-fn last_steps(Witness { steps }: &Witness) -> String {
+fn last_steps(Witness { steps, .. }: &Witness) -> String {
     let last: Vec<String> = steps.iter().rev().take(8).rev().map(Step::sentence).collect();
     format!("{} steps: {}", steps.len(), last.join(", "))
 }

@@ -5,6 +5,7 @@
 import { acts } from "./acts.mjs";
 import { catalogue, catalogueBuiltins, encodeCatalogue } from "./builtins.mjs";
 import { SLICE_MS, advance, controlClock, currentTime, nextRendering, pendingDelays } from "./clock.mjs";
+import { nameOf } from "./control-names.mjs";
 import { advanceFrames, askFrames, frames, hosting, outerRuntime, tellOuterRuntime, untilFramesAreDue, wakeFrames } from "./frames.mjs";
 import { cornerOfFrame } from "./geometry.mjs";
 import { trackHiddenState } from "./hidden-state.mjs";
@@ -135,6 +136,7 @@ export function start(settings, binding) {
     ...acts,
     ...hosting,
     ...locating,
+    nameOf,
     resume,
     currentTerms: () => remainingTerms(currentTime()),
     readStorages: () => readStorages(location.origin),

@@ -7,21 +7,27 @@ import {
   ELEMENT_NODE,
   Elements,
   Nodes,
+  SafeMap,
+  SafeWeakMap,
   ShadowRoots,
   Strings,
   attempt,
-  exec,
+  find,
   nativeGetter,
   natives,
   push,
 } from "./intrinsics.mjs";
 import { shadowRootOf } from "./nodes.mjs";
+import { firstClass, hasUnstableClass, stableValue, stableWord } from "./stable-words.mjs";
 
 /** Steps from a shadow host into its root. An escaped identifier never holds it. */
 const INTO_SHADOW = " >>> ";
-/** An id or class that was made from a time, a random number or a large counter. */
-const GENERATED = /\d{5}|[\da-f]{8}-/;
-const FIRST_WORD = /\S+/;
+/** The attributes that tests name elements by. */
+const TEST_IDS = ["data-testid", "data-test-id", "data-test", "data-cy", "data-qa"];
+/** Other attributes that may tell an element from the rest, the most telling first. */
+const DESCRIPTIONS = ["aria-label", "placeholder", "href", "role", "data-slot"];
+/** How many levels above an element a plain id may be, for the path from there to be short enough. */
+const REACH_OF_AN_ID = 4;
 
 const Fragments = natives(DocumentFragment.prototype);
 const listLength = nativeGetter(NodeList.prototype, "length");
@@ -40,12 +46,6 @@ export function queryAll(root, selector) {
   const elements = [];
   for (let at = 0, length = listLength(list); at < length; at++) push(elements, list[at]);
   return elements;
-}
-
-/** @type {(element: Element, attribute: "id" | "class" | "name") => string} */
-function stableWord(element, attribute) {
-  const word = exec(FIRST_WORD, Elements.getAttribute(element, attribute) ?? "")?.[0] ?? "";
-  return exec(GENERATED, word) ? "" : word;
 }
 
 /** The parent of an element, or the host of the shadow root that it is a child of. @type {(element: Element) => Element | undefined} */
@@ -67,6 +67,32 @@ export function selectorOf(element, known) {
   return made;
 }
 
+/**
+ * For each map of known selectors, the only match of each selector that has been tried. The rows of a list try the
+ * same ones, and each try searches the whole document.
+ * @type {WeakMap<object, Map<string, Element | undefined>>}
+ */
+const soleMatches = new SafeWeakMap();
+
+/** Whether a short path of the author's own words leads to it from an id. @type {(element: Element) => boolean} */
+function isNearPlainId(element) {
+  /** @type {Element | null} */
+  let around = element;
+  for (let level = 0; around && level <= REACH_OF_AN_ID; level++, around = Nodes.parentElement(around)) {
+    if (level > 0 && stableWord(around, "id")) return true;
+    if (hasUnstableClass(around) || (Elements.hasAttribute(around, "id") && !stableWord(around, "id"))) return false;
+  }
+  return false;
+}
+
+/** @type {(selectors: string[], element: Element, tag: string, attributes: string[]) => void} */
+function pushAttributes(selectors, element, tag, attributes) {
+  for (const attribute of attributes) {
+    const value = stableValue(element, attribute);
+    if (value) push(selectors, `${tag}[${attribute}="${value}"]`);
+  }
+}
+
 /** @type {(element: Element, known: Map<Element, string>) => string} */
 function makeSelector(element, known) {
   const root = /** @type {Document | ShadowRoot} */ (Nodes.getRootNode(element));
@@ -74,21 +100,32 @@ function makeSelector(element, known) {
     root === document
       ? ""
       : selectorOf(ShadowRoots.host(/** @type {ShadowRoot} */ (root)), known) + INTO_SHADOW;
+  const matches = soleMatches.get(known) ?? new SafeMap();
+  soleMatches.set(known, matches);
+  /** @param {string} selector */
+  const isItsOwn = (selector) => {
+    if (!matches.has(prefix + selector)) {
+      const all = query(root, selector);
+      matches.set(prefix + selector, listLength(all) === 1 ? all[0] : undefined);
+    }
+    return matches.get(prefix + selector) === element;
+  };
   const tag = escapeIdentifier(Elements.localName(element));
-  const [id, name, firstClass] = [
-    stableWord(element, "id"),
-    stableWord(element, "name"),
-    stableWord(element, "class"),
-  ];
-  const short = firstClass ? `${tag}.${escapeIdentifier(firstClass)}` : tag;
-  for (const selector of [
-    id && `#${escapeIdentifier(id)}`,
-    name && `${tag}[name=${escapeIdentifier(name)}]`,
-    short,
-  ]) {
-    const matches = selector && query(root, selector);
-    if (matches && listLength(matches) === 1 && matches[0] === element) return prefix + selector;
+  const id = stableWord(element, "id");
+  if (id && isItsOwn(`#${escapeIdentifier(id)}`)) return `${prefix}#${escapeIdentifier(id)}`;
+
+  const [name, isUnstable] = [stableWord(element, "name"), hasUnstableClass(element)];
+  const className = isUnstable ? "" : firstClass(element);
+  const short = className ? `${tag}.${escapeIdentifier(className)}` : tag;
+  const candidates = name ? [`${tag}[name=${escapeIdentifier(name)}]`] : [];
+  if (!isNearPlainId(element)) {
+    pushAttributes(candidates, element, "", TEST_IDS);
+    if (!isUnstable) push(candidates, short);
+    pushAttributes(candidates, element, tag, DESCRIPTIONS);
   }
+  push(candidates, short);
+  const own = find(candidates, isItsOwn);
+  if (own) return prefix + own;
 
   const parent = Nodes.parentElement(element);
   if (!parent && root === document) return ":root";
@@ -128,7 +165,7 @@ function follow(selector) {
 
 /** @type {(element: Element) => string} */
 function kindOf(element) {
-  const word = stableWord(element, "id") || stableWord(element, "name") || stableWord(element, "class");
+  const word = stableWord(element, "id") || stableWord(element, "name") || firstClass(element);
   let letters = "";
   for (let at = 0; at < word.length; at++) if (word[at] < "0" || word[at] > "9") letters += word[at];
   return `${Elements.localName(element)} ${letters}`;

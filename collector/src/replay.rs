@@ -1,9 +1,10 @@
 //! Steps that are performed to see what goes wrong, and are not recorded.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use foreclick_instrumentor::{PositionMap, instrument_watching};
-use foreclick_model::{Conditions, Recording, Script, Selector, Step, Watch};
+use foreclick_model::{Conditions, ControlName, Recording, Script, Selector, Step, Watch, Witness};
 use serde::Deserialize;
 
 use crate::driver::Driver;
@@ -57,6 +58,8 @@ pub enum Presence {
 pub struct Replay<'a> {
     driver: &'a mut Driver,
     opening: usize,
+    /// By the index of the step.
+    names: HashMap<usize, Option<ControlName>>,
 }
 
 impl<'a> Replay<'a> {
@@ -66,7 +69,7 @@ impl<'a> Replay<'a> {
         lookout: &Lookout,
     ) -> Result<Self, Error> {
         let opening = driver.begin_replay(steps, lookout).await?;
-        Ok(Self { driver, opening })
+        Ok(Self { driver, opening, names: HashMap::new() })
     }
 
     /// How many of the steps the load has used up: none, unless the first action is a [`Step::Navigate`].
@@ -76,7 +79,22 @@ impl<'a> Replay<'a> {
 
     /// After [`StepError::Impossible`] the replay can go on as if the step had not been tried.
     pub async fn perform(&mut self, step: &Step) -> Result<(), StepError> {
+        let name = match step.target().filter(|_| self.driver.is_sound()) {
+            // A page that does not answer fails the step too, which says why.
+            Some(target) => self.driver.tab()?.name_of(target).await.unwrap_or_default(),
+            None => None,
+        };
+        let index = self.driver.journal().steps().len();
+        self.names.insert(index, name);
         self.driver.perform_again(step).await
+    }
+
+    /// The steps that have been performed, with the names that their controls had.
+    pub fn witness(&self) -> Witness {
+        let steps = self.steps();
+        let actions = steps.iter().enumerate().filter(|(_, step)| !matches!(step, Step::Assume { .. }));
+        let names = actions.map(|(index, _)| self.names.get(&index).cloned().flatten()).collect();
+        Witness { steps, names }
     }
 
     /// The steps that have been performed.

@@ -41,6 +41,7 @@ const MODULES: &[(&str, &str)] = modules![
     "style-sheets",
     "styles",
     "nodes",
+    "stable-words",
     "selectors",
     "frames",
     "off-limits",
@@ -52,6 +53,8 @@ const MODULES: &[(&str, &str)] = modules![
     "survey",
     "acts",
     "locate",
+    "accessibility",
+    "control-names",
     "made-code",
     "service-workers",
     "watch",
@@ -110,6 +113,7 @@ pub fn recorder() -> String {
         "listeners",
         "image-maps",
         "nodes",
+        "stable-words",
         "selectors",
     ];
     let modules = MODULES

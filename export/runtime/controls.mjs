@@ -6,29 +6,35 @@ import { passTime, step } from "./app.mjs";
 
 /** @typedef {{x: number, y: number}} Point */
 /** @typedef {import("@playwright/test").JSHandle<any>} Control */
+/** @typedef {import("@playwright/test").Locator | string} Target */
 
 /**
  * A step on a control. It is impossible if the control is missing, disabled, hidden or covered.
  * @param {App} app
  * @param {string} verb
- * @param {{selector: string, at?: Point}} target
+ * @param {{target: Target, at?: Point}} place
  * @param {(control: Control, point: Point) => Promise<unknown>} action
  */
-export function useControl(app, verb, target, action) {
-  return step(app, `${verb} ${target.selector}`, async () => {
+export function useControl(app, verb, { target, at }, action) {
+  return step(app, `${verb} ${target}`, async () => {
     // Workers and databases run in real time, so the control gets a moment to turn up.
     const deadline = Date.now() + (app.isRecognised ? 1000 : 3000);
     do {
-      const control = await app.page.evaluateHandle(findControl, target.selector);
-      const isThere = await control.evaluate((it) => it !== null);
-      app.isRecognised ||= isThere && /[#.[]/.test(target.selector);
-      const point = await control.evaluate(aimAt, target.at);
-      if (point) return action(control, point);
+      const control = await handleOf(app, target);
+      const isThere = !!(await control?.evaluate((it) => it !== null));
+      app.isRecognised ||= isThere && (typeof target !== "string" || /[#.[]/.test(target));
+      const point = await control?.evaluate(aimAt, at);
+      if (control && point) return action(control, point);
       // A framework may show it a tick later than it did in the scan.
       await passTime(app, isThere ? 0 : 50);
     } while (Date.now() < deadline);
     return false;
   });
+}
+
+/** It does not wait, since the page's time stands still. @type {(app: App, target: Target) => Promise<Control | undefined>} */
+async function handleOf(app, target) {
+  return typeof target === "string" ? app.page.evaluateHandle(findControl, target) : (await target.elementHandles())[0];
 }
 
 /** Runs in the page. ` >>> ` enters a shadow root, and ` >> ` a frame. @param {string} selector */

@@ -4,7 +4,7 @@ import { locate, step } from "./app.mjs";
 import { takeFocus, useControl } from "./controls.mjs";
 
 /** @import { App } from "./app.mjs" */
-/** @import { Point } from "./controls.mjs" */
+/** @import { Point, Target } from "./controls.mjs" */
 
 /** @type {(app: App, address: string) => Promise<void>} */
 export function open(app, address) {
@@ -32,14 +32,14 @@ export function wait(app, milliseconds) {
   return step(app, `wait ${milliseconds} ms`, () => {}, milliseconds);
 }
 
-/** Gives an event, such as the end of a transition, its time. @type {(app: App, selector: string, type: string) => Promise<void>} */
-export function waitForEvent(app, selector, type) {
-  return step(app, `wait for ${type} on ${selector}`, () => {}, 5000);
+/** Gives an event, such as the end of a transition, its time. @type {(app: App, target: Target, type: string) => Promise<void>} */
+export function waitForEvent(app, target, type) {
+  return step(app, `wait for ${type} on ${target}`, () => {}, 5000);
 }
 
-/** @type {(app: App, selector: string, options?: {at?: Point, holding?: string[], button?: "right", clickCount?: number}) => Promise<void>} */
-export function click(app, selector, { at, holding = [], ...options } = {}) {
-  return useControl(app, "click", { selector, at }, async (_, { x, y }) => {
+/** @type {(app: App, target: Target, options?: {at?: Point, holding?: string[], button?: "right", clickCount?: number}) => Promise<void>} */
+export function click(app, target, { at, holding = [], ...options } = {}) {
+  return useControl(app, "click", { target, at }, async (_, { x, y }) => {
     // The browser's own menu would stay open, and take the next step's input.
     if (options.button) await app.page.evaluate(() => addEventListener("contextmenu", (it) => it.preventDefault(), { once: true }));
     for (const key of holding) await app.page.keyboard.down(key);
@@ -48,31 +48,31 @@ export function click(app, selector, { at, holding = [], ...options } = {}) {
   });
 }
 
-/** @type {(app: App, selector: string, options: {button: "middle" | "back" | "forward", at?: Point}) => Promise<void>} */
-export function clickWith(app, selector, { button, at }) {
-  return useControl(app, `${button}-click`, { selector, at }, async (_, point) => {
+/** @type {(app: App, target: Target, options: {button: "middle" | "back" | "forward", at?: Point}) => Promise<void>} */
+export function clickWith(app, target, { button, at }) {
+  return useControl(app, `${button}-click`, { target, at }, async (_, point) => {
     await app.page.mouse.move(point.x, point.y);
     await app.devtools.send("Input.dispatchMouseEvent", { type: "mousePressed", button, clickCount: 1, ...point });
     await app.devtools.send("Input.dispatchMouseEvent", { type: "mouseReleased", button, clickCount: 1, ...point });
   });
 }
 
-/** @type {(app: App, selector: string, options?: {at?: Point}) => Promise<void>} */
-export function hover(app, selector, { at } = {}) {
-  return useControl(app, "hover over", { selector, at }, (_, { x, y }) => app.page.mouse.move(x, y));
+/** @type {(app: App, target: Target, options?: {at?: Point}) => Promise<void>} */
+export function hover(app, target, { at } = {}) {
+  return useControl(app, "hover over", { target, at }, (_, { x, y }) => app.page.mouse.move(x, y));
 }
 
-/** @type {(app: App, selector: string, options?: {at?: Point}) => Promise<void>} */
-export function tap(app, selector, { at } = {}) {
-  return useControl(app, "tap", { selector, at }, async (_, point) => {
+/** @type {(app: App, target: Target, options?: {at?: Point}) => Promise<void>} */
+export function tap(app, target, { at } = {}) {
+  return useControl(app, "tap", { target, at }, async (_, point) => {
     await app.devtools.send("Input.dispatchTouchEvent", { type: "touchStart", touchPoints: [point] });
     await app.devtools.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [point] });
   });
 }
 
-/** @type {(app: App, selector: string, options: {at?: Point, by: Point}) => Promise<void>} */
-export function drag(app, selector, { at, by }) {
-  return useControl(app, "drag", { selector, at }, async (_, { x, y }) => {
+/** @type {(app: App, target: Target, options: {at?: Point, by: Point}) => Promise<void>} */
+export function drag(app, target, { at, by }) {
+  return useControl(app, "drag", { target, at }, async (_, { x, y }) => {
     await app.page.mouse.move(x, y);
     await app.page.mouse.down();
     await app.page.mouse.move(x + by.x, y + by.y, { steps: 3 });
@@ -80,19 +80,19 @@ export function drag(app, selector, { at, by }) {
   });
 }
 
-/** @type {(app: App, selector: string, options: {by: Point}) => Promise<void>} */
-export function scroll(app, selector, { by }) {
-  return useControl(app, "scroll", { selector }, async (_, point) => {
+/** @type {(app: App, target: Target, options: {by: Point}) => Promise<void>} */
+export function scroll(app, target, { by }) {
+  return useControl(app, "scroll", { target }, async (_, point) => {
     await app.devtools.send("Input.dispatchMouseEvent", { type: "mouseWheel", ...point, deltaX: by.x, deltaY: by.y });
   });
 }
 
 /**
  * Replaces a field's text. It pastes all but the last character, and types that one.
- * @type {(app: App, selector: string, text: string) => Promise<void>}
+ * @type {(app: App, target: Target, text: string) => Promise<void>}
  */
-export function fill(app, selector, text) {
-  return useControl(app, "fill", { selector }, async (control) => {
+export function fill(app, target, text) {
+  return useControl(app, "fill", { target }, async (control) => {
     if (!(await takeFocus(control))) return false;
     const isPicker = await control.evaluate((field, text) => {
       if (!/^(color|date|datetime-local|month|range|time|week)$/.test(field.type)) {
@@ -116,9 +116,9 @@ export function fill(app, selector, text) {
   });
 }
 
-/** @type {(app: App, selector: string, value: string) => Promise<void>} */
-export function select(app, selector, value) {
-  return useControl(app, "choose in", { selector }, async (control) => {
+/** @type {(app: App, target: Target, value: string) => Promise<void>} */
+export function select(app, target, value) {
+  return useControl(app, "choose in", { target }, async (control) => {
     await takeFocus(control);
     return control.evaluate((list, value) => {
       const option = [...(list.options ?? [])].find((it) => it.value === value && !it.matches(":disabled"));
@@ -131,7 +131,7 @@ export function select(app, selector, value) {
   });
 }
 
-/** @type {(app: App, key: string, options?: {within?: string, holding?: string[]}) => Promise<void>} */
+/** @type {(app: App, key: string, options?: {within?: Target, holding?: string[]}) => Promise<void>} */
 export function press(app, key, { within, holding = [] } = {}) {
   const stroke = async () => {
     for (const held of holding) await app.page.keyboard.down(held);
@@ -147,24 +147,24 @@ export function press(app, key, { within, holding = [] } = {}) {
     for (const held of holding) await app.page.keyboard.up(held);
   };
   if (!within) return step(app, `press ${key}`, stroke);
-  return useControl(app, `press ${key} in`, { selector: within }, async (it) => (await takeFocus(it)) && stroke());
+  return useControl(app, `press ${key} in`, { target: within }, async (it) => (await takeFocus(it)) && stroke());
 }
 
-/** @type {(app: App, selector: string) => Promise<void>} */
-export function focus(app, selector) {
-  return useControl(app, "focus", { selector }, (control) => takeFocus(control));
+/** @type {(app: App, target: Target) => Promise<void>} */
+export function focus(app, target) {
+  return useControl(app, "focus", { target }, (control) => takeFocus(control));
 }
 
-/** @type {(app: App, selector: string) => Promise<void>} */
-export function blur(app, selector) {
-  return useControl(app, "leave", { selector }, async (control) => {
+/** @type {(app: App, target: Target) => Promise<void>} */
+export function blur(app, target) {
+  return useControl(app, "leave", { target }, async (control) => {
     return (await takeFocus(control)) && control.evaluate((element) => element.blur());
   });
 }
 
-/** @type {(app: App, selector: string) => Promise<void>} */
-export function submit(app, selector) {
-  return useControl(app, "submit", { selector }, (control) =>
+/** @type {(app: App, target: Target) => Promise<void>} */
+export function submit(app, target) {
+  return useControl(app, "submit", { target }, (control) =>
     control.evaluate((form) => HTMLFormElement.prototype.requestSubmit.call(form)),
   );
 }

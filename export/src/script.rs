@@ -1,6 +1,6 @@
 //! A witness in the order in which it is played: each action with what starts and ends before it.
 
-use foreclick_model::{Assumption, Step, Witness};
+use foreclick_model::{Assumption, ControlName, Step, Witness};
 
 #[derive(PartialEq)]
 pub struct Scene<'a> {
@@ -8,6 +8,7 @@ pub struct Scene<'a> {
     pub ends_assumptions: bool,
     pub assumptions: Vec<&'a Assumption>,
     pub action: Step,
+    pub name: Option<&'a ControlName>,
 }
 
 impl Scene<'_> {
@@ -24,6 +25,8 @@ pub fn scenes<'a>(witness: &'a Witness, start: &str) -> Vec<Scene<'a>> {
     if offset == 1 || actions.is_empty() {
         actions.insert(0, Step::Navigate { url: start.to_owned() });
     }
+    let named = witness.named_steps().into_iter().filter(|(step, _)| !matches!(step, Step::Assume { .. }));
+    let names: Vec<_> = std::iter::repeat_n(None, offset).chain(named.map(|(_, name)| name)).collect();
     let mut in_force = false;
     let scene = |(index, action): (usize, Step)| {
         let own = witness.assumptions().filter(|(before, _)| before + offset == index);
@@ -33,7 +36,7 @@ pub fn scenes<'a>(witness: &'a Witness, start: &str) -> Vec<Scene<'a>> {
         // A date stays for good, so it needs no end.
         in_force =
             (in_force && is_passive) || assumptions.iter().any(|it| !matches!(it, Assumption::Clock { .. }));
-        Scene { ends_assumptions, assumptions, action }
+        Scene { ends_assumptions, assumptions, action, name: names.get(index).copied().flatten() }
     };
     actions.into_iter().enumerate().map(scene).collect()
 }

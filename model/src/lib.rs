@@ -4,10 +4,12 @@
 //! two into a [`Report`]. This crate holds no logic beyond what keeps those types consistent.
 
 mod analysis;
+mod control_name;
 mod coverage;
 mod flow;
 mod graph;
 mod history;
+mod library;
 mod node;
 mod proof;
 mod record;
@@ -22,10 +24,12 @@ mod value;
 mod witness;
 
 pub use analysis::*;
+pub use control_name::*;
 pub use coverage::*;
 pub use flow::*;
 pub use graph::*;
 pub use history::*;
+pub use library::*;
 pub use node::*;
 pub use proof::*;
 pub use record::*;

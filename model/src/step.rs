@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::Assumption;
+use crate::{Assumption, ControlName};
 
 /// A CSS selector for one element. ` >>> ` steps from a shadow host into its shadow root, and ` >> ` from a frame
 /// into its document.
@@ -168,27 +168,62 @@ impl Step {
         matches!(self, Self::Assume { that: Assumption::RequestFails { .. } })
     }
 
+    /// The element that it acts on, if it names one.
+    pub fn target(&self) -> Option<&Selector> {
+        match self {
+            Self::Click { target, .. }
+            | Self::DoubleClick { target, .. }
+            | Self::RightClick { target, .. }
+            | Self::AuxiliaryClick { target, .. }
+            | Self::Hover { target, .. }
+            | Self::Tap { target, .. }
+            | Self::Drag { target, .. }
+            | Self::Scroll { target, .. }
+            | Self::Input { target, .. }
+            | Self::Select { target, .. }
+            | Self::Focus { target }
+            | Self::Blur { target }
+            | Self::Submit { target }
+            | Self::Event { target, .. } => Some(target),
+            Self::Press { target, .. } => target.as_ref(),
+            _ => None,
+        }
+    }
+
     /// The step with its details, for people: `type "x" into #code`.
     pub fn sentence(&self) -> String {
+        self.sentence_with(None)
+    }
+
+    /// The same with a name in place of the selector: `type "x" into textbox "Code"`.
+    pub fn sentence_with(&self, name: Option<&ControlName>) -> String {
+        let target = match name {
+            Some(name) => name.to_string(),
+            None => self.target().map(Selector::to_string).unwrap_or_default(),
+        };
         match self {
-            Self::Click { target, modifiers, .. } => format!("{modifiers}click {target}"),
-            Self::DoubleClick { target, .. } => format!("double-click {target}"),
-            Self::RightClick { target, .. } => format!("right-click {target}"),
-            Self::AuxiliaryClick { target, button, .. } => {
+            Self::Click { modifiers, .. } => format!("{modifiers}click {target}"),
+            Self::DoubleClick { .. } => format!("double-click {target}"),
+            Self::RightClick { .. } => format!("right-click {target}"),
+            Self::AuxiliaryClick { button, .. } => {
                 format!("click {target} with the {} button", button.name())
             }
-            Self::Hover { target, .. } => format!("hover over {target}"),
-            Self::Drag { target, by, .. } => format!("drag {target} by ({}, {})", by.x, by.y),
-            Self::Input { target, text } if text.is_empty() => format!("clear {target}"),
-            Self::Input { target, text } => format!("type {text:?} into {target}"),
-            Self::Select { target, value } => format!("choose {value:?} in {target}"),
-            Self::Press { target, key, modifiers } => {
+            Self::Hover { .. } => format!("hover over {target}"),
+            Self::Tap { .. } => format!("tap {target}"),
+            Self::Drag { by, .. } => format!("drag {target} by ({}, {})", by.x, by.y),
+            Self::Scroll { .. } => format!("scroll {target}"),
+            Self::Input { text, .. } if text.is_empty() => format!("clear {target}"),
+            Self::Input { text, .. } => format!("type {text:?} into {target}"),
+            Self::Select { value, .. } => format!("choose {value:?} in {target}"),
+            Self::Press { target: within, key, modifiers } => {
                 let key = if key == " " { "Space" } else { key };
-                let place = target.as_ref().map(|target| format!(" in {target}")).unwrap_or_default();
+                let place = if within.is_some() { format!(" in {target}") } else { String::new() };
                 format!("press {modifiers}{key}{place}")
             }
-            Self::Blur { target } => format!("leave {target}"),
-            Self::Event { target, event_type } => format!("wait for {event_type} on {target}"),
+            Self::Focus { .. } => format!("focus {target}"),
+            Self::Blur { .. } => format!("leave {target}"),
+            Self::Submit { .. } => format!("submit {target}"),
+            Self::Event { event_type, .. } => format!("wait for {event_type} on {target}"),
             Self::Message { json } => format!("let another site post the message {json}"),
             Self::Navigate { url } => format!("open {url}"),
             Self::Resize { width, height } => format!("resize the window to {width}x{height}"),

@@ -4,7 +4,10 @@ use std::hash::{Hash, Hasher};
 
 use serde::{Deserialize, Serialize};
 
-use crate::Step;
+use crate::{ControlName, Step};
+
+/// From this many equal steps in a row, they are told as one even if their control changes its name.
+const LONG_RUN: usize = 3;
 
 /// Steps from a clean browser. It opens the target first, unless its first action is a [`Step::Navigate`].
 ///
@@ -13,18 +16,39 @@ use crate::Step;
 #[serde(from = "Apart", into = "Apart")]
 pub struct Witness {
     pub steps: Vec<Step>,
+    /// The name of each action's control, where a replay has read one. It is empty for steps that were not replayed.
+    pub names: Vec<Option<ControlName>>,
 }
 
 impl Witness {
+    /// Each step, with the name to show for its control.
+    ///
+    /// A long run of one step keeps its selector if the name changes on the way, as that of a counter does.
+    pub fn named_steps(&self) -> Vec<(&Step, Option<&ControlName>)> {
+        let mut names = self.names.iter().map(Option::as_ref);
+        let mut named = Vec::new();
+        for step in &self.steps {
+            let is_action = !matches!(step, Step::Assume { .. });
+            named.push((step, if is_action { names.next().flatten() } else { None }));
+        }
+        for run in named.chunk_by_mut(|one, next| one.0 == next.0) {
+            if run.len() >= LONG_RUN && run.iter().any(|(_, name)| *name != run[0].1) {
+                run.iter_mut().for_each(|(_, name)| *name = None);
+            }
+        }
+        named
+    }
+
     /// The steps that are no assumptions.
     pub fn actions(&self) -> impl Iterator<Item = &Step> + Clone {
         self.steps.iter().filter(|step| !matches!(step, Step::Assume { .. }))
     }
 
     /// The steps for people, with the assumptions in their places, and with each run of one step folded:
-    /// `click #stamp (12 times)`.
+    /// `click button "Stamp" (12 times)`.
     pub fn sentences(&self) -> Vec<String> {
-        let sentences: Vec<_> = self.steps.iter().map(Step::sentence).collect();
+        let sentences: Vec<_> =
+            self.named_steps().into_iter().map(|(step, name)| step.sentence_with(name)).collect();
         let fold = |run: &[String]| match run.len() {
             1 => run[0].clone(),
             count => format!("{} ({count} times)", run[0]),
@@ -61,7 +85,7 @@ impl Witness {
 
 impl From<Vec<Step>> for Witness {
     fn from(steps: Vec<Step>) -> Self {
-        Self { steps }
+        Self { steps, names: Vec::new() }
     }
 }
 
@@ -138,6 +162,8 @@ impl Assumption {
 struct Apart {
     steps: Vec<Step>,
     assumptions: Vec<Placed>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    names: Vec<Option<ControlName>>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -155,18 +181,19 @@ impl From<Witness> for Apart {
         Self {
             steps: witness.actions().cloned().collect(),
             assumptions: witness.assumptions().map(placed).collect(),
+            names: witness.names,
         }
     }
 }
 
 impl From<Apart> for Witness {
-    fn from(Apart { steps, assumptions }: Apart) -> Self {
+    fn from(Apart { steps, assumptions, names }: Apart) -> Self {
         let count = steps.len();
         let place = |placed: &Placed| placed.step.unwrap_or(count.saturating_sub(1)).min(count);
         let assumptions = assumptions.into_iter().map(|placed| (place(&placed), placed.assumption.into()));
         let mut all: Vec<(usize, Step)> = assumptions.chain(steps.into_iter().enumerate()).collect();
         all.sort_by_key(|(place, _)| *place);
-        Self { steps: all.into_iter().map(|(_, step)| step).collect() }
+        Self { steps: all.into_iter().map(|(_, step)| step).collect(), names }
     }
 }
 
@@ -175,6 +202,31 @@ mod tests {
     use serde_json::json;
 
     use super::*;
+    use crate::{NameKind, Selector};
+
+    #[test]
+    fn sentences_name_controls_and_a_run_is_still_folded() {
+        let name = |text: &str, count| {
+            let (role, text) = ("button".into(), text.into());
+            Some(ControlName { kind: NameKind::Role, role, text, position: count, count, is_locator: true })
+        };
+        let tap = |target: &str| Step::Tap { target: Selector(target.into()), at: None };
+        let late = Step::from(Assumption::RequestLate { url: "/cart".into() });
+        let witness = Witness {
+            steps: vec![tap("#a"), tap("#a"), late, tap("#b"), tap("#c"), tap("#c"), tap("#c")],
+            names: [("Add", 1), ("Add", 1), ("\"Go\"", 2), ("1", 1), ("2", 1), ("3", 1)]
+                .map(|(text, count)| name(text, count))
+                .into(),
+        };
+        let expected = [
+            r#"tap button "Add" (2 times)"#,
+            "assume that the reply to /cart is late",
+            r#"tap button "\"Go\"" (2 of 2)"#,
+            "tap #c (3 times)",
+        ];
+        assert_eq!(witness.sentences(), expected);
+        assert_eq!(serde_json::from_value::<Witness>(json!(witness)).unwrap(), witness);
+    }
 
     #[test]
     fn assumptions_keep_their_places_in_json() {

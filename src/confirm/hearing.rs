@@ -116,7 +116,7 @@ async fn replay(
             Outcome::Nothing => return Err(Miss::Nothing { has_passed: replay.sightings().value.is_some() }),
             Outcome::Stopped { index, error } => return Err(stopped(attempt, index, &error)),
         };
-    let witness = replay.steps().into();
+    let witness = replay.witness();
     let screenshot = replay.screenshot().await.ok().map(Into::into);
 
     // A promise may get its handler late.

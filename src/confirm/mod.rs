@@ -200,7 +200,7 @@ impl Proven {
         if self.shrinker.conclude(Some((replay.steps(), timing))) {
             // The old picture is of other steps, so it goes even if the time ends before there is a new one.
             let alarm = self.shown.alarm.take();
-            self.shown = Demonstration { witness: replay.steps().into(), alarm, sight, screenshot: None };
+            self.shown = Demonstration { witness: replay.witness(), alarm, sight, screenshot: None };
             self.shown.screenshot = replay.screenshot().await.ok().map(Into::into);
         }
         true

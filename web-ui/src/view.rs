@@ -115,9 +115,10 @@ pub struct Instruction {
 /// What a user does from the start, with the assumptions in their places.
 pub fn instructions(finding: &Finding) -> Vec<Instruction> {
     let first = finding.witness.actions().next();
-    let steps = finding.witness.steps.chunk_by(PartialEq::eq).map(|run| Instruction {
-        text: run[0].sentence(),
-        is_assumption: matches!(run[0], Step::Assume { .. }),
+    let named = finding.witness.named_steps();
+    let steps = named.chunk_by(PartialEq::eq).map(|run| Instruction {
+        text: run[0].0.sentence_with(run[0].1),
+        is_assumption: matches!(run[0].0, Step::Assume { .. }),
         times: run.len(),
     });
     let mut steps: Vec<_> = steps.collect();

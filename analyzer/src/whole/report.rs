@@ -149,7 +149,7 @@ impl<'a> Report<'a> {
         Alarm {
             unit,
             in_every_state: false,
-            ..draft.into_alarm(confidence, Witness { steps }, self.runner.context)
+            ..draft.into_alarm(confidence, Witness::from(steps), self.runner.context)
         }
     }
 

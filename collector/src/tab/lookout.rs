@@ -6,7 +6,7 @@ use chromiumoxide::cdp::js_protocol::debugger::{
     SetPauseOnExceptionsState,
 };
 use chromiumoxide::cdp::js_protocol::runtime::EvaluateParams;
-use foreclick_model::Selector;
+use foreclick_model::{ControlName, Selector};
 use serde_json::json;
 
 use super::Tab;
@@ -63,6 +63,10 @@ impl Tab {
     /// The visible text of the page, its frames and its fields.
     pub async fn shown_text(&self) -> Result<String, StepError> {
         Ok(self.runtime("shownText", json!([])).await?)
+    }
+
+    pub async fn name_of(&self, target: &Selector) -> Result<Option<ControlName>, StepError> {
+        Ok(self.runtime("nameOf", json!([target])).await?)
     }
 
     pub async fn presence(&self, target: &Selector) -> Result<Presence, StepError> {

@@ -7,6 +7,7 @@ mod errors;
 mod exploration;
 mod faults;
 mod launch;
+mod names;
 mod replay;
 mod snapshots;
 mod state;

@@ -2,13 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use foreclick_model::{Assumption, Modifiers, Point, Selector, Step};
+use foreclick_model::{Assumption, ControlName, Modifiers, NameKind, Point, Selector, Step};
 
 use crate::javascript::{array, held_keys, numbers, object, point, string, time};
 use crate::script::Scene;
 
 /// From this many equal steps in a row, they are written as a loop.
 const LOOP_FROM: usize = 3;
+/// What a report has in place of a secret. No element goes by a name that holds it.
+const REDACTED: &str = "[secret]";
 
 #[derive(Default)]
 pub struct Body {
@@ -41,7 +43,7 @@ impl Body {
                 self.add("endAssumptions", []);
             }
             self.assume(&run[0].assumptions);
-            let Some(line) = self.action(&run[0].action) else { continue };
+            let Some(line) = self.action(&run[0].action, run[0].name) else { continue };
             match run.len() {
                 count @ LOOP_FROM.. => {
                     self.lines.push(format!("for (let count = 0; count < {count}; count++) {line}"));
@@ -75,7 +77,7 @@ impl Body {
         }
     }
 
-    fn action(&mut self, step: &Step) -> Option<String> {
+    fn action(&mut self, step: &Step, name: Option<&ControlName>) -> Option<String> {
         let at = |at: &Option<Point>| ("at", at.map(point));
         let by = |by: &Point| ("by", Some(point(*by)));
         let (function, target, detail) = match step {
@@ -102,7 +104,7 @@ impl Body {
             Step::Submit { target } => ("submit", target, None),
             Step::Event { target, event_type } => ("waitForEvent", target, Some(string(event_type))),
             Step::Press { target, key, modifiers } => {
-                let within = ("within", target.as_ref().map(|target| self.selector(target)));
+                let within = ("within", target.as_ref().map(|target| self.target(target, name)));
                 let options = object([within, holding(*modifiers)]);
                 return Some(self.command("press", std::iter::once(string(key)).chain(options)));
             }
@@ -121,14 +123,28 @@ impl Body {
             Step::Reply { url } => return Some(self.command("deliverReply", [string(url)])),
             Step::Assume { .. } => return None,
         };
-        let selector = self.selector(target);
-        Some(self.command(function, std::iter::once(selector).chain(detail)))
+        let target = self.target(target, name);
+        Some(self.command(function, std::iter::once(target).chain(detail)))
     }
 
-    fn selector(&mut self, Selector(text): &Selector) -> String {
+    fn target(&mut self, Selector(text): &Selector, name: Option<&ControlName>) -> String {
         self.enters_shadow_root |= text.contains(" >>> ");
-        string(text)
+        name.and_then(locator).unwrap_or_else(|| string(text))
     }
+}
+
+/// `None` unless the name leads to one element only.
+fn locator(name: &ControlName) -> Option<String> {
+    if !name.is_locator || name.text.contains(REDACTED) || name.role.contains(REDACTED) {
+        return None;
+    }
+    let text = string(&name.text);
+    Some(match name.kind {
+        NameKind::Role => format!("page.getByRole({}, {{ name: {text}, exact: true }})", string(&name.role)),
+        NameKind::Label => format!("page.getByLabel({text}, {{ exact: true }})"),
+        NameKind::Placeholder => format!("page.getByPlaceholder({text}, {{ exact: true }})"),
+        NameKind::TestId => format!("page.getByTestId({text})"),
+    })
 }
 
 fn holding(modifiers: Modifiers) -> (&'static str, Option<String>) {

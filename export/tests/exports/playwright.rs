@@ -1,10 +1,46 @@
 use std::fs;
 
 use foreclick_export::{Error, Format, Site, export};
-use foreclick_model::{Finding, Rule};
+use foreclick_model::{ControlName, Finding, NameKind, Rule};
 
-use crate::cases::{CONDITIONS, findings, repository, write_app};
+use crate::cases::{CONDITIONS, HOSTILE, findings, repository, write_app};
 use crate::runner;
+
+/// The finding whose steps fill `#code` and click `#apply`, with names for the two.
+fn named(names: [(NameKind, &str); 2], is_locator: bool) -> Finding {
+    let name = |(kind, text): (_, &str)| {
+        Some(ControlName {
+            kind,
+            role: "button".into(),
+            text: text.into(),
+            position: 1,
+            count: 1,
+            is_locator,
+        })
+    };
+    let mut finding = findings()["text"].clone();
+    finding.witness.names = names.map(name).into();
+    finding
+}
+
+#[test]
+fn a_name_becomes_a_locator_only_if_it_leads_to_one_element() {
+    let site = Site::scanned("http://localhost:3000/", "http://localhost:3000/").unwrap();
+    let text = |names, is_locator| {
+        export(Format::Playwright, &named(names, is_locator), &site, Some(CONDITIONS)).unwrap().text
+    };
+    let plain = [(NameKind::Label, "Code"), (NameKind::Role, "Apply")];
+    let odd = [(NameKind::Label, "Code [secret]"), (NameKind::TestId, HOSTILE)];
+    for (test, line) in [
+        (text(plain, true), r#"await fill(app, page.getByLabel("Code", { exact: true }), "VIP");"#),
+        (text(plain, true), r#"await click(app, page.getByRole("button", { name: "Apply", exact: true }));"#),
+        (text(plain, false), r##"await click(app, "#apply");"##),
+        (text(odd, true), r##"await fill(app, "#code", "VIP");"##),
+        (text(odd, true), r#"page.getByTestId("'\"`${process.exit(9)}*/\nprocess.exit(9)\u2028process"#),
+    ] {
+        assert!(test.contains(line), "{line}");
+    }
+}
 
 #[test]
 fn a_test_fails_on_the_bug_and_passes_only_on_the_fixed_app() {
@@ -37,6 +73,11 @@ fn a_test_fails_on_the_bug_and_passes_only_on_the_fixed_app() {
     expect("text", &findings["text"], "other", "failed", "should be the app");
     expect("url", &findings["url"], "other", "failed", "should be the app");
     expect("text", &findings["text"], "scriptless", "failed", "app.js should load");
+
+    let named = named([(NameKind::Placeholder, "Coupon"), (NameKind::Role, "Apply")], true);
+    expect("named", &named, "bug", "failed", "The bug is there: the text bug");
+    expect("named", &named, "fixed", "passed", " []");
+    expect("named", &named, "other", "failed", "should be the app");
 
     let unproven = Finding { proof: None, ..findings["text"].clone() };
     expect("unproven", &unproven, "bug", "failed", "reading 'amount'");
