@@ -33,7 +33,11 @@ const GENERATED_CLASS = anyOf([
 ]);
 
 /** No author would give an element such a class as its name. */
-const SURE_UTILITY = /[:[/!@]|^-?(?:[mp][trblxyse]?|[wh]|size|gap|z|space-[xy])-(?:\d|px$|full$|auto$)/;
+const SURE_UTILITY = anyOf([
+  /[:[/!@]|^-?(?:[mp][trblxyse]?|[wh]|size|gap|z|space-[xy])-(?:\d|px$|full$|auto$)/,
+  /^(?:text|bg)-(?:[a-z]+-\d|(?:[a-z]+-)?foreground|(?:muted|primary|secondary|white|black|xs|sm|base|lg|\d?xl)$)/,
+  /^font-(?:light|normal|medium|semibold|bold|mono)$/,
+]);
 const UTILITY = anyOf([
   /(?:inline-)?(?:flex|grid|block)(?:-\S+)?|relative|absolute|fixed|sticky|hidden|group|peer|truncate|grow|isolate/,
   /(?:border|rounded|shadow|ring|outline|transition|shrink)(?:-\S+)?|\S*[:[/]\S*/,

@@ -79,10 +79,12 @@ impl<'a> Replay<'a> {
 
     /// After [`StepError::Impossible`] the replay can go on as if the step had not been tried.
     pub async fn perform(&mut self, step: &Step) -> Result<(), StepError> {
-        let name = match step.target().filter(|_| self.driver.is_sound()) {
+        let name = match step.target() {
             // A page that does not answer fails the step too, which says why.
-            Some(target) => self.driver.tab()?.name_of(target).await.unwrap_or_default(),
-            None => None,
+            Some(target) if self.driver.is_sound() => {
+                self.driver.tab()?.name_of(target).await.unwrap_or_default()
+            }
+            _ => None,
         };
         let index = self.driver.journal().steps().len();
         self.names.insert(index, name);
