@@ -33,6 +33,7 @@ pub fn excerpt(lines: &Lines, range: Range<usize>) -> Excerpt {
         marked: source_text(&head(&lines.text[start..end], limit)),
         after: after.join("\n").trim_end_matches('\n').to_owned(),
         is_formatted: false,
+        is_compiled: false,
     }
 }
 

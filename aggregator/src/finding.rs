@@ -11,6 +11,8 @@ use crate::source::Sources;
 use crate::{automaton, flow};
 
 const NOT_REPEATED: &str = "The interpreter has not repeated these steps, so the automaton has them alone.";
+const COMPILED: &str = "The line and the code are those of the React Compiler's output, not of the file. To get the \
+    file's, run the scan in the project's folder, or name that with `--start-in`.";
 
 /// The findings, in the order of their places.
 pub fn findings(mut sites: Vec<Site>, sources: &Sources) -> Vec<Finding> {
@@ -66,6 +68,13 @@ fn finding(mut sites: Vec<Site>, ids: &mut Ids, sources: &Sources) -> Finding {
         has_orders.then(|| best.automaton.unwrap_or_else(|| Automaton::chain(&events, NOT_REPEATED)));
     let (automaton, pattern) = automaton.as_ref().map(automaton::with_pattern).unzip();
     let source = flow.as_ref().and_then(|flow| flow.path.first().cloned());
+    let excerpt = best.span.and_then(|span| sources.excerpt(span));
+    let mut help = help.map(|help| sources.in_own_words(&help, best.span));
+    if excerpt.as_ref().is_some_and(|excerpt| excerpt.is_compiled) {
+        help = Some(
+            help.map_or(COMPILED.to_owned(), |help| format!("{}. {COMPILED}", help.trim_end_matches('.'))),
+        );
+    }
     Finding {
         id,
         rule: best.rule,
@@ -78,10 +87,10 @@ fn finding(mut sites: Vec<Site>, ids: &mut Ids, sources: &Sources) -> Finding {
         assumptions,
         witness,
         reached,
-        excerpt: best.span.and_then(|span| sources.excerpt(span)),
+        excerpt,
         origin: best.origin.and_then(|origin| remark(origin.span, origin.message, sources)).or(source),
         also_at: sites.into_iter().filter_map(|site| remark(site.span?, site.message, sources)).collect(),
-        help: help.map(|help| sources.in_own_words(&help, best.span)),
+        help,
         handlers: handlers.into_iter().collect(),
         proof: best.proof,
         unproven: best.unproven,

@@ -28,6 +28,7 @@ pub fn merge(mut all: Report, mut other: Report) -> Report {
         }
     }
     all.event_graph = crate::graph::unite(all.event_graph, other.event_graph);
+    unite(&mut all.libraries, other.libraries);
     all.sources.append(&mut other.sources);
     other.notices.retain(|notice| !all.notices.contains(notice));
     all.notices.append(&mut other.notices);

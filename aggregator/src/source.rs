@@ -9,6 +9,7 @@ use url::Url;
 use crate::excerpt::{excerpt, is_too_long};
 use crate::layout::lay_out;
 use crate::lines::Lines;
+use crate::original::Trace;
 
 /// The scripts and files of a recording.
 pub struct Sources<'a> {
@@ -78,8 +79,9 @@ impl<'a> Sources<'a> {
     /// Code that no original stands for is laid out if it is minified.
     pub fn excerpt(&self, span: Span) -> Option<Excerpt> {
         let trace = self.trace(span);
-        if let Some((lines, range)) = trace.as_ref().and_then(|trace| trace.place.clone()) {
-            return Some(excerpt(lines, range));
+        if let Some(Trace { original, place: Some((lines, range)), .. }) = &trace {
+            let is_compiled = self.resolve(span)?.0.map.as_ref()?.has_compiled_text_for(original);
+            return Some(Excerpt { is_compiled, ..excerpt(lines, range.clone()) });
         }
         let (script, lines, range) = self.in_file(span)?;
         if trace.is_none() && !self.is_minified(span) {

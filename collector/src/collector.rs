@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use foreclick_model::{Conditions, FunctionId, Recording, Step, Watch};
+use foreclick_model::{Conditions, FunctionId, Library, Recording, Step, Watch};
 
 use crate::browser::is_loopback;
 use crate::driver::Driver;
@@ -141,6 +141,11 @@ impl Collector {
     /// All that has been recorded so far. Records and texts are shared, not copied.
     pub fn recording(&self) -> Recording {
         self.driver.journal().recording()
+    }
+
+    /// What has counted as library code so far.
+    pub fn libraries(&self) -> Vec<Library> {
+        crate::intercept::libraries(self.driver.journal().sources.scripts(), self.driver.options())
     }
 
     pub fn progress(&self) -> Progress {

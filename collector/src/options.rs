@@ -25,6 +25,8 @@ pub struct Options {
     pub secrets: Secrets,
     /// Patterns of further files that are library code.
     pub libraries: Vec<String>,
+    /// The project's folder, in which the files that source maps name are looked for.
+    pub folder: Option<PathBuf>,
     /// Accepts any certificate.
     pub insecure: bool,
     /// The executable of Chromium or Chrome. `None` looks on `PATH` and in the usual places.
@@ -63,6 +65,7 @@ impl Options {
             bounds: Bounds::default(),
             secrets: Secrets::default(),
             libraries: Vec::new(),
+            folder: None,
             insecure: false,
             browser: None,
             browser_url: None,

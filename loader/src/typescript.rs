@@ -49,7 +49,7 @@ pub fn strip(text: &Arc<str>, file: &str, role: Role) -> Result<(String, SourceM
     let marks = marks(text, &code, prelude.len() as u32, &places);
     let code = prelude + &code;
     let map = SourceMap {
-        originals: vec![Original { file: file.into(), text: Some(text.clone()), role }],
+        originals: vec![Original { file: file.into(), text: Some(text.clone()), role, path: None }],
         marks,
         app_code: Vec::from_iter((role == Role::App).then_some(0..code.len() as u32)),
     };

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Absence, Automaton, Conditions, Confidence, EventGraph, FileCoverage, Flow, Proof, Revision, Rule,
-    Severity, Status, Triage, Witness,
+    Absence, Automaton, Conditions, Confidence, EventGraph, FileCoverage, Flow, Library, Proof, Revision,
+    Rule, Severity, Status, Triage, Witness,
 };
 
 pub const REPORT_FORMAT: u32 = 1;
@@ -46,6 +46,9 @@ pub struct Report {
     pub coverage: Vec<FileCoverage>,
     #[serde(default)]
     pub event_graph: EventGraph,
+    /// What counted as library code, in the order of the names.
+    #[serde(default)]
+    pub libraries: Vec<Library>,
     /// The text of the files that `coverage` and `findings` name. It is stored beside the report, not in it.
     #[serde(skip)]
     pub sources: BTreeMap<String, Arc<str>>,
@@ -190,6 +193,9 @@ pub struct Excerpt {
     /// Whether it is minified code that was laid out for reading. Its lines are then not those of the file.
     #[serde(default)]
     pub is_formatted: bool,
+    /// Whether it is a compiler's output that a source map gave for the file. Its lines are then not the file's either.
+    #[serde(default)]
+    pub is_compiled: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

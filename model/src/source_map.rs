@@ -24,6 +24,18 @@ pub struct Original {
     /// `None` for a library's, and if neither the map nor the server has it.
     pub text: Option<Arc<str>>,
     pub role: Role,
+    /// Its whole path on the machine that compiled it, if the map has that.
+    #[serde(default)]
+    pub path: Option<String>,
+}
+
+impl Original {
+    /// Whether its text is what the React Compiler made of the file, which some maps hold in the file's place.
+    pub fn is_compiled(&self) -> bool {
+        let is_its_import =
+            |line: &str| line.starts_with("import { c as _c") && line.contains("compiler-runtime");
+        self.text.as_ref().is_some_and(|text| text.lines().any(is_its_import))
+    }
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -50,6 +62,13 @@ impl SourceMap {
 
     pub fn original_at(&self, offset: u32) -> Option<&Original> {
         self.originals.get(self.marks_up_to(offset).last()?.source?.original as usize)
+    }
+
+    /// Whether the React Compiler has written the text of one of its originals. A file that the compiler gave up on
+    /// is known by its company, and by the last line break that reprinting drops.
+    pub fn has_compiled_text_for(&self, original: &Original) -> bool {
+        let is_reprinted = original.text.as_ref().is_some_and(|text| text.ends_with([';', '}']));
+        original.is_compiled() || is_reprinted && self.originals.iter().any(Original::is_compiled)
     }
 
     pub fn has_app_code_in(&self, range: Range<u32>) -> bool {

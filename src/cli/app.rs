@@ -104,6 +104,7 @@ impl AppOptions {
             secrets: secrets.clone(),
             wait_for: self.wait_for.clone(),
             libraries: self.library.clone(),
+            folder: Some(self.server.start_in.clone().unwrap_or_else(|| ".".into())),
             insecure: self.server.insecure,
             ..options
         })

@@ -101,14 +101,18 @@ pub async fn scan(
         let end = deadline + WRAP_UP.min(options.budget / 20) / 2;
         analysis.orders = analyst.orders(&ordered_faults(&recording, &analysis, &verdicts), end);
     }
-    let conditions = Some(collector.conditions());
+    let (conditions, libraries) = (Some(collector.conditions()), collector.libraries());
     let (collect, total) = (spent.as_secs_f64(), started.elapsed().as_secs_f64());
     let has_overrun = analyst.is_none() && !signals.have_come();
     let of_analysis = analyst.map(Analyst::dismiss).unwrap_or_default();
     let seconds = Seconds { collect, confirm: confirmer.seconds(), total, ..of_analysis };
     collector.close().await;
-    let mut report =
-        Report { conditions, is_exhaustive, ..aggregate(&recording, &analysis, &verdicts, seconds) };
+    let mut report = Report {
+        conditions,
+        libraries,
+        is_exhaustive,
+        ..aggregate(&recording, &analysis, &verdicts, seconds)
+    };
     rechecks.conclude(&mut report, &recording);
     if has_overrun {
         nightly::mark_as_cut_short(&mut report, OVERRUN);

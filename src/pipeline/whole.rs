@@ -23,7 +23,7 @@ pub async fn analyze(
     deadline: Instant,
 ) -> Result<Report> {
     let recording = Recording { target: without_credentials(url).into(), ..collector.recording() };
-    let conditions = Some(collector.conditions());
+    let (conditions, libraries) = (Some(collector.conditions()), collector.libraries());
     collector.close().await;
     let collect = started.elapsed().as_secs_f64();
     let (settings, sensitivity) = (options.analysis.settings(&options.results), options.sensitivity.into());
@@ -36,7 +36,7 @@ pub async fn analyze(
         let total = started.elapsed().as_secs_f64();
         let seconds =
             Seconds { collect, build: built - collect, analyze: total - built, confirm: 0.0, total };
-        Ok(Report { conditions, ..aggregate(&recording, &analysis, &Verdicts::new(), seconds) })
+        Ok(Report { conditions, libraries, ..aggregate(&recording, &analysis, &Verdicts::new(), seconds) })
     };
     worker::start(work)?.await?
 }

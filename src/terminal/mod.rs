@@ -235,6 +235,7 @@ impl View<'_> {
 
     fn frame(&self, location: &Location, excerpt: &Excerpt, label: Option<&str>, tone: Tone) -> String {
         let place = self.place(location) + if excerpt.is_formatted { ", formatted" } else { "" };
+        let place = place + if excerpt.is_compiled { ", compiled" } else { "" };
         frame::render(place, excerpt, label, self.palette.theme(tone))
     }
 

@@ -104,3 +104,22 @@ fn in_minified_code_a_misspelling_is_only_possible() {
         [Confidence::Likely, Confidence::Possible]
     );
 }
+
+#[test]
+fn a_finding_in_compiled_text_says_so() {
+    for (text, is_compiled) in
+        [("import { c as _c } from \"react/compiler-runtime\";\na.b;", true), ("\na.b;", false)]
+    {
+        let mut scan = Scan::of("a.b;");
+        let original =
+            Original { file: "src/a.tsx".into(), text: Some(text.into()), role: Role::App, path: None };
+        let marks = vec![Mark { offset: 0, source: Some(Position { original: 0, line: 1, column: 0 }) }];
+        let map = SourceMap { originals: vec![original], marks, app_code: Vec::from_iter(Some(0..4)) };
+        scan.recording.scripts[0].map = Some(map.into());
+        scan.alarm(Rule::NullAccess, "a.b");
+        let finding = scan.only_finding();
+        assert_eq!(finding.location.to_string(), "src/a.tsx:2:1");
+        assert_eq!(finding.excerpt.unwrap().is_compiled, is_compiled);
+        assert_eq!(finding.help.is_some_and(|help| help.contains("React Compiler")), is_compiled);
+    }
+}

@@ -71,3 +71,11 @@ fn assumptions_become_sentences() {
         ]
     );
 }
+
+#[test]
+fn shards_unite_their_libraries() {
+    let library = |name: &str| Library { name: name.into(), reason: "it is generated".into() };
+    let report = |names: [&str; 2]| Report { libraries: names.map(library).into(), ..Report::default() };
+    let merged = foreclick_aggregator::merge(report(["b", "c"]), report(["a", "b"]));
+    assert_eq!(merged.libraries, ["a", "b", "c"].map(library));
+}

@@ -2,10 +2,13 @@
 
 mod charset;
 mod courier;
+mod libraries;
 mod maps;
 mod markup;
 mod paused;
 mod policy;
+mod project;
+mod provenance;
 mod rewriter;
 mod role;
 mod side_door;
@@ -23,6 +26,7 @@ use foreclick_model::ScriptKind;
 use url::Url;
 
 pub use self::courier::Courier;
+pub use self::libraries::libraries;
 pub use self::paused::{Paused, Request};
 use self::rewriter::{Arrival, Body, Rewriter};
 use self::side_door::{MOST_BYTES_IN_A_MESSAGE, SideDoor, TICKET};

@@ -15,6 +15,7 @@ use super::charset;
 use super::maps::{self, Mapping};
 use super::markup::Markup;
 use super::policy::Policy;
+use super::project::Project;
 use super::role::{Roles, Standing};
 use super::side_door::MOST_BYTES_IN_A_MESSAGE;
 use crate::Options;
@@ -59,6 +60,7 @@ struct Host {
 pub struct Rewriter {
     journal: SharedJournal,
     roles: Roles,
+    project: Project,
     exits: Exits,
     is_browser_local: bool,
     hosts: HashMap<String, Host>,
@@ -71,6 +73,7 @@ impl Rewriter {
         Self {
             journal,
             roles: Roles::new(options.target.clone(), &options.libraries),
+            project: Project::new(options),
             exits: if options.record_exits { Exits::Reported } else { Exits::Silent },
             is_browser_local: options.browser_url.is_none(),
             hosts: HashMap::new(),
@@ -290,6 +293,7 @@ impl Rewriter {
             }
         };
         let (map, names) = mapping.finish(text.len() as u32).unzip();
+        let map = self.project.correct(&resource.url, map);
         let is_app = map.as_ref().map_or(standing == Standing::App, |map| !map.app_code.is_empty());
         let mut script = Script {
             id,

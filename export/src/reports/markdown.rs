@@ -68,7 +68,8 @@ pub fn markdown(report: &Report, context: &Context) -> String {
 }
 
 fn row(finding: &Finding, detail: &str, context: &Context) -> String {
-    let place = format!("{}:{}", (context.path_of)(&finding.location.file), finding.location.line);
+    let note = if finding.excerpt.as_ref().is_some_and(|it| it.is_compiled) { " (compiled)" } else { "" };
+    let place = format!("{}:{}{note}", (context.path_of)(&finding.location.file), finding.location.line);
     let (rule, confidence) = (finding.rule, finding.confidence);
     let [id, place, message, detail] = [&finding.id, &place, &finding.message, detail].map(code);
     format!("| {id} | {rule}, {confidence} | {place} | {message} | {detail} |\n")

@@ -39,6 +39,7 @@ pub fn findings() -> BTreeMap<String, Finding> {
             marked: String::new(),
             after: String::new(),
             is_formatted: false,
+            is_compiled: false,
         });
         (name, finding)
     };

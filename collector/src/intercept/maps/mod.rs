@@ -2,6 +2,7 @@
 
 mod locate;
 mod names;
+mod turbopack;
 mod webpack;
 
 use std::collections::{HashMap, HashSet};
@@ -13,6 +14,8 @@ use sourcemap::DecodedMap;
 use url::Url;
 
 pub use self::locate::{directive, hidden_address, inline_content, reference};
+use self::names::{Namer, Source};
+pub use self::names::{SOURCE_FOLDERS, request_of, root_by_vite, turbopack_modules};
 pub use self::webpack::unwrap_evals;
 use super::role::Roles;
 
@@ -47,13 +50,14 @@ impl Mapping {
         let map = decode(json)?;
         let first = self.originals.len() as u32;
         let ignored: HashSet<u32> = map.ignore_list().copied().collect();
+        let namer = Namer::new(address, code, map.get_file(), map.sources());
         for (index, source) in (0..).zip(map.sources()) {
-            let (file, address) = names::resolve(source, address);
+            let Source { file, address, path } = namer.resolve(source);
             let role =
                 if ignored.contains(&index) { Role::Library } else { roles.of_original(source, &file) };
             let text = map.get_source_contents(index).filter(|_| role == Role::App);
             let text = text.map(|text| text.trim_start_matches('\u{feff}').into());
-            self.originals.push(Original { file, text, role });
+            self.originals.push(Original { file, text, role, path });
             self.addresses.push(address);
         }
 
@@ -82,14 +86,15 @@ impl Mapping {
             // No mapping goes on past the end of its line.
             self.mark(offset + line.end as u32, None);
         }
+        turbopack::end_modules(&mut self.marks, code, offset);
         Ok(())
     }
 
     /// Takes in code that is its own original.
     fn add_verbatim(&mut self, source: &str, address: &Url, code: &str, offset: u32, roles: &Roles) {
-        let (file, _) = names::resolve(source, address);
+        let Source { file, path, .. } = Namer::alone(address).resolve(source);
         let (original, role) = (self.originals.len() as u32, roles.of_original(source, &file));
-        self.originals.push(Original { file, text: (role == Role::App).then(|| code.into()), role });
+        self.originals.push(Original { file, text: (role == Role::App).then(|| code.into()), role, path });
         self.addresses.push(None);
         for (line, range) in (0..).zip(lines(code)) {
             self.mark(offset + range.start as u32, Some(Position { original, line, column: 0 }));
