@@ -247,7 +247,8 @@ function _temp(row) {
     #[test]
     fn another_file_or_another_version_does_not_align() {
         let longer = format!("{REAL}{}", "export const other = (a, b) => a.left + b.right * 2;\n".repeat(10));
-        for real in ["", "password=hunter2", &REAL.replace("shiftKey", "altKey"), &longer] {
+        let edited = REAL.replace("shiftKey", "altKey").replace("profile", "account");
+        for real in ["", "password=hunter2", &edited, &longer] {
             assert!(Alignment::new(COMPILED, real).is_none(), "{real}");
         }
     }
