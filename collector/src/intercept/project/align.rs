@@ -14,7 +14,7 @@ const SEED: usize = 3;
 const MOST_PLACES_OF_A_SEED: usize = 64;
 /// How many tokens from a matched one another is looked for.
 const REACH: usize = 12;
-/// The share of the file's tokens that the compiled text must have. It loses types and comments.
+/// The share of the file's words that the compiled text must have. It loses types and comments.
 const LEAST_SHARE_MATCHED: f64 = 0.6;
 /// The compiled text may have one word that the file lacks, such as a folded constant, among this many.
 const WORDS_FOR_A_STRANGE_ONE: usize = 40;
@@ -53,8 +53,9 @@ impl<'a> Alignment<'a> {
                 }
             }
         }
-        let matched = is_taken.iter().filter(|is_taken| **is_taken).count();
-        let is_enough = matched as f64 >= real.tokens.len() as f64 * LEAST_SHARE_MATCHED;
+        let words = real.tokens.iter().zip(&is_taken).filter(|(token, _)| token.is_word());
+        let matched = words.clone().filter(|(_, is_taken)| **is_taken).count();
+        let is_enough = matched as f64 >= words.count() as f64 * LEAST_SHARE_MATCHED;
         (is_enough && matched > 0).then_some(Self { compiled, real, matches })
     }
 

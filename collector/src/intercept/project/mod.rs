@@ -15,7 +15,7 @@ use foreclick_model::{Original, Role, SourceMap};
 use url::Url;
 
 use self::align::Alignment;
-use self::tokens::has_same_words;
+use self::tokens::is_reprint;
 use super::maps::{SOURCE_FOLDERS, root_by_vite};
 use super::provenance::extension;
 use crate::Options;
@@ -70,7 +70,7 @@ impl Project {
             let mut files: Vec<_> = self.candidates(original).iter().filter_map(|path| read(path)).collect();
             if !files.iter().any(|file| file.lines().eq(text.lines())) {
                 // The compiler also reprints a file that it gives up on. Any other difference is a later edit.
-                files.retain(|file| original.is_compiled() || has_same_words(text, file));
+                files.retain(|file| original.is_compiled() || is_reprint(text, file));
                 texts.push((index, Arc::clone(text), files));
             }
         }
@@ -196,7 +196,7 @@ mod tests {
     #[test]
     fn a_text_that_was_only_reprinted_gives_way_too_and_an_older_version_does_not() {
         let (folder, url) = (folder_with(&["a.tsx"]), "http://localhost/");
-        let (project, reprinted) = (project(url, Some(folder.path())), REAL.replace("\n\n", "\n"));
+        let (project, reprinted) = (project(url, Some(folder.path())), REAL.trim_end().replace("\n\n", "\n"));
         assert_eq!(place(&project, url, "a.tsx", None, &reprinted), "a.tsx:14");
         assert_eq!(place(&project, url, "a.tsx", None, &reprinted.replace("(0)", "(1)")), "a.tsx:13");
     }

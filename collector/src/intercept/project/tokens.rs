@@ -54,10 +54,11 @@ impl<'a> Text<'a> {
     }
 }
 
-/// Whether the two differ in nothing but signs and layout.
-pub fn has_same_words(one: &str, other: &str) -> bool {
-    let [one, other] = [one, other].map(|text| text.split(|it| !is_word(it)).filter(|word| !word.is_empty()));
-    one.eq(other)
+/// Whether `text` may be `file` as Babel prints it: without some types and comments, and without a last line break.
+pub fn is_reprint(text: &str, file: &str) -> bool {
+    let [mut words, mut of_file] =
+        [text, file].map(|text| text.split(|it| !is_word(it)).filter(|word| !word.is_empty()));
+    !text.ends_with('\n') && words.all(|word| of_file.any(|other| other == word))
 }
 
 fn is_word(character: char) -> bool {
