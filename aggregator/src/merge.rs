@@ -34,6 +34,7 @@ pub fn merge(mut all: Report, mut other: Report) -> Report {
     all.routes.dedup_by(|later, first| later.route == first.route);
     all.not_started = all.not_started.or(other.not_started);
     all.event_graph = crate::graph::unite(all.event_graph, other.event_graph);
+    unite(&mut all.libraries, other.libraries);
     all.sources.append(&mut other.sources);
     other.notices.retain(|notice| !all.notices.contains(notice));
     all.notices.append(&mut other.notices);

@@ -7,6 +7,7 @@ import { readsBodyOf, trackBodies } from "./bodies.mjs";
 import { catalogue, catalogueBuiltins, encodeCatalogue } from "./builtins.mjs";
 import { SLICE_MS, advance, controlClock, currentTime, nextRendering, pendingDelays } from "./clock.mjs";
 import { hideDevTools } from "./dev-tools.mjs";
+import { nameOf } from "./control-names.mjs";
 import { advanceFrames, askFrames, frames, hosting, outerRuntime, tellOuterRuntime, untilFramesAreDue, wakeFrames } from "./frames.mjs";
 import { cornerOfFrame } from "./geometry.mjs";
 import { trackHiddenState } from "./hidden-state.mjs";
@@ -145,6 +146,7 @@ export function start(settings, binding) {
     ...acts,
     ...hosting,
     ...locating,
+    nameOf,
     resume,
     routeTable,
     linkToAny,

@@ -41,6 +41,7 @@ const MODULES: &[(&str, &str)] = modules![
     "style-sheets",
     "styles",
     "nodes",
+    "stable-words",
     "selectors",
     "frames",
     "off-limits",
@@ -60,6 +61,8 @@ const MODULES: &[(&str, &str)] = modules![
     "bodies",
     "dev-tools",
     "locate",
+    "accessibility",
+    "control-names",
     "made-code",
     "service-workers",
     "watch",
@@ -119,6 +122,7 @@ pub fn recorder() -> String {
         "listeners",
         "image-maps",
         "nodes",
+        "stable-words",
         "selectors",
     ];
     let modules = MODULES

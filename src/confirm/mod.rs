@@ -207,7 +207,7 @@ impl Confirmer {
         self.with_case(&suspect.place, |case| {
             if let Some(Proven { shown, .. }) = &mut case.proven {
                 *shown = Demonstration {
-                    witness: replay.steps().into(),
+                    witness: replay.witness(),
                     alarm: shown.alarm.take(),
                     sight,
                     screenshot: None,

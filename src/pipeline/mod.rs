@@ -101,7 +101,7 @@ pub async fn scan(
         "the scan ended before it got there"
     };
     let Overview { routes, not_started } = collector.overview(excuse);
-    let conditions = Some(collector.conditions());
+    let (conditions, libraries) = (Some(collector.conditions()), collector.libraries());
     let has_overrun = analyst.is_none() && !signals.have_come();
     let spent = queue.spent.get();
     let seconds = Seconds {
@@ -116,7 +116,7 @@ pub async fn scan(
     // A shard leaves pages to the others.
     let is_exhaustive = queue.is_exhausted.get() && !options.no_explore && options.shard.is_none();
     let report = aggregate(&recording, &analysis, &verdicts, seconds);
-    let mut report = Report { conditions, is_exhaustive, routes, not_started, ..report };
+    let mut report = Report { conditions, libraries, is_exhaustive, routes, not_started, ..report };
     rechecks.conclude(&mut report, &recording);
     if has_overrun {
         nightly::mark_as_cut_short(&mut report, OVERRUN);

@@ -3,11 +3,14 @@
 mod charset;
 mod courier;
 mod hints;
+mod libraries;
 mod maps;
 mod markup;
 mod paused;
 mod policy;
 mod prepare;
+mod project;
+mod provenance;
 mod rewriter;
 mod role;
 mod side_door;
@@ -29,6 +32,7 @@ use url::Url;
 
 pub use self::courier::Courier;
 pub use self::hints::{Hints, Shortcut};
+pub use self::libraries::libraries;
 pub use self::paused::{Paused, Request};
 use self::prepare::{Arrival, MapSource};
 use self::rewriter::{Body, Rewriter};

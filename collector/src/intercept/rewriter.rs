@@ -13,6 +13,7 @@ use super::hints::Hints;
 use super::markup::Markup;
 use super::policy::Policy;
 use super::prepare::{Arrival, Prepared, Preparer};
+use super::project::Project;
 use super::role::{Roles, Standing};
 use super::side_door::MOST_BYTES_IN_A_MESSAGE;
 use super::{charset, maps};
@@ -50,6 +51,7 @@ struct Frames {
 pub struct Rewriter {
     pub journal: SharedJournal,
     pub preparer: Preparer,
+    project: Project,
     is_browser_local: bool,
     frames: Mutex<Frames>,
 }
@@ -57,7 +59,7 @@ pub struct Rewriter {
 impl Rewriter {
     pub fn new(journal: SharedJournal, options: &Options) -> Self {
         let (preparer, is_browser_local) = (Preparer::new(options), options.browser_url.is_none());
-        Self { journal, preparer, is_browser_local, frames: Mutex::default() }
+        Self { journal, preparer, project: Project::new(options), is_browser_local, frames: Mutex::default() }
     }
 
     fn frames(&self) -> MutexGuard<'_, Frames> {
@@ -221,6 +223,8 @@ impl Rewriter {
     /// Puts a script into the recording, unless another tab has been quicker.
     pub fn add(&self, arrival: Arrival, tag: u32, prepared: Prepared) -> ScriptId {
         let Prepared { unwrapped, role, map, functions, rewritten, map_fault } = prepared;
+        // The project's files are no part of a cached entry's key.
+        let map = self.project.correct(&arrival.resource.url, map.map(Arc::unwrap_or_clone)).map(Arc::new);
         let file_text = unwrapped.clone().unwrap_or_else(|| Arc::clone(&arrival.resource.text));
         let mut script = Script { functions, ..arrival.script(tag, unwrapped, role, map) };
         let hints = Hints::of(&script);
