@@ -13,10 +13,12 @@ test: browser $(NODE_MODULES)
 	@scripts/require ps git openssl postgres
 	$(CARGO) test --locked --workspace --no-fail-fast
 
-# APPS is a folder of apps, LARGE is one large app, and ONLY lists measures. See docs/measurements.md.
+# APPS is a folder of apps, LARGE is one large app, SERVERS lists apps that run on a server, and ONLY lists measures.
+# See docs/measurements.md.
 bench: browser $(NODE_MODULES) bench/$(NODE_MODULES)
-	$(CARGO) build --locked --release
-	node bench/js/main.mjs --apps "$$APPS" --large "$$LARGE" --only "$$ONLY"
+	$(if $(BIN),,$(CARGO) build --locked --release)
+	node bench/js/main.mjs --apps "$$APPS" --large "$$LARGE" --only "$$ONLY" \
+		--servers "$$SERVERS" --names "$$NAMES" --minute "$$MINUTE"
 
 lint: lint-rust lint-js
 

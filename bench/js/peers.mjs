@@ -6,21 +6,30 @@ import { setTimeout as sleep } from "node:timers/promises";
 
 import { VIEWPORT, inBench, run, scratch, withBrowser } from "./tools.mjs";
 
+/**
+ * The states that Bombadil passes through in the browser at `address`. Each but the first follows an action.
+ * @type {(address: string, url: string, seconds: number) => Promise<{seconds: number, url: string}[]>}
+ */
+export async function bombadilStates(address, url, seconds) {
+  const output = mkdtempSync(path.join(scratch, "bombadil-"));
+  const options = [
+    ...["--remote-debugger", address, "--create-target", "--time-limit", `${seconds}s`, "--output-path", output],
+    ...["--width", `${VIEWPORT.width}`, "--height", `${VIEWPORT.height}`],
+  ];
+  const limits = { timeout: (seconds + 30) * 1000, maxBuffer: 1 << 28 };
+  const started = performance.now();
+  // It also fails when it has found a bug.
+  const outcome = await run(inBench("node_modules/.bin/bombadil"), ["browser", "test-external", ...options, url], limits).catch((error) => error);
+  const used = (performance.now() - started) / 1000;
+  if (used < seconds) console.error(`Bombadil ended after ${used.toFixed(0)} of ${seconds} s on ${url}: ${`${outcome.stderr}`.slice(-300)}`);
+  const lines = readFileSync(path.join(output, "trace.jsonl"), "utf8").split("\n").filter(Boolean);
+  return lines.map((line) => JSON.parse(line)).map((entry) => ({ seconds: entry.timestamp / 1e6, url: entry.state.url }));
+}
+
 /** Bombadil's actions a second, from its first state to its last. @type {(url: string, seconds: number) => Promise<number>} */
-export function bombadil(url, seconds) {
-  return withBrowser(async (_, address) => {
-    const output = mkdtempSync(path.join(scratch, "bombadil-"));
-    const options = [
-      ...["--remote-debugger", address, "--create-target", "--time-limit", `${seconds}s`, "--output-path", output],
-      ...["--width", `${VIEWPORT.width}`, "--height", `${VIEWPORT.height}`],
-    ];
-    const limits = { timeout: (seconds + 30) * 1000, maxBuffer: 1 << 28 };
-    // It also fails when it has found a bug.
-    await run(inBench("node_modules/.bin/bombadil"), ["browser", "test-external", ...options, url], limits).catch(() => {});
-    const lines = readFileSync(path.join(output, "trace.jsonl"), "utf8").split("\n").filter(Boolean);
-    const times = lines.map((line) => JSON.parse(line).timestamp / 1e6);
-    return (times.length - 1) / (times[times.length - 1] - times[0]);
-  });
+export async function bombadil(url, seconds) {
+  const states = await withBrowser((_, address) => bombadilStates(address, url, seconds));
+  return (states.length - 1) / (states[states.length - 1].seconds - states[0].seconds);
 }
 
 /** Runs in each document. */

@@ -15,3 +15,15 @@ export function duration(seconds) {
   if (seconds < 0.0001) return `${(seconds * 1e6).toPrecision(3)} µs`;
   return seconds < 1 ? `${(seconds * 1000).toPrecision(3)} ms` : `${seconds.toPrecision(3)} s`;
 }
+
+/**
+ * Gives a function that lays out one row under these headings. A figure that is missing shows as a dash.
+ * @type {(names: string[], headings: string[]) => (name: string, figures: (string | number | undefined)[]) => string}
+ */
+export function columnsOf(names, headings) {
+  const width = Math.max(...names.map((name) => name.length));
+  return (name, figures) => {
+    const cells = headings.map((heading, at) => `${figures[at] ?? "-"}`.padStart(Math.max(heading.length, 9)));
+    return [name.padEnd(width), ...cells].join("  ");
+  };
+}

@@ -17,10 +17,13 @@ export const VIEWPORT = { width: 1024, height: 600 };
 
 /** @type {(name: string) => string} */
 export const inBench = (name) => fileURLToPath(new URL(`../${name}`, import.meta.url));
-const FORECLICK = path.resolve(process.env.CARGO_TARGET_DIR ?? inBench("../target"), "release/foreclick");
+const RELEASE = path.join(process.env.CARGO_TARGET_DIR ?? inBench("../target"), "release/foreclick");
+const FORECLICK = path.resolve(process.env.BIN || RELEASE);
 
 export const scratch = mkdtempSync(path.join(tmpdir(), "foreclick-bench-"));
 process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
+// A signal would otherwise skip the listeners that stop the servers and remove the files.
+for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => process.exit(2));
 
 /** @type {(numbers: number[]) => number} */
 export const median = (numbers) => [...numbers].sort((one, other) => one - other)[numbers.length >> 1];
@@ -35,28 +38,32 @@ export async function stage(parameters, variables = {}) {
 }
 
 /**
- * Scans a folder. The memory is the most that was seen of foreclick's own process, without the browser.
- * @type {(folder: string, options: string[]) => Promise<{report: any, seconds: number, megabytes: number}>}
+ * Scans a folder or a URL. The memory is that of foreclick's own process, without the browser: the most that was seen,
+ * and each sample with its second.
+ * @type {(target: string, options: string[], surroundings?: {cwd: string, env: NodeJS.ProcessEnv}) =>
+ *   Promise<{report: any, seconds: number, megabytes: number, samples: {at: number, megabytes: number}[]}>}
  */
-export async function scan(folder, options) {
+export async function scan(target, options, surroundings) {
   const own = mkdtempSync(path.join(scratch, "scan-"));
   const [json, db] = [path.join(own, "report.json"), path.join(own, "scans.db")];
   const size = `${VIEWPORT.width}x${VIEWPORT.height}`;
   const fixed = ["--offline", "--no-config", "--viewport", size, "--json", json, "--db", db];
   const started = performance.now();
-  const child = spawn(FORECLICK, ["scan", folder, ...fixed, ...options], {
+  const child = spawn(FORECLICK, ["scan", target, ...fixed, ...options], {
+    ...surroundings,
     stdio: ["ignore", "ignore", "inherit"],
   });
   const ended = once(child, "exit").then(() => performance.now());
-  let kilobytes = 0;
+  const samples = [];
   while (child.exitCode === null && child.signalCode === null) {
     const { stdout } = await run("ps", ["-o", "rss=", "-p", `${child.pid}`]).catch(() => ({ stdout: "0" }));
-    kilobytes = Math.max(kilobytes, Number(stdout));
+    if (Number(stdout) > 0) samples.push({ at: (performance.now() - started) / 1000, megabytes: Number(stdout) / 1024 });
     await sleep(250);
   }
-  if (!existsSync(json)) throw new Error(`The scan of ${folder} ended without a report.`);
+  if (!existsSync(json)) throw new Error(`The scan of ${target} ended without a report.`);
   const report = JSON.parse(readFileSync(json, "utf8"));
-  return { report, seconds: ((await ended) - started) / 1000, megabytes: kilobytes / 1024 };
+  const megabytes = Math.max(0, ...samples.map((sample) => sample.megabytes));
+  return { report, seconds: ((await ended) - started) / 1000, megabytes, samples };
 }
 
 /** @type {<T>(folder: string, use: (url: string) => Promise<T>) => Promise<T>} */
@@ -90,7 +97,7 @@ export async function withBrowser(use) {
       "--disable-background-networking",
       "--disable-gpu",
       "--no-proxy-server",
-      "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+      "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
     ],
   });
   try {
