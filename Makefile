@@ -1,7 +1,7 @@
 CARGO ?= cargo
 NODE_MODULES := node_modules/.package-lock.json
 
-.PHONY: demo test bench lint lint-rust lint-js install browser
+.PHONY: demo test cases bench lint lint-rust lint-js install browser
 
 # The example has bugs, so success is a scan that exits with 1, "findings".
 demo: browser
@@ -9,9 +9,14 @@ demo: browser
 	$(CARGO) run --locked --quiet -- scan examples/plant-shop --offline; test $$? -eq 1
 	@echo 'To see these findings in a browser: $(CARGO) run -- serve'
 
-test: browser $(NODE_MODULES)
+test: browser $(NODE_MODULES) tests/cases/$(NODE_MODULES)
 	@scripts/require ps git openssl postgres
 	$(CARGO) test --locked --workspace --no-fail-fast
+
+# ONLY lists groups and cases, BIN names another binary, and UPDATE=1 rewrites the table. See tests/cases/README.md.
+cases: browser tests/cases/$(NODE_MODULES)
+	$(if $(BIN),,$(CARGO) build --locked --release)
+	node scripts/cases/main.mjs --bin "$$BIN" --only "$$ONLY" --budget "$$BUDGET" $(if $(filter-out 0,$(UPDATE)),--update)
 
 # APPS is a folder of apps, LARGE is one large app, SERVERS lists apps that run on a server, and ONLY lists measures.
 # See docs/measurements.md.
@@ -44,3 +49,7 @@ $(NODE_MODULES): package.json package-lock.json
 
 bench/$(NODE_MODULES): bench/package.json bench/package-lock.json
 	npm ci --prefix bench
+
+tests/cases/$(NODE_MODULES): tests/cases/package.json tests/cases/package-lock.json
+	@scripts/require node
+	npm ci --prefix tests/cases

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod bundles;
+mod cases;
 mod check;
 mod clean_up;
 mod config;
