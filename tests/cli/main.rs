@@ -16,6 +16,7 @@ mod flows;
 mod harness;
 mod limits;
 mod login;
+mod next;
 mod nightly;
 mod oracle;
 mod pages;

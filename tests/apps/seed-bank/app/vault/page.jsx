@@ -1,0 +1,3 @@
+export default function Vault() {
+  return <h1>The vault</h1>;
+}
