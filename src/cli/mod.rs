@@ -137,9 +137,12 @@ pub struct ReplayOptions {
 
 #[derive(Args)]
 pub struct InitOptions {
-    /// The app's URL or folder [default: guessed from package.json]
+    /// The app's URL or folder [default: read from the project's scripts and config files]
     #[arg(value_name = "TARGET")]
     pub app: Option<String>,
+    /// The shell command that starts the app's server [default: the project's dev script or framework]
+    #[arg(long, value_name = "COMMAND")]
+    pub start: Option<String>,
 }
 
 #[derive(Args)]

@@ -14,6 +14,7 @@ mod export;
 mod faults;
 mod flows;
 mod harness;
+mod init;
 mod limits;
 mod login;
 mod next;

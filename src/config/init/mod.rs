@@ -1,0 +1,168 @@
+//! `foreclick init`: writes a config file with what the project's files tell, and asks for the rest.
+
+mod ask;
+mod backend;
+mod environment;
+mod frontend;
+mod js_config;
+mod package;
+mod server;
+mod shell;
+
+use std::fs::OpenOptions;
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+
+use anyhow::{Context, Result, bail};
+use serde_json::Value;
+
+use self::ask::Dialog;
+use self::package::Package;
+use self::server::Server;
+use super::FILE_NAME;
+use crate::Status;
+use crate::cli::InitOptions;
+use crate::terminal::write_all;
+
+const TEMPLATE: &str = include_str!("template.toml");
+
+/// The settings to write, and what the user is told about them.
+#[derive(Default)]
+struct Plan {
+    target: String,
+    start: Option<String>,
+    is_self_signed: bool,
+    notes: Vec<String>,
+}
+
+pub fn run(options: &InitOptions, config: Option<&Path>) -> Result<Status> {
+    let path = config.unwrap_or(Path::new(FILE_NAME));
+    let shown = path.display();
+    if path.symlink_metadata().is_ok() {
+        bail!("{shown} exists already; edit it, or remove it first");
+    }
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let is_terminal = io::stdin().is_terminal() && io::stderr().is_terminal();
+    let plan = plan(options, folder, is_terminal.then(|| Dialog::new(io::stdin().lock(), io::stderr())))?;
+
+    let file = OpenOptions::new().write(true).create_new(true).open(path);
+    file.and_then(|mut file| file.write_all(plan.text().as_bytes()))
+        .with_context(|| format!("cannot write {shown}"))?;
+    let start = plan.start.map(|command| format!(", which `{command}` starts")).unwrap_or_default();
+    let mut lines = vec![format!("Wrote {shown}, with the target {}{start}.", plan.target)];
+    lines.extend(plan.notes);
+    lines.push("Check it, then run `foreclick scan`.\n".to_owned());
+    write_all(io::stderr(), &lines.join("\n"))?;
+    Ok(Status::Clean)
+}
+
+/// Without a dialog, a target that cannot be told is an error.
+fn plan(options: &InitOptions, folder: &Path, mut dialog: Option<Dialog>) -> Result<Plan> {
+    let is_file = |target: &str| folder.join(target).exists();
+    if let Some(target) = &options.app {
+        ask::check_target(target, folder)?;
+        if is_file(target) {
+            if options.start.as_deref().is_some_and(|command| !command.trim().is_empty()) {
+                bail!("foreclick serves {target} itself; leave out --start, or give the URL of that server");
+            }
+            return Ok(Plan { target: target.clone(), ..Plan::default() });
+        }
+    }
+    let server = match &options.start {
+        Some(command) => Some(package::server_of(command, folder)?),
+        None => find_server(folder)?,
+    };
+    let mut plan = Plan { start: server.as_ref().map(|server| server.command.clone()), ..Plan::default() };
+    plan.notes.extend(server.as_ref().and_then(|server| server.advice.clone()));
+    match (&options.app, server.map(|server| server.address)) {
+        (Some(target), _) => plan.target = target.clone(),
+        (None, Some(Ok(address))) => {
+            plan.notes.insert(0, format!("The port is {}.", address.source));
+            (plan.target, plan.is_self_signed) = (address.url(), address.is_https);
+        }
+        (None, None) if is_file("index.html") => plan.target = ".".to_owned(),
+        (None, unknown) => {
+            let (reason, start) = match unknown.and_then(Result::err) {
+                Some(reason) => (reason, ""),
+                None => (
+                    "this folder has no dev script, known framework or index.html".to_owned(),
+                    " --start COMMAND",
+                ),
+            };
+            let Some(dialog) = &mut dialog else {
+                bail!(
+                    "cannot tell the app's address, because {reason}; give its URL or folder, as in \
+                     `foreclick init http://localhost:PORT/{start}`"
+                );
+            };
+            plan.target = dialog.target(&reason, folder)?;
+        }
+    }
+    if is_file(&plan.target) {
+        return Ok(Plan { target: plan.target, ..Plan::default() });
+    }
+    if let (None, Some(dialog)) = (&plan.start, &mut dialog) {
+        plan.start = Some(dialog.command()?);
+    }
+    plan.start.take_if(|command| command.trim().is_empty());
+    if plan.start.is_none() {
+        plan.notes.push("Start the server before each scan, or put its command in `start`.".to_owned());
+    }
+    Ok(plan)
+}
+
+/// A back end that renders the pages comes first, since its `package.json` only builds their assets.
+fn find_server(folder: &Path) -> Result<Option<Server>> {
+    let scripted = Package::read(folder)?.and_then(|package| package.dev_command());
+    let Some(mut server) = backend::find(folder)? else {
+        return scripted.map(|command| package::server_of(&command, folder)).transpose();
+    };
+    if let Some(command) = scripted.filter(|_| server.command != backend::RAILS_DEV) {
+        server.advice = Some(format!("If the pages need `{command}` too, add it to `start` with `&`."));
+    }
+    Ok(Some(server))
+}
+
+impl Plan {
+    fn text(&self) -> String {
+        // A JSON string is one of TOML too.
+        let quoted = |text: &str| Value::from(text).to_string();
+        let mut settings = vec![format!("target = {}", quoted(&self.target))];
+        settings.push(match &self.start {
+            Some(command) => format!("start = {}", quoted(command)),
+            None => "# start = \"npm run dev\"".to_owned(),
+        });
+        if self.is_self_signed {
+            settings.push("# This accepts the dev server's own certificate.\ninsecure = true".to_owned());
+        }
+        TEMPLATE.replacen("SETTINGS", &settings.join("\n"), 1)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn plan_of(files: &[(&str, &str)], answers: &'static str) -> Result<(String, Option<String>)> {
+        let folder = tempfile::tempdir().unwrap();
+        for (name, text) in files {
+            std::fs::write(folder.path().join(name), text).unwrap();
+        }
+        let (options, dialog) =
+            (InitOptions { app: None, start: None }, Dialog::new(answers.as_bytes(), io::sink()));
+        plan(&options, folder.path(), Some(dialog)).map(|plan| (plan.target, plan.start))
+    }
+
+    #[test]
+    fn a_terminal_is_asked_for_what_is_missing_until_the_answer_can_be_used() {
+        let url = "http://localhost:4000/".to_owned();
+        assert_eq!(
+            plan_of(&[], "\n99999\nno such\n4000\nmake up\n").unwrap(),
+            (url.clone(), Some("make up".into()))
+        );
+        assert_eq!(plan_of(&[], "http://localhost:4000/\n\n").unwrap(), (url.clone(), None));
+        let package = [("package.json", r#"{"scripts": {"dev": "node app.js"}}"#)];
+        assert_eq!(plan_of(&package, "4000\n").unwrap(), (url, Some("npm run dev".into())));
+        assert!(plan_of(&package, "").is_err());
+    }
+}
