@@ -36,7 +36,8 @@ pub async fn run(options: &OracleOptions, secrets: &Secrets, mut signals: Signal
 }
 
 async fn record(options: &OracleOptions, secrets: &Secrets) -> Result<Recording> {
-    let (url, _server) = Target::parse(&options.target)?.reach(&options.server, secrets).await?;
+    let (url, _server) =
+        Target::parse(&options.target)?.reach(&options.server, &options.exploration.browser, secrets).await?;
     let settings = Options {
         record_exits: true,
         insecure: options.server.insecure,

@@ -25,7 +25,7 @@ pub async fn run(options: &RecordOptions, secrets: &Secrets, mut signals: Signal
     display::check("record on a machine that has one")?;
 
     let start = async {
-        let (url, server) = target.reach(&options.server, secrets).await?;
+        let (url, server) = target.reach(&options.server, &options.browser, secrets).await?;
         let settings = Options {
             headed: true,
             insecure: options.server.insecure,

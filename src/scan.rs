@@ -34,8 +34,10 @@ pub async fn run(
     let app = secrets.scrub(&target.app()).into_owned();
     let history =
         signals.until_stopped(History::open(db, app, &options.results)).await.context(INTERRUPTED)??;
-    let (url, server) =
-        signals.until_stopped(target.reach(&options.app.server, secrets)).await.context(INTERRUPTED)??;
+    let (url, server) = signals
+        .until_stopped(target.reach(&options.app.server, &options.exploration.browser, secrets))
+        .await
+        .context(INTERRUPTED)??;
     let entrances = options.target[1..].iter().map(|it| target.entrance(&url, it)).collect::<Result<_>>()?;
     let (viewport, shard) = (options.viewport, options.shard);
     let settings = Options { entrances, events, viewport, shard, ..options.exploration.options(url) };

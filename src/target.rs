@@ -7,11 +7,11 @@ use std::net::Ipv4Addr;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail};
-use foreclick_collector::{Secrets, is_loopback};
+use foreclick_collector::{Secrets, is_loopback, is_on_this_machine};
 use tokio::net::TcpListener;
 use url::Url;
 
-use crate::cli::ServerOptions;
+use crate::cli::{BrowserOptions, ServerOptions};
 use crate::dev_server::DevServer;
 use crate::folder;
 
@@ -100,11 +100,15 @@ impl Target {
     pub async fn reach(
         &self,
         options: &ServerOptions,
+        browser: &BrowserOptions,
         secrets: &Secrets,
     ) -> Result<(Url, Option<DevServer>)> {
         let url = self.open().await?;
         url.password().into_iter().for_each(|password| secrets.add(password));
-        if !is_loopback(&url) && !options.allow_remote {
+        // A browser that runs elsewhere does not go by this machine's hosts file.
+        let is_local =
+            if browser.browser_url.is_some() { is_loopback(&url) } else { is_on_this_machine(&url) };
+        if !is_local && !options.allow_remote {
             bail!(
                 "{} is not on this machine, and a scan clicks everything, Delete buttons too; serve the app on \
                  localhost, or give --allow-remote if it is yours and its data can be lost",

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use foreclick_model::{Conditions, FunctionId, Recording, Step, Watch};
 
-use crate::browser::is_loopback;
+use crate::browser::is_on_this_machine;
 use crate::driver::Driver;
 use crate::explore::{Explorer, Lead, Limits, opening_of};
 use crate::{Error, Lookout, Options, Probe, Replay, SnapshotCost, StepError};
@@ -35,7 +35,7 @@ impl Collector {
         if !matches!(options.target.scheme(), "http" | "https") {
             return Err(Error::UnsupportedScheme { url: options.target });
         }
-        if options.offline && !is_loopback(&options.target) {
+        if options.offline && !is_on_this_machine(&options.target) {
             return Err(Error::NotLoopback { url: options.target });
         }
         Ok(Self { explorer: Explorer::new(&options), driver: Driver::launch(options).await? })

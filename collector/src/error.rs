@@ -27,6 +27,11 @@ pub enum Error {
     )]
     BrowserWouldNotStart { path: PathBuf, reason: String },
     #[error(
+        "no browser would start; check that one runs with `--headless`, or name another with --browser{}",
+        failures.iter().map(|(path, reason)| format!("\n{}: {reason}", path.display())).collect::<Vec<_>>().concat()
+    )]
+    NoBrowserWouldStart { failures: Vec<(PathBuf, String)> },
+    #[error(
         "cannot use the browser at {address} ({reason}); start Chromium there with --remote-debugging-port, and \
          check --browser-url"
     )]

@@ -52,7 +52,7 @@ mod tab;
 mod wire;
 
 pub use bounds::Bounds;
-pub use browser::{find_browser, is_loopback};
+pub use browser::{find_browser, is_loopback, is_on_this_machine};
 pub use collector::{Collector, Progress};
 pub use error::{Error, StepError};
 pub use explore::Lead;

@@ -59,7 +59,7 @@ async fn replay(options: &ReplayOptions, db: &Path, secrets: &Secrets) -> Result
     };
     print(&view.introduction(&finding))?;
 
-    let (url, _server) = target.reach(&options.app.server, secrets).await?;
+    let (url, _server) = target.reach(&options.app.server, &options.browser, secrets).await?;
     let settings = options.app.apply(
         Options { headed: options.headed, ..options.browser.options(url) },
         access,

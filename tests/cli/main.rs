@@ -1,6 +1,7 @@
 //! End-to-end tests: the binary, a real Chromium, and apps served on loopback.
 
 mod bad_input;
+mod browsers;
 mod bundles;
 mod cases;
 mod check;

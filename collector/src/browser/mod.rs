@@ -1,6 +1,7 @@
 //! A running Chromium.
 
 mod gate;
+mod local;
 mod locate;
 mod popups;
 mod process;
@@ -8,14 +9,15 @@ mod protocol;
 mod remote;
 pub mod workers;
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 use chromiumoxide::cdp::browser_protocol::browser::BrowserContextId;
 use chromiumoxide::cdp::browser_protocol::target::{SessionId, SetAutoAttachParams, TargetId};
 use serde::Deserialize;
-use url::{Host, Url};
 
 pub use self::gate::Gate;
+pub use self::local::{is_loopback, is_on_this_machine};
 pub use self::locate::find_browser;
 use self::process::Process;
 pub use self::protocol::{CallError, Event, Raw, Session};
@@ -65,6 +67,9 @@ const DISABLED_FEATURES: &[&str] = &[
     "MediaRouter",
     "OptimizationHints",
     "Translate",
+    // A document that the collector supplies counts as a public one, so it could not load its own scripts from a local
+    // host. The permission that lifts this exists only in secure contexts, which `http://shop.test` is not.
+    "LocalNetworkAccessChecks",
     // These hold back input, or the tasks that follow it, until a frame has been drawn.
     "DeferRendererTasksAfterInput",
     "PaintHolding",
@@ -141,34 +146,39 @@ impl Browser {
         if let Some(url) = &options.browser_url {
             return Ok(Self { session: remote::connect(url, options.insecure).await?, _process: None });
         }
-        let path = find_browser(options.browser.as_deref())?;
-        let would_not_start = |reason: String| Error::BrowserWouldNotStart { path: path.clone(), reason };
-        let mut arguments: Vec<String> = ARGUMENTS.iter().map(|&argument| argument.to_owned()).collect();
-        arguments.push(format!("--disable-features={}", DISABLED_FEATURES.join(",")));
-        let Viewport { width, height } = options.viewport;
-        arguments.push(if options.headed {
-            format!("--window-size={width},{}", height.saturating_add(TOOLBAR_HEIGHT))
-        } else {
-            "--headless".to_owned()
-        });
-        if options.insecure {
-            arguments.push("--ignore-certificate-errors".to_owned());
-        }
-        if options.offline {
-            arguments.extend(offline_arguments(&options.target));
-        }
+        let arguments = arguments(options);
+        locate::start_browser(options.browser.as_deref(), |path| Self::start(path, &arguments)).await
+    }
+
+    /// The error says why the browser would not start.
+    async fn start(executable: PathBuf, arguments: &[String]) -> Result<Self, String> {
         let (process, endpoint) =
-            Process::spawn(&path, &arguments).map_err(|error| would_not_start(error.to_string()))?;
+            Process::spawn(&executable, arguments).map_err(|error| error.to_string())?;
         let connect = async {
             let address = endpoint.await.map_err(|error| error.to_string())??;
             Session::connect(&address).await.map_err(|error| error.to_string())
         };
         let session = tokio::time::timeout(START_TIMEOUT, connect)
             .await
-            .unwrap_or_else(|_| Err(format!("it was not ready after {} s", START_TIMEOUT.as_secs())))
-            .map_err(would_not_start)?;
+            .unwrap_or_else(|_| Err(format!("it was not ready after {} s", START_TIMEOUT.as_secs())))?;
         Ok(Self { session, _process: Some(process) })
     }
+}
+
+fn arguments(options: &Options) -> Vec<String> {
+    let mut arguments: Vec<String> = ARGUMENTS.iter().map(|&argument| argument.to_owned()).collect();
+    arguments.push(format!("--disable-features={}", DISABLED_FEATURES.join(",")));
+    let Viewport { width, height } = options.viewport;
+    arguments.push(if options.headed {
+        format!("--window-size={width},{}", height.saturating_add(TOOLBAR_HEIGHT))
+    } else {
+        "--headless".to_owned()
+    });
+    if options.insecure {
+        arguments.push("--ignore-certificate-errors".to_owned());
+    }
+    arguments.extend(local::HOSTS.browser_arguments(&options.target, options.offline));
+    arguments
 }
 
 /// Makes `session` attach to each new target below it, and hold the target until it is told to run.
@@ -176,51 +186,8 @@ pub fn attach_to_new_targets() -> SetAutoAttachParams {
     SetAutoAttachParams { flatten: Some(true), ..SetAutoAttachParams::new(true, true) }
 }
 
-/// Every connection of every frame and worker, to an address too, goes through the host resolver.
-fn offline_arguments(target: &Url) -> [String; 3] {
-    let mut rules = "MAP * ~NOTFOUND".to_owned();
-    let own = target.host_str().filter(|_| is_loopback(target));
-    for host in ["localhost", "*.localhost", "127.0.0.1", "::1"].into_iter().chain(own) {
-        rules += &format!(", EXCLUDE {host}");
-    }
-    [
-        format!("--host-resolver-rules={rules}"),
-        // A proxy on loopback would resolve names itself.
-        "--no-proxy-server".to_owned(),
-        "--webrtc-ip-handling-policy=disable_non_proxied_udp".to_owned(),
-    ]
-}
-
-/// It goes by the name alone: one that only resolves to loopback may be a tunnel to anywhere.
-pub fn is_loopback(url: &Url) -> bool {
-    match url.host() {
-        Some(Host::Domain(name)) => name == "localhost" || name.ends_with(".localhost"),
-        Some(Host::Ipv4(address)) => address.is_loopback() || address.is_unspecified(),
-        Some(Host::Ipv6(address)) => address.is_loopback(),
-        None => false,
-    }
-}
-
 impl From<CallError> for Error {
     fn from(error: CallError) -> Self {
         Self::BrowserFailed { reason: error.to_string() }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::is_loopback;
-
-    #[test]
-    fn names_that_only_look_local_are_not_loopback() {
-        let loopback = |url: &str| is_loopback(&url.parse().unwrap());
-        assert!(
-            ["http://localhost", "http://app.localhost", "http://127.0.0.9", "http://[::1]"].map(loopback)
-                == [true; 4]
-        );
-        assert!(
-            ["http://localhost.test", "http://127.0.0.1.test", "http://notlocalhost"].map(loopback)
-                == [false; 3]
-        );
     }
 }

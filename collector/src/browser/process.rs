@@ -12,6 +12,8 @@ use tokio::sync::oneshot;
 
 /// How many of the browser's last lines explain a failed start.
 const LINES_KEPT: usize = 3;
+/// A socket's path has at most 103 bytes on some systems, and Chromium adds up to 45 to `TMPDIR` for its lock socket.
+const LONGEST_TMPDIR: usize = 58;
 
 pub struct Process {
     browser: Child,
@@ -25,7 +27,9 @@ pub type Endpoint = oneshot::Receiver<Result<String, String>>;
 
 impl Process {
     pub fn spawn(executable: &Path, arguments: &[String]) -> io::Result<(Self, Endpoint)> {
-        let profile = tempfile::Builder::new().prefix("foreclick-").tempdir()?;
+        let profile = tempfile::Builder::new().prefix("foreclick-").tempdir().map_err(|error| {
+            io::Error::new(error.kind(), format!("its profile cannot be made in TMPDIR ({error})"))
+        })?;
         let mut command = Command::new(executable);
         command
             .arg(format!("--user-data-dir={}", profile.path().display()))
@@ -35,6 +39,10 @@ impl Process {
             .stderr(Stdio::piped())
             // Chromium keeps its lock socket, caches and crash reports outside the profile unless told.
             .envs(["TMPDIR", "XDG_CACHE_HOME", "XDG_CONFIG_HOME"].map(|name| (name, profile.path())));
+        if profile.path().as_os_str().len() > LONGEST_TMPDIR {
+            // A relative path names the same folder, and is short however deep that lies.
+            command.current_dir(profile.path()).env("TMPDIR", ".");
+        }
         platform::prepare(&mut command);
         let mut process = Self { browser: command.spawn()?, reaper: None, profile };
         process.reaper = platform::spawn_reaper(&process.browser, process.profile.path())?;
@@ -73,18 +81,23 @@ fn read_log(log: impl Read, endpoint: oneshot::Sender<Result<String, String>>) {
         .map_while(Result::ok)
         .map(|line| String::from_utf8_lossy(&line).trim().to_owned())
         .filter(|line| !line.is_empty());
-    let mut last = VecDeque::new();
+    let (mut last, mut fatal) = (VecDeque::new(), None);
     let address = lines.find_map(|line| {
         let address = line.strip_prefix("DevTools listening on ").map(str::to_owned);
+        // A stack trace and the registers follow the line that names the cause.
+        if fatal.is_none() && (line.contains(":FATAL:") || line.contains("No usable sandbox")) {
+            fatal = Some(line.clone());
+        }
         if last.len() == LINES_KEPT {
             last.pop_front();
         }
         last.push_back(line);
         address
     });
-    let _ = endpoint.send(address.ok_or_else(|| match last.make_contiguous() {
-        [] => "it ended at once".to_owned(),
-        lines => format!("it ended after saying {:?}", lines.join(" ")),
+    let _ = endpoint.send(address.ok_or_else(|| match (fatal, last.make_contiguous()) {
+        (Some(line), _) => format!("it ended after saying {line:?}"),
+        (None, []) => "it ended at once".to_owned(),
+        (None, lines) => format!("it ended after saying {:?}", lines.join(" ")),
     }));
     lines.for_each(|line| tracing::trace!(line, "browser log"));
 }

@@ -124,7 +124,7 @@ fn is_of_a_server(path: &str) -> bool {
 
 /// Another port of this machine is a development server of the same app.
 fn is_foreign(url: &Url, home: &Url) -> bool {
-    url.host() != home.host() && !(crate::browser::is_loopback(url) && crate::browser::is_loopback(home))
+    url.host() != home.host() && ![url, home].into_iter().all(crate::browser::is_on_this_machine)
 }
 
 /// Whether the script offers itself to module loaders, as published packages do.
