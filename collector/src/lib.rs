@@ -56,7 +56,7 @@ mod tab;
 mod wire;
 
 pub use bounds::Bounds;
-pub use browser::{find_browser, is_loopback};
+pub use browser::{find_browser, is_loopback, is_on_this_machine};
 pub use cache::Cache;
 pub use collector::{Collector, FailedLaunch, Onlooker, Overview, Progress};
 pub use error::{Error, StepError};

@@ -1,7 +1,9 @@
 //! End-to-end tests: the binary, a real Chromium, and apps served on loopback.
 
 mod bad_input;
+mod browsers;
 mod bundles;
+mod cases;
 mod check;
 mod clean_up;
 mod config;
@@ -13,10 +15,12 @@ mod export;
 mod faults;
 mod flows;
 mod harness;
+mod init;
 mod large;
 mod limits;
 mod loading;
 mod login;
+mod next;
 mod nightly;
 mod oracle;
 mod pages;
