@@ -30,7 +30,7 @@ fn events() {
 
 #[test]
 fn feedback() {
-    assert_as_in_the_table("feedback/fuel-prices/bug", BUDGET);
+    assert_as_in_the_table("feedback/copier-service/bug", BUDGET);
 }
 
 #[test]
