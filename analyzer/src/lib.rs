@@ -25,7 +25,7 @@ mod vocabulary;
 mod whole;
 mod witness;
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 use foreclick_domain::{Realm, Unit};
@@ -36,6 +36,7 @@ pub use machine::Ending;
 pub use models::Models;
 pub use oracle::{Comparison, Precision, Verdict, Verdicts};
 pub use policy::{Declared, Settings};
+pub use program::Store;
 pub use rules::{Explanation, explain};
 pub use sandbox::{Outcome, Sandbox};
 pub use study::Study;
@@ -61,10 +62,20 @@ impl Analyzer {
     }
 
     pub fn with_settings(recording: &Recording, models: &Models, settings: Settings) -> Self {
+        Self::with_store(recording, models, settings, None)
+    }
+
+    /// The store keeps the lowered scripts, these and those that [`Self::catch_up`] takes in, for later scans.
+    pub fn with_store(
+        recording: &Recording,
+        models: &Models,
+        settings: Settings,
+        store: Option<Arc<dyn Store>>,
+    ) -> Self {
         on_large_stacks(|| {
-            let program = Program::with_settings(models, recording, settings);
+            let mut program = Program::with_settings(models, recording, settings, store);
             let realm = realm::merge(&models.heap, &recording.builtins);
-            Self { vocabulary: Vocabulary::new(&program, &realm, recording), program, realm }
+            Self { vocabulary: Vocabulary::new(&mut program, &realm, recording), program, realm }
         })
     }
 
@@ -81,7 +92,7 @@ impl Analyzer {
     pub fn catch_up(&mut self, recording: &Recording) {
         on_large_stacks(|| {
             self.program.extend(recording);
-            self.vocabulary.catch_up(&self.program, recording);
+            self.vocabulary.catch_up(&mut self.program, recording);
         });
     }
 

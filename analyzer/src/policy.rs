@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicU16, Ordering};
 
-use foreclick_ir::{Dialect, Instruction, Op, Range, Script};
+use foreclick_ir::{Code, Instruction, Op, Range};
 use foreclick_model::ScriptId;
 use rustc_hash::FxHashMap;
 
@@ -65,8 +65,13 @@ impl Policy {
         Self { settings, bus: Vec::new(), calls: FxHashMap::default(), met_sinks: AtomicU16::new(0) }
     }
 
-    pub fn add_script(&mut self, id: ScriptId, script: &Script, text: &str) {
-        let codes = script.functions.iter().filter(|code| code.dialect == Dialect::App);
+    /// `codes` are the script's functions that are the app's.
+    pub fn add_script<'a>(
+        &mut self,
+        id: ScriptId,
+        codes: impl Iterator<Item = &'a Code> + Clone,
+        text: &str,
+    ) {
         // A sink that runs only after a reload is met too late for the marker that must be stored before.
         let names_a_sink = |it: &Instruction| {
             let Range { start, end } = it.site.focus;

@@ -138,9 +138,9 @@ impl<'a> Sandbox<'a> {
         self.into_analyzer().analyze(units, Instant::now() + NO_HURRY, &|_, _| {})
     }
 
-    fn into_analyzer(self) -> Analyzer {
+    pub(crate) fn into_analyzer(mut self) -> Analyzer {
         let realm = Realm { heap: self.models.heap.clone(), builtins: Vec::new() };
-        let vocabulary = Vocabulary::new(&self.program, &realm, &self.recording);
+        let vocabulary = Vocabulary::new(&mut self.program, &realm, &self.recording);
         Analyzer { program: self.program, realm, vocabulary }
     }
 }

@@ -6,6 +6,7 @@ use std::time::Instant;
 use foreclick_domain::Key;
 use foreclick_ir::{Code, Name, Op};
 use foreclick_model::{Alarm, Confidence, Witness};
+use foreclick_syntax::{ScopeKind, ScopeTree};
 
 use crate::Analyzer;
 use crate::machine::{Budget, Machine};
@@ -34,11 +35,10 @@ pub fn survey(analyzer: &Analyzer, code: &Code, deadline: Instant) -> Surveyed {
         .map(|instruction| (instruction.site.subject.start, instruction.site.subject.end))
         .collect();
     // The app does not rely on what is inside a function that it never calls.
-    let is_unused = program.script(code.id.script).is_some_and(|script| {
-        let around = script.scopes.chain(script.scopes.function(code.id.index).scope);
-        let mut names = around
-            .filter_map(|scope| script.scopes.function(script.scopes.scope(scope).function).name.as_deref());
-        names.any(|name| vocabulary.is_unused(name) && !is_local_function(script, name))
+    let is_unused = program.scopes(code.id.script).is_some_and(|tree| {
+        let around = tree.chain(tree.function(code.id.index).scope);
+        let mut names = around.filter_map(|scope| tree.function(tree.scope(scope).function).name.as_deref());
+        names.any(|name| vocabulary.is_unused(name) && !is_local_function(tree, name))
     });
     let (mut alarms, mut awaits_names) = (Vec::new(), is_unused);
     for (instruction, visits) in code.instructions.iter().zip(&visits) {
@@ -70,8 +70,8 @@ pub fn survey(analyzer: &Analyzer, code: &Code, deadline: Instant) -> Surveyed {
         // `eval` or `with` may supply a variable that nothing declares.
         let is_variable = instruction.site.whole == instruction.site.focus;
         let is_dynamic = || {
-            let script = program.script(code.id.script);
-            script.is_some_and(|script| script.scopes.has_dynamic_names(instruction.site.focus.start))
+            let tree = program.scopes(code.id.script);
+            tree.is_some_and(|tree| tree.has_dynamic_names(instruction.site.focus.start))
         };
         let has_known_object =
             visits.has_known_object || program.text(place.span(place.site.subject)) == "this";
@@ -99,9 +99,9 @@ pub fn survey(analyzer: &Analyzer, code: &Code, deadline: Instant) -> Surveyed {
 }
 
 /// Calls of a local function are no reads of a global or a property, so they are not counted.
-fn is_local_function(script: &foreclick_ir::Script, name: &str) -> bool {
-    let mut scopes = script.scopes.scopes().iter();
-    scopes.any(|scope| scope.kind != foreclick_syntax::ScopeKind::Global && scope.binding(name).is_some())
+fn is_local_function(tree: &ScopeTree, name: &str) -> bool {
+    let mut scopes = tree.scopes().iter();
+    scopes.any(|scope| scope.kind != ScopeKind::Global && scope.binding(name).is_some())
 }
 
 /// A name that nothing defines is one fault, however often the app uses it.

@@ -46,6 +46,14 @@ impl Key {
         Self::slot(&format!("#{name} {}:{class}", script.0))
     }
 
+    /// What a private name would be if its class were at the same byte of another script. `None` for other keys.
+    pub fn private_in(&self, script: ScriptId) -> Option<Self> {
+        let Self::Slot(slot) = self else { return None };
+        let slot = slot.to_string();
+        let (name, place) = slot.strip_prefix('#')?.split_once(' ')?;
+        Some(Self::private(script, place.split_once(':')?.1.parse().ok()?, name))
+    }
+
     /// The key that a primitive constant converts to.
     pub fn of(value: &Value) -> Option<Self> {
         Some(match value {

@@ -1,6 +1,7 @@
 //! Text in, syntax tree and scopes out.
 
 use foreclick_model::{ScopeIndex, ScriptId, ScriptKind};
+use serde::{Deserialize, Serialize};
 use swc_common::{BytePos, Spanned};
 use swc_ecma_ast::{BlockStmt, EsVersion, IfStmt, Program, Stmt};
 use swc_ecma_parser::error::{Error, SyntaxError};
@@ -19,7 +20,7 @@ pub struct Parsed {
     pub scopes: ScopeTree,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error, Serialize, Deserialize)]
 #[error("{message}")]
 pub struct ParseError {
     pub message: String,

@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 
 use foreclick_model::{FunctionIndex, FunctionSite, ScopeIndex, ScriptId, ScriptKind};
 use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
 use swc_common::Span;
 
 /// The names of variables that no declaration makes. None of them is an identifier that code can declare.
@@ -21,19 +22,23 @@ pub mod implicit {
     pub const DEFAULT: &str = "default";
 }
 
-#[derive(Debug, Default)]
+/// One that has been deserialised knows nothing of the nodes of the syntax tree, so nothing can be found by its span.
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub struct ScopeTree {
     pub(crate) functions: Vec<Function>,
     pub(crate) scopes: Vec<Scope>,
+    #[serde(skip)]
     pub(crate) function_by_span: FxHashMap<Span, FunctionIndex>,
+    #[serde(skip)]
     pub(crate) scope_by_span: FxHashMap<(Span, ScopeKind), ScopeIndex>,
     pub(crate) hoisted_from_blocks: FxHashSet<FunctionIndex>,
     pub(crate) free_names: BTreeSet<Box<str>>,
     pub(crate) released: Vec<Box<str>>,
+    #[serde(skip)]
     dynamic_ranges: OnceLock<Vec<Range<u32>>>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum FunctionKind {
     /// The top level of a script or a module.
     TopLevel,
@@ -52,7 +57,7 @@ pub enum FunctionKind {
     Initializer,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Function {
     pub kind: FunctionKind,
     /// Byte offsets in the text.
@@ -70,7 +75,7 @@ pub struct Function {
 }
 
 /// Each kind names the node whose span [`ScopeTree::scope_at`] takes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum ScopeKind {
     /// The top level of a classic script. Its variables belong to the realm, so it has no slots.
     Global,
@@ -96,7 +101,7 @@ pub enum ScopeKind {
     With,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Scope {
     pub kind: ScopeKind,
     pub parent: Option<ScopeIndex>,
@@ -118,7 +123,7 @@ pub struct Scope {
     pub(crate) by_name: FxHashMap<Box<str>, usize>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Binding {
     pub name: Box<str>,
     pub kind: BindingKind,
@@ -126,7 +131,7 @@ pub struct Binding {
     pub slot: Option<u32>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum BindingKind {
     Var,
     /// A function declaration.

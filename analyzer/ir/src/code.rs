@@ -3,11 +3,12 @@
 use foreclick_domain::Str;
 use foreclick_model::{FunctionId, Span};
 use foreclick_syntax::{FunctionKind, ScopeTree};
+use serde::{Deserialize, Serialize};
 
-use crate::{Op, Register};
+use crate::{Op, Register, portable};
 
 /// Whose code a script is, which decides what it may do and where its faults are reported.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Dialect {
     App,
     Library,
@@ -24,14 +25,14 @@ pub struct Script {
     pub exports: Vec<Export>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Import {
     pub specifier: String,
     /// `None` for the whole namespace.
     pub name: Option<String>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Export {
     /// A slot of the module's scope.
     Local { name: String, slot: u32 },
@@ -46,6 +47,7 @@ pub enum Export {
 /// A call fills the registers [`Register::CALLEE`], [`Register::THIS`] and [`Register::NEW_TARGET`], then
 /// one for each of `parameters` (undefined if the argument is missing), then `rest` and `arguments`. All
 /// other registers start absent.
+#[derive(Serialize, Deserialize)]
 pub struct Code {
     pub id: FunctionId,
     pub kind: FunctionKind,
@@ -56,6 +58,7 @@ pub struct Code {
     /// A class that extends another. Its `this` starts absent.
     pub is_derived: bool,
     /// The function's `name` and `length`.
+    #[serde(with = "portable")]
     pub name: Str,
     pub length: u32,
     pub span: Span,
@@ -73,8 +76,10 @@ pub struct Code {
     pub resume_points: Vec<u32>,
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct Instruction {
     pub op: Op,
+    #[serde(with = "portable")]
     pub site: Site,
     /// Where a throw goes.
     pub handler: Option<Handler>,
@@ -82,7 +87,7 @@ pub struct Instruction {
     pub merges: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Handler {
     pub target: u32,
     pub exception: Register,
@@ -115,7 +120,7 @@ pub struct Site {
 }
 
 /// What the code around an expression does with its value.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Usage {
     /// It is called, computed with, or has a property accessed.
     #[default]

@@ -10,10 +10,13 @@ mod liveness;
 mod lower;
 mod op;
 mod operands;
+mod pack;
+mod portable;
 mod tidy;
 mod verify;
 
 pub use code::*;
 pub use lower::{lower, lower_eval, lower_recorded};
 pub use op::*;
+pub use pack::{Packed, pack};
 pub use verify::{Violation, verify};

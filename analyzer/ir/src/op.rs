@@ -4,8 +4,14 @@
 
 use foreclick_domain::{Attributes, Key, Str, Value};
 use foreclick_model::{FunctionIndex, ScopeIndex, ScriptId};
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+use crate::portable;
+
+/// The name of a built-in class of errors. Serde would try to borrow a field that is spelt as a reference.
+pub type ErrorClass = &'static str;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Register(pub u32);
 
 impl Register {
@@ -17,7 +23,7 @@ impl Register {
 }
 
 /// A scope that has slots. Variables that no closure captures live in registers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Scope {
     /// One of this function's scopes, which the register holds.
     Own(Register),
@@ -27,28 +33,28 @@ pub enum Scope {
     Borrowed(ScriptId, ScopeIndex),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Name {
-    Constant(Key),
+    Constant(#[serde(with = "portable")] Key),
     /// Has been through [`Op::ToKey`].
     Computed(Register),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Arguments {
     List(Box<[Register]>),
     /// An array of them, for a call with a spread.
     Array(Register),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Member {
     Value,
     Getter,
     Setter,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Declaration {
     /// Also a function declaration, whose value then comes by [`Op::InitializeGlobal`].
     Var,
@@ -57,7 +63,7 @@ pub enum Declaration {
 }
 
 /// Becomes the coroutine's slot `state`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Suspension {
     /// `"yield"`.
     Yield,
@@ -67,7 +73,7 @@ pub enum Suspension {
     Await,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Unary {
     Not,
     Negate,
@@ -87,7 +93,7 @@ pub enum Unary {
 }
 
 /// `!=` and `!==` are an equality and then [`Unary::Not`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Binary {
     Add,
     Subtract,
@@ -109,11 +115,12 @@ pub enum Binary {
     StrictEqual,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Op {
     /// In app code, a null or undefined that the author wrote, or left in a declaration, has its origin.
     Constant {
         to: Register,
+        #[serde(with = "portable")]
         value: Value,
     },
     Move {
@@ -123,6 +130,7 @@ pub enum Op {
     /// Throws a `ReferenceError` if the variable that was just read is absent, that is in its dead zone.
     CheckInitialized {
         value: Register,
+        #[serde(with = "portable")]
         name: Str,
     },
     /// Throws a `TypeError` if the value is null or undefined, before it is taken apart or iterated.
@@ -131,7 +139,9 @@ pub enum Op {
     },
     /// Throws a new error of this class, such as for an assignment to a constant.
     Fail {
-        class: &'static str,
+        #[serde(with = "portable")]
+        class: ErrorClass,
+        #[serde(with = "portable")]
         message: Str,
     },
 
@@ -170,26 +180,31 @@ pub enum Op {
 
     /// Keeps what is there, so a script can start over from a state in which it has begun.
     DeclareGlobal {
+        #[serde(with = "portable")]
         key: Key,
         declaration: Declaration,
     },
     InitializeGlobal {
+        #[serde(with = "portable")]
         key: Key,
         from: Register,
     },
     /// It checks the dead zone itself. With `optional`, as for `typeof`, a missing variable is undefined.
     GetGlobal {
         to: Register,
+        #[serde(with = "portable")]
         key: Key,
         optional: bool,
     },
     SetGlobal {
+        #[serde(with = "portable")]
         key: Key,
         from: Register,
     },
     /// Reads a top-level variable of the models, in order to call a hook.
     GetModel {
         to: Register,
+        #[serde(with = "portable")]
         key: Key,
     },
 
@@ -245,6 +260,7 @@ pub enum Op {
         name: Name,
         from: Register,
         member: Member,
+        #[serde(with = "portable")]
         attributes: Attributes,
     },
 
@@ -286,6 +302,7 @@ pub enum Op {
     /// `$.name(...)` in a model, or a service of the interpreter that lowering asks for.
     Intrinsic {
         to: Register,
+        #[serde(with = "portable")]
         name: Str,
         arguments: Box<[Register]>,
     },
@@ -328,6 +345,7 @@ pub enum Op {
     /// Saves the frame as a coroutine, which goes on after this instruction when it is first resumed.
     /// The call's result is `hook(coroutine, callee)`, where `hook` is a function of the models.
     StartCoroutine {
+        #[serde(with = "portable")]
         hook: Key,
         point: u32,
     },

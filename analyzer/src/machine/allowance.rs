@@ -90,16 +90,14 @@ impl Machine<'_, '_> {
         let Some(receiver) = receiver.as_object().filter(|it| *it != Address::GLOBAL) else { return };
         let heap = &self.state.heap;
         let function_of = |value: &Value| match heap.get(value.as_object()?)?.kind {
-            Kind::Closure { function, .. } => {
-                self.program.code(function).filter(|it| it.dialect == Dialect::App)
-            }
+            Kind::Closure { function, .. } if self.program.is_app_function(function) => Some(function),
             _ => None,
         };
         let earlier = heap.read(receiver, slot!("given")).and_then(|list| heap.get(list.as_object()?));
         let mut given = earlier.map(|list| list.elements.clone()).unwrap_or_default();
         let known = given.len();
-        for (argument, code) in arguments.iter().filter_map(|it| Some((it, function_of(it)?))) {
-            if given.iter().all(|other| function_of(other).is_none_or(|other| other.id != code.id)) {
+        for (argument, function) in arguments.iter().filter_map(|it| Some((it, function_of(it)?))) {
+            if given.iter().all(|other| function_of(other) != Some(function)) {
                 given.push(argument.clone());
             }
         }

@@ -317,7 +317,7 @@ impl<'p> Machine<'p, '_> {
         } else if this.is_nullish() {
             return Ok(Address::GLOBAL.into());
         }
-        let scopes = self.program.script(code.id.script).map(|script| &script.scopes);
+        let scopes = self.program.scopes(code.id.script);
         if scopes.is_some_and(|tree| {
             tree.scope(tree.function(code.id.index).scope).binding(implicit::THIS).is_none()
         }) {

@@ -1,8 +1,8 @@
 //! Text that is run as code: by `eval`, directly or not, and by the models.
 
 use foreclick_domain::{Address, Attributes, Key, Kind, Object, Property, Types, Value, name, slot};
-use foreclick_ir::{Dialect, Scope};
-use foreclick_model::{ScopeIndex, ScriptId};
+use foreclick_ir::Scope;
+use foreclick_model::{FunctionIndex, ScopeIndex, ScriptId};
 use foreclick_syntax::{BindingKind, ScopeKind};
 
 use super::fork::can_enumerate;
@@ -69,7 +69,8 @@ impl Machine<'_, '_> {
             Err(error) => return Err(self.raise(Failure::Thrown, "SyntaxError", &error.message)),
         };
         self.run.trace.has_evaluated = true;
-        let kind = Kind::Closure { function: script.functions[0].id, scope };
+        let Some(code) = script.code(FunctionIndex::TOP_LEVEL) else { return Ok(self.opaque(UNKNOWN_TEXT)) };
+        let kind = Kind::Closure { function: code.id, scope };
         let closure = self.allocate(Object::new(kind, Address::FUNCTION_PROTOTYPE.into()));
         Err(self.call(closure.into(), Address::GLOBAL.into(), &[], delivery))
     }
@@ -83,7 +84,7 @@ impl Machine<'_, '_> {
             else {
                 break;
             };
-            let Some(scope) = self.program.script(script).map(|script| script.scopes.scope(index)) else {
+            let Some(scope) = self.program.scopes(script).map(|tree| tree.scope(index)) else {
                 break;
             };
             for slot in scope.bindings.iter().filter(|it| is_assignable(it.kind)).filter_map(|it| it.slot) {
@@ -102,8 +103,8 @@ impl Machine<'_, '_> {
     /// Unknown text may have assigned to the app's global variables, and declared others.
     fn forget_globals(&mut self) {
         let scripts = self.program.recorded_scripts().map(|(_, _, script)| script);
-        let of_app = scripts.filter(|script| script.functions[0].dialect == Dialect::App);
-        let scopes = of_app.map(|script| script.scopes.scope(ScopeIndex::TOP_LEVEL));
+        let of_app = scripts.filter(|script| script.is_of_the_app(FunctionIndex::TOP_LEVEL));
+        let scopes = of_app.filter_map(|script| Some(script.scopes()?.scope(ScopeIndex::TOP_LEVEL)));
         for binding in
             scopes.filter(|scope| scope.kind == ScopeKind::Global).flat_map(|scope| &scope.bindings)
         {
@@ -132,7 +133,7 @@ impl Machine<'_, '_> {
     /// Whether text that this path has not seen may have declared a variable for the running code.
     pub(super) fn may_have_unseen_variables(&self) -> bool {
         let id = self.state.frame.code.id;
-        let Some(tree) = self.program.script(id.script).map(|script| &script.scopes) else { return false };
+        let Some(tree) = self.program.scopes(id.script) else { return false };
         let was_recorded = |(script, index): (ScriptId, ScopeIndex), slot_count| {
             let scope = self.find_scope(Scope::Borrowed(script, index)).ok().flatten();
             scope.and_then(|scope| self.eval_variables(scope, slot_count)).is_none()

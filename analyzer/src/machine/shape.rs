@@ -43,9 +43,7 @@ impl Machine<'_, '_> {
 
         let is_of_the_app = |function: Address| match self.state.heap.get(function).map(|object| &object.kind)
         {
-            Some(Kind::Closure { function, .. }) => {
-                self.program.code(*function).is_some_and(|code| code.dialect == Dialect::App)
-            }
+            Some(Kind::Closure { function, .. }) => self.program.is_app_function(*function),
             _ => false,
         };
         let mut found: Vec<(Address, Address)> = Vec::new();

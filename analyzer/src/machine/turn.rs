@@ -110,7 +110,7 @@ impl<'p, 'o> Machine<'p, 'o> {
         if let Op::SetSlot { from, .. } = instruction.op {
             let value = self.state.get(from);
             let origin = value.origin().filter(|it| it.kind == OriginKind::Declaration && value.is_known());
-            let bindings = &self.program.script(script)?.scopes.scope(index).bindings;
+            let bindings = &self.program.scopes(script)?.scope(index).bindings;
             let is_its_own = |span: &_| {
                 bindings.iter().any(|it| it.slot == Some(slot) && *it.name == *self.program.text(*span))
             };

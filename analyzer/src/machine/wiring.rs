@@ -77,7 +77,7 @@ impl Machine<'_, '_> {
         let Kind::Closure { function, .. } = self.state.heap.get(callback.as_object()?)?.kind else {
             return None;
         };
-        self.program.code(function).filter(|code| code.dialect == Dialect::App).map(|code| code.id)
+        self.program.is_app_function(function).then_some(function)
     }
 
     /// A model registers a listener. A timer has no target.

@@ -99,7 +99,7 @@ impl<'a> Describer<'a> {
             let Kind::Scope { script, index, .. } = self.after.state.heap.get(holder)?.kind else {
                 return None;
             };
-            let scope = self.after.state.analyzer.program.script(script)?.scopes.scope(index);
+            let scope = self.after.state.analyzer.program.scopes(script)?.scope(index);
             Some(format!(".{}", scope.slots().nth(slot as usize)?.name))
         };
         match key {

@@ -1,20 +1,25 @@
 //! All the code that an analysis may run.
 
+mod lowered;
 mod modules;
+mod store;
 
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use foreclick_domain::{Key, Str, Value};
-use foreclick_ir::{Code, Dialect, Op, Script};
+use foreclick_ir::{Code, Dialect, Op};
 use foreclick_model::{FunctionId, ImportRule, Link, Recording, ScopeIndex, ScriptId, ScriptKind, Span};
-use foreclick_syntax::{BindingKind, Caller, ParseError};
+use foreclick_syntax::{Caller, ParseError, ScopeTree};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use self::lowered::Lowered;
+pub use self::store::Store;
 use crate::machine::Summaries;
 use crate::models::Models;
 use crate::policy::{Policy, Settings};
+use crate::vocabulary::Names;
 
 /// The ids of scripts that no recording holds. All ids fit into 16 bits.
 const FIRST_EVALUATED: u32 = 0xE000;
@@ -25,12 +30,12 @@ pub struct Source {
     pub name: String,
     pub text: Arc<str>,
     pub kind: ScriptKind,
-    pub script: Result<Script, ParseError>,
+    pub script: Result<Lowered, ParseError>,
 }
 
 impl Source {
     pub fn new(id: ScriptId, name: &str, text: Arc<str>, kind: ScriptKind, dialect: Dialect) -> Self {
-        let script = foreclick_ir::lower(id, &text, kind, dialect);
+        let script = foreclick_ir::lower(id, &text, kind, dialect).map(Lowered::from);
         Self { name: name.into(), text, kind, script }
     }
 
@@ -60,6 +65,9 @@ pub struct Program {
     pub summaries: Summaries,
     /// What each script of a Node.js program asks for. A page goes by URLs.
     pub links: Option<Vec<Vec<Link>>>,
+    store: Option<Arc<dyn Store>>,
+    /// The names in the scripts that the vocabulary has not taken in yet.
+    pub new_names: Vec<Names>,
     recorded: Vec<Source>,
     models: Arc<[Source]>,
     /// The texts that were given to `eval`, lowered when a run first meets them.
@@ -84,14 +92,21 @@ impl Program {
     }
 
     pub fn new(models: &Models, recording: &Recording) -> Self {
-        Self::with_settings(models, recording, Settings::default())
+        Self::with_settings(models, recording, Settings::default(), None)
     }
 
-    pub fn with_settings(models: &Models, recording: &Recording, settings: Settings) -> Self {
+    pub fn with_settings(
+        models: &Models,
+        recording: &Recording,
+        settings: Settings,
+        store: Option<Arc<dyn Store>>,
+    ) -> Self {
         let mut program = Self {
             policy: Policy::new(settings),
             summaries: Summaries::default(),
             links: None,
+            store,
+            new_names: Vec::new(),
             recorded: Vec::new(),
             models: models.sources.clone(),
             evaluated: (FIRST_EVALUATED..FIRST_MODEL).map(|_| OnceLock::new()).collect(),
@@ -110,24 +125,26 @@ impl Program {
 
     /// Adds the recording's scripts that it lacks.
     pub fn extend(&mut self, recording: &Recording) {
-        let lower = |script: &foreclick_model::Script| Source {
-            name: script.url.clone(),
-            text: script.text.clone(),
-            kind: script.kind,
-            script: foreclick_ir::lower_recorded(script),
+        let load = |script: &foreclick_model::Script| {
+            let (lowered, names) = match Lowered::load(script, self.store.as_ref()) {
+                Ok((lowered, names)) => (Ok(lowered), names),
+                Err(error) => (Err(error), Names::default()),
+            };
+            // The app's own code is needed at once, and is best unpacked here, on all cores.
+            lowered.iter().flat_map(Lowered::app_codes).for_each(|_| {});
+            let (name, text) = (script.url.clone(), script.text.clone());
+            (Source { name, text, kind: script.kind, script: lowered }, names)
         };
-        let scripts = recording.scripts.par_iter().take(FIRST_EVALUATED as usize);
         let known = self.recorded.len();
-        self.recorded.par_extend(scripts.skip(known).map(lower));
+        let scripts = recording.scripts.par_iter().take(FIRST_EVALUATED as usize).skip(known);
+        let (sources, names): (Vec<_>, Vec<_>) = scripts.map(load).unzip();
+        self.recorded.extend(sources);
+        self.new_names.extend(names);
         for (id, source) in (0..).map(ScriptId).zip(&self.recorded).skip(known) {
             let Ok(script) = &source.script else { continue };
-            self.policy.add_script(id, script, &source.text);
-            if source.kind == ScriptKind::Classic {
-                let bindings = script.scopes.scopes()[0].bindings.iter();
-                let declared = bindings.filter(|binding| binding.kind == BindingKind::Const);
-                self.global_constants.extend(declared.map(|binding| Key::from(&*binding.name)));
-            }
-            for code in script.functions.iter().filter(|code| code.dialect == Dialect::App) {
+            self.policy.add_script(id, script.app_codes(), &source.text);
+            self.global_constants.extend(script.digest.constants.iter().map(|name| Key::from(&**name)));
+            for code in script.app_codes() {
                 self.app_functions.push(code.id);
                 self.landmarks.extend(whole_numbers(code));
             }
@@ -146,39 +163,35 @@ impl Program {
     }
 
     pub fn is_app_function(&self, id: FunctionId) -> bool {
-        self.app_functions.binary_search(&id).is_ok()
+        self.script(id.script).is_some_and(|script| script.is_of_the_app(id.index))
     }
 
     pub fn is_app(&self, script: ScriptId, scope: ScopeIndex) -> bool {
-        let code =
-            self.script(script).and_then(|it| it.functions.get(it.scopes.scope(scope).function.0 as usize));
-        code.is_some_and(|code| code.dialect == Dialect::App)
+        let Some(script) = self.script(script) else { return false };
+        // The scopes of a library stay packed.
+        !script.digest.of_the_app.is_empty()
+            && script.scopes().is_some_and(|tree| script.is_of_the_app(tree.scope(scope).function))
     }
 
     /// The scripts of the recording that parse.
-    pub fn recorded_scripts(&self) -> impl Iterator<Item = (ScriptId, &Source, &Script)> {
+    pub fn recorded_scripts(&self) -> impl Iterator<Item = (ScriptId, &Source, &Lowered)> {
         (0..)
             .zip(&self.recorded)
             .filter_map(|(id, source)| Some((ScriptId(id), source, source.script.as_ref().ok()?)))
     }
 
     pub fn model_codes(&self) -> impl Iterator<Item = &Code> {
-        self.models
-            .iter()
-            .filter_map(|source| source.script.as_ref().ok())
-            .flat_map(|script| &script.functions)
+        self.models.iter().filter_map(|source| source.script.as_ref().ok()).flat_map(Lowered::codes)
     }
 
     /// The variables of the functions around a place.
     pub fn locals_at(&self, span: Span) -> impl Iterator<Item = &str> {
-        self.script(span.script).into_iter().flat_map(move |script| {
+        self.scopes(span.script).into_iter().flat_map(move |tree| {
             let is_around = move |scope: &&foreclick_syntax::Scope| {
-                let function = script.scopes.function(scope.function);
+                let function = tree.function(scope.function);
                 function.start <= span.start && span.end <= function.end
             };
-            script
-                .scopes
-                .scopes()
+            tree.scopes()
                 .iter()
                 .filter(is_around)
                 .flat_map(|scope| &scope.bindings)
@@ -196,12 +209,16 @@ impl Program {
         }
     }
 
-    pub fn script(&self, id: ScriptId) -> Option<&Script> {
+    pub fn script(&self, id: ScriptId) -> Option<&Lowered> {
         self.source(id)?.script.as_ref().ok()
     }
 
+    pub fn scopes(&self, id: ScriptId) -> Option<&ScopeTree> {
+        self.script(id)?.scopes()
+    }
+
     pub fn code(&self, id: FunctionId) -> Option<&Code> {
-        self.script(id.script)?.functions.get(id.index.0 as usize)
+        self.script(id.script)?.code(id.index)
     }
 
     pub fn text(&self, span: Span) -> &str {
@@ -221,7 +238,7 @@ impl Program {
         };
         let caller = match evaluation {
             Evaluation::Direct { script, scope, strict } => {
-                Some(Caller { script, tree: &self.script(script)?.scopes, scope, strict })
+                Some(Caller { script, tree: self.scopes(script)?, scope, strict })
             }
             Evaluation::Script | Evaluation::Indirect => None,
         };
@@ -231,7 +248,12 @@ impl Program {
                 Evaluation::Script => foreclick_ir::lower(id, &text, kind, Dialect::Library),
                 _ => foreclick_ir::lower_eval(id, &text, caller, Dialect::Library),
             };
-            Box::new(Source { name: "eval".into(), text: text.into(), kind, script })
+            Box::new(Source {
+                name: "eval".into(),
+                text: text.into(),
+                kind,
+                script: script.map(Lowered::from),
+            })
         };
         Some(self.evaluated.get(index as usize)?.get_or_init(lower))
     }

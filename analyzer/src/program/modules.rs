@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use foreclick_ir::{Export, Import, Script};
+use foreclick_ir::{Export, Import};
 use foreclick_model::{ImportRule, Link, LinkTarget, ScriptId, ScriptKind};
 
-use super::Program;
+use super::{Lowered, Program};
 
 /// How many re-exports an import is followed through.
 const MAX_REEXPORTS: u32 = 16;
@@ -29,14 +29,14 @@ impl Program {
                 self.modules.entry(source.name.clone()).or_insert(id);
                 has_new_modules = true;
             }
-            let named = (0..).zip(&script.imports).filter(|(_, import)| import.name.is_some());
+            let named = (0..).zip(&script.digest.imports).filter(|(_, import)| import.name.is_some());
             self.open_imports.extend(named.map(|(index, _)| (id, index)));
         }
         if !has_new_modules {
             return;
         }
         for (id, index) in std::mem::take(&mut self.open_imports) {
-            let import = self.script(id).map(|script| &script.imports[index as usize]);
+            let import = self.script(id).map(|script| &script.digest.imports[index as usize]);
             match import.and_then(|import| self.follow(id, import, MAX_REEXPORTS)) {
                 Some(target) => _ = self.imports.insert((id, index), target),
                 None => self.open_imports.push((id, index)),
@@ -61,7 +61,7 @@ impl Program {
     }
 
     fn list_exports<'a>(&'a self, module: ScriptId, names: &mut BTreeSet<&'a str>, fuel: u32) {
-        for export in self.script(module).into_iter().flat_map(|script| &script.exports) {
+        for export in self.script(module).into_iter().flat_map(|script| &script.digest.exports) {
             match export {
                 Export::Local { name, .. } | Export::Indirect { name, .. } => _ = names.insert(name),
                 Export::All { specifier } => {
@@ -81,7 +81,7 @@ impl Program {
         self.links_of(importer)?.iter().find(|link| link.specifier == specifier).map(|link| &link.target)
     }
 
-    fn module(&self, importer: ScriptId, specifier: &str) -> Option<(ScriptId, &Script)> {
+    fn module(&self, importer: ScriptId, specifier: &str) -> Option<(ScriptId, &Lowered)> {
         if self.links.is_some() {
             let &LinkTarget::Script(id) = self.link(importer, specifier)? else { return None };
             return Some((id, self.script(id)?));
@@ -94,13 +94,13 @@ impl Program {
     fn follow(&self, importer: ScriptId, import: &Import, fuel: u32) -> Option<(ScriptId, u32)> {
         let (id, script) = self.module(importer, &import.specifier)?;
         let (wanted, fuel) = (import.name.as_ref()?, fuel.checked_sub(1)?);
-        let named = script.exports.iter().find_map(|export| match export {
+        let named = script.digest.exports.iter().find_map(|export| match export {
             Export::Local { name, slot } if name == wanted => Some(Some((id, *slot))),
             Export::Indirect { name, from } if name == wanted => Some(self.follow(id, from, fuel)),
             _ => None,
         });
         named.unwrap_or_else(|| {
-            script.exports.iter().find_map(|export| match export {
+            script.digest.exports.iter().find_map(|export| match export {
                 Export::All { specifier } => self.follow(
                     id,
                     &Import { specifier: specifier.clone(), name: import.name.clone() },

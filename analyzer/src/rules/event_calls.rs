@@ -37,7 +37,7 @@ impl Calls {
     pub fn new(whole: &Whole<'_>, context: &Context<'_>) -> Self {
         let (by_type, strings, constructors) = Default::default();
         let mut calls = Self { by_type, strings, constructors };
-        for code in context.program.recorded_scripts().flat_map(|(.., script)| &script.functions) {
+        for code in context.program.recorded_scripts().flat_map(|(.., script)| script.codes()) {
             calls.constructors.extend((code.kind == FunctionKind::Class).then_some(code.id));
             for instruction in &code.instructions {
                 if let Op::Constant { value, .. } = &instruction.op {

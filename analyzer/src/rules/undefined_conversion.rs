@@ -3,6 +3,7 @@ use foreclick_model::{Rule, Span};
 
 use super::{Context, Definition, Draft, Explanation, watch};
 use crate::observation::{Conversion, Observation, Place};
+use crate::program::Lowered;
 
 pub const RULE: Definition = Definition {
     rule: Rule::UndefinedConversion,
@@ -34,7 +35,7 @@ fn check(observation: &Observation<'_>, context: &Context<'_>) -> Option<Draft> 
 /// As in `const elapsed = now - last; if (last === undefined || elapsed > 100)`.
 fn is_tested_before_use(place: &Place, operand: Span, context: &Context<'_>) -> bool {
     let text = |range| context.program.text(place.span(range));
-    let mut functions = context.program.script(place.script).into_iter().flat_map(|script| &script.functions);
+    let mut functions = context.program.script(place.script).into_iter().flat_map(Lowered::app_codes);
     let Some((result, later)) = functions.find_map(|code| {
         let is_around = code.span.start <= operand.start && operand.end <= code.span.end;
         let mut instructions = if is_around { &code.instructions[..] } else { &[] }.iter();

@@ -90,11 +90,11 @@ fn has_own_name(text: &str, name: &str) -> bool {
 }
 
 fn candidate<'a>(code: &Code, context: &Context<'a>) -> Option<Candidate<'a>> {
-    let (script, source) =
-        (context.program.script(code.id.script)?, &context.program.source(code.id.script)?.text);
-    let function = script.scopes.function(code.id.index);
+    let (tree, source) =
+        (context.program.scopes(code.id.script)?, &context.program.source(code.id.script)?.text);
+    let function = tree.function(code.id.index);
     let name = function.name.as_deref().filter(|name| words(name).eq([*name]))?;
-    let mut around = script.scopes.chain(function.scope).skip(1).map(|scope| script.scopes.scope(scope));
+    let mut around = tree.chain(function.scope).skip(1).map(|scope| tree.scope(scope));
     let declared = around.find_map(|scope| Some((scope.kind, scope.binding(name)?.kind)));
     let before = source.get(..code.span.start as usize)?.trim_end();
     let is_variable = match (function.kind, declared) {
@@ -116,8 +116,8 @@ impl Candidate<'_> {
     /// It looks at the whole line, which in a bundle is long, so only a function that is reported is asked.
     fn is_sure(&self, context: &Context<'_>) -> bool {
         let is_exported = || self.before.rsplit('\n').next().is_some_and(|line| line.contains("export"));
-        let script = context.program.script(self.span.script);
-        let is_computed = script.is_some_and(|script| script.scopes.has_dynamic_names(self.span.start))
+        let tree = context.program.scopes(self.span.script);
+        let is_computed = tree.is_some_and(|tree| tree.has_dynamic_names(self.span.start))
             || (self.is_global && context.vocabulary.computes_globals());
         self.is_variable && !is_computed && !context.vocabulary.texts.has_unseen_code && !is_exported()
     }

@@ -17,7 +17,7 @@ use rustc_hash::FxHashSet;
 use crate::machine::MAX_CHAIN;
 use crate::program::Program;
 use mentions::Texts;
-use names::Names;
+pub use names::Names;
 use spelling::{camel_cased, distance, is_slip};
 pub use spelling::{nearest_event, words};
 
@@ -37,7 +37,7 @@ pub struct Vocabulary {
 }
 
 impl Vocabulary {
-    pub fn new(program: &Program, realm: &Realm, recording: &Recording) -> Self {
+    pub fn new(program: &mut Program, realm: &Realm, recording: &Recording) -> Self {
         let mut vocabulary = Self { version: 1, ..Self::default() };
         program.model_codes().for_each(|code| vocabulary.names.add_code(code));
         vocabulary.add_realm(realm);
@@ -46,7 +46,7 @@ impl Vocabulary {
     }
 
     /// Takes in what a recording has gained. The program must have done so before.
-    pub fn catch_up(&mut self, program: &Program, recording: &Recording) {
+    pub fn catch_up(&mut self, program: &mut Program, recording: &Recording) {
         let extent = |it: &Self| (it.names.count(), it.of_data.count(), it.scripts, it.texts.extent());
         let before = extent(self);
         self.take_in(program, recording);
@@ -58,16 +58,13 @@ impl Vocabulary {
         self.version
     }
 
-    fn take_in(&mut self, program: &Program, recording: &Recording) {
-        for script in recording.scripts.iter().skip(self.scripts) {
-            match program.script(script.id) {
-                Some(lowered) => lowered.functions.iter().for_each(|code| self.names.add_code(code)),
-                // What a script that was not analysed defines is among its words.
-                None => {
-                    self.of_data.mention(&script.text);
-                    self.of_data.globals.extend(words(&script.text).map(String::from));
-                }
-            }
+    fn take_in(&mut self, program: &mut Program, recording: &Recording) {
+        program.new_names.drain(..).for_each(|names| self.names.absorb(names));
+        // What a script that was not analysed defines is among its words.
+        for script in recording.scripts.iter().skip(self.scripts).filter(|it| program.script(it.id).is_none())
+        {
+            self.of_data.mention(&script.text);
+            self.of_data.globals.extend(words(&script.text).map(String::from));
         }
         for body in recording.replies.iter().skip(self.replies).filter_map(|reply| reply.body.as_deref()) {
             self.of_data.mention(body);

@@ -3,10 +3,11 @@
 use foreclick_domain::{Key, Value};
 use foreclick_ir::{Code, Dialect, Name, Op, Usage};
 use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
 
 use super::spelling::{camel_cased, words};
 
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Names {
     /// The names that a library reads.
     pub(super) read_by_libraries: FxHashSet<String>,
@@ -27,6 +28,19 @@ pub struct Names {
 }
 
 impl Names {
+    pub(super) fn absorb(&mut self, other: Self) {
+        self.read_by_libraries.extend(other.read_by_libraries);
+        self.built_in.extend(other.built_in);
+        self.assigned.extend(other.assigned);
+        self.globals.extend(other.globals);
+        self.mentioned.extend(other.mentioned);
+        self.read.extend(other.read);
+        self.tested.extend(other.tested);
+        for (name, count) in other.of_the_app {
+            *self.of_the_app.entry(name).or_default() += count;
+        }
+    }
+
     /// How many names the sets hold that can grow without a new script.
     pub(super) fn count(&self) -> usize {
         self.assigned.len() + self.globals.len() + self.mentioned.len()

@@ -87,12 +87,13 @@ impl<'a> NodeAnalyzer<'a> {
                 models,
                 &Recording::default(),
                 Settings { follows_flows: false, ..Settings::default() },
+                None,
             );
             program.policy.bus.clone_from(&settings.bus);
             program.links = Some(source.links.clone());
             program.extend(&source.recording);
             let realm = Realm { heap: models.heap.clone(), builtins: Vec::new() };
-            Analyzer { vocabulary: Vocabulary::new(&program, &realm, &source.recording), program, realm }
+            Analyzer { vocabulary: Vocabulary::new(&mut program, &realm, &source.recording), program, realm }
         });
         Self { analyzer, source, settings }
     }

@@ -195,7 +195,7 @@ impl<'a> Builder<'a, '_> {
         let (template, site) = (&*tagged.tpl, Site::at(tagged.tpl.span));
         let strings = self.code.allocate();
         self.scoped(|this| {
-            let identity = format!("{}:{}", this.shared.id.0, offset(template.span.lo));
+            let identity = crate::pack::template_identity(this.shared.id, offset(template.span.lo));
             let identity = this.code.load(identity.as_str(), site);
             let [cooked, raw] = [cooked, raw].map(|text| {
                 let to = this.code.allocate();

@@ -42,21 +42,30 @@ use self::function::{Job, Source};
 use self::module::Links;
 use self::scope::{OpenScope, VariableId};
 use self::survey::Survey;
-use crate::{Dialect, Register, Script};
+use crate::{Code, Dialect, Register, Script};
 
 /// Parses and lowers a script. It recurses as deep as the text nests: see [`foreclick_syntax::STACK_BYTES`].
 pub fn lower(id: ScriptId, text: &str, kind: ScriptKind, dialect: Dialect) -> Result<Script, ParseError> {
-    lower_parsed(id, parse(text, kind)?, &|_| dialect)
+    lower_parsed(id, parse(text, kind)?, &|_| dialect, &mut |_| {})
 }
 
 /// The same for a script of a recording, whose functions may be of the app and of libraries.
 pub fn lower_recorded(script: &foreclick_model::Script) -> Result<Script, ParseError> {
+    lower_recorded_as(script.id, script, &mut |_| {})
+}
+
+/// `finish` gets each function as soon as it has been lowered.
+pub(crate) fn lower_recorded_as(
+    id: ScriptId,
+    script: &foreclick_model::Script,
+    finish: &mut dyn FnMut(&mut Code),
+) -> Result<Script, ParseError> {
     let dialect_of =
         |function: Option<Range<u32>>| match function.map_or(script.role, |it| script.role_of(it)) {
             Role::App => Dialect::App,
             Role::Library => Dialect::Library,
         };
-    lower_parsed(script.id, parse(&script.text, script.kind)?, &dialect_of)
+    lower_parsed(id, parse(&script.text, script.kind)?, &dialect_of, finish)
 }
 
 /// The same for the text of an `eval`, which is indirect if it has no caller.
@@ -66,7 +75,7 @@ pub fn lower_eval(
     caller: Option<Caller<'_>>,
     dialect: Dialect,
 ) -> Result<Script, ParseError> {
-    lower_parsed(id, parse_eval(text, caller)?, &|_| dialect)
+    lower_parsed(id, parse_eval(text, caller)?, &|_| dialect, &mut |_| {})
 }
 
 /// `dialect_of` gets the text of a function, or `None` for the top level.
@@ -74,6 +83,7 @@ fn lower_parsed(
     id: ScriptId,
     parsed: Parsed,
     dialect_of: &dyn Fn(Option<Range<u32>>) -> Dialect,
+    finish: &mut dyn FnMut(&mut Code),
 ) -> Result<Script, ParseError> {
     let scopes = &parsed.scopes;
     let mut shared = Shared {
@@ -102,7 +112,9 @@ fn lower_parsed(
         let function = scopes.function(job.index);
         shared.dialect =
             dialect_of((job.index != FunctionIndex::TOP_LEVEL).then_some(function.start..function.end));
-        functions.push(function::lower(&mut shared, scopes, job));
+        let mut code = function::lower(&mut shared, scopes, job);
+        finish(&mut code);
+        functions.push(code);
     }
     if let Some(error) = shared.error {
         return Err(error);

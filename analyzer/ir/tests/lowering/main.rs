@@ -2,6 +2,7 @@
 //! analyzer's snippets.
 
 mod code;
+mod pack;
 mod sites;
 mod tables;
 mod violations;

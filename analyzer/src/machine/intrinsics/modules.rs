@@ -1,12 +1,13 @@
 //! Intrinsics with which the model of Node's module loader gets at the program's scripts. A script goes by its id.
 
 use foreclick_domain::{Address, Data, Key, Kind, Object, Value};
-use foreclick_ir::{Dialect, Export, Op, Script};
+use foreclick_ir::{Export, Op};
 use foreclick_model::{FunctionId, FunctionIndex, LinkTarget, ScopeIndex, ScriptId, ScriptKind};
 
 use super::Call;
 use super::Native::{self, Plain};
 use crate::machine::Machine;
+use crate::program::Lowered;
 
 pub static NATIVES: &[(&str, Native)] = &[
     (
@@ -42,7 +43,7 @@ pub static NATIVES: &[(&str, Native)] = &[
         "moduleScope",
         Plain(|machine, call| {
             let (script, index) = (script_in(call), ScopeIndex::TOP_LEVEL);
-            let slots = machine.program.script(script).map_or(0, |it| it.scopes.scope(index).slot_count);
+            let slots = machine.program.scopes(script).map_or(0, |tree| tree.scope(index).slot_count);
             let mut scope = Object::new(Kind::Scope { script, index, parent: None }, Value::NULL);
             scope.elements = vec![Value::Absent; slots as usize];
             machine.state.heap.insert(Address::module(script), scope);
@@ -96,17 +97,17 @@ impl Machine<'_, '_> {
         let parts = [
             ("path", Data::Value((&*source.name).into())),
             ("isModule", Data::Value((source.kind == ScriptKind::Module).into())),
-            ("isOfAPackage", Data::Value((script.functions[0].dialect == Dialect::Library).into())),
+            ("isOfAPackage", Data::Value((!script.is_of_the_app(FunctionIndex::TOP_LEVEL)).into())),
             ("requests", Data::Array(requests.map(|it| Data::Value((&*it.specifier).into())).collect())),
             ("imports", Data::Array(self.unbound_imports(id, script))),
-            ("exports", Data::Array(script.exports.iter().map(export).collect())),
+            ("exports", Data::Array(script.digest.exports.iter().map(export).collect())),
         ];
         Some(Data::Object(parts.map(|(name, part)| (Key::slot(name), part)).into()))
     }
 
     /// The imports that are no variable of another ES module, and so are kept in the module's own scope.
-    fn unbound_imports(&self, id: ScriptId, script: &Script) -> Vec<Data> {
-        let instructions = script.functions.iter().flat_map(|code| &code.instructions);
+    fn unbound_imports(&self, id: ScriptId, script: &Lowered) -> Vec<Data> {
+        let instructions = script.codes().flat_map(|code| &code.instructions);
         let slots: std::collections::BTreeMap<u32, u32> = instructions
             .filter_map(|it| {
                 if let Op::GetImport { import, slot, .. } = it.op { Some((import, slot)) } else { None }
@@ -114,7 +115,7 @@ impl Machine<'_, '_> {
             .filter(|(import, _)| self.program.import_target(id, *import).is_none())
             .collect();
         let describe = |(import, slot): (u32, u32)| {
-            let import = &script.imports[import as usize];
+            let import = &script.digest.imports[import as usize];
             record([
                 ("specifier", (&*import.specifier).into()),
                 ("imported", import.name.as_deref().into()),
