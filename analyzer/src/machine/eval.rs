@@ -61,6 +61,12 @@ impl Machine<'_, '_> {
         scope: Option<Address>,
         delivery: Delivery,
     ) -> Flow<Value> {
+        // Ids go by the order in which texts are met, which a run that is ahead of its turn must not change.
+        if self.is_ahead && text.as_string().is_some_and(|text| !self.program.has_evaluated(text, evaluation))
+        {
+            self.run.trace.is_void = true;
+            return Err(Interrupt::Stop);
+        }
         let Some(source) = text.as_string().and_then(|text| self.program.evaluated(text, evaluation)) else {
             return Ok(self.opaque(UNKNOWN_TEXT));
         };

@@ -154,7 +154,11 @@ impl Machine<'_, '_> {
         if !self.program.policy.settings.follows_flows || self.survey.is_some() || !is_of_the_app {
             return Ok(());
         }
-        self.program.policy.meet(sink);
+        if !self.is_ahead {
+            self.program.policy.meet(sink);
+        } else if !self.run.trace.sinks.contains(&sink) {
+            self.run.trace.sinks.push(sink);
+        }
         let taint = if sink.takes_secrets() { Basis::SECRET } else { Basis::UNTRUSTED };
         for text in if sink.takes_secrets() { self.texts_in(value) } else { vec![value.clone()] } {
             if let Some(marker) = sink.live_marker(&text) {

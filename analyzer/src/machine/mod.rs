@@ -173,6 +173,8 @@ pub struct Machine<'p, 'o> {
     /// Whether the unit's own call is over on all paths, and only the tasks that it scheduled are left.
     is_following_up: bool,
     is_tracing: bool,
+    /// Whether the run may be thrown away, and so must leave no trace in the program.
+    is_ahead: bool,
     /// Set in a turn of a whole program.
     ledger: Option<&'o mut Ledger>,
     /// Whether a text may have a marker in it, and the route of the last such text that an instruction used.
@@ -288,6 +290,7 @@ impl<'p, 'o> Machine<'p, 'o> {
             inferred: FxHashMap::default(),
             is_following_up: false,
             is_tracing: false,
+            is_ahead: false,
             ledger: None,
             has_markers: false,
             last_route: None,

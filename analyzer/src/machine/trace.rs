@@ -11,7 +11,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::guide::{Guide, Turn};
 use super::{Budget, Ending, Machine, Observer, Run};
-use crate::observation::Fault;
+use crate::observation::{Fault, Sink};
 use crate::program::Program;
 
 /// A state between two events.
@@ -80,6 +80,10 @@ pub struct Trace {
     pub turns: Vec<Turn>,
     /// Whether it made code from text.
     pub has_evaluated: bool,
+    /// Of a run that is ahead of its turn: the sinks that it has met, of which the policy has not been told, and
+    /// whether it gave up where it would have had to change the program.
+    pub sinks: Vec<Sink>,
+    pub is_void: bool,
     /// For each path that finished, what is true on it.
     pub conditions: Vec<Vec<Value>>,
     faults: Arc<[Fault]>,
@@ -108,6 +112,7 @@ impl<'p, 'o> Machine<'p, 'o> {
         turn: u64,
         inputs: Inputs<'o>,
         budget: Budget,
+        is_ahead: bool,
         observer: &'o mut dyn Observer,
     ) -> Run {
         let Some(mut frame) =
@@ -118,6 +123,7 @@ impl<'p, 'o> Machine<'p, 'o> {
         frame.context = mix(frame.context, turn);
         let budget = Budget { varies_random: inputs.with_random, ..budget };
         let mut machine = Self::new(program, frame, from.heap.clone(), inputs.chosen, budget, observer);
+        machine.is_ahead = is_ahead;
         machine.guide = inputs.guide.map(Guide::new);
         (machine.state.facts, machine.faults) = (from.facts, from.faults.to_vec());
         (machine.is_tracing, machine.run.trace.before) = (true, from.heap);

@@ -55,7 +55,7 @@ impl Gesture {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Action {
     pub gesture: Gesture,
     /// An element, a task or a held reply.

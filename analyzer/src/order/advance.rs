@@ -2,23 +2,23 @@
 
 use std::sync::{Arc, OnceLock};
 
-use foreclick_domain::{Address, Heap, InputKind, Start, mix, slot};
+use foreclick_domain::{Address, Heap, Start, mix, slot};
 use foreclick_model::{Alarm, Confidence, Rule, Step};
 use foreclick_solver::Choice;
 
 use super::action::{Action, Gesture, Screen, link};
-use super::change::{Change, values};
+use super::change::values;
 use super::harvest::Promise;
 use super::heard::Heard;
 use super::novelty::{Newness, Novelty};
 use super::outline::{Baseline, Footprint, Outline};
+use super::perform::{End, Performance};
 use super::play::{self, Move};
 use super::state::{Arrival, Lineage, State, Trail};
 use super::{Job, Root, Round, outside};
 use crate::check::hides_undefined_again;
-use crate::machine::{Inputs, LIBRARY_CALL_SKIPPED, Observer, Path, Run, Silent, Situation, is_marked};
-use crate::observation::Observation;
-use crate::rules::{self, Context, Draft};
+use crate::machine::{Inputs, LIBRARY_CALL_SKIPPED, Run, Silent, Situation, is_marked};
+use crate::rules::Draft;
 use crate::witness;
 
 /// What it costs, in steps, to look at a state: this much, and more for each element.
@@ -27,21 +27,6 @@ const STEPS_OF_AN_ELEMENT: u64 = 15;
 
 /// Added to the distance of a move that may not be possible in the browser.
 const DOUBT: u32 = 2;
-
-struct Drafts<'a> {
-    context: &'a Context<'a>,
-    met: Vec<Draft>,
-}
-
-impl Observer for Drafts<'_> {
-    fn observe(&mut self, observation: &Observation<'_>, _: &Path) -> bool {
-        let key = |draft: &Draft| (draft.span, draft.rule, draft.is_tentative());
-        let is_new = |draft: &Draft| self.met.iter().all(|met| key(met) != key(draft));
-        let draft = rules::draft(observation, self.context).filter(is_new);
-        self.met.extend(draft);
-        true
-    }
-}
 
 /// What came of a move.
 #[derive(Default)]
@@ -69,7 +54,9 @@ impl Round<'_> {
         let run =
             self.run(&outside::heap_of(start).into(), arrive, 0, Inputs::chosen(&Vec::new()), &mut Silent);
         let (situation, _) = run.situations().next()?;
-        Some(self.plant(situation, Self::first_of_line(start, handicap)))
+        let screen = Screen::of(&situation.heap, self.performer.relevant);
+        self.count_look(&screen);
+        Some(self.plant(situation, screen, Self::first_of_line(start, handicap)))
     }
 
     /// The state in the middle of a page's load, from which the only move is to go on with it.
@@ -102,8 +89,7 @@ impl Round<'_> {
     }
 
     /// Makes a state the root that those after it are compared with.
-    fn plant(&mut self, situation: Situation, lineage: Lineage) -> Arc<State> {
-        let screen = self.look_at(&situation.heap);
+    fn plant(&mut self, situation: Situation, screen: Screen, lineage: Lineage) -> Arc<State> {
         let (actions, controls) = (screen.actions.clone(), screen.controls.clone());
         let baseline = Baseline { heap: situation.heap.clone(), screen };
         let (footprint, mut novelty) = (Footprint::default(), Novelty::default());
@@ -115,10 +101,8 @@ impl Round<'_> {
         Arc::new(State { lineage, situation, footprint, outline, actions, controls, arrival: None, shadow })
     }
 
-    fn look_at(&mut self, heap: &Heap) -> Screen {
-        let screen = Screen::of(heap, self.relevant);
+    fn count_look(&mut self, screen: &Screen) {
         self.search.steps += STEPS_OF_A_STATE + STEPS_OF_AN_ELEMENT * screen.elements.len() as u64;
-        screen
     }
 
     fn outline(&self, heap: &Heap, screen: &Screen, footprint: &Footprint, root: &Baseline) -> Outline {
@@ -127,24 +111,15 @@ impl Round<'_> {
 
     /// First fills in the fields that the move's choices name, each as an action of its own.
     pub(super) fn make(&mut self, from: &Arc<State>, planned: &Move) -> Outcome {
-        let is_own = |choice: &Choice| {
-            matches!(planned.action.gesture, Gesture::Type | Gesture::Choose)
-                && choice.input.subject.as_object() == planned.action.target
-        };
         if witness::misplaces_secret(&planned.choices, &from.situation.heap) {
             return Outcome::default();
         }
         let mut state = from.clone();
         let mut rest = Vec::new();
         for (number, choice) in (1..).zip(&planned.choices) {
-            let gesture = match choice.input.kind {
-                InputKind::Text if !is_own(choice) => Gesture::Type,
-                InputKind::Option if !is_own(choice) => Gesture::Choose,
-                InputKind::Checked => Gesture::Click,
-                _ => {
-                    rest.push(choice.clone());
-                    continue;
-                }
+            let Some(gesture) = planned.edit_for(choice) else {
+                rest.push(choice.clone());
+                continue;
             };
             let field = choice.input.subject.as_object();
             let Some(&heard) = field.and_then(|field| state.controls.get(&field)) else { continue };
@@ -173,9 +148,8 @@ impl Round<'_> {
 
     pub(super) fn act(&mut self, from: &Arc<State>, played: &Move, turn: u64, moves: u64) -> Outcome {
         let (action, before) = (played.action, &from.situation.heap);
-        let context = self.context;
-        let mut drafts = Drafts { context, met: Vec::new() };
-        let mut run = self.run(&from.situation, action, turn, Inputs::chosen(&played.choices), &mut drafts);
+        let Performance { mut run, drafts, end } = self.perform(from, played, turn);
+        self.count(action, Inputs::chosen(&played.choices), &run);
         self.search.moves += 1;
         let after = run.situations().next().map(|(situation, _)| situation);
         let inputs = std::mem::take(&mut run.inputs);
@@ -188,7 +162,7 @@ impl Round<'_> {
         // The units report what goes wrong in a load, whose end is only sketched here.
         let counts =
             |draft: &Draft| draft.flow.is_some() || !(lineage.is_foreign || action.gesture == Gesture::Load);
-        for draft in drafts.met.into_iter().filter(counts) {
+        for draft in drafts.into_iter().filter(counts) {
             let is_unseen = draft.rule == Rule::UndefinedConversion
                 && after.as_ref().is_some_and(|after| hides_undefined_again(before, &after.heap));
             if !is_unseen {
@@ -228,22 +202,20 @@ impl Round<'_> {
         };
         let (trail, is_foreign) = (lineage.trail.clone(), lineage.is_foreign);
         let mut stores = false;
-        if let Some(mut situation) = after {
-            let change = Change::between(before, &mut situation.heap);
+        if let Some(end) = end {
             self.search.app_data.add(before, run.trace.touched.drain());
-            let storage =
-                link(before, Address::PAGE, slot!("localStorage")).filter(|it| change.altered.contains(it));
+            let storage = link(before, Address::PAGE, slot!("localStorage"))
+                .filter(|it| end.change.altered.contains(it));
             stores = storage.is_some();
             let holds_marker =
                 |heap: &Heap| storage.and_then(|it| heap.get(it)).is_some_and(|it| values(it).any(is_marked));
-            if holds_marker(&situation.heap)
+            if holds_marker(&end.situation.heap)
                 && !holds_marker(before)
                 && self.search.harvest.stores_a_marker.insert(action.family)
             {
                 promise = promise.or(Some(Promise::Branch));
             }
-            let (state, is_new_screen) =
-                self.settle(from, action, situation, change, lineage, &run, &mut outcome);
+            let (state, is_new_screen) = self.settle(from, action, end, lineage, &run, &mut outcome);
             promise = promise.max(is_new_screen.then_some(Promise::Control));
             outcome.state = Some(state);
         } else {
@@ -307,26 +279,24 @@ impl Round<'_> {
     }
 
     /// The state after an action, and whether it offers a kind of action that none has.
-    #[expect(clippy::too_many_arguments)]
     fn settle(
         &mut self,
         from: &State,
         action: Action,
-        situation: Situation,
-        change: Change,
+        End { situation, change, screen }: End,
         mut lineage: Lineage,
         run: &Run,
         outcome: &mut Outcome,
     ) -> (Arc<State>, bool) {
+        self.count_look(&screen);
         if action.gesture == Gesture::Load {
             outcome.is_discovery |= outcome.has_evaluated && lineage.trail.witness().steps.is_empty();
             lineage.distance = if outcome.is_discovery { 0 } else { lineage.distance };
-            let state = self.plant(situation, lineage);
+            let state = self.plant(situation, screen, lineage);
             outcome.newness = Some(Newness::Fact);
             let is_new_screen = self.search.harvest.add_families(state.actions.iter().map(|it| it.family));
             return (state, is_new_screen);
         }
-        let screen = self.look_at(&situation.heap);
         let salt = u64::from(lineage.is_foreign);
         let is_new_screen =
             self.search.harvest.add_families(screen.actions.iter().map(|it| it.family ^ salt));

@@ -44,6 +44,11 @@ impl<Job> Agenda<Job> {
         Some(next)
     }
 
+    /// In the order in which they would come up if nothing were added.
+    pub fn upcoming(&self) -> impl Iterator<Item = &Job> {
+        self.ranks.values().flatten()
+    }
+
     pub fn next_rank(&self) -> Option<u32> {
         self.ranks.keys().next().copied()
     }

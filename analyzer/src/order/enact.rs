@@ -144,7 +144,7 @@ fn find(heap: &Heap, Selector(selector): &Selector) -> Option<Address> {
 
 impl Round<'_> {
     pub(super) fn enact(&mut self, from: &Arc<State>, event: &Event, fault: Identity) -> Effect {
-        let Some(action) = event.action_in(from, self.relevant) else { return Effect::Ends };
+        let Some(action) = event.action_in(from, self.performer.relevant) else { return Effect::Ends };
         let mut played = Move::plain(action);
         for _ in 0..MOST_RUNS {
             self.search.harvest.alarms.clear();

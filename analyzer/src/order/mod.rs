@@ -6,6 +6,8 @@
 //! - `outline`: orders that leave the app in one state are one node.
 //! - `dependence`: an action follows another only if it reads what the other wrote, or a third reads from both.
 //! - `novelty`: a state comes up the sooner, the fewer of its facts it takes to make a set that is new.
+//!
+//! One thread decides, and the others perform its next moves for it; see `lookahead`.
 
 mod action;
 mod advance;
@@ -13,15 +15,20 @@ mod agenda;
 mod change;
 mod dependence;
 mod enact;
+mod foresee;
 mod harvest;
 mod heard;
+mod lookahead;
 mod novelty;
 mod outline;
 mod outside;
 mod pattern;
+mod perform;
 mod play;
 mod repeat;
 mod state;
+#[cfg(test)]
+mod tests;
 mod vary;
 
 use std::collections::BTreeSet;
@@ -37,11 +44,14 @@ use self::action::{Action, Gesture};
 use self::advance::Outcome;
 use self::agenda::Agenda;
 use self::dependence::{Dependence, Relation};
+use self::foresee::Helpers;
 pub use self::harvest::Harvest;
 use self::heard::Heard;
+use self::lookahead::Lookahead;
 use self::novelty::Novelty;
 use self::outline::{AppData, Baseline};
 pub use self::pattern::learn;
+use self::perform::Performer;
 use self::play::{Move, Player};
 use self::repeat::Repeats;
 use self::state::State;
@@ -116,6 +126,8 @@ pub struct Search {
     pub steps: u64,
     /// How many actions it has performed.
     pub moves: u64,
+    /// How many of them had been performed ahead of their turn. Nothing else depends on the number of threads.
+    pub moves_ahead: u64,
     last_discovery: u64,
     least_steps: u64,
     agenda: Agenda<Job>,
@@ -134,9 +146,9 @@ pub struct Search {
 struct Round<'a> {
     search: &'a mut Search,
     context: &'a Context<'a>,
-    player: Player<'a>,
+    performer: Performer<'a>,
+    helpers: Option<Helpers<'a>>,
     functions_run: &'a BTreeSet<FunctionId>,
-    relevant: Heard,
     /// Set during a load whose states lack later scripts.
     wants_only_leads: bool,
 }
@@ -159,6 +171,7 @@ impl Search {
             harvest,
             steps: self.steps,
             moves: self.moves,
+            moves_ahead: self.moves_ahead,
             last_discovery: self.steps,
             ..Self::default()
         };
@@ -181,16 +194,16 @@ impl Search {
     ) {
         let limit = self.steps.saturating_add(steps);
         let mut round = Round::new(self, context, functions_run, deadline);
-        while !round.search.is_at_rest() && round.search.steps < limit && !round.is_late() {
-            let Some((rank, job)) = round.search.agenda.pop() else { break };
-            tracing::trace!(rank, round.search.steps, round.search.moves, "job");
-            match job {
-                Job::TakeUp { start, ground } => round.take_up(&start, ground),
-                Job::Expand { state, is_fresh } => round.expand(&state, is_fresh, rank),
-                Job::Try { state, action, delay } => round.try_action(&state, action, delay),
-                Job::Repeat { state, repeated, key } => round.repeat(state, &repeated, key),
-            }
+        let idle_threads = rayon::current_num_threads() - 1;
+        // Under a limit on contexts each run learns from those before it, so none can go ahead of its turn.
+        if idle_threads == 0 || context.program.policy.settings.context_depth.is_some() {
+            return round.work_off(limit);
         }
+        let lookahead = &Lookahead::new(round.performer, idle_threads);
+        rayon::in_place_scope(|scope| {
+            let spawn = &|| scope.spawn(|_| lookahead.help());
+            Round { helpers: Some(Helpers { lookahead, spawn }), ..round }.work_off(limit);
+        });
     }
 }
 
@@ -201,18 +214,33 @@ impl<'a> Round<'a> {
         functions_run: &'a BTreeSet<FunctionId>,
         deadline: Instant,
     ) -> Self {
-        Self {
-            search,
-            context,
-            player: Player { program: context.program, deadline },
-            functions_run,
-            relevant: Heard::named_in(context.vocabulary),
-            wants_only_leads: false,
+        let player = Player { program: context.program, deadline, is_ahead: false };
+        let performer = Performer { context, player, relevant: Heard::named_in(context.vocabulary) };
+        Self { search, context, performer, helpers: None, functions_run, wants_only_leads: false }
+    }
+
+    /// Does jobs until the search has taken `limit` steps in all.
+    fn work_off(&mut self, limit: u64) {
+        while !self.search.is_at_rest() && self.search.steps < limit && !self.is_late() {
+            let Some((rank, job)) = self.search.agenda.pop() else { break };
+            tracing::trace!(rank, self.search.steps, self.search.moves, "job");
+            if !matches!(job, Job::Expand { .. }) {
+                self.look_ahead();
+            }
+            match job {
+                Job::TakeUp { start, ground } => self.take_up(&start, ground),
+                Job::Expand { state, is_fresh } => self.expand(&state, is_fresh, rank),
+                Job::Try { state, action, delay } => self.try_action(&state, action, delay),
+                Job::Repeat { state, repeated, key } => self.repeat(state, &repeated, key),
+            }
+            if let Some(helpers) = self.helpers {
+                helpers.lookahead.end_job();
+            }
         }
     }
 
     fn is_late(&self) -> bool {
-        crate::deadline::has_passed(self.player.deadline)
+        crate::deadline::has_passed(self.performer.player.deadline)
     }
 
     fn run(
@@ -223,13 +251,17 @@ impl<'a> Round<'a> {
         inputs: Inputs,
         observer: &mut dyn Observer,
     ) -> Run {
-        let run = self.player.run(from, action, turn, inputs, observer);
+        let run = self.performer.player.run(from, action, turn, inputs, observer);
+        self.count(action, inputs, &run);
+        run
+    }
+
+    fn count(&mut self, action: Action, inputs: Inputs, run: &Run) {
         self.search.steps += run.steps;
         self.search.has_lacked_replies |= run.opaque.contains_key(&UNRECORDED_REPLY.into());
         let values =
             |choices: &Assignment| choices.iter().map(|choice| choice.value.clone()).collect::<Vec<_>>();
         tracing::trace!(?action.gesture, chosen = ?inputs.chosen.map(values), guide = ?inputs.guide.map(values), run.steps, paths = run.endings.len(), ?run.opaque, "ran");
-        run
     }
 
     fn take_up(&mut self, start: &Start, ground: Ground) {
@@ -259,27 +291,58 @@ impl<'a> Round<'a> {
             "from {:?}",
             state.lineage.trail.witness().steps.iter().map(|it| it.sentence()).collect::<Vec<_>>()
         );
-        for (&action, relation) in state.actions.iter().zip(self.search.dependence.relations(state)) {
-            let delay = match relation {
-                // Nothing has happened yet that could have taken the cover away.
-                _ if self.is_late() || (action.is_covered && state.lineage.moves == 0) => continue,
-                Relation::Follows => 0,
-                Relation::Combines => DELAY_OF_COMBINING,
-                Relation::Unrelated if is_fresh => DELAY_OF_COMBINING,
-                Relation::Unrelated | Relation::Idle => continue,
-            };
-            // A second text or option replaces the first.
-            let overwrites = matches!(action.gesture, Gesture::Type | Gesture::Choose)
-                && state.arrival.as_ref().is_some_and(|last| last.family == action.family);
-            let cost =
-                self.search.costs.get(&action.family).map_or(0, |steps| steps / STEPS_OF_A_CHEAP_ACTION);
-            let wait = (cost + 1).ilog2() / if is_fresh { 2 } else { 1 }
-                + if overwrites { DELAY_OF_OVERWRITING } else { 0 };
-            match wait {
-                0 => self.try_action(state, action, delay),
-                _ => self.search.agenda.push(rank + wait, Job::Try { state: state.clone(), action, delay }),
+        let relations = self.search.dependence.relations(state);
+        self.expect(state, self.prompt_moves(state, &relations, is_fresh));
+        self.look_ahead();
+        for (&action, &relation) in state.actions.iter().zip(&relations) {
+            match self.timing(state, action, relation, is_fresh) {
+                _ if self.is_late() => break,
+                None => {}
+                Some((0, delay)) => self.try_action(state, action, delay),
+                Some((wait, delay)) => {
+                    self.search.agenda.push(rank + wait, Job::Try { state: state.clone(), action, delay })
+                }
             }
         }
+    }
+
+    /// How many ranks an action of an expansion waits, and what it adds to the rank of the state that it leads to.
+    /// `None` if it is not worth trying.
+    fn timing(
+        &self,
+        state: &State,
+        action: Action,
+        relation: Relation,
+        is_fresh: bool,
+    ) -> Option<(u32, u32)> {
+        let delay = match relation {
+            // Nothing has happened yet that could have taken the cover away.
+            _ if action.is_covered && state.lineage.moves == 0 => return None,
+            Relation::Follows => 0,
+            Relation::Combines => DELAY_OF_COMBINING,
+            Relation::Unrelated if is_fresh => DELAY_OF_COMBINING,
+            Relation::Unrelated | Relation::Idle => return None,
+        };
+        // A second text or option replaces the first.
+        let overwrites = matches!(action.gesture, Gesture::Type | Gesture::Choose)
+            && state.arrival.as_ref().is_some_and(|last| last.family == action.family);
+        let cost = self.search.costs.get(&action.family).map_or(0, |steps| steps / STEPS_OF_A_CHEAP_ACTION);
+        let wait = (cost + 1).ilog2() / if is_fresh { 2 } else { 1 }
+            + if overwrites { DELAY_OF_OVERWRITING } else { 0 };
+        Some((wait, delay))
+    }
+
+    /// The moves that an expansion would make at once, if no cost changed meanwhile.
+    fn prompt_moves(
+        &self,
+        state: &State,
+        relations: &[Relation],
+        is_fresh: bool,
+    ) -> impl Iterator<Item = Move> {
+        state.actions.iter().zip(relations).filter_map(move |(&action, &relation)| {
+            let (wait, _) = self.timing(state, action, relation, is_fresh)?;
+            (wait == 0).then(|| Move::plain(action))
+        })
     }
 
     fn try_action(&mut self, from: &Arc<State>, action: Action, delay: u32) {

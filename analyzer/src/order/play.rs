@@ -25,11 +25,26 @@ impl Move {
     pub fn plain(action: Action) -> Self {
         Self { action, choices: Vec::new() }
     }
+
+    /// The action that puts a choice into its field before the move itself, if it takes one.
+    pub fn edit_for(&self, choice: &Choice) -> Option<Gesture> {
+        let is_own = matches!(self.action.gesture, Gesture::Type | Gesture::Choose)
+            && choice.input.subject.as_object() == self.action.target;
+        match choice.input.kind {
+            InputKind::Text if !is_own => Some(Gesture::Type),
+            InputKind::Option if !is_own => Some(Gesture::Choose),
+            InputKind::Checked => Some(Gesture::Click),
+            _ => None,
+        }
+    }
 }
 
+#[derive(Clone, Copy)]
 pub struct Player<'a> {
     pub program: &'a Program,
     pub deadline: Instant,
+    /// Whether its runs may be thrown away.
+    pub is_ahead: bool,
 }
 
 impl Player<'_> {
@@ -73,6 +88,7 @@ impl Player<'_> {
             turn,
             Inputs { chosen: others.as_ref(), ..inputs },
             budget,
+            self.is_ahead,
             observer,
         )
     }

@@ -96,6 +96,7 @@ impl Round<'_> {
                 || (outcome.newness == Some(Newness::Fact) && outcome.steps <= 10 * STEPS_OF_A_CHEAP_MOVE);
             if let Some(known) = self.search.variations.suggestions.get(&key).filter(|_| !is_worth_a_run) {
                 pending.extend(known.iter().cloned());
+                self.expect_choices(from, action, &pending, &made);
                 continue;
             }
             let inputs =
@@ -103,6 +104,7 @@ impl Round<'_> {
             let run = self.run(&from.situation, action, Self::turn(from), inputs, &mut Silent);
             let suggestions = self.suggest(&run, &[], salt, &mut covered);
             pending.extend(suggestions.iter().cloned());
+            self.expect_choices(from, action, &pending, &made);
             self.search.variations.suggestions.insert(key, suggestions);
             if let Some((state, shadow)) = outcome.state.zip(Shadow::of(from, &played, &run)) {
                 let _ = state.shadow.set(shadow);
@@ -116,6 +118,20 @@ impl Round<'_> {
                 }
             }
         }
+    }
+
+    fn expect_choices(
+        &self,
+        from: &Arc<State>,
+        action: Action,
+        pending: &VecDeque<Assignment>,
+        made: &[u64],
+    ) {
+        let new = pending.iter().filter(|choices| !made.contains(&fingerprint(choices)));
+        self.expect(
+            from,
+            new.take(MOST_CHOICES - made.len()).map(|choices| Move { action, choices: choices.clone() }),
+        );
     }
 
     /// Inputs for the turns that a run did not take, and no other has.

@@ -258,6 +258,12 @@ impl Program {
         Some(self.evaluated.get(index as usize)?.get_or_init(lower))
     }
 
+    /// Whether [`Self::evaluated`] has given this text an id.
+    pub fn has_evaluated(&self, text: &Str, evaluation: Evaluation) -> bool {
+        let ids = self.evaluated_ids.lock().unwrap_or_else(PoisonError::into_inner);
+        ids.contains_key(&(text.clone(), evaluation))
+    }
+
     pub fn is_global_constant(&self, key: &Key) -> bool {
         self.global_constants.contains(key)
     }

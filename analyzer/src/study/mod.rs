@@ -88,7 +88,13 @@ impl Study {
         let search = AssertUnwindSafe(|| self.search.go_on(&context, functions_run, steps, deadline));
         // A panic loses only the job that it happened in.
         self.has_search_failed |= on_large_stacks(|| catch_unwind(search)).is_err();
-        tracing::debug!(self.search.steps, self.search.moves, is_at_rest = self.is_at_rest(), "searched");
+        tracing::debug!(
+            self.search.steps,
+            self.search.moves,
+            self.search.moves_ahead,
+            is_at_rest = self.is_at_rest(),
+            "searched"
+        );
     }
 
     /// The orders of events that show the same fault as a witness does, if the interpreter can repeat that.
