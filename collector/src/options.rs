@@ -6,7 +6,7 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 use foreclick_model::Conditions;
 use url::Url;
 
-use crate::{Access, Bounds, Flow, Secrets};
+use crate::{Access, Bounds, Cache, Flow, Reset, Secrets};
 
 /// The settings of one [`Collector`](crate::Collector).
 #[derive(Clone, Debug)]
@@ -25,6 +25,8 @@ pub struct Options {
     pub secrets: Secrets,
     /// Patterns of further files that are library code.
     pub libraries: Vec<String>,
+    /// The project's folder, in which the files that source maps name are looked for.
+    pub folder: Option<PathBuf>,
     /// Accepts any certificate.
     pub insecure: bool,
     /// The executable of Chromium or Chrome. `None` looks on `PATH` and in the usual places.
@@ -50,6 +52,11 @@ pub struct Options {
     pub instrument: bool,
     /// Takes a second snapshot of each sampled call, when it returns or throws.
     pub record_exits: bool,
+    /// Where instrumented scripts are kept between scans.
+    pub cache: Option<Cache>,
+    pub reset: Option<Reset>,
+    /// Patterns of routes that are known from the project's files, such as `/orders/[id]`.
+    pub routes: Vec<String>,
 }
 
 impl Options {
@@ -63,6 +70,7 @@ impl Options {
             bounds: Bounds::default(),
             secrets: Secrets::default(),
             libraries: Vec::new(),
+            folder: None,
             insecure: false,
             browser: None,
             browser_url: None,
@@ -76,6 +84,9 @@ impl Options {
             clock: SystemTime::now(),
             instrument: true,
             record_exits: false,
+            cache: None,
+            reset: None,
+            routes: Vec::new(),
         }
     }
 

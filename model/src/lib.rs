@@ -4,15 +4,18 @@
 //! two into a [`Report`]. This crate holds no logic beyond what keeps those types consistent.
 
 mod analysis;
+mod control_name;
 mod coverage;
 mod flow;
 mod graph;
 mod history;
+mod library;
 mod node;
 mod proof;
 mod record;
 mod recording;
 mod report;
+mod route;
 mod rule;
 mod script;
 mod snapshot;
@@ -22,15 +25,18 @@ mod value;
 mod witness;
 
 pub use analysis::*;
+pub use control_name::*;
 pub use coverage::*;
 pub use flow::*;
 pub use graph::*;
 pub use history::*;
+pub use library::*;
 pub use node::*;
 pub use proof::*;
 pub use record::*;
 pub use recording::*;
 pub use report::*;
+pub use route::*;
 pub use rule::*;
 pub use script::*;
 pub use snapshot::*;

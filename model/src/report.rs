@@ -7,8 +7,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Absence, Automaton, Conditions, Confidence, EventGraph, FileCoverage, Flow, Proof, Revision, Rule,
-    Severity, Status, Triage, Witness,
+    Absence, Automaton, Conditions, Confidence, EventGraph, FileCoverage, Flow, Library, Proof, Revision,
+    Route, Rule, Severity, Status, Triage, Witness,
 };
 
 pub const REPORT_FORMAT: u32 = 1;
@@ -18,6 +18,12 @@ pub struct Report {
     pub format: u32,
     pub target: String,
     pub findings: Vec<Finding>,
+    /// In the order of their paths.
+    #[serde(default)]
+    pub routes: Vec<Route>,
+    /// What shows that the app never started, if it did not.
+    #[serde(default)]
+    pub not_started: Option<String>,
     pub stats: Stats,
     /// What the scan could not look at.
     pub notices: Vec<Notice>,
@@ -46,6 +52,9 @@ pub struct Report {
     pub coverage: Vec<FileCoverage>,
     #[serde(default)]
     pub event_graph: EventGraph,
+    /// What counted as library code, in the order of the names.
+    #[serde(default)]
+    pub libraries: Vec<Library>,
     /// The text of the files that `coverage` and `findings` name. It is stored beside the report, not in it.
     #[serde(skip)]
     pub sources: BTreeMap<String, Arc<str>>,
@@ -190,6 +199,9 @@ pub struct Excerpt {
     /// Whether it is minified code that was laid out for reading. Its lines are then not those of the file.
     #[serde(default)]
     pub is_formatted: bool,
+    /// Whether it is a compiler's output that a source map gave for the file. Its lines are then not the file's either.
+    #[serde(default)]
+    pub is_compiled: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -232,6 +244,9 @@ pub struct Stats {
     pub functions: usize,
     pub functions_run: usize,
     pub functions_analyzed: usize,
+    /// Those of them that were analysed from a recorded state. The others were only surveyed.
+    #[serde(default)]
+    pub functions_from_states: usize,
     /// How often a value was left opaque, by reason.
     pub opaque: BTreeMap<String, u64>,
     pub seconds: Seconds,
@@ -242,6 +257,9 @@ pub struct Stats {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Seconds {
+    /// From the first navigation until the page was at rest.
+    #[serde(default)]
+    pub load: f64,
     pub collect: f64,
     pub build: f64,
     pub analyze: f64,

@@ -48,6 +48,9 @@ pub async fn hear(
             Err(miss) => miss,
         }
     };
+    if attempt.grounds == Grounds::Brief {
+        return Ruling::Undecided(NOT_SHOWN.into());
+    }
     let certain = suspect.alarms.iter().find(|alarm| alarm.in_every_state);
     let refutes = attempt.grounds == Grounds::Likely && certain.is_none();
     let ruling = match (miss, certain) {
@@ -116,7 +119,7 @@ async fn replay(
             Outcome::Nothing => return Err(Miss::Nothing { has_passed: replay.sightings().value.is_some() }),
             Outcome::Stopped { index, error } => return Err(stopped(attempt, index, &error)),
         };
-    let witness = replay.steps().into();
+    let witness = replay.witness();
     let screenshot = replay.screenshot().await.ok().map(Into::into);
 
     // A promise may get its handler late.

@@ -2,17 +2,19 @@
 
 mod locate;
 mod names;
+mod turbopack;
 mod webpack;
 
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use foreclick_model::{FunctionSite, Mark, Original, Position, Role, SourceMap};
-use serde_json::Value;
 use sourcemap::DecodedMap;
 use url::Url;
 
 pub use self::locate::{directive, hidden_address, inline_content, reference};
+use self::names::{Namer, Source};
+pub use self::names::{SOURCE_FOLDERS, request_of, root_by_vite, turbopack_modules};
 pub use self::webpack::unwrap_evals;
 use super::role::Roles;
 
@@ -22,6 +24,9 @@ pub const MOST_MAP_BYTES: usize = 128 << 20;
 const REACH_OF_A_NAME: usize = 16;
 /// A map is for other code if more than one in this many of its marks is in the middle of a word.
 const MARKS_FOR_A_STRAY_ONE: usize = 25;
+
+const IGNORE_LIST: &str = "\"ignoreList\"";
+const OLD_IGNORE_LIST: &str = "\"x_google_ignoreList\"";
 
 /// A source map while it is put together.
 #[derive(Default)]
@@ -47,13 +52,14 @@ impl Mapping {
         let map = decode(json)?;
         let first = self.originals.len() as u32;
         let ignored: HashSet<u32> = map.ignore_list().copied().collect();
+        let namer = Namer::new(address, code, map.get_file(), map.sources());
         for (index, source) in (0..).zip(map.sources()) {
-            let (file, address) = names::resolve(source, address);
+            let Source { file, address, path } = namer.resolve(source);
             let role =
                 if ignored.contains(&index) { Role::Library } else { roles.of_original(source, &file) };
             let text = map.get_source_contents(index).filter(|_| role == Role::App);
             let text = text.map(|text| text.trim_start_matches('\u{feff}').into());
-            self.originals.push(Original { file, text, role });
+            self.originals.push(Original { file, text, role, path });
             self.addresses.push(address);
         }
 
@@ -75,21 +81,24 @@ impl Mapping {
                     column: token.get_src_col(),
                 });
                 self.mark(offset + at as u32, source);
-                if let Some(name) = token.get_name() {
+                if let Some(name) = token.get_name()
+                    && source.is_some_and(|it| self.originals[it.original as usize].role == Role::App)
+                {
                     self.names.insert(offset + at as u32, name.to_owned());
                 }
             }
             // No mapping goes on past the end of its line.
             self.mark(offset + line.end as u32, None);
         }
+        turbopack::end_modules(&mut self.marks, code, offset);
         Ok(())
     }
 
     /// Takes in code that is its own original.
     fn add_verbatim(&mut self, source: &str, address: &Url, code: &str, offset: u32, roles: &Roles) {
-        let (file, _) = names::resolve(source, address);
+        let Source { file, path, .. } = Namer::alone(address).resolve(source);
         let (original, role) = (self.originals.len() as u32, roles.of_original(source, &file));
-        self.originals.push(Original { file, text: (role == Role::App).then(|| code.into()), role });
+        self.originals.push(Original { file, text: (role == Role::App).then(|| code.into()), role, path });
         self.addresses.push(None);
         for (line, range) in (0..).zip(lines(code)) {
             self.mark(offset + range.start as u32, Some(Position { original, line, column: 0 }));
@@ -125,7 +134,15 @@ impl Mapping {
 
     /// `None` if it maps nothing.
     pub fn finish(self, length: u32) -> Option<(SourceMap, Names)> {
-        let Self { originals, marks, names, .. } = self;
+        let Self { originals, mut marks, names, .. } = self;
+        // No report names a line of a library, so one mark stands for each stretch of it.
+        marks.dedup_by(|next, first| match (next.source, first.source) {
+            (Some(next), Some(first)) => {
+                next.original == first.original && originals[first.original as usize].role == Role::Library
+            }
+            _ => false,
+        });
+        marks.shrink_to_fit();
         let mut app_code: Vec<Range<u32>> = Vec::new();
         let ends = marks.iter().skip(1).map(|mark| mark.offset).chain([length]);
         for (mark, end) in marks.iter().zip(ends) {
@@ -175,23 +192,18 @@ fn decode(json: &[u8]) -> Result<sourcemap::SourceMap, String> {
     // A first line of this form keeps a map from being run as a script.
     let text =
         text.strip_prefix(")]}").and_then(|rest| rest.split_once('\n')).map_or(&*text, |(_, rest)| rest);
-    let mut value: Value = serde_json::from_str(text).map_err(|_| "it is not JSON")?;
-    adopt_ignore_list(&mut value);
-    match sourcemap::decode_slice(value.to_string().as_bytes()).map_err(|error| error.to_string())? {
+    // Many bundlers still write `ignoreList` under its earlier name. Inside a string, its quotes would be escaped.
+    let has_only_the_old_name = text.contains(OLD_IGNORE_LIST) && !text.contains(IGNORE_LIST);
+    let text = if has_only_the_old_name { &text.replace(OLD_IGNORE_LIST, IGNORE_LIST) } else { text };
+    let describe = |error| match error {
+        sourcemap::Error::BadJson(error) if !error.is_data() => "it is not JSON".to_owned(),
+        other => other.to_string(),
+    };
+    match sourcemap::decode_slice(text.as_bytes()).map_err(describe)? {
         DecodedMap::Regular(map) => Ok(map),
         DecodedMap::Index(index) => index.flatten().map_err(|error| error.to_string()),
         DecodedMap::Hermes(map) => Ok((*map).clone()),
     }
-}
-
-/// Many bundlers still write `ignoreList` under its earlier name.
-fn adopt_ignore_list(map: &mut Value) {
-    let Some(map) = map.as_object_mut() else { return };
-    if let Some(list) = map.remove("x_google_ignoreList") {
-        map.entry("ignoreList").or_insert(list);
-    }
-    let sections = map.get_mut("sections").and_then(Value::as_array_mut).into_iter().flatten();
-    sections.filter_map(|section| section.get_mut("map")).for_each(adopt_ignore_list);
 }
 
 /// Each line without its end.
@@ -210,7 +222,7 @@ fn lines(text: &str) -> Vec<Range<usize>> {
 
 #[cfg(test)]
 mod tests {
-    use serde_json::json;
+    use serde_json::{Value, json};
 
     use super::*;
 
