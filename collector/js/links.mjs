@@ -3,7 +3,8 @@
 /* global HTMLAnchorElement, document, location */
 
 import { acts } from "./acts.mjs";
-import { Elements, SafeMap, SafeSet, Strings, attempt, nativeGetter, push } from "./intrinsics.mjs";
+import { Elements, SafeMap, SafeSet, Strings, attempt, find, nativeGetter, push } from "./intrinsics.mjs";
+import { isVisible } from "./nodes.mjs";
 import { isOffLimits } from "./off-limits.mjs";
 import { queryAll, selectorOf } from "./selectors.mjs";
 
@@ -47,3 +48,7 @@ export function linkToAny(addresses) {
   }
   return null;
 }
+
+/** Whether a dialog, a menu or a list is open, which would stay in the way on the next page. */
+export const hasOpenPopup = () =>
+  !!find(queryAll(document, "dialog:modal, [role=dialog], [role=alertdialog], [role=menu][data-state=open]"), isVisible);

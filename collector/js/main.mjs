@@ -13,14 +13,14 @@ import { cornerOfFrame } from "./geometry.mjs";
 import { trackHiddenState } from "./hidden-state.mjs";
 import { withholdIntegrity } from "./integrity.mjs";
 import { Events, find, hooks, join, max, nativeGetter, push, uncurry } from "./intrinsics.mjs";
-import { linkToAny, newLinks } from "./links.mjs";
+import { hasOpenPopup, linkToAny, newLinks } from "./links.mjs";
 import { trackListeners } from "./listeners.mjs";
 import { locating } from "./locate.mjs";
 import { instrumentMadeCode } from "./made-code.mjs";
 import { isVisible } from "./nodes.mjs";
 import { blockStrayInput, isOffLimits, setLimits } from "./off-limits.mjs";
 import { seedRandom } from "./random.mjs";
-import { routeTable } from "./route-tables.mjs";
+import { routeTable, routeTo } from "./route-tables.mjs";
 import { endStep, lastEntry, startSampling } from "./sampler.mjs";
 import { queryAll } from "./selectors.mjs";
 import { awaitServiceWorkers, isAnyServiceWorkerStarting, trackServiceWorkers } from "./service-workers.mjs";
@@ -149,6 +149,8 @@ export function start(settings, binding) {
     nameOf,
     resume,
     routeTable,
+    routeTo,
+    hasOpenPopup,
     linkToAny,
     lastEntry,
     /** @param {string} address */

@@ -1,11 +1,14 @@
-// Reads the table of the page's router. It goes by the shapes that routers give their routes, and runs no getter.
+// Finds the page's router and its table. It goes by the shapes that routers give their routes, and runs no getter.
 
 /* global document, window */
 
 import { proxies } from "./hidden-state.mjs";
 import {
+  Promise,
   SafeSet,
   Strings,
+  apply,
+  attempt,
   filter,
   find,
   hasOwn,
@@ -24,6 +27,7 @@ const VIEWS = ["component", "components", "Component", "element", "lazy", "loadC
 const INNER = ["children", "routes", "_loadedRoutes"];
 const MOST_FIBERS = 400;
 const MOST_ROUTES = 2000;
+const { then } = Promise.prototype;
 
 /** @type {(value: unknown) => any} */
 function unproxied(value) {
@@ -46,6 +50,26 @@ function listOf(value) {
   const items = [];
   for (let index = 0; index < value.length && index < MOST_ROUTES; index++) push(items, at(value, `${index}`));
   return items;
+}
+
+/** The router that the last look at the table has found. @type {unknown} */
+let found;
+
+/**
+ * Has the app's own router go to a path, as one of its links would. Returns whether there is a router that can.
+ * @param {string} path
+ */
+export function routeTo(path) {
+  const router = at(window, "next", "router") ?? found;
+  const go = at(router, "push") ?? at(router, "navigate");
+  // These routers take a path without the base that the app is served under.
+  const base = at(router, "options", "history", "base") ?? at(router, "basePath") ?? "";
+  const isPlain = base === "" && !at(router, "routesByPath") && !Strings.includes(path, "#");
+  if (typeof go !== "function" || !isPlain) return false;
+  const outcome = attempt(() => [apply(go, router, [path])]);
+  // A navigation that a guard refuses is the scan's own doing, and no error of the app.
+  if (outcome) attempt(() => apply(then, outcome[0], [undefined, () => {}]));
+  return !!outcome;
 }
 
 /** The patterns of the routes, as the router spells them. */
@@ -82,6 +106,7 @@ export function routeTable() {
 
   /** @param {unknown} router */
   function addRouter(router) {
+    found ??= router;
     addRoutes(at(router, "options", "routes") ?? at(router, "routes"), "");
     addKeys(at(router, "routesByPath"));
   }

@@ -26,6 +26,7 @@ import {
   hooks,
   includes,
   isObject,
+  isPrototypeOf,
   min,
   nativeGetter,
   ownValue,
@@ -34,7 +35,7 @@ import {
 import { pushFormState } from "./nodes.mjs";
 import { readFunction, readNode, readProxy, scopeToken } from "./records.mjs";
 import { familyOf, queryAll } from "./selectors.mjs";
-import { expectPatches, hasLargeHeap, takeSnapshot } from "./snapshot.mjs";
+import { expectPatches, hasLargeHeap, noteLargeHeap, takeSnapshot } from "./snapshot.mjs";
 import { pushStorage, storages } from "./storage.mjs";
 import { isInsisting, stopInsisting } from "./terms.mjs";
 import { track } from "./tracking.mjs";
@@ -64,6 +65,8 @@ const MOST_NAMED_SCRIPTS = 40;
 const MOST_SCRIPTS = 8;
 /** How far in a small heap the first snapshots of callbacks that are no listeners may overdraw the allowance. */
 const MOST_DEBT = 100_000;
+/** A heap counts as large once the callbacks of a framework have cost this many objects in one step. */
+const MOST_RENDERED = 100_000;
 /** How many callbacks with one kind of cause get a snapshot because the collector insists. */
 const MOST_REQUESTED = 24;
 
@@ -87,6 +90,7 @@ let step = 0;
 let allowance = STEPS_SAVED * OBJECTS_PER_STEP;
 let topLevels = 0;
 let namedScripts = 0;
+let rendered = 0;
 
 let entries = 0;
 /** @type {CallbackEntry | undefined} */
@@ -98,6 +102,7 @@ const requested = new SafeMap();
 const handled = new SafeWeakMap();
 const scriptAddress = nativeGetter(HTMLScriptElement.prototype, "src");
 const { Error } = globalThis;
+const portPrototype = MessagePort.prototype;
 const allElements = Documents.getElementsByTagName(document, "*");
 
 /** The script and the function of the app that were entered last. */
@@ -167,20 +172,21 @@ function considerEntry(entry) {
   let cause = causeOf(entry);
   const event = cause.kind === "event" ? cause.event : undefined;
   // What an event sets off in a framework, such as a render, has that event as its cause too.
-  const isListener = !!event && (!hasLargeHeap() || isForEvent(entry, event));
+  const isListener = !!event && !isRender(entry, event) && (!hasLargeHeap() || isForEvent(entry, event));
   if (event) entries++;
   if (entry.topLevel && !isTopLevelWorthIt()) return undefined;
   if (!isListener && !entry.topLevel && allowance <= (hasLargeHeap() ? 0 : -MOST_DEBT)) return undefined;
-  if (event && !isListener) cause = { kind: "other" };
+  if (event && !isListener && hasLargeHeap()) cause = { kind: "other" };
   const occasion = event && isListener ? `${Events.type(event)} ${familyOf(Events.currentTarget(event))}` : cause.kind;
   const key = hash(`${entry.script} ${entry.index} ${occasion}`);
   const call = { entry, cause };
   const isRequested = isInsisting() && (isListener || !hasLargeHeap()) && claimRequest(cause.kind, key);
   const series = seriesOf(key);
   const shape = hasLargeHeap() ? newPage(series, isListener) : newShape(series, entry, event);
-  if (shape !== undefined) record([[key, shape]], call);
-  else if (isRequested) takeSnapshot([], call);
-  else return undefined;
+  if (shape === undefined && !isRequested) return undefined;
+  const objects = shape === undefined ? takeSnapshot([], call) : record([[key, shape]], call);
+  if (entry.throughLibrary && !isListener && !entry.topLevel) rendered += objects;
+  if (rendered > MOST_RENDERED && !hasLargeHeap()) noteLargeHeap();
   
   return call;
 }
@@ -203,14 +209,16 @@ function isNamedByTheDocument() {
   return Strings.includes(stack, INLINE_SCRIPT) || !!find(queryAll(document, "script[type=module][src]"), isOnTheStack);
 }
 
+/** A framework's scheduler runs its renders in messages to itself. @type {(entry: CallbackEntry, event: Event) => boolean} */
+const isRender = (entry, event) => entry.throughLibrary && isPrototypeOf(portPrototype, Events.currentTarget(event));
+
 /**
  * Whether a callback handles the event: it is given the event or a framework's wrapper of it, or it is the first
  * code of the app that the event runs.
  * @type {(entry: CallbackEntry, event: Event) => boolean}
  */
 function isForEvent(entry, event) {
-  // A framework's scheduler runs its renders in messages to itself.
-  if (Events.type(event) === "message" && entry.throughLibrary) return false;
+  
   const isFirst = !handled.has(event);
   handled.set(event, true);
   const given = entry.arguments[0];
@@ -325,7 +333,7 @@ export function endStep(listeners, screen, ranNewCode) {
   requested.clear();
   namedScripts = 0;
   step++;
-  topLevels = 0;
+  topLevels = rendered = 0;
   allowance = min(allowance + objectsPerStep(), STEPS_SAVED * objectsPerStep());
   const count = entries;
   entries = 0;

@@ -69,7 +69,7 @@ export function hasLargeHeap() {
   return isLarge;
 }
 
-function noteLargeHeap() {
+export function noteLargeHeap() {
   expectLargeHeap();
   reportGap("large-heap");
 }

@@ -4,8 +4,8 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use foreclick_analyzer::{Analyzer, Models, Settings, Study};
-use foreclick_collector::Cache;
+use foreclick_analyzer::{Analyzer, Models, Settings, Store, Study};
+
 use foreclick_model::{Analysis, Orders, Recording, Rule, Seconds, Span, Witness};
 use foreclick_unit_builder::{Builder, States};
 
@@ -29,7 +29,7 @@ pub struct Assignment {
 #[derive(Default)]
 pub struct Analyst {
     settings: Settings,
-    cache: Option<Cache>,
+    store: Option<Arc<dyn Store>>,
     analyzer: Option<Analyzer>,
     builder: Builder,
     study: Study,
@@ -40,8 +40,8 @@ pub struct Analyst {
 }
 
 impl Analyst {
-    pub fn new(settings: Settings, cache: Option<Cache>) -> Self {
-        Self { settings, cache, ..Self::default() }
+    pub fn new(settings: Settings, store: Option<Arc<dyn Store>>) -> Self {
+        Self { settings, store, ..Self::default() }
     }
 
     pub fn has_begun(&self) -> bool {
@@ -72,7 +72,7 @@ impl Analyst {
             analyzer.catch_up(recording);
         }
         let analyzer = self.analyzer.get_or_insert_with(|| {
-            Analyzer::with_settings(recording, Models::embedded(), self.settings.clone())
+            Analyzer::with_store(recording, Models::embedded(), self.settings.clone(), self.store.clone())
         });
         let needs_states = has_grown || self.study.has_unchecked_states();
         let states = needs_states.then(|| self.builder.catch_up(recording, analyzer.realm()));

@@ -15,10 +15,10 @@ const FOR_ORDERS: Duration = Duration::from_secs(2);
 /// The share of the time that replaying earlier findings may take.
 const END_OF_RECHECKS: f64 = 0.5;
 /// The share of the time that is kept for the last replays, and the most that slow replays can make of it.
-const FOR_REPLAYS: f64 = 0.1;
+const FOR_REPLAYS: f64 = 0.08;
 const MOST_FOR_REPLAYS: f64 = 0.35;
 /// The share that the analysis gets after the last state has been recorded.
-const FOR_THE_LAST_STATES: f64 = 0.07;
+const FOR_THE_LAST_STATES: f64 = 0.04;
 /// A scan opens its further tabs after this share of its time, if the app is not large. Most small ones are done by then.
 const START_OF_FURTHER_TABS: f64 = 0.25;
 

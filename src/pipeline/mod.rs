@@ -9,6 +9,7 @@ mod whole;
 
 use std::path::Path;
 use std::pin::pin;
+use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
@@ -23,6 +24,7 @@ use self::budgets::Budgets;
 use self::feedback::Feedback;
 use self::launch::launch;
 use self::queue::Queue;
+use crate::cache::CodeStore;
 use crate::cli::ScanOptions;
 use crate::nightly::{self, History, Past, Rechecks};
 use crate::progress::Progress;
@@ -50,7 +52,8 @@ pub async fn scan(
     db: &Path,
     signals: &mut Signals,
 ) -> Result<(Report, Past)> {
-    let (budgets, url, cache) = (Budgets::new(options), settings.target.clone(), settings.cache.clone());
+    let (budgets, url) = (Budgets::new(options), settings.target.clone());
+    let store = settings.cache.clone().map(|cache| Arc::new(CodeStore(cache, settings.secrets.clone())) as _);
     let progress = &Progress::start();
     let mut collector =
         signals.until_stopped(launch(settings, options, &budgets, db)).await.context(INTERRUPTED)??;
@@ -84,7 +87,7 @@ pub async fn scan(
     let (budgets, preparing) = (budgets.from_now(), budgets.started.elapsed());
     let queue = Queue::new(&collector, options, budgets, progress, feedback);
     let mut further_tabs = Vec::from_iter((1..count_tabs(options)).map(|_| None));
-    let analyst = Analyst::new(options.analysis.settings(&options.results), cache);
+    let analyst = Analyst::new(options.analysis.settings(&options.results), store);
     let analyst = work(&queue, (&mut collector, &mut further_tabs), analyst, &budgets, signals).await?;
 
     let recording = Recording { target: without_credentials(&url).into(), ..collector.recording() };

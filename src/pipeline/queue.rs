@@ -27,7 +27,7 @@ const NAP: Duration = Duration::from_millis(100);
 /// While there is more to explore, replays that no shown finding waits for get this share of the tabs' time.
 const SHARE_OF_LESSER_REPLAYS: f64 = 0.2;
 /// Time is kept back for one replay of this many steps that nobody has asked for yet.
-const STEPS_OF_A_LATE_REPLAY: u32 = 10;
+const STEPS_OF_A_LATE_REPLAY: u32 = 3;
 
 /// The latest that is known.
 #[derive(Clone, Default)]

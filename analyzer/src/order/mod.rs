@@ -151,6 +151,8 @@ struct Round<'a> {
     functions_run: &'a BTreeSet<FunctionId>,
     /// Set during a load whose states lack later scripts.
     wants_only_leads: bool,
+    /// Past this count of steps, an expansion leaves its other actions to the next call.
+    overdue: u64,
 }
 
 impl Search {
@@ -193,7 +195,10 @@ impl Search {
         deadline: Instant,
     ) {
         let limit = self.steps.saturating_add(steps);
-        let mut round = Round::new(self, context, functions_run, deadline);
+        let mut round = Round {
+            overdue: limit.saturating_add(steps),
+            ..Round::new(self, context, functions_run, deadline)
+        };
         let idle_threads = rayon::current_num_threads() - 1;
         // Under a limit on contexts each run learns from those before it, so none can go ahead of its turn.
         if idle_threads == 0 || context.program.policy.settings.context_depth.is_some() {
@@ -216,7 +221,15 @@ impl<'a> Round<'a> {
     ) -> Self {
         let player = Player { program: context.program, deadline, is_ahead: false };
         let performer = Performer { context, player, relevant: Heard::named_in(context.vocabulary) };
-        Self { search, context, performer, helpers: None, functions_run, wants_only_leads: false }
+        Self {
+            search,
+            context,
+            performer,
+            helpers: None,
+            functions_run,
+            wants_only_leads: false,
+            overdue: u64::MAX,
+        }
     }
 
     /// Does jobs until the search has taken `limit` steps in all.
@@ -298,7 +311,7 @@ impl<'a> Round<'a> {
             match self.timing(state, action, relation, is_fresh) {
                 _ if self.is_late() => break,
                 None => {}
-                Some((0, delay)) => self.try_action(state, action, delay),
+                Some((0, delay)) if self.search.steps < self.overdue => self.try_action(state, action, delay),
                 Some((wait, delay)) => {
                     self.search.agenda.push(rank + wait, Job::Try { state: state.clone(), action, delay })
                 }

@@ -231,9 +231,10 @@ impl Explorer {
             Some((Step::Navigate { url }, rest)) => (driver.options().target.join(url).ok(), rest),
             _ => (Some(driver.options().target.clone()), &route[..]),
         };
-        if let Some(url) = address.filter(|url| url.as_str() != driver.survey().address)
-            && let Some((_, link)) = self.link_to_any(driver, &[url.as_str()]).await
-            && self.follow_link(driver, (&url, link), on_progress).await.is_ok()
+        if let Some(url) = address.filter(|url| rest.is_empty() || url.as_str() != driver.survey().address)
+            && let Some((_, step)) = self.step_to_any(driver, &[&url], on_progress).await
+            && (url.as_str() == driver.survey().address
+                || self.go_by(driver, (&url, &step), on_progress).await.is_ok())
         {
             self.perform_all(driver, rest, 0, limits, on_progress).await;
             return true;
@@ -499,7 +500,9 @@ impl Explorer {
                 chart.strategy.add_visit(opening_of(url));
             }
         }
-        for folder in chart.pages.capped.iter().filter(|_| chart.pages.capped.len() > capped) {
+        for folder in
+            chart.pages.capped.iter().filter(|_| chart.pages.capped.len() > capped && !survey.is_large)
+        {
             journal
                 .incomplete(format!("of the many like pages under {folder}, only the first few were opened"));
         }

@@ -163,7 +163,7 @@ fn promises(control: &Control, has_fields: bool, is_large: bool) -> [(Gesture, f
             ),
         ),
         (Gesture::Tap, when(!is_select, 0.2 * aside * heard(Sense::Touch))),
-        (Gesture::Scroll, 0.2 * heard(Sense::Wheel)),
+        (Gesture::Scroll, 0.2 * aside * heard(Sense::Wheel)),
         (Gesture::Type, when(is_field, 1.5)),
         (Gesture::Choose, when(is_select, 1.0)),
         (Gesture::Key, when(can_focus, 0.7 * aside * heard(Sense::Key))),

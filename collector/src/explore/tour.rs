@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use foreclick_model::{Modifiers, Route, Selector, Step};
+use foreclick_model::{Modifiers, Route, Step};
 use url::Url;
 
 use super::routes::{Destination, Obstacle, Source, sitemap};
@@ -15,6 +15,10 @@ const MOST_STEPS_IN_A_PAGE: usize = 150;
 /// How often, and how far apart, the address is looked at after a link was clicked.
 const ARRIVAL_CHECKS: usize = 4;
 const ARRIVAL_INTERVAL: Duration = Duration::from_millis(120);
+/// How much of the page's time a transition gets.
+const PAUSE_MS: u32 = 300;
+/// A menu may be open inside a dialog.
+const MOST_ESCAPES: usize = 2;
 const MOST_SITEMAPS: usize = 5;
 
 impl Explorer {
@@ -76,39 +80,59 @@ impl Explorer {
         waiting
     }
 
-    /// A link on this page to one of the addresses. Loading a large app takes many times as long as a click does.
-    pub(super) async fn link_to_any(
-        &self,
-        driver: &Driver,
-        addresses: &[&str],
-    ) -> Option<(String, Selector)> {
+    /// A step that leads from this page to one of the addresses, and which that is. Loading a large app takes many times
+    /// as long as a link or its router does.
+    pub(super) async fn step_to_any<'a>(
+        &mut self,
+        driver: &mut Driver,
+        urls: &[&'a Url],
+        on_progress: &mut impl FnMut(Progress),
+    ) -> Option<(&'a Url, Step)> {
         let is_worth_it = {
             let journal = driver.journal();
             journal.all.has_large_heap && journal.steps().len() < MOST_STEPS_IN_A_PAGE
         };
-        if !is_worth_it || !driver.is_ready() {
+        if !is_worth_it || !driver.is_ready() || urls.is_empty() {
             return None;
         }
-        driver.tab().ok()?.link_to_any(addresses).await.ok()?
+        let modifiers = Modifiers::default();
+        for escapes in 0.. {
+            if !driver.tab().ok()?.has_open_popup().await.ok()? {
+                break;
+            } else if escapes == MOST_ESCAPES {
+                return None;
+            }
+            self.perform(driver, &Step::Press { target: None, key: "Escape".into(), modifiers }, on_progress)
+                .await
+                .ok()?;
+            self.perform(driver, &Step::Wait { milliseconds: PAUSE_MS }, on_progress).await.ok()?;
+        }
+        let addresses = Vec::from_iter(urls.iter().map(|url| url.as_str()));
+        match driver.tab().ok()?.link_to_any(&addresses).await.ok()? {
+            Some((address, target)) => Some((
+                urls.iter().find(|url| url.as_str() == address)?,
+                Step::Click { target, at: None, modifiers },
+            )),
+            None => Some((urls[0], opening_of(urls[0]).remove(0))),
+        }
     }
 
-    /// Clicks a link, and waits for a router that first fetches the page's code.
-    pub(super) async fn follow_link(
+    /// Takes such a step, and waits for a router that first fetches the page's code.
+    pub(super) async fn go_by(
         &mut self,
         driver: &mut Driver,
-        (url, target): (&Url, Selector),
+        (url, step): (&Url, &Step),
         on_progress: &mut impl FnMut(Progress),
     ) -> Result<(), StepError> {
         let before = driver.survey().address.clone();
         driver.tab()?.expect_page(Some(url));
-        let click = Step::Click { target, at: None, modifiers: Modifiers::default() };
-        let mut result = self.perform(driver, &click, on_progress).await;
+        let mut result = self.perform(driver, step, on_progress).await;
         for _ in 0..ARRIVAL_CHECKS {
             if result.is_err() || driver.survey().address != before || before == url.as_str() {
                 break;
             }
             tokio::time::sleep(ARRIVAL_INTERVAL).await;
-            result = self.perform(driver, &Step::Wait { milliseconds: 300 }, on_progress).await;
+            result = self.perform(driver, &Step::Wait { milliseconds: PAUSE_MS }, on_progress).await;
         }
         driver.tab()?.expect_page(None);
         result.map(drop)
@@ -122,16 +146,21 @@ impl Explorer {
         on_progress: &mut impl FnMut(Progress),
     ) -> bool {
         let waiting = self.destinations(driver);
-        let untried: Vec<_> = waiting.iter().filter(|it| !it.is_retry).map(|it| it.url.as_str()).collect();
-        let link = if untried.is_empty() { None } else { self.link_to_any(driver, &untried).await };
-        let linked = link
-            .and_then(|(address, link)| Some((waiting.iter().find(|it| it.url.as_str() == address)?, link)));
-        if let Some((destination, link)) = linked {
-            if self.chart().atlas.take(destination) {
-                let _ = self.follow_link(driver, (&destination.url, link), on_progress).await;
-                self.chart()
-                    .atlas
-                    .conclude(destination, Obstacle::Passing("its link did not lead there".into()));
+        // A router shows its page for "not found" at any address, so only the server can tell of a mere string.
+        let untried = waiting.iter().filter(|it| !it.is_retry && it.source > Source::Text);
+        let untried: Vec<_> = untried.map(|it| &it.url).collect();
+        if let Some((url, step)) = self.step_to_any(driver, &untried, on_progress).await {
+            if let Some(destination) = waiting.iter().find(|it| it.url == *url && self.chart().atlas.take(it))
+            {
+                let before = driver.survey().address.clone();
+                let obstacle = match (
+                    self.go_by(driver, (url, &step), on_progress).await,
+                    driver.survey().address.parse(),
+                ) {
+                    (Ok(()), Ok(now)) if driver.survey().address != before => Obstacle::LedTo(now),
+                    _ => Obstacle::Passing("its link did not lead there".into()),
+                };
+                self.chart().atlas.conclude(destination, obstacle);
             }
             return true;
         }

@@ -154,6 +154,11 @@ impl Tab {
 
     async fn navigate(&self, address: &str) -> Result<(), StepError> {
         let url = self.resolve(address).ok_or(StepError::LeftApp)?;
+        // A replay loads the page, as whoever follows the steps would.
+        let is_expected = self.status.borrow().destination.as_deref() == Some(url.path());
+        if is_expected && self.runtime("routeTo", json!([address])).await? {
+            return Ok(());
+        }
         let limit = self.shared.options.load_timeout;
         let (documents, moves) = (self.status.borrow().documents, self.status.borrow().moves);
         let has_arrived = |status: &Status| status.documents > documents || status.moves > moves;

@@ -248,6 +248,10 @@ impl Tab {
         Ok(self.runtime("linkToAny", json!([addresses])).await?)
     }
 
+    pub async fn has_open_popup(&self) -> Result<bool, StepError> {
+        Ok(self.runtime("hasOpenPopup", json!([])).await?)
+    }
+
     /// A file of the app's server that is no page.
     pub async fn fetch(&self, url: &Url) -> Result<Vec<u8>, String> {
         self.courier.fetch(url).await

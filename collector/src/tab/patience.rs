@@ -43,7 +43,8 @@ impl Tab {
         }
     }
 
-    /// Until the next call, the requests for this page get as much time as a page does.
+    /// Until the next call, the requests for this page get as much time as a page does, and a step that opens it
+    /// goes through the app's router if it can.
     pub fn expect_page(&self, url: Option<&Url>) {
         self.status.send_modify(|status| status.destination = url.map(|url| url.path().to_owned()));
     }

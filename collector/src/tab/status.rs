@@ -45,7 +45,7 @@ pub struct Status {
     pub scripts: u64,
     /// How many of them arrived once their document had been parsed.
     pub late_scripts: u64,
-    /// The path of the page that a link is about to open. Its requests get as much time as a page does.
+    /// The path of the page that the explorer is going to. Its requests get as much time as a page does.
     pub destination: Option<String>,
     /// What has gone wrong with the requests of the last start.
     pub failures: Vec<Failure>,
