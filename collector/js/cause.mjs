@@ -32,5 +32,5 @@ export function causeOf(entry) {
   // The browser compiles an `on...` attribute itself, so nothing of the runtime is around its call.
   const isAttribute = entry.index === 0;
   const event = isAttribute ? (windowEvent(window) ?? entry.arguments[0]) : undefined;
-  return attempt(() => Events.eventPhase(event)) ? { kind: "event", event } : { kind: "other" };
+  return event && attempt(() => Events.eventPhase(event)) ? { kind: "event", event } : { kind: "other" };
 }

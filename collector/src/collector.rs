@@ -74,9 +74,9 @@ impl Onlooker {
         self.0.lock().progress().actions
     }
 
-    /// How long the latest clean start took.
-    pub fn last_load(&self) -> Duration {
-        self.0.lock().all.last_load
+    /// How long a clean start takes.
+    pub fn usual_load(&self) -> Duration {
+        self.0.lock().all.usual_load
     }
 
     /// Whether the app is so large that loading it takes long.

@@ -43,6 +43,8 @@ pub struct Options {
     pub viewport: Viewport,
     /// How long a page may take to arrive, and then to be parsed.
     pub load_timeout: Duration,
+    /// The same for the scan's first load, during which a development server may compile the whole app.
+    pub first_load_timeout: Option<Duration>,
     /// How long the page may stay busy with one event before it counts as hung.
     pub hang_timeout: Duration,
     /// The page's time at each clean start. From there it passes only with the steps.
@@ -80,6 +82,7 @@ impl Options {
             headed: false,
             viewport: Viewport::default(),
             load_timeout: Duration::from_secs(30),
+            first_load_timeout: None,
             hang_timeout: Duration::from_secs(8),
             clock: SystemTime::now(),
             instrument: true,

@@ -112,7 +112,9 @@ fn rewrite_and_print(Parsed { mut program, scopes }: Parsed, subject: &Subject) 
     if scopes.function(FunctionIndex::TOP_LEVEL).strict {
         output.write("'use strict';");
     }
-    let source = serde_json::Value::from(&*subject.text_in_browser());
+    // The source is there for `toString`, which needs nothing after the last function, such as an inline map.
+    let end = scopes.functions().iter().skip(1).map(|function| function.end).max().unwrap_or(0);
+    let source = serde_json::Value::from(&*subject.text_in_browser(end as usize));
     let (id, variables) = (subject.id.0, outer_variables(&scopes, subject));
     let load =
         format!("{},{}.load({id},{functions},{counters},{source},'{variables}')", *FALLBACK, names::HOOKS);

@@ -49,6 +49,12 @@ impl Budgets {
         }
     }
 
+    /// For a server that the scan has started, and that compiles the app during its first load. That time is part of
+    /// its start, and not of the budget.
+    pub fn after_a_start(self, timeout: Duration) -> Self {
+        Self { started: self.started + timeout, ..self }
+    }
+
     /// The shares of the queue are of the time that is left now.
     pub fn from_now(self) -> Self {
         Self { queue_started: Instant::now(), ..self }

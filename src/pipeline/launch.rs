@@ -1,6 +1,7 @@
 //! Loads the app for a scan, and explains a load that fails.
 
 use std::path::Path;
+use std::time::Instant;
 
 use anyhow::{Result, anyhow};
 use foreclick_collector::{Collector, FailedLaunch, Options};
@@ -29,8 +30,15 @@ pub async fn launch(
             "{url} did not {what} within the budget of {budget} s; check that it opens in a browser{shown}, or raise --budget"
         )
     };
-    let settings =
-        Options { load_timeout: budgets.load_timeout, hang_timeout: budgets.hang_timeout, ..settings };
+    // The deadline alone ends the first load.
+    let settings = Options {
+        first_load_timeout: Some(
+            budgets.end().saturating_duration_since(Instant::now()) + budgets.load_timeout,
+        ),
+        load_timeout: budgets.load_timeout,
+        hang_timeout: budgets.hang_timeout,
+        ..settings
+    };
     let mut collector = Collector::launch_until(settings, budgets.end()).await.map_err(|failure| {
         let FailedLaunch { error, activity, screenshot } = *failure;
         let mut failure = error.map_or_else(|| anyhow!(too_slow()), anyhow::Error::from);

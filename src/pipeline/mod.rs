@@ -55,8 +55,12 @@ pub async fn scan(
     let (budgets, url) = (Budgets::new(options), settings.target.clone());
     let store = settings.cache.clone().map(|cache| Arc::new(CodeStore(cache, settings.secrets.clone())) as _);
     let progress = &Progress::start();
+    let server = &options.app.server;
+    let is_cold = server.start.as_ref().is_some_and(|command| !command.trim().is_empty());
+    let of_the_start = if is_cold { budgets.after_a_start(server.start_timeout) } else { budgets };
     let mut collector =
-        signals.until_stopped(launch(settings, options, &budgets, db)).await.context(INTERRUPTED)??;
+        signals.until_stopped(launch(settings, options, &of_the_start, db)).await.context(INTERRUPTED)??;
+    let budgets = if is_cold { budgets.after_a_start(collector.load_time()) } else { budgets };
     let loaded = collector.recording();
     let text_of = |file: &str| foreclick_aggregator::text_of(&loaded, file);
     let mut past = signals.until_stopped(history.recall(&text_of)).await.context(INTERRUPTED)??;

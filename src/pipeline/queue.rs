@@ -29,6 +29,9 @@ const SHARE_OF_LESSER_REPLAYS: f64 = 0.2;
 /// Time is kept back for one replay of this many steps that nobody has asked for yet.
 const STEPS_OF_A_LATE_REPLAY: u32 = 3;
 
+/// A further tab slows the others while it loads, so it is opened only if this many loads fit into the time left.
+const LOADS_TO_REPAY_A_TAB: u32 = 12;
+
 /// The latest that is known.
 #[derive(Clone, Default)]
 pub struct Knowledge {
@@ -106,11 +109,12 @@ impl<'a> Queue<'a> {
 
     /// The time that the replays of shown findings will still take.
     fn replays_to_come(&self) -> Duration {
-        let (spent, load) = (self.spent.get(), self.onlooker.last_load());
+        let (spent, load) = (self.spent.get(), self.onlooker.usual_load());
         let step = (spent.exploring + spent.leads) / self.onlooker.actions().max(1) as u32;
         let time = |steps: u32| load + step.min(load) * steps;
         let tabs = if self.options.app.reset.is_some() { 1 } else { self.tabs.get() };
-        self.confirmer.waiting().into_iter().map(time).sum::<Duration>() / tabs + time(STEPS_OF_A_LATE_REPLAY)
+        self.confirmer.waiting().into_iter().map(time).sum::<Duration>() / tabs
+            + time(STEPS_OF_A_LATE_REPLAY).min(self.options.budget / 6)
     }
 
     fn end_of_exploring(&self) -> Instant {
@@ -178,9 +182,11 @@ impl<'a> Queue<'a> {
         tab: &mut Option<Collector>,
     ) {
         let is_wanted = || {
-            self.options.jobs.is_some()
-                || self.onlooker.has_large_heap()
-                || Instant::now() >= self.budgets.start_of_further_tabs()
+            let has_work =
+                self.onlooker.has_large_heap() || Instant::now() >= self.budgets.start_of_further_tabs();
+            let is_repaid =
+                Instant::now() + self.onlooker.usual_load() * LOADS_TO_REPAY_A_TAB <= self.budgets.end();
+            self.options.jobs.is_some() || (has_work && is_repaid)
         };
         while !(is_wanted() && self.has_more_to_record()) {
             if self.has_analysis_ended.get() {
@@ -226,7 +232,8 @@ impl<'a> Queue<'a> {
         // A small app is soon explored, and its witnesses are shrunk best once the shortest ones are known.
         let lesser =
             if is_recording && !self.onlooker.has_large_heap() { Urgency::Guess } else { Urgency::Polish };
-        let is_due = spent.lesser_replays <= (spent.exploring + spent.leads).mul_f64(SHARE_OF_LESSER_REPLAYS);
+        let is_due = spent.lesser_replays + self.onlooker.usual_load()
+            <= (spent.exploring + spent.leads).mul_f64(SHARE_OF_LESSER_REPLAYS);
         let began = Instant::now();
         if (is_due || !is_recording) && self.replay(collector, lesser).await {
             self.spent.update(|it| Spent { lesser_replays: it.lesser_replays + began.elapsed(), ..it });

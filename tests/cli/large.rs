@@ -55,3 +55,14 @@ fn a_load_of_many_modules_takes_a_few_snapshots_one_of_them_of_its_entry() {
     assert!(report.stats.snapshots < 15, "{:#?}", report.stats);
     assert!(report.units.iter().any(|unit| unit.label == "load main.js"), "{:#?}", report.units);
 }
+
+#[test]
+fn a_very_large_library_runs_as_it_is_and_the_report_says_so() {
+    let icons = format!("export const draw = (then) => then('{}');", "M0 0".repeat(600_000));
+    let app = "import { draw } from '/vendor/icons.js';\ngo.onclick = () => draw(() => document.querySelector('#none').remove());";
+    let page = "<button id=go>Go</button><script type=module src=/app.js></script>";
+    let server = Server::start(texts(&[("/", page), ("/app.js", app), ("/vendor/icons.js", &icons)]));
+    let report = Sandbox::new().report(&server.url, &[]);
+    assert_notes(&report, "very large library");
+    assert_eq!(shown(&report), [(Rule::NullAccess, "app.js", 2, true)]);
+}

@@ -123,3 +123,10 @@ fn a_second_scan_takes_its_scripts_from_the_cache_until_they_change() {
     write(110);
     assert_eq!(shown(&sandbox.report("app", &[])), [(Rule::NullAccess, "app.js", 111, true)]);
 }
+
+#[test]
+fn a_package_that_the_development_server_has_withdrawn_is_no_fault_of_the_app() {
+    let page = "<button>Hi</button><script type=module>import('/deps/kit.js?v=1');</script>";
+    let server = Server::start(texts(&[("/", page)]).route("/deps/kit.js", get(StatusCode::GATEWAY_TIMEOUT)));
+    assert_eq!(shown(&Sandbox::new().report(&server.url, ONE_LOAD)), []);
+}

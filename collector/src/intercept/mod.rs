@@ -36,6 +36,7 @@ pub use self::libraries::libraries;
 pub use self::paused::{Paused, Request};
 use self::prepare::{Arrival, MapSource};
 use self::rewriter::{Body, Rewriter};
+use self::role::Standing;
 use self::side_door::{MOST_BYTES_IN_A_MESSAGE, SideDoor, TICKET};
 use crate::Options;
 use crate::browser::Session;
@@ -47,6 +48,12 @@ const BODY_HEADERS: &[&str] = &["content-encoding", "content-length", "content-t
 const POLICY_HEADERS: [&str; 2] = ["content-security-policy", "content-security-policy-report-only"];
 /// How many originals are asked for that one map does not hold.
 const MOST_ORIGINALS_FETCHED: usize = 200;
+
+/// A library with more code than this runs as it is. It is a set of icons or of widgets, whose instrumenting would
+/// take most of a load, and of which an analysis could use little. The builds of frameworks are smaller.
+const MOST_LIBRARY_BYTES: usize = 2 << 20;
+/// An inline source map makes a response up to this many times as long as its code.
+const GROWTH_BY_A_MAP: usize = 4;
 
 /// Pauses each document before it is asked for and when it arrives, and each script when it arrives.
 /// `with_requests` also pauses `fetch` and `XMLHttpRequest` before they are sent.
@@ -73,13 +80,16 @@ pub fn enable(with_requests: bool) -> EnableParams {
     EnableParams { patterns: Some(patterns), ..EnableParams::default() }
 }
 
+/// `None` for a script that runs as it is.
+type Versions = HashMap<(Url, String), Option<ScriptId>>;
+
 /// Answers the paused responses of one tab, and of those that replace it.
 #[derive(Clone)]
 pub struct Interceptor {
     rewriter: Arc<Rewriter>,
     side_door: Arc<SideDoor>,
     /// By address and version. A script that the server says is unchanged need not be read again.
-    versions: Arc<Mutex<HashMap<(Url, String), ScriptId>>>,
+    versions: Arc<Mutex<Versions>>,
     /// Instrumenting takes much memory, so no more scripts are worked on than there are cores.
     cores: Arc<Semaphore>,
 }
@@ -103,7 +113,7 @@ impl Interceptor {
         }
     }
 
-    fn versions(&self) -> MutexGuard<'_, HashMap<(Url, String), ScriptId>> {
+    fn versions(&self) -> MutexGuard<'_, Versions> {
         self.versions.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -157,16 +167,20 @@ impl Interceptor {
             return answer(session, paused, None);
         }
         let version = paused.version().map(|version| (url.clone(), version));
-        let mut id = version.as_ref().and_then(|version| self.versions().get(version).copied());
-        if id.is_none() {
+        let mut known = version.as_ref().and_then(|version| self.versions().get(version).copied());
+        let is_a_library = || self.rewriter.preparer.roles.of_script(&url, "") == Standing::Library;
+        if known.is_none() && paused.is_longer_than(GROWTH_BY_A_MAP * MOST_LIBRARY_BYTES) && is_a_library() {
+            self.rewriter.pass_over_library(&url);
+            known = Some(None);
+        } else if known.is_none() {
             let is_classic = !paused.is_cors()
                 || self.rewriter.is_classic(&paused.frame_id, &url)
                 || (!self.is_imported(&paused) && page_says_classic.await);
             let kind = if is_classic { ScriptKind::Classic } else { ScriptKind::Module };
-            id = self.take_in(session, courier, (&paused, url.clone()), kind).await;
+            known = self.take_in(session, courier, (&paused, url.clone()), kind).await;
         }
-        let Some(id) = id else { return answer(session, paused, None) };
-        self.versions().extend(version.map(|version| (version, id)));
+        self.versions().extend(version.zip(known));
+        let Some(Some(id)) = known else { return answer(session, paused, None) };
         let code = {
             let mut journal = self.rewriter.journal.lock();
             journal.all.sources.served(&url, id);
@@ -189,14 +203,15 @@ impl Interceptor {
         self.rewriter.journal.lock().all.sources.script_at(referrer).is_some()
     }
 
-    /// Reads a script, and puts it into the recording if it is new.
+    /// Reads a script, and puts it into the recording if it is new, unless it is to run as it is. `None` if it could
+    /// not be read.
     async fn take_in(
         &self,
         session: &Session,
         courier: &Courier,
         (paused, url): (&Paused, Url),
         kind: ScriptKind,
-    ) -> Option<ScriptId> {
+    ) -> Option<Option<ScriptId>> {
         let body =
             Body { url, content_type: paused.header("content-type"), bytes: paused.body(session).await? };
         let frame = paused.frame_id.clone();
@@ -204,12 +219,18 @@ impl Interceptor {
         let header = header.into_iter().find(|it| !it.is_empty());
         let receive = move |rewriter: &Rewriter| {
             let arrival = rewriter.receive(&frame, body, kind, header);
-            (rewriter.find_or_tag(&arrival), arrival)
+            let code = arrival.key.text.rfind("//# sourceMappingURL=data:").unwrap_or(arrival.key.text.len());
+            if arrival.standing == Standing::Library && code > MOST_LIBRARY_BYTES {
+                rewriter.pass_over_library(&arrival.resource.url);
+                return None;
+            }
+            Some((rewriter.find_or_tag(&arrival), arrival))
         };
-        match self.blocking(receive).await? {
-            (Ok(id), _) => Some(id),
-            (Err(tag), arrival) => self.prepare(arrival, tag, courier).await,
-        }
+        Some(match self.blocking(receive).await? {
+            None => None,
+            Some((Ok(id), _)) => Some(id),
+            Some((Err(tag), arrival)) => Some(self.prepare(arrival, tag, courier).await?),
+        })
     }
 
     async fn prepare(&self, mut arrival: Arrival, tag: u32, courier: &Courier) -> Option<ScriptId> {

@@ -135,6 +135,11 @@ impl Rewriter {
         self.journal.lock().notice(NoticeKind::UnparsedScript, Some(file_name(url)), message);
     }
 
+    pub fn pass_over_library(&self, url: &Url) {
+        let message = "it is a very large library, so it runs as it is, and calls into it are not followed";
+        self.journal.lock().notice(NoticeKind::Incomplete, Some(file_name(url)), message.into());
+    }
+
     /// A stack may name a script by this other address.
     pub fn note_alias(&self, alias: &Url, url: &Url) {
         self.journal.lock().all.sources.redirected(alias, url);

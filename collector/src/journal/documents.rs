@@ -118,6 +118,7 @@ impl Journal<'_> {
     fn begin_document(&mut self, context: i64, builtins: usize, is_frame: bool) {
         if !is_frame {
             self.end_documents();
+            self.tab.is_outdated = false;
             if let Some(opening) = self.tab.opening.take() {
                 self.tab.steps = opening;
             }

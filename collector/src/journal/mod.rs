@@ -97,8 +97,9 @@ pub struct Archive {
     snapshot_bytes: usize,
     /// Whether a document has had too many objects for a snapshot to hold them all.
     pub has_large_heap: bool,
-    /// How long the latest clean start took.
-    pub last_load: Duration,
+    /// How long a clean start takes once the server is warm: the less of the last two.
+    pub usual_load: Duration,
+    last_load: Option<Duration>,
     drift: Drift,
     further_tabs: usize,
 }
@@ -122,6 +123,9 @@ pub struct Log {
     /// Set during a replay, of which the recording learns nothing but new scripts.
     trial: Option<Trial>,
     pub probe: Option<Probe>,
+    /// Set once a development server has withdrawn a script of the current document, as Vite does when it bundles the
+    /// packages anew. What the page throws then is not its fault.
+    pub is_outdated: bool,
     /// How many functions and branches this tab was the first to run.
     pub first_runs: usize,
     /// How many errors it was the first to see.
@@ -159,6 +163,10 @@ impl Journal<'_> {
 
     pub fn costs(&self) -> &[SnapshotCost] {
         &self.all.costs
+    }
+
+    pub fn note_load(&mut self, time: Duration) {
+        self.all.usual_load = self.all.last_load.replace(time).unwrap_or(time).min(time);
     }
 
     pub fn error_count(&self) -> usize {
@@ -265,7 +273,9 @@ impl Journal<'_> {
     pub fn add_exception(&mut self, details: &ExceptionDetails) {
         let (Archive { sources, errors, .. }, log) = (&mut *self.all, &mut *self.tab);
         // The errors of other frames have no place in the recording's scripts.
-        if !log.is_off_record && details.execution_context_id.is_none_or(|it| log.documents.contains_key(&it))
+        if !log.is_off_record
+            && !log.is_outdated
+            && details.execution_context_id.is_none_or(|it| log.documents.contains_key(&it))
         {
             let (known, served) = (errors.count(), Served { sources, probe: log.probe.as_ref() });
             match &mut log.trial {
@@ -288,12 +298,12 @@ impl Journal<'_> {
     /// The code at the top of `stack` has logged `values` as an error or a warning.
     pub fn add_log(&mut self, values: &[Thrown], stack: &StackTrace) {
         let is_listening = self.is_listening();
-        let (Archive { sources, errors, .. }, Log { steps, trial, probe, .. }) =
+        let (Archive { sources, errors, .. }, Log { steps, trial, probe, is_outdated, .. }) =
             (&mut *self.all, &mut *self.tab);
         let served = Served { sources, probe: probe.as_ref() };
         let caller = stack.call_frames.first().and_then(|frame| frame.locate(served));
         // An error that the app logs itself is one that it has handled.
-        if !is_listening || caller.is_none_or(|caller| served.role_at(caller) == Role::App) {
+        if !is_listening || *is_outdated || caller.is_none_or(|caller| served.role_at(caller) == Role::App) {
             return;
         }
         for error in values.iter().filter_map(|value| value.as_error(served, steps)) {

@@ -11,6 +11,7 @@ use serde_json::json;
 use url::Url;
 
 use super::{Tab, call_runtime};
+use crate::Options;
 use crate::browser::CallError;
 
 /// How long a page whose load has failed gets for each question.
@@ -43,6 +44,12 @@ impl Tab {
         }
     }
 
+    /// How long the server may take over a page and its scripts.
+    pub(super) fn load_timeout(&self) -> Duration {
+        let Options { first_load_timeout, load_timeout, .. } = *self.options();
+        first_load_timeout.filter(|_| self.first_load.is_none()).unwrap_or(load_timeout)
+    }
+
     /// Until the next call, the requests for this page get as much time as a page does, and a step that opens it
     /// goes through the app's router if it can.
     pub fn expect_page(&self, url: Option<&Url>) {
@@ -68,7 +75,7 @@ impl Tab {
                 ask().await.ok().flatten().and_then(|(tag, index)| self.describe(tag, FunctionIndex(index)));
             return Some(format!("busy running {}", place.as_deref().unwrap_or("a script")));
         }
-        paths.sort();
+        paths.sort_by_key(String::len);
         let more = paths.len().saturating_sub(REQUESTS_NAMED);
         paths.truncate(REQUESTS_NAMED);
         paths.extend((more > 0).then(|| format!("{more} more requests")));
@@ -90,7 +97,7 @@ impl Tab {
     /// Notes how long a load took. After the first, the hang timeout holds.
     pub(super) fn end_load(&mut self, began: Instant) {
         tracing::debug!(took = ?began.elapsed(), "loaded");
-        self.shared.journal.lock().all.last_load = began.elapsed();
+        self.shared.journal.lock().note_load(began.elapsed());
         self.first_load.get_or_insert(began.elapsed());
     }
 }

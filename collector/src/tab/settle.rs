@@ -35,18 +35,14 @@ impl Tab {
         }
         let last_document = self.status.borrow().documents + MOST_DOCUMENTS;
         let is_over = |status: &Status| status.phase != Phase::Loading || status.documents > last_document;
-        if !self.wait_until(self.shared.options.load_timeout, is_over).await {
+        if !self.wait_until(self.load_timeout(), is_over).await {
             return Err(StepError::Hung);
         }
         if !self.wait_until(SUBRESOURCE_TIMEOUT, is_past(Phase::Parsed)).await {
             self.shared.journal.lock().incomplete("a page never finished loading, and was used as it was");
             self.status.send_modify(|status| status.phase = Phase::Loaded);
         }
-        let limit = if self.status.borrow().is_patient() {
-            self.shared.options.load_timeout
-        } else {
-            REQUEST_TIMEOUT
-        };
+        let limit = if self.status.borrow().is_patient() { self.load_timeout() } else { REQUEST_TIMEOUT };
         if !self.wait_until(limit, |status| !status.awaits_reply()).await {
             self.status.send_modify(Status::give_up_on_requests);
             let overdue = self

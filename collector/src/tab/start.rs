@@ -101,7 +101,8 @@ impl Tab {
             })?,
             _ => options.target.clone(),
         };
-        let timed_out = || Error::LoadTimeout { url: url.clone(), seconds: options.load_timeout.as_secs() };
+        let limit = self.load_timeout();
+        let timed_out = || Error::LoadTimeout { url: url.clone(), seconds: limit.as_secs() };
         if self.status.borrow().documents > 0 {
             self.clear().await?;
         }
@@ -128,7 +129,7 @@ impl Tab {
         let (documents, moves) = (self.status.borrow().documents, self.status.borrow().moves);
         self.status.send_modify(|status| status.refusal = None);
         let navigate = page::NavigateParams::new(url.as_str());
-        let navigation = match self.session.call_within(options.load_timeout, navigate).await {
+        let navigation = match self.session.call_within(limit, navigate).await {
             Err(CallError::TimedOut(_)) => return Err(timed_out()),
             other => other?,
         };
@@ -140,7 +141,7 @@ impl Tab {
             self.wait_until(options.hang_timeout, |status| status.moves > moves).await;
             self.session.call(page::ReloadParams::default()).await?;
         }
-        if !self.wait_until(options.load_timeout, |status| status.documents > documents).await {
+        if !self.wait_until(limit, |status| status.documents > documents).await {
             return Err(timed_out());
         }
         match self.settle(Step::PAUSE_MS, true).await {

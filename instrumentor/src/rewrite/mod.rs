@@ -59,9 +59,10 @@ impl<'a> Subject<'a> {
         recorded.map_or(self.role, |script| script.role_of(function.start..function.end)) == Role::App
     }
 
-    /// The text that the engine would get: the HTML parser drops the CR of a CRLF.
-    pub fn text_in_browser(&self) -> Cow<'_, str> {
-        if self.inline { self.text.replace("\r\n", "\n").into() } else { self.text.into() }
+    /// The text before `end`, as the engine would get it: the HTML parser drops the CR of a CRLF.
+    pub fn text_in_browser(&self, end: usize) -> Cow<'_, str> {
+        let text = &self.text[..end];
+        if self.inline { text.replace("\r\n", "\n").into() } else { text.into() }
     }
 }
 

@@ -17,6 +17,8 @@ use crate::tab::{Failure, call_runtime};
 
 /// The kinds of request that decide what the page looks like and does next.
 const AWAITED_TYPES: &[&str] = &["Script", "XHR", "Fetch", "Stylesheet", "Image", "Font"];
+/// The status with which Vite refuses an earlier version of a package. It then has the page load again.
+const OUTDATED: u16 = 504;
 const LONGEST_REPLY: usize = 1 << 20;
 /// How long after a reply's headers the page is asked whether it reads the body.
 const TIME_TO_BEGIN_READING: Duration = Duration::from_millis(40);
@@ -141,6 +143,11 @@ impl Watcher {
             status.late_scripts += u64::from(status.phase != Phase::Loading);
         });
         let refused = exchange.response.as_ref().filter(|response| response.status >= 400);
+        if refused.is_some_and(|response| response.status == OUTDATED) && exchange.request.url.contains("?v=")
+        {
+            self.shared.journal.lock().tab.is_outdated = true;
+            return;
+        }
         let reason = refused.map(|response| format!("HTTP status {}", response.status)).or(error);
         if let (Some(reason), Ok(url)) = (reason, Url::parse(&exchange.request.url)) {
             let file = self.name_of(&url);
