@@ -1,6 +1,6 @@
 // Finds the page's router and its table. It goes by the shapes that routers give their routes, and runs no getter.
 
-/* global document, window */
+/* global History, document, window */
 
 import { proxies } from "./hidden-state.mjs";
 import {
@@ -18,6 +18,7 @@ import {
   ownKeys,
   ownValue,
   push,
+  uncurry,
 } from "./intrinsics.mjs";
 import { queryAll } from "./selectors.mjs";
 
@@ -28,6 +29,9 @@ const INNER = ["children", "routes", "_loadedRoutes"];
 const MOST_FIBERS = 400;
 const MOST_ROUTES = 2000;
 const { then } = Promise.prototype;
+const { PopStateEvent, history: ownHistory } = globalThis;
+const pushState = uncurry(History.prototype.pushState);
+const dispatchEvent = uncurry(EventTarget.prototype.dispatchEvent);
 
 /** @type {(value: unknown) => any} */
 function unproxied(value) {
@@ -55,6 +59,20 @@ function listOf(value) {
 /** The router that the last look at the table has found. @type {unknown} */
 let found;
 
+/** React Router has only a getter for it, which is the library's own. @param {any} router */
+function baseOf(router) {
+  const base = at(router, "navigate") ? attempt(() => router.basename) : undefined;
+  return base === undefined || base === "/" ? "" : base;
+}
+
+/** Angular's router is out of reach, but follows the history. @param {string} path */
+function routeByHistory(path) {
+  if (queryAll(document, "[ng-version]").length === 0 || Strings.includes(path, "#")) return false;
+  pushState(ownHistory, null, "", path);
+  dispatchEvent(window, new PopStateEvent("popstate"));
+  return true;
+}
+
 /**
  * Has the app's own router go to a path, as one of its links would. Returns whether there is a router that can.
  * @param {string} path
@@ -63,9 +81,10 @@ export function routeTo(path) {
   const router = at(window, "next", "router") ?? found;
   const go = at(router, "push") ?? at(router, "navigate");
   // These routers take a path without the base that the app is served under.
-  const base = at(router, "options", "history", "base") ?? at(router, "basePath") ?? "";
+  const base = at(router, "options", "history", "base") ?? at(router, "basePath") ?? baseOf(router);
   const isPlain = base === "" && !at(router, "routesByPath") && !Strings.includes(path, "#");
-  if (typeof go !== "function" || !isPlain) return false;
+  if (typeof go !== "function") return routeByHistory(path);
+  if (!isPlain) return false;
   const outcome = attempt(() => [apply(go, router, [path])]);
   // A navigation that a guard refuses is the scan's own doing, and no error of the app.
   if (outcome) attempt(() => apply(then, outcome[0], [undefined, () => {}]));
@@ -93,7 +112,9 @@ export function routeTable() {
       if (isArray(item)) addRoutes(item, outer);
       for (const children of inner) addRoutes(children, whole);
       const isPage = typeof path === "string" || at(route, "index") === true;
-      if (isPage && hasView && inner.length === 0 && !at(route, "redirect")) push(patterns, whole || "/");
+      // The routes inside a part that is loaded on demand are not known until then.
+      const pattern = at(route, "loadChildren") ? `${whole}/[...unloaded]` : whole || "/";
+      if (isPage && hasView && inner.length === 0 && !at(route, "redirect")) push(patterns, pattern);
     }
   }
 
@@ -117,6 +138,7 @@ export function routeTable() {
     for (let next = 0; next < fibers.length && next < MOST_FIBERS; next++) {
       const [fiber, props] = [fibers[next], at(fibers[next], "memoizedProps")];
       addRouter(at(props, "router"));
+      if (found) addRoutes(at(props, "routes"), "");
       // The routes of a `<Routes>` inside a route are relative to that one, so only the outermost count.
       if (patterns.length === 0) addRoutes(at(props, "children"), "");
       push(fibers, ...filter([at(fiber, "child"), at(fiber, "sibling")], isObject));

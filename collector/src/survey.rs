@@ -137,6 +137,16 @@ impl Survey {
         Ok(all)
     }
 
+    /// Whether it has a control that is more than a part of something that listens.
+    pub fn has_own_controls(&self) -> bool {
+        self.controls.iter().any(|control| control.role != ControlRole::Plain || control.own.has_any())
+    }
+
+    /// Whether a large app still shows a splash screen, which a timer or a transition will end.
+    pub fn is_covered(&self) -> bool {
+        self.is_large && !self.has_own_controls() && !self.delays.is_empty()
+    }
+
     pub fn asks_for_a_password(&self) -> bool {
         self.controls
             .iter()

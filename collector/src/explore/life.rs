@@ -4,7 +4,7 @@ use foreclick_model::Role;
 use url::Url;
 
 use crate::journal::Sources;
-use crate::survey::{ControlRole, Sense, Survey};
+use crate::survey::{Sense, Survey};
 use crate::tab::Failure;
 
 /// A longer script without a map may be a bundle with a framework in it.
@@ -39,10 +39,8 @@ impl Life {
 
     /// `is_inside` if the page is one that a visitor who is not logged in could not have.
     pub fn observe(&mut self, survey: &Survey, is_inside: bool) {
-        let is_usable =
-            |control: &crate::survey::Control| control.role != ControlRole::Plain || control.own.has_any();
         self.has_content |= !survey.is_blank;
-        self.has_control |= survey.controls.iter().any(is_usable)
+        self.has_control |= survey.has_own_controls()
             || (!survey.is_blank && (!survey.controls.is_empty() || survey.page_senses.has(Sense::Key)));
         if is_inside && !survey.asks_for_a_password() && !survey.controls.is_empty() {
             self.wall = None;

@@ -426,6 +426,10 @@ impl Explorer {
     }
 
     fn note_failure(&mut self, driver: &Driver, step: &Step, error: &StepError) {
+        // The page of the login is a route too.
+        if let (StepError::LoggedOut, Ok(url)) = (error, driver.survey().address.parse()) {
+            self.chart().atlas.add_visit(url);
+        }
         if matches!(error, StepError::Hung | StepError::Restless) {
             self.chart().hanging.push(step.clone());
         }

@@ -128,7 +128,8 @@ impl Explorer {
         driver.tab()?.expect_page(Some(url));
         let mut result = self.perform(driver, step, on_progress).await;
         for _ in 0..ARRIVAL_CHECKS {
-            if result.is_err() || driver.survey().address != before || before == url.as_str() {
+            let has_arrived = driver.survey().address != before || before == url.as_str();
+            if result.is_err() || (has_arrived && !driver.survey().is_covered()) {
                 break;
             }
             tokio::time::sleep(ARRIVAL_INTERVAL).await;

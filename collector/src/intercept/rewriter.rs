@@ -14,7 +14,7 @@ use super::markup::Markup;
 use super::policy::Policy;
 use super::prepare::{Arrival, Prepared, Preparer};
 use super::project::Project;
-use super::role::{Roles, Standing};
+use super::role::Roles;
 use super::side_door::MOST_BYTES_IN_A_MESSAGE;
 use super::{charset, maps};
 use crate::Options;
@@ -96,7 +96,13 @@ impl Rewriter {
                 occurrence,
             };
             let code = self
-                .inline(Arrival::new(key, resource.clone(), script.offset, Standing::App, None))?
+                .inline(Arrival::new(
+                    key,
+                    resource.clone(),
+                    script.offset,
+                    Roles::of_inline(script.text),
+                    None,
+                ))?
                 .to_string();
             policy.borrow_mut().follow(script.text, &code);
             Some(code)

@@ -23,6 +23,20 @@ const BANNER_LIMIT: usize = 4096;
 /// How the chunks begin that hold only Next.js and its bundler's runtime, directly in `_next/static/chunks`.
 const NEXT_CHUNKS: &[&str] = &["turbopack-", "webpack-", "webpack.", "framework-", "react-refresh."];
 
+/// How the inline scripts of Next.js, React's streaming, SvelteKit, Nuxt, React Router and Vite begin.
+const GENERATED_STARTS: &[&str] = &[
+    "self.__next_",
+    "$RB=",
+    "$RC",
+    "$RS",
+    "$RX",
+    "__sveltekit_",
+    "window.__NUXT",
+    "window.__reactRouter",
+    "import { injectIntoGlobalHook",
+    "import RefreshRuntime",
+];
+
 /// Whose a script is, before its source map has been read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Standing {
@@ -57,6 +71,13 @@ impl Roles {
         } else {
             classify(url, &self.home, text)
         }
+    }
+
+    /// Of a script in a document. A framework that renders on the server writes its data and its start there.
+    pub fn of_inline(text: &str) -> Standing {
+        let start = text.trim_start_matches(|it: char| it.is_whitespace() || "({".contains(it));
+        let is_generated = GENERATED_STARTS.iter().any(|generated| start.starts_with(generated));
+        if is_generated { Standing::Library } else { Standing::App }
     }
 
     /// Of a script that has no address.
@@ -240,6 +261,16 @@ fn leading_comments(text: &str) -> &str {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn what_a_framework_writes_into_a_document_is_not_the_apps() {
+        let texts = [
+            "(self.__next_f=self.__next_f||[]).push([0])",
+            "\n{\n\t__sveltekit_dev = {}; }",
+            "start(window.__NUXT__)",
+        ];
+        assert_eq!(texts.map(Roles::of_inline), [Standing::Library, Standing::Library, Standing::App]);
+    }
 
     #[test]
     fn scripts_are_told_apart_by_path_and_banner() {

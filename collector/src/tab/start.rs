@@ -89,6 +89,13 @@ impl Tab {
             self.settle(0, false).await?;
             survey = self.survey(false).await?;
         }
+        for _ in 0..BOOT_CHECKS {
+            if !survey.is_covered() {
+                break;
+            }
+            self.settle(BOOT_STRIDE_MS, false).await?;
+            survey = self.survey(false).await?;
+        }
         Ok(survey)
     }
 

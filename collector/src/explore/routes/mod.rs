@@ -96,11 +96,11 @@ impl Atlas {
                 parts_of(&url).into_iter().take_while(|part| part != mark).chain([mark.into()]).collect();
         }
         self.addresses.insert(url.clone(), is_opened);
-        self.file(url, is_opened)
+        self.file(url, is_opened, true)
     }
 
     /// Puts an address under its route.
-    fn file(&mut self, url: Url, is_opened: bool) -> bool {
+    fn file(&mut self, url: Url, is_opened: bool, is_new: bool) -> bool {
         let parts = parts_of(&url);
         let pattern = self.pattern_of(&parts);
         for (part, value) in pattern.0.iter().zip(&parts) {
@@ -110,6 +110,10 @@ impl Atlas {
         }
         let entry = self.entries.entry(pattern).or_default();
         entry.source = entry.source.max(Source::Link);
+        // An address that was put together may have been refused where one of the app's own is not.
+        if entry.addresses.is_empty() && is_new {
+            entry.tries = 0;
+        }
         if entry.addresses.len() < ADDRESSES_OF_A_ROUTE {
             entry.addresses.insert(url);
         }
@@ -202,7 +206,7 @@ impl Atlas {
             entry.is_reached = false;
         }
         for (url, is_opened) in self.addresses.clone() {
-            self.file(url, is_opened);
+            self.file(url, is_opened, false);
         }
         for (pattern, old) in earlier {
             if let Some(entry) = self.entries.get_mut(&pattern) {
@@ -303,8 +307,19 @@ impl Atlas {
                 reason: (!entry.is_reached).then(reason),
             }
         };
-        let mut routes: Vec<_> =
-            self.entries.iter().filter(|(_, it)| it.is_reached || !it.is_no_page).map(route).collect();
+        // A catch-all beside named routes is their page for "not found", or stood for them until they were known.
+        let is_a_rest = |pattern: &Pattern| match pattern.0.split_last() {
+            Some((Part::Rest(_), start)) => self.entries.iter().any(|(other, _)| {
+                other != pattern && other.0.len() > start.len() && other.0.starts_with(start)
+            }),
+            _ => false,
+        };
+        let mut routes: Vec<_> = self
+            .entries
+            .iter()
+            .filter(|(pattern, it)| (it.is_reached || !it.is_no_page) && !is_a_rest(pattern))
+            .map(route)
+            .collect();
         routes.sort_by(|one, other| one.route.cmp(&other.route));
         routes
     }

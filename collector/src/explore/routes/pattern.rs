@@ -4,6 +4,9 @@ use std::fmt;
 
 use url::Url;
 
+/// The rest that `js/route-tables.mjs` gives a part of the app whose routes are not known yet. It takes none of them in.
+const UNLOADED: &str = "unloaded";
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Part {
     Fixed(String),
@@ -86,7 +89,7 @@ impl Pattern {
                 Part::Fixed(text) => parts.first() == Some(text) && fits(rest, &parts[1..]),
                 Part::Parameter(_) => !parts.is_empty() && fits(rest, &parts[1..]),
                 Part::Optional(_) => fits(rest, parts) || (!parts.is_empty() && fits(rest, &parts[1..])),
-                Part::Rest(_) => true,
+                Part::Rest(name) => parts.is_empty() || name != UNLOADED,
             }
         }
         self.0.len() <= 16 && fits(&self.0, parts)
