@@ -38,7 +38,9 @@ export function changedNodes() {
   note(Observers.takeRecords(observer));
   if (!changes) return undefined;
   /** @type {Set<Node>} */
-  const [nodes, added] = [new SafeSet(), new SafeSet()];
+  const nodes = new SafeSet();
+  /** @type {Set<Node>} */
+  const added = new SafeSet();
   // No observer is told what is typed or ticked, or where the focus is.
   nodes.add(document);
   for (const field of queryAll(document, "input, select, textarea, option")) nodes.add(field);

@@ -6,7 +6,7 @@
 /* global document, location */
 
 import { walkBarely } from "./bare-walk.mjs";
-import { EMPTY_PATCH_LENGTH, builtins, catalogue, patchableBuiltins, readPatch } from "./builtins.mjs";
+import { EMPTY_PATCH_LENGTH, catalogue, patchableBuiltins, readPatch } from "./builtins.mjs";
 import { changedNodes, watchForChanges } from "./changed-nodes.mjs";
 import { currentTime, dueIn, newestTimerId, realTime, slowFramesDown, timers, uptime } from "./clock.mjs";
 import { outerRuntime, wayIntoFrame } from "./frames.mjs";

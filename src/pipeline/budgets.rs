@@ -56,7 +56,7 @@ impl Budgets {
     }
 
     /// The shares of the queue are of the time that is left now.
-    pub fn from_now(self) -> Self {
+    pub fn counted_from_now(self) -> Self {
         Self { queue_started: Instant::now(), ..self }
     }
 

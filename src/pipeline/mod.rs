@@ -80,7 +80,7 @@ pub async fn scan(
     let rechecks = match options.no_confirm {
         true => Rechecks::none(earlier),
         false => {
-            let deadline = budgets.from_now().end_of_rechecks();
+            let deadline = budgets.counted_from_now().end_of_rechecks();
             let replaying = Rechecks::replay(&mut collector, earlier, options.shard, deadline);
             signals.until_stopped(replaying).await.context(INTERRUPTED)?
         }
@@ -88,7 +88,7 @@ pub async fn scan(
     let mut feedback = Feedback::default();
     feedback.add(rechecks.leads().filter(|_| !options.no_explore));
 
-    let (budgets, preparing) = (budgets.from_now(), budgets.started.elapsed());
+    let (budgets, preparing) = (budgets.counted_from_now(), budgets.started.elapsed());
     let queue = Queue::new(&collector, options, budgets, progress, feedback);
     let mut further_tabs = Vec::from_iter((1..count_tabs(options)).map(|_| None));
     let analyst = Analyst::new(options.analysis.settings(&options.results), store);
