@@ -16,6 +16,7 @@ mod ignore;
 mod layout;
 mod lines;
 mod merge;
+mod nesting;
 mod original;
 mod recurrence;
 mod runtime_error;

@@ -43,7 +43,7 @@ impl<'a> Sources<'a> {
         let (script, generated) = self.resolve(span)?;
         let map = script.map.as_deref()?;
         // What a compiler has put between the author's expressions belongs to the one before.
-        let floor = script.function_around(span.start).map_or(span.start, |function| function.start);
+        let floor = self.function_around(span).map_or(span.start, |function| function.start);
         let marks = map.marks_up_to(span.start);
         let mut earlier =
             marks.iter().rev().enumerate().take_while(|(back, it)| *back == 0 || it.offset >= floor);

@@ -3,12 +3,13 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use foreclick_model::{Excerpt, Location, Recording, Script, ScriptId, Span};
+use foreclick_model::{Excerpt, FunctionSite, Location, Recording, Script, ScriptId, Span};
 use url::Url;
 
 use crate::excerpt::{excerpt, is_too_long};
 use crate::layout::lay_out;
 use crate::lines::Lines;
+use crate::nesting::Nesting;
 use crate::original::Trace;
 
 /// The scripts and files of a recording.
@@ -17,6 +18,7 @@ pub struct Sources<'a> {
     files: HashMap<&'a str, Lines<'a>>,
     /// Each script's own text, by its id.
     scripts: Vec<Lines<'a>>,
+    nestings: Vec<Nesting<'a>>,
     /// Those of each script's source map, where it has their text.
     originals: Vec<Vec<Option<Lines<'a>>>>,
 }
@@ -27,11 +29,17 @@ impl<'a> Sources<'a> {
             recording,
             files: recording.files.iter().map(|(name, text)| (name.as_str(), Lines::new(text))).collect(),
             scripts: recording.scripts.iter().map(|script| Lines::new(&script.text)).collect(),
+            nestings: recording.scripts.iter().map(|script| Nesting::new(&script.functions)).collect(),
             originals: (recording.scripts.iter())
                 .map(|script| script.map.iter().flat_map(|map| &map.originals))
                 .map(|originals| originals.map(|it| it.text.as_deref().map(Lines::new)).collect())
                 .collect(),
         }
+    }
+
+    /// The innermost function around the span's start.
+    pub fn function_around(&self, span: Span) -> Option<&'a FunctionSite> {
+        self.nestings.get(span.script.0 as usize)?.around(span.start)
     }
 
     pub fn original_lines(&self, script: ScriptId, original: u32) -> Option<&Lines<'a>> {
@@ -87,7 +95,7 @@ impl<'a> Sources<'a> {
         if trace.is_none() && !self.is_minified(span) {
             return Some(excerpt(lines, range));
         }
-        let start = script.function_around(span.start).map_or(0, |function| function.start as usize);
+        let start = self.function_around(span).map_or(0, |function| function.start as usize);
         let (text, range) = lay_out(&script.text, start, self.resolve(span)?.1);
         Some(Excerpt { is_formatted: true, ..excerpt(&Lines::new(&text), range) })
     }

@@ -59,7 +59,7 @@ impl Demonstration {
 pub(crate) fn frame(span: Span, sources: &Sources) -> Option<StackFrame> {
     let (script, _) = sources.resolve(span)?;
     Some(StackFrame {
-        function: script.function_around(span.start).and_then(|function| function.name.clone()),
+        function: sources.function_around(span).and_then(|function| function.name.clone()),
         location: sources.location(span)?,
         is_library: script.role_at(span.start) == Role::Library,
     })
