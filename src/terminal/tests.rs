@@ -1,6 +1,6 @@
 use std::time::Duration;
 
-use foreclick_model::{Assumption, Report, Step};
+use foreclick_model::{Assumption, Report, Route, Step};
 
 use super::{Palette, View};
 
@@ -8,7 +8,16 @@ const ELAPSED: Duration = Duration::from_millis(10_700);
 const PLAIN: View = View { has_baseline: false, root: None, show_possible: false, palette: Palette::Plain };
 
 fn report() -> Report {
-    serde_json::from_str(include_str!("../../tests/fixtures/report.json")).unwrap()
+    let mut report: Report = serde_json::from_str(include_str!("../../tests/fixtures/report.json")).unwrap();
+    let route = |route: &str, reason: Option<&str>| Route {
+        route: route.into(),
+        reached: reason.is_none(),
+        reason: reason.map(Into::into),
+    };
+    report.routes =
+        vec![route("/", None), route("/old", Some("it leads to /")), route("/older", Some("it leads to /"))];
+    report.stats.functions_from_states = 61;
+    report
 }
 
 #[test]

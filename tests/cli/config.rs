@@ -66,7 +66,7 @@ fn init_writes_a_file_with_which_a_scan_starts_and_stops_the_server() {
     let (sandbox, port) = (Sandbox::new(), free_port());
     let server = format!(
         "fs.writeFileSync('pid', `${{process.pid}}`); process.on('SIGTERM', () => {{}}); \
-         setTimeout(() => http.createServer((_, reply) => reply.end('<p>Up')).listen({port}, '127.0.0.1'), 500)"
+         setTimeout(() => http.createServer((_, reply) => reply.end('<button>Up</button>')).listen({port}, '127.0.0.1'), 500)"
     );
     fs::write(
         sandbox.path("server.js"),

@@ -41,6 +41,7 @@ fn by_default_everything_is_sent_but_a_logout() {
         "DELETE /fetch",
         "GET /erase",
         "GET /private/report.html",
+        "GET /sitemap.xml",
         "POST /beacon",
         "POST /form",
         "POST /worker",
@@ -55,7 +56,7 @@ fn by_default_everything_is_sent_but_a_logout() {
 fn nothing_is_sent_that_writes_is_skipped_or_is_excluded() {
     let (requests, report) =
         requests_of_a_scan(&["--read-only", "--skip", ".danger", "--exclude", "/private", "--allow-logout"]);
-    assert_eq!(requests, ["GET /account/sign_out"]);
+    assert_eq!(requests, ["GET /account/sign_out", "GET /sitemap.xml"]);
     assert!(
         report.notices.iter().any(|notice| notice.message.contains("requests that write")),
         "{report:#?}"
