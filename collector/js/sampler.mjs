@@ -101,7 +101,7 @@ const requested = new SafeMap();
 /** The events that have run code of the app. @type {WeakMap<Event, true>} */
 const handled = new SafeWeakMap();
 const scriptAddress = nativeGetter(HTMLScriptElement.prototype, "src");
-const { Error } = globalThis;
+const { captureStackTrace } = /** @type {any} */ (Error);
 const portPrototype = MessagePort.prototype;
 const allElements = Documents.getElementsByTagName(document, "*");
 
@@ -203,7 +203,9 @@ function isTopLevelWorthIt() {
 /** Whether the script that is beginning has an element of its own. */
 function isNamedByTheDocument() {
   if (Documents.currentScript(document)) return true;
-  const stack = attempt(() => new Error().stack);
+  const trace = { stack: undefined };
+  // The runtime's own frames would fill the stack's text.
+  const stack = attempt(() => (captureStackTrace(trace, ownValue(hooks, "begin")), /** @type {unknown} */ (trace.stack)));
   if (typeof stack !== "string") return false;
   const isOnTheStack = (/** @type {Element} */ script) => Strings.includes(stack, `${scriptAddress(script)}:`);
   return Strings.includes(stack, INLINE_SCRIPT) || !!find(queryAll(document, "script[type=module][src]"), isOnTheStack);

@@ -17,6 +17,7 @@ pub struct Life {
     failures: Option<Vec<Failure>>,
     has_content: bool,
     has_control: bool,
+    needs_no_control: bool,
     /// The path of a login form that stands in place of the target, until the scan has got past it.
     wall: Option<String>,
 }
@@ -35,6 +36,11 @@ impl Life {
             self.wall = Some(address.path().to_owned());
         }
         self.failures = Some(failures);
+    }
+
+    /// Controls that the scan is told to skip are in no survey.
+    pub fn expect_no_controls(&mut self) {
+        self.needs_no_control = true;
     }
 
     /// `is_inside` if the page is one that a visitor who is not logged in could not have.
@@ -68,6 +74,7 @@ impl Life {
         match (self.has_control || takes_input_from_outside(sources), self.has_content) {
             (true, _) => None,
             (false, false) => Some(format!("the page stayed blank; {remedy}")),
+            (false, true) if self.needs_no_control => None,
             (false, true) => Some(format!("the page has no control at all; {remedy}")),
         }
     }

@@ -26,6 +26,9 @@ impl Explorer {
     pub(crate) async fn take_bearings(&mut self, driver: &Driver) {
         let (Ok(tab), Ok(page)) = (driver.tab(), Url::parse(&driver.survey().address)) else { return };
         self.chart().life.begin(driver.survey(), &driver.options().target, tab.failures());
+        if !driver.options().bounds.skip.is_empty() {
+            self.chart().life.expect_no_controls();
+        }
         self.look(driver);
         self.read_router(driver).await;
         self.chart().atlas.add_table(&driver.options().routes, &page);

@@ -67,6 +67,19 @@ impl Mapping {
         tokens.sort_by_key(|token| token.get_dst());
         let mut tokens = tokens.into_iter().peekable();
         for (number, line) in (0..).zip(lines(code)) {
+            if turbopack::is_a_footer(&code[line.clone()]) {
+                if self.originals.last().is_none_or(|last| last.file != turbopack::FOOTER) {
+                    self.originals.push(Original {
+                        file: turbopack::FOOTER.into(),
+                        text: None,
+                        role: Role::Library,
+                        path: None,
+                    });
+                    self.addresses.push(None);
+                }
+                let original = self.originals.len() as u32 - 1;
+                self.mark(offset + line.start as u32, Some(Position { original, line: 0, column: 0 }));
+            }
             let mut characters = code[line.clone()].chars();
             let (mut at, mut column) = (line.start, 0);
             while let Some(token) = tokens.next_if(|token| token.get_dst_line() == number) {
@@ -249,6 +262,13 @@ mod tests {
         let map = map_of(&json, "é😀run()\r\nadded()");
         assert_eq!(map.originals[0].file, "src/a.ts");
         assert_eq!(map.app_code, vec![Range { start: 6, end: 11 }]);
+    }
+
+    #[test]
+    fn the_footer_of_a_module_under_turbopack_is_not_the_apps() {
+        let json = json!({ "version": 3, "sources": ["../src/a.ts"], "names": [], "mappings": "AAAA" });
+        let map = map_of(&json, "run();\nif (typeof globalThis.$RefreshHelpers$ === 'object') {\n}");
+        assert_eq!([1, 20].map(|at| map.original_at(at).unwrap().role), [Role::App, Role::Library]);
     }
 
     #[test]

@@ -5,6 +5,17 @@ use foreclick_model::Mark;
 /// How much of a chunk's start may come before the name that it registers under.
 const LONGEST_HEADER: usize = 1000;
 
+/// The name under which the lines of [`is_a_footer`] count as a library's.
+pub const FOOTER: &str = "[turbopack]/react-refresh";
+
+/// Whether a line is of the statement that a development build ends each module with. No map has it, so it would
+/// count as the module's own code.
+pub fn is_a_footer(line: &str) -> bool {
+    ["if (typeof globalThis.$RefreshHelpers$ ", "    __turbopack_context__.k.registerExports("]
+        .iter()
+        .any(|start| line.starts_with(start))
+}
+
 /// Ends the last mark of each module at its closing brace. Otherwise the chunk's footer and the start of the next
 /// module would count as that module's code, and so a package's whole function as the app's.
 pub fn end_modules(marks: &mut Vec<Mark>, code: &str, offset: u32) {

@@ -95,6 +95,9 @@ impl Watcher {
     fn on_headers(&self, id: String) -> Option<()> {
         let Exchange { kind, request, response } = self.exchanges.get(&id)?;
         let code = response.as_ref()?.status;
+        if kind == "Fetch" {
+            self.finish_if_unread(id.clone(), request.url.clone());
+        }
         if !matches!(kind.as_str(), "XHR" | "Fetch") || self.status.borrow().interference.is_faked(&id) {
             return None;
         }
@@ -107,9 +110,7 @@ impl Watcher {
                 status.failures.push(Failure::Unauthorized);
             }
         });
-        if kind == "Fetch" {
-            self.finish_if_unread(id, request.url.clone());
-        }
+
         Some(())
     }
 
