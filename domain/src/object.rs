@@ -105,6 +105,12 @@ impl Object {
         }
     }
 
+    /// For an object that is kept for long.
+    pub fn shrink_to_fit(&mut self) {
+        self.elements.shrink_to_fit();
+        self.properties.shrink_to_fit();
+    }
+
     /// An object with no prototype.
     pub fn bare() -> Self {
         Self::new(Kind::Ordinary, Value::NULL)

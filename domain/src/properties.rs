@@ -94,6 +94,10 @@ impl Properties {
         }
     }
 
+    pub fn shrink_to_fit(&mut self) {
+        self.entries.shrink_to_fit();
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (&Key, &Property)> {
         self.entries.iter().map(|(key, property)| (key, property))
     }

@@ -37,7 +37,7 @@ pub use self::paused::{Paused, Request};
 use self::prepare::{Arrival, MapSource};
 use self::rewriter::{Body, Rewriter};
 use self::role::Standing;
-use self::side_door::{MOST_BYTES_IN_A_MESSAGE, SideDoor, TICKET};
+use self::side_door::{MOST_BYTES_WORTH_A_MESSAGE, SideDoor, TICKET};
 use crate::Options;
 use crate::browser::Session;
 use crate::journal::SharedJournal;
@@ -190,7 +190,7 @@ impl Interceptor {
         let essence = content_type.split(';').next().filter(|essence| !essence.is_empty());
         let content_type = format!("{}; charset=utf-8", essence.unwrap_or("text/javascript"));
         match code.map(|code| Body { url, content_type, bytes: code.as_bytes().to_vec() }) {
-            Some(body) if body.bytes.len() > MOST_BYTES_IN_A_MESSAGE => {
+            Some(body) if body.bytes.len() > MOST_BYTES_WORTH_A_MESSAGE && self.rewriter.is_browser_local => {
                 self.redirect(session, paused, body).await
             }
             body => answer(session, paused, body),

@@ -52,7 +52,7 @@ pub struct Rewriter {
     pub journal: SharedJournal,
     pub preparer: Preparer,
     project: Project,
-    is_browser_local: bool,
+    pub is_browser_local: bool,
     frames: Mutex<Frames>,
 }
 

@@ -23,6 +23,9 @@ use super::rewriter::Body;
 
 /// Chromium closes the connection on a message of over 100 MB, and a body is sent in base64.
 pub const MOST_BYTES_IN_A_MESSAGE: usize = 64 << 20;
+/// A message is copied several times, and the connection keeps buffers of its size. So a browser on this machine gets
+/// far shorter scripts through the side door.
+pub const MOST_BYTES_WORTH_A_MESSAGE: usize = 16 << 20;
 /// The name of the ticket in a query, and of a header that marks our response.
 pub const TICKET: &str = "foreclick-ticket";
 

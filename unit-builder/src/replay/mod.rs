@@ -19,12 +19,30 @@ const VERSIONS_KEPT: usize = 6;
 /// Page loads mostly make the same objects under the same ids, so they can share them.
 pub struct Versions {
     by_address: FxHashMap<Address, Vec<SharedObject>>,
+    /// What stands for the first, second and later unrecorded value of an object. No two places in a heap share one,
+    /// but the versions of an object can: most slots of a bundle's scope are unrecorded in each snapshot.
+    unrecorded: FxHashMap<Address, Vec<Value>>,
     empty_array: SharedObject,
+}
+
+impl Versions {
+    /// Forgets those that no heap holds any more.
+    pub fn sweep(&mut self) {
+        self.by_address.retain(|_, versions| {
+            versions.retain(|version| !version.is_unique());
+            !versions.is_empty()
+        });
+        self.unrecorded.retain(|address, _| self.by_address.contains_key(address));
+    }
 }
 
 impl Default for Versions {
     fn default() -> Self {
-        Self { by_address: FxHashMap::default(), empty_array: SharedObject::new(array(Vec::new())) }
+        Self {
+            by_address: FxHashMap::default(),
+            unrecorded: FxHashMap::default(),
+            empty_array: SharedObject::new(array(Vec::new())),
+        }
     }
 }
 
@@ -35,6 +53,8 @@ pub struct Replay<'a> {
     previous: Option<&'a Snapshot>,
     texts: FxHashMap<&'a str, Str>,
     versions: &'a mut Versions,
+    /// The object that is being made, and how many unrecorded values it has so far.
+    owner: Option<(Address, usize)>,
 }
 
 impl<'a> Replay<'a> {
@@ -50,6 +70,7 @@ impl<'a> Replay<'a> {
             previous: None,
             texts: FxHashMap::default(),
             versions,
+            owner: None,
         }
     }
 
@@ -65,7 +86,9 @@ impl<'a> Replay<'a> {
         let snapshot = self.records.advance();
         for (id, record) in &snapshot.records {
             if let Some(address) = self.records.address(*id) {
+                self.owner = Some((address, 0));
                 let object = self.object(address, record);
+                self.owner = None;
                 self.put(address, object);
             }
         }
@@ -81,7 +104,7 @@ impl<'a> Replay<'a> {
         self.previous
     }
 
-    fn put(&mut self, address: Address, object: Object) -> Value {
+    fn put(&mut self, address: Address, mut object: Object) -> Value {
         let versions = self.versions.by_address.entry(address).or_default();
         // Objects compare equal whatever the order of their properties, which code can see.
         let known = versions.iter().rfind(|known| ***known == object && known.named().eq(object.named()));
@@ -90,6 +113,7 @@ impl<'a> Replay<'a> {
                 // The first version stays: it is the one that the next page load starts with.
                 versions.remove(1);
             }
+            object.shrink_to_fit();
             let shared = SharedObject::new(object);
             versions.push(shared.clone());
             shared

@@ -1,6 +1,6 @@
 //! Recorded values, keys and properties as abstract ones.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use foreclick_domain::{Attributes, Key, Object, Property, Str, Symbol, Value, mix};
 use foreclick_model::{self as model, Content, ObjectId, Text};
@@ -14,10 +14,21 @@ const RECORDED_SYMBOL: u64 = u64::from_be_bytes(*b"a symbol");
 const MAX_SPARSENESS: usize = 16;
 
 pub fn unrecorded() -> Value {
-    Value::opaque("a value that was not recorded")
+    static REASON: LazyLock<Str> = LazyLock::new(|| "a value that was not recorded".into());
+    Value::opaque(REASON.clone())
 }
 
 impl<'a> Replay<'a> {
+    fn next_unrecorded(&mut self) -> Value {
+        let Some((address, count)) = &mut self.owner else { return unrecorded() };
+        let known = self.versions.unrecorded.entry(*address).or_default();
+        if *count == known.len() {
+            known.push(unrecorded());
+        }
+        *count += 1;
+        known[*count - 1].clone()
+    }
+
     pub(super) fn string(&mut self, text: &'a str) -> Str {
         self.texts.entry(text).or_insert_with(|| text.into()).clone()
     }
@@ -49,7 +60,7 @@ impl<'a> Replay<'a> {
                 self.records.realm.builtin(*id).map_or_else(unrecorded, Value::Object)
             }
             model::Value::Uninitialized => Value::Absent,
-            model::Value::Unavailable => unrecorded(),
+            model::Value::Unavailable => self.next_unrecorded(),
         }
     }
 
