@@ -58,6 +58,12 @@ impl Onlooker {
         self.0.lock().recording()
     }
 
+    /// Keeps the memory of a long scan level: if the recording has grown too large, it drops the records of the oldest
+    /// pages that are closed and that `analysed` has in full. Returns those pages.
+    pub fn release_old_pages(&self, analysed: &Recording) -> Vec<usize> {
+        self.0.lock().all.release_old_pages(analysed)
+    }
+
     /// Numbers that change whenever the recording has gained something to analyse or to replay.
     pub fn extent(&self) -> [usize; 4] {
         let journal = self.0.lock();

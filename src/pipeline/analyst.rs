@@ -94,6 +94,23 @@ impl Analyst {
         self.study.analysis(analyzer)
     }
 
+    /// Lets go of the states of these page loads, which it has analysed. The work starts at once.
+    pub fn release(
+        mut self,
+        recording: Arc<Recording>,
+        loads: Vec<usize>,
+    ) -> Result<impl Future<Output = Result<Self>>> {
+        worker::start(move || {
+            worker::give_way();
+            if let Some(analyzer) = &self.analyzer {
+                self.builder.release(&recording, analyzer.realm(), &loads);
+                let States { units, idle, requested } = self.builder.states();
+                self.study.add_states(units, idle, requested);
+            }
+            self
+        })
+    }
+
     /// The orders of events that show each of these faults. Each gets an equal share of the time that is left.
     pub fn orders(&self, faults: &[((Span, Rule), &Witness)], deadline: Instant) -> Vec<Orders> {
         let Some(analyzer) = &self.analyzer else { return Vec::new() };

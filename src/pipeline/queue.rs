@@ -166,8 +166,17 @@ impl<'a> Queue<'a> {
                 self.feedback.borrow_mut().gather(&recording, &mut analysis, self.onlooker.has_large_heap());
             }
             self.analysed.set(Some(extent));
-            self.knowledge.replace(Knowledge { recording, analysis: Rc::new(analysis), errors });
+            let analysis = Rc::new(analysis);
+            self.knowledge.replace(Knowledge { recording: Arc::clone(&recording), analysis, errors });
             self.news.send_replace(());
+            let may_release = !analyst.has_work(may_search) && self.has_more_to_record();
+            let released = if may_release { self.onlooker.release_old_pages(&recording) } else { Vec::new() };
+            if !released.is_empty() {
+                analyst = match async { analyst.release(recording, released)?.await }.await {
+                    Ok(analyst) => analyst,
+                    Err(error) => break Err(error),
+                };
+            }
         };
         self.has_analysis_ended.set(true);
         self.is_stopped.set(self.is_stopped.get() || outcome.is_err());

@@ -77,6 +77,31 @@ impl Builder {
         self.states
     }
 
+    /// Lets go of the states of these page loads, which must not grow again, and reads their records no more. A unit
+    /// that has no other states stays listed, with none.
+    pub fn release(&mut self, recording: &Recording, realm: &Realm, loads: &[usize]) {
+        let stays = |load: usize| !loads.contains(&load);
+        loads.iter().for_each(|&load| self.pages[load].heap = Heap::default());
+        self.indexes.retain(|(load, _)| stays(*load));
+        let States { idle, requested, .. } = &mut self.states;
+        for (starts, of_loads) in [(idle, &mut self.idle_loads), (requested, &mut self.requested_loads)] {
+            (*starts, *of_loads) =
+                starts.drain(..).zip(of_loads.drain(..)).filter(|(_, load)| stays(*load)).unzip();
+        }
+        for group in &mut self.catalogue.groups {
+            let count = group.occurrences.len();
+            group.occurrences.retain(|occurrence| stays(occurrence.state.load));
+            if group.occurrences.len() < count {
+                group.has_changed = true;
+                group.joins.clear();
+            }
+        }
+        self.select(recording, realm);
+        // A group that is listed again has changed, and gets a new unit.
+        self.unlisted.fill(None);
+        self.versions.sweep();
+    }
+
     /// Applies the new snapshots of one page.
     fn replay(&mut self, recording: &Recording, realm: &Realm, load: usize) {
         let (page, progress) = (&recording.pages[load], &mut self.pages[load]);
@@ -130,6 +155,9 @@ impl Builder {
             let group = &mut self.catalogue.groups[position];
             let unit = match self.unlisted[position].take() {
                 Some(unit) if !group.has_changed => unit,
+                Some(unit) if group.occurrences.is_empty() => {
+                    Unit { starts: Vec::new(), apart: 0, joined: Vec::new(), ..unit }
+                }
                 _ => {
                     let mut unit = self.selector.unit(recording, realm, group);
                     heaps_of(&mut unit).for_each(|heap| self.hindsight.inform(heap));

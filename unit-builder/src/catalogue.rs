@@ -78,7 +78,8 @@ impl Occurrence {
     }
 }
 
-/// The occurrences of one unit that have its best standing, by page load and time. There is at least one.
+/// The occurrences of one unit that have its best standing, by page load and time. There is at least one,
+/// unless their page loads have been released.
 pub struct Group {
     pub identity: Identity,
     pub standing: Standing,

@@ -71,7 +71,6 @@ impl Study {
     /// search takes them in as it gets to them.
     pub fn add_states(&mut self, units: &[Unit], idle: &[Start], requested: &[Start]) {
         self.grounds.offer(units, idle, requested);
-        self.grounds.hand_over(&mut self.search);
     }
 
     /// Searches for event orders for about this many steps. `functions_run` are those that the browser has run.

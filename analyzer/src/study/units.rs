@@ -27,6 +27,8 @@ pub struct Entry {
     apart: Vec<Arc<[Step]>>,
     states: usize,
     joins: usize,
+    /// A long scan lets go of states that have been analysed.
+    most_states: usize,
 }
 
 impl Units {
@@ -64,6 +66,7 @@ impl Entry {
             apart: Vec::new(),
             states: 0,
             joins: 0,
+            most_states: 0,
         }
     }
 
@@ -77,6 +80,7 @@ impl Entry {
             return;
         }
         (self.fired, self.states, self.joins) = extent;
+        self.most_states = self.most_states.max(self.states);
         self.apart = apart.iter().map(|start| start.steps.clone()).collect();
         let keys = keys_of(unit);
         if keys != self.keys {
@@ -111,7 +115,7 @@ impl Entry {
             label: self.label.clone(),
             function: self.function,
             fired: self.fired,
-            states: self.states,
+            states: self.most_states,
             steps: self.checked.steps,
             time: self.checked.time,
             unfinished: unfinished.map(String::from),

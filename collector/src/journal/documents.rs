@@ -8,7 +8,7 @@ use foreclick_model::{BuiltinId, FunctionId, FunctionIndex, ObjectId, Page, Patc
 use super::{Journal, Log, Served};
 use crate::wire::{self, Branch, Gap, Known, MadeCode, Message};
 
-/// How many bytes of snapshots, as the page sends them, a recording takes in.
+/// How many bytes of snapshots, as the page sends them, a recording holds at most.
 const SNAPSHOT_BYTES: usize = 192 << 20;
 /// More than any app has. A page could otherwise name counters without end.
 const MOST_BRANCHES: usize = 4 << 20;
@@ -58,13 +58,12 @@ impl Journal<'_> {
             Ok(Message::Covered(..)) => {}
             Ok(Message::Snapshot { snapshot, samples, cost }) => {
                 self.all.samples.extend(samples);
-                self.all.snapshot_bytes += text.len();
-                if self.all.snapshot_bytes > SNAPSHOT_BYTES {
+                if self.all.held_bytes() + text.len() > SNAPSHOT_BYTES {
                     self.break_off(context, format!("the snapshots passed {} MB", SNAPSHOT_BYTES >> 20));
                 } else {
                     tracing::trace!(?cost, bytes = text.len(), "snapshot");
                     self.all.costs.push(cost);
-                    self.add_snapshot(context, *snapshot);
+                    self.add_snapshot(context, *snapshot, text.len());
                 }
             }
             Ok(Message::BareWalk(walk)) => {
@@ -140,6 +139,7 @@ impl Journal<'_> {
         for page in std::mem::take(&mut self.tab.documents).into_values().filter_map(|document| document.page)
         {
             self.all.recording.pages[page].steps = self.tab.steps.clone();
+            self.all.holdings[page].is_closed = true;
         }
     }
 
@@ -167,7 +167,7 @@ impl Journal<'_> {
         }
     }
 
-    fn add_snapshot(&mut self, context: i64, mut snapshot: Snapshot) {
+    fn add_snapshot(&mut self, context: i64, mut snapshot: Snapshot, bytes: usize) {
         let log = &mut *self.tab;
         let document = log.documents.entry(context).or_default();
         snapshot.steps_begun = log.steps.len();
@@ -189,5 +189,8 @@ impl Journal<'_> {
         pages[page].snapshots.push(snapshot);
         // Another tab may hand out the recording while this page is still open.
         pages[page].steps.clone_from(&log.steps);
+        let count = pages.len();
+        self.all.holdings.resize_with(count, Default::default);
+        self.all.holdings[page].bytes += bytes;
     }
 }

@@ -5,6 +5,7 @@
 mod documents;
 mod drift;
 mod errors;
+mod holdings;
 mod sightings;
 mod sources;
 
@@ -20,6 +21,7 @@ use self::documents::Document;
 use self::drift::Drift;
 use self::errors::Errors;
 pub use self::errors::{ExceptionDetails, StackTrace, Thrown, read_stack};
+use self::holdings::Holding;
 pub use self::sightings::Sightings;
 use self::sightings::Trial;
 pub use self::sources::{Resource, Rewritten, ScriptKey, Served, Sources, file_name};
@@ -94,7 +96,8 @@ pub struct Archive {
     costs: Vec<SnapshotCost>,
     /// If they are wanted, the pause for each snapshot and the time of a bare walk of its objects.
     pub bare_walks: Option<Vec<(Duration, Duration)>>,
-    snapshot_bytes: usize,
+    /// One for each page of the recording.
+    holdings: Vec<Holding>,
     /// Whether a document has had too many objects for a snapshot to hold them all.
     pub has_large_heap: bool,
     /// How long a clean start takes once the server is warm: the less of the last two.

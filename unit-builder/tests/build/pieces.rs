@@ -127,3 +127,40 @@ fn a_unit_that_gained_nothing_is_kept_and_sees_later_replies() {
     assert_eq!(before.differences(after).count(), 0);
     assert_eq!(read(after, Address::PAGE, "$replies.0.$body"), "[]".into());
 }
+
+#[test]
+fn a_released_page_leaves_its_units_listed_and_its_records_unread() {
+    let timers = |functions: &[u32]| {
+        let entries = functions.iter().map(|&function| entering(function, Cause::Timer, idle(&[], vec![])));
+        entries.chain([idle(&[], vec![])]).collect::<Vec<_>>()
+    };
+    let (mut recording, realm) = (recording([timers(&[1, 2]), timers(&[1])]), realm());
+    let counts =
+        |states: &States| (Vec::from_iter(states.units.iter().map(|it| it.starts.len())), states.idle.len());
+    let mut builder = Builder::default();
+    let names = labels(&builder.catch_up(&recording, &realm).units).join(" ");
+    assert_eq!(counts(builder.states()), (vec![2, 1], 2));
+
+    builder.release(&recording, &realm, &[0]);
+    recording.pages[0].snapshots.iter_mut().for_each(|snapshot| snapshot.records.clear());
+    assert_eq!(counts(builder.states()), (vec![1, 0], 1));
+
+    recording.pages.push(Page { snapshots: timers(&[2]), ..Page::default() });
+    assert_eq!(counts(builder.catch_up(&recording, &realm)), (vec![1, 1], 2));
+    assert_eq!(labels(&builder.states().units).join(" "), names);
+}
+
+#[test]
+fn the_versions_of_an_object_share_their_unrecorded_values_but_its_properties_do_not() {
+    let with = |count: &str| {
+        let properties = [("a", Value::Unavailable), ("b", Value::Unavailable), ("count", text(count))];
+        Snapshot {
+            global_lexicals: vec![("app".into(), object(10))],
+            ..idle(&[], vec![(10, plain(properties))])
+        }
+    };
+    let states = build_states(&recording([vec![with("1"), with("2")]]), &realm());
+    let value = |state: usize, path| read(&states.idle[state].heap, Address::GLOBAL_LEXICALS, path);
+    assert_eq!(value(0, "app.a"), value(1, "app.a"));
+    assert_ne!(value(1, "app.a"), value(1, "app.b"));
+}
