@@ -1,11 +1,12 @@
 //! What the tabs know of the app, and how each screen and each request adds to that.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::sync::{Arc, PoisonError};
 
 use foreclick_model::{Assumption, Step};
 use url::{Position, Url};
 
+use super::herald::Herald;
 use super::life::Life;
 use super::pages::Pages;
 use super::routes::Atlas;
@@ -14,7 +15,8 @@ use super::strategy::Strategy;
 use super::{Explorer, opening_of};
 use crate::Options;
 use crate::driver::Driver;
-use crate::survey::ControlRole;
+use crate::journal::Journal;
+use crate::survey::{Control, ControlRole, Survey};
 
 /// What all tabs have learnt of the app. Whoever also needs the journal locks that first.
 pub struct Chart {
@@ -23,6 +25,9 @@ pub struct Chart {
     pub atlas: Atlas,
     pub shortcuts: Shortcuts,
     pub life: Life,
+    pub herald: Herald,
+    /// The address at which each family of controls was first seen.
+    homes: HashMap<u32, String>,
     /// How many of the journal's entrances the strategy has been told of.
     pub entrances: usize,
     /// How many scripts there were when the router's table was last read.
@@ -57,6 +62,8 @@ impl Chart {
             atlas: Atlas::new(options.target.clone()),
             shortcuts: Shortcuts::default(),
             life: Life::default(),
+            herald: Herald::default(),
+            homes: HashMap::new(),
             entrances: 0,
             scripts_read: 0,
             runs: 0,
@@ -65,6 +72,46 @@ impl Chart {
             hanging: Vec::new(),
             failed_requests: HashSet::new(),
             waiting_tabs: 0,
+        }
+    }
+
+    /// Returns whether its route is new, or more has run in it than in any page before.
+    fn note_page(&mut self, survey: &Survey, target: &Url) -> bool {
+        let address = Url::parse(&survey.address).ok();
+        self.life.observe(survey, address.as_ref() == Some(target));
+        let is_new =
+            address.is_some_and(|url| self.atlas.add_visit(url)) || survey.covered > self.most_covered;
+        survey.links.iter().filter_map(|link| link.parse().ok()).for_each(|url| self.atlas.add_link(url));
+        for control in survey.controls.iter().filter(|_| survey.is_large) {
+            self.homes.entry(control.family).or_insert_with(|| survey.address.clone());
+        }
+        self.most_covered = self.most_covered.max(survey.covered);
+        is_new
+    }
+
+    /// Leaves out the controls that earlier pages had too, such as a menu, unless there are no others.
+    fn keep_own_controls(&self, survey: &mut Survey) {
+        let is_own = |control: &Control| self.homes.get(&control.family) == Some(&survey.address);
+        if survey.controls.iter().any(is_own) {
+            survey.controls.retain(is_own);
+        }
+    }
+
+    fn learn_keys(&mut self, journal: &Journal) {
+        let shortcuts = &journal.all.sources.hints.shortcuts;
+        if self.strategy.shortcuts.len() < shortcuts.len() {
+            self.strategy.shortcuts = shortcuts.iter().cloned().collect();
+            // Scripts arrive in any order.
+            self.strategy.shortcuts.sort();
+        }
+    }
+
+    fn plan_entrances(&mut self, journal: &Journal) {
+        for url in journal.entrances().skip(self.entrances) {
+            self.entrances += 1;
+            if self.pages.allows(url) {
+                self.strategy.add_visit(opening_of(url));
+            }
         }
     }
 }
@@ -105,46 +152,33 @@ impl Explorer {
         let (mut journal, chart) = (driver.journal(), Arc::clone(&self.chart));
         let chart = &mut *chart.lock().unwrap_or_else(PoisonError::into_inner);
         let (survey, capped) = (driver.survey(), chart.pages.capped.len());
-        let address = Url::parse(&survey.address).ok();
-        let mut is_new = address.clone().is_some_and(|url| chart.atlas.add_visit(url));
-        survey.links.iter().filter_map(|link| link.parse().ok()).for_each(|url| chart.atlas.add_link(url));
-        chart.life.observe(survey, address.as_ref() == Some(&driver.options().target));
+        let mut is_new = chart.note_page(survey, &driver.options().target);
 
         self.survey = chart.pages.sift(survey);
         let mut way = journal.steps().to_vec();
         if survey.is_large {
             // The menu of a large app would lead away from each page before it has been used.
+            let is_open = |to: &str| !self.stays && !to.parse().is_ok_and(|url| chart.atlas.is_opened(&url));
             self.survey.controls.retain(|control| match &control.role {
-                ControlRole::Link(to) => {
-                    *to == survey.address || !to.parse().is_ok_and(|url| chart.atlas.is_opened(&url))
-                }
+                ControlRole::Link(to) => *to == survey.address || is_open(to),
                 _ => true,
             });
             way = chart.shortcuts.shorten(&way).unwrap_or(way);
         }
-        let shortcuts = &journal.all.sources.hints.shortcuts;
-        if chart.strategy.shortcuts.len() < shortcuts.len() {
-            chart.strategy.shortcuts = shortcuts.iter().cloned().collect();
-            // Scripts arrive in any order.
-            chart.strategy.shortcuts.sort();
-        }
+        chart.learn_keys(&journal);
         is_new |= chart.strategy.observe(&self.survey, &way);
-        for url in journal.entrances().skip(chart.entrances) {
-            chart.entrances += 1;
-            if chart.pages.allows(url) {
-                chart.strategy.add_visit(opening_of(url));
+        if self.stays {
+            chart.keep_own_controls(&mut self.survey);
+        }
+        chart.plan_entrances(&journal);
+        if !survey.is_large && chart.pages.capped.len() > capped {
+            for folder in &chart.pages.capped {
+                journal.incomplete(format!(
+                    "of the many like pages under {folder}, only the first few were opened"
+                ));
             }
         }
-        for folder in
-            chart.pages.capped.iter().filter(|_| chart.pages.capped.len() > capped && !survey.is_large)
-        {
-            journal
-                .incomplete(format!("of the many like pages under {folder}, only the first few were opened"));
-        }
         let firsts = journal.tab.first_runs + journal.tab.first_errors;
-        is_new |= std::mem::replace(&mut self.firsts, firsts) < firsts;
-        is_new |= survey.covered > chart.most_covered;
-        chart.most_covered = chart.most_covered.max(survey.covered);
-        is_new
+        is_new | (std::mem::replace(&mut self.firsts, firsts) < firsts)
     }
 }

@@ -3,6 +3,7 @@
 //! Each tab has an [`Explorer`], and all of them share one [`Chart`] of the app.
 
 mod chart;
+mod herald;
 mod life;
 mod moves;
 mod pages;
@@ -83,6 +84,8 @@ pub struct Explorer {
     /// The page as it is now, without the links that are not to be followed.
     survey: Survey,
     burst: Option<Burst>,
+    /// Set while it is to use only its own page, and not to leave it by a link.
+    stays: bool,
     /// How many functions, branches and errors this tab had been the first to meet when it last looked.
     firsts: usize,
     failed_starts: u32,
@@ -94,7 +97,7 @@ impl Explorer {
     }
 
     fn of(chart: Arc<Mutex<Chart>>) -> Self {
-        Self { chart, survey: Survey::default(), burst: None, firsts: 0, failed_starts: 0 }
+        Self { chart, survey: Survey::default(), burst: None, stays: false, firsts: 0, failed_starts: 0 }
     }
 
     pub fn for_another_tab(&self) -> Self {
@@ -139,7 +142,7 @@ impl Explorer {
             if limits.is_late() || driver.journal().progress().actions >= limits.actions {
                 return false;
             }
-            self.burst = None;
+            (self.burst, self.stays) = (None, false);
             self.read_router(driver).await;
             let is_large = driver.journal().all.has_large_heap;
             // The first run goes on from wherever the caller has left the page.
@@ -234,7 +237,7 @@ impl Explorer {
             return;
         }
         let recorded_actions = if let Lead::Failure(_) = lead { 2 } else { 1 };
-        self.burst = None;
+        (self.burst, self.stays) = (None, false);
         let shorter = self.shorten(lead.steps()).filter(|_| driver.journal().all.has_large_heap);
         let has_discovered = self
             .travel(driver, shorter.as_deref().unwrap_or(lead.steps()), recorded_actions, limits, on_progress)
@@ -298,6 +301,10 @@ impl Explorer {
         is_weary && self.destinations(driver).is_empty()
     }
 
+    fn has_momentum(&self) -> bool {
+        !self.stays && self.chart().moves_since_discovery <= MOMENTUM
+    }
+
     /// Returns how many moves it made.
     async fn run(
         &mut self,
@@ -310,7 +317,7 @@ impl Explorer {
         let mut moves = 0;
         while driver.is_ready()
             && !limits.is_late()
-            && (moves < length || (self.chart().moves_since_discovery <= MOMENTUM && moves < 3 * length))
+            && (moves < length || (self.has_momentum() && moves < 3 * length))
             && !self.is_exhausted(driver)
             && (moves == 0 || self.chart().waiting_tabs == 0)
             && (moves == 0 || !self.chart().strategy.is_at_a_dead_end(&self.survey))

@@ -1,6 +1,6 @@
 //! Finds the app's routes, and goes to each.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use foreclick_model::{Modifiers, Route, Step};
 use url::Url;
@@ -8,6 +8,7 @@ use url::Url;
 use super::routes::{Destination, Obstacle, Source, sitemap};
 use super::{Explorer, Limits, opening_of};
 use crate::driver::Driver;
+use crate::tab::Tab;
 use crate::{Error, Progress, StepError};
 
 /// A page is loaded anew after this many steps, rather than left by one more link.
@@ -19,12 +20,14 @@ const ARRIVAL_INTERVAL: Duration = Duration::from_millis(120);
 const PAUSE_MS: u32 = 300;
 /// A menu may be open inside a dialog.
 const MOST_ESCAPES: usize = 2;
+/// How many moves a route of a large app gets before the next one is visited.
+const MOVES_OF_A_VISIT: u64 = 3;
 const MOST_SITEMAPS: usize = 5;
 
 impl Explorer {
     /// Reads what the first page and its server say of the routes.
     pub(crate) async fn take_bearings(&mut self, driver: &Driver) {
-        let (Ok(tab), Ok(page)) = (driver.tab(), Url::parse(&driver.survey().address)) else { return };
+        let Some((tab, page)) = page_of(driver) else { return };
         self.chart().life.begin(driver.survey(), &driver.options().target, tab.failures());
         if !driver.options().bounds.skip.is_empty() {
             self.chart().life.expect_no_controls();
@@ -50,7 +53,7 @@ impl Explorer {
         if !driver.is_ready() || std::mem::replace(&mut self.chart().scripts_read, scripts) == scripts {
             return;
         }
-        let (Ok(tab), Ok(page)) = (driver.tab(), Url::parse(&driver.survey().address)) else { return };
+        let Some((tab, page)) = page_of(driver) else { return };
         let table = tab.route_table().await.unwrap_or_default();
         let texts = driver.journal().all.sources.hints.paths.clone();
         let mut chart = self.chart();
@@ -142,45 +145,98 @@ impl Explorer {
         result.map(drop)
     }
 
-    /// Goes to one route that nobody has reached, and returns whether there was one.
+    /// Goes to one route that nobody has reached, or uses this page until the server has one ready. Returns whether
+    /// there was such a route.
     pub(super) async fn visit_a_route(
         &mut self,
         driver: &mut Driver,
         limits: Limits,
         on_progress: &mut impl FnMut(Progress),
     ) -> bool {
-        let waiting = self.destinations(driver);
+        let mut waiting = self.destinations(driver);
+        if let Ok(tab) = driver.tab()
+            && driver.journal().all.has_large_heap
+        {
+            self.chart().herald.announce(waiting.iter().map(|it| &it.url), tab.courier());
+        }
+        let is_any_ready = waiting.iter().any(|it| self.chart().herald.is_ready(&it.url));
+        if is_any_ready {
+            waiting.retain(|it| self.chart().herald.is_ready(&it.url));
+        } else if waiting.is_empty() {
+            return false;
+        } else if self.try_out_the_page(driver, limits, on_progress).await {
+            return true;
+        }
         // A router shows its page for "not found" at any address, so only the server can tell of a mere string.
         let untried = waiting.iter().filter(|it| !it.is_retry && it.source > Source::Text);
         let untried: Vec<_> = untried.map(|it| &it.url).collect();
-        if let Some((url, step)) = self.step_to_any(driver, &untried, on_progress).await {
-            if let Some(destination) = waiting.iter().find(|it| it.url == *url && self.chart().atlas.take(it))
-            {
-                let before = driver.survey().address.clone();
-                let obstacle = match (
-                    self.go_by(driver, (url, &step), on_progress).await,
-                    driver.survey().address.parse(),
-                ) {
-                    (Ok(()), Ok(now)) if driver.survey().address != before => Obstacle::LedTo(now),
-                    _ => Obstacle::Passing("its link did not lead there".into()),
-                };
-                self.chart().atlas.conclude(destination, obstacle);
-            }
-            return true;
+        let step = self.step_to_any(driver, &untried, on_progress).await;
+        let is_meant = |it: &Destination| step.as_ref().is_none_or(|(url, _)| it.url == **url);
+        let Some(destination) = waiting.iter().find(|it| is_meant(it) && self.chart().atlas.take(it)) else {
+            return step.is_some();
+        };
+        let obstacle = match &step {
+            Some((url, step)) => self.visit_by(driver, (url, step), on_progress).await,
+            None => self.visit_anew(driver, &destination.url, limits, on_progress).await,
+        };
+        let has_arrived = matches!(obstacle, Obstacle::LedTo(_));
+        self.chart().atlas.conclude(destination, obstacle);
+        if has_arrived {
+            self.try_out_the_page(driver, limits, on_progress).await;
         }
-        let Some(destination) = waiting.iter().find(|it| self.chart().atlas.take(it)) else { return false };
-        let obstacle = match self.travel(driver, &opening_of(&destination.url), 0, limits, on_progress).await
-        {
-            Ok(_) => {
-                Obstacle::LedTo(driver.survey().address.parse().unwrap_or_else(|_| destination.url.clone()))
-            }
+        true
+    }
+
+    async fn visit_by(
+        &mut self,
+        driver: &mut Driver,
+        way: (&Url, &Step),
+        on_progress: &mut impl FnMut(Progress),
+    ) -> Obstacle {
+        let (before, began) = (driver.survey().address.clone(), Instant::now());
+        let result = self.go_by(driver, way, on_progress).await;
+        self.chart().herald.note_visit(began.elapsed());
+        match (result, driver.survey().address.parse()) {
+            (Ok(()), Ok(now)) if driver.survey().address != before => Obstacle::LedTo(now),
+            _ => Obstacle::Passing("its link did not lead there".into()),
+        }
+    }
+
+    async fn visit_anew(
+        &mut self,
+        driver: &mut Driver,
+        url: &Url,
+        limits: Limits,
+        on_progress: &mut impl FnMut(Progress),
+    ) -> Obstacle {
+        match self.travel(driver, &opening_of(url), 0, limits, on_progress).await {
+            Ok(_) => Obstacle::LedTo(driver.survey().address.parse().unwrap_or_else(|_| url.clone())),
             Err(Error::NotHtml { .. }) => Obstacle::NoPage,
             Err(Error::ErrorStatus { status, .. }) => Obstacle::Status(status),
             Err(error) => Obstacle::Lasting(cause_of(&error)),
-        };
-        self.chart().atlas.conclude(destination, obstacle);
-        true
+        }
     }
+
+    /// In a large app a few moves cost less than coming back for them. Returns whether it made any.
+    async fn try_out_the_page(
+        &mut self,
+        driver: &mut Driver,
+        limits: Limits,
+        on_progress: &mut impl FnMut(Progress),
+    ) -> bool {
+        if !driver.is_ready() || !driver.survey().is_large {
+            return false;
+        }
+        self.stays = true;
+        let moves = self.run(driver, MOVES_OF_A_VISIT, limits, on_progress).await;
+        self.stays = false;
+        moves > 0
+    }
+}
+
+/// The tab, and the address of its page.
+fn page_of(driver: &Driver) -> Option<(&Tab, Url)> {
+    Some((driver.tab().ok()?, Url::parse(&driver.survey().address).ok()?))
 }
 
 /// An error's message without its remedy.

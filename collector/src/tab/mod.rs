@@ -257,6 +257,10 @@ impl Tab {
         self.courier.fetch(url).await
     }
 
+    pub fn courier(&self) -> Arc<Courier> {
+        Arc::clone(&self.courier)
+    }
+
     pub fn failures(&self) -> Vec<Failure> {
         self.status.borrow().failures.clone()
     }
