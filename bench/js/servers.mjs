@@ -15,8 +15,9 @@ import { median, run, scan, scratch, withBrowser } from "./tools.mjs";
 /** @typedef {Awaited<ReturnType<typeof scan>>} Scan */
 
 /**
- * What one app's measures share. The figures of `explored` are those of one scan, whichever measure asks first.
- * @typedef {{app: ServerApp, seconds: number, explored: () => Promise<Scan | undefined>}} Subject
+ * What one app's measures share. The figures of `explored` are those of one scan, whichever measure asks first. `peer`
+ * has the states that Bombadil went through.
+ * @typedef {{app: ServerApp, seconds: number, explored: () => Promise<Scan | undefined>, peer?: {url: string}[]}} Subject
  */
 
 const REPEATS_OF_A_LOAD = 3;
@@ -58,6 +59,14 @@ const loads = {
   },
 };
 
+/** @type {<T>(app: ServerApp, use: () => Promise<T>) => Promise<T>} */
+function withWarmServer(app, use) {
+  return withServer(app, async () => {
+    for (let load = 0; load < LOADS_TO_WARM; load++) await attempt(app, plainLoad(app.url));
+    return use();
+  });
+}
+
 /** Bombadil gets the data and the login that a scan gets. @type {(app: ServerApp, seconds: number) => ReturnType<typeof bombadilStates>} */
 async function peerStates(app, seconds) {
   const [reset, login] = [optionOf(app, "--reset"), optionOf(app, "--login")];
@@ -71,11 +80,10 @@ async function peerStates(app, seconds) {
 /** @type {Part} */
 const reach = {
   headings: ["actions", "Bombadil's", "routes", "Bombadil's"],
-  async measure({ app, seconds, explored }) {
+  async measure({ explored, app, peer: states }) {
     const report = (await explored())?.report;
     /** @type {{route: string, reached: boolean}[] | undefined} */
     const routes = report?.routes;
-    const states = await attempt(app, peerStates(app, seconds));
     const patterns = routes?.map(({ route }) => route) ?? [];
     return [
       report?.stats.actions,
@@ -119,14 +127,15 @@ export async function servers(apps, wanted, seconds) {
   for (const app of apps) {
     /** @type {Promise<Scan | undefined> | undefined} */
     let shared;
-    const subject = { app, seconds, explored: () => (shared ??= scanApp(app, ["--budget", `${seconds}`])) };
+    // Each tool gets a server of its own, which has compiled the first page and no other.
+    const peer = wanted.includes("reach") ? await attempt(app, withWarmServer(app, () => peerStates(app, seconds))) : undefined;
+    const subject = { app, seconds, peer, explored: () => (shared ??= scanApp(app, ["--budget", `${seconds}`])) };
     const measureAll = async () => {
-      for (let load = 0; load < LOADS_TO_WARM; load++) await attempt(app, plainLoad(app.url));
       const figures = [];
       for (const part of parts) figures.push(...(await part.measure(subject)));
       return figures;
     };
-    rows.push(row(app.name, (await attempt(app, withServer(app, measureAll))) ?? []));
+    rows.push(row(app.name, (await attempt(app, withWarmServer(app, measureAll))) ?? []));
     // The table comes at the end, after the scans' own messages, so each row is also shown as progress.
     if (apps.length > 1) console.error(`${rows[0]}\n${rows.at(-1)}`);
   }
