@@ -146,7 +146,9 @@ export function routeTable() {
   }
 
   for (const root of [document, ...queryAll(document, "body, body > *, body > * > *")]) {
-    addRouter(at(root, "__vue_app__", "config", "globalProperties", "$router") ?? at(root, "__vue__", "_router"));
+    // A Vue app's own `config` is a getter.
+    const ofVue = at(root, "__vue_app__", "_context", "config", "globalProperties", "$router");
+    addRouter(ofVue ?? at(root, "__vue__", "_router"));
     const container = find(ownKeys(root), (key) => typeof key === "string" && Strings.startsWith(key, "__reactContainer$"));
     if (typeof container === "string") addFibers(at(root, container));
   }

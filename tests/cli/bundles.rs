@@ -8,14 +8,8 @@ use crate::harness::{Sandbox, free_port, in_repository};
 
 const PASSWORD: &str = "juniper-canoe-71";
 
-/// Scans a copy of the app under the development server, then as a production build with `build_options`.
-fn scan_both_ways(
-    app: &str,
-    build_options: &str,
-    options: &[&str],
-    check: impl Fn(&Sandbox, &Report, &[&str]),
-) {
-    let sandbox = Sandbox::new().with_variable("LEDGER_PASSWORD", PASSWORD);
+fn with_copy_of(app: &str) -> Sandbox {
+    let sandbox = Sandbox::new();
     let copy = Command::new("cp")
         .arg("-R")
         .arg(in_repository(&format!("tests/apps/{app}")))
@@ -23,10 +17,24 @@ fn scan_both_ways(
         .status();
     assert!(copy.unwrap().success());
     std::os::unix::fs::symlink(in_repository("node_modules"), sandbox.path("node_modules")).unwrap();
+    sandbox
+}
+
+fn on_a_free_port(command: &str) -> (u16, String) {
+    let port = free_port();
+    (port, format!("{} --port {port} --strictPort", command.replace("VITE", "../node_modules/.bin/vite")))
+}
+
+/// Scans a copy of the app under the development server, then as a production build with `build_options`.
+fn scan_both_ways(
+    app: &str,
+    build_options: &str,
+    options: &[&str],
+    check: impl Fn(&Sandbox, &Report, &[&str]),
+) {
+    let sandbox = with_copy_of(app).with_variable("LEDGER_PASSWORD", PASSWORD);
     for command in ["VITE", &format!("VITE build {build_options} && VITE preview")] {
-        let port = free_port();
-        let start =
-            format!("{} --port {port} --strictPort", command.replace("VITE", "../node_modules/.bin/vite"));
+        let (port, start) = on_a_free_port(command);
         let options = [&["--start", &start, "--start-in", "app"], options].concat();
         let report = sandbox.report(&format!("http://localhost:{port}/"), &options);
         assert!(std::net::TcpStream::connect(("localhost", port)).is_err(), "the server still runs");
@@ -68,4 +76,16 @@ fn a_bug_that_vue_catches_is_confirmed_at_its_line_of_the_component() {
     scan_both_ways("pantry", "--sourcemap hidden", &[], |_, report, _| {
         assert_only_finding(report, ("src/Pantry.vue", 17), &["`jar`", "`jars.value.find("])
     });
+}
+
+#[test]
+fn the_table_of_each_router_is_read() {
+    let sandbox = with_copy_of("signposts");
+    for router in ["vue", "react-data", "react-elements", "tanstack"] {
+        let (port, start) = on_a_free_port(&format!("VITE build --sourcemap --mode {router} && VITE preview"));
+        let options = ["--start", &start, "--start-in", "app", "--no-explore", "--no-confirm", "--budget", "15"];
+        let report = sandbox.report(&format!("http://localhost:{port}/"), &options);
+        let routes = Vec::from_iter(report.routes.iter().map(|it| &it.route));
+        assert_eq!(routes, ["/", "/shelves", "/shelves/:shelf"], "{router}");
+    }
 }
