@@ -1,6 +1,7 @@
 // A `Math.random` that gives the same numbers in every run with the same seed.
 
 import { imul } from "./intrinsics.mjs";
+import { noteRandom } from "./random-words.mjs";
 import { assumedRandom } from "./terms.mjs";
 import { wrap } from "./wrap.mjs";
 
@@ -14,5 +15,5 @@ export function seedRandom(seed) {
     bits = imul(bits ^ (bits >>> 13), 0xc2b2ae35);
     return (bits ^ (bits >>> 16)) >>> 0;
   };
-  wrap(Math, "random", "value", () => assumedRandom() ?? (next() * 2 ** 21 + (next() >>> 11)) / 2 ** 53);
+  wrap(Math, "random", "value", () => noteRandom(assumedRandom() ?? (next() * 2 ** 21 + (next() >>> 11)) / 2 ** 53));
 }

@@ -1,6 +1,7 @@
 // Tells the ids, classes and attributes that an author chose from those that change with a run, a build or a style.
 
 import { Elements, exec, join } from "./intrinsics.mjs";
+import { endsInRandomWord } from "./random-words.mjs";
 
 const { RegExp } = globalThis;
 
@@ -56,7 +57,7 @@ const firstWord = (element, attribute) => exec(FIRST_WORD, Elements.getAttribute
 /** The empty string if there is none, or it was generated. @type {(element: Element, attribute: "id" | "name") => string} */
 export function stableWord(element, attribute) {
   const word = firstWord(element, attribute);
-  return exec(GENERATED_ID, word) ? "" : word;
+  return exec(GENERATED_ID, word) || endsInRandomWord(word) ? "" : word;
 }
 
 /** The empty string if there is none, or it differs from run to run. @type {(element: Element) => string} */

@@ -33,6 +33,7 @@ const MODULES: &[(&str, &str)] = modules![
     "clock",
     "storage",
     "terms",
+    "random-words",
     "random",
     "properties",
     "builtins",
@@ -122,6 +123,7 @@ pub fn recorder() -> String {
         "listeners",
         "image-maps",
         "nodes",
+        "random-words",
         "stable-words",
         "selectors",
     ];

@@ -66,6 +66,7 @@ async fn selectors_keep_plain_ids_and_avoid_generated_words() {
         r#"[data-testid="menu"]"#,
         "input[name=email]",
         r#"input[placeholder="Search..."]"#,
+        r#"input[placeholder="Secret"]"#,
         r#"button[aria-label="Close"]"#,
         r##"a[href="#orders"]"##,
         "body > div:nth-child(4) > a:nth-child(6)",
