@@ -82,8 +82,10 @@ fn a_bug_that_vue_catches_is_confirmed_at_its_line_of_the_component() {
 fn the_table_of_each_router_is_read() {
     let sandbox = with_copy_of("signposts");
     for router in ["vue", "react-data", "react-elements", "tanstack"] {
-        let (port, start) = on_a_free_port(&format!("VITE build --sourcemap --mode {router} && VITE preview"));
-        let options = ["--start", &start, "--start-in", "app", "--no-explore", "--no-confirm", "--budget", "15"];
+        let (port, start) =
+            on_a_free_port(&format!("VITE build --sourcemap --mode {router} && VITE preview"));
+        let options =
+            ["--start", &start, "--start-in", "app", "--no-explore", "--no-confirm", "--budget", "15"];
         let report = sandbox.report(&format!("http://localhost:{port}/"), &options);
         let routes = Vec::from_iter(report.routes.iter().map(|it| &it.route));
         assert_eq!(routes, ["/", "/shelves", "/shelves/:shelf"], "{router}");

@@ -76,8 +76,9 @@ impl Chart {
     }
 
     /// Returns whether its route is new, or more has run in it than in any page before.
-    fn note_page(&mut self, survey: &Survey, target: &Url) -> bool {
+    fn note_page(&mut self, survey: &Survey, target: &Url, has_run_new_code: bool) -> bool {
         let address = Url::parse(&survey.address).ok();
+        address.iter().for_each(|url| self.pages.note_visit(url, has_run_new_code));
         self.life.observe(survey, address.as_ref() == Some(target));
         let is_new =
             address.is_some_and(|url| self.atlas.add_visit(url)) || survey.covered > self.most_covered;
@@ -152,7 +153,9 @@ impl Explorer {
         let (mut journal, chart) = (driver.journal(), Arc::clone(&self.chart));
         let chart = &mut *chart.lock().unwrap_or_else(PoisonError::into_inner);
         let (survey, capped) = (driver.survey(), chart.pages.capped.len());
-        let mut is_new = chart.note_page(survey, &driver.options().target);
+        let firsts = journal.tab.first_runs + journal.tab.first_errors;
+        let has_firsts = std::mem::replace(&mut self.firsts, firsts) < firsts;
+        let mut is_new = chart.note_page(survey, &driver.options().target, has_firsts) || has_firsts;
 
         self.survey = chart.pages.sift(survey);
         let mut way = journal.steps().to_vec();
@@ -178,7 +181,6 @@ impl Explorer {
                 ));
             }
         }
-        let firsts = journal.tab.first_runs + journal.tab.first_errors;
-        is_new | (std::mem::replace(&mut self.firsts, firsts) < firsts)
+        is_new
     }
 }

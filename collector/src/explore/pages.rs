@@ -9,7 +9,8 @@ use crate::{Bounds, Options, Shard};
 
 /// How many pages are opened whose addresses differ only in numbers and ids.
 const PAGES_OF_A_TEMPLATE: usize = 4;
-/// How many templates are opened that differ only in their last part. Those may be slugs, or a site's sections.
+/// How many templates are opened that differ only in their last part, and run no new code. Those may be slugs, or a
+/// site's sections.
 const TEMPLATES_OF_A_FOLDER: usize = 12;
 
 pub struct Pages {
@@ -23,6 +24,8 @@ pub struct Pages {
     own: BTreeSet<String>,
     /// By folder, then by template, the addresses that have been opened.
     opened: HashMap<String, HashMap<String, HashSet<String>>>,
+    /// By folder, how many of those templates ran new code as they opened.
+    distinct: HashMap<String, usize>,
     /// The folders in which a link was left out.
     pub capped: HashSet<String>,
 }
@@ -36,21 +39,20 @@ impl Pages {
             foreign: BTreeSet::new(),
             own: BTreeSet::new(),
             opened: HashMap::new(),
+            distinct: HashMap::new(),
             capped: HashSet::new(),
         }
     }
 
-    /// Notes the page, and leaves out the links that are not to be followed.
+    pub fn note_visit(&mut self, url: &Url, has_run_new_code: bool) {
+        let (folder, template) = template_of(url);
+        let addresses = self.opened.entry(folder.clone()).or_default().entry(template).or_default();
+        *self.distinct.entry(folder).or_default() += usize::from(addresses.is_empty() && has_run_new_code);
+        addresses.insert(url.to_string());
+    }
+
+    /// Leaves out the links that are not to be followed.
     pub fn sift(&mut self, survey: &Survey) -> Survey {
-        if let Ok(url) = survey.address.parse() {
-            let (folder, template) = template_of(&url);
-            self.opened
-                .entry(folder)
-                .or_default()
-                .entry(template)
-                .or_default()
-                .insert(survey.address.clone());
-        }
         if let Some(shard) = self.shard.take() {
             let links = survey.controls.iter().filter_map(|control| match &control.role {
                 ControlRole::Link(address) if *address != survey.address => {
@@ -89,7 +91,10 @@ impl Pages {
         let has_room = self.opened.get(&folder).is_none_or(|templates| match templates.get(&template) {
             Some(addresses) => addresses.len() < PAGES_OF_A_TEMPLATE || addresses.contains(url.as_str()),
             // At the top, each name is more likely a page of its own.
-            None => templates.len() < TEMPLATES_OF_A_FOLDER * if folder.len() <= "/#".len() { 5 } else { 1 },
+            None => {
+                let alike = templates.len() - self.distinct[&folder];
+                alike < TEMPLATES_OF_A_FOLDER * if folder.len() <= "/#".len() { 5 } else { 1 }
+            }
         });
         let is_in_bounds = self.bounds.allows_page(url, &self.target);
         if is_in_bounds && !has_room {
@@ -119,12 +124,13 @@ mod tests {
     use super::*;
 
     fn opened(paths: impl IntoIterator<Item = String>) -> usize {
+        opened_with(paths, false)
+    }
+
+    fn opened_with(paths: impl IntoIterator<Item = String>, has_own_code: bool) -> usize {
         let target: Url = "http://app.test/".parse().unwrap();
         let mut pages = Pages::new(&Options::new(target.clone()));
-        let is_opened = |url: &Url| {
-            pages.allows(url)
-                && pages.sift(&Survey { address: url.to_string(), ..Survey::default() }).controls.is_empty()
-        };
+        let is_opened = |url: &Url| pages.allows(url).then(|| pages.note_visit(url, has_own_code)).is_some();
         paths.into_iter().map(|path| target.join(&path).unwrap()).filter(is_opened).count()
     }
 
@@ -136,5 +142,6 @@ mod tests {
         assert_eq!(opened((0..50).map(|id| format!("/#/users/{id}"))), PAGES_OF_A_TEMPLATE);
         assert_eq!(opened(names().map(|slug| format!("/blog/{slug}"))), TEMPLATES_OF_A_FOLDER);
         assert_eq!(opened(names().map(|name| format!("/{name}"))), 26);
+        assert_eq!(opened_with(names().map(|name| format!("/widgets/{name}")), true), 26);
     }
 }
