@@ -15,6 +15,7 @@ import {
   hooks,
   isArray,
   isObject,
+  nativeGetter,
   ownKeys,
   ownValue,
   push,
@@ -31,6 +32,7 @@ const MOST_ROUTES = 2000;
 const { then } = Promise.prototype;
 const { PopStateEvent, history: ownHistory } = globalThis;
 const pushState = uncurry(History.prototype.pushState);
+const historyState = nativeGetter(History.prototype, "state");
 const dispatchEvent = uncurry(EventTarget.prototype.dispatchEvent);
 
 /** @type {(value: unknown) => any} */
@@ -65,10 +67,16 @@ function baseOf(router) {
   return base === undefined || base === "/" ? "" : base;
 }
 
-/** Angular's router is out of reach, but follows the history. @param {string} path */
+/**
+ * Angular's router and React Router's `<BrowserRouter>` are out of reach, but follow the history. The latter numbers
+ * its entries.
+ * @param {string} path
+ */
 function routeByHistory(path) {
-  if (queryAll(document, "[ng-version]").length === 0 || Strings.includes(path, "#")) return false;
-  pushState(ownHistory, null, "", path);
+  const entry = at(historyState(ownHistory), "idx");
+  const isNumbered = typeof entry === "number";
+  if (Strings.includes(path, "#") || (!isNumbered && queryAll(document, "[ng-version]").length === 0)) return false;
+  pushState(ownHistory, isNumbered ? { idx: entry + 1 } : null, "", path);
   dispatchEvent(window, new PopStateEvent("popstate"));
   return true;
 }
