@@ -31,7 +31,9 @@ use crate::{Error, Flow, Options, Overview, Progress, StepError};
 /// How many moves each run makes, in turn. Most are short, so that the steps to a state are few.
 const RUN_LENGTHS: &[u64] = &[16, 30, 60, 30, 120, 40, 200];
 /// The length of each run in a large app, which has many screens, and whose steps are slow to replay.
+/// It counts for each second that a load takes, so that the moves outweigh the loads between them.
 const RUN_LENGTH_IF_LARGE: u64 = 10;
+const MOST_SECONDS_OF_A_LOAD: u64 = 6;
 /// A run goes on past its length while its last discovery is at most this many moves back.
 const MOMENTUM: u64 = 5;
 /// How many moves in a row may find nothing: this many, and more for each function that has not run.
@@ -156,7 +158,9 @@ impl Explorer {
             let is_at_start = driver.journal().steps().is_empty();
             let runs = self.chart().runs;
             self.chart().runs += 1;
-            let length = if is_large { RUN_LENGTH_IF_LARGE } else { RUN_LENGTHS[runs % RUN_LENGTHS.len()] };
+            let seconds = driver.journal().all.usual_load.as_secs().clamp(1, MOST_SECONDS_OF_A_LOAD);
+            let length =
+                if is_large { RUN_LENGTH_IF_LARGE * seconds } else { RUN_LENGTHS[runs % RUN_LENGTHS.len()] };
             match self.run(driver, length, limits, on_progress).await {
                 0 if limits.is_late() => return false,
                 0 if is_at_start && !self.has_loose_ends(driver) => break,
