@@ -84,8 +84,7 @@ fn the_table_of_each_router_is_read() {
     for router in ["vue", "react-data", "react-elements", "tanstack"] {
         let (port, start) =
             on_a_free_port(&format!("VITE build --sourcemap --mode {router} && VITE preview"));
-        let options =
-            ["--start", &start, "--start-in", "app", "--no-explore", "--no-confirm", "--budget", "15"];
+        let options = ["--start", &start, "--start-in", "app", "--no-explore", "--no-confirm"];
         let report = sandbox.report(&format!("http://localhost:{port}/"), &options);
         let routes = Vec::from_iter(report.routes.iter().map(|it| &it.route));
         assert_eq!(routes, ["/", "/shelves", "/shelves/:shelf"], "{router}");
