@@ -83,8 +83,10 @@ impl Chart {
         let is_new =
             address.is_some_and(|url| self.atlas.add_visit(url)) || survey.covered > self.most_covered;
         survey.links.iter().filter_map(|link| link.parse().ok()).for_each(|url| self.atlas.add_link(url));
-        for control in survey.controls.iter().filter(|_| survey.is_large) {
-            self.homes.entry(control.family).or_insert_with(|| survey.address.clone());
+        if survey.is_large {
+            for control in &survey.controls {
+                self.homes.entry(control.family).or_insert_with(|| survey.address.clone());
+            }
         }
         self.most_covered = self.most_covered.max(survey.covered);
         is_new

@@ -38,7 +38,7 @@ impl Explorer {
         let mut sitemaps = Vec::from_iter(page.join("/sitemap.xml"));
         for _ in 0..MOST_SITEMAPS {
             let Some(url) = sitemaps.pop() else { break };
-            for address in sitemap::addresses(&tab.fetch(&url).await.unwrap_or_default(), &page) {
+            for address in sitemap::addresses(&tab.courier().fetch(&url).await.unwrap_or_default(), &page) {
                 match address.path().ends_with(".xml") {
                     true => sitemaps.push(address),
                     false => self.chart().atlas.add_link(address),

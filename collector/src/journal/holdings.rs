@@ -35,7 +35,10 @@ impl Archive {
             }
         }
         // What a copy of the recording still holds goes with a later call.
-        self.records.retain(|record| Arc::strong_count(record) > 1);
+        let has_released_any = self.holdings.iter().any(|holding| holding.bytes == 0);
+        if has_released_any {
+            self.records.retain(|record| Arc::strong_count(record) > 1);
+        }
         released
     }
 }

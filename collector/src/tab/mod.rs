@@ -252,11 +252,7 @@ impl Tab {
         Ok(self.runtime("hasOpenPopup", json!([])).await?)
     }
 
-    /// A file of the app's server that is no page.
-    pub async fn fetch(&self, url: &Url) -> Result<Vec<u8>, String> {
-        self.courier.fetch(url).await
-    }
-
+    /// The courier fetches from the app's server without a change to this tab's page.
     pub fn courier(&self) -> Arc<Courier> {
         Arc::clone(&self.courier)
     }
