@@ -252,12 +252,13 @@ impl Collector {
 
     /// Prepares to watch an expression in replays. `None` if that would change what the app does.
     pub async fn probe(&self, watch: &Watch) -> Option<Probe> {
-        let script = {
+        let (script, served) = {
             let sources = &self.driver.journal().all.sources;
             let id = ScriptId(sources.tag_of(watch.span.script)?);
-            Script { id, ..sources.scripts().get(watch.span.script.0 as usize)?.clone() }
+            let script = Script { id, ..sources.scripts().get(watch.span.script.0 as usize)?.clone() };
+            (script, sources.rewritten(watch.span.script).cloned())
         };
-        Probe::new(script, watch.clone()).await
+        Probe::new(script, served, watch.clone()).await
     }
 
     /// The fewest recorded steps that have run a function.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use foreclick_instrumentor::instrument_watching;
+use foreclick_instrumentor::{instrument_watching, splice_watch};
 use foreclick_model::{Conditions, ControlName, Recording, Script, Selector, Step, Watch, Witness};
 use serde::Deserialize;
 
@@ -29,9 +29,13 @@ pub struct Probe {
 }
 
 impl Probe {
-    /// The script's `id` is its tag.
-    pub(crate) async fn new(script: Script, wanted: Watch) -> Option<Self> {
-        let work = tokio::task::spawn_blocking(move || instrument_watching(&script, &wanted));
+    /// The script's `id` is its tag, and `served` is its instrumented form.
+    pub(crate) async fn new(script: Script, served: Option<Rewritten>, wanted: Watch) -> Option<Self> {
+        let work = tokio::task::spawn_blocking(move || {
+            let spliced =
+                served.and_then(|(code, positions)| splice_watch(&script, &code, &positions, &wanted));
+            spliced.or_else(|| instrument_watching(&script, &wanted))
+        });
         let (watch, instrumented) = work.await.ok()??;
         Some(Self { watch, rewritten: Arc::new((instrumented.code.into(), instrumented.positions)) })
     }

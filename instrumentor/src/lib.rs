@@ -20,6 +20,7 @@ mod emit;
 mod positions;
 mod rewrite;
 mod script;
+mod splice;
 mod watch;
 
 pub use document::{InlineScript, rewrite_document, rewrite_document_with};
@@ -28,7 +29,7 @@ pub use positions::PositionMap;
 pub use rewrite::original_message;
 pub use script::{
     Exits, Instrumented, inline_script_id, instrument_inline, instrument_recorded, instrument_script,
-    instrument_watching,
+    instrument_watching, splice_watch,
 };
 
 /// A classic script that defines the non-enumerable global `__foreclick`, unless it exists.

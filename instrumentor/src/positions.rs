@@ -62,6 +62,23 @@ impl PositionMap {
         tokens.take_while(is_reached).last().map_or(0, |token| token.original)
     }
 
+    /// Each token's place in the rewritten code and its byte in the original, in the order of the former.
+    pub(crate) fn tokens(&self) -> impl Iterator<Item = (Position, u32)> {
+        (0..self.blocks.len()).flat_map(|block| self.tokens_of(block)).map(|token| (token.at, token.original))
+    }
+
+    /// The map after `width` characters, with no line break, have been put in at a place.
+    pub(crate) fn widened(&self, place: Position, width: u32) -> Self {
+        let mut map = Self::default();
+        for (mut at, original) in self.tokens() {
+            if at.line == place.line && at.column >= place.column {
+                at.column += width;
+            }
+            map.push(at, original);
+        }
+        map
+    }
+
     fn tokens_of(&self, block: usize) -> impl Iterator<Item = Token> {
         let (first, start) = self.blocks[block];
         let end = self.blocks.get(block + 1).map_or(self.strides.len(), |(_, start)| *start);
@@ -87,13 +104,33 @@ impl PositionMap {
 }
 
 impl Position {
+    /// The rest of `code` from `place` on, given that `code` starts at this position.
+    pub(crate) fn skip_to(mut self, place: Self, code: &str) -> &str {
+        let mut characters = code.chars();
+        while self < place {
+            match characters.next() {
+                Some('\r') if characters.as_str().starts_with('\n') => {}
+                Some(character) => self.pass(character),
+                None => break,
+            }
+        }
+        characters.as_str()
+    }
+
+    fn pass(&mut self, character: char) {
+        if is_line_break(character) {
+            *self = Self { line: self.line + 1, column: 0 };
+        } else {
+            self.column += character.len_utf16() as u32;
+        }
+    }
+
     pub(crate) fn advance(&mut self, text: &str) {
         let mut characters = text.chars().peekable();
         while let Some(character) = characters.next() {
             match character {
                 '\r' if characters.peek() == Some(&'\n') => {}
-                _ if is_line_break(character) => *self = Self { line: self.line + 1, column: 0 },
-                _ => self.column += character.len_utf16() as u32,
+                _ => self.pass(character),
             }
         }
     }

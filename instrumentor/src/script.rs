@@ -80,6 +80,19 @@ pub fn instrument_watching(script: &Script, wanted: &Watch) -> Option<(Watch, In
     on_large_stack(work).ok()?
 }
 
+/// The same as [`instrument_watching`], given the script's instrumented `code` and its `positions`. It reads only the
+/// function around the expression, so its time and memory are a fraction of those for a whole bundle.
+///
+/// `None` if that function is too large, or is the top level, or has no expression to watch.
+pub fn splice_watch(
+    script: &Script,
+    code: &str,
+    positions: &PositionMap,
+    wanted: &Watch,
+) -> Option<(Watch, Instrumented)> {
+    on_large_stack(|| Ok(crate::splice::splice(script, code, positions, wanted))).ok()?
+}
+
 /// The inline script that a stack frame's URL stands for, if it stands for one.
 pub fn inline_script_id(url: &str) -> Option<ScriptId> {
     url.strip_prefix(INLINE_URL_PREFIX)?.parse().ok().map(ScriptId)

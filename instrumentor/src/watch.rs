@@ -16,12 +16,18 @@ use crate::rewrite::call_hook;
 /// It is one whose text can be put into a call as it stands. If the wanted one is not, as the target of `+=`
 /// is not, it is one around it that shows the same fault.
 pub(crate) fn insert(program: &mut Program, wanted: &Watch) -> Option<Watch> {
-    let mut finder = Finder { wanted, barred: HashSet::new(), found: None, is_settled: false };
+    let mut finder = Finder::new(wanted);
     program.visit_with(&mut finder);
-    let (span, expects) = finder.found?;
+    let (span, watch) = finder.finish()?;
     program.visit_mut_with(&mut Wrapper(span));
-    let (start, end) = (offset(span.lo), offset(span.hi));
-    Some(Watch { span: foreclick_model::Span { start, end, ..wanted.span }, expects })
+    Some(watch)
+}
+
+/// The expression that [`insert`] would wrap, if the wanted one is in a statement inside `excerpt`.
+pub(crate) fn choose(excerpt: &Expr, wanted: &Watch) -> Option<Watch> {
+    let mut finder = Finder::new(wanted);
+    excerpt.visit_with(&mut finder);
+    Some(finder.finish()?.1)
 }
 
 struct Finder<'a> {
@@ -33,7 +39,17 @@ struct Finder<'a> {
     is_settled: bool,
 }
 
-impl Finder<'_> {
+impl<'a> Finder<'a> {
+    fn new(wanted: &'a Watch) -> Self {
+        Self { wanted, barred: HashSet::new(), found: None, is_settled: false }
+    }
+
+    fn finish(self) -> Option<(Span, Watch)> {
+        let (span, expects) = self.found?;
+        let (start, end) = (offset(span.lo), offset(span.hi));
+        Some((span, Watch { span: foreclick_model::Span { start, end, ..self.wanted.span }, expects }))
+    }
+
     fn is_around(&self, span: Span) -> bool {
         offset(span.lo) <= self.wanted.span.start && self.wanted.span.end <= offset(span.hi)
     }

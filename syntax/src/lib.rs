@@ -14,5 +14,7 @@ mod tree;
 
 pub use early::bound_names;
 pub use nesting::{MAX_OPEN_TOKENS, STACK_BYTES};
-pub use parse::{Caller, MOST_SCRIPT_BYTES, ParseError, Parsed, check_nesting, offset, parse, parse_eval};
+pub use parse::{
+    Caller, MOST_SCRIPT_BYTES, ParseError, Parsed, check_nesting, offset, parse, parse_eval, parse_excerpt,
+};
 pub use tree::*;

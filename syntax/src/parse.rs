@@ -3,7 +3,7 @@
 use foreclick_model::{ScopeIndex, ScriptId, ScriptKind};
 use serde::{Deserialize, Serialize};
 use swc_common::{BytePos, Spanned};
-use swc_ecma_ast::{BlockStmt, EsVersion, IfStmt, Program, Stmt};
+use swc_ecma_ast::{BlockStmt, EsVersion, Expr, IfStmt, Program, Stmt};
 use swc_ecma_parser::error::{Error, SyntaxError};
 use swc_ecma_parser::{EsSyntax, Parser, StringInput, Syntax, lexer::Lexer};
 use swc_ecma_visit::{VisitMut, VisitMutWith};
@@ -54,6 +54,12 @@ pub fn parse_eval(text: &str, caller: Option<Caller<'_>>) -> Result<Parsed, Pars
     Ok(Parsed { scopes: resolve_eval(&program, caller, text.len() as u32)?, program })
 }
 
+/// Parses an expression that was cut out of a script that parses. What only the code around it allows, such as `super`,
+/// is no error.
+pub fn parse_excerpt(text: &str) -> Option<Box<Expr>> {
+    parser_of(text, ScriptKind::Classic).parse_expr().ok()
+}
+
 /// Refuses text that a parser could not read on a stack of [`crate::STACK_BYTES`].
 pub fn check_nesting(text: &str) -> Result<(), ParseError> {
     match crate::nesting::first_excess(text) {
@@ -62,12 +68,7 @@ pub fn check_nesting(text: &str) -> Result<(), ParseError> {
     }
 }
 
-fn read(text: &str, kind: ScriptKind, caller: Option<Caller<'_>>) -> Result<Program, ParseError> {
-    if text.len() > MOST_SCRIPT_BYTES {
-        let message = format!("the script is larger than {} MB", MOST_SCRIPT_BYTES >> 20);
-        return Err(ParseError { message, offset: 0 });
-    }
-    check_nesting(text)?;
+fn parser_of(text: &str, kind: ScriptKind) -> Parser<Lexer<'_>> {
     let syntax = Syntax::Es(EsSyntax {
         import_attributes: true,
         explicit_resource_management: true,
@@ -76,7 +77,16 @@ fn read(text: &str, kind: ScriptKind, caller: Option<Caller<'_>>) -> Result<Prog
         ..EsSyntax::default()
     });
     let input = StringInput::new(text, BytePos(1), BytePos(text.len() as u32 + 1));
-    let mut parser = Parser::new_from(Lexer::new(syntax, EsVersion::latest(), input, None));
+    Parser::new_from(Lexer::new(syntax, EsVersion::latest(), input, None))
+}
+
+fn read(text: &str, kind: ScriptKind, caller: Option<Caller<'_>>) -> Result<Program, ParseError> {
+    if text.len() > MOST_SCRIPT_BYTES {
+        let message = format!("the script is larger than {} MB", MOST_SCRIPT_BYTES >> 20);
+        return Err(ParseError { message, offset: 0 });
+    }
+    check_nesting(text)?;
+    let mut parser = parser_of(text, kind);
     let program = match kind {
         ScriptKind::Module => parser.parse_module().map(Program::Module),
         _ => parser.parse_script().map(Program::Script),

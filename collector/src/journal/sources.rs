@@ -75,6 +75,10 @@ impl Sources {
         &self.scripts
     }
 
+    pub fn rewritten(&self, id: ScriptId) -> Option<&Rewritten> {
+        self.rewritten.get(id.0 as usize)?.as_ref()
+    }
+
     pub fn find(&self, key: &ScriptKey) -> Option<ScriptId> {
         self.ids.get(key).copied()
     }
@@ -158,7 +162,7 @@ impl<'a> Served<'a> {
     fn form_of(self, id: ScriptId) -> Option<&'a Rewritten> {
         match self.probe {
             Some(probe) if probe.watch().span.script == id => Some(&probe.rewritten),
-            _ => self.sources.rewritten.get(id.0 as usize)?.as_ref(),
+            _ => self.sources.rewritten(id),
         }
     }
 
