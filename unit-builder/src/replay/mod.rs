@@ -5,6 +5,8 @@ mod nodes;
 mod objects;
 mod values;
 
+use std::sync::Arc;
+
 use foreclick_domain::{Address, Heap, Object, Realm, SharedObject, Str, Value};
 use foreclick_model::{Page, Recording, Snapshot};
 use rustc_hash::FxHashMap;
@@ -32,7 +34,13 @@ impl Versions {
             versions.retain(|version| !version.is_unique());
             !versions.is_empty()
         });
-        self.unrecorded.retain(|address, _| self.by_address.contains_key(address));
+        // Each page puts another object at an address, so its list would grow to the length of the largest.
+        self.unrecorded.retain(|_, values| {
+            let is_held = |value: &Value| matches!(value, Value::Unknown(it) if Arc::strong_count(it) > 1);
+            values.truncate(values.iter().rposition(is_held).map_or(0, |last| last + 1));
+            values.shrink_to_fit();
+            !values.is_empty()
+        });
     }
 }
 

@@ -164,3 +164,23 @@ fn the_versions_of_an_object_share_their_unrecorded_values_but_its_properties_do
     assert_eq!(value(0, "app.a"), value(1, "app.a"));
     assert_ne!(value(1, "app.a"), value(1, "app.b"));
 }
+
+#[test]
+fn the_unrecorded_values_of_a_released_page_are_freed_although_a_later_page_uses_their_address() {
+    let with = |second: Value| {
+        let properties = [("a", Value::Unavailable), ("b", second)];
+        vec![Snapshot {
+            global_lexicals: vec![("app".into(), object(10))],
+            ..idle(&[], vec![(10, plain(properties))])
+        }]
+    };
+    let (recording, realm) = (recording([with(Value::Unavailable), with(Value::Null)]), realm());
+    let mut builder = Builder::default();
+    let heap = &builder.catch_up(&recording, &realm).idle[0].heap;
+    let second = match read(heap, Address::GLOBAL_LEXICALS, "app.b") {
+        foreclick_domain::Value::Unknown(unknown) => std::sync::Arc::downgrade(&unknown),
+        known => panic!("{known:?}"),
+    };
+    builder.release(&recording, &realm, &[0]);
+    assert!(second.upgrade().is_none());
+}
