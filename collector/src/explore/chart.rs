@@ -92,8 +92,12 @@ impl Chart {
         is_new
     }
 
-    /// Leaves out the controls that earlier pages had too, such as a menu, unless there are no others.
-    fn keep_own_controls(&self, survey: &mut Survey) {
+    /// Leaves out the links to other pages. Also leaves out the controls that earlier pages had too, such as a menu,
+    /// unless there are no others.
+    pub fn keep_own_controls(&self, survey: &mut Survey) {
+        survey
+            .controls
+            .retain(|control| !matches!(&control.role, ControlRole::Link(to) if *to != survey.address));
         let is_own = |control: &Control| self.homes.get(&control.family) == Some(&survey.address);
         if survey.controls.iter().any(is_own) {
             survey.controls.retain(is_own);
@@ -163,7 +167,7 @@ impl Explorer {
         let mut way = journal.steps().to_vec();
         if survey.is_large {
             // The menu of a large app would lead away from each page before it has been used.
-            let is_open = |to: &str| !self.stays && !to.parse().is_ok_and(|url| chart.atlas.is_opened(&url));
+            let is_open = |to: &str| !to.parse().is_ok_and(|url| chart.atlas.is_opened(&url));
             self.survey.controls.retain(|control| match &control.role {
                 ControlRole::Link(to) => *to == survey.address || is_open(to),
                 _ => true,
@@ -172,9 +176,6 @@ impl Explorer {
         }
         chart.learn_keys(&journal);
         is_new |= chart.strategy.observe(&self.survey, &way);
-        if self.stays {
-            chart.keep_own_controls(&mut self.survey);
-        }
         chart.plan_entrances(&journal);
         if !survey.is_large && chart.pages.capped.len() > capped {
             for folder in &chart.pages.capped {

@@ -81,13 +81,20 @@ impl Limits {
     }
 }
 
+/// A series of moves, and how many it has.
+#[derive(Clone, Copy)]
+enum Run {
+    /// It goes wherever the moves lead, and on past its length while it makes discoveries.
+    Free(u64),
+    /// It uses only the controls that are the page's own, and follows no link away from it.
+    OnThePage(u64),
+}
+
 pub struct Explorer {
     chart: Arc<Mutex<Chart>>,
     /// The page as it is now, without the links that are not to be followed.
     survey: Survey,
     burst: Option<Burst>,
-    /// Set while it is to use only its own page, and not to leave it by a link.
-    stays: bool,
     /// How many functions, branches and errors this tab had been the first to meet when it last looked.
     firsts: usize,
     failed_starts: u32,
@@ -99,7 +106,7 @@ impl Explorer {
     }
 
     fn of(chart: Arc<Mutex<Chart>>) -> Self {
-        Self { chart, survey: Survey::default(), burst: None, stays: false, firsts: 0, failed_starts: 0 }
+        Self { chart, survey: Survey::default(), burst: None, firsts: 0, failed_starts: 0 }
     }
 
     pub fn for_another_tab(&self) -> Self {
@@ -144,7 +151,7 @@ impl Explorer {
             if limits.is_late() || driver.journal().progress().actions >= limits.actions {
                 return false;
             }
-            (self.burst, self.stays) = (None, false);
+            self.burst = None;
             self.read_router(driver).await;
             let is_large = driver.journal().all.has_large_heap;
             // The first run goes on from wherever the caller has left the page.
@@ -161,7 +168,7 @@ impl Explorer {
             let seconds = driver.journal().all.usual_load.as_secs().clamp(1, MOST_SECONDS_OF_A_LOAD);
             let length =
                 if is_large { RUN_LENGTH_IF_LARGE * seconds } else { RUN_LENGTHS[runs % RUN_LENGTHS.len()] };
-            match self.run(driver, length, limits, on_progress).await {
+            match self.run(driver, Run::Free(length), limits, on_progress).await {
                 0 if limits.is_late() => return false,
                 0 if is_at_start && !self.has_loose_ends(driver) => break,
                 0 => self.chart().moves_since_discovery += RUN_LENGTHS[0],
@@ -241,7 +248,7 @@ impl Explorer {
             return;
         }
         let recorded_actions = if let Lead::Failure(_) = lead { 2 } else { 1 };
-        (self.burst, self.stays) = (None, false);
+        self.burst = None;
         let shorter = self.shorten(lead.steps()).filter(|_| driver.journal().all.has_large_heap);
         let has_discovered = self
             .travel(driver, shorter.as_deref().unwrap_or(lead.steps()), recorded_actions, limits, on_progress)
@@ -249,7 +256,7 @@ impl Explorer {
         tracing::debug!(?lead, ?has_discovered, "followed");
         if let (Lead::Onward(_), Ok(true)) = (lead, has_discovered) {
             self.renew_patience();
-            self.run(driver, MOVES_AFTER_A_LEAD, limits, on_progress).await;
+            self.run(driver, Run::Free(MOVES_AFTER_A_LEAD), limits, on_progress).await;
         }
     }
 
@@ -305,15 +312,20 @@ impl Explorer {
         is_weary && self.destinations(driver).is_empty()
     }
 
-    fn has_momentum(&self) -> bool {
-        !self.stays && self.chart().moves_since_discovery <= MOMENTUM
+    fn goes_on(&self, run: Run, moves: u64) -> bool {
+        match run {
+            Run::Free(length) => {
+                moves < length || (moves < 3 * length && self.chart().moves_since_discovery <= MOMENTUM)
+            }
+            Run::OnThePage(length) => moves < length,
+        }
     }
 
     /// Returns how many moves it made.
     async fn run(
         &mut self,
         driver: &mut Driver,
-        length: u64,
+        run: Run,
         limits: Limits,
         on_progress: &mut impl FnMut(Progress),
     ) -> u64 {
@@ -321,11 +333,16 @@ impl Explorer {
         let mut moves = 0;
         while driver.is_ready()
             && !limits.is_late()
-            && (moves < length || (self.has_momentum() && moves < 3 * length))
+            && self.goes_on(run, moves)
             && !self.is_exhausted(driver)
             && (moves == 0 || self.chart().waiting_tabs == 0)
             && (moves == 0 || !self.chart().strategy.is_at_a_dead_end(&self.survey))
         {
+            if let Run::OnThePage(_) = run {
+                let mut survey = std::mem::take(&mut self.survey);
+                self.chart().keep_own_controls(&mut survey);
+                self.survey = survey;
+            }
             let mut burst = self.burst.take();
             let Some(Plan { chosen, steps }) = self.chart().strategy.plan(&self.survey, &mut burst) else {
                 break;

@@ -6,7 +6,7 @@ use foreclick_model::{Modifiers, Route, Step};
 use url::Url;
 
 use super::routes::{Destination, Obstacle, Source, sitemap};
-use super::{Explorer, Limits, opening_of};
+use super::{Explorer, Limits, Run, opening_of};
 use crate::driver::Driver;
 use crate::tab::Tab;
 use crate::{Error, Progress, StepError};
@@ -227,10 +227,7 @@ impl Explorer {
         if !driver.is_ready() || !driver.survey().is_large {
             return false;
         }
-        self.stays = true;
-        let moves = self.run(driver, MOVES_OF_A_VISIT, limits, on_progress).await;
-        self.stays = false;
-        moves > 0
+        self.run(driver, Run::OnThePage(MOVES_OF_A_VISIT), limits, on_progress).await > 0
     }
 }
 
