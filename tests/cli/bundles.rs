@@ -90,3 +90,16 @@ fn the_table_of_each_router_is_read() {
         assert_eq!(routes, ["/", "/shelves", "/shelves/:shelf"], "{router}");
     }
 }
+
+#[test]
+fn a_large_app_goes_to_a_route_without_a_link_through_its_router_or_its_history() {
+    let sandbox = with_copy_of("signposts").with_variable("VITE_LARGE", "1");
+    for router in ["vue", "react-elements"] {
+        let (port, start) =
+            on_a_free_port(&format!("VITE build --sourcemap --mode {router} && VITE preview"));
+        let options = ["--start", &start, "--start-in", "app", "--no-confirm"];
+        let report = sandbox.report(&format!("http://localhost:{port}/"), &options);
+        let is_the_sign = |it: &foreclick_model::Finding| it.message.contains("moved without a load");
+        assert!(report.findings.iter().any(is_the_sign), "{router}: {report:#?}");
+    }
+}
