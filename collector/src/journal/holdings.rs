@@ -7,8 +7,9 @@ use foreclick_model::Recording;
 use super::Archive;
 
 /// How many bytes of snapshots, as the page sends them, are kept once they have been analysed. With the heaps that are
-/// built from them, they take about ten times that.
-const BYTES_KEPT: usize = 32 << 20;
+/// built from them, they take up to twenty times that: in a large heap most values lie beyond the snapshot, and each of
+/// those is a byte or two when sent, but an unknown of its own in a heap.
+const BYTES_KEPT: usize = 16 << 20;
 
 #[derive(Default)]
 pub struct Holding {
