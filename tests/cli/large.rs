@@ -115,14 +115,14 @@ struct Asked {
 }
 
 #[test]
-fn a_server_that_compiles_each_page_is_asked_for_the_rest_ahead_of_the_visits() {
+fn a_server_that_compiles_each_page_is_asked_for_them_ahead_of_the_visits() {
     let files = pages_with_a_menu(5, |_| "<button>Nothing</button>".into());
     let (server, log) = noting_server(&files, Duration::from_millis(2500));
     let report = Sandbox::new().report(&server.url, &["--jobs", "1", "--no-confirm"]);
     assert_eq!(report.routes.iter().filter(|route| route.reached).count(), 5, "{:#?}", report.routes);
     let log = log.lock().unwrap();
     let first_request = |page| log.iter().find(|it| it.path[1..] == *name_of(page)).unwrap();
-    assert_eq!((1..5).filter(|page| first_request(*page).is_by_browser).count(), 1, "{log:#?}");
+    assert_eq!((1..5).filter(|page| first_request(*page).is_by_browser).count(), 0, "{log:#?}");
 }
 
 #[test]
@@ -136,9 +136,10 @@ fn each_page_of_a_large_app_has_its_own_controls_used_before_the_next_is_visited
     let (server, log) = noting_server(&files, Duration::ZERO);
     Sandbox::new().report(&server.url, &["--jobs", "1", "--no-confirm"]);
     let log = log.lock().unwrap();
-    let first = |path: String| log.iter().position(|it| it.path == path).unwrap_or(usize::MAX);
+    let first =
+        |path: String| log.iter().position(|it| it.is_by_browser && it.path == path).unwrap_or(usize::MAX);
     let mut turns = Vec::from_iter(
-        (1..5).map(name_of).map(|name| (first(format!("/{name}")), first(format!("/used/{name}")))),
+        (0..5).map(name_of).map(|name| (first(format!("/{name}")), first(format!("/used/{name}")))),
     );
     turns.sort();
     assert!(turns.windows(2).all(|pair| pair[0].1 < pair[1].0), "{log:#?}");

@@ -1,8 +1,9 @@
-//! Asks a slow server for the pages that are still to be visited, so that no tab waits while it compiles one.
+//! Asks the server for the pages that are still to be visited, so that no tab waits while it compiles one.
+//!
+//! It does not wait to see whether the server is slow: the first visit alone can take a third of a scan.
 
 use std::collections::HashSet;
 use std::sync::Arc;
-use std::time::Duration;
 
 use tokio::sync::watch;
 use tokio::task::JoinHandle;
@@ -10,34 +11,25 @@ use url::Url;
 
 use crate::intercept::Courier;
 
-/// A first visit that takes longer has waited for the server.
-const SLOW_VISIT: Duration = Duration::from_secs(2);
-
-/// It does nothing until a visit has been slow.
 #[derive(Default)]
 pub struct Herald {
-    is_needed: bool,
     /// The pages that the server has answered for, or has been given up on for.
     answered: watch::Sender<HashSet<Url>>,
     round: Option<JoinHandle<()>>,
 }
 
 impl Herald {
-    pub fn note_visit(&mut self, took: Duration) {
-        self.is_needed |= took > SLOW_VISIT;
-    }
-
-    /// Whether a tab can go there without a long wait, as far as that can be helped.
+    /// Whether a tab can go there without a long wait, as far as that can be helped. Before any round, all count as ready.
     pub fn is_ready(&self, url: &Url) -> bool {
-        !self.is_needed || self.answered.borrow().contains(url)
+        self.round.is_none() || self.answered.borrow().contains(url)
     }
 
     /// Asks for one page after the other, unless an earlier round is still under way.
     pub fn announce<'a>(&mut self, urls: impl Iterator<Item = &'a Url>, courier: Arc<Courier>) {
-        if !self.is_needed || self.round.as_ref().is_some_and(|round| !round.is_finished()) {
+        if self.round.as_ref().is_some_and(|round| !round.is_finished()) {
             return;
         }
-        let urls = Vec::from_iter(urls.filter(|url| !self.is_ready(url)).cloned());
+        let urls = Vec::from_iter(urls.filter(|url| !self.answered.borrow().contains(url)).cloned());
         let answered = self.answered.clone();
         self.round = Some(tokio::spawn(async move {
             for url in urls {

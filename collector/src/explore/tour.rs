@@ -1,6 +1,6 @@
 //! Finds the app's routes, and goes to each.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use foreclick_model::{Modifiers, Route, Step};
 use url::Url;
@@ -193,9 +193,8 @@ impl Explorer {
         way: (&Url, &Step),
         on_progress: &mut impl FnMut(Progress),
     ) -> Obstacle {
-        let (before, began) = (driver.survey().address.clone(), Instant::now());
+        let before = driver.survey().address.clone();
         let result = self.go_by(driver, way, on_progress).await;
-        self.chart().herald.note_visit(began.elapsed());
         match (result, driver.survey().address.parse()) {
             (Ok(()), Ok(now)) if driver.survey().address != before => Obstacle::LedTo(now),
             _ => Obstacle::Passing("its link did not lead there".into()),
