@@ -51,9 +51,9 @@ type InputKind =
 interface Intrinsics {
   global(): any;
   /** The object whose slots hold the page's state. */
-  page(): any;
+  page(): PageSlots & OwnSlots;
   /** The object whose slots hold the unit's call. */
-  entry(): any;
+  entry(): EntrySlots & OwnSlots;
   /** These three exist from the start, with no properties. */
   objectPrototype(): any;
   functionPrototype(): any;
@@ -148,6 +148,8 @@ interface Intrinsics {
   anyOf(...values: any[]): any;
   /** A new value that is not modelled. It lies in the set of `like`, or may be anything. It never raises an alarm. */
   opaque(reason: string, like?: any): any;
+  /** The same for a part of a reply that the browser has not seen. The analysis tries again once it has. */
+  unrecordedReply(like?: any): any;
   /** An opaque boolean. */
   maybe(reason: string): boolean;
   /** Unknown code may have added properties: those that the object lacks become opaque. */

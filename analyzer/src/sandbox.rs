@@ -2,13 +2,14 @@
 
 use std::time::{Duration, Instant};
 
-use foreclick_domain::{Address, Heap, Kind, Object, Realm, Start, Trigger, Unit, Value, slot};
+use foreclick_domain::{Address, Heap, Kind, Object, Start, Trigger, Unit, Value, slots};
+use foreclick_interpreter::program::Program;
+use foreclick_interpreter::{Budget, Ending, Models, Silent, Unfinished, on_large_stacks, run_unit};
 use foreclick_model::{Analysis, FunctionId, FunctionIndex, Recording, Role, Script, ScriptId, ScriptKind};
 
-use crate::machine::{Budget, Ending, Machine, Silent};
-use crate::program::Program;
-use crate::vocabulary::Vocabulary;
-use crate::{Analyzer, Models, Study, on_large_stacks};
+use crate::analyzer::Analyzer;
+use crate::settings::Settings;
+use crate::study::Study;
 
 const SCRIPT: ScriptId = ScriptId(0);
 const TOP_LEVEL: FunctionId = FunctionId { script: SCRIPT, index: FunctionIndex::TOP_LEVEL };
@@ -48,7 +49,8 @@ impl<'a> Sandbox<'a> {
             functions: Vec::new(),
         };
         let recording = Recording { scripts: vec![script], ..Recording::default() };
-        let program = on_large_stacks(|| Program::new(models, &recording));
+        let program =
+            on_large_stacks(|| Program::new(models, &recording, Settings::default().policy(), None));
         match program.source(SCRIPT).map(|source| (source, &source.script)) {
             Some((source, Err(error))) => Err(format!("{}: {error}", source.position(error.offset))),
             _ => Ok(Self { models, recording, program }),
@@ -56,7 +58,7 @@ impl<'a> Sandbox<'a> {
     }
 
     fn heap(&self) -> Heap {
-        let mut heap = self.models.heap.clone();
+        let mut heap = self.models.heap().clone();
         let (callee, arguments) = (Address::new(u64::MAX, true), Address::ENTRY.part(0));
         heap.insert(
             callee,
@@ -68,13 +70,13 @@ impl<'a> Sandbox<'a> {
         heap.insert(arguments, Object::array(Address::ARRAY_PROTOTYPE.into(), Vec::new()));
         let is_module = self.recording.scripts[0].kind == ScriptKind::Module;
         let entry = Object::bare()
-            .with(slot!("callee"), callee)
-            .with(slot!("this"), if is_module { Value::UNDEFINED } else { Address::GLOBAL.into() })
-            .with(slot!("arguments"), arguments)
-            .with(slot!("trigger"), "script");
+            .with(slots::callee(), callee)
+            .with(slots::this(), if is_module { Value::UNDEFINED } else { Address::GLOBAL.into() })
+            .with(slots::arguments(), arguments)
+            .with(slots::trigger(), "script");
         heap.insert(Address::ENTRY, entry);
         if let Some(page) = heap.get_mut(Address::PAGE) {
-            page.set(slot!("printing"), true.into());
+            page.set(slots::printing(), true.into());
         }
         heap
     }
@@ -83,11 +85,11 @@ impl<'a> Sandbox<'a> {
     pub fn run(&self, steps: u64) -> Outcome {
         on_large_stacks(|| {
             let (budget, heap) = (Budget { steps, ..Budget::LARGE }, self.heap());
-            let run = Machine::run_unit(&self.program, heap, None, budget, &mut Silent);
+            let run = run_unit(&self.program, heap, None, budget, &mut Silent);
             let opaque = run.opaque.keys().map(ToString::to_string).collect();
             Outcome {
                 endings: run.endings,
-                unfinished: run.unfinished,
+                unfinished: run.unfinished.map(Unfinished::text),
                 steps: run.steps,
                 output: run.output,
                 opaque,
@@ -115,7 +117,7 @@ impl<'a> Sandbox<'a> {
         let mut units = Vec::new();
         if let Some(Ending::Finished(heap)) = self.run(Budget::LARGE.steps).endings.first() {
             for (target, object) in heap.written() {
-                let list = object.get(slot!("listeners")).and_then(|list| heap.get(list.as_object()?));
+                let list = object.get(slots::listeners()).and_then(|list| heap.get(list.as_object()?));
                 let listeners = list.into_iter().flat_map(|list| &list.elements);
                 units.extend(listeners.filter_map(|it| listener_unit(heap, target, it.as_object()?)));
             }
@@ -138,21 +140,19 @@ impl<'a> Sandbox<'a> {
         self.into_analyzer().analyze(units, Instant::now() + NO_HURRY, &|_, _| {})
     }
 
-    pub(crate) fn into_analyzer(mut self) -> Analyzer {
-        let realm = Realm { heap: self.models.heap.clone(), builtins: Vec::new() };
-        let vocabulary = Vocabulary::new(&mut self.program, &realm, &self.recording);
-        Analyzer { program: self.program, realm, vocabulary }
+    pub(crate) fn into_analyzer(self) -> Analyzer {
+        Analyzer::without_a_browser(self.program, self.models, &self.recording)
     }
 }
 
 fn listener_unit(heap: &Heap, target: Address, listener: Address) -> Option<Unit> {
-    let event_type = heap.read(listener, slot!("type"))?.as_string()?;
+    let event_type = heap.read(listener, slots::event_type())?.as_string()?;
     let entry = (heap.get(Address::ENTRY)?.clone())
-        .with(slot!("callee"), heap.read(listener, slot!("callback"))?.clone())
-        .with(slot!("this"), target)
-        .with(slot!("trigger"), "event")
-        .with(slot!("type"), event_type.clone())
-        .with(slot!("currentTarget"), target);
+        .with(slots::callee(), heap.read(listener, slots::callback())?.clone())
+        .with(slots::this(), target)
+        .with(slots::trigger(), "event")
+        .with(slots::event_type(), event_type.clone())
+        .with(slots::current_target(), target);
     let mut heap = heap.clone();
     heap.insert(Address::ENTRY, entry);
     Some(Unit {

@@ -1,27 +1,13 @@
 //! How a page is laid out in a heap, and a view for reading it.
 //!
-//! The unit builder writes these slots, and the models of the browser read and update them.
-//!
-//! - Every node: `nodeType`, `parent` (or null) and `children` (an array).
-//! - A text or comment: `data`.
-//! - An element: `localName`, `namespace` (null for HTML), `attributes` (an object with no prototype,
-//!   from name to text), and where they apply `shadowRoot`, `content`, `visible`, and the state that
-//!   attributes do not show: `value`, `checked`, `indeterminate`, `selected`, `exposed`.
-//! - A shadow root: `host` and `open`. A document: `readyState`, and `activeElement`, which may lie in a
-//!   shadow tree.
-//! - An event target: `listeners`, an array of objects with the slots `type`, `callback`, `capture`,
-//!   `once` and `handler`.
-//! - Any other host object: `interface`, and a slot for each attribute that was recorded.
-//! - [`Address::PAGE`]: `document`, `url`, `now`, `localStorage` and `sessionStorage` (objects with no
-//!   prototype), `customElements` (likewise, from name to constructor), and `timers`, an array of
-//!   objects with the slots `id`, `kind` (`timeout`, `interval` or `frame`), `callback`, `arguments`,
-//!   `delay` and `dueIn`. `storedEarlier` has the keys of `localStorage` that an earlier visit may not have left.
+//! The unit builder writes the [slots](crate::slots) of nodes and of the page, and the models of the browser read and
+//! update them. A recorded object of the browser that is no node has a slot for each attribute that was recorded.
 
 use std::fmt::Write;
 
 use foreclick_model::Selector;
 
-use crate::{Address, Heap, Key, Object, Str, Value, slot};
+use crate::{Address, Heap, Key, Object, Str, Value, slots};
 
 /// No real tree is this deep, and a joined one may have a cycle.
 const MAX_DEPTH: usize = 1000;
@@ -37,7 +23,7 @@ pub struct Node<'a> {
 impl<'a> Node<'a> {
     pub fn at(heap: &'a Heap, address: Address) -> Option<Self> {
         let object = heap.get(address)?;
-        object.get(slot!("nodeType")).map(|_| Self { heap, address, object })
+        object.get(slots::node_type()).map(|_| Self { heap, address, object })
     }
 
     fn linked(&self, key: &Key) -> Option<Self> {
@@ -45,12 +31,12 @@ impl<'a> Node<'a> {
     }
 
     pub fn parent(&self) -> Option<Self> {
-        self.linked(slot!("parent"))
+        self.linked(slots::parent())
     }
 
     pub fn children(&self) -> impl Iterator<Item = Node<'a>> + use<'a> {
         let heap = self.heap;
-        let array = self.object.get(slot!("children")).and_then(|array| heap.get(array.as_object()?));
+        let array = self.object.get(slots::children()).and_then(|array| heap.get(array.as_object()?));
         array
             .into_iter()
             .flat_map(|array| &array.elements)
@@ -59,11 +45,11 @@ impl<'a> Node<'a> {
 
     /// `None` unless it is an element.
     pub fn local_name(&self) -> Option<&'a Str> {
-        self.object.get(slot!("localName"))?.as_string()
+        self.object.get(slots::local_name())?.as_string()
     }
 
     pub fn attribute(&self, name: &str) -> Option<&'a Str> {
-        let attributes = self.heap.get(self.object.get(slot!("attributes"))?.as_object()?)?;
+        let attributes = self.heap.get(self.object.get(slots::attributes())?.as_object()?)?;
         // An element has few, so this is quicker than making a key.
         let (_, found) =
             attributes.named().find(|(key, _)| matches!(key, Key::Name(other) if other.is(name)))?;
@@ -76,9 +62,9 @@ impl<'a> Node<'a> {
 
     /// Whether it is in a document, directly or through shadow roots.
     pub fn is_connected(&self) -> bool {
-        let outwards = |node: &Self| node.parent().or_else(|| node.linked(slot!("host")));
+        let outwards = |node: &Self| node.parent().or_else(|| node.linked(slots::host()));
         let top = std::iter::successors(Some(*self), outwards).take(MAX_DEPTH).last();
-        top.is_some_and(|top| top.object.get(slot!("nodeType")) == Some(&Value::Number(9.0)))
+        top.is_some_and(|top| top.object.get(slots::node_type()) == Some(&Value::Number(9.0)))
     }
 
     /// The id, if no other element of the same tree has it.
@@ -122,9 +108,9 @@ impl<'a> Node<'a> {
             }
         }
         parts.reverse();
-        let host = self.root().linked(slot!("host")).map(|host| format!("{} >>> ", host.selector(positions)));
+        let host = self.root().linked(slots::host()).map(|host| format!("{} >>> ", host.selector(positions)));
         let frame =
-            || self.heap.read(Address::GLOBAL, slot!("wayIntoFrame"))?.as_string().map(ToString::to_string);
+            || self.heap.read(Address::GLOBAL, slots::way_into_frame())?.as_string().map(ToString::to_string);
         Selector(host.or_else(frame).unwrap_or_default() + &parts.join(" > "))
     }
 }

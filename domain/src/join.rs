@@ -4,8 +4,8 @@ use imbl::ordmap::DiffItem;
 
 use crate::facts::Fact;
 use crate::{
-    Address, Attributes, Basis, Facts, Heap, Key, Lattice, Multiplicity, Object, Operation, Property, Term,
-    Unknown, Value, ValueSet,
+    Address, Attributes, Basis, Facts, Heap, Key, Lattice, Multiplicity, Object, Operation, Property, Reason,
+    Term, Unknown, Value, ValueSet,
 };
 
 /// `first ? second : third`, which lets a joined value remember which side it came from.
@@ -65,13 +65,13 @@ impl<'a> Join<'a> {
             self.grew |= !left.is_known();
             return a;
         }
-        let opacity = a.opacity().or(b.opacity()).cloned();
+        let opacity = a.why_opaque().or_else(|| b.why_opaque());
         let basis = a.basis() | b.basis() | Basis::JOINED;
         if self.widening {
             let covers = |unknown: &Unknown| {
                 matches!(unknown.term, Term::Widened)
                     && b.set().leq(&unknown.set)
-                    && unknown.opacity == opacity
+                    && unknown.why_opaque() == opacity
             };
             if left.as_unknown().is_some_and(|unknown| covers(unknown)) {
                 return left.clone();
@@ -137,7 +137,7 @@ impl<'a> Join<'a> {
         self.grew |= joined.multiplicity != left.multiplicity;
         joined.rest = self.value(&left.rest, &right.rest);
         if left.kind != right.kind && left.rest.opacity().is_none() {
-            joined.rest = Value::opaque("objects of different kinds");
+            joined.rest = Value::opaque(Reason::JoinedKinds);
         }
 
         // An array that grows in a loop must not keep the loop from ending.
@@ -177,7 +177,7 @@ impl<'a> Join<'a> {
             && a.is_accessor() != b.is_accessor()
         {
             let opaque =
-                a.value.opacity().map_or_else(|| Value::opaque("accessor or data"), |_| a.value.clone());
+                a.value.opacity().map_or_else(|| Value::opaque(Reason::AccessorOrData), |_| a.value.clone());
             return Property::data(opaque, Attributes::PLAIN);
         }
         let sides = || left.into_iter().chain(right);

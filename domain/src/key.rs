@@ -27,7 +27,7 @@ macro_rules! name {
     }};
 }
 
-/// A constant [`Key::Slot`], made once. The models write it as `object.$name`.
+/// A constant [`Key::Slot`], made once. A slot that the models know too belongs in [`slots`](crate::slots).
 #[macro_export]
 macro_rules! slot {
     ($text:literal) => {{

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use bitflags::bitflags;
 use rustc_hash::FxBuildHasher;
 
-use crate::{Lattice, Str, Types, Value, ValueSet, mix};
+use crate::{Lattice, Opacity, Reason, Str, Types, Value, ValueSet, mix};
 
 /// A term deeper than this is forgotten, which bounds every recursion over terms.
 const MAX_TERM_DEPTH: u16 = 200;
@@ -53,6 +53,8 @@ pub struct Unknown {
     pub basis: Basis,
     /// Why the set is only a guess. Such a value never raises an alarm.
     pub opacity: Option<Str>,
+    /// It counts only if there is an `opacity`.
+    reason: Reason,
     depth: u16,
 }
 
@@ -157,7 +159,7 @@ impl Operation {
             let sets: Vec<ValueSet> = arguments.iter().map(Value::set).collect();
             (self.forward)(&sets)
         });
-        let opacity = arguments.iter().find_map(Value::opacity).cloned();
+        let opacity = arguments.iter().find_map(Value::why_opaque);
         Unknown::applied(self, arguments, set, opacity).into_value()
     }
 
@@ -186,51 +188,64 @@ impl Operation {
 }
 
 impl Unknown {
-    pub(crate) fn fresh(set: ValueSet, term: Term, basis: Basis, opacity: Option<Str>) -> Self {
+    pub(crate) fn fresh(set: ValueSet, term: Term, basis: Basis, opacity: Option<Opacity>) -> Self {
         static COUNT: AtomicU64 = AtomicU64::new(0);
         let id = UnknownId(mix(3, COUNT.fetch_add(1, Ordering::Relaxed)));
-        Self { id, set, term, basis, opacity, depth: 0 }
+        Self::new(id, set, term, basis, opacity, 0)
+    }
+
+    fn new(
+        id: UnknownId,
+        set: ValueSet,
+        term: Term,
+        basis: Basis,
+        opacity: Option<Opacity>,
+        depth: u16,
+    ) -> Self {
+        let reason = opacity.as_ref().map_or(Reason::Unmodelled, |opacity| opacity.reason);
+        Self { id, set, term, basis, opacity: opacity.map(|opacity| opacity.text), reason, depth }
+    }
+
+    pub(crate) fn why_opaque(&self) -> Option<Opacity> {
+        Some(Opacity { text: self.opacity.clone()?, reason: self.reason })
     }
 
     pub(crate) fn applied(
         operation: &'static Operation,
         arguments: &[Value],
         set: ValueSet,
-        opacity: Option<Str>,
+        opacity: Option<Opacity>,
     ) -> Self {
         let name = FxBuildHasher.hash_one(operation.name);
         let id = UnknownId(arguments.iter().fold(name, |hash, argument| mix(hash, argument.fingerprint())));
         let basis = arguments.iter().fold(Basis::empty(), |basis, argument| basis | argument.basis());
         let depth = arguments.iter().filter_map(Value::as_unknown).map(|unknown| unknown.depth).max();
         match depth.unwrap_or(0) + 1 {
-            MAX_TERM_DEPTH.. => {
-                Self { id, set, term: Term::Unrelated, basis: basis | Basis::JOINED, opacity, depth: 0 }
-            }
-            depth => Self { id, set, term: Term::Apply(operation, arguments.into()), basis, opacity, depth },
+            MAX_TERM_DEPTH.. => Self::new(id, set, Term::Unrelated, basis | Basis::JOINED, opacity, 0),
+            depth => Self::new(id, set, Term::Apply(operation, arguments.into()), basis, opacity, depth),
         }
     }
 
     pub fn input(input: Input, set: ValueSet) -> Value {
         let id = input.id();
-        Self { id, set, term: Term::Input(Arc::new(input)), basis: Basis::INPUT, opacity: None, depth: 0 }
-            .into_value()
+        Self::new(id, set, Term::Input(Arc::new(input)), Basis::INPUT, None, 0).into_value()
     }
 
     /// The same value, now known to lie in `set`.
     pub fn within(&self, set: ValueSet) -> Value {
-        let (term, opacity) = (self.term.clone(), self.opacity.clone());
-        Self { id: self.id, set, term, basis: self.basis, opacity, depth: self.depth }.into_value()
+        Self::new(self.id, set, self.term.clone(), self.basis, self.why_opaque(), self.depth).into_value()
     }
 
     /// Another value of which as much is known as of this one, and no more.
     pub fn sibling(&self) -> Value {
-        Self::fresh(self.set.clone(), Term::Unrelated, self.basis | Basis::JOINED, self.opacity.clone())
+        Self::fresh(self.set.clone(), Term::Unrelated, self.basis | Basis::JOINED, self.why_opaque())
             .into_value()
     }
 
     pub(crate) fn into_value(mut self) -> Value {
         if self.opacity.is_none() && self.set.has_untracked_objects() {
-            self.opacity = Some("too many objects".into());
+            let Opacity { text, reason } = Reason::TooManyObjects.into();
+            (self.opacity, self.reason) = (Some(text), reason);
             self.basis |= Basis::OPAQUE;
         }
         // An opaque value stays opaque when a test finds it null, so that it raises no alarm then either.

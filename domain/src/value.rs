@@ -6,7 +6,7 @@ use std::sync::Arc;
 use num_bigint::BigInt;
 use rustc_hash::FxBuildHasher;
 
-use crate::{Address, Basis, Origin, Str, Symbol, Term, Types, Unknown, ValueSet, mix};
+use crate::{Address, Basis, Opacity, Origin, Str, Symbol, Term, Types, Unknown, ValueSet, mix};
 
 /// The variants that own nothing come first, so that one comparison tells them from the others.
 #[derive(Clone, Debug, Default)]
@@ -30,12 +30,12 @@ impl Value {
     pub const NULL: Self = Self::Null(None);
 
     /// A new value that we do not model, and that could be anything.
-    pub fn opaque(reason: impl Into<Str>) -> Self {
+    pub fn opaque(reason: impl Into<Opacity>) -> Self {
         Self::opaque_in(ValueSet::of_types(Types::ANY), reason)
     }
 
     /// A new value that we do not model beyond the set that it lies in.
-    pub fn opaque_in(set: ValueSet, reason: impl Into<Str>) -> Self {
+    pub fn opaque_in(set: ValueSet, reason: impl Into<Opacity>) -> Self {
         Unknown::fresh(set, Term::Unrelated, Basis::OPAQUE, Some(reason.into())).into_value()
     }
 
@@ -102,6 +102,11 @@ impl Value {
     #[inline]
     pub fn opacity(&self) -> Option<&Str> {
         self.as_unknown()?.opacity.as_ref()
+    }
+
+    /// The same with its [`Reason`](crate::Reason). Pass it to [`Self::opaque`] for a value that follows from this one.
+    pub fn why_opaque(&self) -> Option<Opacity> {
+        self.as_unknown()?.why_opaque()
     }
 
     pub fn is_known(&self) -> bool {

@@ -1,6 +1,6 @@
 //! The call that a unit starts with.
 
-use foreclick_domain::{Address, Heap, Kind, Object, Trigger, Value, mix, name, slot};
+use foreclick_domain::{Address, Heap, Kind, Object, Reason, Trigger, Value, mix, name, slots};
 use foreclick_model::{self as model, Cause, Entry, FunctionId, Listener, ObjectId, RecordKind};
 
 use crate::catalogue::{Identity, Sighting, Standing};
@@ -52,14 +52,14 @@ impl Call {
             Trigger::Other => "other",
         };
         let mut entry = Object::bare()
-            .with(slot!("callee"), self.callee.placed_in(&mut heap))
-            .with(slot!("this"), self.this.clone())
-            .with(slot!("arguments"), arguments)
-            .with(slot!("trigger"), kind);
+            .with(slots::callee(), self.callee.placed_in(&mut heap))
+            .with(slots::this(), self.this.clone())
+            .with(slots::arguments(), arguments)
+            .with(slots::trigger(), kind);
         if let Trigger::Event(event_type) = trigger {
-            entry.set(slot!("type"), event_type.as_str().into());
+            entry.set(slots::event_type(), event_type.as_str().into());
         }
-        for (key, value) in [(slot!("currentTarget"), &self.current_target), (slot!("event"), &self.event)] {
+        for (key, value) in [(slots::current_target(), &self.current_target), (slots::event(), &self.event)] {
             if let Some(value) = value {
                 entry.set(key, value.clone());
             }
@@ -82,7 +82,7 @@ impl Callee {
                 let address = Address::new(parts.into_iter().fold(Address::ENTRY.bits(), mix), true);
                 let mut closure =
                     Object::new(Kind::Closure { function, scope }, Address::FUNCTION_PROTOTYPE.into());
-                closure.rest = Value::opaque("a property of a function that was not recorded");
+                closure.rest = Value::opaque(Reason::FunctionNotRecorded);
                 heap.insert(address, closure);
                 address.into()
             }

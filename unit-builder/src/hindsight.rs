@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use foreclick_domain::{Address, Heap, Object, Realm, Str, Value, slot};
+use foreclick_domain::{Address, Heap, Object, Realm, Str, Value, slots};
 use foreclick_model::{Recording, Reply, Snapshot, Text};
 use rustc_hash::FxHashSet;
 
@@ -84,9 +84,9 @@ fn keys(snapshot: &Snapshot) -> impl Iterator<Item = &Text> {
 
 fn object_of(reply: &Reply) -> Object {
     Object::bare()
-        .with(slot!("method"), reply.method.as_str())
-        .with(slot!("url"), reply.url.as_str())
-        .with(slot!("status"), f64::from(reply.status))
-        .with(slot!("contentType"), reply.content_type.as_deref())
-        .with(slot!("body"), reply.body.as_deref())
+        .with(slots::method(), reply.method.as_str())
+        .with(slots::url(), reply.url.as_str())
+        .with(slots::status(), f64::from(reply.status))
+        .with(slots::content_type(), reply.content_type.as_deref())
+        .with(slots::body(), reply.body.as_deref())
 }

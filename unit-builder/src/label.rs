@@ -1,7 +1,7 @@
 //! What people call a unit.
 
 use foreclick_domain::dom::Node;
-use foreclick_domain::{Trigger, Value, slot};
+use foreclick_domain::{Trigger, Value, slots};
 use foreclick_model::{BuiltinId, FunctionId, Recording, ScriptId};
 use rustc_hash::FxHashMap;
 
@@ -58,12 +58,12 @@ fn target(recording: &Recording, place: &Place, occurrence: &Occurrence) -> Opti
         Place::Node(_) => {
             let heap = &occurrence.state.heap;
             let node = Node::at(heap, occurrence.call.current_target.as_ref()?.as_object()?)?;
-            if heap.read(node.address, slot!("nodeType")) == Some(&Value::Number(9.0)) {
+            if heap.read(node.address, slots::node_type()) == Some(&Value::Number(9.0)) {
                 return Some("document".into());
             }
             // A shadow root goes by its host.
             let host =
-                heap.read(node.address, slot!("host")).and_then(|host| Node::at(heap, host.as_object()?));
+                heap.read(node.address, slots::host()).and_then(|host| Node::at(heap, host.as_object()?));
             Some(host.unwrap_or(node).selector(false).0).filter(|selector| !selector.is_empty())
         }
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use foreclick_domain::{Address, ObservedCall, Realm, slot};
+use foreclick_domain::{Address, ObservedCall, Realm, slots};
 use foreclick_model::Recording;
 
 use crate::call;
@@ -29,7 +29,7 @@ pub fn observed_calls(recording: &Recording, realm: &Realm) -> Vec<ObservedCall>
                 let mut before = occurrence.call.placed_in(&occurrence.state.heap, &identity.trigger);
                 if let Some(entry) = before.get_mut(Address::ENTRY) {
                     entry.set(
-                        slot!("lastTimerId"),
+                        slots::last_timer_id(),
                         f64::from(page.snapshots[moment - 1].last_timer_id).into(),
                     );
                 }

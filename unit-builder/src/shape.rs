@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use std::hash::BuildHasher;
 
 use foreclick_domain::dom::Node;
-use foreclick_domain::{Address, Heap, Key, Kind, Object, Realm, Value, mix, name, slot};
+use foreclick_domain::{Address, Heap, Key, Kind, Object, Realm, Value, mix, name, slots};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::call::{Call, Callee};
@@ -54,7 +54,7 @@ pub struct PageShape {
 impl PageShape {
     pub fn of(heap: &Heap, realm: &Realm) -> Self {
         let mut walk = Walk::new(heap, realm, GLOBAL_BUDGET);
-        let storages = [slot!("localStorage"), slot!("sessionStorage")];
+        let storages = [slots::local_storage(), slots::session_storage()];
         for key in storages {
             walk.visit(hash(key), heap.read(Address::PAGE, key).unwrap_or(&Value::Absent));
         }
@@ -79,7 +79,7 @@ pub struct CallShape(Features);
 impl CallShape {
     pub fn of(call: &Call, heap: &Heap, realm: &Realm) -> Self {
         let mut walk = Walk::new(heap, realm, CALL_BUDGET);
-        let origin = call.event.as_ref().and_then(|event| heap.read(event.as_object()?, slot!("target")));
+        let origin = call.event.as_ref().and_then(|event| heap.read(event.as_object()?, slots::target()));
         for (role, target) in [(1, call.current_target.as_ref()), (2, origin)] {
             if let Some(node) = target.and_then(|target| Node::at(heap, target.as_object()?)) {
                 walk.features.add(mix(role, look(heap, node)), 8);
@@ -160,7 +160,8 @@ impl<'a> Walk<'a> {
             Value::Object(address)
                 if self.realm.heap.get(*address).is_none() && self.seen.insert(*address) =>
             {
-                let object = self.heap.get(*address).filter(|object| object.get(slot!("nodeType")).is_none());
+                let object =
+                    self.heap.get(*address).filter(|object| object.get(slots::node_type()).is_none());
                 self.pending.extend(object.map(|object| (path, object)));
             }
             _ => {}
@@ -195,12 +196,12 @@ fn rough(number: f64) -> f64 {
 /// An element's name, classes and state.
 fn look(heap: &Heap, node: Node) -> u64 {
     let Some(element) = heap.get(node.address) else { return 0 };
-    let attributes = element.get(slot!("attributes")).and_then(|it| heap.get(it.as_object()?));
+    let attributes = element.get(slots::attributes()).and_then(|it| heap.get(it.as_object()?));
     let named = [name!("id"), name!("class"), name!("hidden"), name!("disabled")]
         .map(|key| attributes.and_then(|attributes| attributes.get(key)));
-    let state = [slot!("localName"), slot!("visible"), slot!("checked"), slot!("selected")]
+    let state = [slots::local_name(), slots::visible(), slots::checked(), slots::selected()]
         .map(|key| element.get(key));
-    let is_filled = element.get(slot!("value")).and_then(Value::truthiness) == Some(true);
+    let is_filled = element.get(slots::value()).and_then(Value::truthiness) == Some(true);
     let known = named.into_iter().chain(state).map(|value| value.filter(|value| value.is_known()));
     known.fold(is_filled.into(), |look, value| mix(look, value.map_or(0, Value::fingerprint)))
 }
@@ -216,14 +217,14 @@ fn row(node: Node) -> u64 {
 
 fn screen(heap: &Heap) -> Features {
     let mut features = Features::new();
-    let document = heap.read(Address::PAGE, slot!("document")).and_then(|it| Node::at(heap, it.as_object()?));
+    let document = heap.read(Address::PAGE, slots::document()).and_then(|it| Node::at(heap, it.as_object()?));
     let mut pending = VecDeque::from_iter(document);
     for _ in 0..NODE_BUDGET {
         let Some(node) = pending.pop_front() else { break };
         features.add(look(heap, node), 1);
         pending.extend(node.children().filter(|child| child.local_name().is_some()).take(NODE_BUDGET));
     }
-    if let Some(url) = heap.read(Address::PAGE, slot!("url")) {
+    if let Some(url) = heap.read(Address::PAGE, slots::url()) {
         features.add(url.fingerprint(), 4);
     }
     features

@@ -2,7 +2,7 @@
 
 use std::cell::LazyCell;
 
-use foreclick_domain::{Address, Numbers, Trigger, Value};
+use foreclick_domain::{Address, Numbers, Reason, Trigger, Value};
 use foreclick_model::{self as model, FunctionId, Listener, NodeData, Role, Snapshot, Timer, TimerKind};
 
 use crate::call::{Call, Callee};
@@ -99,7 +99,7 @@ fn is_field(records: &Records<'_>, target: &model::Value) -> bool {
 fn pending<'a>(replay: &mut Replay<'a>, timer: &'a Timer) -> Option<Sighting> {
     let function = replay.records.app_function(&timer.callback)?;
     let (this, arguments) = if timer.kind == TimerKind::AnimationFrame {
-        let time = Value::opaque_in(Numbers::range(0.0, f64::MAX).into(), "the time of an animation frame");
+        let time = Value::opaque_in(Numbers::range(0.0, f64::MAX).into(), Reason::FrameTime);
         (Value::UNDEFINED, vec![time])
     } else {
         (Address::GLOBAL.into(), replay.values(&timer.arguments))

@@ -75,7 +75,7 @@ function replyTo(request, fate) {
   const address = $.withUrlPart(url, "hash", "");
   const replies = $.isKnown(address) && $.isKnown(method) ? ($.page().$replies ?? []) : [];
   const recorded = findIn(replies, (reply) => reply.$url === address && reply.$method === method);
-  const unseen = (like) => $.opaque("a reply that was not recorded", like);
+  const unseen = (like) => $.unrecordedReply(like);
   return {
     $status: recorded?.$status ?? 200,
     $contentType: recorded === null ? unseen($.anyString()) : recorded.$contentType,

@@ -40,7 +40,7 @@ function clearResponse(request) {
 
 function parsedResponse(request) {
   try {
-    return parseJsonText(request.$responseText ?? $.opaque("a reply that was not recorded", $.anyString()));
+    return parseJsonText(request.$responseText ?? $.unrecordedReply($.anyString()));
   } catch {
     return null;
   }

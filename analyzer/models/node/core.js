@@ -1,15 +1,13 @@
 // Defines Node's modules and classes. A name that Node has and no model does is opaque.
 
 const OUTSIDE = "data from outside";
-/** How the reasons start for what is Node's own, and has no model. */
-const OF_NODE = "Node's ";
 
 /** By name, without `node:`. */
 const coreModules = $.create(null);
 
 /** @param {string} name */
 function coreModule(name) {
-  return (coreModules[name] ??= $.opaque(`${OF_NODE}${name}`, $.anyObject()));
+  return (coreModules[name] ??= $.opaqueInNode(name, $.anyObject()));
 }
 
 /** @param {string} key Of `nodeNames`. */
@@ -17,8 +15,8 @@ function fillIn(target, key, attributes = PLAIN) {
   forEachOf(nodeNames[key], (names, isValue) => {
     forEachOf(wordsOf(names), (name) => {
       if (name in target) return;
-      const reason = `${OF_NODE}${key === "globalThis" ? "" : `${key}.`}${name}`;
-      $.define(target, name, isValue ? $.opaque(reason) : $.opaque(reason, $.anyFunction()), attributes);
+      const path = `${key === "globalThis" ? "" : `${key}.`}${name}`;
+      $.define(target, name, isValue ? $.opaqueInNode(path) : $.opaqueInNode(path, $.anyFunction()), attributes);
     });
   });
   return target;

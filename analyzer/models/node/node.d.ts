@@ -89,8 +89,11 @@ interface Intrinsics {
   isCaught(): boolean;
   /** The name in the call that has led into the models: `on` for `child.on(...)`. */
   calledName(): string;
-  /** Empty unless it is opaque. */
-  whyOpaque(value: any): string;
+  /** Like `opaque` and `open`, for a part of Node.js with this name that has no model. */
+  opaqueInNode(name: string, like?: any): any;
+  openInNode(object: object, name: string): void;
+  /** Whether the value is, or follows from, such a part. */
+  isOpaqueInNode(value: any): boolean;
   /** Sets, for `opaque`. */
   anyObject(): any;
   anyFunction(): any;

@@ -44,7 +44,7 @@ handOver = (callee, values, receiver) => {
   if ($.isUntracked(values) || !$.isKnown(values.length)) return;
   const name = $.calledName();
   const isAtOnce = $.hasToken(CALLS_AT_ONCE, name);
-  const isLater = $.hasToken(CALLS_LATER, name) || $.startsWith($.whyOpaque(callee), OF_NODE, 0);
+  const isLater = $.hasToken(CALLS_LATER, name) || $.isOpaqueInNode(callee);
   forEachOf(values, (given) => {
     if ($.isUntracked(given) || !$.isObject(given)) return;
     const value = $.split(given);

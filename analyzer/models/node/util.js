@@ -36,4 +36,4 @@ defineModule("util", {
   inspect: () => anyText(),
 });
 coreModules.util.inspect.custom = $.registeredSymbol("nodejs.util.inspect.custom");
-$.open(coreModules.util.inspect, `${OF_NODE}util.inspect`);
+$.openInNode(coreModules.util.inspect, "util.inspect");

@@ -1,6 +1,6 @@
 //! The standard's conversions of primitive constants.
 
-use foreclick_domain::{Str, Types, Value, ValueSet};
+use foreclick_domain::{Reason, Str, Types, Value, ValueSet};
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
@@ -8,7 +8,7 @@ use num_traits::ToPrimitive;
 pub(crate) const MAX_STRING_LENGTH: usize = 1 << 24;
 
 pub(crate) fn huge_string() -> Value {
-    Value::opaque_in(ValueSet::of_types(Types::STRING), "a huge string")
+    Value::opaque_in(ValueSet::of_types(Types::STRING), Reason::HugeString)
 }
 
 pub(crate) fn concatenate(head: &Str, tail: &Str) -> Value {

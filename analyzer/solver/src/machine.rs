@@ -1,6 +1,6 @@
 //! Evaluates a problem in three-valued logic, and measures how far each test is from its other outcome.
 
-use foreclick_domain::{Operation, Str, Value};
+use foreclick_domain::{Operation, Reason, Str, Value};
 use foreclick_operations::operators::TO_NUMBER;
 
 use crate::problem::{Form, NodeId, Problem, Role, bit};
@@ -134,7 +134,7 @@ impl<'a> Machine<'a> {
                 }
                 // A table's values are only passed on, so one that is not known matters only if it is chosen.
                 None if operation.name == "select" && position % 2 == 1 => {
-                    self.scratch.push(Value::opaque("not decided"));
+                    self.scratch.push(Value::opaque(Reason::Undecided));
                 }
                 None => return None,
             }

@@ -1,5 +1,7 @@
 //! The event-based call graph of Madsen, Tip and Lhoták (2015), as the runs of the interpreter have shown it.
 
+pub mod jquery;
+mod recorder;
 pub mod target;
 
 use std::collections::BTreeSet;
@@ -7,6 +9,7 @@ use std::collections::BTreeSet;
 use foreclick_model::{Edge, EdgeKind, FunctionId, Span, Vertex};
 use rustc_hash::FxHashSet;
 
+pub use self::recorder::{Recorder, place_naming};
 use self::target::Target;
 
 /// A registration, in one state.

@@ -1,7 +1,7 @@
 //! What an event target is, and which events can get to it.
 
 use foreclick_domain::dom::Node;
-use foreclick_domain::{Address, Heap, Key, Symbol, Value, slot};
+use foreclick_domain::{Address, Heap, Key, Symbol, Value, slots};
 
 /// No real tree is this deep; a joined one may have a cycle.
 const MAX_DEPTH: usize = 400;
@@ -45,7 +45,7 @@ pub enum Obstacle {
 }
 
 fn document(heap: &Heap) -> Option<Address> {
-    heap.read(Address::PAGE, slot!("document"))?.as_object()
+    heap.read(Address::PAGE, slots::document())?.as_object()
 }
 
 fn interfaces(heap: &Heap, target: Address) -> Vec<String> {
@@ -96,10 +96,10 @@ pub fn describe(heap: &Heap, target: Address, event_type: &str, capture: bool) -
 fn is_past(heap: &Heap, target: Address, event_type: &str) -> bool {
     let is =
         |object, key, text| heap.read(object, key).and_then(Value::as_string).is_some_and(|it| it.is(text));
-    let is_during = |event_type| is(Address::ENTRY, slot!("type"), event_type);
+    let is_during = |event_type| is(Address::ENTRY, slots::event_type(), event_type);
     let Some(document) = document(heap) else { return false };
     // The document is complete a moment before the window's `load`.
-    let is_complete = is(document, slot!("readyState"), "complete");
+    let is_complete = is(document, slots::ready_state(), "complete");
     match event_type {
         "DOMContentLoaded" if target == document => is_complete || is_during("DOMContentLoaded"),
         "DOMContentLoaded" if target == Address::GLOBAL => is_complete,
@@ -163,12 +163,12 @@ pub fn path(heap: &Heap, target: Address, is_composed: bool) -> Option<Vec<Addre
     loop {
         let last = *path.last().filter(|_| path.len() < MAX_DEPTH)?;
         // An element in a shadow host may be shown in one of its slots.
-        let host = heap.read(last, slot!("host")).filter(|_| is_composed);
-        match host.or(heap.read(last, slot!("parent"))) {
+        let host = heap.read(last, slots::host()).filter(|_| is_composed);
+        match host.or(heap.read(last, slots::parent())) {
             _ if last == Address::GLOBAL => return Some(path),
             _ if Some(last) == document(heap) => path.push(Address::GLOBAL),
             Some(Value::Object(above))
-                if host.is_some() || heap.read(*above, slot!("shadowRoot")).is_none() =>
+                if host.is_some() || heap.read(*above, slots::shadow_root()).is_none() =>
             {
                 path.push(*above)
             }
@@ -181,15 +181,15 @@ pub fn path(heap: &Heap, target: Address, is_composed: bool) -> Option<Vec<Addre
 /// Whether a listener on the path may get an event.
 pub fn is_heard(heap: &Heap, path: &[Address], event_type: &str, bubbles: bool) -> bool {
     path.iter().enumerate().any(|(index, &at)| {
-        let is_target = index == 0 || heap.read(at, slot!("shadowRoot")).is_some();
+        let is_target = index == 0 || heap.read(at, slots::shadow_root()).is_some();
         let hears = |listener: &Value| {
             let read = |key| heap.read(listener.as_object()?, key);
             let is_other =
-                read(slot!("type")).and_then(Value::as_string).is_some_and(|it| !it.is(event_type));
+                read(slots::event_type()).and_then(Value::as_string).is_some_and(|it| !it.is(event_type));
             !is_other
-                && (bubbles || is_target || read(slot!("capture")).and_then(Value::truthiness) != Some(false))
+                && (bubbles || is_target || read(slots::capture()).and_then(Value::truthiness) != Some(false))
         };
-        match heap.read(at, slot!("listeners")) {
+        match heap.read(at, slots::listeners()) {
             None | Some(Value::Undefined(_)) => false,
             Some(list) => list
                 .as_object()

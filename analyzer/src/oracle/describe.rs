@@ -1,14 +1,14 @@
 //! Says where a miss is, in the app's own names.
 
 use foreclick_domain::dom::Node;
-use foreclick_domain::{Address, Heap, Key, Kind, Value, slot};
+use foreclick_domain::{Address, Heap, Key, Kind, Value, slots};
+use foreclick_interpreter::program::Program;
+use foreclick_interpreter::{Ending, Run};
 use foreclick_model::{Exit, FunctionId};
 
 use super::layout::Field;
 use super::reach::{Reach, Way};
 use super::simulation::Miss;
-use crate::machine::{Ending, Run};
-use crate::program::Program;
 
 /// How many characters of a value are shown.
 const LONGEST_VALUE: usize = 240;
@@ -23,7 +23,7 @@ pub fn function(program: &Program, function: FunctionId) -> String {
 /// For a run in which no path ended as the browser's call did.
 pub fn other_outcomes(exit: Exit, run: &Run) -> String {
     let outcome = |ending: &Ending| match ending {
-        Ending::Finished(heap) => match heap.read(Address::ENTRY, slot!("error")) {
+        Ending::Finished(heap) => match heap.read(Address::ENTRY, slots::error()) {
             Some(error) => format!("threw {}", value(heap, error)),
             None => "returned".into(),
         },
@@ -121,7 +121,7 @@ fn value(heap: &Heap, shown: &Value) -> String {
         },
         Value::Object(address) => {
             let part = |key| heap.read(*address, key).and_then(Value::as_string);
-            match (part(slot!("localName")), part(foreclick_domain::name!("message"))) {
+            match (part(slots::local_name()), part(foreclick_domain::name!("message"))) {
                 (Some(name), _) => format!("a <{name}>"),
                 (_, Some(message)) => format!("the error {:?}", message.to_string()),
                 _ => if address.is_callable() { "a function" } else { "an object" }.into(),

@@ -12,10 +12,10 @@
 //! - the spelling of a `style` attribute, which the browser rewrites; its declarations are compared;
 //! - slots that only the models have.
 
-use foreclick_domain::{Address, Facts, Heap, Key, Kind, Object, Types, Value, name, slot};
+use foreclick_domain::{Address, Facts, Heap, Key, Kind, Object, Types, Value, name, slots};
 use foreclick_model::{FunctionIndex, Script, ScriptId};
 
-use crate::Analyzer;
+use crate::analyzer::Analyzer;
 
 const SELF_CHANGING: [&str; 7] = ["timeStamp", "offsetX", "offsetY", "layerX", "layerY", "pageX", "pageY"];
 
@@ -104,17 +104,17 @@ impl State<'_> {
 
     /// Whether the browser may have kept it where no snapshot looks, so that its identity is not known.
     pub fn is_view(&self, address: Address) -> bool {
-        !self.read(address, slot!("owner")).is_absent()
+        !self.read(address, slots::owner()).is_absent()
     }
 
     pub fn is_host(&self, address: Address) -> bool {
-        !self.read(address, slot!("interface")).is_absent()
+        !self.read(address, slots::interface()).is_absent()
     }
 
     /// Whether it is a function of the browser that the catalogue of built-ins lacks.
     pub fn is_nameless_native(&self, address: Address) -> bool {
         let is_foreign = self.heap.get(address).is_some_and(|object| object.kind == Kind::Foreign);
-        is_foreign && !self.is_builtin(address) && self.read(address, slot!("call")).is_absent()
+        is_foreign && !self.is_builtin(address) && self.read(address, slots::call()).is_absent()
     }
 
     pub fn cells(&self, address: Address, role: Role) -> Vec<Cell> {
@@ -133,7 +133,7 @@ impl State<'_> {
             Kind::Ordinary | Kind::Coroutine { .. } => "an object".into(),
             Kind::Array => "an array".into(),
             // Where the browser has a native or compiled function, the analysis has a closure.
-            Kind::Foreign if !self.is_builtin(address) && object.get(slot!("target")).is_none() => return,
+            Kind::Foreign if !self.is_builtin(address) && object.get(slots::target()).is_none() => return,
             Kind::Foreign => "a foreign function".into(),
             // The analysis makes a script of its own from the same text.
             Kind::Closure { function, .. } if self.is_made_from_text(function.script) => return,
@@ -193,20 +193,20 @@ impl State<'_> {
     fn slot(&self, address: Address, object: &Object, name: &str, key: &Key, value: Value) -> Option<Cell> {
         let has = |key| object.get(key).is_some();
         let is_weak = || {
-            let class = object.get(slot!("class")).and_then(Value::as_string);
+            let class = object.get(slots::class()).and_then(Value::as_string);
             class.is_some_and(|class| class.is("WeakMap") || class.is("WeakSet"))
         };
         let role = match name {
             "listeners" => Role::Listeners,
             _ if address == Address::PAGE && !OF_THE_PAGE.contains(&name) => return None,
             _ if address != Address::PAGE && self.is_builtin(address) => return None,
-            _ if has(slot!("interface")) && !OF_A_VIEW.contains(&name) => {
+            _ if has(slots::interface()) && !OF_A_VIEW.contains(&name) => {
                 let is_hidden =
                     ["interface", "text", "route"].contains(&name) || SELF_CHANGING.contains(&name);
                 return (!is_hidden).then(|| Cell::new(Field::Live(key.clone()), value));
             }
-            "activeElement" => return Some(Cell::new(Field::Live(slot!("focusedElement").clone()), value)),
-            _ if name == "source" || has(slot!("nodeType")) && LIVE_IN_A_NODE.contains(&name) => {
+            "activeElement" => return Some(Cell::new(Field::Live(slots::focused_element().clone()), value)),
+            _ if name == "source" || has(slots::node_type()) && LIVE_IN_A_NODE.contains(&name) => {
                 return Some(Cell::new(Field::Live(key.clone()), value));
             }
             "visible" | "recordedLook" | "popoverOpen" | "exposed" | "constructs" | "state"
@@ -235,14 +235,16 @@ impl State<'_> {
             && members.iter().all(|member| !member.types().contains(Types::ABSENT));
         if role == Role::Listeners {
             let of = |listener: &Value, key| listener.as_object().map(|listener| self.read(listener, key));
-            members.retain(|listener| of(listener, slot!("callback")).is_none_or(|it| !self.is_inert(&it)));
+            members.retain(|listener| of(listener, slots::callback()).is_none_or(|it| !self.is_inert(&it)));
             is_certain &= members.iter().all(|listener| {
-                let [event_type, callback] = [slot!("type"), slot!("callback")].map(|key| of(listener, key));
+                let [event_type, callback] =
+                    [slots::event_type(), slots::callback()].map(|key| of(listener, key));
                 event_type.is_some_and(|it| it.is_known())
                     && callback.is_some_and(|it| !it.types().contains(Types::NULL))
             });
-            members
-                .sort_by_key(|listener| of(listener, slot!("type")).and_then(|it| it.as_string().cloned()));
+            members.sort_by_key(|listener| {
+                of(listener, slots::event_type()).and_then(|it| it.as_string().cloned())
+            });
         }
         let length = match length {
             _ if is_certain => members.len().into(),

@@ -20,18 +20,20 @@ mod simulation;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
-use foreclick_domain::{Address, Facts, Heap, Key, Lattice, ObservedCall, Trigger, Value, name, slot};
+use foreclick_domain::{
+    Address, Facts, Heap, Key, Lattice, ObservedCall, Reason, Trigger, Value, name, slots,
+};
+use foreclick_interpreter::on_large_stacks;
+use foreclick_interpreter::{Budget, Ending, Run, Silent, run_hook};
 use foreclick_model::Exit;
 use rayon::prelude::*;
 
-pub use report::{Comparison, Precision, Verdict, Verdicts};
-
+use crate::analyzer::Analyzer;
 use crate::check::STEPS_OF_A_RUN;
-use crate::machine::{Budget, Ending, LIBRARY_CALL_SKIPPED, Machine, Run, Silent};
-use crate::{Analyzer, on_large_stacks};
 use describe::Describer;
 use layout::State;
 use reach::Reach;
+pub use report::{Comparison, Precision, Verdict, Verdicts};
 use simulation::Simulation;
 
 /// Only steps end a run, so that results repeat. A run without a deadline would get more of them than in a scan.
@@ -61,17 +63,17 @@ impl Analyzer {
             Some(_) if run.varied_random => {
                 Verdict::Unfinished("it ran out of steps with random numbers as inputs")
             }
-            Some(reason) => Verdict::Unfinished(reason),
+            Some(reason) => Verdict::Unfinished(reason.text()),
             None => self.best_ending(call, &run),
         };
         tracing::debug!(call.label, run.steps, paths = run.endings.len(), ?run.opaque, ?verdict, "compared");
-        (verdict, run.opaque.contains_key(&LIBRARY_CALL_SKIPPED.into()))
+        (verdict, run.has_met(Reason::LibraryCallSkipped))
     }
 
     fn run_hook(&self, hook: &Key, heap: Heap) -> Run {
         let deadline = Some(Instant::now() + DISTANT);
         let budget = Budget { steps: STEPS_OF_A_RUN, deadline, varies_random: true };
-        Machine::run_hook(&self.program, hook, heap, None, budget, &mut Silent)
+        run_hook(&self.program, hook, heap, budget, &mut Silent)
     }
 
     /// The first ending that covers the real one, or else the one that differs in the fewest objects.
@@ -83,7 +85,7 @@ impl Analyzer {
         let threw = Value::from(call.exit == Exit::Threw);
         let mut nearest: Option<(usize, String)> = None;
         for (heap, facts) in finished(run) {
-            let outcome = heap.read(Address::ENTRY, slot!("threw"));
+            let outcome = heap.read(Address::ENTRY, slots::threw());
             if !outcome.is_some_and(|outcome| facts.resolve(outcome).set().contains(&threw)) {
                 continue;
             }
@@ -105,12 +107,12 @@ impl Analyzer {
     fn read_attribute(&self, heap: &Heap, object: Address, attribute: &Key) -> Value {
         let mut heap = heap.clone();
         if let (Some(entry), Key::Slot(attribute)) = (heap.get_mut(Address::ENTRY), attribute) {
-            entry.set(slot!("this"), object.into());
-            entry.set(slot!("attribute"), attribute.clone().into());
+            entry.set(slots::this(), object.into());
+            entry.set(slots::attribute(), attribute.clone().into());
         }
         let run = self.run_hook(name!("readAttribute"), heap);
         let values = finished(&run)
-            .filter_map(|(heap, facts)| Some(facts.resolve(heap.read(Address::ENTRY, slot!("result"))?)));
+            .filter_map(|(heap, facts)| Some(facts.resolve(heap.read(Address::ENTRY, slots::result())?)));
         any_of(&values.collect::<Vec<_>>())
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use foreclick_domain::{Address, Kind, ObservedCall, Trigger, Value, slot};
+use foreclick_domain::{Address, Kind, ObservedCall, Trigger, Value, slots};
 use rustc_hash::FxHashMap;
 
 use super::layout::{Field, Role, State};
@@ -81,15 +81,15 @@ fn roots(state: State<'_>, call: &ObservedCall) -> Vec<(&'static str, Address)> 
     let of_call = |key| call.before.get(call.before.read(Address::ENTRY, key)?.as_object()?);
     // A snapshot holds the callee's scope, but the callee itself only if something else does.
     if let Some(Kind::Closure { scope: Some(scope), .. }) =
-        of_call(slot!("callee")).map(|callee| &callee.kind)
+        of_call(slots::callee()).map(|callee| &callee.kind)
     {
         roots.push(("scope", *scope));
     }
-    for (name, key) in [("this", slot!("this")), ("event", slot!("event"))] {
+    for (name, key) in [("this", slots::this()), ("event", slots::event())] {
         let object = call.before.read(Address::ENTRY, key).and_then(Value::as_object);
         roots.extend(object.filter(|object| !state.is_builtin(*object)).map(|object| (name, object)));
     }
-    let arguments = of_call(slot!("arguments")).into_iter().flat_map(|arguments| &arguments.elements);
+    let arguments = of_call(slots::arguments()).into_iter().flat_map(|arguments| &arguments.elements);
     let arguments = arguments.filter_map(Value::as_object).filter(|object| !state.is_builtin(*object));
     roots.extend(arguments.map(|object| ("argument", object)));
     roots.extend(state.analyzer.program.recorded_scripts().map(|(id, ..)| ("module", Address::module(id))));

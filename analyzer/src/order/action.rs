@@ -3,7 +3,7 @@
 use std::hash::BuildHasher;
 
 use foreclick_domain::dom::Node;
-use foreclick_domain::{Address, Heap, Key, Kind, Value, mix, slot};
+use foreclick_domain::{Address, Heap, Key, Kind, Value, mix, slots};
 use foreclick_markup::{is_usable, takes_pointer};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -123,7 +123,7 @@ impl Screen {
             relevant,
         };
         let (on_window, family) = Heard::at(heap, Address::GLOBAL, relevant);
-        if let Some(document) = link(heap, Address::PAGE, slot!("document")).and_then(|it| Node::at(heap, it))
+        if let Some(document) = link(heap, Address::PAGE, slots::document()).and_then(|it| Node::at(heap, it))
         {
             walk.visit(document, Surroundings { heard: on_window, family, position: 0, depth: 0 });
         }
@@ -146,7 +146,7 @@ impl Screen {
 
 impl Walk<'_> {
     fn visit(&mut self, node: Node, around: Surroundings) {
-        if let Some(data) = self.heap.read(node.address, slot!("data")) {
+        if let Some(data) = self.heap.read(node.address, slots::data()) {
             self.screen.text = mix(self.screen.text, mix(around.position, data.fingerprint()));
             return;
         }
@@ -163,7 +163,7 @@ impl Walk<'_> {
             self.offer(node, own, here);
         }
         let shadow =
-            link(self.heap, node.address, slot!("shadowRoot")).and_then(|it| Node::at(self.heap, it));
+            link(self.heap, node.address, slots::shadow_root()).and_then(|it| Node::at(self.heap, it));
         for (index, child) in (0..).zip(shadow.into_iter().chain(node.children())) {
             let position = child.attribute("id").map_or(mix(here.position, index), |id| id.fingerprint());
             if here.depth < MAX_LINKS {
@@ -174,13 +174,13 @@ impl Walk<'_> {
 
     fn state_of(&self, element: Node) -> u64 {
         let attributes =
-            link(self.heap, element.address, slot!("attributes")).and_then(|it| self.heap.get(it));
+            link(self.heap, element.address, slots::attributes()).and_then(|it| self.heap.get(it));
         // In any order, since an attribute that is removed and set again goes last.
         let attributes =
             attributes.into_iter().flat_map(|it| it.named()).fold(0, |sum: u64, (key, property)| {
                 sum.wrapping_add(mix(FxBuildHasher.hash_one(key), property.value.fingerprint()))
             });
-        let form_state = [slot!("value"), slot!("checked"), slot!("selected")].map(|key| {
+        let form_state = [slots::value(), slots::checked(), slots::selected()].map(|key| {
             let value =
                 self.heap.read(element.address, key).filter(|value| value.truthiness() != Some(false));
             value.map_or(0, Value::fingerprint)
@@ -235,7 +235,7 @@ impl Walk<'_> {
             return;
         }
         let flag = |key| self.heap.read(element.address, key).and_then(Value::truthiness) == Some(true);
-        let is_covered = own != Heard::NONE && flag(slot!("visible")) && !flag(slot!("exposed"));
+        let is_covered = own != Heard::NONE && flag(slots::visible()) && !flag(slots::exposed());
         let is_hit = takes_pointer(self.heap, element.address);
         for (gesture, _) in gestures.into_iter().filter(|(_, applies)| *applies && is_hit) {
             let action =
@@ -267,7 +267,7 @@ fn kind_of(node: Node) -> u64 {
 }
 
 fn is_blank(heap: &Heap, text: Node) -> bool {
-    let data = heap.read(text.address, slot!("data")).and_then(Value::as_string);
+    let data = heap.read(text.address, slots::data()).and_then(Value::as_string);
     data.is_some_and(|data| data.iter().all(|&unit| unit <= 32))
 }
 
@@ -285,29 +285,29 @@ pub fn code_of(heap: &Heap, callback: Option<Address>) -> u64 {
 
 /// In how many milliseconds a task is due.
 pub fn time_until(heap: &Heap, task: Address) -> Option<u32> {
-    let elapsed = heap.read(Address::PAGE, slot!("elapsed")).map_or(Some(0.0), Value::as_number)?;
-    Some((heap.read(task, slot!("due"))?.as_number()? - elapsed).max(1.0).ceil() as u32)
+    let elapsed = heap.read(Address::PAGE, slots::elapsed()).map_or(Some(0.0), Value::as_number)?;
+    Some((heap.read(task, slots::due())?.as_number()? - elapsed).max(1.0).ceil() as u32)
 }
 
 /// A wait for each of the next few timers, and the arrival of each reply that is held back.
 fn pending(heap: &Heap) -> Vec<Action> {
-    let earlier = |&task: &Address| link(heap, task, slot!("previous"));
-    let tasks = std::iter::successors(link(heap, Address::PAGE, slot!("lastTask")), earlier).take(MAX_LINKS);
+    let earlier = |&task: &Address| link(heap, task, slots::previous());
+    let tasks = std::iter::successors(link(heap, Address::PAGE, slots::last_task()), earlier).take(MAX_LINKS);
     let wait = |task| {
-        let timer = link(heap, task, slot!("timer"))?;
-        let is_over = heap.read(task, slot!("isOver")).is_some_and(|it| it.truthiness() != Some(false));
-        let is_frame = heap.read(timer, slot!("kind"))?.as_string()?.is("frame");
-        let family = code_of(heap, link(heap, timer, slot!("callback")));
+        let timer = link(heap, task, slots::timer())?;
+        let is_over = heap.read(task, slots::is_over()).is_some_and(|it| it.truthiness() != Some(false));
+        let is_frame = heap.read(timer, slots::kind())?.as_string()?.is("frame");
+        let family = code_of(heap, link(heap, timer, slots::callback()));
         let time = time_until(heap, task).filter(|_| !is_over && !is_frame)?;
         Some((time, Action::new(Gesture::Wait, Some(task), family, Heard::NONE)))
     };
     let mut waits: Vec<_> = tasks.filter_map(wait).collect();
     waits.sort_by_key(|(time, _)| *time);
     waits.dedup_by_key(|(_, action)| action.family);
-    let held = link(heap, Address::PAGE, slot!("heldReplies")).and_then(|list| heap.get(list));
+    let held = link(heap, Address::PAGE, slots::held_replies()).and_then(|list| heap.get(list));
     let mut replies: Vec<Action> = Vec::new();
     for reply in held.into_iter().flat_map(|list| &list.elements).filter_map(Value::as_object) {
-        let family = heap.read(reply, slot!("subject")).map_or(0, Value::fingerprint);
+        let family = heap.read(reply, slots::subject()).map_or(0, Value::fingerprint);
         let action = Action::new(Gesture::Reply, Some(reply), family, Heard::NONE);
         // A step names the oldest reply to its URL.
         if replies.iter().all(|earlier| earlier.family != action.family) {

@@ -2,7 +2,8 @@
 
 use std::sync::{Arc, OnceLock};
 
-use foreclick_domain::{Address, Heap, Start, mix, slot};
+use foreclick_domain::{Address, Heap, Reason, Start, mix, slots};
+use foreclick_interpreter::{Inputs, Silent, Situation, is_marked};
 use foreclick_model::{Alarm, Confidence, Rule, Step};
 use foreclick_solver::Choice;
 
@@ -13,11 +14,11 @@ use super::heard::Heard;
 use super::novelty::{Newness, Novelty};
 use super::outline::{Baseline, Footprint, Outline};
 use super::perform::{End, Performance};
+use super::play::ActionRun;
 use super::play::{self, Move};
 use super::state::{Arrival, Lineage, State, Trail};
 use super::{Job, Root, Round, outside};
 use crate::check::hides_undefined_again;
-use crate::machine::{Inputs, LIBRARY_CALL_SKIPPED, Run, Silent, Situation, is_marked};
 use crate::rules::Draft;
 use crate::witness;
 
@@ -123,7 +124,7 @@ impl Round<'_> {
             };
             let field = choice.input.subject.as_object();
             let Some(&heard) = field.and_then(|field| state.controls.get(&field)) else { continue };
-            let checked = field.and_then(|field| state.situation.heap.read(field, slot!("checked")));
+            let checked = field.and_then(|field| state.situation.heap.read(field, slots::checked()));
             if gesture == Gesture::Click && checked == Some(&choice.value) {
                 continue;
             }
@@ -194,7 +195,7 @@ impl Round<'_> {
             inputs,
             is_discovery,
             has_effect: true,
-            has_evaluated: run.trace.has_evaluated,
+            has_evaluated: run.has_evaluated,
             course: run.trace.edges.iter().fold(0, |sum, edge| sum.wrapping_add(*edge)),
             steps: run.steps,
             has_run_app: !run.entered.is_empty(),
@@ -204,7 +205,7 @@ impl Round<'_> {
         let mut stores = false;
         if let Some(end) = end {
             self.search.app_data.add(before, run.trace.touched.drain());
-            let storage = link(before, Address::PAGE, slot!("localStorage"))
+            let storage = link(before, Address::PAGE, slots::local_storage())
                 .filter(|it| end.change.altered.contains(it));
             stores = storage.is_some();
             let holds_marker =
@@ -230,7 +231,7 @@ impl Round<'_> {
     }
 
     /// A listener may happen before another if that reads what it wrote.
-    fn add_wiring(&mut self, from: &State, run: &Run) {
+    fn add_wiring(&mut self, from: &State, run: &ActionRun) {
         let wiring = &mut self.search.harvest.wiring;
         wiring.absorb(&run.wiring);
         let arrival = from.arrival.as_ref().filter(|last| !last.written.is_disjoint(&run.trace.reads));
@@ -238,11 +239,17 @@ impl Round<'_> {
         wiring.orders.extend(last.zip(run.wiring.sequence.first()).map(|(last, next)| (*last, *next)));
     }
 
-    fn follow_line(&self, from: &State, played: &Move, inputs: &[Choice], run: &Run, moves: u64) -> Lineage {
+    fn follow_line(
+        &self,
+        from: &State,
+        played: &Move,
+        inputs: &[Choice],
+        run: &ActionRun,
+        moves: u64,
+    ) -> Lineage {
         let (parent, heap) = (&from.lineage, &from.situation.heap);
-        let has_one_outcome = run.endings.len() == 1
-            && run.unfinished.is_none()
-            && !run.opaque.contains_key(&LIBRARY_CALL_SKIPPED.into());
+        let has_one_outcome =
+            run.endings.len() == 1 && run.unfinished.is_none() && !run.has_met(Reason::LibraryCallSkipped);
         let is_sure = has_one_outcome && !played.action.is_covered;
         let mut lineage = Lineage {
             moves,
@@ -267,7 +274,7 @@ impl Round<'_> {
     }
 
     /// Returns whether the place had no alarm.
-    fn raise(&mut self, draft: Draft, lineage: &Lineage, run: &Run) -> bool {
+    fn raise(&mut self, draft: Draft, lineage: &Lineage, run: &ActionRun) -> bool {
         // A load's end is only sketched, but what the load itself does with a marker is sure.
         let is_in_load = draft.flow.is_some() && lineage.ends_in_a_load && run.endings.len() == 1;
         let is_likely = (lineage.is_sure || is_in_load) && !draft.may_be_handled && !draft.is_tentative();
@@ -285,7 +292,7 @@ impl Round<'_> {
         action: Action,
         End { situation, change, screen }: End,
         mut lineage: Lineage,
-        run: &Run,
+        run: &ActionRun,
         outcome: &mut Outcome,
     ) -> (Arc<State>, bool) {
         self.count_look(&screen);

@@ -1,9 +1,9 @@
 //! What one action changed in the heap.
 
-use foreclick_domain::{Address, Heap, Key, Kind, Object, Value, slot};
+use foreclick_domain::{Address, Heap, Key, Kind, Object, Value, slots};
 use rustc_hash::FxHashSet;
 
-use crate::machine::Cell;
+use super::trace::Cell;
 
 #[derive(Default)]
 pub struct Change {
@@ -44,8 +44,8 @@ impl Change {
         // Every action counts itself on the page, and moves the clock and the focus.
         let is_bookkeeping = |key: &Key| {
             let marks =
-                [slot!("settledIn"), slot!("activeElement"), slot!("isEdited"), slot!("isBeingClicked")];
-            (address == Address::PAGE && key != slot!("url")) || marks.contains(&key)
+                [slots::settled_in(), slots::active_element(), slots::is_edited(), slots::is_being_clicked()];
+            (address == Address::PAGE && key != slots::url()) || marks.contains(&key)
         };
         let known = self.written.len();
         let keys = differing_keys(old, new).filter(|key| !is_bookkeeping(key));

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::action::{Action, Gesture};
 use super::state::State;
-use crate::machine::Cell;
+use super::trace::Cell;
 
 /// A family that has done nothing this often is left alone.
 const IDLE_RUNS: u32 = 2;

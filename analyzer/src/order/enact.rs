@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use foreclick_domain::{Address, Heap, InputKind, Value, slot};
+use foreclick_domain::{Address, Heap, InputKind, Value, slots};
 use foreclick_model::{Alarm, Assumption, Selector, Step};
 use foreclick_solver::Choice;
 
@@ -132,11 +132,11 @@ impl Event {
 fn find(heap: &Heap, Selector(selector): &Selector) -> Option<Address> {
     let mut parts = selector.split(" >>> ");
     let outermost =
-        foreclick_markup::find(heap, link(heap, Address::PAGE, slot!("document"))?, parts.next()?)?;
+        foreclick_markup::find(heap, link(heap, Address::PAGE, slots::document())?, parts.next()?)?;
     parts.try_fold(outermost, |host, part| {
         foreclick_markup::find(
             heap,
-            link(heap, host, slot!("shadowRoot"))?,
+            link(heap, host, slots::shadow_root())?,
             part.trim_start_matches(":host > "),
         )
     })

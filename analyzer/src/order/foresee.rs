@@ -57,7 +57,7 @@ impl Round<'_> {
         }
         self.search.moves_ahead += u64::from(ready.is_some());
         let performance = ready.unwrap_or_else(|| self.performer.perform(from, played, turn));
-        performance.run.trace.sinks.iter().for_each(|&sink| self.context.program.policy.meet(sink));
+        performance.run.sinks.iter().for_each(|&sink| self.context.program.policy.meet(sink));
         performance
     }
 }

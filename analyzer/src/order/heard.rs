@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use foreclick_domain::{Address, Heap, Key, Str, Value, mix, slot};
+use foreclick_domain::{Address, Heap, Key, Str, Value, mix, slots};
 use rustc_hash::FxHashMap;
 
 use super::action::{code_of, link};
@@ -94,15 +94,15 @@ impl Heard {
             (0..).zip(TYPES).flat_map(both).collect()
         });
         let (mut heard, mut code) = (0, 0);
-        let listeners = link(heap, target, slot!("listeners")).and_then(|list| heap.get(list));
+        let listeners = link(heap, target, slots::listeners()).and_then(|list| heap.get(list));
         for listener in listeners.into_iter().flat_map(|list| &list.elements).filter_map(Value::as_object) {
-            let bit = heap.read(listener, slot!("type")).and_then(|name| BITS.get(name.as_string()?));
-            if let (Some(bit), Some(callback)) = (bit, link(heap, listener, slot!("callback"))) {
+            let bit = heap.read(listener, slots::event_type()).and_then(|name| BITS.get(name.as_string()?));
+            if let (Some(bit), Some(callback)) = (bit, link(heap, listener, slots::callback())) {
                 (heard, code) = (heard | bit, mix(code, code_of(heap, Some(callback))));
             }
         }
         // The models compile a handler attribute when it is first needed.
-        let attributes = link(heap, target, slot!("attributes")).and_then(|attributes| heap.get(attributes));
+        let attributes = link(heap, target, slots::attributes()).and_then(|attributes| heap.get(attributes));
         for (key, text) in attributes.into_iter().flat_map(|attributes| attributes.named()) {
             if let Key::Name(name) = key
                 && name.starts_with(&[b'o'.into(), b'n'.into()])

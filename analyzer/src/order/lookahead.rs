@@ -76,7 +76,8 @@ impl Entry {
 
 impl<'a> Lookahead<'a> {
     pub fn new(performer: Performer<'a>, most_helpers: usize) -> Self {
-        let performer = Performer { player: Player { is_ahead: true, ..performer.player }, ..performer };
+        let performer =
+            Performer { player: Player { is_speculative: true, ..performer.player }, ..performer };
         Self { performer, most_helpers, board: Mutex::default(), has_finished: Condvar::new() }
     }
 
@@ -153,8 +154,7 @@ impl<'a> Lookahead<'a> {
                     else {
                         return None;
                     };
-                    return (was_open == self.is_open() && !performance.run.trace.is_void)
-                        .then_some(*performance);
+                    return (was_open == self.is_open() && !performance.run.is_void).then_some(*performance);
                 }
             };
         }

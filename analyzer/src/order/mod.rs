@@ -29,13 +29,15 @@ mod repeat;
 mod state;
 #[cfg(test)]
 mod tests;
+mod trace;
 mod vary;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Instant;
 
-use foreclick_domain::Start;
+use foreclick_domain::{Reason, Start};
+use foreclick_interpreter::{Inputs, Monitor, Situation};
 use foreclick_model::FunctionId;
 use foreclick_solver::Assignment;
 use rustc_hash::FxHashMap;
@@ -52,11 +54,11 @@ use self::novelty::Novelty;
 use self::outline::{AppData, Baseline};
 pub use self::pattern::learn;
 use self::perform::Performer;
+use self::play::ActionRun;
 use self::play::{Move, Player};
 use self::repeat::Repeats;
 use self::state::State;
 use self::vary::Variations;
-use crate::machine::{Inputs, Observer, Run, Situation};
 use crate::rules::Context;
 
 /// The search rests after this many steps in which it has found nothing.
@@ -75,9 +77,6 @@ const DELAY_OF_COMBINING: u32 = 2;
 const DELAY_OF_OVERWRITING: u32 = 2;
 /// An action waits one rank for each doubling of its cost beyond this, so that cheap ones get to look at more states.
 const STEPS_OF_A_CHEAP_ACTION: u64 = 80_000;
-
-/// The reason that `requests.js` gives.
-pub const UNRECORDED_REPLY: &str = "a reply that was not recorded";
 
 /// Why a recorded state is a place to search from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -201,7 +200,7 @@ impl Search {
         };
         let idle_threads = rayon::current_num_threads() - 1;
         // Under a limit on contexts each run learns from those before it, so none can go ahead of its turn.
-        if idle_threads == 0 || context.program.policy.settings.context_depth.is_some() {
+        if idle_threads == 0 || context.program.policy.context_depth.is_some() {
             return round.work_off(limit);
         }
         let lookahead = &Lookahead::new(round.performer, idle_threads);
@@ -219,7 +218,12 @@ impl<'a> Round<'a> {
         functions_run: &'a BTreeSet<FunctionId>,
         deadline: Instant,
     ) -> Self {
-        let player = Player { program: context.program, deadline, is_ahead: false };
+        let player = Player {
+            program: context.program,
+            follows_events: context.follows_events,
+            deadline,
+            is_speculative: false,
+        };
         let performer = Performer { context, player, relevant: Heard::named_in(context.vocabulary) };
         Self {
             search,
@@ -253,7 +257,7 @@ impl<'a> Round<'a> {
     }
 
     fn is_late(&self) -> bool {
-        crate::deadline::has_passed(self.performer.player.deadline)
+        foreclick_interpreter::has_passed(self.performer.player.deadline)
     }
 
     fn run(
@@ -262,16 +266,16 @@ impl<'a> Round<'a> {
         action: Action,
         turn: u64,
         inputs: Inputs,
-        observer: &mut dyn Observer,
-    ) -> Run {
-        let run = self.performer.player.run(from, action, turn, inputs, observer);
+        monitor: &mut dyn Monitor,
+    ) -> ActionRun {
+        let run = self.performer.player.run(from, action, turn, inputs, monitor);
         self.count(action, inputs, &run);
         run
     }
 
-    fn count(&mut self, action: Action, inputs: Inputs, run: &Run) {
+    fn count(&mut self, action: Action, inputs: Inputs, run: &ActionRun) {
         self.search.steps += run.steps;
-        self.search.has_lacked_replies |= run.opaque.contains_key(&UNRECORDED_REPLY.into());
+        self.search.has_lacked_replies |= run.has_met(Reason::ReplyNotRecorded);
         let values =
             |choices: &Assignment| choices.iter().map(|choice| choice.value.clone()).collect::<Vec<_>>();
         tracing::trace!(?action.gesture, chosen = ?inputs.chosen.map(values), guide = ?inputs.guide.map(values), run.steps, paths = run.endings.len(), ?run.opaque, "ran");

@@ -6,13 +6,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::hash::BuildHasher;
 
-use foreclick_domain::{Address, Heap, Key, Kind, Object, Value, mix, slot};
+use foreclick_domain::{Address, Heap, Key, Kind, Object, Value, mix, slots};
+use foreclick_interpreter::program::Program;
 use foreclick_model::{ScopeIndex, ScriptId};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::action::{Screen, code_of, link};
 use super::change::{Change, differing_keys};
-use crate::program::Program;
 
 /// How far into new objects each value is a fact of its own, and how far it still tells states apart.
 const DEPTH_OF_FACTS: u32 = 2;
@@ -50,14 +50,14 @@ pub struct AppData(FxHashSet<Address>);
 impl AppData {
     pub fn add(&mut self, heap: &Heap, touched: impl IntoIterator<Item = Address>) {
         for address in touched {
-            let inner = [slot!("target"), slot!("keys"), slot!("values")].map(|key| link(heap, address, key));
+            let inner = [slots::target(), slots::keys(), slots::values()].map(|key| link(heap, address, key));
             self.0.extend(inner.into_iter().flatten().chain([address]));
         }
     }
 
     fn has(&self, heap: &Heap, address: Address) -> bool {
         let storages =
-            [slot!("localStorage"), slot!("sessionStorage")].map(|key| link(heap, Address::PAGE, key));
+            [slots::local_storage(), slots::session_storage()].map(|key| link(heap, Address::PAGE, key));
         self.0.contains(&address)
             || [Address::GLOBAL, Address::GLOBAL_LEXICALS].contains(&address)
             || storages.contains(&Some(address))
@@ -129,7 +129,7 @@ impl Outline {
             outline.data = outline.data.wrapping_add(mix(position, state));
         }
         outline.add(1, screen.text, false);
-        outline.add(2, heap.read(Address::PAGE, slot!("url")).map_or(0, Value::fingerprint), true);
+        outline.add(2, heap.read(Address::PAGE, slots::url()).map_or(0, Value::fingerprint), true);
         outline
     }
 
@@ -171,7 +171,7 @@ impl Tracer<'_> {
 
 /// The page and its events are outlined apart, and lead to all that libraries attach to them.
 fn is_data(object: &Object, key: &Key) -> bool {
-    let is_host = object.get(slot!("nodeType")).is_some() || object.get(slot!("eventPhase")).is_some();
+    let is_host = object.get(slots::node_type()).is_some() || object.get(slots::event_phase()).is_some();
     match key {
         Key::Slot(name) => !is_host || name.first() == Some(&b'#'.into()),
         Key::Name(name) => !is_host || !name.starts_with(&[b'_'.into(); 2]),

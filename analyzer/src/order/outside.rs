@@ -5,7 +5,9 @@
 
 use std::sync::Arc;
 
-use foreclick_domain::{Address, Heap, InputKind, Start, Value, mix, slot};
+use foreclick_domain::{Address, Heap, InputKind, Start, Value, mix, slots};
+use foreclick_interpreter::is_password;
+use foreclick_interpreter::observation::Sink;
 use foreclick_model::{Step, marker};
 use foreclick_solver::Choice;
 use serde_json::json;
@@ -14,15 +16,13 @@ use super::Round;
 use super::action::Gesture;
 use super::play::Move;
 use super::state::Trail;
-use crate::machine::is_password;
-use crate::observation::Sink;
 use crate::witness;
 
 /// The heap of a recorded state. If only the page's address has led there, a later action may choose that anew.
 pub fn heap_of(start: &Start) -> Heap {
     let mut heap = start.heap.settled();
     if let ([] | [Step::Navigate { .. }], Some(page)) = (&start.steps[..], heap.get_mut(Address::PAGE)) {
-        page.set(slot!("isJustOpened"), true.into());
+        page.set(slots::is_just_opened(), true.into());
     }
     heap
 }

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Instant;
 
-use foreclick_domain::{Address, Start, mix, slot};
+use foreclick_domain::{Address, Start, mix, slots};
 use foreclick_model::{Automaton, Flow, Orders, Span, Step, Witness};
 use rustc_hash::FxHashMap;
 
@@ -60,12 +60,12 @@ pub fn learn(
 ) -> Option<Orders> {
     let mut sequence = Event::all_of(&witness.steps);
     let mut heap = start.heap.clone();
-    let address = heap.read(Address::PAGE, slot!("url"))?.as_string()?.to_string();
+    let address = heap.read(Address::PAGE, slots::url())?.as_string()?.to_string();
     let page = heap.get_mut(Address::PAGE)?;
-    page.set(slot!("isEnacting"), true.into());
+    page.set(slots::is_enacting(), true.into());
     if let (Some(opening), _) = witness.opening() {
-        page.set(slot!("url"), url::Url::parse(&address).ok()?.join(opening).ok()?.as_str().into());
-        page.set(slot!("hasMarkers"), true.into());
+        page.set(slots::url(), url::Url::parse(&address).ok()?.join(opening).ok()?.as_str().into());
+        page.set(slots::has_markers(), true.into());
         sequence.remove(0);
     }
     let (mut search, none) = (Search::default(), BTreeSet::new());

@@ -1,16 +1,18 @@
 //! The part of a move that depends on nothing that the search has learnt, and so can be done on any thread.
 
+use foreclick_interpreter::observation::Observation;
+use foreclick_interpreter::{Inputs, Monitor, Path, Situation};
+
 use super::action::Screen;
 use super::change::Change;
 use super::heard::Heard;
+use super::play::ActionRun;
 use super::play::{Move, Player};
 use super::state::State;
-use crate::machine::{Inputs, Observer, Path, Run, Situation};
-use crate::observation::Observation;
 use crate::rules::{self, Context, Draft};
 
 pub struct Performance {
-    pub run: Run,
+    pub run: ActionRun,
     pub drafts: Vec<Draft>,
     /// `None` if no path finished.
     pub end: Option<End>,
@@ -53,7 +55,7 @@ struct Drafts<'a> {
     met: Vec<Draft>,
 }
 
-impl Observer for Drafts<'_> {
+impl Monitor for Drafts<'_> {
     fn observe(&mut self, observation: &Observation<'_>, _: &Path) -> bool {
         let key = |draft: &Draft| (draft.span, draft.rule, draft.is_tentative());
         let is_new = |draft: &Draft| self.met.iter().all(|met| key(met) != key(draft));

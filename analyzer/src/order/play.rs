@@ -1,15 +1,18 @@
 //! Performs one action in the interpreter, and says how a user would.
 
+use std::ops::{Deref, DerefMut};
 use std::time::Instant;
 
 use foreclick_domain::dom::Node;
-use foreclick_domain::{Address, Heap, InputKind, Object, Value, slot};
+use foreclick_domain::{Address, Heap, InputKind, Object, Value, slots};
+use foreclick_interpreter::program::Program;
+use foreclick_interpreter::{Budget, Inputs, Monitor, Run, Situation, run_action};
 use foreclick_model::{Modifiers, Step};
 use foreclick_solver::{Assignment, Choice};
 
 use super::action::{Action, Gesture, time_until};
-use crate::machine::{Budget, Inputs, Machine, Observer, Run, Situation};
-use crate::program::Program;
+use super::trace::Trace;
+use crate::events::{Recorder, Wiring};
 use crate::witness;
 
 const STEPS_OF_AN_ACTION: u64 = 1_000_000;
@@ -39,12 +42,41 @@ impl Move {
     }
 }
 
+/// The run of one action, with what its monitors have noted.
+pub struct ActionRun {
+    run: Run,
+    pub trace: Trace,
+    pub wiring: Wiring,
+}
+
+impl ActionRun {
+    /// Where each path that finished has left the page, and on what conditions.
+    pub fn situations(&self) -> impl Iterator<Item = (Situation, &[Value])> {
+        self.run.situations().zip(self.trace.conditions.iter().map(Vec::as_slice))
+    }
+}
+
+impl Deref for ActionRun {
+    type Target = Run;
+
+    fn deref(&self) -> &Run {
+        &self.run
+    }
+}
+
+impl DerefMut for ActionRun {
+    fn deref_mut(&mut self) -> &mut Run {
+        &mut self.run
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Player<'a> {
     pub program: &'a Program,
+    pub follows_events: bool,
     pub deadline: Instant,
     /// Whether its runs may be thrown away.
-    pub is_ahead: bool,
+    pub is_speculative: bool,
 }
 
 impl Player<'_> {
@@ -54,43 +86,39 @@ impl Player<'_> {
         action: Action,
         turn: u64,
         inputs: Inputs,
-        observer: &mut dyn Observer,
-    ) -> Run {
+        monitor: &mut dyn Monitor,
+    ) -> ActionRun {
         let mut from = from.clone();
         // A load keeps the call that it starts with.
         let call = from.heap.get(Address::ENTRY).filter(|_| action.gesture == Gesture::Load);
         let is_set = |key| from.heap.read(Address::PAGE, key).is_some();
         let is_open = self.program.policy.is_open_to_outside();
         let may_reopen = is_open
-            && is_set(slot!("isJustOpened"))
-            && !is_set(slot!("isEnacting"))
+            && is_set(slots::is_just_opened())
+            && !is_set(slots::is_enacting())
             && !matches!(action.gesture, Gesture::Load | Gesture::ChangeFragment);
         let entry = (call.cloned().unwrap_or_else(Object::bare))
-            .with(slot!("gesture"), action.gesture.name())
-            .with(slot!("target"), action.target.map_or(Value::UNDEFINED, Value::from))
-            .with(slot!("heard"), action.heard.words().as_str())
-            .with(slot!("isOpenToOutside"), is_open)
-            .with(slot!("mayReopen"), may_reopen)
-            .with(slot!("duration"), f64::from(duration(action, &from.heap)));
+            .with(slots::gesture(), action.gesture.name())
+            .with(slots::target(), action.target.map_or(Value::UNDEFINED, Value::from))
+            .with(slots::heard(), action.heard.words().as_str())
+            .with(slots::is_open_to_outside(), is_open)
+            .with(slots::may_reopen(), may_reopen)
+            .with(slots::duration(), f64::from(duration(action, &from.heap)));
         from.heap.insert(Address::ENTRY, entry);
         // A date that has been set stays set.
         let clock = inputs.chosen.into_iter().flatten().find(|choice| choice.input.kind == InputKind::Clock);
         if let (Some(clock), Some(page)) = (clock, from.heap.get_mut(Address::PAGE)) {
-            page.set(slot!("now"), clock.value.clone());
+            page.set(slots::now(), clock.value.clone());
         }
         let others: Option<Assignment> = inputs
             .chosen
             .map(|choices| choices.iter().filter(|it| it.input.kind != InputKind::Clock).cloned().collect());
         let budget = Budget { steps: STEPS_OF_AN_ACTION, deadline: Some(self.deadline), ..Budget::LARGE };
-        Machine::run_action(
-            self.program,
-            from,
-            turn,
-            Inputs { chosen: others.as_ref(), ..inputs },
-            budget,
-            self.is_ahead,
-            observer,
-        )
+        let (mut trace, mut recorder) = (Trace::new(from.heap.clone()), Recorder::new(self.follows_events));
+        let inputs = Inputs { chosen: others.as_ref(), ..inputs };
+        let mut monitors = (&mut (&mut trace, &mut recorder), monitor);
+        let run = run_action(self.program, from, turn, inputs, budget, self.is_speculative, &mut monitors);
+        ActionRun { run, trace, wiring: recorder.wiring }
     }
 }
 
@@ -123,7 +151,7 @@ pub fn steps(played: &Move, read: &[Choice], heap: &Heap) -> Vec<Step> {
         (Gesture::Message, _) => Some(Step::Message { json: super::outside::message("null", read) }),
         (Gesture::Wait, _) => Some(Step::Wait { milliseconds: duration(played.action, heap) }),
         (Gesture::Reply, _) => {
-            let url = address.and_then(|reply| heap.read(reply, slot!("subject"))?.as_string());
+            let url = address.and_then(|reply| heap.read(reply, slots::subject())?.as_string());
             url.map(|url| Step::Reply { url: witness::relative(&url.to_string(), heap) })
         }
         _ => None,

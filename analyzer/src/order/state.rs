@@ -3,14 +3,15 @@
 use std::sync::{Arc, OnceLock};
 
 use foreclick_domain::Address;
+use foreclick_interpreter::Situation;
 use foreclick_model::{FunctionId, Step, Witness};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::action::Action;
 use super::heard::Heard;
 use super::outline::{Footprint, Outline};
+use super::trace::Cell;
 use super::vary::Shadow;
-use crate::machine::{Cell, Situation};
 
 /// The steps to a state, shared with the states before it.
 #[derive(Default)]

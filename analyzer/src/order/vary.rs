@@ -7,7 +7,8 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use foreclick_domain::{Basis, InputKind, Value, mix, slot};
+use foreclick_domain::{Basis, InputKind, Value, mix, slots};
+use foreclick_interpreter::{Inputs, Silent, Situation};
 use foreclick_solver::{Assignment, Choice, solve};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -16,9 +17,9 @@ use super::action::Action;
 use super::advance::Outcome;
 use super::change::{Change, values};
 use super::novelty::Newness;
+use super::play::ActionRun;
 use super::play::Move;
 use super::state::State;
-use crate::machine::{Inputs, Run, Silent, Situation};
 
 const MOVES_OF_A_SHADOW: usize = 3;
 const DELAY_OF_A_MARKER: u32 = 2;
@@ -135,11 +136,17 @@ impl Round<'_> {
     }
 
     /// Inputs for the turns that a run did not take, and no other has.
-    fn suggest(&mut self, run: &Run, earlier: &[Value], salt: u64, covered: &mut Covered) -> Vec<Assignment> {
-        covered.forks.extend(&run.trace.taken);
+    fn suggest(
+        &mut self,
+        run: &ActionRun,
+        earlier: &[Value],
+        salt: u64,
+        covered: &mut Covered,
+    ) -> Vec<Assignment> {
+        covered.forks.extend(&run.taken);
         let mut all = Vec::new();
-        for turn in &run.trace.turns {
-            if covered.forks.contains(&turn.fork)
+        for turn in &run.untaken {
+            if covered.forks.contains(&turn.hash)
                 || (!turn.concerns_app && covered.for_libraries >= CHOICES_FOR_LIBRARIES)
             {
                 continue;
@@ -154,7 +161,7 @@ impl Round<'_> {
                     },
                 );
             if let Some(choices) = solution {
-                covered.forks.insert(turn.fork);
+                covered.forks.insert(turn.hash);
                 covered.for_libraries += usize::from(!turn.concerns_app);
                 all.push(choices.clone());
             }
@@ -211,19 +218,19 @@ impl Round<'_> {
 impl Shadow {
     /// `None` unless the move leaves an input in the heap. A field's own text does not count, since any later
     /// action may choose that anew.
-    fn of(origin: &Arc<State>, first: &Move, run: &Run) -> Option<Self> {
+    fn of(origin: &Arc<State>, first: &Move, run: &ActionRun) -> Option<Self> {
         let (mut situation, conditions) = run.situations().next()?;
         let change = Change::between(&origin.situation.heap, &mut situation.heap);
         let objects =
             change.altered.iter().chain(&change.made).filter_map(|&address| situation.heap.get(address));
-        let mut data = objects.filter(|object| object.get(slot!("nodeType")).is_none()).flat_map(values);
+        let mut data = objects.filter(|object| object.get(slots::node_type()).is_none()).flat_map(values);
         let keeps_an_input = data.any(|value| situation.facts.resolve(value).basis().contains(Basis::INPUT));
         drop(data);
         let (origin, first, conditions) = (origin.clone(), first.clone(), conditions.to_vec());
         keeps_an_input.then_some(Self { origin, first, later: Vec::new(), situation, conditions })
     }
 
-    fn after(&self, run: &Run, later: Vec<Move>) -> Option<Self> {
+    fn after(&self, run: &ActionRun, later: Vec<Move>) -> Option<Self> {
         let (mut situation, conditions) = run.situations().next()?;
         Change::between(&self.situation.heap, &mut situation.heap);
         let conditions = [&self.conditions[..], conditions].concat();

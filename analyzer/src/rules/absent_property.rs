@@ -1,7 +1,7 @@
+use foreclick_interpreter::observation::{Access, Conversion, NameUse, Observation};
 use foreclick_model::{Origin, Rule};
 
 use super::{Context, Definition, Draft, Explanation, watch};
-use crate::observation::{Access, Conversion, NameUse, Observation};
 
 pub const RULE: Definition = Definition {
     rule: Rule::AbsentProperty,

@@ -1,8 +1,8 @@
 use foreclick_domain::{Origin, OriginKind};
+use foreclick_interpreter::observation::Observation;
 use foreclick_model::Rule;
 
 use super::{Context, Definition, Draft, Explanation, kind_of, watch};
-use crate::observation::Observation;
 
 pub const RULE: Definition = Definition {
     rule: Rule::BadArgument,

@@ -11,8 +11,8 @@ use rustc_hash::FxBuildHasher;
 
 use super::event_calls::{Calls, Purpose};
 use super::{Context, Draft, Verdict, Whole};
+use crate::ledger::{Effect, EventSite, Ledger, Outlook};
 use crate::vocabulary::nearest_event;
-use crate::whole::ledger::{Effect, EventSite, Ledger, Outlook};
 
 /// Listening for these is a precaution, and an `error` that nobody hears is thrown.
 const EXEMPT: [&str; 3] = ["error", "newListener", "removeListener"];

@@ -1,9 +1,9 @@
 //! `dom-xss` and `secret-leak`, which differ only in their sources and sinks.
 
+use foreclick_interpreter::observation::{Arrival, Observation, Sink};
 use foreclick_model::{Certainty, Expected, Flow, Rule, Watch};
 
 use super::{Context, Definition, Draft, Explanation, watch};
-use crate::observation::{Arrival, Observation, Sink};
 
 pub const DOM_XSS: Definition = Definition {
     rule: Rule::DomXss,

@@ -6,7 +6,7 @@ use foreclick_model::{Origin, Rule, Span};
 use rustc_hash::FxHashMap;
 
 use super::{Context, Definition, Draft, Explanation, Verdict, Whole};
-use crate::whole::ledger::{Access, Effect, Ledger, Mode, Resource};
+use crate::ledger::{Access, Effect, Ledger, Mode, Resource};
 
 pub const RULE: Definition = Definition {
     rule: Rule::IoRace,

@@ -1,7 +1,7 @@
+use foreclick_interpreter::observation::{Access, Observation};
 use foreclick_model::Rule;
 
 use super::{Context, Definition, Draft, Explanation, watch};
-use crate::observation::{Access, Observation};
 
 pub const RULE: Definition = Definition {
     rule: Rule::MisspeltWrite,

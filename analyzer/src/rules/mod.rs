@@ -24,16 +24,16 @@ mod watch;
 use std::collections::BTreeSet;
 
 use foreclick_domain::{Origin, OriginKind, Unit, Value};
+use foreclick_interpreter::observation::{NameUse, Observation, Place};
+use foreclick_interpreter::program::Program;
 use foreclick_model::{
     self as model, Alarm, Certainty, Confidence, Flow, FunctionId, Rule, Severity, Span, Watch, Witness,
 };
 
 pub use self::absences::Absences;
-use crate::LoopSettings;
-use crate::observation::{NameUse, Observation, Place};
-use crate::program::Program;
+use crate::ledger::Ledger;
+use crate::settings::LoopSettings;
 use crate::vocabulary::{Suggestion, Vocabulary};
-use crate::whole::ledger::Ledger;
 
 /// Longer code is cut short in a message.
 const MAX_QUOTE: usize = 48;
@@ -225,6 +225,7 @@ impl Draft {
 pub struct Context<'a> {
     pub program: &'a Program,
     pub vocabulary: &'a Vocabulary,
+    pub follows_events: bool,
     /// `None` unless one unit is being checked.
     pub unit: Option<&'a Unit>,
 }

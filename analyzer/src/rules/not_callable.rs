@@ -1,7 +1,7 @@
+use foreclick_interpreter::observation::{Access, Failure, Fault, NameUse, Observation};
 use foreclick_model::Rule;
 
 use super::{Context, Definition, Draft, Explanation, kind_of};
-use crate::observation::{Access, Failure, Fault, NameUse, Observation};
 
 pub const RULE: Definition = Definition {
     rule: Rule::NotCallable,

@@ -1,7 +1,7 @@
+use foreclick_interpreter::observation::{Failure, Fault, Observation};
 use foreclick_model::Rule;
 
 use super::{Context, Definition, Draft, Explanation, kind_of};
-use crate::observation::{Failure, Fault, Observation};
 
 pub const RULE: Definition = Definition {
     rule: Rule::NullAccess,

@@ -1,8 +1,8 @@
 use foreclick_domain::{Trigger, Unit};
+use foreclick_interpreter::observation::Observation;
 use foreclick_model::{Rule, Severity};
 
 use super::{Context, Definition, Draft, Explanation};
-use crate::observation::Observation;
 
 pub const RULE: Definition = Definition {
     rule: Rule::UncaughtException,

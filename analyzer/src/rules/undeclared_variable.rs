@@ -1,7 +1,7 @@
+use foreclick_interpreter::observation::{Access, Failure, NameUse, Observation};
 use foreclick_model::Rule;
 
 use super::{Context, Definition, Draft, Explanation};
-use crate::observation::{Access, Failure, NameUse, Observation};
 
 pub const RULE: Definition = Definition {
     rule: Rule::UndeclaredVariable,

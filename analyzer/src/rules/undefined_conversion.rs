@@ -1,9 +1,9 @@
+use foreclick_interpreter::observation::{Conversion, Observation, Place};
+use foreclick_interpreter::program::Lowered;
 use foreclick_ir::{Instruction, Op, Unary, Usage};
 use foreclick_model::{Rule, Span};
 
 use super::{Context, Definition, Draft, Explanation, watch};
-use crate::observation::{Conversion, Observation, Place};
-use crate::program::Lowered;
 
 pub const RULE: Definition = Definition {
     rule: Rule::UndefinedConversion,

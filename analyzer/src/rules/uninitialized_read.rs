@@ -5,8 +5,8 @@ use foreclick_graphs::ide::{Fact, Problem, ZERO, solve_ide, solve_ifds};
 use foreclick_model::{Origin, Rule, Span};
 
 use super::{Context, Definition, Draft, Explanation, Verdict, Whole};
-use crate::whole::ledger::{Effect, Variable};
-use crate::whole::supergraph::fold;
+use crate::ledger::supergraph::fold;
+use crate::ledger::{Effect, Variable};
 
 pub const RULE: Definition = Definition {
     rule: Rule::UninitializedRead,

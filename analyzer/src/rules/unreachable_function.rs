@@ -1,12 +1,12 @@
 use std::collections::BTreeSet;
 
+use foreclick_interpreter::program::words;
 use foreclick_ir::Code;
 use foreclick_model::{FunctionId, Rule, Span};
 use foreclick_syntax::{BindingKind, FunctionKind, ScopeKind};
 use rustc_hash::FxHashMap;
 
 use super::{Claim, Context, Definition, Draft, Explanation, MOST_CLAIMS};
-use crate::vocabulary::words;
 
 pub const RULE: Definition = Definition {
     rule: Rule::UnreachableFunction,

@@ -1,11 +1,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
+use foreclick_interpreter::program::Program;
+use foreclick_interpreter::program::words;
 use foreclick_ir::{Code, Op};
 use foreclick_model::{FunctionIndex, Rule, Span};
 
 use super::{Claim, Context, Definition, Draft, Explanation};
-use crate::program::Program;
-use crate::vocabulary::words;
 
 pub const RULE: Definition = Definition {
     rule: Rule::UnreadWrite,

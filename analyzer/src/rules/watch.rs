@@ -1,12 +1,12 @@
 //! What a browser must see for an alarm that throws nothing to be true.
 
 use foreclick_domain::Value;
+use foreclick_interpreter::observation::Place;
 use foreclick_ir::Range;
 use foreclick_model::{Expected, ScriptKind, Span, Watch};
 use swc_common::Spanned;
 
 use super::Context;
-use crate::observation::Place;
 
 /// Makes any call of the app a statement that parses.
 const BEFORE_CALL: &str = "({async*m(){";

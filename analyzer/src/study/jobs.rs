@@ -6,13 +6,13 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 use foreclick_domain::{Trigger, Unit};
+use foreclick_interpreter::{Unfinished, has_passed};
 use rayon::prelude::*;
 
 use super::surveys::{Occasion, Survey, Surveys};
 use super::units::Entry;
-use crate::Analyzer;
+use crate::analyzer::Analyzer;
 use crate::check::{Limits, check_unit};
-use crate::deadline::has_passed;
 
 /// The events whose handlers are likely to read what the user has entered.
 const INPUT_EVENTS: [&str; 7] = ["input", "beforeinput", "change", "submit", "keydown", "keypress", "keyup"];
@@ -120,7 +120,7 @@ impl Workers<'_> {
         if catch_unwind(AssertUnwindSafe(|| check_unit(self.analyzer, unit, keys, self.limits, checked)))
             .is_err()
         {
-            checked.unfinished = Some("the analyzer failed".into());
+            checked.unfinished = Some(Unfinished::Crashed);
         }
         checked.time += started.elapsed();
         let gained = halves_done(entry).saturating_sub(before);

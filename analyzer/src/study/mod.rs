@@ -11,15 +11,16 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Instant;
 
 use foreclick_domain::{Start, Unit};
-use foreclick_model::{FunctionId, Orders, Rule, Span, Witness};
+use foreclick_interpreter::on_large_stacks;
+use foreclick_model::{Analysis, FunctionId, Orders, Rule, Span, Witness};
 
 use self::grounds::Grounds;
 use self::surveys::Surveys;
 use self::units::Units;
+use crate::analyzer::Analyzer;
 use crate::check::Limits;
 use crate::order::{self, Search};
 use crate::rules::Absences;
-use crate::{Analyzer, on_large_stacks};
 
 /// It belongs to one [`Analyzer`], which may catch up between any two calls.
 #[derive(Default)]
@@ -117,5 +118,20 @@ impl Study {
     /// Whether the search has taken in its states, and has gone long enough without finding anything.
     pub fn is_at_rest(&self) -> bool {
         self.search.is_at_rest() && !self.grounds.has_news()
+    }
+}
+
+impl Analyzer {
+    /// Analyses each unit on its own; a [`Study`] also chains them. `progress` gets how many are done, and how many
+    /// there are.
+    pub fn analyze(
+        &self,
+        units: &[Unit],
+        deadline: Instant,
+        progress: &(dyn Fn(usize, usize) + Sync),
+    ) -> Analysis {
+        let mut study = Study::default();
+        study.check(self, units, deadline, progress);
+        study.analysis(self)
     }
 }

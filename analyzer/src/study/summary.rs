@@ -7,8 +7,9 @@ use foreclick_model::{Alarm, Analysis, Certainty, FunctionId, Rule, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Study;
+use crate::analyzer::Analyzer;
 use crate::events::{Delivery, Phase};
-use crate::{Analyzer, survey};
+use crate::survey;
 
 impl Study {
     /// All that has been found so far. Each lead is given once.
@@ -24,7 +25,7 @@ impl Study {
         let defused = &self.search.harvest.defused;
         analysis.alarms.retain(|alarm| !(is_tentative(alarm) && defused.contains(&alarm.span)));
         survey::share_causes(analyzer, &mut analysis.alarms);
-        if analyzer.program.policy.settings.follows_events {
+        if analyzer.follows_events {
             self.add_events(analyzer, &mut analysis);
         }
         analysis

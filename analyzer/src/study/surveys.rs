@@ -3,10 +3,10 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Instant;
 
+use foreclick_interpreter::has_passed;
 use foreclick_model::FunctionId;
 
-use crate::Analyzer;
-use crate::deadline::has_passed;
+use crate::analyzer::Analyzer;
 use crate::survey::{Surveyed, survey};
 
 #[derive(Default)]

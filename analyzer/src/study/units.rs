@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use foreclick_domain::{Trigger, Unit};
+use foreclick_interpreter::Unfinished;
 use foreclick_model::{FunctionId, Step, UnitOutcome};
 use rustc_hash::FxHashMap;
 
 use crate::check::{Checked, keys_of, split_starts};
-use crate::machine::OUT_OF_TIME;
 
 #[derive(Default)]
 pub struct Units {
@@ -110,7 +110,7 @@ impl Entry {
 
     pub fn outcome(&self) -> UnitOutcome {
         let unfinished =
-            if self.awaits_its_turn() { Some(OUT_OF_TIME) } else { self.checked.unfinished.as_deref() };
+            if self.awaits_its_turn() { Some(Unfinished::OutOfTime) } else { self.checked.unfinished };
         UnitOutcome {
             label: self.label.clone(),
             function: self.function,
@@ -118,7 +118,7 @@ impl Entry {
             states: self.most_states,
             steps: self.checked.steps,
             time: self.checked.time,
-            unfinished: unfinished.map(String::from),
+            unfinished: unfinished.map(|reason| reason.text().into()),
         }
     }
 }

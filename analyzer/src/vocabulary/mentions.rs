@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
+use foreclick_interpreter::program::Program;
+use foreclick_interpreter::program::words;
 use foreclick_model::{NoticeKind, Recording, Role, ScriptId};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::spelling::words;
 use super::tally::Tally;
-use crate::program::Program;
 
 /// The functions whose first argument is only listened to.
 const LISTENERS: &[&str] = &["addEventListener", "removeEventListener", "on", "one", "off", "bind", "unbind"];

@@ -4,22 +4,20 @@
 //! state, and one that is also a slip of the finger away from a real name is a mistake.
 
 mod mentions;
-mod names;
 mod spelling;
 mod tally;
 
 use std::collections::BTreeSet;
 
 use foreclick_domain::{Address, Key, Realm};
+use foreclick_interpreter::MAX_CHAIN;
+use foreclick_interpreter::program::{Names, Program, camel_cased, words};
 use foreclick_model::{self as model, BuiltinId, NodeData, RecordKind, Recording};
 use rustc_hash::FxHashSet;
 
-use crate::machine::MAX_CHAIN;
-use crate::program::Program;
 use mentions::Texts;
-pub use names::Names;
-use spelling::{camel_cased, distance, is_slip};
-pub use spelling::{nearest_event, words};
+pub use spelling::nearest_event;
+use spelling::{distance, is_slip};
 
 #[derive(Default)]
 pub struct Vocabulary {
@@ -257,4 +255,26 @@ pub struct Suggestion {
 
 fn text_of(key: &model::Key) -> Option<&str> {
     if let model::Key::String(model::Text::WellFormed(text)) = key { Some(text) } else { None }
+}
+
+impl foreclick_interpreter::KnownNames for Vocabulary {
+    fn defines(&self, name: &str) -> bool {
+        self.defines(name)
+    }
+
+    fn is_assigned(&self, name: &str) -> bool {
+        self.is_assigned(name)
+    }
+
+    fn is_tested(&self, name: &str) -> bool {
+        self.is_tested(name)
+    }
+
+    fn is_built_in_method(&self, name: &str) -> bool {
+        self.is_built_in_method(name)
+    }
+
+    fn may_be_global(&self, name: &str) -> bool {
+        self.may_be_global(name)
+    }
 }

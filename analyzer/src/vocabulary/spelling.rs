@@ -5,22 +5,6 @@ const MIN_LENGTH: usize = 4;
 const MIN_LENGTH_FOR_A_WRONG_LETTER: usize = 7;
 const MIN_LENGTH_FOR_TWO_EDITS: usize = 8;
 
-pub fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|letter: char| !letter.is_alphanumeric() && !"_$".contains(letter))
-        .filter(|word| !word.is_empty())
-}
-
-/// `font-size` as `fontSize`.
-pub fn camel_cased(dashed: &str) -> String {
-    let mut parts = dashed.split('-');
-    let first = parts.next().unwrap_or_default().to_owned();
-    parts.fold(first, |mut name, part| {
-        let mut letters = part.chars();
-        name.extend(letters.next().map(|letter| letter.to_ascii_uppercase()).into_iter().chain(letters));
-        name
-    })
-}
-
 /// How many edits lie between two names, if they are near enough to suggest one for the other.
 pub fn distance(written: &str, meant: &str) -> Option<usize> {
     let limit = if written.len() < MIN_LENGTH_FOR_TWO_EDITS { 1 } else { 2 };

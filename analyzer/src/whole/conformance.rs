@@ -4,14 +4,14 @@ use std::time::{Duration, Instant};
 
 use foreclick_domain::mix;
 use foreclick_graphs::Node;
+use foreclick_interpreter::on_large_stacks;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::ledger::{Effect, Ledger, Turn};
 use super::search::{State, World};
 use super::tasks::NodeWorld;
 use super::turn::{Arrival, Runner};
 use super::{NodeAnalyzer, fingerprint};
-use crate::on_large_stacks;
+use crate::ledger::{Effect, Ledger, Turn};
 
 const NO_HURRY: Duration = Duration::from_secs(3600);
 const MOST_STATES: usize = 100_000;

@@ -5,64 +5,26 @@
 
 mod conformance;
 mod fingerprint;
-pub mod ledger;
 mod page;
 mod report;
 mod search;
-pub mod supergraph;
-pub mod tasks;
+mod tasks;
 mod turn;
+mod variables;
+mod writer;
 
 use std::time::Instant;
 
-use foreclick_domain::{Object, Realm, Start, name, slot};
+use foreclick_domain::{Object, Start, name, slots};
+use foreclick_interpreter::program::Program;
+use foreclick_interpreter::{BusRole, Models, on_large_stacks};
 use foreclick_model::{Analysis, NodeProgram, Recording, ScriptId};
 
-use self::ledger::Turn;
 use self::search::{Search, State};
 use self::turn::{Arrival, Runner};
-use crate::program::Program;
-use crate::vocabulary::Vocabulary;
-use crate::{Analyzer, Models, Settings, on_large_stacks};
-
-/// Which states of the event loop are kept apart (Madsen, Tip and Lhoták, 2015).
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Sensitivity {
-    /// None.
-    Baseline,
-    /// Those after different sets of events.
-    Event,
-    /// Those with different sets of listeners and pending callbacks.
-    #[default]
-    Listener,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct LoopSettings {
-    pub sensitivity: Sensitivity,
-    /// Whether `uninitialized-read` counts infeasible orders of handlers too, as plain IFDS does.
-    pub keeps_infeasible_paths: bool,
-    /// The calls of an app's own bus, by the name that calls give them, or by its end after a dot.
-    pub bus: Vec<(String, BusRole)>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum BusRole {
-    Register,
-    Emit,
-    /// It delivers what has been emitted.
-    Invoke,
-}
-
-impl BusRole {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Register => "register",
-            Self::Emit => "emit",
-            Self::Invoke => "invoke",
-        }
-    }
-}
+use crate::analyzer::Analyzer;
+use crate::ledger::{self, Turn};
+use crate::settings::{LoopSettings, Sensitivity, Settings};
 
 pub struct NodeAnalysis {
     pub analysis: Analysis,
@@ -83,17 +45,12 @@ impl<'a> NodeAnalyzer<'a> {
     pub fn new(source: &'a NodeProgram, settings: &'a LoopSettings) -> Self {
         let models = Models::of_node();
         let analyzer = on_large_stacks(|| {
-            let mut program = Program::with_settings(
-                models,
-                &Recording::default(),
-                Settings { follows_flows: false, ..Settings::default() },
-                None,
-            );
-            program.policy.bus.clone_from(&settings.bus);
+            let mut policy = Settings { follows_flows: false, ..Settings::default() }.policy();
+            policy.bus.clone_from(&settings.bus);
+            let mut program = Program::new(models, &Recording::default(), policy, None);
             program.links = Some(source.links.clone());
             program.extend(&source.recording);
-            let realm = Realm { heap: models.heap.clone(), builtins: Vec::new() };
-            Analyzer { vocabulary: Vocabulary::new(&mut program, &realm, &source.recording), program, realm }
+            Analyzer::without_a_browser(program, models, &source.recording)
         });
         Self { analyzer, source, settings }
     }
@@ -126,8 +83,8 @@ impl<'a> NodeAnalyzer<'a> {
         tasks::prepare(&mut outset.situation.heap);
         let queues_events = self.settings.bus.iter().any(|(_, role)| *role == BusRole::Invoke);
         let entry = Object::bare()
-            .with(slot!("folder"), &*self.source.root)
-            .with(slot!("queuesEvents"), queues_events);
+            .with(slots::folder(), &*self.source.root)
+            .with(slots::queues_events(), queues_events);
         runner.run(name!("startProgram"), &outset, entry, 0, Turn { is_sure: true, ..Turn::default() }).0
     }
 }

@@ -1,10 +1,10 @@
 //! A loaded page as a program: each of its listeners and timers may run at any time.
 
-use foreclick_domain::{Address, Heap, Key, Kind, Object, Value, mix, name, slot};
+use foreclick_domain::{Address, Heap, Key, Kind, Object, Value, mix, name, slots};
 
-use super::ledger::{Callback, Ledger, intern};
 use super::search::{Move, World};
 use crate::events::target::short_name;
+use crate::ledger::{Callback, Ledger, intern};
 
 /// A page has had these by the time that it is loaded.
 const LOAD_EVENTS: [&str; 4] = ["load", "DOMContentLoaded", "readystatechange", "pageshow"];
@@ -38,9 +38,9 @@ struct Waiter<'a> {
 fn waiters(heap: &Heap) -> Vec<Waiter<'_>> {
     let lists = heap.written().flat_map(|(address, holder)| {
         let (target, key) = if address == Address::PAGE {
-            (None, slot!("timers"))
+            (None, slots::timers())
         } else {
-            (Some(address), slot!("listeners"))
+            (Some(address), slots::listeners())
         };
         members(heap, holder, key).into_iter().map(move |member| (target, member))
     });
@@ -53,11 +53,15 @@ fn waiters(heap: &Heap) -> Vec<Waiter<'_>> {
 
 impl Waiter<'_> {
     fn event_type(&self) -> foreclick_domain::Str {
-        self.object.get(slot!("type")).and_then(Value::as_string).cloned().unwrap_or_else(|| "timer".into())
+        self.object
+            .get(slots::event_type())
+            .and_then(Value::as_string)
+            .cloned()
+            .unwrap_or_else(|| "timer".into())
     }
 
     fn code(&self, heap: &Heap) -> u64 {
-        let callback = self.object.get(slot!("callback")).and_then(|it| heap.get(it.as_object()?));
+        let callback = self.object.get(slots::callback()).and_then(|it| heap.get(it.as_object()?));
         let function = match callback.map(|it| &it.kind) {
             Some(Kind::Closure { function, .. }) => mix(function.script.0.into(), function.index.0.into()),
             _ => 0,
@@ -77,8 +81,8 @@ impl World for PageWorld {
             let origin = Some(intern(&mut ledger.origins, (waiter.code(heap), None)));
             let callback = Callback { event: waiter.event_type(), source: source.as_str().into(), origin };
             Move {
-                entry: (Object::bare().with(slot!("waiter"), waiter.address))
-                    .with(slot!("currentTarget"), waiter.target.map_or(Value::UNDEFINED, Value::from)),
+                entry: (Object::bare().with(slots::waiter(), waiter.address))
+                    .with(slots::current_target(), waiter.target.map_or(Value::UNDEFINED, Value::from)),
                 // A listener may run again, and must then make other objects.
                 identity: waiter.address.part(ledger.turns.len() as u64),
                 handler: intern(&mut ledger.callbacks, callback),

@@ -2,22 +2,24 @@
 
 use std::collections::BTreeSet;
 
+use foreclick_domain::Reason;
 use foreclick_graphs::handler::Handler;
 use foreclick_model::{
     Alarm, Analysis, Confidence, Edge, EdgeKind, FunctionId, Recording, Rule, Selector, Span, Step,
     UnitOutcome, Vertex, Witness,
 };
 
-use super::ledger::{Callback, Effect, EventSite, Ledger};
 use super::search::Extent;
 use super::turn::Runner;
 use super::{LoopSettings, NodeAnalysis};
+use crate::analyzer::Analyzer;
+use crate::ledger::{Callback, Effect, EventSite, Ledger};
 use crate::rules::{self, Draft, Verdict, Whole};
-use crate::{Analyzer, survey};
+use crate::survey;
 
 /// After any of these, the interpreter has not followed all that the program does.
-const LOST_PATHS: [&str; 4] =
-    ["deep recursion", "a loop does not settle", "a model failed", "a value cannot be told apart"];
+const LOST_PATHS: [Reason; 4] =
+    [Reason::DeepRecursion, Reason::EndlessLoop, Reason::ModelFailed, Reason::Indistinct];
 
 struct Report<'a> {
     recording: &'a Recording,
@@ -103,7 +105,7 @@ impl<'a> Report<'a> {
                 states: tally.turns,
                 steps: tally.steps,
                 time: tally.time,
-                unfinished: tally.unfinished.map(String::from),
+                unfinished: tally.unfinished.map(|reason| reason.text().into()),
             }
         };
         let gaps = [

@@ -11,13 +11,13 @@ use std::time::Instant;
 use foreclick_domain::{Address, Heap, Join, Key, Object, mix};
 use foreclick_graphs::Node;
 use foreclick_graphs::handler::Handler;
+use foreclick_interpreter::Situation;
+use foreclick_interpreter::has_passed;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::ledger::{Effect, Ledger, Turn};
 use super::turn::{Arrival, Runner};
 use super::{Sensitivity, fingerprint};
-use crate::deadline::has_passed;
-use crate::machine::Situation;
+use crate::ledger::{Effect, Ledger, Turn};
 
 /// How many states a context keeps apart.
 const STATES_APART: usize = 64;

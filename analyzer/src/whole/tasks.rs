@@ -2,7 +2,7 @@
 //!
 //! One object lists them, oldest first, each under a key of its own, so that a join keeps them apart.
 
-use foreclick_domain::{Address, Heap, Key, Object, Types, Value, ValueSet, mix, name, slot};
+use foreclick_domain::{Address, Heap, Key, Object, Types, Value, ValueSet, mix, name, slots};
 use foreclick_graphs::handler::Handler;
 
 use super::search::{Move, World};
@@ -21,7 +21,7 @@ pub fn prepare(heap: &mut Heap) {
 
 pub fn add(heap: &mut Heap, task: Address, handler: Handler) {
     remove(heap, task);
-    heap.get_mut(task).into_iter().for_each(|it| it.set(slot!("handler"), f64::from(handler).into()));
+    heap.get_mut(task).into_iter().for_each(|it| it.set(slots::handler(), f64::from(handler).into()));
     heap.get_mut(list()).into_iter().for_each(|list| list.set(&key_of(task), task.into()));
 }
 
@@ -33,7 +33,7 @@ pub fn remove(heap: &mut Heap, task: Address) {
 pub fn is_idle(heap: &Heap) -> Value {
     let mut is_certain = true;
     for task in pending(heap) {
-        match task.flag(slot!("holds")) {
+        match task.flag(slots::holds()) {
             Some(true) if task.is_certain => return false.into(),
             Some(false) => {}
             _ => is_certain = false,
@@ -68,7 +68,7 @@ impl Task<'_> {
     }
 
     fn is_in(&self, lane: &str) -> bool {
-        self.object.get(slot!("lane")).and_then(Value::as_string).is_some_and(|it| it.is(lane))
+        self.object.get(slots::lane()).and_then(Value::as_string).is_some_and(|it| it.is(lane))
     }
 }
 
@@ -87,12 +87,12 @@ struct Queue {
 impl Queue {
     fn new(tasks: &[Task<'_>]) -> Self {
         let certain = |lane| tasks.iter().filter(move |task| task.is_certain && task.is_in(lane));
-        let punctual = certain("timer").filter(|timer| timer.flag(slot!("isPunctual")) == Some(true));
+        let punctual = certain("timer").filter(|timer| timer.flag(slots::is_punctual()) == Some(true));
         Self {
             least_delay: f64::INFINITY,
-            first_due: punctual.map(|timer| timer.number(slot!("due"))).fold(f64::INFINITY, f64::min),
+            first_due: punctual.map(|timer| timer.number(slots::due())).fold(f64::INFINITY, f64::min),
             has_immediate: false,
-            timers_wait_from: (certain("immediate").map(|it| it.number(slot!("timersWaitFrom"))))
+            timers_wait_from: (certain("immediate").map(|it| it.number(slots::timers_wait_from())))
                 .fold(f64::INFINITY, f64::min),
         }
     }
@@ -107,7 +107,7 @@ impl Queue {
         if !task.is_in("timer") {
             return !task.is_in("idle");
         }
-        let (delay, due) = (task.number(slot!("delay")), task.number(slot!("due")));
+        let (delay, due) = (task.number(slots::delay()), task.number(slots::due()));
         let waits = self.least_delay <= delay || self.first_due < due || self.timers_wait_from <= due;
         self.least_delay = if task.is_certain { self.least_delay.min(delay) } else { self.least_delay };
         !waits
@@ -121,16 +121,16 @@ impl World for NodeWorld {
         name!("runTurn")
     }
 
-    fn moves(&self, heap: &Heap, _: &mut super::ledger::Ledger) -> Vec<Move> {
+    fn moves(&self, heap: &Heap, _: &mut crate::ledger::Ledger) -> Vec<Move> {
         let tasks: Vec<_> = pending(heap).collect();
         let (mut queue, is_surprised) = (Queue::new(&tasks), self.is_surprised(heap));
         let admitted = tasks.iter().filter(|task| queue.admits(task));
         let admitted = admitted.filter(|task| !(is_surprised && task.is_in("surprise")));
         let step = |task: &Task<'_>| Move {
-            entry: Object::bare().with(slot!("task"), task.address),
+            entry: Object::bare().with(slots::task(), task.address),
             identity: task.address,
-            handler: task.object.get(slot!("handler")).map_or(0.0, |it| it.set().numbers.min) as Handler,
-            root: task.object.get(slot!("root")).and_then(Value::as_object),
+            handler: task.object.get(slots::handler()).map_or(0.0, |it| it.set().numbers.min) as Handler,
+            root: task.object.get(slots::root()).and_then(Value::as_object),
             is_certain: task.is_certain,
             is_surprise: task.is_in("surprise"),
         };
@@ -138,15 +138,15 @@ impl World for NodeWorld {
     }
 
     fn waiting(&self, heap: &Heap) -> Vec<u64> {
-        pending(heap).map(|task| task.number(slot!("handler")).to_bits()).collect()
+        pending(heap).map(|task| task.number(slots::handler()).to_bits()).collect()
     }
 
     fn is_surprised(&self, heap: &Heap) -> bool {
-        heap.read(Address::PAGE, slot!("surprise")).is_some_and(|it| it.truthiness() == Some(true))
+        heap.read(Address::PAGE, slots::surprise()).is_some_and(|it| it.truthiness() == Some(true))
     }
 
     fn has_failed(&self, heap: &Heap) -> bool {
-        heap.read(Address::PAGE, slot!("surprise"))
+        heap.read(Address::PAGE, slots::surprise())
             .and_then(Value::as_string)
             .is_some_and(|it| it.is("failure"))
     }

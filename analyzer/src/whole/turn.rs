@@ -3,18 +3,19 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::{Duration, Instant};
 
-use foreclick_domain::{Address, Basis, Key, Object, Str};
+use foreclick_domain::{Address, Basis, Key, Object, Opacity};
 use foreclick_graphs::Node;
 use foreclick_graphs::events::Listen;
 use foreclick_graphs::handler::Handler;
+use foreclick_interpreter::observation::Observation;
+use foreclick_interpreter::{self as interpreter, Budget, Ending, Monitor, Path, Situation, Unfinished};
 use foreclick_model::{FunctionId, Rule};
 
-use super::ledger::{Effect, Ledger, Turn};
 use super::search::State;
+use super::writer::{LedgerWriter, TurnEnd};
 use crate::check::Identity;
-use crate::events::Wiring;
-use crate::machine::{Budget, Ending, Machine, Observer, Path, Situation, TurnStart};
-use crate::observation::Observation;
+use crate::events::{Recorder, Wiring};
+use crate::ledger::{Effect, Ledger, Turn};
 use crate::rules::{self, Context, Draft};
 
 const STEPS_OF_THE_START: u64 = 60_000_000;
@@ -47,7 +48,7 @@ pub struct Tally {
     pub turns: usize,
     pub steps: u64,
     pub time: Duration,
-    pub unfinished: Option<&'static str>,
+    pub unfinished: Option<Unfinished>,
     /// The first function of the app that it has run.
     pub function: Option<FunctionId>,
 }
@@ -60,7 +61,7 @@ pub struct Runner<'p> {
     /// `None` is the start of the program.
     pub tallies: BTreeMap<Option<Handler>, Tally>,
     pub entered: BTreeSet<FunctionId>,
-    pub opaque: BTreeMap<Str, u64>,
+    pub opaque: BTreeMap<Opacity, u64>,
     pub wiring: Wiring,
 }
 
@@ -73,7 +74,7 @@ struct Lookout<'a> {
     has_tested_opaque: bool,
 }
 
-impl Observer for Lookout<'_> {
+impl Monitor for Lookout<'_> {
     fn observe(&mut self, observation: &Observation<'_>, path: &Path) -> bool {
         let Some(draft) = rules::draft(observation, self.context) else { return true };
         // An error that is thrown on purpose may answer a use that is wrong, or a value that never occurs.
@@ -113,7 +114,7 @@ impl<'p> Runner<'p> {
     ) -> (Vec<Arrival>, u64) {
         let (number, first_edge, started) =
             (self.ledger.turns.len() as u32, self.ledger.edges.len(), Instant::now());
-        let Turn { handler, is_sure, depth, .. } = turn;
+        let Turn { handler, is_sure, is_joined, depth, .. } = turn;
         let steps = match handler {
             None => STEPS_OF_THE_START,
             Some(_) if turn.is_joined => STEPS_OF_A_JOINED_TURN,
@@ -124,27 +125,27 @@ impl<'p> Runner<'p> {
         let mut situation = from.situation.clone();
         situation.heap.insert(Address::ENTRY, entry);
         let (context, has_tested_opaque) = (self.context, from.has_tested_opaque);
-        let mut run = Machine::run_turn(
+        situation.faults = self.ledger.faults.clone();
+        self.ledger.unset_reads.clear();
+        let sightings = &mut self.sightings;
+        let mut lookout = Lookout { context, sightings, turn: number, depth, is_sure, has_tested_opaque };
+        let mut writer = LedgerWriter { ledger: &mut self.ledger, ends: Vec::new() };
+        let mut recorder = Recorder::new(context.follows_events);
+        let mut run = interpreter::run_turn(
             context.program,
-            TurnStart { hook, situation, salt, node },
-            &mut self.ledger,
+            interpreter::Turn { hook, from: situation, is_joined, salt, mark: node },
             Budget { steps, deadline: Some(self.deadline), varies_random: true },
-            &mut Lookout {
-                context,
-                sightings: &mut self.sightings,
-                turn: number,
-                depth,
-                is_sure,
-                has_tested_opaque,
-            },
+            &mut (&mut (&mut writer, &mut recorder), &mut lookout),
         );
+        let ends = writer.ends;
+        self.ledger.faults = run.faults;
         tracing::debug!(
             number,
             ?handler,
             is_sure,
             run.steps,
             paths = run.endings.len(),
-            run.unfinished,
+            ?run.unfinished,
             "turn"
         );
 
@@ -155,7 +156,7 @@ impl<'p> Runner<'p> {
         tally.function = tally.function.or(run.entered.first().copied());
         self.ledger.turns[number as usize].has_run_the_app = !run.entered.is_empty();
         self.entered.append(&mut run.entered);
-        self.wiring.absorb(&run.wiring);
+        self.wiring.absorb(&recorder.wiring);
         for (reason, count) in run.opaque {
             let total = self.opaque.entry(reason).or_default();
             *total = count.max(*total);
@@ -168,7 +169,7 @@ impl<'p> Runner<'p> {
             }
             Ending::Abandoned => None,
         });
-        let arrival = |((mut heap, facts), end): ((foreclick_domain::Heap, _), crate::machine::TurnEnd)| {
+        let arrival = |((mut heap, facts), end): ((foreclick_domain::Heap, _), TurnEnd)| {
             heap.insert(Address::ENTRY, Object::bare());
             let mut situation = Situation::from(heap);
             situation.facts = facts;
@@ -190,6 +191,6 @@ impl<'p> Runner<'p> {
                     .collect(),
             }
         };
-        (heaps.zip(run.final_facts).zip(run.turn_ends).map(arrival).collect(), run.steps)
+        (heaps.zip(run.final_facts).zip(ends).map(arrival).collect(), run.steps)
     }
 }

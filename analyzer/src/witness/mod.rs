@@ -3,7 +3,7 @@
 mod outside;
 mod user;
 
-use foreclick_domain::{Address, Heap, InputKind, Start, Trigger, Unit, Value, slot};
+use foreclick_domain::{Address, Heap, InputKind, Start, Trigger, Unit, Value, slots};
 use foreclick_model::{Step, Witness, marker};
 use foreclick_solver::Choice;
 
@@ -55,12 +55,12 @@ pub fn describe(unit: &Unit, start: &Start, inputs: &[Choice]) -> Witness {
 }
 
 pub fn is_part_of_load(unit: &Unit, heap: &Heap) -> bool {
-    let document = heap.read(Address::PAGE, slot!("document")).and_then(Value::as_object);
-    let state = document.and_then(|document| heap.read(document, slot!("readyState"))?.as_string());
+    let document = heap.read(Address::PAGE, slots::document()).and_then(Value::as_object);
+    let state = document.and_then(|document| heap.read(document, slots::ready_state())?.as_string());
     match &unit.trigger {
         Trigger::Script(_) => true,
         Trigger::Event(event_type) if event_type == "load" && unit.fired => {
-            heap.read(Address::ENTRY, slot!("currentTarget")) == Some(&Address::GLOBAL.into())
+            heap.read(Address::ENTRY, slots::current_target()) == Some(&Address::GLOBAL.into())
         }
         _ => state.is_some_and(|state| !state.is("complete")),
     }
@@ -100,7 +100,10 @@ pub fn recorded_steps(witness: &Witness, start: &Start) -> usize {
 pub fn misplaces_secret(choices: &[Choice], heap: &Heap) -> bool {
     let has_it =
         |choice: &&Choice| choice.value.as_string().is_some_and(|text| text.includes(marker::SECRET));
-    choices.iter().filter(has_it).any(|choice| !crate::machine::is_password(heap, &choice.input.subject))
+    choices
+        .iter()
+        .filter(has_it)
+        .any(|choice| !foreclick_interpreter::is_password(heap, &choice.input.subject))
 }
 
 fn is_chosen(choice: &Choice) -> bool {

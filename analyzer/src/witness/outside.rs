@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use foreclick_domain::{Address, Heap, InputKind, Value, slot};
+use foreclick_domain::{Address, Heap, InputKind, Value, slots};
 use foreclick_model::{Assumption, Step, marker};
 use foreclick_solver::Choice;
 use url::{Position, Url};
@@ -64,7 +64,8 @@ fn in_turn(inputs: &[Choice], kind: InputKind) -> Vec<&Choice> {
 /// See `address.js` for how a URL that was chosen at the load is kept.
 fn page_url(heap: &Heap) -> Option<Url> {
     let read = |key| heap.read(Address::PAGE, key);
-    let url = if read(slot!("chosenFor")) == read(slot!("url")) { slot!("chosenUrl") } else { slot!("url") };
+    let url =
+        if read(slots::chosen_for()) == read(slots::url()) { slots::chosen_url() } else { slots::url() };
     read(url)?.as_string()?.to_string().parse().ok()
 }
 

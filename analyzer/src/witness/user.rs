@@ -1,7 +1,7 @@
 //! The steps with which a user gives inputs and causes events.
 
 use foreclick_domain::dom::Node;
-use foreclick_domain::{Address, Heap, InputKind, slot};
+use foreclick_domain::{Address, Heap, InputKind, slots};
 use foreclick_model::{Modifiers, Point, Selector, Step};
 use foreclick_solver::Choice;
 
@@ -19,7 +19,7 @@ pub fn step_in_field(choice: &Choice, heap: &Heap) -> Option<Step> {
             let label = || {
                 option
                     .children()
-                    .filter_map(|text| heap.read(text.address, slot!("data")))
+                    .filter_map(|text| heap.read(text.address, slots::data()))
                     .map(text_of)
                     .collect::<String>()
             };
@@ -60,7 +60,7 @@ pub fn adjust(last: &mut Option<Step>, choice: &Choice) {
 
 /// The step for a listener that never fired.
 pub fn step_that_fires(event_type: &str, heap: &Heap) -> Option<Step> {
-    let holder = heap.read(Address::ENTRY, slot!("currentTarget"))?.as_object()?;
+    let holder = heap.read(Address::ENTRY, slots::current_target())?.as_object()?;
     let element =
         Node::at(heap, holder).filter(|node| node.local_name().is_some()).map(|node| node.selector(true));
     let target = element.clone().unwrap_or(Selector("html".into()));

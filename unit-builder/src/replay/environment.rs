@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::hash::BuildHasher;
 use std::sync::LazyLock;
 
-use foreclick_domain::{Address, Object, Value, mix, slot};
+use foreclick_domain::{Address, Object, Reason, Value, mix, slots};
 use foreclick_model::{Patch, Snapshot, Text, Timer, TimerKind};
 use rustc_hash::FxBuildHasher;
 
@@ -64,7 +64,7 @@ impl<'a> Replay<'a> {
         let mut object = self.pristine(address);
         if address == Address::GLOBAL {
             self.set_slots(&mut object, &snapshot.window_attributes);
-            object.set(slot!("listeners"), self.listeners(address, &[]));
+            object.set(slots::listeners(), self.listeners(address, &[]));
         }
         for patch in snapshot.patches.iter().filter(|patch| realm.builtin(patch.builtin) == Some(address)) {
             let Patch { changed, deleted, listeners, .. } = &**patch;
@@ -73,7 +73,7 @@ impl<'a> Replay<'a> {
             }
             self.define_all(&mut object, changed);
             if !listeners.is_empty() {
-                object.set(slot!("listeners"), self.listeners(address, listeners));
+                object.set(slots::listeners(), self.listeners(address, listeners));
             }
         }
         self.put(address, object);
@@ -90,16 +90,16 @@ impl<'a> Replay<'a> {
         }
         let page = self
             .pristine(Address::PAGE)
-            .with(slot!("document"), self.reference(snapshot.document))
-            .with(slot!("url"), self.string(&snapshot.url))
-            .with(slot!("now"), snapshot.now.get())
-            .with(slot!("localStorage"), self.storage(Part::LocalStorage, &snapshot.local_storage))
-            .with(slot!("sessionStorage"), self.storage(Part::SessionStorage, &snapshot.session_storage))
-            .with(slot!("storedEarlier"), stored_earlier_address(&self.records.snapshots[0]))
-            .with(slot!("customElements"), self.put(Part::CustomElements.of(Address::PAGE), definitions))
-            .with(slot!("timers"), self.put_array(*TIMERS, timers))
-            .with(slot!("styleSheets"), Part::StyleSheets.of(Address::PAGE))
-            .with(slot!("replies"), *REPLIES);
+            .with(slots::document(), self.reference(snapshot.document))
+            .with(slots::url(), self.string(&snapshot.url))
+            .with(slots::now(), snapshot.now.get())
+            .with(slots::local_storage(), self.storage(Part::LocalStorage, &snapshot.local_storage))
+            .with(slots::session_storage(), self.storage(Part::SessionStorage, &snapshot.session_storage))
+            .with(slots::stored_earlier(), stored_earlier_address(&self.records.snapshots[0]))
+            .with(slots::custom_elements(), self.put(Part::CustomElements.of(Address::PAGE), definitions))
+            .with(slots::timers(), self.put_array(*TIMERS, timers))
+            .with(slots::style_sheets(), Part::StyleSheets.of(Address::PAGE))
+            .with(slots::replies(), *REPLIES);
         self.put(Address::PAGE, page);
     }
 
@@ -118,10 +118,9 @@ impl<'a> Replay<'a> {
         let mut storage = Object::bare();
         for (key, text) in items {
             let value = match text {
-                Text::WellFormed(text) if text == Snapshot::TOO_LONG => Value::opaque_in(
-                    foreclick_domain::Strings::ALL.into(),
-                    "a stored text too long to record",
-                ),
+                Text::WellFormed(text) if text == Snapshot::TOO_LONG => {
+                    Value::opaque_in(foreclick_domain::Strings::ALL.into(), Reason::StoredTextTooLong)
+                }
                 _ => self.text(text).into(),
             };
             storage.set(&self.text(key).into(), value);
@@ -138,12 +137,12 @@ impl<'a> Replay<'a> {
         };
         let arguments = self.values(&timer.arguments);
         let object = Object::bare()
-            .with(slot!("id"), f64::from(timer.id))
-            .with(slot!("kind"), self.string(kind))
-            .with(slot!("callback"), self.value(&timer.callback))
-            .with(slot!("arguments"), self.put_array(Part::Arguments.of(address), arguments))
-            .with(slot!("delay"), f64::from(timer.delay_ms))
-            .with(slot!("dueIn"), f64::from(timer.due_in_ms));
+            .with(slots::id(), f64::from(timer.id))
+            .with(slots::kind(), self.string(kind))
+            .with(slots::callback(), self.value(&timer.callback))
+            .with(slots::arguments(), self.put_array(Part::Arguments.of(address), arguments))
+            .with(slots::delay(), f64::from(timer.delay_ms))
+            .with(slots::due_in(), f64::from(timer.due_in_ms));
         self.put(address, object)
     }
 }

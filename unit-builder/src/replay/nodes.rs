@@ -2,7 +2,7 @@
 
 use std::hash::BuildHasher;
 
-use foreclick_domain::{Address, Object, Value, slot};
+use foreclick_domain::{Address, Object, Value, slots};
 use foreclick_model::{Element, Listener, Node, NodeData, ObjectId};
 use rustc_hash::FxBuildHasher;
 
@@ -12,18 +12,18 @@ impl<'a> Replay<'a> {
     pub(super) fn node(&mut self, address: Address, node: &'a Node) -> Object {
         let children = node.children.iter().map(|child| self.reference(*child)).collect();
         let object = Object::bare()
-            .with(slot!("nodeType"), node_type(&node.data))
-            .with(slot!("parent"), self.link(node.parent))
-            .with(slot!("children"), self.put_array(Part::Children.of(address), children));
+            .with(slots::node_type(), node_type(&node.data))
+            .with(slots::parent(), self.link(node.parent))
+            .with(slots::children(), self.put_array(Part::Children.of(address), children));
         match &node.data {
             NodeData::Document { ready_state, active_element } => object
-                .with(slot!("readyState"), self.string(ready_state))
-                .with(slot!("activeElement"), self.link(*active_element)),
+                .with(slots::ready_state(), self.string(ready_state))
+                .with(slots::active_element(), self.link(*active_element)),
             NodeData::Doctype | NodeData::Fragment => object,
             NodeData::ShadowRoot { host, open } => {
-                object.with(slot!("host"), self.reference(*host)).with(slot!("open"), *open)
+                object.with(slots::host(), self.reference(*host)).with(slots::open(), *open)
             }
-            NodeData::Text(data) | NodeData::Comment(data) => object.with(slot!("data"), self.text(data)),
+            NodeData::Text(data) | NodeData::Comment(data) => object.with(slots::data(), self.text(data)),
             NodeData::Element(element) => self.element(address, object, element),
         }
     }
@@ -37,21 +37,21 @@ impl<'a> Replay<'a> {
         for (name, text) in &element.attributes {
             attributes.set(&self.string(name).into(), self.text(text).into());
         }
-        let parent = node.get(slot!("parent")).and_then(Value::as_object);
+        let parent = node.get(slots::parent()).and_then(Value::as_object);
         let mut object = node
-            .with(slot!("recordedLook"), foreclick_markup::look(parent, &attributes))
-            .with(slot!("localName"), self.string(&element.local_name))
-            .with(slot!("namespace"), element.namespace.as_deref().map(|namespace| self.string(namespace)))
-            .with(slot!("attributes"), self.put(Part::Attributes.of(address), attributes));
+            .with(slots::recorded_look(), foreclick_markup::look(parent, &attributes))
+            .with(slots::local_name(), self.string(&element.local_name))
+            .with(slots::namespace(), element.namespace.as_deref().map(|namespace| self.string(namespace)))
+            .with(slots::attributes(), self.put(Part::Attributes.of(address), attributes));
         self.set_slots(&mut object, &element.state);
         if let Some(root) = element.shadow_root {
-            object.set(slot!("shadowRoot"), self.reference(root));
+            object.set(slots::shadow_root(), self.reference(root));
         }
         if let Some(content) = element.template_content {
-            object.set(slot!("content"), self.reference(content));
+            object.set(slots::content(), self.reference(content));
         }
         if let Some(visible) = element.visible {
-            object.set(slot!("visible"), visible.into());
+            object.set(slots::visible(), visible.into());
         }
         object
     }
@@ -61,11 +61,11 @@ impl<'a> Replay<'a> {
         let mut elements = Vec::with_capacity(listeners.len());
         for listener in listeners {
             let object = Object::bare()
-                .with(slot!("type"), self.string(&listener.event_type))
-                .with(slot!("callback"), self.value(&listener.callback))
-                .with(slot!("capture"), listener.capture)
-                .with(slot!("once"), listener.once)
-                .with(slot!("handler"), listener.handler);
+                .with(slots::event_type(), self.string(&listener.event_type))
+                .with(slots::callback(), self.value(&listener.callback))
+                .with(slots::capture(), listener.capture)
+                .with(slots::once(), listener.once)
+                .with(slots::handler(), listener.handler);
             // An address by content keeps a join from pairing one listener's type with another's callback.
             elements.push(self.put(list.part(FxBuildHasher.hash_one(listener)), object));
         }

@@ -1,12 +1,12 @@
 //! Records as abstract objects, with the slots that the models of the language expect.
 
-use foreclick_domain::{Address, Attributes, Key, Kind, Numbers, Object, Property, Value, name, slot};
+use foreclick_domain::{
+    Address, Attributes, Key, Kind, Numbers, Object, Property, Reason, Value, name, slots,
+};
 use foreclick_model::{self as model, Content, Record, RecordKind};
 
 use super::values::unrecorded;
 use super::{Part, Replay, array};
-
-const TRUNCATED: &str = "a part of an object that was too large to record";
 
 impl<'a> Replay<'a> {
     pub(super) fn object(&mut self, address: Address, record: &'a Record) -> Object {
@@ -23,10 +23,10 @@ impl<'a> Replay<'a> {
             _ => false,
         };
         if is_target || !record.listeners.is_empty() {
-            object.set(slot!("listeners"), self.listeners(address, &record.listeners));
+            object.set(slots::listeners(), self.listeners(address, &record.listeners));
         }
         if record.truncated {
-            object.rest = Value::opaque(TRUNCATED);
+            object.rest = Value::opaque(Reason::ObjectTooLarge);
         }
         object
     }
@@ -43,20 +43,20 @@ impl<'a> Replay<'a> {
                 Object::new(Kind::Closure { function: *function, scope }, Value::NULL)
             }
             RecordKind::Closure { .. } | RecordKind::ForeignFunction => {
-                Object::new(Kind::Foreign, Value::NULL).with(slot!("constructs"), true)
+                Object::new(Kind::Foreign, Value::NULL).with(slots::constructs(), true)
             }
             RecordKind::CompiledFunction(source) => Object::new(Kind::Foreign, Value::NULL)
-                .with(slot!("call"), self.hook(name!("callCompiled")))
-                .with(slot!("source"), self.text(source))
-                .with(slot!("constructs"), true),
+                .with(slots::call(), self.hook(name!("callCompiled")))
+                .with(slots::source(), self.text(source))
+                .with(slots::constructs(), true),
             RecordKind::BoundFunction { target, this, arguments } => {
                 let arguments = self.values(arguments);
                 Object::new(Kind::Foreign, Value::NULL)
-                    .with(slot!("call"), self.hook(name!("callBound")))
-                    .with(slot!("target"), self.value(target))
-                    .with(slot!("this"), self.value(this))
-                    .with(slot!("arguments"), self.put_array(Part::Arguments.of(address), arguments))
-                    .with(slot!("constructs"), self.records.may_construct(target))
+                    .with(slots::call(), self.hook(name!("callBound")))
+                    .with(slots::target(), self.value(target))
+                    .with(slots::this(), self.value(this))
+                    .with(slots::arguments(), self.put_array(Part::Arguments.of(address), arguments))
+                    .with(slots::constructs(), self.records.may_construct(target))
             }
             RecordKind::Scope { script, index, parent, slots } => {
                 let parent = parent.and_then(|parent| self.records.address(parent));
@@ -66,11 +66,11 @@ impl<'a> Replay<'a> {
                 scope
             }
             RecordKind::Wrapper(primitive) => self.wrapper(primitive),
-            RecordKind::Date(time) => self.instance("Date").with(slot!("time"), time.get()),
+            RecordKind::Date(time) => self.instance("Date").with(slots::time(), time.get()),
             RecordKind::RegExp { source, flags } => self
                 .instance("RegExp")
-                .with(slot!("source"), self.text(source))
-                .with(slot!("flags"), self.string(flags)),
+                .with(slots::source(), self.text(source))
+                .with(slots::flags(), self.string(flags)),
             RecordKind::Map(entries) => {
                 let class =
                     if self.records.inherits(record, "WeakMap.prototype") { "WeakMap" } else { "Map" };
@@ -78,45 +78,45 @@ impl<'a> Replay<'a> {
                 let keys = self.column(Part::Keys.of(address), entries.iter().map(|entry| &entry.0), &size);
                 let values =
                     self.column(Part::Values.of(address), entries.iter().map(|entry| &entry.1), &size);
-                let map = self.instance(class).with(slot!("keys"), keys);
-                map.with(slot!("values"), values).with(slot!("size"), size)
+                let map = self.instance(class).with(slots::keys(), keys);
+                map.with(slots::values(), values).with(slots::size(), size)
             }
             RecordKind::Set(members) => {
                 let class =
                     if self.records.inherits(record, "WeakSet.prototype") { "WeakSet" } else { "Set" };
                 let size = size(members.len(), record);
                 let keys = self.column(Part::Keys.of(address), members.iter(), &size);
-                self.instance(class).with(slot!("keys"), keys).with(slot!("size"), size)
+                self.instance(class).with(slots::keys(), keys).with(slots::size(), size)
             }
-            RecordKind::Promise => self.instance("Promise").with(slot!("state"), self.string("unknown")),
+            RecordKind::Promise => self.instance("Promise").with(slots::state(), self.string("unknown")),
             RecordKind::FulfilledPromise(result) => (self.instance("Promise"))
-                .with(slot!("state"), self.string("unknown"))
-                .with(slot!("isFulfilled"), true)
-                .with(slot!("result"), self.value(result)),
+                .with(slots::state(), self.string("unknown"))
+                .with(slots::is_fulfilled(), true)
+                .with(slots::result(), self.value(result)),
             RecordKind::Proxy { target, handler } => {
                 let proxy = if address.is_callable() {
                     Object::new(Kind::Foreign, Value::NULL)
-                        .with(slot!("call"), self.hook(name!("callProxy")))
-                        .with(slot!("constructs"), self.records.may_construct(target))
+                        .with(slots::call(), self.hook(name!("callProxy")))
+                        .with(slots::constructs(), self.records.may_construct(target))
                 } else {
                     Object::bare()
                 };
                 proxy
-                    .with(slot!("traps"), self.hook(name!("proxyTraps")))
-                    .with(slot!("target"), self.value(target))
-                    .with(slot!("handler"), self.value(handler))
+                    .with(slots::traps(), self.hook(name!("proxyTraps")))
+                    .with(slots::target(), self.value(target))
+                    .with(slots::handler(), self.value(handler))
             }
             RecordKind::Node(node) => self.node(address, node),
             RecordKind::Host { interface, attributes } => {
                 let mut host = Object::bare();
                 self.set_slots(&mut host, attributes);
-                host.with(slot!("interface"), self.string(interface))
+                host.with(slots::interface(), self.string(interface))
             }
         }
     }
 
     fn instance(&mut self, class: &'static str) -> Object {
-        Object::bare().with(slot!("class"), self.string(class))
+        Object::bare().with(slots::class(), self.string(class))
     }
 
     /// A top-level variable of the models.
@@ -146,7 +146,7 @@ impl<'a> Replay<'a> {
             Value::Unknown(_) => wrapper.rest = unrecorded(),
             _ => {}
         }
-        wrapper.with(slot!("primitive"), primitive)
+        wrapper.with(slots::primitive(), primitive)
     }
 
     /// The keys or the values of a collection.
@@ -161,7 +161,7 @@ impl<'a> Replay<'a> {
             return self.put_array(address, members);
         }
         let mut column = array(members).with(name!("length"), size.clone());
-        column.rest = Value::opaque(TRUNCATED);
+        column.rest = Value::opaque(Reason::ObjectTooLarge);
         self.put(address, column)
     }
 }
@@ -174,7 +174,7 @@ fn is_view(record: &Record) -> bool {
 
 fn size(recorded: usize, record: &Record) -> Value {
     if record.truncated {
-        Value::opaque_in(Numbers::integers(recorded as f64, u32::MAX.into()).into(), TRUNCATED)
+        Value::opaque_in(Numbers::integers(recorded as f64, u32::MAX.into()).into(), Reason::ObjectTooLarge)
     } else {
         recorded.into()
     }

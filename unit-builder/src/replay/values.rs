@@ -1,8 +1,8 @@
 //! Recorded values, keys and properties as abstract ones.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
-use foreclick_domain::{Attributes, Key, Object, Property, Str, Symbol, Value, mix};
+use foreclick_domain::{Attributes, Key, Object, Property, Reason, Str, Symbol, Value, mix};
 use foreclick_model::{self as model, Content, ObjectId, Text};
 
 use super::Replay;
@@ -14,8 +14,7 @@ const RECORDED_SYMBOL: u64 = u64::from_be_bytes(*b"a symbol");
 const MAX_SPARSENESS: usize = 16;
 
 pub fn unrecorded() -> Value {
-    static REASON: LazyLock<Str> = LazyLock::new(|| "a value that was not recorded".into());
-    Value::opaque(REASON.clone())
+    Value::opaque(Reason::ValueNotRecorded)
 }
 
 impl<'a> Replay<'a> {

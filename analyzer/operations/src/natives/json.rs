@@ -1,6 +1,6 @@
 //! Reading JSON, and writing its primitives. Both work on code units, since a string may hold lone surrogates.
 
-use foreclick_domain::{Data, Key, Operation, Query, Str, Strings, Term, Types, Value, ValueSet};
+use foreclick_domain::{Data, Key, Operation, Query, Reason, Str, Strings, Term, Types, Value, ValueSet};
 use rustc_hash::FxHashMap;
 
 use super::encoding::hexadecimal;
@@ -66,7 +66,7 @@ fn is_json(arguments: &[Value]) -> Option<Value> {
     Some(match parse(&arguments.text(0)?, &[]) {
         Ok(_) => true.into(),
         Err(Failure::Syntax) => false.into(),
-        Err(Failure::TooDeep) => Value::opaque_in(ValueSet::booleans(true, true), "deeply nested JSON"),
+        Err(Failure::TooDeep) => Value::opaque_in(ValueSet::booleans(true, true), Reason::DeepJson),
     })
 }
 

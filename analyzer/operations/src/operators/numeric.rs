@@ -1,6 +1,6 @@
 //! What the operators on numbers and BigInts share.
 
-use foreclick_domain::{Lattice, Numbers, Types, Value, ValueSet};
+use foreclick_domain::{Lattice, Numbers, Reason, Types, Value, ValueSet};
 use num_bigint::BigInt;
 
 use crate::arguments::{ArgumentSets, Arguments};
@@ -11,7 +11,7 @@ use crate::sets::may_be;
 pub(crate) const MAX_BIGINT_BITS: u64 = 1 << 16;
 
 pub(crate) fn huge_bigint() -> Value {
-    Value::opaque_in(ValueSet::of_types(Types::BIGINT), "a huge BigInt")
+    Value::opaque_in(ValueSet::of_types(Types::BIGINT), Reason::HugeBigInt)
 }
 
 #[inline]

@@ -3,7 +3,7 @@
 mod calendar;
 mod parse;
 
-use foreclick_domain::{Lattice, Numbers, Operation, Strings, Value, ValueSet};
+use foreclick_domain::{Lattice, Numbers, Operation, Reason, Strings, Value, ValueSet};
 
 use super::text;
 use crate::arguments::{ArgumentSets, Arguments};
@@ -45,7 +45,7 @@ pub(super) const OPERATIONS: &[&Operation] = &[
         |arguments| {
             let time = parse::parse(&arguments.text(0)?.to_string());
             Some(time.map_or_else(
-                || Value::opaque_in(TIMES.or_nan(true).into(), "an unusual date"),
+                || Value::opaque_in(TIMES.or_nan(true).into(), Reason::UnusualDate),
                 Value::Number,
             ))
         },

@@ -6,7 +6,7 @@ mod shape;
 use std::ops::Range;
 use std::sync::Arc;
 
-use foreclick_domain::{Data, Numbers, Operation, Query, Str, Strings, Types, Value, ValueSet};
+use foreclick_domain::{Data, Numbers, Operation, Query, Reason, Str, Strings, Types, Value, ValueSet};
 
 use super::replacement::{Found, replace};
 use super::{any_boolean, any_string, or_types, units};
@@ -118,9 +118,9 @@ fn or_opaque(
 ) -> Option<Value> {
     let reason = match concrete(arguments) {
         Some(Ok(result)) => return Some(result),
-        Some(Err(Runaway)) => "a pattern that backtracks for too long",
+        Some(Err(Runaway)) => Reason::RunawayPattern,
         // The browser has accepted a literal that the engine here does not.
-        None if pattern(arguments).is_none() => "an unsupported pattern",
+        None if pattern(arguments).is_none() => Reason::UnsupportedPattern,
         None => return None,
     };
     let sets: Vec<ValueSet> = arguments.iter().map(Value::set).collect();

@@ -1,6 +1,6 @@
 //! The order of `localeCompare` in English, as far as ASCII characters decide it.
 
-use foreclick_domain::{Numbers, Value};
+use foreclick_domain::{Numbers, Reason, Value};
 use unicode_normalization::UnicodeNormalization;
 
 pub(super) const ORDERS: Numbers = Numbers { min: -1.0, max: 1.0, whole: true, nan: false };
@@ -17,7 +17,7 @@ pub(super) fn compare(a: &[u16], b: &[u16]) -> Value {
     let decomposed = |text| String::from_utf16(text).ok().map(|text| text.nfd().collect::<Vec<char>>());
     let order = decomposed(a).zip(decomposed(b)).and_then(|(a, b)| order(&a, &b));
     order.map_or_else(
-        || Value::opaque_in(ORDERS.into(), "the order of a locale"),
+        || Value::opaque_in(ORDERS.into(), Reason::LocaleOrder),
         |order| f64::from(order as i8).into(),
     )
 }
