@@ -7,19 +7,18 @@ use std::hash::BuildHasher;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use foreclick_domain::dom::Node;
-use foreclick_domain::{Address, Heap, Opacity, Reason, Start, Unit, Value, slots};
+use foreclick_domain::{Address, Heap, Opacity, Reason, Start, Unit, slots};
 use foreclick_interpreter::has_passed;
 use foreclick_interpreter::observation::Observation;
-use foreclick_interpreter::{Budget, Ending, Monitor, Path, Run, Silent, Unfinished, run_unit};
-use foreclick_model::{Alarm, Confidence, FunctionId, Rule, Severity, Span, Witness};
+use foreclick_interpreter::{Budget, Monitor, Path, Run, Silent, Unfinished, run_unit};
+use foreclick_model::{Alarm, Confidence, FunctionId, Severity, Span, Witness};
 use foreclick_solver::{Assignment, Choice, solve};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use self::propose::{Proposal, propose};
 use crate::analyzer::Analyzer;
 use crate::events::Wiring;
-use crate::rules::{self, Context, Draft};
+use crate::rules::{self, ActionEnd, Context, Draft, Identity};
 use crate::witness;
 
 pub const STEPS_OF_A_RUN: u64 = 2_500_000;
@@ -31,8 +30,6 @@ const STEPS_OF_CHECKING: u64 = 2_000_000;
 const CHOICES_OF_A_PATH: usize = 3;
 /// How many runs with chosen inputs an alarm gets after one run that proposed it.
 const ATTEMPTS_OF_AN_ALARM: usize = 16;
-
-pub type Identity = (Span, Rule);
 
 #[derive(Default)]
 pub struct Checked {
@@ -141,7 +138,7 @@ struct Lookout<'a> {
 impl Monitor for Lookout<'_> {
     fn observe(&mut self, observation: &Observation<'_>, _: &Path) -> bool {
         let draft = rules::draft(observation, self.context)
-            .filter(|draft| (draft.span, draft.rule) == self.wanted && !draft.is_tentative());
+            .filter(|draft| draft.identity() == self.wanted && !draft.is_tentative());
         let goes_on = draft.is_none();
         self.met = self.met.take().or(draft);
         goes_on
@@ -339,13 +336,13 @@ impl Checker<'_> {
         // What a skipped call leaves undone may be all that is wrong, unless it takes these inputs to fail.
         let has_skipped = run.has_met(Reason::LibraryCallSkipped);
         if has_skipped
-            && draft.rule != Rule::UndeclaredVariable
+            && !rules::traits(draft.rule).needs_no_state
             && draft.flow.is_none()
             && self.fails_as_usual(wanted, start, choices)
         {
             return None;
         }
-        if draft.rule == Rule::UndefinedConversion && self.is_overwritten(start, choices) {
+        if rules::awaits_the_end(draft.rule) && self.is_withdrawn(&draft, start, choices) {
             return None;
         }
         Some(self.alarm(draft, Confidence::Likely, start, &[&choices[..], &run.inputs].concat()))
@@ -359,11 +356,13 @@ impl Checker<'_> {
         choices.is_empty() || lookout.met.is_some()
     }
 
-    fn is_overwritten(&self, start: &Start, choices: &Assignment) -> bool {
-        let run = self.run(&start.heap, choices, &mut Silent);
-        run.endings
-            .iter()
-            .any(|it| matches!(it, Ending::Finished(heap) if hides_undefined_again(&start.heap, heap)))
+    /// Whether its rule takes the draft back at the end of any path.
+    fn is_withdrawn(&self, draft: &Draft, start: &Start, choices: &Assignment) -> bool {
+        self.run(&start.heap, choices, &mut Silent).situations().any(|end| {
+            let mut drafts = vec![draft.clone()];
+            rules::end_action(&ActionEnd { before: &start.heap, after: &end.heap }, &mut drafts);
+            drafts.iter().all(|other| other.identity() != draft.identity())
+        })
     }
 
     fn alarm(&self, draft: Draft, confidence: Confidence, start: &Start, inputs: &[Choice]) -> Alarm {
@@ -371,15 +370,4 @@ impl Checker<'_> {
         let recorded_steps = witness::recorded_steps(&witness, start);
         Alarm { recorded_steps, ..draft.into_alarm(confidence, witness, self.context) }
     }
-}
-
-/// Whether the text "undefined" got into the page, but is gone again before the browser can show it.
-pub fn hides_undefined_again(before: &Heap, after: &Heap) -> bool {
-    let written = before.differences(after).filter_map(|address| Node::at(after, address));
-    let has_word = |node: &Node| {
-        let text = after.read(node.address, slots::data()).and_then(Value::as_string);
-        text.is_some_and(|text| text.to_string().contains("undefined"))
-    };
-    let mut nodes = written.filter(has_word).peekable();
-    nodes.peek().is_some() && nodes.all(|node| node.parent().is_none())
 }

@@ -8,9 +8,9 @@ use foreclick_domain::{Heap, Reason};
 use foreclick_interpreter::observation::Observation;
 use foreclick_interpreter::{Budget, Monitor, Path, Run, run_unit};
 
-use super::{Identity, STEPS_OF_A_RUN};
+use super::STEPS_OF_A_RUN;
 use crate::events::{Recorder, Wiring};
-use crate::rules::{self, Context, Draft};
+use crate::rules::{self, Context, Draft, Identity};
 
 const STEPS_OF_A_SHARP_RUN: u64 = 20_000;
 /// How many paths to an alarm are kept from one run.
@@ -34,7 +34,7 @@ struct Gatherer<'a> {
 impl Monitor for Gatherer<'_> {
     fn observe(&mut self, observation: &Observation<'_>, path: &Path) -> bool {
         if let Some(draft) = rules::draft(observation, self.context) {
-            let (_, paths) = self.found.entry((draft.span, draft.rule)).or_insert((draft, Vec::new()));
+            let (_, paths) = self.found.entry(draft.identity()).or_insert((draft, Vec::new()));
             paths.insert(paths.partition_point(|other| other.len() <= path.len()), path.clone());
             paths.truncate(PATHS_OF_AN_ALARM);
         }

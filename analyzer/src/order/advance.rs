@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use foreclick_domain::{Address, Heap, Reason, Start, mix, slots};
 use foreclick_interpreter::{Inputs, Silent, Situation, is_marked};
-use foreclick_model::{Alarm, Confidence, Rule, Step};
+use foreclick_model::{Alarm, Confidence, Step};
 use foreclick_solver::Choice;
 
 use super::action::{Action, Gesture, Screen, link};
@@ -18,8 +18,7 @@ use super::play::ActionRun;
 use super::play::{self, Move};
 use super::state::{Arrival, Lineage, State, Trail};
 use super::{Job, Root, Round, outside};
-use crate::check::hides_undefined_again;
-use crate::rules::Draft;
+use crate::rules::{self, ActionEnd, Draft};
 use crate::witness;
 
 /// What it costs, in steps, to look at a state: this much, and more for each element.
@@ -149,7 +148,7 @@ impl Round<'_> {
 
     pub(super) fn act(&mut self, from: &Arc<State>, played: &Move, turn: u64, moves: u64) -> Outcome {
         let (action, before) = (played.action, &from.situation.heap);
-        let Performance { mut run, drafts, end } = self.perform(from, played, turn);
+        let Performance { mut run, mut drafts, end } = self.perform(from, played, turn);
         self.count(action, Inputs::chosen(&played.choices), &run);
         self.search.moves += 1;
         let after = run.situations().next().map(|(situation, _)| situation);
@@ -163,12 +162,11 @@ impl Round<'_> {
         // The units report what goes wrong in a load, whose end is only sketched here.
         let counts =
             |draft: &Draft| draft.flow.is_some() || !(lineage.is_foreign || action.gesture == Gesture::Load);
+        if let Some(after) = &after {
+            rules::end_action(&ActionEnd { before, after: &after.heap }, &mut drafts);
+        }
         for draft in drafts.into_iter().filter(counts) {
-            let is_unseen = draft.rule == Rule::UndefinedConversion
-                && after.as_ref().is_some_and(|after| hides_undefined_again(before, &after.heap));
-            if !is_unseen {
-                is_discovery |= self.raise(draft, &lineage, &run);
-            }
+            is_discovery |= self.raise(draft, &lineage, &run);
         }
         if action.gesture != Gesture::Load {
             self.add_wiring(from, &run);

@@ -11,7 +11,7 @@ use super::action::{Action, Gesture, link};
 use super::heard::Heard;
 use super::play::{self, Move};
 use super::state::State;
-use crate::check::Identity;
+use crate::rules::Identity;
 use crate::witness;
 
 /// An input that is read only once another has its value takes one more run to find.

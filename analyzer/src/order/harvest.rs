@@ -8,8 +8,8 @@ use foreclick_model::{Alarm, FunctionId, ScriptId, Span, Step, Witness};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::state::{Lineage, Trail};
-use crate::check::Identity;
 use crate::events::Wiring;
+use crate::rules::Identity;
 
 /// If the browser does not bear out one witness, it may another.
 const WITNESSES_OF_AN_ALARM: usize = 3;

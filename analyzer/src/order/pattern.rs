@@ -17,8 +17,8 @@ use super::enact::{Effect, Event};
 use super::play::{self, Move};
 use super::state::State;
 use super::{Round, Search};
-use crate::check::Identity;
 use crate::rules::Context;
+use crate::rules::Identity;
 
 const MOST_STATES: usize = 140;
 const MOST_STEPS: u64 = 6_000_000;

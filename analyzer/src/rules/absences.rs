@@ -1,43 +1,67 @@
-//! Applies the rules about what never happens, each only when what it goes by has changed.
+//! Applies the rules about what never happens in a page.
 
 use std::collections::BTreeSet;
 
 use foreclick_model::{Alarm, Confidence, FunctionId, Witness};
 
-use super::unread_write::Variables;
-use super::{Claim, Context, MOST_CLAIMS, dead_emit, dead_listener, unreachable_function};
+use super::{Check, Context, Draft, checks};
 use crate::events::Wiring;
 
-#[derive(Default)]
-pub struct Absences {
-    /// The version of the vocabulary and the reached functions for which the alarms below hold.
-    version: u64,
-    reached: BTreeSet<FunctionId>,
-    unreachable: Vec<Alarm>,
-    unread: Vec<Alarm>,
-    variables: Variables,
+/// The limit for one rule. A large bundle has more unused functions than anyone would read about.
+pub const MOST_CLAIMS: usize = 200;
+
+/// What all runs so far have shown.
+pub struct Runs<'a> {
+    pub wiring: &'a Wiring,
+    /// The functions that the browser or the interpreter has run.
+    pub reached: &'a BTreeSet<FunctionId>,
+}
+
+/// A rule's claim that something never happens.
+pub struct Claim {
+    pub draft: Draft,
+    pub help: Option<String>,
+    /// False if code that the analysis has not seen or followed could make it happen.
+    pub is_sure: bool,
+}
+
+pub trait Absence: Send + Sync {
+    /// `None` if its last claims still hold.
+    fn claims(&mut self, runs: &Runs<'_>, context: &Context<'_>) -> Option<Vec<Claim>>;
+}
+
+/// A rule that remembers nothing.
+impl<F: Fn(&Wiring, &Context<'_>) -> Vec<Claim> + Send + Sync> Absence for F {
+    fn claims(&mut self, runs: &Runs<'_>, context: &Context<'_>) -> Option<Vec<Claim>> {
+        Some(self(runs.wiring, context))
+    }
+}
+
+/// Each such rule, with its last alarms.
+pub struct Absences(Vec<(Box<dyn Absence>, Vec<Alarm>)>);
+
+impl Default for Absences {
+    fn default() -> Self {
+        let begin = |check: &Check| {
+            if let Check::AllRuns(begin) = check { Some((begin(), Vec::new())) } else { None }
+        };
+        Self(checks().filter_map(begin).collect())
+    }
 }
 
 impl Absences {
-    /// `reached` are the functions that the browser or the interpreter has run.
     pub fn alarms(
         &mut self,
         wiring: &Wiring,
-        reached: BTreeSet<FunctionId>,
+        reached: &BTreeSet<FunctionId>,
         context: &Context<'_>,
     ) -> Vec<Alarm> {
-        let version = context.vocabulary.version();
-        if version != self.version || reached != self.reached {
-            self.unreachable = alarms_of(unreachable_function::claims(&reached, context), context);
+        for (rule, alarms) in &mut self.0 {
+            if let Some(claims) = rule.claims(&Runs { wiring, reached }, context) {
+                *alarms = alarms_of(claims, context);
+            }
         }
-        if version != self.version {
-            self.variables.catch_up(context.program);
-            self.unread = alarms_of(self.variables.claims(context), context);
-        }
-        (self.version, self.reached) = (version, reached);
-        let of_events = [dead_listener::claims(wiring, context), dead_emit::claims(wiring, context)];
-        let of_events = of_events.into_iter().flat_map(|claims| alarms_of(claims, context));
-        of_events.chain(self.unreachable.iter().chain(&self.unread).cloned()).collect()
+        self.0.iter().flat_map(|(_, alarms)| alarms).cloned().collect()
     }
 }
 

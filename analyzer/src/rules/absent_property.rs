@@ -1,7 +1,7 @@
 use foreclick_interpreter::observation::{Access, Conversion, NameUse, Observation};
 use foreclick_model::{Origin, Rule};
 
-use super::{Context, Definition, Draft, Explanation, watch};
+use super::{Check, Context, Definition, Draft, Explanation, Suspect, Traits, watch};
 
 pub const RULE: Definition = Definition {
     rule: Rule::AbsentProperty,
@@ -13,7 +13,8 @@ pub const RULE: Definition = Definition {
         wrong: "const rate = { base: 4, palletFee: 15 };\nalert(rate.base + rate.paletFee);",
         right: "const rate = { base: 4, palletFee: 15 };\nalert(rate.base + rate.palletFee);",
     },
-    check,
+    checks: &[Check::Observation(check)],
+    traits: Traits::NONE,
 };
 
 fn check(observation: &Observation<'_>, context: &Context<'_>) -> Option<Draft> {
@@ -34,7 +35,7 @@ fn check(observation: &Observation<'_>, context: &Context<'_>) -> Option<Draft> 
     Some(Draft {
         origin: Some(Origin { span: place.span(place.site.whole), message: effect.into() }),
         cause: Some(span),
-        suspect: Some(name.to_owned()),
+        suspect: Some(Suspect::Property(name.to_owned())),
         watch: Some(watch::conversion(place, *operand)),
         ..Draft::new(Rule::AbsentProperty, span, message(&context.quote(origin.span()), name))
     })

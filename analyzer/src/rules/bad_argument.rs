@@ -2,7 +2,7 @@ use foreclick_domain::{Origin, OriginKind};
 use foreclick_interpreter::observation::Observation;
 use foreclick_model::Rule;
 
-use super::{Context, Definition, Draft, Explanation, kind_of, watch};
+use super::{Check, Context, Definition, Draft, Explanation, Traits, kind_of, watch};
 
 pub const RULE: Definition = Definition {
     rule: Rule::BadArgument,
@@ -14,7 +14,8 @@ pub const RULE: Definition = Definition {
         wrong: "function save() {}\nsetTimeout(save(), 500);",
         right: "function save() {}\nsetTimeout(save, 500);",
     },
-    check,
+    checks: &[Check::Observation(check)],
+    traits: Traits::NONE,
 };
 
 /// The models know what each built-in cannot use, and say so through `$.badArgument`.

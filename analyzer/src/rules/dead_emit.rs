@@ -1,8 +1,10 @@
 use std::collections::BTreeMap;
 
-use foreclick_model::{Origin, Rule};
+use foreclick_model::{Origin, Rule, Span};
 
-use super::{Claim, Context, Definition, Draft, Explanation};
+use super::shared::event_calls::Purpose;
+use super::shared::node_events::{Group, NodeEvents};
+use super::{Check, Claim, Context, Definition, Draft, Explanation, Traits, Verdict, Whole};
 use crate::events::{Emit, Listen, Wiring};
 use crate::vocabulary::nearest_event;
 
@@ -16,10 +18,11 @@ pub const RULE: Definition = Definition {
         wrong: "document.dispatchEvent(new Event(\"cart:ready\"));\ndocument.addEventListener(\"cart:ready\", () => alert(\"Ready\"));",
         right: "document.addEventListener(\"cart:ready\", () => alert(\"Ready\"));\ndocument.dispatchEvent(new Event(\"cart:ready\"));",
     },
-    check: |_, _| None,
+    checks: &[Check::AllRuns(|| Box::new(claims)), Check::Ledger(verdicts)],
+    traits: Traits::NONE,
 };
 
-pub fn claims(wiring: &Wiring, context: &Context<'_>) -> Vec<Claim> {
+fn claims(wiring: &Wiring, context: &Context<'_>) -> Vec<Claim> {
     let mut groups: BTreeMap<_, Vec<&Emit>> = BTreeMap::new();
     for emit in wiring.emits.iter().filter(|emit| foreclick_markup::event_targets(&emit.event_type).is_none())
     {
@@ -99,4 +102,38 @@ fn unheard(group: &[&Emit], wiring: &Wiring, context: &Context<'_>) -> Option<Cl
             }
         }
     })
+}
+
+/// The same rule in a Node.js program.
+fn verdicts(whole: &Whole<'_>, context: &Context<'_>) -> Vec<Verdict> {
+    let events = whole.dead_events(context);
+    events.emits.iter().map(|(key, group)| verdict(whole, events, *key, group)).collect()
+}
+
+fn verdict(
+    whole: &Whole<'_>,
+    events: &NodeEvents<'_>,
+    (span, event_type): (Span, &str),
+    group: &Group<'_>,
+) -> Verdict {
+    let ledger = whole.ledger;
+    let ((occurrence, is_reached), (is_private, is_shared)) = (events.best(group), events.holders(group));
+    let meant =
+        nearest_event(event_type, NodeEvents::types_of(&ledger.listens)).filter(|_| group.missed.is_none());
+    // Code that only the start runs has had all its chances.
+    let is_over = group.occurrences.iter().all(|it| ledger.turn_of(it.node).task.is_none())
+        && group.site.place.is_some_and(|(_, function)| events.calls.runs_once(function));
+    let is_dead = is_private && (is_over || !events.calls.may_serve(Purpose::Listen, event_type, is_shared));
+    let (why, help) = match group.missed {
+        Some(_) => {
+            ("before its listener exists", Some("add the listener first, or send the event later".into()))
+        }
+        None => ("and nothing listens to it", meant.map(|it| format!("did you mean `{it}`?"))),
+    };
+    let added = group.missed.and_then(|it| it.place);
+    let draft = Draft {
+        origin: added.map(|(span, _)| Origin { span, message: "its listener is added here".into() }),
+        ..Draft::new(Rule::DeadEmit, span, format!("`{event_type}` is sent {why}"))
+    };
+    Verdict { draft, help, is_sure: is_reached && is_dead, node: occurrence.node }
 }

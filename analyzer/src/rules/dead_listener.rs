@@ -1,10 +1,13 @@
 use std::collections::BTreeMap;
 
-use foreclick_model::{Origin, Rule};
+use foreclick_model::{Origin, Rule, Span};
 
-use super::{Claim, Context, Definition, Draft, Explanation};
+use super::shared::event_calls::Purpose;
+use super::shared::node_events::{Group, NodeEvents};
+use super::{Check, Claim, Context, Definition, Draft, Explanation, Traits, Verdict, Whole};
 use crate::events::target::{Obstacle, Target};
 use crate::events::{Listen, Wiring};
+use crate::ledger::Outlook;
 use crate::vocabulary::nearest_event;
 
 pub const RULE: Definition = Definition {
@@ -17,7 +20,8 @@ pub const RULE: Definition = Definition {
         wrong: "document.body.addEventListener(\"dbclick\", () => alert(\"Edit\"));",
         right: "document.body.addEventListener(\"dblclick\", () => alert(\"Edit\"));",
     },
-    check: |_, _| None,
+    checks: &[Check::AllRuns(|| Box::new(claims)), Check::Ledger(verdicts)],
+    traits: Traits::NONE,
 };
 
 /// How the types of other browsers and of old ones begin.
@@ -39,7 +43,7 @@ const UNSPECIFIED: &[&str] =
     &["mousewheel", "search", "touchleave", "touchenter", "propertychange", "textInput", "ready"];
 
 /// A listener is dead only if it is in each state, and at each target, for which it has been registered.
-pub fn claims(wiring: &Wiring, context: &Context<'_>) -> Vec<Claim> {
+fn claims(wiring: &Wiring, context: &Context<'_>) -> Vec<Claim> {
     let mut groups: BTreeMap<_, Vec<(&Listen, &Target)>> = BTreeMap::new();
     for listen in &wiring.listens {
         let Some(target) = listen.target.as_ref().filter(|target| target.is_local) else { continue };
@@ -165,4 +169,47 @@ fn unsent(listen: &Listen, target: &Target, wiring: &Wiring, context: &Context<'
         && (is_of_the_browser || (!texts.has_computed_emits && (meant.is_some() || is_of_the_app)));
     let help = meant.map(|meant| format!("did you mean `{meant}`?"));
     Some(claim(listen, &format!("nothing sends `{event_type}`"), help, is_sure))
+}
+
+/// The same rule in a Node.js program.
+fn verdicts(whole: &Whole<'_>, context: &Context<'_>) -> Vec<Verdict> {
+    let events = whole.dead_events(context);
+    events.listens.iter().map(|(key, group)| verdict(whole, events, *key, group)).collect()
+}
+
+fn verdict(
+    whole: &Whole<'_>,
+    events: &NodeEvents<'_>,
+    (span, event_type): (Span, &str),
+    group: &Group<'_>,
+) -> Verdict {
+    let (ledger, noun) = (whole.ledger, &group.site.noun);
+    let ((occurrence, is_reached), (is_private, is_shared)) = (events.best(group), events.holders(group));
+    let outlook = group.occurrences.iter().map(|it| it.outlook).max().unwrap_or(Outlook::Open);
+    let meant = nearest_event(
+        event_type,
+        NodeEvents::types_of(&ledger.emits).chain(events.calls.types(Purpose::Emit)),
+    )
+    .filter(|_| outlook == Outlook::Own && group.missed.is_none());
+    let has_other_sender = |with_packages| events.calls.may_serve(Purpose::Emit, event_type, with_packages);
+    let is_dead = match outlook {
+        Outlook::Never | Outlook::Past => !has_other_sender(false),
+        Outlook::Own if meant.is_some() && events.calls.is_spelt_only_to(Purpose::Listen, event_type) => true,
+        Outlook::Own => is_private && !has_other_sender(is_shared),
+        Outlook::Modelled | Outlook::Open => is_private && whole.is_thorough && !has_other_sender(false),
+    };
+    let why = match outlook {
+        Outlook::Past => "it has come by the time that this listener is added".into(),
+        Outlook::Never => format!("{noun} never sends it"),
+        _ if group.missed.is_some() => "it is sent only before this listener is added".into(),
+        Outlook::Modelled => format!("nothing that the program does makes {noun} send it"),
+        _ => "nothing sends it to this emitter".into(),
+    };
+    let sent = group.missed.and_then(|it| it.place);
+    let draft = Draft {
+        origin: sent.map(|(span, _)| Origin { span, message: "it is sent here".into() }),
+        ..Draft::new(Rule::DeadListener, span, format!("`{event_type}` is never heard here: {why}"))
+    };
+    let help = meant.map(|it| format!("did you mean `{it}`?"));
+    Verdict { draft, help, is_sure: is_reached && is_dead, node: occurrence.node }
 }

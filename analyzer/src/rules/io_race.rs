@@ -5,7 +5,7 @@ use foreclick_graphs::order::{Evidence, Operation, Timeline, overlaps, overtaken
 use foreclick_model::{Origin, Rule, Span};
 use rustc_hash::FxHashMap;
 
-use super::{Context, Definition, Draft, Explanation, Verdict, Whole};
+use super::{Check, Context, Definition, Draft, Explanation, Traits, Verdict, Whole};
 use crate::ledger::{Access, Effect, Ledger, Mode, Resource};
 
 pub const RULE: Definition = Definition {
@@ -18,7 +18,8 @@ pub const RULE: Definition = Definition {
         wrong: "const fs = require(\"fs\");\nfs.writeFile(\"notes.txt\", \"milk\", () => {});\nfs.readFile(\"notes.txt\", () => {});",
         right: "const fs = require(\"fs\");\nfs.writeFile(\"notes.txt\", \"milk\", () => {\n  fs.readFile(\"notes.txt\", () => {});\n});",
     },
-    check: |_, _| None,
+    checks: &[Check::Ledger(verdicts)],
+    traits: Traits::NONE,
 };
 
 /// `waiter` should wait for `other`.
@@ -29,7 +30,7 @@ struct Race {
     is_sure: bool,
 }
 
-pub fn verdicts(whole: &Whole<'_>, _: &Context<'_>) -> Vec<Verdict> {
+fn verdicts(whole: &Whole<'_>, _: &Context<'_>) -> Vec<Verdict> {
     let ledger = whole.ledger;
     let conflicts = conflicts(ledger);
     if conflicts.is_empty() {

@@ -1,7 +1,7 @@
 use foreclick_interpreter::observation::{Access, Observation};
 use foreclick_model::Rule;
 
-use super::{Context, Definition, Draft, Explanation, watch};
+use super::{Check, Context, Definition, Draft, Explanation, Traits, watch};
 
 pub const RULE: Definition = Definition {
     rule: Rule::MisspeltWrite,
@@ -12,7 +12,8 @@ pub const RULE: Definition = Definition {
         wrong: "function show(label) {\n  label.textContnet = \"Saved\";\n}",
         right: "function show(label) {\n  label.textContent = \"Saved\";\n}",
     },
-    check,
+    checks: &[Check::Observation(check)],
+    traits: Traits::NONE,
 };
 
 fn check(observation: &Observation<'_>, context: &Context<'_>) -> Option<Draft> {
@@ -33,5 +34,8 @@ fn check(observation: &Observation<'_>, context: &Context<'_>) -> Option<Draft> 
     };
     let message = format!("this creates the {what} `{name}`, which nothing reads");
     let watch = watch::running(name_use.place.focus());
-    meant.is_slip.then(|| Draft::of_name(Rule::MisspeltWrite, name_use, message).shown_by(watch))
+    let draft = Draft::of_name(Rule::MisspeltWrite, name_use, message).shown_by(watch);
+    meant
+        .is_slip
+        .then(|| if name_use.access == Access::PropertyWrite { draft } else { draft.of_a_variable() })
 }

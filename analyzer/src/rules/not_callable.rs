@@ -1,7 +1,7 @@
 use foreclick_interpreter::observation::{Access, Failure, Fault, NameUse, Observation};
 use foreclick_model::Rule;
 
-use super::{Context, Definition, Draft, Explanation, kind_of};
+use super::{Check, Context, Definition, Draft, Explanation, Traits, kind_of};
 
 pub const RULE: Definition = Definition {
     rule: Rule::NotCallable,
@@ -13,7 +13,8 @@ pub const RULE: Definition = Definition {
         wrong: "const names = [];\nif (confirm(\"Add?\")) names.psuh(\"Ada\");",
         right: "const names = [];\nif (confirm(\"Add?\")) names.push(\"Ada\");",
     },
-    check,
+    checks: &[Check::Observation(check)],
+    traits: Traits::NONE,
 };
 
 fn check(observation: &Observation<'_>, context: &Context<'_>) -> Option<Draft> {

@@ -1,7 +1,7 @@
 use foreclick_interpreter::observation::{Failure, Fault, Observation};
 use foreclick_model::Rule;
 
-use super::{Context, Definition, Draft, Explanation, kind_of};
+use super::{Check, Context, Definition, Draft, Explanation, Traits, kind_of};
 
 pub const RULE: Definition = Definition {
     rule: Rule::NullAccess,
@@ -13,7 +13,8 @@ pub const RULE: Definition = Definition {
         wrong: "const prices = { tea: { cents: 250 } };\nconst price = prices[prompt(\"Drink?\")];\nalert(price.cents);",
         right: "const prices = { tea: { cents: 250 } };\nconst price = prices[prompt(\"Drink?\")];\nif (price) alert(price.cents);",
     },
-    check,
+    checks: &[Check::Observation(check)],
+    traits: Traits::NONE,
 };
 
 fn check(observation: &Observation<'_>, context: &Context<'_>) -> Option<Draft> {

@@ -2,7 +2,7 @@ use foreclick_domain::{Trigger, Unit};
 use foreclick_interpreter::observation::Observation;
 use foreclick_model::{Rule, Severity};
 
-use super::{Context, Definition, Draft, Explanation};
+use super::{Check, Context, Definition, Draft, Explanation, Traits};
 
 pub const RULE: Definition = Definition {
     rule: Rule::UncaughtException,
@@ -13,7 +13,8 @@ pub const RULE: Definition = Definition {
         wrong: "const name = decodeURIComponent(prompt(\"Link?\"));",
         right: "let name = \"\";\ntry {\n  name = decodeURIComponent(prompt(\"Link?\"));\n} catch {\n  alert(\"That is no link.\");\n}",
     },
-    check,
+    checks: &[Check::Observation(check)],
+    traits: Traits { is_deliberate: true, ..Traits::NONE },
 };
 
 fn check(observation: &Observation<'_>, context: &Context<'_>) -> Option<Draft> {

@@ -1,7 +1,7 @@
 use foreclick_interpreter::observation::{Access, Failure, NameUse, Observation};
 use foreclick_model::Rule;
 
-use super::{Context, Definition, Draft, Explanation};
+use super::{Check, Context, Definition, Draft, Explanation, Suspect, Traits};
 
 pub const RULE: Definition = Definition {
     rule: Rule::UndeclaredVariable,
@@ -13,7 +13,8 @@ pub const RULE: Definition = Definition {
         wrong: "const score = 0;\nfunction win() {\n  alert(scroe);\n}",
         right: "const score = 0;\nfunction win() {\n  alert(score);\n}",
     },
-    check,
+    checks: &[Check::Observation(check)],
+    traits: Traits { needs_no_state: true, ..Traits::NONE },
 };
 
 fn check(observation: &Observation<'_>, context: &Context<'_>) -> Option<Draft> {
@@ -25,7 +26,11 @@ fn check(observation: &Observation<'_>, context: &Context<'_>) -> Option<Draft> 
     match &fault.failure {
         Failure::Undeclared { name } => {
             let cause = Some(fault.place.focus()).filter(|_| fault.place.direct);
-            Some(Draft { suspect: Some(name.to_string()), cause, ..draft(undeclared(name)) })
+            Some(Draft {
+                suspect: Some(Suspect::Variable(name.to_string())),
+                cause,
+                ..draft(undeclared(name))
+            })
         }
         Failure::DeadZone { name } if name.is("this") => {
             Some(draft("`this` is used before `super()` has run".into()))
@@ -48,5 +53,5 @@ fn unknown_variable(name_use: &NameUse<'_>, context: &Context<'_>) -> Option<Dra
         return None;
     }
     (context.relies_on(name_use) || context.is_misspelt_variable(name_use))
-        .then(|| Draft::of_name(Rule::UndeclaredVariable, name_use, undeclared(name)))
+        .then(|| Draft::of_name(Rule::UndeclaredVariable, name_use, undeclared(name)).of_a_variable())
 }

@@ -1,9 +1,11 @@
+use foreclick_domain::dom::Node;
+use foreclick_domain::{Value, slots};
 use foreclick_interpreter::observation::{Conversion, Observation, Place};
 use foreclick_interpreter::program::Lowered;
 use foreclick_ir::{Instruction, Op, Unary, Usage};
 use foreclick_model::{Rule, Span};
 
-use super::{Context, Definition, Draft, Explanation, watch};
+use super::{ActionEnd, Check, Context, Definition, Draft, Explanation, Traits, watch};
 
 pub const RULE: Definition = Definition {
     rule: Rule::UndefinedConversion,
@@ -15,7 +17,8 @@ pub const RULE: Definition = Definition {
         wrong: "const days = [\"Mon\", \"Tue\", \"Wed\", \"Thu\", \"Fri\", \"Sat\", \"Sun\"];\nalert(`It is ${days[new Date().getDay() - 1]}.`);",
         right: "const days = [\"Sun\", \"Mon\", \"Tue\", \"Wed\", \"Thu\", \"Fri\", \"Sat\"];\nalert(`It is ${days[new Date().getDay()]}.`);",
     },
-    check,
+    checks: &[Check::Observation(check), Check::EndOfAction(withdraw_if_unseen)],
+    traits: Traits::NONE,
 };
 
 fn check(observation: &Observation<'_>, context: &Context<'_>) -> Option<Draft> {
@@ -64,4 +67,21 @@ fn is_tested_before_use(place: &Place, operand: Span, context: &Context<'_>) -> 
         }
     }
     false
+}
+
+/// The text "undefined" may get into the page, and be gone again before the browser can show it.
+fn withdraw_if_unseen(&ActionEnd { before, after }: &ActionEnd<'_>, drafts: &mut Vec<Draft>) {
+    let is_own = |draft: &Draft| draft.rule == Rule::UndefinedConversion;
+    if !drafts.iter().any(is_own) {
+        return;
+    }
+    let written = before.differences(after).filter_map(|address| Node::at(after, address));
+    let has_word = |node: &Node| {
+        let text = after.read(node.address, slots::data()).and_then(Value::as_string);
+        text.is_some_and(|text| text.to_string().contains("undefined"))
+    };
+    let mut nodes = written.filter(has_word).peekable();
+    if nodes.peek().is_some() && nodes.all(|node| node.parent().is_none()) {
+        drafts.retain(|draft| !is_own(draft));
+    }
 }

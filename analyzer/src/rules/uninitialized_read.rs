@@ -4,7 +4,7 @@ use foreclick_graphs::Node;
 use foreclick_graphs::ide::{Fact, Problem, ZERO, solve_ide, solve_ifds};
 use foreclick_model::{Origin, Rule, Span};
 
-use super::{Context, Definition, Draft, Explanation, Verdict, Whole};
+use super::{Check, Context, Definition, Draft, Explanation, Traits, Verdict, Whole};
 use crate::ledger::supergraph::fold;
 use crate::ledger::{Effect, Variable};
 
@@ -18,7 +18,8 @@ pub const RULE: Definition = Definition {
         wrong: "const fs = require(\"fs\");\nlet size;\nfs.stat(__filename, (error, stats) => { size = error ? 0 : stats.size; });\nsetImmediate(() => console.log(size + 1));",
         right: "const fs = require(\"fs\");\nlet size;\nfs.stat(__filename, (error, stats) => {\n  size = error ? 0 : stats.size;\n  setImmediate(() => console.log(size + 1));\n});",
     },
-    check: |_, _| None,
+    checks: &[Check::Ledger(verdicts)],
+    traits: Traits { has_own_cause: true, ..Traits::NONE },
 };
 
 /// The IFDS problem. Its facts are the variables that may have no value.
@@ -43,7 +44,7 @@ impl Problem for Unset<'_> {
 }
 
 /// The graph analysis proposes reads. One is sure if the interpreter has seen the lack of a value do harm there.
-pub fn verdicts(whole: &Whole<'_>, context: &Context<'_>) -> Vec<Verdict> {
+fn verdicts(whole: &Whole<'_>, context: &Context<'_>) -> Vec<Verdict> {
     let ledger = whole.ledger;
     if ledger.variables.is_empty() {
         return Vec::new();

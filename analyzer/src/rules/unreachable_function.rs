@@ -6,7 +6,7 @@ use foreclick_model::{FunctionId, Rule, Span};
 use foreclick_syntax::{BindingKind, FunctionKind, ScopeKind};
 use rustc_hash::FxHashMap;
 
-use super::{Claim, Context, Definition, Draft, Explanation, MOST_CLAIMS};
+use super::{Absence, Check, Claim, Context, Definition, Draft, Explanation, MOST_CLAIMS, Runs, Traits};
 
 pub const RULE: Definition = Definition {
     rule: Rule::UnreachableFunction,
@@ -17,7 +17,8 @@ pub const RULE: Definition = Definition {
         wrong: "function greet() { alert(\"Hello\"); }\nalert(\"Hello\");",
         right: "function greet() { alert(\"Hello\"); }\ngreet();",
     },
-    check: |_, _| None,
+    checks: &[Check::AllRuns(|| Box::new(LastLook::default()))],
+    traits: Traits::NONE,
 };
 
 struct Candidate<'a> {
@@ -30,7 +31,21 @@ struct Candidate<'a> {
 }
 
 /// `reached` are the functions that the browser or the interpreter has run.
-pub fn claims(reached: &BTreeSet<FunctionId>, context: &Context<'_>) -> Vec<Claim> {
+/// The version of the vocabulary, and the functions that had been reached, when the claims were last made.
+#[derive(Default)]
+struct LastLook(u64, BTreeSet<FunctionId>);
+
+impl Absence for LastLook {
+    fn claims(&mut self, runs: &Runs<'_>, context: &Context<'_>) -> Option<Vec<Claim>> {
+        if self.0 == context.vocabulary.version() && self.1 == *runs.reached {
+            return None;
+        }
+        *self = Self(context.vocabulary.version(), runs.reached.clone());
+        Some(claims(runs.reached, context))
+    }
+}
+
+fn claims(reached: &BTreeSet<FunctionId>, context: &Context<'_>) -> Vec<Claim> {
     let (program, vocabulary) = (context.program, context.vocabulary);
     let unreached = program.app_codes(0).filter(|code| !reached.contains(&code.id));
     let mut open: Vec<_> = unreached.filter_map(|code| candidate(code, context)).collect();

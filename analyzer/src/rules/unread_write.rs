@@ -5,7 +5,7 @@ use foreclick_interpreter::program::words;
 use foreclick_ir::{Code, Op};
 use foreclick_model::{FunctionIndex, Rule, Span};
 
-use super::{Claim, Context, Definition, Draft, Explanation};
+use super::{Absence, Check, Claim, Context, Definition, Draft, Explanation, Runs, Traits};
 
 pub const RULE: Definition = Definition {
     rule: Rule::UnreadWrite,
@@ -16,7 +16,9 @@ pub const RULE: Definition = Definition {
         wrong: "let clicks = 0;\ndocument.body.onclick = () => { clicks = 1; };",
         right: "let clicks = 0;\ndocument.body.onclick = () => { alert(clicks); clicks = 1; };",
     },
-    check: |_, _| None,
+    checks: &[Check::AllRuns(|| Box::new(Variables::default()))],
+    // A misspelt write is the better name for the same fault.
+    traits: Traits { gives_way: true, ..Traits::NONE },
 };
 
 #[derive(Default)]
@@ -32,14 +34,27 @@ struct Uses {
 
 /// How the app's code uses each name.
 #[derive(Default)]
-pub struct Variables {
+struct Variables {
+    /// The version of the vocabulary when the claims were last made.
+    version: u64,
     /// How many of the app's functions have been looked at.
     functions: usize,
     all: BTreeMap<String, Uses>,
 }
 
+impl Absence for Variables {
+    fn claims(&mut self, _: &Runs<'_>, context: &Context<'_>) -> Option<Vec<Claim>> {
+        let version = context.vocabulary.version();
+        if std::mem::replace(&mut self.version, version) == version {
+            return None;
+        }
+        self.catch_up(context.program);
+        Some(self.unread(context))
+    }
+}
+
 impl Variables {
-    pub fn catch_up(&mut self, program: &Program) {
+    fn catch_up(&mut self, program: &Program) {
         let known = std::mem::replace(&mut self.functions, program.app_functions().len());
         program.app_codes(known).for_each(|code| self.add(code, program));
     }
@@ -78,7 +93,7 @@ impl Variables {
         }
     }
 
-    pub(super) fn claims(&self, context: &Context<'_>) -> Vec<Claim> {
+    fn unread(&self, context: &Context<'_>) -> Vec<Claim> {
         let vocabulary = context.vocabulary;
         let claim = |(name, uses): (&String, &Uses)| {
             let span = uses.first_in_a_function.filter(|_| !uses.is_read)?;

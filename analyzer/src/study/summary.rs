@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use foreclick_domain::Trigger;
-use foreclick_model::{Alarm, Analysis, Certainty, FunctionId, Rule, Span};
+use foreclick_model::{Alarm, Analysis, Certainty, FunctionId, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Study;
@@ -98,10 +98,9 @@ impl Study {
         wiring.deliveries.extend(recorded);
         analysis.edges = wiring.edges();
         let reached: BTreeSet<_> = &self.functions_run | &analysis.functions_from_states;
-        let mut absences = self.absences.alarms(&wiring, reached, &analyzer.context());
-        // A misspelt write has a better name than a note gives it.
+        let mut absences = self.absences.alarms(&wiring, &reached, &analyzer.context());
         let taken: FxHashSet<Span> = analysis.alarms.iter().map(|alarm| alarm.span).collect();
-        absences.retain(|it| it.rule != Rule::UnreadWrite || !taken.contains(&it.span));
+        absences.retain(|it| !crate::rules::traits(it.rule).gives_way || !taken.contains(&it.span));
         analysis.alarms.append(&mut absences);
     }
 }

@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use foreclick_domain::Reason;
 use foreclick_graphs::handler::Handler;
 use foreclick_model::{
-    Alarm, Analysis, Confidence, Edge, EdgeKind, FunctionId, Recording, Rule, Selector, Span, Step,
-    UnitOutcome, Vertex, Witness,
+    Alarm, Analysis, Confidence, Edge, EdgeKind, FunctionId, Recording, Selector, Span, Step, UnitOutcome,
+    Vertex, Witness,
 };
 
 use super::search::Extent;
@@ -61,6 +61,7 @@ pub fn of_node(
         alarms: &analysis.alarms,
         // What would have followed a crash is not dead.
         is_thorough: is_thorough && !analysis.alarms.iter().any(is_crash),
+        events: Default::default(),
     };
     let verdicts = rules::of_whole_program(&whole, runner.context);
     // The lack of a value is one fault, wherever it then fails.
@@ -74,7 +75,7 @@ pub fn of_node(
     analysis.alarms.extend(unreached(analyzer, runner));
     survey::share_causes(
         analyzer,
-        analysis.alarms.iter_mut().filter(|it| it.rule != Rule::UninitializedRead),
+        analysis.alarms.iter_mut().filter(|it| !rules::traits(it.rule).has_own_cause),
     );
     analysis.edges = edges(runner);
     NodeAnalysis { analysis, is_thorough, wanted: runner.ledger.wanted.iter().cloned().collect() }
@@ -84,7 +85,7 @@ pub fn of_node(
 fn unreached<'a>(analyzer: &'a Analyzer, runner: &'a Runner<'_>) -> impl Iterator<Item = Alarm> {
     let codes = analyzer.program.app_codes(0);
     let alarms = codes.flat_map(|code| survey::survey(analyzer, code, runner.deadline).alarms);
-    alarms.filter(|alarm| alarm.rule == Rule::UndeclaredVariable || alarm.cause.is_none())
+    alarms.filter(|alarm| rules::traits(alarm.rule).needs_no_state || alarm.cause.is_none())
 }
 
 impl<'a> Report<'a> {

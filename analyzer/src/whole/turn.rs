@@ -9,13 +9,13 @@ use foreclick_graphs::events::Listen;
 use foreclick_graphs::handler::Handler;
 use foreclick_interpreter::observation::Observation;
 use foreclick_interpreter::{self as interpreter, Budget, Ending, Monitor, Path, Situation, Unfinished};
-use foreclick_model::{FunctionId, Rule};
+use foreclick_model::FunctionId;
 
 use super::search::State;
 use super::writer::{LedgerWriter, TurnEnd};
-use crate::check::Identity;
 use crate::events::{Recorder, Wiring};
 use crate::ledger::{Effect, Ledger, Turn};
+use crate::rules::Identity;
 use crate::rules::{self, Context, Draft};
 
 const STEPS_OF_THE_START: u64 = 60_000_000;
@@ -83,9 +83,9 @@ impl Monitor for Lookout<'_> {
         let is_foreign =
             draft.origin.is_none() && observation.escaping().is_some_and(|it| it.is_in_a_library);
         let is_excused =
-            (draft.rule == Rule::UncaughtException && is_conditional) || is_foreign || draft.is_tentative();
+            (rules::traits(draft.rule).is_deliberate && is_conditional) || is_foreign || draft.is_tentative();
         let is_sure = self.is_sure && !path.is_doubted() && !is_excused;
-        let identity = (draft.span, draft.rule);
+        let identity = draft.identity();
         if self
             .sightings
             .get(&identity)

@@ -6,7 +6,7 @@ use foreclick_ir::Range;
 use foreclick_model::{Expected, ScriptKind, Span, Watch};
 use swc_common::Spanned;
 
-use super::Context;
+use crate::rules::Context;
 
 /// Makes any call of the app a statement that parses.
 const BEFORE_CALL: &str = "({async*m(){";

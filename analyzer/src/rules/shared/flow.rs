@@ -1,43 +1,15 @@
-//! `dom-xss` and `secret-leak`, which differ only in their sources and sinks.
+//! The draft for a text that reaches a sink.
 
 use foreclick_interpreter::observation::{Arrival, Observation, Sink};
 use foreclick_model::{Certainty, Expected, Flow, Rule, Watch};
 
-use super::{Context, Definition, Draft, Explanation, watch};
+use super::watch;
+use crate::rules::{Context, Draft};
 
-pub const DOM_XSS: Definition = Definition {
-    rule: Rule::DomXss,
-    explanation: Explanation {
-        summary: "Untrusted text reaches markup or code.",
-        details: "Text from the address, the window's name, the referrer, a message or a field gets to `innerHTML`, \
-            `document.write`, `eval`, a script's address or the like, with its special characters intact. Whoever \
-            writes the text can run code in the page. The proof uses an inert marker, never a script.",
-        wrong: "const guest = new URLSearchParams(location.search).get(\"guest\") ?? \"you\";\ndocument.body.innerHTML = `Hello, ${guest}`;",
-        right: "const guest = new URLSearchParams(location.search).get(\"guest\") ?? \"you\";\ndocument.body.textContent = `Hello, ${guest}`;",
-    },
-    check,
-};
-
-pub const SECRET_LEAK: Definition = Definition {
-    rule: Rule::SecretLeak,
-    explanation: Explanation {
-        summary: "A password reaches a log, storage or an address.",
-        details: "The text of a password field gets to the console, web storage, a cookie, or the URL of a page or a \
-            request, where other people and programs can read it. The body of a request is left alone.",
-        wrong: "document.body.innerHTML = '<input type=\"password\">';\nconst field = document.querySelector(\"input\");\nfield.oninput = () => console.log(\"typed\", field.value);",
-        right: "document.body.innerHTML = '<input type=\"password\">';\nconst field = document.querySelector(\"input\");\nfield.oninput = () => console.log(\"typed\", field.value.length);",
-    },
-    check: |_, _| None,
-};
-
-fn check(observation: &Observation<'_>, context: &Context<'_>) -> Option<Draft> {
+/// `what` is what the message calls the text.
+pub fn draft(rule: Rule, what: &str, observation: &Observation<'_>, context: &Context<'_>) -> Option<Draft> {
     let Observation::Flow { place, sink, name, arrival } = observation else { return None };
     let named = if name.contains(' ') { (*name).to_owned() } else { format!("`{name}`") };
-    let (rule, what) = if sink.takes_secrets() {
-        (Rule::SecretLeak, "a password")
-    } else {
-        (Rule::DomXss, "untrusted text")
-    };
     let target = match sink {
         Sink::Markup | Sink::InertMarkup => format!("{named}, and is parsed as markup"),
         Sink::Code => format!("{named}, and is run as code"),

@@ -8,7 +8,7 @@ use foreclick_model::{FunctionId, FunctionIndex};
 use foreclick_syntax::FunctionKind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Context, Whole};
+use crate::rules::{Context, Whole};
 
 const LISTENING: [&str; 5] = ["on", "once", "addListener", "prependListener", "prependOnceListener"];
 
