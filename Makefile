@@ -1,7 +1,7 @@
 CARGO ?= cargo
 NODE_MODULES := node_modules/.package-lock.json
 
-.PHONY: demo test cases bench lint lint-rust lint-js install browser
+.PHONY: demo generate test cases bench lint lint-rust lint-js install browser
 
 # The example has bugs, so success is a scan that exits with 1, "findings".
 demo: browser
@@ -12,6 +12,11 @@ demo: browser
 test: browser $(NODE_MODULES) tests/cases/$(NODE_MODULES)
 	@scripts/require ps git openssl postgres
 	$(CARGO) test --locked --workspace --no-fail-fast
+
+# Writes the tables of gestures and of slots out for JavaScript. Tests fail while those files are out of date.
+generate:
+	UPDATE=1 $(CARGO) test --locked -p foreclick-model --test gestures
+	UPDATE=1 $(CARGO) test --locked -p foreclick-interpreter --test boundary
 
 # ONLY lists groups and cases, BIN names another binary, and UPDATE=1 rewrites the table. See tests/cases/README.md.
 cases: browser tests/cases/$(NODE_MODULES)

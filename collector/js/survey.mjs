@@ -5,6 +5,7 @@
 import { pendingDelays } from "./clock.mjs";
 import { reportSandboxedFrames, wayIntoFrame } from "./frames.mjs";
 import { boxOf, findHit, isScrolledAway, styleOf } from "./geometry.mjs";
+import { CONTROL_EVENTS, POINTER_EVENTS } from "./gestures.mjs";
 import { heldHandlers, reactRoots } from "./held-handlers.mjs";
 import { boundFunctions } from "./hidden-state.mjs";
 import {
@@ -34,30 +35,9 @@ import { hasLargeHeap } from "./snapshot.mjs";
 import { storages } from "./storage.mjs";
 import { END, reportGap } from "./wire.mjs";
 
-/** The event types of each kind of input. A kind's bit is its position; `src/survey.rs` has the same order. */
-const SENSES = [
-  "click mousedown mouseup pointerdown pointerup",
-  "dblclick",
-  "contextmenu auxclick",
-  "mouseover mouseenter mouseout mouseleave mousemove pointerover pointerenter pointerout pointerleave pointermove",
-  "mousedown pointerdown dragstart",
-  "mousemove pointermove drag dragstart",
-  "drop dragover",
-  "touchstart touchend touchmove",
-  "wheel mousewheel scroll",
-  "keydown keyup keypress",
-  "focus blur focusin focusout",
-  "resize",
-];
-/** Those that come from a pointer at the element. */
-const POINTER_SENSES = 0b1_1111_1111;
-
-/** @type {Map<string, number>} */
-const sensesByType = new SafeMap();
-SENSES.forEach((types, position) => {
-  for (const type of types.split(" "))
-    sensesByType.set(type, (sensesByType.get(type) ?? 0) | (1 << position));
-});
+/** A set of event types is a `bigint`. @type {Map<string, bigint>} */
+const bitsByType = new SafeMap();
+for (const [type, bit] of CONTROL_EVENTS) bitsByType.set(type, bit);
 
 const MOST_CONTROLS = 250;
 const MOST_OF_A_FAMILY = 12;
@@ -89,8 +69,8 @@ const firstShadowChild = nativeGetter(DocumentFragment.prototype, "firstElementC
  * @typedef {object} Candidate
  * @property {Element} element
  * @property {string} role
- * @property {number} own What its own listeners sense.
- * @property {number} delegated What those of its ancestors sense.
+ * @property {bigint} own The types of its own listeners.
+ * @property {bigint} delegated The types of its ancestors' listeners.
  */
 
 /**
@@ -163,41 +143,41 @@ function findCandidates() {
   const kindsOfAFamily = new SafeMap();
   const isLarge = hasLargeHeap();
 
-  /** @type {(target: object, attributes?: string[]) => {senses: number, functions: string}} */
+  /** @type {(target: object, attributes?: string[]) => {events: bigint, functions: string}} */
   function listen(target, attributes) {
-    let senses = 0;
+    let events = 0n;
     let functions = "";
     for (const { type, callback } of target === window ? [] : heldHandlers(target)) {
-      senses |= sensesByType.get(type) ?? 0;
+      events |= bitsByType.get(type) ?? 0n;
       functions += `${type} ${functionName(callback)} `;
     }
     for (const { type, callback } of listenersOf(target, attributes)) {
       const name = `${type} ${functionName(callback)} `;
       // React's own listeners are bound functions, and the handlers that they stand for are known.
-      if (!reactRoots.has(target) || !boundFunctions.has(callback)) senses |= sensesByType.get(type) ?? 0;
+      if (!reactRoots.has(target) || !boundFunctions.has(callback)) events |= bitsByType.get(type) ?? 0n;
       if (isLarge && reactRoots.has(target) && boundFunctions.has(callback)) continue;
       functions += name;
       if (!isLarge || isOfTheApp(callback)) listeners.set(hash(name + familyOf(target)), callback);
     }
-    return { senses, functions };
+    return { events, functions };
   }
 
-  const pageSenses = listen(window).senses | listen(document).senses;
-  /** @type {[Element | null, number][]} */
-  const queue = [[Documents.documentElement(document), pageSenses]];
+  const pageEvents = listen(window).events | listen(document).events;
+  /** @type {[Element | null, bigint][]} */
+  const queue = [[Documents.documentElement(document), pageEvents]];
   for (let at = 0; at < queue.length; at++) {
     const [first, delegated] = queue[at];
     for (let element = first; element; element = Elements.nextElementSibling(element)) {
       const attributes = Elements.getAttributeNames(element);
-      const { senses: own, functions } = listen(element, attributes);
+      const { events: own, functions } = listen(element, attributes);
       const root = shadowRootOf(element);
-      const inside = own | delegated | (root ? listen(root).senses : 0);
+      const inside = own | delegated | (root ? listen(root).events : 0n);
       if (root) push(queue, [firstShadowChild(root), inside]);
       push(queue, [Elements.firstElementChild(element), inside]);
 
       const role = roleOf(element);
-      const isBystander = role === "plain" && own === 0;
-      if (isBystander && ((delegated & POINTER_SENSES) === 0 || (isLarge && !isMeantForAPointer(element)))) continue;
+      const isBystander = role === "plain" && own === 0n;
+      if (isBystander && ((delegated & POINTER_EVENTS) === 0n || (isLarge && !isMeantForAPointer(element)))) continue;
       if (!isVisible(element) || Elements.matches(element, ":disabled") || isOffLimits(element)) continue;
       let family = hash(`${familyOf(element)} ${role} ${functions}`);
       // The links of a menu look alike, but each leads somewhere else. So do the controls of a component library.
@@ -213,7 +193,7 @@ function findCandidates() {
       families.set(family, members);
     }
   }
-  return { families, listeners, pageSenses };
+  return { families, listeners, pageEvents };
 }
 
 /** @type {(callback: any) => boolean} */
@@ -294,7 +274,7 @@ function storedKeys() {
 export function surveyPage(corner) {
   reportSandboxedFrames();
   const way = wayIntoFrame();
-  const { families, listeners, pageSenses } = findCandidates();
+  const { families, listeners, pageEvents } = findCandidates();
   /** The forms and dialogs, by number. @type {Map<Element | null, number>} */
   const groups = new SafeMap();
   groups.set(null, 0);
@@ -311,7 +291,7 @@ export function surveyPage(corner) {
   function pushControl(candidate, family, isOneOfMany) {
     const { element, role, own, delegated } = candidate;
     if (!corner) return false;
-    const isBystander = own === 0 && role === "plain";
+    const isBystander = own === 0n && role === "plain";
     // Hit tests are most of what a survey costs.
     const hit = findHit(element, isBystander || isOneOfMany ? "middle" : "any");
     // Where only descendants take the pointer, they stand for it.
@@ -342,11 +322,11 @@ export function surveyPage(corner) {
       count += shown;
       if (shown > 0) screen = (screen + family) >>> 0;
     });
-  pushFamilies(({ own, role }) => own !== 0 || role !== "plain");
-  pushFamilies(({ own, role }) => own === 0 && role === "plain");
+  pushFamilies(({ own, role }) => own !== 0n || role !== "plain");
+  pushFamilies(({ own, role }) => own === 0n && role === "plain");
   surveys++;
 
-  push(tokens, END, location.href, screen, storedKeys(), pageSenses);
+  push(tokens, END, location.href, screen, storedKeys(), pageEvents);
   for (const delay of pendingDelays()) push(tokens, round(delay));
   push(tokens, END);
   const body = Documents.body(document);

@@ -187,7 +187,15 @@ impl Driver {
         self.journal().tab.is_insisting &= result.is_ok();
         match result {
             Ok(()) | Err(StepError::Impossible) => {
+                let Survey { can_go_back, can_go_forward, .. } = self.survey;
                 self.survey = tab.survey(functions_run() > before).await?;
+                // It is a guess, since an app may replace its entry. A step that has nowhere to go is impossible.
+                (self.survey.can_go_back, self.survey.can_go_forward) = match step {
+                    Step::Back => (can_go_back && result.is_ok(), can_go_forward || result.is_ok()),
+                    Step::Forward => (true, false),
+                    _ if self.survey.address != address => (true, false),
+                    _ => (can_go_back, can_go_forward),
+                };
                 self.state = State::Strayed;
                 if self.doorkeeper.notices_loss(tab, Some(&self.survey)) {
                     return Err(StepError::LoggedOut);

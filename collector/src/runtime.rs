@@ -55,6 +55,7 @@ const MODULES: &[(&str, &str)] = modules![
     "snapshot",
     "sampler",
     "held-handlers",
+    "gestures",
     "survey",
     "acts",
     "links",

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use foreclick_model::{Point, Selector};
+use foreclick_model::{EventSet, Gesture, Point, Selector};
 
 use crate::wire::{Malformed, Result, Tokens};
 
@@ -16,7 +16,7 @@ pub struct Survey {
     /// A hash of the keys in local storage, and 0 if there are none.
     pub stored_keys: u32,
     /// What the window and the document listen for.
-    pub page_senses: Senses,
+    pub page_events: EventSet,
     /// In how many milliseconds each pending timer is due, and each animation ends.
     pub delays: Vec<u32>,
     /// The start of the visible text, if there is a field to type into.
@@ -31,6 +31,9 @@ pub struct Survey {
     pub is_large: bool,
     /// The addresses of the links that no earlier survey of this document had, whether or not they are shown.
     pub links: Vec<String>,
+    /// Whether the history has an entry of this run before the current one, and one after it.
+    pub can_go_back: bool,
+    pub can_go_forward: bool,
 }
 
 /// An element that is visible, enabled and not covered.
@@ -39,9 +42,9 @@ pub struct Control {
     pub selector: Selector,
     /// The same for elements that look alike and have the same listeners.
     pub family: u32,
-    pub own: Senses,
+    pub own: EventSet,
     /// What its ancestors listen for.
-    pub delegated: Senses,
+    pub delegated: EventSet,
     /// Whether its style or attributes invite a click.
     pub looks_active: bool,
     /// Its top left corner in the viewport.
@@ -83,40 +86,10 @@ pub struct Field {
     pub most_length: Option<usize>,
 }
 
-/// A kind of input, in the order of `SENSES` in `js/survey.mjs`.
-#[derive(Clone, Copy)]
-pub enum Sense {
-    Click,
-    DoubleClick,
-    RightClick,
-    Hover,
-    Press,
-    Move,
-    Drop,
-    Touch,
-    Wheel,
-    Key,
-    Focus,
-    Resize,
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Senses(u32);
-
-impl Senses {
-    pub fn has_any(self) -> bool {
-        self.0 != 0
-    }
-
-    pub fn has(self, sense: Sense) -> bool {
-        self.0 & (1 << sense as u32) != 0
-    }
-}
-
 impl Survey {
     /// Whether neither input nor time can do anything.
     pub fn is_inert(&self) -> bool {
-        self.controls.is_empty() && self.delays.is_empty() && !self.page_senses.has(Sense::Key)
+        self.controls.is_empty() && self.delays.is_empty() && !self.page_events.any_of(Gesture::Press.hints())
     }
 
     /// The first text is that of the top document, and the others are those of its frames.
@@ -130,7 +103,7 @@ impl Survey {
             all.text.extend([" ", &frame.text]);
             all.screen = all.screen.wrapping_add(frame.screen);
             all.is_blank &= frame.is_blank;
-            all.page_senses.0 |= frame.page_senses.0;
+            all.page_events = all.page_events.with(frame.page_events);
             all.entries = all.entries.saturating_add(frame.entries);
             all.covered = all.covered.saturating_add(frame.covered);
         }
@@ -139,7 +112,9 @@ impl Survey {
 
     /// Whether it has a control that is more than a part of something that listens.
     pub fn has_own_controls(&self) -> bool {
-        self.controls.iter().any(|control| control.role != ControlRole::Plain || control.own.has_any())
+        self.controls
+            .iter()
+            .any(|control| control.role != ControlRole::Plain || control.own != EventSet::NONE)
     }
 
     /// Whether a large app still shows a splash screen, which a timer or a transition will end.
@@ -166,7 +141,7 @@ impl Survey {
             address: tokens.string()?,
             screen: tokens.whole()?,
             stored_keys: tokens.whole()?,
-            page_senses: Senses(tokens.whole()?),
+            page_events: event_set(tokens)?,
             delays: tokens.list(|tokens| Ok(tokens.number()? as u32))?,
             text: tokens.string()?,
             is_blank: tokens.boolean()?,
@@ -174,6 +149,8 @@ impl Survey {
             entries: tokens.whole()?,
             covered: tokens.whole()?,
             links: tokens.list(Tokens::string)?,
+            can_go_back: false,
+            can_go_forward: false,
         })
     }
 }
@@ -182,8 +159,8 @@ fn control(tokens: &mut Tokens) -> Result<Control> {
     Ok(Control {
         selector: Selector(tokens.string()?),
         family: tokens.whole()?,
-        own: Senses(tokens.whole()?),
-        delegated: Senses(tokens.whole()?),
+        own: event_set(tokens)?,
+        delegated: event_set(tokens)?,
         looks_active: tokens.boolean()?,
         corner: point(tokens)?,
         size: point(tokens)?,
@@ -209,6 +186,10 @@ fn control(tokens: &mut Tokens) -> Result<Control> {
             _ => return Err(Malformed("a role")),
         },
     })
+}
+
+fn event_set(tokens: &mut Tokens) -> Result<EventSet> {
+    tokens.big_whole().map(EventSet::from_bits)
 }
 
 /// Small enough that sums of a few cannot overflow.

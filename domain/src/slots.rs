@@ -111,6 +111,9 @@ slots! {
     chosen_url = "chosenUrl" of Page: "string";
     /// The `url` that `chosenUrl` was made from.
     chosen_for = "chosenFor" of Page: "string";
+    /// Where Back leads, if a run has added an entry to the history.
+    earlier_entry = "earlierEntry" of Page: "any";
+    later_entry = "laterEntry" of Page: "any";
     now = "now" of Page: "number";
     /// How much of the page's time has passed since the snapshot.
     elapsed = "elapsed" of Page: "number";

@@ -16,6 +16,16 @@ export function reload(app) {
   return step(app, "reload", () => app.page.reload({ waitUntil: "domcontentloaded" }));
 }
 
+/** @type {(app: App) => Promise<void>} */
+export function goBack(app) {
+  return step(app, "go back", () => app.page.goBack({ waitUntil: "domcontentloaded" }));
+}
+
+/** @type {(app: App) => Promise<void>} */
+export function goForward(app) {
+  return step(app, "go forward", () => app.page.goForward({ waitUntil: "domcontentloaded" }));
+}
+
 /** As if another site had posted it. @type {(app: App, json: string, origin: string) => Promise<void>} */
 export function receiveMessage(app, json, origin) {
   const post = (/** @type {MessageEventInit} */ details) => dispatchEvent(new MessageEvent("message", details));

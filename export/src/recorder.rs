@@ -170,6 +170,10 @@ impl Recording<'_> {
                 "expression": "(setTimeout(() => location.reload(), 50), true)",
                 "assertedEvents": [{ "type": "navigation" }],
             })),
+            Step::Back | Step::Forward => {
+                self.run(if *step == Step::Back { "history.back()" } else { "history.forward()" });
+                self.wait(LATENCY_MS);
+            }
             Step::Resize { width, height } => self.resize(*width, *height),
             Step::Wait { milliseconds } => self.wait(*milliseconds),
             Step::Event { .. } => self.wait(EVENT_WAIT_MS),

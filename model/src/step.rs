@@ -142,6 +142,9 @@ pub enum Step {
         url: String,
     },
     Reload,
+    /// Goes to the entry before this one in the history, which must be one of the app.
+    Back,
+    Forward,
     Resize {
         width: u32,
         height: u32,
@@ -229,6 +232,8 @@ impl Step {
             Self::Resize { width, height } => format!("resize the window to {width}x{height}"),
             Self::Wait { milliseconds } => format!("wait {milliseconds} ms"),
             Self::Reply { url } => format!("let the reply to {url} arrive"),
+            Self::Back => "go back".into(),
+            Self::Forward => "go forward".into(),
             _ => self.to_string(),
         }
     }
@@ -257,6 +262,8 @@ impl fmt::Display for Step {
             Self::Navigate { url } => return write!(formatter, "navigate {url}"),
             Self::Message { .. } => return formatter.write_str("message window"),
             Self::Reload => return formatter.write_str("reload"),
+            Self::Back => return formatter.write_str("back"),
+            Self::Forward => return formatter.write_str("forward"),
             Self::Resize { .. } => return formatter.write_str("resize window"),
             Self::Wait { milliseconds } => return write!(formatter, "wait {milliseconds}ms"),
             Self::Reply { url } => return write!(formatter, "reply {url}"),

@@ -133,21 +133,5 @@ async fn act(replay: &mut Replay<'_>, step: &Step, pace: Pace, repeats: bool) ->
 
 /// The element that must be usable.
 pub fn target_of(step: &Step) -> Option<&Selector> {
-    match step {
-        Step::Click { target, .. }
-        | Step::DoubleClick { target, .. }
-        | Step::RightClick { target, .. }
-        | Step::AuxiliaryClick { target, .. }
-        | Step::Hover { target, .. }
-        | Step::Tap { target, .. }
-        | Step::Drag { target, .. }
-        | Step::Scroll { target, .. }
-        | Step::Input { target, .. }
-        | Step::Select { target, .. }
-        | Step::Focus { target }
-        | Step::Blur { target }
-        | Step::Submit { target } => Some(target),
-        Step::Press { target, .. } => target.as_ref(),
-        _ => None,
-    }
+    step.target().filter(|_| !matches!(step, Step::Event { .. }))
 }

@@ -104,3 +104,18 @@ fn a_development_overlay_gets_no_input_and_hides_nothing() {
     assert_eq!(shown(&Sandbox::new().report(&server.url, &[])), [(Rule::NullAccess, "index.html", 3, true)]);
     assert!(asked.try_recv().is_err());
 }
+
+#[test]
+fn the_explorer_goes_back_and_forward() {
+    assert_explorer_finds_the_bug(
+        "<button id=edit>Edit</button><script>
+          // The analysis cannot see through a weak reference.
+          const seen = [], hidden = new WeakRef(seen);
+          edit.onclick = () => location.hash || history.pushState('editor', '', '#edit');
+          onpopstate = (event) => {
+            hidden.deref().push(event.state);
+            if (hidden.deref().includes('editor')) document.querySelector('#none').remove();
+          };
+        </script>",
+    );
+}

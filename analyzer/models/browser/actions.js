@@ -88,7 +88,23 @@ function submitImplicitly(field) {
   else simulateClick(button);
 }
 
-/** @type {Record<string, (target: any) => void>} */
+/** Goes to the entry before or after the current one. @param {boolean} isForward */
+function traverseHistory(entry, isForward) {
+  $.assume($.isKnown(entry) && entry !== undefined);
+  const page = $.page();
+  const oldURL = currentUrl();
+  const left = currentHistoryEntry(isForward ? page.$earlierEntry : page.$laterEntry);
+  page.$earlierEntry = isForward ? left : entry.$next;
+  page.$laterEntry = isForward ? entry.$next : left;
+  const { $url: newURL, $state: state } = entry;
+  windowObject("history", "History").$state = state;
+  changeUrl(newURL);
+  fireAsUser($.global(), "popstate", { bubbles: false, state }, "PopStateEvent");
+  const isInPage = $.withUrlPart(newURL, "hash", "") === $.withUrlPart(oldURL, "hash", "");
+  if (isInPage && newURL !== oldURL) fireAsUser($.global(), "hashchange", { bubbles: false, oldURL, newURL }, "HashChangeEvent");
+}
+
+/** Those of the gestures that the search makes. @type {Partial<Record<keyof typeof gestureEvents, (target: any) => void>>} */
 const gestures = {
   /** Takes up a recorded state. */
   arrive() {},
@@ -109,14 +125,14 @@ const gestures = {
     // A list that is drawn anew at each click has another element there by now.
     $.assume(isConnected(target));
     clickAsUser(target);
-    firePointerEvents(target, "dblclick");
+    firePointerEvents(target, gestureEvents["double-click"]);
   },
   "right-click"(target) {
     pressPointer(target, 2);
-    firePointerEvents(target, "contextmenu", 2);
+    firePointerEvents(target, gestureEvents["right-click"], 2);
   },
   hover(target) {
-    firePointerEvents(target, "pointerover pointerenter mouseover mouseenter pointermove mousemove");
+    firePointerEvents(target, gestureEvents.hover);
   },
   type(field) {
     settle(field);
@@ -167,9 +183,16 @@ const gestures = {
     const fragment = $.input("fragment", undefined, usual, $.anyOf(usual, $.anyUrlPart("hash")));
     $.assume(fragment !== "" && fragment !== usual);
     const newURL = $.withUrlPart(oldURL, "hash", fragment);
+    addHistoryEntry();
     changeUrl(newURL);
     fireAsUser($.global(), "popstate", { bubbles: false }, "PopStateEvent");
     fireAsUser($.global(), "hashchange", { bubbles: false, oldURL, newURL }, "HashChangeEvent");
+  },
+  back() {
+    traverseHistory($.page().$earlierEntry, false);
+  },
+  forward() {
+    traverseHistory($.page().$laterEntry, true);
   },
   message: receiveForeignMessage,
   wait() {},

@@ -2,19 +2,6 @@
 
 const LOAD_EVENTS = "load DOMContentLoaded readystatechange pageshow";
 
-/** The events that the user causes by acting on their target, by their classes. */
-const eventTypes = {
-  PointerEvent: `click auxclick contextmenu pointerdown pointerup pointermove pointerover pointerout pointerenter
-    pointerleave pointercancel`,
-  MouseEvent: "dblclick mousedown mouseup mousemove mouseover mouseout mouseenter mouseleave",
-  KeyboardEvent: "keydown keyup keypress",
-  WheelEvent: "wheel mousewheel",
-  DragEvent: "drag dragstart dragend dragenter dragleave dragover drop",
-  FocusEvent: "focus blur focusin focusout",
-  SubmitEvent: "submit",
-  Event: "change input reset select invalid",
-};
-
 /** Events that are plain `Event`s, and that the user does not cause by acting on their target. */
 const PLAIN_EVENTS = `${LOAD_EVENTS} resize scroll online offline visibilitychange ended play pause canplay
   canplaythrough loadeddata loadedmetadata timeupdate close cancel unload`;

@@ -5,55 +5,16 @@ use std::hash::BuildHasher;
 use foreclick_domain::dom::Node;
 use foreclick_domain::{Address, Heap, Key, Kind, Value, mix, slots};
 use foreclick_markup::{is_usable, takes_pointer};
+use foreclick_model::{EventSet, Gesture};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::heard::Heard;
+use super::heard::{self, heard_at};
 
 /// Of the elements that look alike, such as the rows of a list, the first ones and the last get actions.
 const TARGETS_OF_A_FAMILY: usize = 3;
 const MOST_WAITS: usize = 3;
 /// No real tree is this deep, and no real list of tasks this long; a joined one may have a cycle.
 const MAX_LINKS: usize = 400;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Gesture {
-    Arrive,
-    Load,
-    Click,
-    DoubleClick,
-    RightClick,
-    Hover,
-    Type,
-    Choose,
-    Press,
-    Blur,
-    ChangeFragment,
-    Message,
-    Wait,
-    Reply,
-}
-
-impl Gesture {
-    /// Its name in `actions.js`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Arrive => "arrive",
-            Self::Load => "load",
-            Self::Click => "click",
-            Self::DoubleClick => "double-click",
-            Self::RightClick => "right-click",
-            Self::Hover => "hover",
-            Self::Type => "type",
-            Self::Choose => "choose",
-            Self::Press => "press",
-            Self::Blur => "blur",
-            Self::ChangeFragment => "change-fragment",
-            Self::Message => "message",
-            Self::Wait => "wait",
-            Self::Reply => "reply",
-        }
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Action {
@@ -62,7 +23,7 @@ pub struct Action {
     pub target: Option<Address>,
     /// A hash of the gesture, the kind of target and its listeners. It is the same in all states and page loads.
     pub family: u64,
-    pub heard: Heard,
+    pub heard: EventSet,
     /// The browser saw something lie over the target, which the analysis cannot see go.
     pub is_covered: bool,
     /// How long a wait takes that is for no task.
@@ -70,7 +31,7 @@ pub struct Action {
 }
 
 impl Action {
-    pub fn new(gesture: Gesture, target: Option<Address>, family: u64, heard: Heard) -> Self {
+    pub fn new(gesture: Gesture, target: Option<Address>, family: u64, heard: EventSet) -> Self {
         Self {
             gesture,
             target,
@@ -91,13 +52,13 @@ pub struct Screen {
     /// A hash of all the text.
     pub text: u64,
     /// What is heard at each form control.
-    pub controls: FxHashMap<Address, Heard>,
+    pub controls: FxHashMap<Address, EventSet>,
 }
 
 /// What an element inherits from those around it.
 #[derive(Clone, Copy)]
 struct Surroundings {
-    heard: Heard,
+    heard: EventSet,
     family: u64,
     position: u64,
     depth: usize,
@@ -108,34 +69,41 @@ struct Walk<'a> {
     screen: Screen,
     /// The indexes of each family's actions.
     members: FxHashMap<u64, Vec<usize>>,
-    anywhere: Heard,
-    relevant: Heard,
+    anywhere: EventSet,
+    relevant: EventSet,
 }
 
 impl Screen {
     /// Only listeners for the `relevant` types count.
-    pub fn of(heap: &Heap, relevant: Heard) -> Self {
+    pub fn of(heap: &Heap, relevant: EventSet) -> Self {
         let mut walk = Walk {
             heap,
             screen: Self::default(),
             members: FxHashMap::default(),
-            anywhere: Heard::NONE,
+            anywhere: EventSet::NONE,
             relevant,
         };
-        let (on_window, family) = Heard::at(heap, Address::GLOBAL, relevant);
+        let (on_window, family) = heard_at(heap, Address::GLOBAL, relevant);
         if let Some(document) = link(heap, Address::PAGE, slots::document()).and_then(|it| Node::at(heap, it))
         {
             walk.visit(document, Surroundings { heard: on_window, family, position: 0, depth: 0 });
         }
-        if on_window.any_of(Heard::ADDRESS) {
+        if on_window.any_of(heard::ADDRESS) {
             walk.screen.actions.push(Action::new(Gesture::ChangeFragment, None, family, on_window));
+            for (gesture, entry) in
+                [(Gesture::Back, slots::earlier_entry()), (Gesture::Forward, slots::later_entry())]
+            {
+                if link(heap, Address::PAGE, entry).is_some() {
+                    walk.screen.actions.push(Action::new(gesture, None, family, on_window));
+                }
+            }
         }
-        if on_window.any_of(Heard::MESSAGE) {
+        if on_window.any_of(heard::MESSAGE) {
             walk.screen.actions.push(Action::new(Gesture::Message, None, family, on_window));
         }
         // The focus leaves one element as it enters another, so a listener anywhere may hear of it.
         let focus =
-            if walk.anywhere.with(on_window).any_of(Heard::FOCUS) { Heard::FOCUS } else { Heard::NONE };
+            if walk.anywhere.with(on_window).any_of(heard::FOCUS) { heard::FOCUS } else { EventSet::NONE };
         let mut screen = walk.screen;
         screen.actions.iter_mut().for_each(|action| action.heard = action.heard.with(focus));
         screen.controls.values_mut().for_each(|heard| *heard = heard.with(focus));
@@ -150,7 +118,7 @@ impl Walk<'_> {
             self.screen.text = mix(self.screen.text, mix(around.position, data.fingerprint()));
             return;
         }
-        let (own, listeners) = Heard::at(self.heap, node.address, self.relevant);
+        let (own, listeners) = heard_at(self.heap, node.address, self.relevant);
         self.anywhere = self.anywhere.with(own);
         let heard = around.heard.with(own);
         let here =
@@ -189,7 +157,7 @@ impl Walk<'_> {
         form_state.into_iter().fold(mix(attributes, children as u64), mix)
     }
 
-    fn offer(&mut self, element: Node, own: Heard, here: Surroundings) {
+    fn offer(&mut self, element: Node, own: EventSet, here: Surroundings) {
         let is = |names: &[&str]| element.local_name().is_some_and(|name| names.iter().any(|it| name.is(it)));
         let has_type = |types: &[&str]| {
             is(&["input"]) && element.attribute("type").is_some_and(|it| types.iter().any(|name| it.is(name)))
@@ -203,7 +171,7 @@ impl Walk<'_> {
         if is_field || is_select || is_checkable {
             self.screen.controls.insert(element.address, heard);
         }
-        if is(&["body"]) && heard.any_of(Heard::KEY) {
+        if is(&["body"]) && heard.any_of(heard::KEY) {
             self.screen.actions.push(Action::new(Gesture::Press, None, here.family, heard));
         }
         // A listener further up may be meant for any element that has something of its own to hit.
@@ -214,30 +182,29 @@ impl Walk<'_> {
         let hears =
             |types| own.any_of(types) || (heard.any_of(types) && is_plain && (is_button || !is_container));
         let is_focusable =
-            is_field || (own.any_of(Heard::KEY) && (is_button || element.attribute("tabindex").is_some()));
-        let activates = (is_checkable && heard.any_of(Heard::EDIT))
-            || (is_button && heard.any_of(Heard::FORM.with(Heard::ADDRESS)))
+            is_field || (own.any_of(heard::KEY) && (is_button || element.attribute("tabindex").is_some()));
+        let activates = (is_checkable && heard.any_of(heard::EDIT))
+            || (is_button && heard.any_of(heard::FORM.with(heard::ADDRESS)))
             || is(&["summary"]);
-        let gestures = [
-            (Gesture::Click, !is_select && (hears(Heard::CLICK) || activates)),
-            (Gesture::DoubleClick, hears(Heard::DOUBLE_CLICK)),
-            (Gesture::RightClick, hears(Heard::RIGHT_CLICK)),
-            (Gesture::Hover, hears(Heard::HOVER)),
-            (Gesture::Type, is_field && heard.any_of(Heard::EDIT.with(Heard::KEY))),
+        let click = [(Gesture::Click, !is_select && (hears(heard::CLICK) || activates))];
+        let pointing = heard::POINTING.map(|gesture| (gesture, hears(gesture.causes())));
+        let in_fields = [
+            (Gesture::Type, is_field && heard.any_of(heard::EDIT.with(heard::KEY))),
             (
                 Gesture::Choose,
-                is_select && heard.any_of(Heard::EDIT) && element.attribute("multiple").is_none(),
+                is_select && heard.any_of(heard::EDIT) && element.attribute("multiple").is_none(),
             ),
-            (Gesture::Press, is_focusable && heard.any_of(Heard::KEY.with(Heard::FORM))),
-            (Gesture::Blur, is_field && (heard.any_of(Heard::FOCUS) || own.any_of(Heard::CHANGE))),
+            (Gesture::Press, is_focusable && heard.any_of(heard::KEY.with(heard::FORM))),
+            (Gesture::Blur, is_field && (heard.any_of(heard::FOCUS) || own.any_of(heard::CHANGE))),
         ];
-        if !gestures.iter().any(|(_, applies)| *applies) || !is_usable(self.heap, element.address) {
+        let gestures = click.into_iter().chain(pointing).chain(in_fields);
+        if !gestures.clone().any(|(_, applies)| applies) || !is_usable(self.heap, element.address) {
             return;
         }
         let flag = |key| self.heap.read(element.address, key).and_then(Value::truthiness) == Some(true);
-        let is_covered = own != Heard::NONE && flag(slots::visible()) && !flag(slots::exposed());
+        let is_covered = own != EventSet::NONE && flag(slots::visible()) && !flag(slots::exposed());
         let is_hit = takes_pointer(self.heap, element.address);
-        for (gesture, _) in gestures.into_iter().filter(|(_, applies)| *applies && is_hit) {
+        for (gesture, _) in gestures.filter(|(_, applies)| *applies && is_hit) {
             let action =
                 Action { is_covered, ..Action::new(gesture, Some(element.address), here.family, heard) };
             let members = self.members.entry(action.family).or_default();
@@ -299,7 +266,7 @@ fn pending(heap: &Heap) -> Vec<Action> {
         let is_frame = heap.read(timer, slots::kind())?.as_string()?.is("frame");
         let family = code_of(heap, link(heap, timer, slots::callback()));
         let time = time_until(heap, task).filter(|_| !is_over && !is_frame)?;
-        Some((time, Action::new(Gesture::Wait, Some(task), family, Heard::NONE)))
+        Some((time, Action::new(Gesture::Wait, Some(task), family, EventSet::NONE)))
     };
     let mut waits: Vec<_> = tasks.filter_map(wait).collect();
     waits.sort_by_key(|(time, _)| *time);
@@ -308,7 +275,7 @@ fn pending(heap: &Heap) -> Vec<Action> {
     let mut replies: Vec<Action> = Vec::new();
     for reply in held.into_iter().flat_map(|list| &list.elements).filter_map(Value::as_object) {
         let family = heap.read(reply, slots::subject()).map_or(0, Value::fingerprint);
-        let action = Action::new(Gesture::Reply, Some(reply), family, Heard::NONE);
+        let action = Action::new(Gesture::Reply, Some(reply), family, EventSet::NONE);
         // A step names the oldest reply to its URL.
         if replies.iter().all(|earlier| earlier.family != action.family) {
             replies.push(action);

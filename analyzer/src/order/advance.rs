@@ -4,13 +4,14 @@ use std::sync::{Arc, OnceLock};
 
 use foreclick_domain::{Address, Heap, Reason, Start, mix, slots};
 use foreclick_interpreter::{Inputs, Silent, Situation, is_marked};
+use foreclick_model::EventSet;
+use foreclick_model::Gesture;
 use foreclick_model::{Alarm, Confidence, Step};
 use foreclick_solver::Choice;
 
-use super::action::{Action, Gesture, Screen, link};
+use super::action::{Action, Screen, link};
 use super::change::values;
 use super::harvest::Promise;
-use super::heard::Heard;
 use super::novelty::{Newness, Novelty};
 use super::outline::{Baseline, Footprint, Outline};
 use super::perform::{End, Performance};
@@ -50,7 +51,7 @@ pub struct Outcome {
 impl Round<'_> {
     /// Takes up a recorded idle state.
     pub(super) fn arrive(&mut self, start: &Start, handicap: u32) -> Option<Arc<State>> {
-        let arrive = Action::new(Gesture::Arrive, None, 0, Heard::NONE);
+        let arrive = Action::new(Gesture::Arrive, None, 0, EventSet::NONE);
         let run =
             self.run(&outside::heap_of(start).into(), arrive, 0, Inputs::chosen(&Vec::new()), &mut Silent);
         let (situation, _) = run.situations().next()?;

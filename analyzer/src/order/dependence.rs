@@ -1,8 +1,9 @@
 //! What each family of actions reads and writes, and so which of them are worth trying after which.
 
+use foreclick_model::Gesture;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::action::{Action, Gesture};
+use super::action::Action;
 use super::state::State;
 use super::trace::Cell;
 

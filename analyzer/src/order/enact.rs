@@ -3,12 +3,14 @@
 use std::sync::Arc;
 
 use foreclick_domain::{Address, Heap, InputKind, Value, slots};
+use foreclick_model::EventSet;
+use foreclick_model::Gesture;
 use foreclick_model::{Alarm, Assumption, Selector, Step};
 use foreclick_solver::Choice;
 
 use super::Round;
-use super::action::{Action, Gesture, link};
-use super::heard::Heard;
+use super::action::{Action, link};
+use super::heard;
 use super::play::{self, Move};
 use super::state::State;
 use crate::rules::Identity;
@@ -44,19 +46,9 @@ impl Event {
         events
     }
 
-    fn action_in(&self, state: &State, heard: Heard) -> Option<Action> {
+    fn action_in(&self, state: &State, heard: EventSet) -> Option<Action> {
         let heap = &state.situation.heap;
-        let (gesture, target) = match &self.action {
-            Step::Click { target, .. } => (Gesture::Click, Some(target)),
-            Step::DoubleClick { target, .. } => (Gesture::DoubleClick, Some(target)),
-            Step::RightClick { target, .. } => (Gesture::RightClick, Some(target)),
-            Step::Hover { target, .. } => (Gesture::Hover, Some(target)),
-            Step::Input { target, .. } => (Gesture::Type, Some(target)),
-            Step::Select { target, .. } => (Gesture::Choose, Some(target)),
-            Step::Blur { target } => (Gesture::Blur, Some(target)),
-            Step::Press { target, .. } => (Gesture::Press, target.as_ref()),
-            Step::Message { .. } => (Gesture::Message, None),
-            Step::Navigate { url } if url.contains('#') => (Gesture::ChangeFragment, None),
+        match &self.action {
             Step::Wait { milliseconds } => {
                 return Some(Action {
                     milliseconds: Some(*milliseconds),
@@ -67,9 +59,10 @@ impl Event {
                 let is_it = |it: &Action| play::steps(&Move::plain(*it), &[], heap) == [self.action.clone()];
                 return state.actions.iter().copied().find(|it| it.gesture == Gesture::Reply && is_it(it));
             }
-            _ => return None,
-        };
-        let target = target.map_or(Some(None), |selector| find(heap, selector).map(Some))?;
+            _ => {}
+        }
+        let gesture = self.action.gesture().filter(|it| heard::can_make(*it))?;
+        let target = self.action.target().map_or(Some(None), |selector| find(heap, selector).map(Some))?;
         let offered = state.actions.iter().find(|it| (it.gesture, it.target) == (gesture, target));
         Some(offered.copied().unwrap_or(Action::new(gesture, target, 0, heard)))
     }

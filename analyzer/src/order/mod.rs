@@ -38,17 +38,18 @@ use std::time::Instant;
 
 use foreclick_domain::{Reason, Start};
 use foreclick_interpreter::{Inputs, Monitor, Situation};
+use foreclick_model::EventSet;
 use foreclick_model::FunctionId;
+use foreclick_model::Gesture;
 use foreclick_solver::Assignment;
 use rustc_hash::FxHashMap;
 
-use self::action::{Action, Gesture};
+use self::action::Action;
 use self::advance::Outcome;
 use self::agenda::Agenda;
 use self::dependence::{Dependence, Relation};
 use self::foresee::Helpers;
 pub use self::harvest::Harvest;
-use self::heard::Heard;
 use self::lookahead::Lookahead;
 use self::novelty::Novelty;
 use self::outline::{AppData, Baseline};
@@ -224,7 +225,7 @@ impl<'a> Round<'a> {
             deadline,
             is_speculative: false,
         };
-        let performer = Performer { context, player, relevant: Heard::named_in(context.vocabulary) };
+        let performer = Performer { context, player, relevant: heard::named_in(context.vocabulary) };
         Self {
             search,
             context,
@@ -286,7 +287,7 @@ impl<'a> Round<'a> {
             self.wants_only_leads = ground == Ground::LoadGoesOn;
             self.try_action(
                 &Self::before_load(start, HANDICAP),
-                Action::new(Gesture::Load, None, 0, Heard::NONE),
+                Action::new(Gesture::Load, None, 0, EventSet::NONE),
                 0,
             );
             self.wants_only_leads = false;

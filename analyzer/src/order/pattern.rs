@@ -9,10 +9,10 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use foreclick_domain::{Address, Start, mix, slots};
+use foreclick_model::Gesture;
 use foreclick_model::{Automaton, Flow, Orders, Span, Step, Witness};
 use rustc_hash::FxHashMap;
 
-use super::action::Gesture;
 use super::enact::{Effect, Event};
 use super::play::{self, Move};
 use super::state::State;

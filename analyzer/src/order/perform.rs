@@ -2,10 +2,10 @@
 
 use foreclick_interpreter::observation::Observation;
 use foreclick_interpreter::{Inputs, Monitor, Path, Situation};
+use foreclick_model::EventSet;
 
 use super::action::Screen;
 use super::change::Change;
-use super::heard::Heard;
 use super::play::ActionRun;
 use super::play::{Move, Player};
 use super::state::State;
@@ -29,7 +29,7 @@ pub struct End {
 pub struct Performer<'a> {
     pub context: &'a Context<'a>,
     pub player: Player<'a>,
-    pub relevant: Heard,
+    pub relevant: EventSet,
 }
 
 impl Performer<'_> {

@@ -7,10 +7,11 @@ use foreclick_domain::dom::Node;
 use foreclick_domain::{Address, Heap, InputKind, Object, Value, slots};
 use foreclick_interpreter::program::Program;
 use foreclick_interpreter::{Budget, Inputs, Monitor, Run, Situation, run_action};
+use foreclick_model::Gesture;
 use foreclick_model::{Modifiers, Step};
 use foreclick_solver::{Assignment, Choice};
 
-use super::action::{Action, Gesture, time_until};
+use super::action::{Action, time_until};
 use super::trace::Trace;
 use crate::events::{Recorder, Wiring};
 use crate::witness;
@@ -96,11 +97,14 @@ impl Player<'_> {
         let may_reopen = is_open
             && is_set(slots::is_just_opened())
             && !is_set(slots::is_enacting())
-            && !matches!(action.gesture, Gesture::Load | Gesture::ChangeFragment);
+            && !matches!(
+                action.gesture,
+                Gesture::Load | Gesture::ChangeFragment | Gesture::Back | Gesture::Forward
+            );
         let entry = (call.cloned().unwrap_or_else(Object::bare))
             .with(slots::gesture(), action.gesture.name())
             .with(slots::target(), action.target.map_or(Value::UNDEFINED, Value::from))
-            .with(slots::heard(), action.heard.words().as_str())
+            .with(slots::heard(), super::heard::words(action.heard).as_str())
             .with(slots::is_open_to_outside(), is_open)
             .with(slots::may_reopen(), may_reopen)
             .with(slots::duration(), f64::from(duration(action, &from.heap)));
@@ -135,18 +139,14 @@ pub fn steps(played: &Move, read: &[Choice], heap: &Heap) -> Vec<Step> {
     let inputs = [&played.choices[..], read].concat();
     let Action { gesture, target: address, .. } = played.action;
     let element = address.and_then(|address| Node::at(heap, address)).map(|node| node.selector(true));
-    let (at, modifiers) = (None, Modifiers::default());
     let mut step = match (gesture, element) {
-        (Gesture::Click, Some(target)) => Some(Step::Click { target, at, modifiers }),
-        (Gesture::DoubleClick, Some(target)) => Some(Step::DoubleClick { target, at }),
-        (Gesture::RightClick, Some(target)) => Some(Step::RightClick { target, at }),
-        (Gesture::Hover, Some(target)) => Some(Step::Hover { target, at }),
-        (Gesture::Blur, Some(target)) => Some(Step::Blur { target }),
         (Gesture::Type | Gesture::Choose, _) => {
             let own = inputs.iter().find(|choice| choice.input.subject.as_object() == address);
             own.and_then(|choice| witness::step_in_field(choice, heap))
         }
-        (Gesture::Press, target) => Some(Step::Press { target, key: String::new(), modifiers }),
+        (Gesture::Press, target) => {
+            Some(Step::Press { target, key: String::new(), modifiers: Modifiers::default() })
+        }
         (Gesture::ChangeFragment, _) => Some(Step::Navigate { url: witness::address_with(&inputs, heap) }),
         (Gesture::Message, _) => Some(Step::Message { json: super::outside::message("null", read) }),
         (Gesture::Wait, _) => Some(Step::Wait { milliseconds: duration(played.action, heap) }),
@@ -154,7 +154,7 @@ pub fn steps(played: &Move, read: &[Choice], heap: &Heap) -> Vec<Step> {
             let url = address.and_then(|reply| heap.read(reply, slots::subject())?.as_string());
             url.map(|url| Step::Reply { url: witness::relative(&url.to_string(), heap) })
         }
-        _ => None,
+        (_, target) => gesture.plain_step(target),
     };
     if matches!(gesture, Gesture::Press | Gesture::Click) {
         let keys =

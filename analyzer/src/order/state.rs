@@ -4,11 +4,11 @@ use std::sync::{Arc, OnceLock};
 
 use foreclick_domain::Address;
 use foreclick_interpreter::Situation;
+use foreclick_model::EventSet;
 use foreclick_model::{FunctionId, Step, Witness};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::action::Action;
-use super::heard::Heard;
 use super::outline::{Footprint, Outline};
 use super::trace::Cell;
 use super::vary::Shadow;
@@ -70,7 +70,7 @@ pub struct State {
     pub footprint: Footprint,
     pub outline: Outline,
     pub actions: Vec<Action>,
-    pub controls: FxHashMap<Address, Heard>,
+    pub controls: FxHashMap<Address, EventSet>,
     pub arrival: Option<Arrival>,
     pub shadow: OnceLock<Shadow>,
 }

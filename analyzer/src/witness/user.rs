@@ -2,7 +2,7 @@
 
 use foreclick_domain::dom::Node;
 use foreclick_domain::{Address, Heap, InputKind, slots};
-use foreclick_model::{Modifiers, Point, Selector, Step};
+use foreclick_model::{Gesture, Modifiers, Selector, Step};
 use foreclick_solver::Choice;
 
 use super::text_of;
@@ -64,22 +64,9 @@ pub fn step_that_fires(event_type: &str, heap: &Heap) -> Option<Step> {
     let element =
         Node::at(heap, holder).filter(|node| node.local_name().is_some()).map(|node| node.selector(true));
     let target = element.clone().unwrap_or(Selector("html".into()));
-    let (at, modifiers) = (None, Modifiers::default());
-    Some(match event_type {
-        "click" | "mousedown" | "mouseup" | "pointerdown" | "pointerup" => {
-            Step::Click { target, at, modifiers }
-        }
-        "dblclick" => Step::DoubleClick { target, at },
-        "contextmenu" => Step::RightClick { target, at },
-        "mouseover" | "mouseenter" | "mousemove" | "pointerover" | "pointerenter" | "pointermove" => {
-            Step::Hover { target, at }
-        }
-        "touchstart" | "touchend" => Step::Tap { target, at },
-        "wheel" | "scroll" => Step::Scroll { target, by: Point { x: 0, y: 100 } },
-        "keydown" | "keyup" | "keypress" => Step::Press { target: element, key: "a".into(), modifiers },
-        "focus" | "focusin" => Step::Focus { target },
-        "blur" | "focusout" => Step::Blur { target },
-        "submit" => Step::Submit { target },
-        _ => Step::Event { target, event_type: event_type.into() },
-    })
+    let step = Gesture::causing(event_type).and_then(|gesture| {
+        // A key goes to wherever the focus is, unless an element listens for it.
+        gesture.plain_step(if gesture == Gesture::Press { element } else { Some(target.clone()) })
+    });
+    Some(step.unwrap_or(Step::Event { target, event_type: event_type.into() }))
 }

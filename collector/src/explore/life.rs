@@ -1,10 +1,11 @@
 //! Whether the app has started at all. It does no I/O.
 
+use foreclick_model::Gesture;
 use foreclick_model::Role;
 use url::Url;
 
 use crate::journal::Sources;
-use crate::survey::{Sense, Survey};
+use crate::survey::Survey;
 use crate::tab::Failure;
 
 /// A longer script without a map may be a bundle with a framework in it.
@@ -47,7 +48,8 @@ impl Life {
     pub fn observe(&mut self, survey: &Survey, is_inside: bool) {
         self.has_content |= !survey.is_blank;
         self.has_control |= survey.has_own_controls()
-            || (!survey.is_blank && (!survey.controls.is_empty() || survey.page_senses.has(Sense::Key)));
+            || (!survey.is_blank
+                && (!survey.controls.is_empty() || survey.page_events.any_of(Gesture::Press.hints())));
         if is_inside && !survey.asks_for_a_password() && !survey.controls.is_empty() {
             self.wall = None;
         }

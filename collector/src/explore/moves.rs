@@ -3,13 +3,14 @@
 use std::collections::HashSet;
 
 use fastrand::Rng;
-use foreclick_model::{Modifiers, Point, Step};
+use foreclick_model::{EventSet, Gesture, Modifiers, Point, Step};
 use indexmap::IndexMap;
 
+use self::Tactic::Single;
 use super::text;
 use crate::Viewport;
 use crate::intercept::Shortcut;
-use crate::survey::{Control, ControlRole, Field, Sense, Survey};
+use crate::survey::{Control, ControlRole, Field, Survey};
 
 /// The keys that apps most often listen for come first.
 const KEYS: &[&str] = &[
@@ -40,34 +41,28 @@ const MOST_LOOSE_FIELDS: usize = 12;
 /// About how many timers a wait may fire.
 const FIRINGS_PER_WAIT: u32 = 400;
 
+/// What listeners of the three parts of a drag wait for.
+const GRAB: EventSet = EventSet::of(&["mousedown", "pointerdown", "dragstart"]);
+const CARRY: EventSet = EventSet::of(&["mousemove", "pointermove", "drag", "dragstart"]);
+const DROP: EventSet = EventSet::of(&["drop", "dragover"]);
+const FOCUS: EventSet = Gesture::Focus.hints().with(Gesture::Blur.hints());
+
+/// One gesture, or a few that belong together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Gesture {
-    Click,
-    DoubleClick,
-    RightClick,
-    Hover,
-    Drag,
-    Tap,
-    Scroll,
-    Type,
-    Choose,
-    Key,
-    Blur,
+pub enum Tactic {
+    Single(Gesture),
     /// Fills in the fields of a button's form, then clicks it.
     FillAndClick,
     /// Opens a combobox, and takes one of its options.
     Pick,
     /// A key that the app's code tests for.
     Shortcut,
-    Resize,
-    Wait,
-    Reload,
 }
 
-/// A gesture at any member of a family of controls, or at the page as a whole.
+/// A tactic at any member of a family of controls, or at the page as a whole.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Move {
-    pub gesture: Gesture,
+pub struct Candidate {
+    pub tactic: Tactic,
     pub family: Option<u32>,
 }
 
@@ -81,23 +76,29 @@ pub struct Offer<'a> {
 
 /// In the order of the page. A family's number is no fit order, because it is made from script ids,
 /// which depend on which script arrived first.
-pub fn offers<'a>(survey: &'a Survey, shortcuts: &[Shortcut]) -> IndexMap<Move, Offer<'a>> {
+pub fn offers<'a>(survey: &'a Survey, shortcuts: &[Shortcut]) -> IndexMap<Candidate, Offer<'a>> {
     let mut offers = IndexMap::new();
     let fields = survey.controls.iter().filter(|control| matches!(control.role, ControlRole::Field(_)));
     let forms: HashSet<u32> = fields.map(|control| control.group).collect();
     for control in &survey.controls {
-        for (gesture, promise) in promises(control, forms.contains(&control.group), survey.is_large) {
-            if promise == 0.0 || (gesture == Gesture::Shortcut && shortcuts.is_empty()) {
+        for (tactic, promise) in promises(control, forms.contains(&control.group), survey.is_large) {
+            if promise == 0.0 || (tactic == Tactic::Shortcut && shortcuts.is_empty()) {
                 continue;
             }
-            let variants = match (gesture, &control.role) {
-                (Gesture::Type, ControlRole::Field(field)) => text::samples(field).len().min(FIRST_TEXTS),
-                (Gesture::Choose, ControlRole::Select(options)) => options.len().min(8),
-                (Gesture::Key, _) if control.own.has(Sense::Key) && !survey.is_large => 6,
-                (Gesture::Shortcut, _) if !survey.is_large => shortcuts.len().min(6),
+            let variants = match (tactic, &control.role) {
+                (Single(Gesture::Type), ControlRole::Field(field)) => {
+                    text::samples(field).len().min(FIRST_TEXTS)
+                }
+                (Single(Gesture::Choose), ControlRole::Select(options)) => options.len().min(8),
+                (Single(Gesture::Press), _)
+                    if control.own.any_of(Gesture::Press.hints()) && !survey.is_large =>
+                {
+                    6
+                }
+                (Tactic::Shortcut, _) if !survey.is_large => shortcuts.len().min(6),
                 _ => 1,
             };
-            let offer = offers.entry(Move { gesture, family: Some(control.family) }).or_insert(Offer {
+            let offer = offers.entry(Candidate { tactic, family: Some(control.family) }).or_insert(Offer {
                 promise,
                 variants,
                 controls: Vec::new(),
@@ -105,27 +106,32 @@ pub fn offers<'a>(survey: &'a Survey, shortcuts: &[Shortcut]) -> IndexMap<Move, 
             offer.controls.push(control);
         }
     }
-    for (gesture, is_offered, promise, variants) in [
-        (Gesture::Key, survey.page_senses.has(Sense::Key), 1.0, KEYS.len()),
+    for (tactic, is_offered, promise, variants) in [
+        (Single(Gesture::Press), survey.page_events.any_of(Gesture::Press.hints()), 1.0, KEYS.len()),
         (
-            Gesture::Shortcut,
-            survey.page_senses.has(Sense::Key) && !shortcuts.is_empty(),
+            Tactic::Shortcut,
+            survey.page_events.any_of(Gesture::Press.hints()) && !shortcuts.is_empty(),
             1.0,
             shortcuts.len(),
         ),
-        (Gesture::Resize, survey.page_senses.has(Sense::Resize), 0.05, 1),
-        (Gesture::Wait, !survey.delays.is_empty(), 1.0, 3),
-        (Gesture::Reload, !survey.controls.is_empty(), 0.02, 1),
+        (Single(Gesture::Resize), survey.page_events.any_of(Gesture::Resize.hints()), 0.05, 1),
+        (Single(Gesture::Wait), !survey.delays.is_empty(), 1.0, 3),
+        (Single(Gesture::Reload), !survey.controls.is_empty(), 0.02, 1),
+        (Single(Gesture::Back), survey.can_go_back, 0.1, 1),
+        (Single(Gesture::Forward), survey.can_go_forward, 0.1, 1),
     ] {
         if is_offered {
-            offers.insert(Move { gesture, family: None }, Offer { promise, variants, controls: Vec::new() });
+            offers.insert(
+                Candidate { tactic, family: None },
+                Offer { promise, variants, controls: Vec::new() },
+            );
         }
     }
     offers
 }
 
 /// `has_fields` if the control's form has any.
-fn promises(control: &Control, has_fields: bool, is_large: bool) -> [(Gesture, f64); 14] {
+fn promises(control: &Control, has_fields: bool, is_large: bool) -> [(Tactic, f64); 14] {
     let Control { own, delegated, role, .. } = control;
     let is_field = matches!(role, ControlRole::Field(_));
     let is_select = matches!(role, ControlRole::Select(options) if !options.is_empty());
@@ -139,39 +145,42 @@ fn promises(control: &Control, has_fields: bool, is_large: bool) -> [(Gesture, f
     };
     // A listener further up may be meant for any descendant, or for none.
     let inherited = if control.looks_active || *role != ControlRole::Plain { 0.3 } else { 0.08 };
-    let heard = |sense| match (own.has(sense), delegated.has(sense)) {
+    let heard = |events| match (own.any_of(events), delegated.any_of(events)) {
         (true, _) => 1.0,
         (_, true) => inherited,
         _ => 0.0,
     };
     let when = |condition: bool, promise: f64| if condition { promise } else { 0.0 };
-    let can_focus =
-        is_field || (own.has(Sense::Key) || own.has(Sense::Focus)) && (is_clickable || control.looks_active);
-    let tracks_moves = own.has(Sense::Move) || delegated.has(Sense::Move);
+    let can_focus = is_field
+        || (own.any_of(Gesture::Press.hints()) || own.any_of(FOCUS))
+            && (is_clickable || control.looks_active);
+    let tracks_moves = own.any_of(CARRY) || delegated.any_of(CARRY);
     [
         // A click on a `<select>` would open a list that takes all further input.
-        (Gesture::Click, if is_clickable { 1.0 } else { when(!is_select && !is_field, heard(Sense::Click)) }),
-        (Gesture::DoubleClick, when(!is_select, 0.7 * heard(Sense::DoubleClick))),
-        (Gesture::RightClick, 0.5 * heard(Sense::RightClick)),
-        (Gesture::Hover, 0.2 * aside * heard(Sense::Hover)),
         (
-            Gesture::Drag,
+            Single(Gesture::Click),
+            if is_clickable { 1.0 } else { when(!is_select && !is_field, heard(Gesture::Click.hints())) },
+        ),
+        (Single(Gesture::DoubleClick), when(!is_select, 0.7 * heard(Gesture::DoubleClick.hints()))),
+        (Single(Gesture::RightClick), 0.5 * heard(Gesture::RightClick.hints())),
+        (Single(Gesture::Hover), 0.2 * aside * heard(Gesture::Hover.hints())),
+        (
+            Single(Gesture::Drag),
             when(
                 !is_select,
-                heard(Sense::Press)
-                    * if tracks_moves && !(is_large && is_clickable) { 0.6 } else { 0.1 * aside },
+                heard(GRAB) * if tracks_moves && !(is_large && is_clickable) { 0.6 } else { 0.1 * aside },
             ),
         ),
-        (Gesture::Tap, when(!is_select, 0.2 * aside * heard(Sense::Touch))),
-        (Gesture::Scroll, 0.2 * aside * heard(Sense::Wheel)),
-        (Gesture::Type, when(is_field, 1.5)),
-        (Gesture::Choose, when(is_select, 1.0)),
-        (Gesture::Key, when(can_focus, 0.7 * aside * heard(Sense::Key))),
-        (Gesture::Shortcut, when(can_focus && own.has(Sense::Key), 0.5 * aside)),
-        (Gesture::Pick, when(*role == ControlRole::Combobox, 1.0)),
-        (Gesture::Blur, when(can_focus, 0.4 * aside * heard(Sense::Focus))),
+        (Single(Gesture::Tap), when(!is_select, 0.2 * aside * heard(Gesture::Tap.hints()))),
+        (Single(Gesture::Scroll), 0.2 * aside * heard(Gesture::Scroll.hints())),
+        (Single(Gesture::Type), when(is_field, 1.5)),
+        (Single(Gesture::Choose), when(is_select, 1.0)),
+        (Single(Gesture::Press), when(can_focus, 0.7 * aside * heard(Gesture::Press.hints()))),
+        (Tactic::Shortcut, when(can_focus && own.any_of(Gesture::Press.hints()), 0.5 * aside)),
+        (Tactic::Pick, when(*role == ControlRole::Combobox, 1.0)),
+        (Single(Gesture::Blur), when(can_focus, 0.4 * aside * heard(FOCUS))),
         (
-            Gesture::FillAndClick,
+            Tactic::FillAndClick,
             when(has_fields && *role == ControlRole::Button && !control.is_unticked, fills),
         ),
     ]
@@ -188,13 +197,13 @@ pub struct Improviser<'a> {
 }
 
 impl Improviser<'_> {
-    pub fn steps(&mut self, gesture: Gesture, control: Option<&Control>) -> Vec<Step> {
-        let Some(control) = control else { return vec![self.page_step(gesture)] };
+    pub fn steps(&mut self, tactic: Tactic, control: Option<&Control>) -> Vec<Step> {
+        let Some(control) = control else { return Vec::from_iter(self.page_step(tactic)) };
         let target = control.selector.clone();
         let at = self.point_in(control);
         let modifiers = Modifiers::default();
-        let step = match (gesture, &control.role) {
-            (Gesture::Type, ControlRole::Field(field)) => {
+        let step = match (tactic, &control.role) {
+            (Single(Gesture::Type), ControlRole::Field(field)) => {
                 let samples = text::samples(field);
                 let quotation = self.quotation(field).filter(|_| self.tries >= FIRST_TEXTS);
                 let text = quotation.unwrap_or_else(|| self.variant(&samples).clone());
@@ -207,46 +216,47 @@ impl Improviser<'_> {
                 };
                 return vec![input, commit];
             }
-            (Gesture::FillAndClick, _) => {
+            (Tactic::FillAndClick, _) => {
                 let mut steps = self.fill(control.group);
                 steps.push(Step::Click { target, at, modifiers });
                 return steps;
             }
-            (Gesture::Pick, _) => return self.pick(control),
-            (Gesture::Shortcut, _) => self.shortcut(Some(control)),
-            (Gesture::Choose, ControlRole::Select(options)) => {
+            (Tactic::Pick, _) => return self.pick(control),
+            (Tactic::Shortcut, _) => self.shortcut(Some(control)),
+            (Single(Gesture::Choose), ControlRole::Select(options)) => {
                 // The first option is usually the one that is chosen already.
                 self.tries += 1;
                 Step::Select { target, value: self.variant(options).clone() }
             }
-            (Gesture::DoubleClick, _) => Step::DoubleClick { target, at },
-            (Gesture::RightClick, _) => Step::RightClick { target, at },
-            (Gesture::Hover, _) => Step::Hover { target, at },
-            (Gesture::Tap, _) => Step::Tap { target, at },
-            (Gesture::Drag, _) => Step::Drag { target, at, by: self.drag_distance(control, at) },
-            (Gesture::Scroll, _) => {
+            (Single(Gesture::DoubleClick), _) => Step::DoubleClick { target, at },
+            (Single(Gesture::RightClick), _) => Step::RightClick { target, at },
+            (Single(Gesture::Hover), _) => Step::Hover { target, at },
+            (Single(Gesture::Tap), _) => Step::Tap { target, at },
+            (Single(Gesture::Drag), _) => Step::Drag { target, at, by: self.drag_distance(control, at) },
+            (Single(Gesture::Scroll), _) => {
                 Step::Scroll { target, by: Point { x: 0, y: *self.variant(&[400, -200, 3000]) } }
             }
-            (Gesture::Key, _) => self.key_press(Some(control)),
-            (Gesture::Blur, _) => Step::Blur { target },
+            (Single(Gesture::Press), _) => self.key_press(Some(control)),
+            (Single(Gesture::Blur), _) => Step::Blur { target },
             _ => Step::Click { target, at, modifiers },
         };
         vec![step]
     }
 
-    fn page_step(&mut self, gesture: Gesture) -> Step {
-        match gesture {
-            Gesture::Key => self.key_press(None),
-            Gesture::Shortcut => self.shortcut(None),
-            Gesture::Wait => Step::Wait { milliseconds: self.wait_length() },
-            Gesture::Resize => {
+    fn page_step(&mut self, tactic: Tactic) -> Option<Step> {
+        Some(match tactic {
+            Single(Gesture::Press) => self.key_press(None),
+            Tactic::Shortcut => self.shortcut(None),
+            Single(Gesture::Wait) => Step::Wait { milliseconds: self.wait_length() },
+            Single(Gesture::Resize) => {
                 let Viewport { width, height } = self.viewport;
                 let &(width, height) =
                     self.variant(&[(width * 3 / 4, height * 3 / 4), (width, height), (400, 700)]);
                 Step::Resize { width, height }
             }
-            _ => Step::Reload,
-        }
+            Single(gesture) => gesture.plain_step(None)?,
+            Tactic::FillAndClick | Tactic::Pick => return None,
+        })
     }
 
     fn variant<'v, T>(&mut self, variants: &'v [T]) -> &'v T {
@@ -327,7 +337,9 @@ impl Improviser<'_> {
 
     /// A point for a large element that listens itself, such as a canvas, except at the first try.
     fn point_in(&mut self, Control { size, own, role, .. }: &Control) -> Option<Point> {
-        let listens = [Sense::Click, Sense::Hover, Sense::Touch].into_iter().any(|sense| own.has(sense));
+        let listens = [Gesture::Click.hints(), Gesture::Hover.hints(), Gesture::Tap.hints()]
+            .into_iter()
+            .any(|events| own.any_of(events));
         (listens && *role == ControlRole::Plain && size.x.min(size.y) > SURFACE && self.tries > 0)
             .then(|| Point { x: self.random.i32(1..size.x), y: self.random.i32(1..size.y) })
     }
@@ -337,7 +349,7 @@ impl Improviser<'_> {
         let middle = |Control { corner, size, .. }: &Control| (corner.x + size.x / 2, corner.y + size.y / 2);
         let from = at.map_or(middle(control), |at| (control.corner.x + at.x, control.corner.y + at.y));
         let others = || self.survey.controls.iter().filter(|other| other.selector != control.selector);
-        let mut destinations: Vec<&Control> = others().filter(|other| other.own.has(Sense::Drop)).collect();
+        let mut destinations: Vec<&Control> = others().filter(|other| other.own.any_of(DROP)).collect();
         if destinations.is_empty() && self.random.bool() {
             destinations.extend(others());
         }

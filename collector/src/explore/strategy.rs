@@ -4,10 +4,11 @@
 use std::collections::{HashMap, HashSet, VecDeque};
 
 use fastrand::Rng;
-use foreclick_model::{Selector, Step};
+use foreclick_model::{Gesture, Selector, Step};
 use indexmap::IndexMap;
 
-use super::moves::{Gesture, Improviser, Move, Offer, offers};
+use super::moves::Tactic::Single;
+use super::moves::{Candidate, Improviser, Offer, Tactic, offers};
 use crate::Viewport;
 use crate::intercept::Shortcut;
 use crate::survey::{Control, ControlRole, Survey};
@@ -23,7 +24,7 @@ const LONG_BURST: u32 = 24;
 const WORTH_A_RETURN: f64 = 0.25;
 
 pub struct Plan {
-    pub chosen: Move,
+    pub chosen: Candidate,
     pub steps: Vec<Step>,
 }
 
@@ -54,9 +55,9 @@ struct Tally {
 struct Screen {
     /// The shortest known way to it from a clean start.
     route: Vec<Step>,
-    moves: Vec<Move>,
+    moves: Vec<Candidate>,
     /// Those of them that may lead to another document, from which there may be no way back.
-    exits: Vec<Move>,
+    exits: Vec<Candidate>,
     /// How many moves have been made on it.
     moves_made: usize,
     /// How often a run has been sent to it.
@@ -65,7 +66,7 @@ struct Screen {
 
 /// Repeats a move, since counters, lists and boards show their limits only so.
 pub struct Burst {
-    repeated: Move,
+    repeated: Candidate,
     /// `None` goes through the family.
     target: Option<Selector>,
     left: u32,
@@ -84,9 +85,9 @@ pub struct Strategy {
     pub shortcuts: Vec<Shortcut>,
     random: Rng,
     viewport: Viewport,
-    tallies: HashMap<Move, Tally>,
-    tried_on_screen: HashSet<(Move, u32)>,
-    tried_on_target: HashSet<(Gesture, Selector)>,
+    tallies: HashMap<Candidate, Tally>,
+    tried_on_screen: HashSet<(Candidate, u32)>,
+    tried_on_target: HashSet<(Tactic, Selector)>,
     families: HashSet<u32>,
     screens: IndexMap<u32, Screen>,
     fruitless_moves: u32,
@@ -169,7 +170,7 @@ impl Strategy {
         let offer = &offers[&chosen];
         let fixed = burst.as_ref().and_then(|burst| burst.target.as_ref());
         let control = (offer.controls.iter().copied().find(|control| Some(&control.selector) == fixed))
-            .or_else(|| self.pick_control(chosen.gesture, &offer.controls));
+            .or_else(|| self.pick_control(chosen.tactic, &offer.controls));
 
         let tally = self.tally(chosen);
         *ongoing = match burst {
@@ -177,7 +178,7 @@ impl Strategy {
             None => self.consider_burst(chosen, tally, offer, control),
         };
         self.tried_on_screen.insert((chosen, survey.screen));
-        self.tried_on_target.extend(control.map(|control| (chosen.gesture, control.selector.clone())));
+        self.tried_on_target.extend(control.map(|control| (chosen.tactic, control.selector.clone())));
         if let Some(screen) = self.screens.get_mut(&survey.screen) {
             screen.moves_made += 1;
         }
@@ -188,10 +189,10 @@ impl Strategy {
             random: &mut self.random,
             tries: tally.tries,
         };
-        Some(Plan { chosen, steps: improviser.steps(chosen.gesture, control) })
+        Some(Plan { chosen, steps: improviser.steps(chosen.tactic, control) })
     }
 
-    pub fn learn(&mut self, chosen: Move, outcome: Outcome) {
+    pub fn learn(&mut self, chosen: Candidate, outcome: Outcome) {
         let tally = self.tallies.entry(chosen).or_default();
         tally.tries += 1;
         tally.responses += usize::from(outcome.responded);
@@ -247,7 +248,7 @@ impl Strategy {
         screen.route.clone()
     }
 
-    fn tally(&self, offered: Move) -> Tally {
+    fn tally(&self, offered: Candidate) -> Tally {
         self.tallies.get(&offered).copied().unwrap_or_default()
     }
 
@@ -255,16 +256,16 @@ impl Strategy {
         screen.moves.iter().filter(|offered| !self.tallies.contains_key(offered)).count()
     }
 
-    fn draw(&mut self, offers: &IndexMap<Move, Offer>, screen: u32) -> Option<Move> {
+    fn draw(&mut self, offers: &IndexMap<Candidate, Offer>, screen: u32) -> Option<Candidate> {
         let weights: Vec<_> =
             offers.iter().map(|(offered, offer)| (*offered, self.weight(*offered, offer, screen))).collect();
         weighted_choice(&mut self.random, &weights)
     }
 
-    fn weight(&self, offered: Move, offer: &Offer, screen: u32) -> f64 {
+    fn weight(&self, offered: Candidate, offer: &Offer, screen: u32) -> f64 {
         let Tally { tries, responses, luck, .. } = self.tally(offered);
         // These take as long as dozens of other moves, and undo what those have built up.
-        if matches!(offered.gesture, Gesture::Reload | Gesture::Resize) {
+        if matches!(offered.tactic, Single(Gesture::Reload) | Single(Gesture::Resize)) {
             return offer.promise * if tries == 0 { 5.0 } else { (1.0 + luck) / tries as f64 };
         }
         if tries < offer.variants {
@@ -272,7 +273,7 @@ impl Strategy {
         }
         let is_new_here = !self.tried_on_screen.contains(&(offered, screen));
         let is_untried =
-            |control: &&Control| !self.tried_on_target.contains(&(offered.gesture, control.selector.clone()));
+            |control: &&Control| !self.tried_on_target.contains(&(offered.tactic, control.selector.clone()));
         let novelty = 1.0
             + 1.5 * f64::from(u8::from(is_new_here))
             + 2.0 * f64::from(u8::from(offer.controls.iter().any(is_untried)));
@@ -282,46 +283,52 @@ impl Strategy {
         offer.promise * novelty * liveliness * breadth * (1.0 + 4.0 * luck) / (tries as f64).powf(0.3)
     }
 
-    fn pick_control<'a>(&mut self, gesture: Gesture, controls: &[&'a Control]) -> Option<&'a Control> {
+    fn pick_control<'a>(&mut self, tactic: Tactic, controls: &[&'a Control]) -> Option<&'a Control> {
         let is_untried =
-            |control: &&Control| !self.tried_on_target.contains(&(gesture, control.selector.clone()));
+            |control: &&Control| !self.tried_on_target.contains(&(tactic, control.selector.clone()));
         let untried: Vec<&Control> = controls.iter().copied().filter(is_untried).collect();
         self.random.choice(if untried.is_empty() { controls } else { &untried }).copied()
     }
 
     fn consider_burst(
         &mut self,
-        repeated: Move,
+        repeated: Candidate,
         tally: Tally,
         offer: &Offer,
         control: Option<&Control>,
     ) -> Option<Burst> {
         let is_stale = self.fruitless_moves >= MOVES_BEFORE_LONG_BURSTS;
-        if is_stale && repeated.gesture == Gesture::Click && tally.responses > 0 && !tally.had_long_burst {
+        if is_stale
+            && repeated.tactic == Single(Gesture::Click)
+            && tally.responses > 0
+            && !tally.had_long_burst
+        {
             self.tallies.entry(repeated).or_default().had_long_burst = true;
             let target = control.map(|control| control.selector.clone());
             return Some(Burst { repeated, target, left: LONG_BURST, is_long: true });
         }
-        let repeats_well =
-            matches!(repeated.gesture, Gesture::Click | Gesture::Key | Gesture::Type | Gesture::Wait);
+        let repeats_well = matches!(
+            repeated.tactic,
+            Single(Gesture::Click) | Single(Gesture::Press) | Single(Gesture::Type) | Single(Gesture::Wait)
+        );
         let is_many = offer.controls.len() > 3;
         if !repeats_well || tally.responses == 0 || self.random.u8(..if is_many { 3 } else { 8 }) > 0 {
             return None;
         }
         let stays = self.random.u8(..4) == 0;
         let target = control.filter(|_| stays).map(|control| control.selector.clone());
-        let left = match repeated.gesture {
-            Gesture::Type | Gesture::Wait => self.random.u32(1..4),
+        let left = match repeated.tactic {
+            Single(Gesture::Type) | Single(Gesture::Wait) => self.random.u32(1..4),
             _ => self.random.u32(3..12 + offer.controls.len() as u32),
         };
         Some(Burst { repeated, target, left, is_long: false })
     }
 }
 
-fn is_exit(offered: Move, offer: &Offer, survey: &Survey) -> bool {
+fn is_exit(offered: Candidate, offer: &Offer, survey: &Survey) -> bool {
     let document = |address: &'_ str| address.split('#').next().map(str::to_owned);
     let leaves = |control: &&Control| matches!(&control.role, ControlRole::Link(to) if document(to) != document(&survey.address));
-    offered.gesture == Gesture::Click && offer.controls.iter().any(leaves)
+    offered.tactic == Single(Gesture::Click) && offer.controls.iter().any(leaves)
 }
 
 fn weighted_choice<T: Copy>(random: &mut Rng, weights: &[(T, f64)]) -> Option<T> {

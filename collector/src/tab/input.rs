@@ -5,7 +5,9 @@ use chromiumoxide::cdp::browser_protocol::input::{
     DispatchDragEventParams, DispatchDragEventType, DispatchMouseEventParams, DispatchMouseEventType,
     DispatchTouchEventParams, DispatchTouchEventType, InsertTextParams, MouseButton, TouchPoint,
 };
-use chromiumoxide::cdp::browser_protocol::page::{NavigateParams, ReloadParams};
+use chromiumoxide::cdp::browser_protocol::page::{
+    GetNavigationHistoryParams, NavigateParams, NavigateToHistoryEntryParams, ReloadParams,
+};
 use chromiumoxide::cdp::js_protocol::runtime::EvaluateParams;
 use foreclick_model::{Button, Modifiers, Point, Selector, Step, marker};
 use futures::future::try_join_all;
@@ -56,7 +58,10 @@ impl Tab {
             Step::Event { .. } => EVENT_WAIT_MS,
             _ => Step::PAUSE_MS,
         };
-        let render = matches!(step, Step::Scroll { .. } | Step::Resize { .. } | Step::Navigate { .. });
+        let render = matches!(
+            step,
+            Step::Scroll { .. } | Step::Resize { .. } | Step::Navigate { .. } | Step::Back | Step::Forward
+        );
         self.settle(duration, render).await?;
         self.take_refusal().map_or(Ok(()), |_| Err(StepError::LeftApp))
     }
@@ -140,6 +145,8 @@ impl Tab {
                 self.status.send_modify(|status| status.phase = Phase::Loading);
                 self.dispatch([ReloadParams::default()]).await
             }
+            Step::Back => self.traverse_history(-1).await,
+            Step::Forward => self.traverse_history(1).await,
             Step::Resize { width, height } => {
                 Ok(self.resize(Viewport { width: *width, height: *height }).await?)
             }
@@ -168,6 +175,24 @@ impl Tab {
             Some(reason) => Err(StepError::Failed(reason)),
             None if self.wait_until(limit, has_arrived).await => Ok(()),
             None => Err(StepError::Hung),
+        }
+    }
+
+    async fn traverse_history(&self, by: i64) -> Result<(), StepError> {
+        let history = self.call_page(GetNavigationHistoryParams {}).await?;
+        // The first entry is the blank page that the run began on.
+        let index = usize::try_from(history.current_index + by).ok().filter(|&index| index > 0);
+        let entry = index.and_then(|index| history.entries.get(index)).ok_or(StepError::Impossible)?;
+        self.resolve(&entry.url).ok_or(StepError::Impossible)?;
+        let (documents, moves) = (self.status.borrow().documents, self.status.borrow().moves);
+        self.call_page(NavigateToHistoryEntryParams::new(entry.id)).await?;
+        let has_arrived = |status: &Status| {
+            status.documents > documents || status.moves > moves || status.refusal.is_some()
+        };
+        if self.wait_until(self.shared.options.load_timeout, has_arrived).await {
+            Ok(())
+        } else {
+            Err(StepError::Hung)
         }
     }
 

@@ -72,6 +72,10 @@ impl<'a> Tokens<'a> {
         self.tagged('n').and_then(|digits| digits.parse().ok()).ok_or(Malformed("a whole number"))
     }
 
+    pub fn big_whole(&mut self) -> Result<u64> {
+        self.tagged('i').and_then(|digits| digits.parse().ok()).ok_or(Malformed("a whole number"))
+    }
+
     pub fn primitive(&mut self) -> Result<Value> {
         let malformed = Malformed("a value");
         let (tag, content) =

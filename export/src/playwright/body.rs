@@ -116,6 +116,8 @@ impl Body {
                 ));
             }
             Step::Reload => return Some(self.command("reload", [])),
+            Step::Back => return Some(self.command("goBack", [])),
+            Step::Forward => return Some(self.command("goForward", [])),
             Step::Resize { width, height } => {
                 return Some(self.command("resize", [width.to_string(), height.to_string()]));
             }
