@@ -1,10 +1,9 @@
-//! The `foreclick` command: its arguments, the pipeline of a scan, and what it prints.
+//! The `foreclick` command: its arguments, and what it prints.
 
 mod cache;
 mod check;
 mod cli;
 mod config;
-mod confirm;
 mod dev_server;
 mod display;
 mod explain;
@@ -14,23 +13,17 @@ mod folder;
 mod log;
 mod measure;
 mod merge;
-mod nightly;
 mod oracle;
-mod pipeline;
 mod progress;
 mod prune;
 mod publish;
 mod record;
 mod replay;
-mod report_file;
 mod scan;
 mod screenshot;
 mod serve;
-mod signals;
 mod target;
 mod terminal;
-mod text_file;
-mod worker;
 
 use std::panic::AssertUnwindSafe;
 use std::path::Path;
@@ -40,9 +33,9 @@ use std::time::Duration;
 use anyhow::{Result, anyhow};
 use clap::{CommandFactory, Parser};
 use foreclick_collector::{Error, Secrets};
+use foreclick_scan::Signals;
 
 use cli::{Cli, Command};
-use signals::Signals;
 
 /// The interpreter makes and frees small objects on all its threads, which this does faster than the system's.
 #[global_allocator]

@@ -4,14 +4,14 @@ use std::path::Path;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
+use foreclick_nightly::report_file::{self, Part};
+use foreclick_nightly::{self as nightly, History};
+use foreclick_scan::Signals;
 use jiff::Timestamp;
 
 use crate::Status;
 use crate::cli::MergeOptions;
-use crate::nightly::{self, History};
 use crate::publish::{self, Publication};
-use crate::report_file::{self, Part};
-use crate::signals::Signals;
 
 pub async fn run(options: &MergeOptions, db: &Path, mut signals: Signals) -> Result<Status> {
     publish::check_paths(&options.results)?;
@@ -30,11 +30,11 @@ pub async fn run(options: &MergeOptions, db: &Path, mut signals: Signals) -> Res
     let mut report =
         shards.into_iter().map(|(_, report)| report).reduce(foreclick_aggregator::merge).unwrap_or_default();
 
-    let mut history = History::open(db, app.clone(), &options.results).await?;
+    let mut history = History::open(db, app.clone(), &options.results.policy()).await?;
     history.suggest_name(name.filter(|name| *name != app));
     let past = history.recall(&|file| report.sources.get(file).map(|text| &**text)).await?;
     nightly::add_unchecked(&mut report, &past);
-    nightly::classify(&mut report, &past, &options.results);
+    nightly::classify(&mut report, &past, &options.results.policy());
     let started =
         report.conditions.and_then(|it| Timestamp::from_millisecond(it.epoch_ms.try_into().ok()?).ok());
     let publication = Publication {

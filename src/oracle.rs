@@ -9,13 +9,14 @@ use foreclick_aggregator::printable;
 use foreclick_analyzer::Analyzer;
 use foreclick_collector::{Collector, Options, Secrets};
 use foreclick_model::Recording;
+use foreclick_scan::Signals;
+use foreclick_scan::without_credentials;
+use foreclick_scan::worker;
 
 use crate::Status;
 use crate::cli::OracleOptions;
-use crate::signals::Signals;
-use crate::target::{Target, without_credentials};
+use crate::target::Target;
 use crate::terminal::write_all;
-use crate::worker;
 
 pub async fn run(options: &OracleOptions, secrets: &Secrets, mut signals: Signals) -> Result<Status> {
     let recording =

@@ -9,14 +9,15 @@ use anyhow::{Context as _, Result, anyhow, bail};
 use foreclick_collector::Shard;
 use foreclick_export::Context;
 use foreclick_model::{Finding, Report};
+use foreclick_nightly::revision::Repository;
+use foreclick_nightly::{self as nightly, report_file};
+use foreclick_scan::Signals;
 use foreclick_store::Store;
 use jiff::Timestamp;
 
+use crate::Status;
 use crate::cli::ResultOptions;
-use crate::nightly::revision::Repository;
-use crate::signals::Signals;
 use crate::terminal::{self, Palette, View, write_all};
-use crate::{Status, nightly, report_file};
 
 pub struct Publication<'a> {
     pub report: &'a Report,
@@ -94,7 +95,8 @@ impl Publication<'_> {
             );
         }
 
-        let fails = self.report.findings.iter().any(|finding| nightly::fails(finding, options));
+        let policy = options.policy();
+        let fails = self.report.findings.iter().any(|finding| nightly::fails(finding, &policy));
         // A finding that stops the app from starting is the result, and the report says that nothing else was seen.
         if let Some(reason) = self.report.not_started.as_ref().filter(|_| !fails) {
             results.push(Err(anyhow!("the app never started: {}", foreclick_aggregator::printable(reason))));
@@ -136,7 +138,8 @@ impl Publication<'_> {
                 .map(|it| (unwrap(it.summary), unwrap(it.details)))
                 .unwrap_or_default()
         };
-        let fails = |finding: &Finding| nightly::fails(finding, options);
+        let policy = options.policy();
+        let fails = |finding: &Finding| nightly::fails(finding, &policy);
         Ok(render(
             self.report,
             &Context { describe: &describe, path_of: &|file| repository.path_of(file), fails: &fails },

@@ -4,12 +4,13 @@ use std::{fs, io};
 
 use anyhow::{Context, Result, anyhow, bail};
 use foreclick_collector::{Options, Recorder, Secrets};
+use foreclick_scan::Signals;
+use foreclick_scan::without_credentials;
 
 use crate::Status;
 use crate::cli::RecordOptions;
 use crate::display;
-use crate::signals::Signals;
-use crate::target::{Target, without_credentials};
+use crate::target::Target;
 use crate::terminal::write_all;
 
 pub async fn run(options: &RecordOptions, secrets: &Secrets, mut signals: Signals) -> Result<Status> {

@@ -1,4 +1,4 @@
-//! `foreclick scan`: runs the pipeline, then prints, writes and stores the report.
+//! `foreclick scan`: runs the scan, then prints, writes and stores the report.
 
 use std::path::Path;
 use std::time::Instant;
@@ -6,13 +6,14 @@ use std::time::Instant;
 use anyhow::{Context, Result, bail};
 use foreclick_collector::{Options, Secrets};
 use foreclick_model::Report;
+use foreclick_nightly::{self as nightly, History, revision};
+use foreclick_scan::INTERRUPTED;
+use foreclick_scan::Signals;
 use jiff::Timestamp;
 
 use crate::cli::{ScanOptions, read_flow};
-use crate::nightly::{self, History, revision};
-use crate::pipeline::{self, INTERRUPTED};
+use crate::progress::Progress;
 use crate::publish::{self, Publication};
-use crate::signals::Signals;
 use crate::target::Target;
 use crate::{Status, cache, file_routes};
 
@@ -32,8 +33,10 @@ pub async fn run(
     let access = options.app.access(secrets)?;
     let events = options.events.iter().map(|path| read_flow(path, secrets)).collect::<Result<_>>()?;
     let app = secrets.scrub(&target.app()).into_owned();
-    let history =
-        signals.until_stopped(History::open(db, app, &options.results)).await.context(INTERRUPTED)??;
+    let history = signals
+        .until_stopped(History::open(db, app, &options.results.policy()))
+        .await
+        .context(INTERRUPTED)??;
     let (url, server) = signals
         .until_stopped(target.reach(&options.app.server, &options.exploration.browser, secrets))
         .await
@@ -48,7 +51,18 @@ pub async fn run(
     let settings = options.app.apply(settings, access, secrets)?;
 
     let (started, stopwatch) = (Timestamp::now(), Instant::now());
-    let (mut report, past) = pipeline::scan(settings, options, &history, db, &mut signals).await?;
+    let scan_options = foreclick_scan::ScanOptions {
+        budget: options.budget,
+        hang_timeout: options.hang_timeout,
+        start_timeout: server.is_some().then_some(options.app.server.start_timeout),
+        tabs: options.jobs.map(usize::from),
+        explores: !options.no_explore,
+        confirms: !options.no_confirm,
+        whole_program: options.whole_program.then(|| options.sensitivity.into()),
+        analysis: options.analysis.settings(&options.results),
+    };
+    let (mut report, past) =
+        foreclick_scan::scan(settings, &scan_options, &history, &Progress::start(db), &mut signals).await?;
     let elapsed = stopwatch.elapsed();
     drop(server);
     let folder = target.root().or(options.app.server.start_in.as_deref()).unwrap_or(Path::new("."));
@@ -56,7 +70,7 @@ pub async fn run(
     if signals.have_come() {
         nightly::mark_as_cut_short(&mut report, INTERRUPTED);
     }
-    nightly::classify(&mut report, &past, &options.results);
+    nightly::classify(&mut report, &past, &options.results.policy());
 
     let (report, app) = (&scrub(report, secrets)?, &secrets.scrub(&target.app()).into_owned());
     let publication = Publication { report, app, root: target.root(), folder, started, elapsed, shard };

@@ -4,13 +4,13 @@ use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
 use anyhow::{Result, anyhow, bail};
+use foreclick_scan::Signals;
 use foreclick_store::Store;
 use foreclick_web_ui::Access;
 use tokio::net::TcpListener;
 
 use crate::Status;
 use crate::cli::ServeOptions;
-use crate::signals::Signals;
 
 const SHORTEST_TOKEN: usize = 16;
 

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail};
 use foreclick_collector::{Secrets, is_loopback, is_on_this_machine};
+use foreclick_scan::without_credentials;
 use tokio::net::TcpListener;
 use url::Url;
 
@@ -166,15 +167,6 @@ impl Target {
         tokio::spawn(axum::serve(listener, files).into_future());
         Ok(url)
     }
-}
-
-/// The URL as it may be stored and shown.
-pub fn without_credentials(url: &Url) -> Url {
-    let mut url = url.clone();
-    // These fail only on URLs that cannot have credentials.
-    let _ = url.set_password(None);
-    let _ = url.set_username("");
-    url
 }
 
 /// Whether it is what people type into an address bar: `localhost:3000/shop`.

@@ -32,7 +32,8 @@ pub struct AnalysisOptions {
 impl AnalysisOptions {
     /// Rules that are off cost no time.
     pub fn settings(&self, results: &ResultOptions) -> Settings {
-        let is_on = |rule: Rule| results.level_of(rule) != Some(None);
+        let policy = results.policy();
+        let is_on = |rule: Rule| policy.level_of(rule) != Some(None);
         let lists = [
             (&self.sanitizer, Declared::Sanitizer),
             (&self.source, Declared::Source),

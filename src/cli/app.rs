@@ -7,9 +7,9 @@ use anyhow::{Context, Result, anyhow, bail};
 use axum::http::{HeaderName, HeaderValue};
 use clap::Args;
 use foreclick_collector::{Access, Bounds, Flow, Options, Reset, Secrets, StorageState};
+use foreclick_nightly::text_file;
 
 use super::seconds;
-use crate::text_file;
 
 #[derive(Args)]
 #[command(next_help_heading = "Reaching the app")]

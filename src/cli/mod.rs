@@ -17,7 +17,7 @@ use url::Url;
 pub use self::analysis::AnalysisOptions;
 pub use self::app::{AppOptions, ServerOptions, read_flow};
 pub use self::event_loop::{LoopOptions, Sensitivity};
-pub use self::results::{FailOn, ResultOptions};
+pub use self::results::ResultOptions;
 
 pub const DEFAULT_DB: &str = ".foreclick/scans.db";
 const MOST_SECONDS: f64 = 7.0 * 24.0 * 3600.0;

@@ -1,9 +1,10 @@
 //! The options that say what becomes of a report.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use foreclick_model::{Rule, Severity};
+use foreclick_nightly::{Baseline, Policy};
 
 #[derive(Args)]
 #[command(next_help_heading = "Results")]
@@ -44,9 +45,21 @@ pub struct ResultOptions {
 }
 
 impl ResultOptions {
-    /// The level that the options give a rule, if any. `Some(None)` is off.
-    pub fn level_of(&self, rule: Rule) -> Option<Option<Severity>> {
-        self.rule.iter().rfind(|(other, _)| *other == rule).map(|(_, level)| *level)
+    pub fn policy(&self) -> Policy {
+        let baseline = |path: &PathBuf| {
+            if path == Path::new("last") { Baseline::LastScan } else { Baseline::Report(path.clone()) }
+        };
+        Policy {
+            baseline: self.baseline.as_ref().map(baseline),
+            fail_on: match self.fail_on {
+                FailOn::Warning => foreclick_nightly::FailOn::Warning,
+                FailOn::Error => foreclick_nightly::FailOn::Error,
+                FailOn::Confirmed => foreclick_nightly::FailOn::Confirmed,
+                FailOn::Never => foreclick_nightly::FailOn::Never,
+            },
+            levels: self.rule.clone(),
+            name: self.name.clone(),
+        }
     }
 }
 

@@ -11,11 +11,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow};
 use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, Command, CommandFactory, ValueHint};
+use foreclick_nightly::text_file;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::cli::Cli;
-use crate::text_file;
 
 pub const FILE_NAME: &str = "foreclick.toml";
 

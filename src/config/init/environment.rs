@@ -4,8 +4,7 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use anyhow::Result;
-
-use crate::text_file;
+use foreclick_nightly::text_file;
 
 /// The files that development servers read. A later one overrules an earlier one.
 pub const FILES: &[&str] = &[".env", ".env.development", ".env.local", ".env.development.local"];

@@ -5,11 +5,10 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use foreclick_analyzer::{Analyzer, Models, Settings, Store, Study};
-
 use foreclick_model::{Analysis, Orders, Recording, Rule, Seconds, Span, Witness};
 use foreclick_unit_builder::{Builder, States};
 
-use crate::worker;
+use crate::{UnitCounter, worker};
 
 /// After this time a slice starts no further unit, so that its alarms can be replayed.
 const SLICE: Duration = Duration::from_secs(1);
@@ -22,8 +21,7 @@ pub struct Assignment {
     pub deadline: Instant,
     /// When the search for event orders must stop, if it is to go on at all.
     pub end_of_search: Option<Instant>,
-    /// Gets how many units are done, and how many there are.
-    pub on_progress: Box<dyn Fn(usize, usize) + Send + Sync>,
+    pub on_progress: UnitCounter,
 }
 
 #[derive(Default)]

@@ -1,13 +1,17 @@
-//! The stages of a scan, within the budget.
+//! A scan, from the app's first load to its report. It prints nothing, and stores nothing.
 
 mod analyst;
-mod budgets;
+mod code_store;
+mod deadlines;
 mod feedback;
 mod launch;
+mod node;
+mod options;
 mod queue;
+mod signals;
 mod whole;
+pub mod worker;
 
-use std::path::Path;
 use std::pin::pin;
 use std::sync::Arc;
 use std::time::Duration;
@@ -16,22 +20,20 @@ use anyhow::{Context, Result};
 use foreclick_aggregator::{Suspects, Verdict, Verdicts, aggregate, best_alarm};
 use foreclick_collector::{Collector, Options, Overview};
 use foreclick_model::{Analysis, Confidence, Recording, Report, Rule, Seconds, Span, Witness};
+use foreclick_nightly::{self as nightly, History, Past, Rechecks};
 use futures::future::{join_all, maybe_done};
 use tokio::time::timeout_at;
+use url::Url;
 
 use self::analyst::Analyst;
-use self::budgets::Budgets;
+use self::code_store::CodeStore;
+use self::deadlines::Deadlines;
 use self::feedback::Feedback;
 use self::launch::launch;
+pub use self::node::check_program;
+pub use self::options::{Reporter, ScanOptions, UnitCounter};
 use self::queue::Queue;
-use crate::cache::CodeStore;
-use crate::cli::ScanOptions;
-use crate::nightly::{self, History, Past, Rechecks};
-use crate::progress::Progress;
-use crate::screenshot::{self, FAILED_LOAD};
-use crate::signals::Signals;
-use crate::target::without_credentials;
-use crate::terminal::print_notice;
+pub use self::signals::Signals;
 
 pub const INTERRUPTED: &str = "the scan was interrupted";
 const OVERRUN: &str = "the analysis did not end within the budget";
@@ -39,34 +41,41 @@ const NOT_STARTED: &str = "the app never started";
 
 /// How long past its deadline a scan waits for work that cannot be stopped, such as parsing a huge script.
 const OVERTIME: Duration = Duration::from_secs(2);
-/// Without `--jobs` there is a tab for each core, up to this many.
+/// Unless the options give a number there is a tab for each core, up to this many.
 const MOST_TABS: usize = 4;
 
 /// A signal ends it with what it has found. Before there is anything, that is an error.
-///
-/// The screenshot of an app that does not start goes beside `db`.
 pub async fn scan(
     settings: Options,
     options: &ScanOptions,
     history: &History,
-    db: &Path,
+    reporter: &dyn Reporter,
     signals: &mut Signals,
 ) -> Result<(Report, Past)> {
-    let (budgets, url) = (Budgets::new(options), settings.target.clone());
+    let (deadlines, url) = (Deadlines::new(options), settings.target.clone());
     let store = settings.cache.clone().map(|cache| Arc::new(CodeStore(cache, settings.secrets.clone())) as _);
-    let progress = &Progress::start();
-    let server = &options.app.server;
-    let is_cold = server.start.as_ref().is_some_and(|command| !command.trim().is_empty());
-    let of_the_start = if is_cold { budgets.after_a_start(server.start_timeout) } else { budgets };
-    let mut collector =
-        signals.until_stopped(launch(settings, options, &of_the_start, db)).await.context(INTERRUPTED)??;
-    let budgets = if is_cold { budgets.after_a_start(collector.load_time()) } else { budgets };
+    let (shard, resets_data, tabs) =
+        (settings.shard, settings.reset.is_some(), count_tabs(&settings, options));
+    let is_cold = options.start_timeout.is_some();
+    let of_the_start = deadlines.after_a_start(options.start_timeout.unwrap_or_default());
+    let mut collector = signals
+        .until_stopped(launch(settings, options, &of_the_start, reporter))
+        .await
+        .context(INTERRUPTED)??;
+    let deadlines = if is_cold { deadlines.after_a_start(collector.load_time()) } else { deadlines };
     let loaded = collector.recording();
     let text_of = |file: &str| foreclick_aggregator::text_of(&loaded, file);
     let mut past = signals.until_stopped(history.recall(&text_of)).await.context(INTERRUPTED)??;
     drop(loaded);
-    if options.whole_program {
-        let analysing = whole::analyze(collector, &url, options, budgets.started, budgets.end());
+    if let Some(sensitivity) = options.whole_program {
+        let analysing = whole::analyze(
+            collector,
+            &url,
+            options.analysis.clone(),
+            sensitivity,
+            deadlines.started,
+            deadlines.end(),
+        );
         let mut report = signals.outcome_of(analysing).await.context(INTERRUPTED)??;
         report.unchecked = Rechecks::none(std::mem::take(&mut past.open)).absent_from(&report, whole::EXCUSE);
         return Ok((report, past));
@@ -77,32 +86,32 @@ pub async fn scan(
     };
 
     let earlier = std::mem::take(&mut past.open);
-    let rechecks = match options.no_confirm {
-        true => Rechecks::none(earlier),
-        false => {
-            let deadline = budgets.counted_from_now().end_of_rechecks();
-            let replaying = Rechecks::replay(&mut collector, earlier, options.shard, deadline);
+    let rechecks = match options.confirms {
+        false => Rechecks::none(earlier),
+        true => {
+            let deadline = deadlines.counted_from_now().end_of_rechecks();
+            let replaying = Rechecks::replay(&mut collector, earlier, shard, deadline);
             signals.until_stopped(replaying).await.context(INTERRUPTED)?
         }
     };
     let mut feedback = Feedback::default();
-    feedback.add(rechecks.leads().filter(|_| !options.no_explore));
+    feedback.add(rechecks.leads().filter(|_| options.explores));
 
-    let (budgets, preparing) = (budgets.counted_from_now(), budgets.started.elapsed());
-    let queue = Queue::new(&collector, options, budgets, progress, feedback);
-    let mut further_tabs = Vec::from_iter((1..count_tabs(options)).map(|_| None));
-    let analyst = Analyst::new(options.analysis.settings(&options.results), store);
-    let analyst = work(&queue, (&mut collector, &mut further_tabs), analyst, &budgets, signals).await?;
+    let (deadlines, preparing) = (deadlines.counted_from_now(), deadlines.started.elapsed());
+    let queue = Queue::new(&collector, options, resets_data, deadlines, reporter, feedback);
+    let mut further_tabs = Vec::from_iter((1..tabs).map(|_| None));
+    let analyst = Analyst::new(options.analysis.clone(), store);
+    let analyst = work(&queue, (&mut collector, &mut further_tabs), analyst, &deadlines, signals).await?;
 
     let recording = Recording { target: without_credentials(&url).into(), ..collector.recording() };
     let mut analysis = Analysis::clone(&queue.knowledge.borrow().analysis);
     let verdicts =
-        if options.no_confirm { Verdicts::new() } else { queue.confirmer.verdicts(&recording, &analysis) };
+        if !options.confirms { Verdicts::new() } else { queue.confirmer.verdicts(&recording, &analysis) };
     if let Some(analyst) = analyst.as_ref().filter(|_| !signals.have_come()) {
         analysis.orders =
-            analyst.orders(&ordered_faults(&recording, &analysis, &verdicts), budgets.end_of_orders());
+            analyst.orders(&ordered_faults(&recording, &analysis, &verdicts), deadlines.end_of_orders());
     }
-    let excuse = if options.no_explore {
+    let excuse = if !options.explores {
         "--no-explore opens no other page"
     } else {
         "the scan ended before it got there"
@@ -115,13 +124,13 @@ pub async fn scan(
         load: collector.load_time().as_secs_f64(),
         collect: (preparing + spent.exploring + spent.leads).as_secs_f64(),
         confirm: queue.confirmer.seconds(),
-        total: budgets.started.elapsed().as_secs_f64(),
+        total: deadlines.started.elapsed().as_secs_f64(),
         ..analyst.map(Analyst::dismiss).unwrap_or_default()
     };
     join_all(further_tabs.into_iter().flatten().chain([collector]).map(Collector::close)).await;
 
     // A shard leaves pages to the others.
-    let is_exhaustive = queue.is_exhausted.get() && !options.no_explore && options.shard.is_none();
+    let is_exhaustive = queue.is_exhausted.get() && options.explores && shard.is_none();
     let report = aggregate(&recording, &analysis, &verdicts, seconds);
     let mut report = Report { conditions, libraries, is_exhaustive, routes, not_started, ..report };
     rechecks.conclude(&mut report, &recording);
@@ -130,18 +139,20 @@ pub async fn scan(
     }
     if report.not_started.is_some() {
         nightly::mark_as_cut_short(&mut report, NOT_STARTED);
-        first_sight.into_iter().for_each(|image| print_notice(&screenshot::save(&image, db, FAILED_LOAD)));
+        if let Some(line) = first_sight.and_then(|image| reporter.save_failed_load(&image)) {
+            reporter.notice(&line);
+        }
     }
     Ok((report, past))
 }
 
-fn count_tabs(options: &ScanOptions) -> usize {
+fn count_tabs(settings: &Options, options: &ScanOptions) -> usize {
     // A browser that runs elsewhere has one gate for all its tabs, which could not tell their requests apart.
-    if options.exploration.browser.browser_url.is_some() {
+    if settings.browser_url.is_some() {
         return 1;
     }
     let cores = || std::thread::available_parallelism().map_or(1, usize::from).min(MOST_TABS);
-    options.jobs.map_or_else(cores, usize::from)
+    options.tabs.unwrap_or_else(cores)
 }
 
 /// Runs the queue to its end. Gives the analyst back, unless its last slice did not end in time.
@@ -149,14 +160,14 @@ async fn work(
     queue: &Queue<'_>,
     (first_tab, further_tabs): (&mut Collector, &mut [Option<Collector>]),
     analyst: Analyst,
-    budgets: &Budgets,
+    deadlines: &Deadlines,
     signals: &mut Signals,
 ) -> Result<Option<Analyst>> {
     let mut analysing = pin!(maybe_done(queue.analyse(analyst)));
     let further: Vec<_> =
         further_tabs.iter_mut().map(|tab| queue.work_in(first_tab.another_tab(), tab)).collect();
     let all = async { tokio::join!(analysing.as_mut(), queue.work(first_tab), join_all(further)) };
-    let overtime = (budgets.end() + OVERTIME).into();
+    let overtime = (deadlines.end() + OVERTIME).into();
     signals.until_stopped(timeout_at(overtime, all)).await;
     queue.is_stopped.set(true);
     signals.outcome_of(timeout_at(overtime, analysing.as_mut())).await;
@@ -180,4 +191,13 @@ fn ordered_faults<'a>(
         (alarm.flow.is_some() || witness.opening().1.len() > 1).then_some(((alarm.span, alarm.rule), witness))
     });
     faults.collect()
+}
+
+/// The URL as it may be stored and shown.
+pub fn without_credentials(url: &Url) -> Url {
+    let mut url = url.clone();
+    // These fail only on URLs that cannot have credentials.
+    let _ = url.set_password(None);
+    let _ = url.set_username("");
+    url
 }

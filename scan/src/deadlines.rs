@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use crate::cli::ScanOptions;
+use crate::ScanOptions;
 
 /// A handler that runs for this share of the budget has hung, but it gets a few seconds in any case.
 const SHARE_OF_A_HANG: f64 = 1.0 / 6.0;
@@ -23,7 +23,7 @@ const FOR_THE_LAST_STATES: f64 = 0.04;
 const START_OF_FURTHER_TABS: f64 = 0.25;
 
 #[derive(Clone, Copy)]
-pub struct Budgets {
+pub struct Deadlines {
     pub started: Instant,
     total: Duration,
     pub hang_timeout: Duration,
@@ -33,7 +33,7 @@ pub struct Budgets {
     queue_started: Instant,
 }
 
-impl Budgets {
+impl Deadlines {
     pub fn new(options: &ScanOptions) -> Self {
         let (started, total) = (Instant::now(), options.budget);
         let hang_timeout =
@@ -44,7 +44,7 @@ impl Budgets {
             total,
             hang_timeout,
             load_timeout,
-            wants_replays: !options.no_confirm,
+            wants_replays: options.confirms,
             queue_started: started,
         }
     }

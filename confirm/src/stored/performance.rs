@@ -8,7 +8,7 @@ use foreclick_aggregator::{Recurrence, Sight};
 use foreclick_collector::{Collector, Lookout, Presence, Replay, StepError};
 use foreclick_model::{Finding, Recording, RuntimeError, Selector, Step, Symptom};
 
-use crate::confirm::trial::{CATCH_UP, Goal, Linger, insist_on, perform_when_ready};
+use crate::trial::{CATCH_UP, Goal, Linger, insist_on, perform_when_ready};
 
 /// For a person who watches: the pause before each action, less where one repeats, and at the end.
 const PAUSE: Duration = Duration::from_millis(800);

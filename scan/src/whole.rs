@@ -4,13 +4,12 @@ use std::time::Instant;
 
 use anyhow::{Context, Result};
 use foreclick_aggregator::{Verdicts, aggregate};
-use foreclick_analyzer::{Analyzer, Models};
+use foreclick_analyzer::{Analyzer, Models, Sensitivity, Settings};
 use foreclick_collector::Collector;
 use foreclick_model::{Recording, Report, Seconds};
 use url::Url;
 
-use crate::cli::ScanOptions;
-use crate::target::without_credentials;
+use crate::without_credentials;
 use crate::worker;
 
 pub const EXCUSE: &str = "--whole-program does not look for it";
@@ -18,7 +17,8 @@ pub const EXCUSE: &str = "--whole-program does not look for it";
 pub async fn analyze(
     collector: Collector,
     url: &Url,
-    options: &ScanOptions,
+    settings: Settings,
+    sensitivity: Sensitivity,
     started: Instant,
     deadline: Instant,
 ) -> Result<Report> {
@@ -26,7 +26,6 @@ pub async fn analyze(
     let (conditions, libraries) = (Some(collector.conditions()), collector.libraries());
     collector.close().await;
     let collect = started.elapsed().as_secs_f64();
-    let (settings, sensitivity) = (options.analysis.settings(&options.results), options.sensitivity.into());
     let work = move || {
         let analyzer = Analyzer::with_settings(&recording, Models::embedded(), settings);
         let states = foreclick_unit_builder::build_states(&recording, analyzer.realm());

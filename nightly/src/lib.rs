@@ -1,20 +1,23 @@
 //! Compares a scan with those before it, and says whether it fails.
 
 mod past;
+mod policy;
 mod recheck;
+pub mod report_file;
 pub mod revision;
+pub mod text_file;
 
 use std::collections::HashSet;
 
 use foreclick_model::{Absence, Confidence, Earlier, Finding, Notice, NoticeKind, Report, Severity, Status};
 
 pub use self::past::{History, Past};
+pub use self::policy::{Baseline, FailOn, Policy};
 pub use self::recheck::Rechecks;
-use crate::cli::{FailOn, ResultOptions};
 
 /// Applies the rules' levels, and gives each finding its status and triage.
-pub fn classify(report: &mut Report, past: &Past, options: &ResultOptions) {
-    let level = |finding: &Finding| options.level_of(finding.rule);
+pub fn classify(report: &mut Report, past: &Past, policy: &Policy) {
+    let level = |finding: &Finding| policy.level_of(finding.rule);
     report.findings.retain(|finding| level(finding) != Some(None));
     for absences in [&mut report.fixed, &mut report.unchecked] {
         absences.retain(|absence| level(&absence.finding) != Some(None));
@@ -54,11 +57,11 @@ pub fn add_unchecked(report: &mut Report, past: &Past) {
         .extend(others.map(|finding| Absence { finding: finding.clone(), reason: reason.into() }));
 }
 
-pub fn fails(finding: &Finding, options: &ResultOptions) -> bool {
-    let is_known = options.baseline.is_some() && finding.status == Some(Status::Known);
+pub fn fails(finding: &Finding, policy: &Policy) -> bool {
+    let is_known = policy.baseline.is_some() && finding.status == Some(Status::Known);
     finding.is_open()
         && !is_known
-        && match options.fail_on {
+        && match policy.fail_on {
             FailOn::Warning => true,
             FailOn::Error => finding.severity == Severity::Error,
             FailOn::Confirmed => finding.confidence == Confidence::Confirmed,

@@ -4,13 +4,15 @@
 //! |---|---|
 //! | `attempt` | Chooses the witnesses of a place that are worth a replay. |
 //! | `trial` | Performs steps until the fault shows. |
-//! | `hearing` | Replays one witness, and says what that means for its alarm. |
+//! | `verdict` | Replays one witness, and says what that means for its alarm. |
 //! | `shrink` | Proposes shorter steps. It does no I/O. |
+//! | `stored` | Replays the finding of an earlier scan. |
 
 mod attempt;
-mod hearing;
 mod shrink;
-pub mod trial;
+mod stored;
+mod trial;
+mod verdict;
 
 use std::cell::{Cell, RefCell};
 use std::collections::{BTreeMap, HashSet};
@@ -21,9 +23,10 @@ use foreclick_collector::Collector;
 use foreclick_model::{Analysis, Confidence, Recording, Step};
 
 use self::attempt::{Attempt, Grounds, attempts};
-use self::hearing::{Ruling, hear};
 use self::shrink::{Candidate, Shrinker};
+pub use self::stored::{Judgement, Pace, check_is_replayable, replay_finding};
 use self::trial::{Goal, Outcome, Rigour};
+use self::verdict::{Ruling, hear};
 
 /// How many witnesses of `possible` alarms one scan replays.
 const MOST_GUESSES: usize = 60;

@@ -1,7 +1,9 @@
 //! Requests to stop, caught so that the findings are saved and the browser is cleaned up first.
 
+use std::future::poll_fn;
 use std::io;
 use std::pin::pin;
+use std::task::Poll;
 use std::time::Duration;
 
 use tokio::signal::unix::{Signal, SignalKind, signal};
@@ -9,15 +11,17 @@ use tokio::signal::unix::{Signal, SignalKind, signal};
 /// How long an interrupted analysis may take to give what it has.
 const WIND_DOWN: Duration = Duration::from_secs(3);
 
+/// The default listens to none.
+#[derive(Default)]
 pub struct Signals {
-    streams: [Signal; 3],
+    streams: Vec<Signal>,
     have_come: bool,
 }
 
 impl Signals {
     /// From here on, these signals no longer end the process by themselves.
     pub fn listen() -> io::Result<Self> {
-        let streams = [
+        let streams = vec![
             signal(SignalKind::interrupt())?,
             signal(SignalKind::terminate())?,
             signal(SignalKind::hangup())?,
@@ -32,12 +36,14 @@ impl Signals {
 
     /// The result of `work`, or `None` if a signal comes first, in which case `work` is dropped.
     pub async fn until_stopped<T>(&mut self, work: impl Future<Output = T>) -> Option<T> {
-        let [interrupt, terminate, hangup] = &mut self.streams;
+        let any_signal =
+            poll_fn(|context| match self.streams.iter_mut().any(|it| it.poll_recv(context).is_ready()) {
+                true => Poll::Ready(()),
+                false => Poll::Pending,
+            });
         let result = tokio::select! {
             biased;
-            _ = interrupt.recv() => None,
-            _ = terminate.recv() => None,
-            _ = hangup.recv() => None,
+            () = any_signal => None,
             result = work => Some(result),
         };
         self.have_come |= result.is_none();

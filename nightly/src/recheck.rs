@@ -4,9 +4,8 @@ use std::time::Instant;
 
 use foreclick_aggregator::Recurrence;
 use foreclick_collector::{Collector, Lead, Shard};
+use foreclick_confirm::{Judgement, Pace, check_is_replayable, replay_finding};
 use foreclick_model::{Absence, Confidence, Finding, NoticeKind, Reach, Recording, Report, Role, Rule};
-
-use crate::replay::{self, Judgement, Pace};
 
 pub struct Rechecks(Vec<(Finding, Outcome)>);
 
@@ -33,19 +32,20 @@ impl Rechecks {
     ) -> Self {
         earlier.sort_by(|one, other| (one.steps.len(), &one.id).cmp(&(other.steps.len(), &other.id)));
         let mut rechecks = Self::none(earlier);
-        let due = rechecks.0.iter_mut().filter(|(it, _)| {
-            it.confidence == Confidence::Confirmed && replay::check_is_replayable(it).is_ok()
-        });
+        let due = rechecks
+            .0
+            .iter_mut()
+            .filter(|(it, _)| it.confidence == Confidence::Confirmed && check_is_replayable(it).is_ok());
         for (position, (finding, outcome)) in due.enumerate() {
             if shard.is_some_and(|shard| !shard.owns(position)) {
                 *outcome = Outcome::Unknown(Some("another shard replays it".into()));
                 continue;
             }
-            let hearing = async {
+            let replaying = async {
                 (Instant::now() < deadline).then_some(())?;
-                Some(replay::hear(collector, finding, Pace::Fast).await)
+                Some(replay_finding(collector, finding, Pace::Fast).await)
             };
-            *outcome = match tokio::time::timeout_at(deadline.into(), hearing).await.ok().flatten() {
+            *outcome = match tokio::time::timeout_at(deadline.into(), replaying).await.ok().flatten() {
                 Some(Ok(Judgement::Present { now, .. })) => Outcome::Present(now),
                 Some(Ok(Judgement::Fixed { reason, .. })) => Outcome::Fixed(reason),
                 Some(Err(error)) => Outcome::Unknown(Some(

@@ -7,8 +7,8 @@ use anyhow::{Context, Result};
 use foreclick_model::{Earlier, Finding, Report, Triage};
 use foreclick_store::{App, Error, Problem, Standing, Store};
 
-use crate::cli::ResultOptions;
 use crate::report_file;
+use crate::{Baseline, Policy};
 
 /// How many of the most recently scanned apps one at a new address is compared with.
 const APPS_COMPARED: usize = 20;
@@ -20,7 +20,7 @@ pub struct History {
     store: Option<Store>,
     baseline: Option<Report>,
     name: Option<String>,
-    /// What is scanned, as [`crate::target::Target::app`] has it.
+    /// The URL or the absolute path of what is scanned.
     target: String,
 }
 
@@ -35,19 +35,20 @@ pub struct Past {
 }
 
 impl History {
-    pub async fn open(db: &Path, target: String, options: &ResultOptions) -> Result<Self> {
-        let file = options.baseline.as_deref().filter(|path| *path != "last");
-        let baseline =
-            file.map(|path| report_file::read(path).context("cannot use the baseline")).transpose()?;
+    pub async fn open(db: &Path, target: String, policy: &Policy) -> Result<Self> {
+        let baseline = match &policy.baseline {
+            Some(Baseline::Report(path)) => Some(report_file::read(path).context("cannot use the baseline")?),
+            Some(Baseline::LastScan) | None => None,
+        };
         let store = match Store::open_existing(db).await {
             Err(Error { problem: Problem::Missing, .. }) => None,
-            Err(error) if options.baseline.is_some() && file.is_none() => return Err(error.into()),
+            Err(error) if matches!(policy.baseline, Some(Baseline::LastScan)) => return Err(error.into()),
             other => other.ok(),
         };
-        Ok(Self { store, baseline: baseline.map(|file| file.report), name: options.name.clone(), target })
+        Ok(Self { store, baseline: baseline.map(|file| file.report), name: policy.name.clone(), target })
     }
 
-    /// The options' own name comes first.
+    /// The policy's own name comes first.
     pub fn suggest_name(&mut self, name: Option<String>) {
         self.name = self.name.take().or(name);
     }

@@ -11,16 +11,16 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use foreclick_collector::{Collector, Onlooker};
+use foreclick_confirm::{Confirmer, Urgency};
 use foreclick_model::{Analysis, Recording};
 use tokio::sync::{RwLock, watch};
 use tokio::time::timeout_at;
 
 use super::analyst::{Analyst, Assignment};
-use super::budgets::Budgets;
+use super::deadlines::Deadlines;
 use super::feedback::Feedback;
-use crate::cli::ScanOptions;
-use crate::confirm::{Confirmer, Urgency};
-use crate::progress::Progress;
+use crate::ScanOptions;
+use crate::{Reporter, UnitCounter};
 
 /// How long an idle worker waits before it looks again, unless it is told of news.
 const NAP: Duration = Duration::from_millis(100);
@@ -51,8 +51,10 @@ pub struct Spent {
 
 pub struct Queue<'a> {
     options: &'a ScanOptions,
-    budgets: Budgets,
-    progress: &'a Progress,
+    /// Whether each replay begins by putting the server's data back.
+    resets_data: bool,
+    deadlines: Deadlines,
+    reporter: &'a dyn Reporter,
     onlooker: Onlooker,
     pub confirmer: Confirmer,
     feedback: RefCell<Feedback>,
@@ -77,21 +79,23 @@ impl<'a> Queue<'a> {
     pub fn new(
         collector: &Collector,
         options: &'a ScanOptions,
-        budgets: Budgets,
-        progress: &'a Progress,
+        resets_data: bool,
+        deadlines: Deadlines,
+        reporter: &'a dyn Reporter,
         feedback: Feedback,
     ) -> Self {
         Self {
             options,
-            budgets,
-            progress,
+            resets_data,
+            deadlines,
+            reporter,
             onlooker: collector.onlooker(),
             confirmer: Confirmer::default(),
             feedback: RefCell::new(feedback),
             knowledge: RefCell::default(),
             spent: Cell::default(),
 
-            is_explored: Cell::new(options.no_explore),
+            is_explored: Cell::new(!options.explores),
             busy_tabs: Cell::new(0),
             tabs: Cell::new(1),
             analysed: Cell::new(None),
@@ -112,13 +116,13 @@ impl<'a> Queue<'a> {
         let (spent, load) = (self.spent.get(), self.onlooker.usual_load());
         let step = (spent.exploring + spent.leads) / self.onlooker.actions().max(1) as u32;
         let time = |steps: u32| load + step.min(load) * steps;
-        let tabs = if self.options.app.reset.is_some() { 1 } else { self.tabs.get() };
+        let tabs = if self.resets_data { 1 } else { self.tabs.get() };
         self.confirmer.waiting().into_iter().map(time).sum::<Duration>() / tabs
             + time(STEPS_OF_A_LATE_REPLAY).min(self.options.budget / 6)
     }
 
     fn end_of_exploring(&self) -> Instant {
-        self.budgets.end_of_exploring(self.replays_to_come())
+        self.deadlines.end_of_exploring(self.replays_to_come())
     }
 
     fn has_more_to_record(&self) -> bool {
@@ -130,7 +134,7 @@ impl<'a> Queue<'a> {
     pub async fn analyse(&self, mut analyst: Analyst) -> Result<Analyst> {
         let outcome = loop {
             let (extent, deadline) =
-                (self.onlooker.extent(), self.budgets.end_of_analysis(self.replays_to_come()));
+                (self.onlooker.extent(), self.deadlines.end_of_analysis(self.replays_to_come()));
             let has_begun = analyst.has_begun();
             if has_begun && (self.is_stopped.get() || self.is_exhausted.get() || Instant::now() >= deadline) {
                 break Ok(analyst);
@@ -147,9 +151,9 @@ impl<'a> Queue<'a> {
                 continue;
             }
             let (errors, recording) = (self.onlooker.errors(), Arc::new(self.onlooker.recording()));
-            let on_progress: Box<dyn Fn(usize, usize) + Send + Sync> = match self.has_more_to_record() {
+            let on_progress: UnitCounter = match self.has_more_to_record() {
                 true => Box::new(|_, _| {}),
-                false => Box::new(self.progress.analyzing()),
+                false => self.reporter.analyzing(),
             };
             let assignment = Assignment {
                 recording: Arc::clone(&recording),
@@ -162,7 +166,7 @@ impl<'a> Queue<'a> {
                 Ok(result) => result,
                 Err(error) => break Err(error),
             };
-            if !self.options.no_explore {
+            if self.options.explores {
                 self.feedback.borrow_mut().gather(&recording, &mut analysis, self.onlooker.has_large_heap());
             }
             self.analysed.set(Some(extent));
@@ -192,10 +196,10 @@ impl<'a> Queue<'a> {
     ) {
         let is_wanted = || {
             let has_work =
-                self.onlooker.has_large_heap() || Instant::now() >= self.budgets.start_of_further_tabs();
+                self.onlooker.has_large_heap() || Instant::now() >= self.deadlines.start_of_further_tabs();
             let is_repaid =
-                Instant::now() + self.onlooker.usual_load() * LOADS_TO_REPAY_A_TAB <= self.budgets.end();
-            self.options.jobs.is_some() || (has_work && is_repaid)
+                Instant::now() + self.onlooker.usual_load() * LOADS_TO_REPAY_A_TAB <= self.deadlines.end();
+            self.options.tabs.is_some() || (has_work && is_repaid)
         };
         while !(is_wanted() && self.has_more_to_record()) {
             if self.has_analysis_ended.get() {
@@ -208,16 +212,14 @@ impl<'a> Queue<'a> {
                 self.tabs.set(self.tabs.get() + 1);
                 self.work(tab.insert(collector)).await;
             }
-            Ok(Err(error)) => {
-                crate::terminal::print_notice(&format!("the scan goes on with a tab less: {error}"))
-            }
+            Ok(Err(error)) => self.reporter.notice(&format!("the scan goes on with a tab less: {error}")),
             Err(_) => {}
         }
     }
 
     /// Has a tab take jobs until none can come any more.
     pub async fn work(&self, collector: &mut Collector) {
-        while Instant::now() < self.budgets.end_of_replays() && !self.is_stopped.get() {
+        while Instant::now() < self.deadlines.end_of_replays() && !self.is_stopped.get() {
             let is_last_look = self.has_analysis_ended.get() && self.busy_tabs.get() == 0;
             if self.take_job(collector).await {
                 self.news.send_replace(());
@@ -258,12 +260,12 @@ impl<'a> Queue<'a> {
         let lead = if follows_leads { self.feedback.borrow_mut().take() } else { None };
         self.busy_tabs.update(|count| count + 1);
         if let Some(lead) = lead {
-            collector.follow(&lead, deadline, self.progress.exploring()).await;
+            collector.follow(&lead, deadline, self.reporter.exploring()).await;
             // The lead may have opened up more.
             self.is_explored.set(false);
             self.spent.update(|it| Spent { leads: it.leads + began.elapsed(), ..it });
         } else {
-            self.is_explored.set(collector.explore_some(1, deadline, self.progress.exploring()).await);
+            self.is_explored.set(collector.explore_some(1, deadline, self.reporter.exploring()).await);
             self.spent.update(|it| Spent { exploring: it.exploring + began.elapsed(), ..it });
         }
         self.busy_tabs.update(|count| count - 1);
@@ -272,7 +274,7 @@ impl<'a> Queue<'a> {
 
     /// Makes one replay that is at least this urgent, and returns whether there was one.
     async fn replay(&self, collector: &mut Collector, urgency: Urgency) -> bool {
-        if self.options.no_confirm {
+        if !self.options.confirms {
             return false;
         }
         // What the page has thrown need not wait for the analysis.
@@ -286,19 +288,19 @@ impl<'a> Queue<'a> {
             return false;
         };
         if self.has_analysis_ended.get() {
-            self.progress.replaying();
+            self.reporter.replaying();
         }
         self.busy_tabs.update(|count| count + 1);
         let replaying = async {
             let mut _server = None;
-            if self.options.app.reset.is_some() {
+            if self.resets_data {
                 collector.cut_runs_short(true);
                 _server = Some(self.server.write().await);
                 collector.cut_runs_short(false);
             }
             self.confirmer.perform(job, collector, &recording, &analysis).await;
         };
-        let _ = timeout_at(self.budgets.end_of_replays().into(), replaying).await;
+        let _ = timeout_at(self.deadlines.end_of_replays().into(), replaying).await;
         self.busy_tabs.update(|count| count - 1);
         true
     }
