@@ -7,8 +7,7 @@ use anyhow::{Context, Result};
 use foreclick_loader::Loader;
 use foreclick_model::NodeProgram;
 use foreclick_nightly::{self as nightly, History, Rechecks, revision};
-use foreclick_scan::Signals;
-use foreclick_scan::{check_program, worker};
+use foreclick_scan::{Signals, check_program, worker};
 use jiff::Timestamp;
 
 use crate::Status;

@@ -9,9 +9,7 @@ use foreclick_aggregator::printable;
 use foreclick_analyzer::Analyzer;
 use foreclick_collector::{Collector, Options, Secrets};
 use foreclick_model::Recording;
-use foreclick_scan::Signals;
-use foreclick_scan::without_credentials;
-use foreclick_scan::worker;
+use foreclick_scan::{Signals, without_credentials, worker};
 
 use crate::Status;
 use crate::cli::OracleOptions;

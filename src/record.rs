@@ -4,8 +4,7 @@ use std::{fs, io};
 
 use anyhow::{Context, Result, anyhow, bail};
 use foreclick_collector::{Options, Recorder, Secrets};
-use foreclick_scan::Signals;
-use foreclick_scan::without_credentials;
+use foreclick_scan::{Signals, without_credentials};
 
 use crate::Status;
 use crate::cli::RecordOptions;

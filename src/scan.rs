@@ -7,8 +7,7 @@ use anyhow::{Context, Result, bail};
 use foreclick_collector::{Options, Secrets};
 use foreclick_model::Report;
 use foreclick_nightly::{self as nightly, History, revision};
-use foreclick_scan::INTERRUPTED;
-use foreclick_scan::Signals;
+use foreclick_scan::{INTERRUPTED, Signals};
 use jiff::Timestamp;
 
 use crate::cli::{ScanOptions, read_flow};

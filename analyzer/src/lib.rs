@@ -21,7 +21,7 @@ mod whole;
 mod witness;
 
 pub use foreclick_interpreter::program::Store;
-pub use foreclick_interpreter::{BusRole, Declared, Ending, Models, interrupt};
+pub use foreclick_interpreter::{BUDGETS, Budgets, BusRole, Declared, Ending, Models, interrupt};
 
 pub use self::analyzer::Analyzer;
 pub use self::oracle::{Comparison, Precision, Verdict, Verdicts};

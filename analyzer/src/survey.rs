@@ -4,16 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::time::Instant;
 
 use foreclick_domain::Key;
-use foreclick_interpreter::Budget;
 use foreclick_interpreter::observation::{Access, NameUse, Observation, Place};
+use foreclick_interpreter::{BUDGETS, Budget};
 use foreclick_ir::{Code, Name, Op};
 use foreclick_model::{Alarm, Confidence, Witness};
 use foreclick_syntax::{ScopeKind, ScopeTree};
 
 use crate::analyzer::Analyzer;
 use crate::rules;
-
-const STEPS_OF_A_SURVEY: u64 = 400_000;
 
 #[derive(Default)]
 pub struct Surveyed {
@@ -26,7 +24,7 @@ pub struct Surveyed {
 
 pub fn survey(analyzer: &Analyzer, code: &Code, deadline: Instant) -> Surveyed {
     let (program, vocabulary) = (&analyzer.program, &analyzer.vocabulary);
-    let budget = Budget { steps: STEPS_OF_A_SURVEY, deadline: Some(deadline), ..Budget::LARGE };
+    let budget = Budget { steps: BUDGETS.survey, deadline: Some(deadline), ..Budget::LARGE };
     let (visits, finished) =
         foreclick_interpreter::survey(program, vocabulary, analyzer.realm.heap.clone(), code, budget);
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use foreclick_analyzer::{Analyzer, Models, Settings, Store, Study};
+use foreclick_analyzer::{Analyzer, BUDGETS, Models, Settings, Store, Study};
 use foreclick_model::{Analysis, Orders, Recording, Rule, Seconds, Span, Witness};
 use foreclick_unit_builder::{Builder, States};
 
@@ -12,8 +12,6 @@ use crate::{UnitCounter, worker};
 
 /// After this time a slice starts no further unit, so that its alarms can be replayed.
 const SLICE: Duration = Duration::from_secs(1);
-/// The steps of the search for event orders in one slice.
-const STEPS_OF_A_SLICE: u64 = 4_000_000;
 
 pub struct Assignment {
     pub recording: Arc<Recording>,
@@ -84,7 +82,7 @@ impl Analyst {
         if let Some(end) = end_of_search
             && !self.study.has_unchecked_states()
         {
-            self.study.search(analyzer, &recording.functions_run, STEPS_OF_A_SLICE, *end);
+            self.study.search(analyzer, &recording.functions_run, BUDGETS.search_slice, *end);
         }
         self.seconds.build += (built - started).as_secs_f64();
         self.seconds.analyze += built.elapsed().as_secs_f64();

@@ -3,6 +3,7 @@
 //! A client picks a mode by the function that it calls: [`run_unit`], [`run_action`], [`run_turn`] or [`survey`]. It
 //! follows the run through a [`Monitor`]. The interpreter knows no rule, no search and no report.
 
+mod budgets;
 mod deadline;
 mod machine;
 mod models;
@@ -14,6 +15,7 @@ mod realm;
 
 use std::sync::OnceLock;
 
+pub use budgets::{BUDGETS, Budgets};
 pub use deadline::{has_passed, interrupt};
 pub use machine::{
     Budget, Ending, Fork, Frame, Inputs, KnownNames, MAX_CASES, MAX_CHAIN, Path, Run, Situation, Turn,

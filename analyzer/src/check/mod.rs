@@ -8,9 +8,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use foreclick_domain::{Address, Heap, Opacity, Reason, Start, Unit, slots};
-use foreclick_interpreter::has_passed;
 use foreclick_interpreter::observation::Observation;
-use foreclick_interpreter::{Budget, Monitor, Path, Run, Silent, Unfinished, run_unit};
+use foreclick_interpreter::{BUDGETS, Budget, Monitor, Path, Run, Silent, Unfinished, has_passed, run_unit};
 use foreclick_model::{Alarm, Confidence, FunctionId, Severity, Span, Witness};
 use foreclick_solver::{Assignment, Choice, solve};
 use rustc_hash::{FxBuildHasher, FxHashSet};
@@ -20,11 +19,6 @@ use crate::analyzer::Analyzer;
 use crate::events::Wiring;
 use crate::rules::{self, ActionEnd, Context, Draft, Identity};
 use crate::witness;
-
-pub const STEPS_OF_A_RUN: u64 = 2_500_000;
-/// After this many steps, a unit's remaining states are left out.
-const STEPS_OF_A_UNIT: u64 = 4_000_000;
-const STEPS_OF_CHECKING: u64 = 2_000_000;
 
 /// How many choices of inputs are tried for each path to an alarm.
 const CHOICES_OF_A_PATH: usize = 3;
@@ -84,7 +78,7 @@ impl Checked {
 
     /// Whether further states are left out for their cost.
     pub fn is_spent(&self) -> bool {
-        self.steps - self.earlier_steps >= STEPS_OF_A_UNIT
+        self.steps - self.earlier_steps >= BUDGETS.unit
             || self.unfinished.is_some_and(|reason| reason != Unfinished::OutOfTime)
     }
 
@@ -197,7 +191,7 @@ pub fn check_unit(analyzer: &Analyzer, unit: &Unit, keys: &[u64], limits: Limits
 impl Checker<'_> {
     fn run(&self, heap: &Heap, chosen: &Assignment, monitor: &mut dyn Monitor) -> Run {
         let budget =
-            Budget { steps: STEPS_OF_A_RUN, deadline: Some(self.limits.deadline), varies_random: false };
+            Budget { steps: BUDGETS.unit_run, deadline: Some(self.limits.deadline), varies_random: false };
         run_unit(self.context.program, heap.clone(), Some(chosen), budget, monitor)
     }
 
@@ -291,7 +285,7 @@ impl Checker<'_> {
             for start in starts {
                 attempts += 1;
                 if attempts > ATTEMPTS_OF_AN_ALARM
-                    || (attempts > 1 && self.checked.checking_steps >= STEPS_OF_CHECKING)
+                    || (attempts > 1 && self.checked.checking_steps >= BUDGETS.proofs_of_a_unit)
                 {
                     return None;
                 }

@@ -6,13 +6,11 @@ use std::time::Instant;
 
 use foreclick_domain::{Heap, Reason};
 use foreclick_interpreter::observation::Observation;
-use foreclick_interpreter::{Budget, Monitor, Path, Run, run_unit};
+use foreclick_interpreter::{BUDGETS, Budget, Monitor, Path, Run, run_unit};
 
-use super::STEPS_OF_A_RUN;
 use crate::events::{Recorder, Wiring};
 use crate::rules::{self, Context, Draft, Identity};
 
-const STEPS_OF_A_SHARP_RUN: u64 = 20_000;
 /// How many paths to an alarm are kept from one run.
 const PATHS_OF_AN_ALARM: usize = 16;
 
@@ -45,7 +43,7 @@ impl Monitor for Gatherer<'_> {
 pub fn propose(context: &Context, heap: &Heap, mut fixes_random: bool, deadline: Instant) -> Proposal {
     let mut gatherer = Gatherer { context, found: Found::new() };
     let mut run_once = |varies_random| {
-        let budget = Budget { steps: STEPS_OF_A_RUN, deadline: Some(deadline), varies_random };
+        let budget = Budget { steps: BUDGETS.unit_run, deadline: Some(deadline), varies_random };
         let mut recorder = Recorder::new(context.follows_events);
         (
             run_unit(context.program, heap.clone(), None, budget, &mut (&mut gatherer, &mut recorder)),
@@ -54,7 +52,7 @@ pub fn propose(context: &Context, heap: &Heap, mut fixes_random: bool, deadline:
     };
     let (mut run, mut wiring) = run_once(!fixes_random);
     // Many random numbers blur the state, and with it what other inputs can do there.
-    if run.varied_random && (run.unfinished.is_some() || run.steps > STEPS_OF_A_SHARP_RUN) {
+    if run.varied_random && (run.unfinished.is_some() || run.steps > BUDGETS.sharp_run) {
         fixes_random = run.unfinished.is_some();
         let blurred = run;
         (run, wiring) = run_once(false);

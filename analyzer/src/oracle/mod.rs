@@ -23,13 +23,11 @@ use std::time::{Duration, Instant};
 use foreclick_domain::{
     Address, Facts, Heap, Key, Lattice, ObservedCall, Reason, Trigger, Value, name, slots,
 };
-use foreclick_interpreter::on_large_stacks;
-use foreclick_interpreter::{Budget, Ending, Run, Silent, run_hook};
+use foreclick_interpreter::{BUDGETS, Budget, Ending, Run, Silent, on_large_stacks, run_hook};
 use foreclick_model::Exit;
 use rayon::prelude::*;
 
 use crate::analyzer::Analyzer;
-use crate::check::STEPS_OF_A_RUN;
 use describe::Describer;
 use layout::State;
 use reach::Reach;
@@ -72,7 +70,7 @@ impl Analyzer {
 
     fn run_hook(&self, hook: &Key, heap: Heap) -> Run {
         let deadline = Some(Instant::now() + DISTANT);
-        let budget = Budget { steps: STEPS_OF_A_RUN, deadline, varies_random: true };
+        let budget = Budget { steps: BUDGETS.unit_run, deadline, varies_random: true };
         run_hook(&self.program, hook, heap, budget, &mut Silent)
     }
 

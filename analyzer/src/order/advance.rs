@@ -4,9 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use foreclick_domain::{Address, Heap, Reason, Start, mix, slots};
 use foreclick_interpreter::{Inputs, Silent, Situation, is_marked};
-use foreclick_model::EventSet;
-use foreclick_model::Gesture;
-use foreclick_model::{Alarm, Confidence, Step};
+use foreclick_model::{Alarm, Confidence, EventSet, Gesture, Step};
 use foreclick_solver::Choice;
 
 use super::action::{Action, Screen, link};

@@ -3,9 +3,7 @@
 use std::sync::Arc;
 
 use foreclick_domain::{Address, Heap, InputKind, Value, slots};
-use foreclick_model::EventSet;
-use foreclick_model::Gesture;
-use foreclick_model::{Alarm, Assumption, Selector, Step};
+use foreclick_model::{Alarm, Assumption, EventSet, Gesture, Selector, Step};
 use foreclick_solver::Choice;
 
 use super::Round;

@@ -37,10 +37,8 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use foreclick_domain::{Reason, Start};
-use foreclick_interpreter::{Inputs, Monitor, Situation};
-use foreclick_model::EventSet;
-use foreclick_model::FunctionId;
-use foreclick_model::Gesture;
+use foreclick_interpreter::{BUDGETS, Inputs, Monitor, Situation};
+use foreclick_model::{EventSet, FunctionId, Gesture};
 use foreclick_solver::Assignment;
 use rustc_hash::FxHashMap;
 
@@ -62,13 +60,7 @@ use self::state::State;
 use self::vary::Variations;
 use crate::rules::Context;
 
-/// The search rests after this many steps in which it has found nothing.
-const PATIENCE: u64 = 45_000_000;
-/// Or after this many, if all that is left has at least [`RANK_OF_LONG_SHOTS`].
-const SHORT_PATIENCE: u64 = 12_000_000;
 const RANK_OF_LONG_SHOTS: u32 = 10;
-/// What it spends at least on states that it is given later.
-const STEPS_OF_A_NEW_LOOK: u64 = 4_000_000;
 
 /// The rank at which a recorded state other than the first comes up, and the distance that it starts with.
 const RANK_OF_A_ROOT: u32 = 4;
@@ -76,8 +68,6 @@ const HANDICAP: u32 = 7;
 /// What an action that only combines with the last adds to its state's rank.
 const DELAY_OF_COMBINING: u32 = 2;
 const DELAY_OF_OVERWRITING: u32 = 2;
-/// An action waits one rank for each doubling of its cost beyond this, so that cheap ones get to look at more states.
-const STEPS_OF_A_CHEAP_ACTION: u64 = 80_000;
 
 /// Why a recorded state is a place to search from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -163,7 +153,7 @@ impl Search {
             Ground::Idle => RANK_OF_A_ROOT,
         };
         self.agenda.push(rank, Job::TakeUp { start, ground });
-        self.least_steps = self.steps + STEPS_OF_A_NEW_LOOK;
+        self.least_steps = self.steps + BUDGETS.later_states;
     }
 
     /// Forgets all states, but not what was found in them.
@@ -181,7 +171,11 @@ impl Search {
 
     pub fn is_at_rest(&self) -> bool {
         self.agenda.next_rank().is_none_or(|rank| {
-            let patience = if rank < RANK_OF_LONG_SHOTS { PATIENCE } else { SHORT_PATIENCE };
+            let patience = if rank < RANK_OF_LONG_SHOTS {
+                BUDGETS.search_patience
+            } else {
+                BUDGETS.search_patience_with_long_shots
+            };
             self.steps >= self.least_steps.max(self.last_discovery + patience)
         })
     }
@@ -344,7 +338,7 @@ impl<'a> Round<'a> {
         // A second text or option replaces the first.
         let overwrites = matches!(action.gesture, Gesture::Type | Gesture::Choose)
             && state.arrival.as_ref().is_some_and(|last| last.family == action.family);
-        let cost = self.search.costs.get(&action.family).map_or(0, |steps| steps / STEPS_OF_A_CHEAP_ACTION);
+        let cost = self.search.costs.get(&action.family).map_or(0, |steps| steps / BUDGETS.cheap_action);
         let wait = (cost + 1).ilog2() / if is_fresh { 2 } else { 1 }
             + if overwrites { DELAY_OF_OVERWRITING } else { 0 };
         Some((wait, delay))

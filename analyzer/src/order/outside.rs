@@ -8,8 +8,7 @@ use std::sync::Arc;
 use foreclick_domain::{Address, Heap, InputKind, Start, Value, mix, slots};
 use foreclick_interpreter::is_password;
 use foreclick_interpreter::observation::Sink;
-use foreclick_model::Gesture;
-use foreclick_model::{Step, marker};
+use foreclick_model::{Gesture, Step, marker};
 use foreclick_solver::Choice;
 use serde_json::json;
 

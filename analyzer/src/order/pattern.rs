@@ -9,8 +9,8 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use foreclick_domain::{Address, Start, mix, slots};
-use foreclick_model::Gesture;
-use foreclick_model::{Automaton, Flow, Orders, Span, Step, Witness};
+use foreclick_interpreter::BUDGETS;
+use foreclick_model::{Automaton, Flow, Gesture, Orders, Span, Step, Witness};
 use rustc_hash::FxHashMap;
 
 use super::enact::{Effect, Event};
@@ -21,7 +21,6 @@ use crate::rules::Context;
 use crate::rules::Identity;
 
 const MOST_STATES: usize = 140;
-const MOST_STEPS: u64 = 6_000_000;
 /// How many other clicks are tried at how many places of the witness, and how many of them become events.
 const MOST_CANDIDATES: usize = 8;
 const PLACES_OF_A_CANDIDATE: usize = 5;
@@ -109,7 +108,7 @@ impl Teacher<'_> {
             return Some(known);
         }
         let to = match self.round.enact(&self.states[from], &self.events[event], self.fault) {
-            _ if self.round.search.steps > MOST_STEPS || self.round.is_late() => return None,
+            _ if self.round.search.steps > BUDGETS.orders_of_a_fault || self.round.is_late() => return None,
             Effect::Shows(alarm) => {
                 self.flow = alarm.flow;
                 Spot::Fault

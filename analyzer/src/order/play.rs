@@ -6,17 +6,14 @@ use std::time::Instant;
 use foreclick_domain::dom::Node;
 use foreclick_domain::{Address, Heap, InputKind, Object, Value, slots};
 use foreclick_interpreter::program::Program;
-use foreclick_interpreter::{Budget, Inputs, Monitor, Run, Situation, run_action};
-use foreclick_model::Gesture;
-use foreclick_model::{Modifiers, Step};
+use foreclick_interpreter::{BUDGETS, Budget, Inputs, Monitor, Run, Situation, run_action};
+use foreclick_model::{Gesture, Modifiers, Step};
 use foreclick_solver::{Assignment, Choice};
 
 use super::action::{Action, time_until};
 use super::trace::Trace;
 use crate::events::{Recorder, Wiring};
 use crate::witness;
-
-const STEPS_OF_AN_ACTION: u64 = 1_000_000;
 
 /// An action with values for the inputs that it reads. All others have their usual value.
 #[derive(Clone, Debug)]
@@ -117,7 +114,7 @@ impl Player<'_> {
         let others: Option<Assignment> = inputs
             .chosen
             .map(|choices| choices.iter().filter(|it| it.input.kind != InputKind::Clock).cloned().collect());
-        let budget = Budget { steps: STEPS_OF_AN_ACTION, deadline: Some(self.deadline), ..Budget::LARGE };
+        let budget = Budget { steps: BUDGETS.action, deadline: Some(self.deadline), ..Budget::LARGE };
         let (mut trace, mut recorder) = (Trace::new(from.heap.clone()), Recorder::new(self.follows_events));
         let inputs = Inputs { chosen: others.as_ref(), ..inputs };
         let mut monitors = (&mut (&mut trace, &mut recorder), monitor);

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use foreclick_domain::{InputKind, mix};
+use foreclick_interpreter::BUDGETS;
 use rustc_hash::FxHashMap;
 
 use super::advance::Outcome;
@@ -11,7 +12,6 @@ use super::state::State;
 use super::{Job, Round};
 
 const MOST_REPEATS: u32 = 130;
-const STEPS_OF_REPEATING: u64 = 2_500_000;
 /// A move that soon comes to a halt or a cycle may count on from another state.
 const TRIES_OF_A_MOVE: u32 = 3;
 const SHORT_RUN: u32 = 4;
@@ -56,7 +56,7 @@ impl Round<'_> {
         if self.search.repeats.tries[&key] > TRIES_OF_A_MOVE {
             return;
         }
-        let limit = self.search.steps + STEPS_OF_REPEATING;
+        let limit = self.search.steps + BUDGETS.repeating;
         let (mut count, mut next_probe) = (1, 3);
         let mut seen = vec![state.outline.data];
         while count < MOST_REPEATS && self.search.steps < limit && !self.is_late() {

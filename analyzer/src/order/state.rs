@@ -4,8 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use foreclick_domain::Address;
 use foreclick_interpreter::Situation;
-use foreclick_model::EventSet;
-use foreclick_model::{FunctionId, Step, Witness};
+use foreclick_model::{EventSet, FunctionId, Step, Witness};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::action::Action;

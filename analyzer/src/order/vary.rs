@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use foreclick_domain::{Basis, InputKind, Value, mix, slots};
-use foreclick_interpreter::{Inputs, Silent, Situation};
+use foreclick_interpreter::{BUDGETS, Inputs, Silent, Situation};
 use foreclick_solver::{Assignment, Choice, solve};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -30,8 +30,6 @@ const CHOICES_FOR_LIBRARIES: usize = 3;
 const MOST_OPEN_DRAWS: usize = 6;
 /// What the solver costs, in steps.
 const STEPS_OF_SOLVING: u64 = 8_000;
-/// A move that takes more steps is run with open inputs only once for each course through the app.
-const STEPS_OF_A_CHEAP_MOVE: u64 = 4_000;
 /// Shadows may take this many steps more than their share.
 const HEAD_START: u64 = 1_500_000;
 
@@ -93,8 +91,8 @@ impl Round<'_> {
             let played = Move { action, choices };
             let outcome = usual.take().unwrap_or_else(|| self.pursue(from, &played, delay));
             let key = [action.family, chosen, outcome.course].into_iter().fold(from.lineage.root as u64, mix);
-            let is_worth_a_run = outcome.steps <= STEPS_OF_A_CHEAP_MOVE
-                || (outcome.newness == Some(Newness::Fact) && outcome.steps <= 10 * STEPS_OF_A_CHEAP_MOVE);
+            let is_worth_a_run = outcome.steps <= BUDGETS.cheap_move
+                || (outcome.newness == Some(Newness::Fact) && outcome.steps <= 10 * BUDGETS.cheap_move);
             if let Some(known) = self.search.variations.suggestions.get(&key).filter(|_| !is_worth_a_run) {
                 pending.extend(known.iter().cloned());
                 self.expect_choices(from, action, &pending, &made);

@@ -3,6 +3,7 @@
 use std::hash::BuildHasher;
 
 use foreclick_domain::{Start, Trigger, Unit};
+use foreclick_interpreter::BUDGETS;
 use foreclick_model::{Step, Witness};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
@@ -13,9 +14,6 @@ use crate::witness;
 /// How many recorded states of each kind one batch hands to the search.
 const IDLE_STATES: usize = 40;
 const LOADS_OF_A_UNIT: usize = 3;
-/// The next batch waits until the search has taken this many steps, or rests. Each state costs a copy of its heap's
-/// table, and states may be offered far faster than they can be searched.
-const STEPS_OF_A_BATCH: u64 = 8_000_000;
 /// How often the search starts over because the browser has seen replies that it had to guess.
 const MOST_FRESH_STARTS: u32 = 2;
 
@@ -59,7 +57,7 @@ impl Grounds {
 
     /// Gives the search a batch if one is due. The end of a lead never waits.
     pub fn hand_over(&mut self, search: &mut Search) {
-        let is_due = search.is_at_rest() || search.steps >= self.steps + STEPS_OF_A_BATCH;
+        let is_due = search.is_at_rest() || search.steps >= self.steps + BUDGETS.batch_of_states;
         if self.has_news && is_due {
             self.hand_over_batch(search);
         } else if self.requested.len() > self.known_requested {

@@ -11,8 +11,7 @@ use std::time::Instant;
 use foreclick_domain::{Address, Heap, Join, Key, Object, mix};
 use foreclick_graphs::Node;
 use foreclick_graphs::handler::Handler;
-use foreclick_interpreter::Situation;
-use foreclick_interpreter::has_passed;
+use foreclick_interpreter::{BUDGETS, Situation, has_passed};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::turn::{Arrival, Runner};
@@ -21,10 +20,6 @@ use crate::ledger::{Effect, Ledger, Turn};
 
 /// How many states a context keeps apart.
 const STATES_APART: usize = 64;
-/// For all turns, and for those that start from a surprise or a join.
-const STEPS: u64 = 150_000_000;
-const STEPS_AFTER_SURPRISES: u64 = 8_000_000;
-const STEPS_AFTER_JOINS: u64 = 12_000_000;
 /// These two bound the memory.
 const MOST_STATES: usize = 20_000;
 const MOST_EFFECTS: usize = 2_000_000;
@@ -169,12 +164,12 @@ impl<'a, 'p> Search<'a, 'p> {
 
     fn can_afford(&self, class: Class) -> bool {
         let limit = match class {
-            Class::Novel | Class::Usual => STEPS,
-            Class::Surprised => STEPS_AFTER_SURPRISES,
-            Class::Joined => STEPS_AFTER_JOINS,
+            Class::Novel | Class::Usual => BUDGETS.all_turns,
+            Class::Surprised => BUDGETS.turns_after_surprises,
+            Class::Joined => BUDGETS.turns_after_joins,
         };
         self.spent.get(&class).is_none_or(|&spent| spent < limit)
-            && self.spent.values().sum::<u64>() < STEPS
+            && self.spent.values().sum::<u64>() < BUDGETS.all_turns
             && self.runner.ledger.entries.len() < MOST_EFFECTS
     }
 

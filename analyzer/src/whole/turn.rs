@@ -8,7 +8,9 @@ use foreclick_graphs::Node;
 use foreclick_graphs::events::Listen;
 use foreclick_graphs::handler::Handler;
 use foreclick_interpreter::observation::Observation;
-use foreclick_interpreter::{self as interpreter, Budget, Ending, Monitor, Path, Situation, Unfinished};
+use foreclick_interpreter::{
+    self as interpreter, BUDGETS, Budget, Ending, Monitor, Path, Situation, Unfinished,
+};
 use foreclick_model::FunctionId;
 
 use super::search::State;
@@ -17,10 +19,6 @@ use crate::events::{Recorder, Wiring};
 use crate::ledger::{Effect, Ledger, Turn};
 use crate::rules::Identity;
 use crate::rules::{self, Context, Draft};
-
-const STEPS_OF_THE_START: u64 = 60_000_000;
-const STEPS_OF_A_TURN: u64 = 5_000_000;
-const STEPS_OF_A_JOINED_TURN: u64 = 1_000_000;
 
 /// Where one path of a turn has left the program.
 #[derive(Default)]
@@ -116,9 +114,9 @@ impl<'p> Runner<'p> {
             (self.ledger.turns.len() as u32, self.ledger.edges.len(), Instant::now());
         let Turn { handler, is_sure, is_joined, depth, .. } = turn;
         let steps = match handler {
-            None => STEPS_OF_THE_START,
-            Some(_) if turn.is_joined => STEPS_OF_A_JOINED_TURN,
-            Some(_) => STEPS_OF_A_TURN,
+            None => BUDGETS.program_start,
+            Some(_) if turn.is_joined => BUDGETS.joined_turn,
+            Some(_) => BUDGETS.turn,
         };
         self.ledger.turns.push(turn);
         let node = self.ledger.add(Effect::Turn(handler), 0, is_sure, handler.map(|_| from.node).as_slice());

@@ -10,20 +10,16 @@ use foreclick_domain::{Address, Kind, Reason, Value, mix, name, slots};
 use foreclick_ir::{Code, Dialect};
 use foreclick_model::FunctionIndex;
 
+use crate::BUDGETS;
 use super::frame::Delivery;
 use super::state::State;
 use super::{Flow, Interrupt, Machine};
 
-const STEPS_OF_A_LIBRARY_CALL: u64 = 600_000;
-/// With the modules that it loads.
-const STEPS_OF_A_MODULE: u64 = 8_000_000;
 
 /// Forks on values that are not inputs. A library that makes many is working on nothing that we know.
 const GUESSES_OF_A_LIBRARY_CALL: u32 = 100;
 
-const STEPS_WITH_RANDOM_INPUTS: u64 = 500_000;
 
-const STEPS_OF_LATER_TASKS: u64 = 300_000;
 
 /// What it takes to go back to before the call. All paths inside the call share it.
 pub struct Allowance<'p> {
@@ -75,7 +71,7 @@ impl Machine<'_> {
             before: self.state.clone(),
             call,
             delivery,
-            last_step: self.run.steps + if is_a_module { STEPS_OF_A_MODULE } else { STEPS_OF_A_LIBRARY_CALL },
+            last_step: self.run.steps + if is_a_module { BUDGETS.module } else { BUDGETS.library_call },
             guesses: Cell::new(0),
             is_spent: Cell::new(false),
         }));
@@ -147,7 +143,7 @@ impl Machine<'_> {
             && self.budget.deadline.is_some()
             && !std::mem::replace(&mut self.run.varied_random, true)
         {
-            self.budget.steps = self.budget.steps.min(self.run.steps + STEPS_WITH_RANDOM_INPUTS);
+            self.budget.steps = self.budget.steps.min(self.run.steps + BUDGETS.with_random_inputs);
         }
         self.budget.varies_random
     }
@@ -156,7 +152,7 @@ impl Machine<'_> {
     pub(super) fn follow_up(&mut self) -> Value {
         if !self.is_following_up && self.mode.chosen().is_none() {
             self.is_following_up = true;
-            self.budget.steps = self.budget.steps.min(self.run.steps + STEPS_OF_LATER_TASKS);
+            self.budget.steps = self.budget.steps.min(self.run.steps + BUDGETS.later_tasks);
         }
         Value::UNDEFINED
     }

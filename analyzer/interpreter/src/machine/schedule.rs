@@ -9,6 +9,7 @@ use std::rc::Rc;
 use foreclick_domain::{Reason, Types, Value, ValueSet};
 use foreclick_ir::Op;
 
+use crate::BUDGETS;
 use super::Unfinished;
 use super::quick::Halt;
 use super::state::State;
@@ -17,7 +18,6 @@ use super::{Flow, Interrupt, Machine};
 /// How many paths that differ in their inputs are kept apart at one place.
 const MAX_APART: usize = 6;
 const MAX_APART_IN_A_SHORT_RUN: usize = 16;
-const STEPS_OF_A_SHORT_RUN: u64 = 100_000;
 
 /// A loop is widened when its doubt reaches this.
 pub const MAX_DOUBT: u32 = 256;
@@ -150,7 +150,7 @@ impl<'p> Machine<'p> {
         loop {
             let apart = match self.run.steps {
                 _ if self.is_in_haste() => 1,
-                ..STEPS_OF_A_SHORT_RUN => MAX_APART_IN_A_SHORT_RUN,
+                ..BUDGETS.short_run => MAX_APART_IN_A_SHORT_RUN,
                 _ => MAX_APART,
             };
             let mut first = self.waiting.0.first_entry()?;

@@ -1,8 +1,7 @@
 //! The calls in a Node.js program that register or send an event, whether or not the analysis has come to them.
 
 use foreclick_domain::Key;
-use foreclick_interpreter::BusRole;
-use foreclick_interpreter::Special;
+use foreclick_interpreter::{BusRole, Special};
 use foreclick_ir::{Code, Dialect, Instruction, Name, Op};
 use foreclick_model::{FunctionId, FunctionIndex};
 use foreclick_syntax::FunctionKind;
