@@ -67,13 +67,13 @@ interface PageSlots {
   /** The URL with the inputs that the load has read from it. */
   $chosenUrl: string;
   /** The `url` that `chosenUrl` was made from. */
-  $chosenFor: string;
+  $chosenFor: string | undefined;
   /** Where Back leads, if a run has added an entry to the history. */
   $earlierEntry: any;
   $laterEntry: any;
   $now: number;
   /** How much of the page's time has passed since the snapshot. */
-  $elapsed: number;
+  $elapsed: number | undefined;
   $localStorage: any;
   $sessionStorage: any;
   /** The keys of `localStorage` that an earlier visit may not have left. */

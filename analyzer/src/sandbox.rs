@@ -26,6 +26,7 @@ pub struct Outcome {
     /// How each path ended.
     pub endings: Vec<Ending>,
     pub unfinished: Option<&'static str>,
+    /// How many ticks it took.
     pub steps: u64,
     /// The lines that `console.log` wrote, on all paths.
     pub output: Vec<String>,
@@ -81,16 +82,16 @@ impl<'a> Sandbox<'a> {
         heap
     }
 
-    /// Runs the script and its jobs for all inputs, within a number of steps.
-    pub fn run(&self, steps: u64) -> Outcome {
+    /// Runs the script and its jobs for all inputs, within a number of ticks.
+    pub fn run(&self, ticks: u64) -> Outcome {
         on_large_stacks(|| {
-            let (budget, heap) = (Budget { steps, ..Budget::LARGE }, self.heap());
+            let (budget, heap) = (Budget { ticks, ..Budget::LARGE }, self.heap());
             let run = run_unit(&self.program, heap, None, budget, &mut Silent);
             let opaque = run.opaque.keys().map(ToString::to_string).collect();
             Outcome {
                 endings: run.endings,
                 unfinished: run.unfinished.map(Unfinished::text),
-                steps: run.steps,
+                steps: run.ticks,
                 output: run.output,
                 opaque,
             }
@@ -115,7 +116,7 @@ impl<'a> Sandbox<'a> {
     /// Analyses each listener that the script leaves on its first path, as one that never fired.
     pub fn analyze_listeners(self) -> Analysis {
         let mut units = Vec::new();
-        if let Some(Ending::Finished(heap)) = self.run(Budget::LARGE.steps).endings.first() {
+        if let Some(Ending::Finished(heap)) = self.run(Budget::LARGE.ticks).endings.first() {
             for (target, object) in heap.written() {
                 let list = object.get(slots::listeners()).and_then(|list| heap.get(list.as_object()?));
                 let listeners = list.into_iter().flat_map(|list| &list.elements);
@@ -127,7 +128,7 @@ impl<'a> Sandbox<'a> {
 
     /// Searches for event orders from the state that the script leaves on its first path, until nothing new turns up.
     pub fn analyze_orders(self) -> Analysis {
-        let Some(Ending::Finished(heap)) = self.run(Budget::LARGE.steps).endings.into_iter().next() else {
+        let Some(Ending::Finished(heap)) = self.run(Budget::LARGE.ticks).endings.into_iter().next() else {
             return Analysis::default();
         };
         let (analyzer, mut study) = (self.into_analyzer(), Study::default());

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::time::Instant;
 
 use foreclick_domain::Key;
-use foreclick_interpreter::observation::{Access, NameUse, Observation, Place};
+use foreclick_interpreter::observation::{Access, AppSite, NameUse, Observation};
 use foreclick_interpreter::{BUDGETS, Budget};
 use foreclick_ir::{Code, Name, Op};
 use foreclick_model::{Alarm, Confidence, Witness};
@@ -24,7 +24,7 @@ pub struct Surveyed {
 
 pub fn survey(analyzer: &Analyzer, code: &Code, deadline: Instant) -> Surveyed {
     let (program, vocabulary) = (&analyzer.program, &analyzer.vocabulary);
-    let budget = Budget { steps: BUDGETS.survey, deadline: Some(deadline), ..Budget::LARGE };
+    let budget = Budget { ticks: BUDGETS.survey, deadline: Some(deadline), ..Budget::LARGE };
     let (visits, finished) =
         foreclick_interpreter::survey(program, vocabulary, analyzer.realm.heap.clone(), code, budget);
 
@@ -41,7 +41,7 @@ pub fn survey(analyzer: &Analyzer, code: &Code, deadline: Instant) -> Surveyed {
     });
     let (mut alarms, mut awaits_names) = (Vec::new(), is_unused);
     for (instruction, visits) in code.instructions.iter().zip(&visits) {
-        let place = Place { script: code.id.script, site: instruction.site, direct: true };
+        let place = AppSite { script: code.id.script, site: instruction.site, direct: true };
         let caught = instruction.handler.is_some_and(|handler| handler.catches);
         let named = match &instruction.op {
             Op::Get { name: Name::Constant(Key::Name(name)), .. }

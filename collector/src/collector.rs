@@ -51,9 +51,9 @@ pub struct FailedLaunch {
 
 /// Reads the recording of a collector and its further tabs, while they are at work.
 #[derive(Clone)]
-pub struct Onlooker(SharedJournal);
+pub struct RecordingView(SharedJournal);
 
-impl Onlooker {
+impl RecordingView {
     pub fn recording(&self) -> Recording {
         self.0.lock().recording()
     }
@@ -138,7 +138,7 @@ impl Collector {
 
     async fn load(&mut self) -> Result<(), Error> {
         self.driver.restart().await?;
-        self.explorer.take_bearings(&self.driver).await;
+        self.explorer.find_routes(&self.driver).await;
         Ok(())
     }
 
@@ -148,8 +148,8 @@ impl Collector {
         async { Ok(Self { driver: driver.await?, explorer }) }
     }
 
-    pub fn onlooker(&self) -> Onlooker {
-        Onlooker(self.driver.shared_journal())
+    pub fn view(&self) -> RecordingView {
+        RecordingView(self.driver.shared_journal())
     }
 
     /// `excuse` is the reason for a route that could have been opened, and was not.

@@ -8,7 +8,7 @@ use foreclick_model::Step;
 use crate::browser::{Browser, Gate};
 use crate::intercept::Interceptor;
 use crate::journal::{Journal, SharedJournal};
-use crate::login::Doorkeeper;
+use crate::login::LoginKeeper;
 use crate::survey::Survey;
 use crate::tab::{Shared, Tab};
 use crate::{Error, Lookout, Options, StepError};
@@ -17,10 +17,10 @@ pub struct Driver {
     shared: Shared,
     pub tab: Option<Tab>,
     browser: Browser,
-    doorkeeper: Doorkeeper,
+    login_keeper: LoginKeeper,
     /// The page as the last step left it.
     survey: Survey,
-    state: State,
+    state: Readiness,
     /// Whether the next action must be recorded.
     insists: bool,
     /// How long the scan's first load took, once it is over.
@@ -28,7 +28,7 @@ pub struct Driver {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum State {
+enum Readiness {
     /// The journal's steps lead to the page as it is.
     Ready,
     /// The tab works, but a user's browser would have left the app.
@@ -48,7 +48,7 @@ impl Driver {
         let gate = Gate::new(Arc::clone(&options), journal.clone());
         let interceptor = Interceptor::new(journal.clone(), &options);
         let driver =
-            Self::open(Shared { options, journal, interceptor, gate }, Doorkeeper::default(), None).await?;
+            Self::open(Shared { options, journal, interceptor, gate }, LoginKeeper::default(), None).await?;
         if let Some(tab) = &driver.tab {
             tab.check_selectors().await?;
         }
@@ -61,18 +61,18 @@ impl Driver {
         let (journal, options) = (self.shared.journal.for_another_tab(), Arc::clone(&self.shared.options));
         let gate = Gate::new(Arc::clone(&options), journal.clone());
         let interceptor = self.shared.interceptor.for_another_tab(journal.clone(), &options);
-        Self::open(Shared { options, journal, interceptor, gate }, self.doorkeeper.clone(), self.first_load)
+        Self::open(Shared { options, journal, interceptor, gate }, self.login_keeper.clone(), self.first_load)
     }
 
     async fn open(
         shared: Shared,
-        doorkeeper: Doorkeeper,
+        login_keeper: LoginKeeper,
         first_load: Option<Duration>,
     ) -> Result<Self, Error> {
         let browser = Browser::launch_guarded(&shared.options, shared.gate.clone()).await?;
-        let (survey, state) = (Survey::default(), State::Strayed);
+        let (survey, state) = (Survey::default(), Readiness::Strayed);
         let mut driver =
-            Self { shared, tab: None, browser, doorkeeper, survey, state, insists: false, first_load };
+            Self { shared, tab: None, browser, login_keeper, survey, state, insists: false, first_load };
         driver.tab = Some(driver.open_tab().await?);
         Ok(driver)
     }
@@ -90,12 +90,12 @@ impl Driver {
     }
 
     pub fn is_ready(&self) -> bool {
-        self.state == State::Ready && !self.journal().is_replaying()
+        self.state == Readiness::Ready && !self.journal().is_replaying()
     }
 
     /// Whether the page can be expected to answer.
     pub fn is_sound(&self) -> bool {
-        self.state != State::Unknown
+        self.state != Readiness::Unknown
     }
 
     pub fn options(&self) -> &Options {
@@ -144,7 +144,7 @@ impl Driver {
     async fn start(&mut self, steps: &[Step], lookout: &Lookout) -> Result<usize, Error> {
         let opening = opening(steps);
         let insists = self.take_insistence();
-        let is_sound = std::mem::replace(&mut self.state, State::Unknown) != State::Unknown;
+        let is_sound = std::mem::replace(&mut self.state, Readiness::Unknown) != Readiness::Unknown;
         let tab = match self.tab.take().filter(|_| is_sound) {
             Some(tab) => tab,
             None => self.open_tab().await?,
@@ -152,16 +152,16 @@ impl Driver {
         let tab = self.tab.insert(tab);
         tab.first_load = self.first_load;
         tab.look_out(lookout).await?;
-        let started = self.doorkeeper.start(tab, opening, insists).await;
+        let started = self.login_keeper.start(tab, opening, insists).await;
         self.first_load = tab.first_load;
         match &started {
             Err(Error::StepFailed(_)) => self.shared.journal.lock().note_drift("the login no longer works"),
             // The page was refused before it could run.
-            Err(Error::ErrorStatus { .. } | Error::NotHtml { .. }) => self.state = State::Strayed,
+            Err(Error::ErrorStatus { .. } | Error::NotHtml { .. }) => self.state = Readiness::Strayed,
             _ => {}
         }
         self.survey = started?;
-        self.state = State::Ready;
+        self.state = Readiness::Ready;
         Ok(opening.len())
     }
 
@@ -180,7 +180,7 @@ impl Driver {
         if !is_action {
             return tab.perform(step, false).await;
         }
-        self.state = State::Unknown;
+        self.state = Readiness::Unknown;
         let functions_run = || self.shared.journal.lock().progress().functions_run;
         let (before, address) = (functions_run(), self.survey.address.clone());
         let result = tab.perform(step, insists).await;
@@ -196,8 +196,8 @@ impl Driver {
                     _ if self.survey.address != address => (true, false),
                     _ => (can_go_back, can_go_forward),
                 };
-                self.state = State::Strayed;
-                if self.doorkeeper.notices_loss(tab, Some(&self.survey)) {
+                self.state = Readiness::Strayed;
+                if self.login_keeper.notices_loss(tab, Some(&self.survey)) {
                     return Err(StepError::LoggedOut);
                 }
                 // A route may change with no request.
@@ -207,11 +207,11 @@ impl Driver {
                 {
                     return Err(StepError::LeftApp);
                 }
-                self.state = State::Ready;
+                self.state = Readiness::Ready;
             }
             Err(StepError::LeftApp) => {
-                self.state = State::Strayed;
-                self.doorkeeper.notices_loss(tab, None);
+                self.state = Readiness::Strayed;
+                self.login_keeper.notices_loss(tab, None);
             }
             Err(_) => {}
         }
@@ -220,13 +220,14 @@ impl Driver {
 
     /// Performs a step of a replay, after which the page is not surveyed.
     pub async fn perform_again(&mut self, step: &Step) -> Result<(), StepError> {
-        let tab = self.tab.as_ref().filter(|_| self.state == State::Ready).ok_or(StepError::NeedsRestart)?;
-        self.state = State::Unknown;
+        let tab =
+            self.tab.as_ref().filter(|_| self.state == Readiness::Ready).ok_or(StepError::NeedsRestart)?;
+        self.state = Readiness::Unknown;
         let result = tab.perform(step, false).await;
         self.state = match result {
-            Ok(()) | Err(StepError::Impossible) => State::Ready,
-            Err(StepError::LeftApp) => State::Strayed,
-            Err(_) => State::Unknown,
+            Ok(()) | Err(StepError::Impossible) => Readiness::Ready,
+            Err(StepError::LeftApp) => Readiness::Strayed,
+            Err(_) => Readiness::Unknown,
         };
         result
     }

@@ -58,10 +58,12 @@ mod wire;
 pub use bounds::Bounds;
 pub use browser::{find_browser, is_loopback, is_on_this_machine};
 pub use cache::Cache;
-pub use collector::{Collector, FailedLaunch, Onlooker, Overview, Progress};
+pub use collector::{Collector, FailedLaunch, Overview, Progress, RecordingView};
 pub use error::{Error, StepError};
 pub use explore::Lead;
-pub use flow::{FailedStep, Flow, Recorder};
+/// Another name of [`UserFlow`].
+pub use flow::UserFlow as Flow;
+pub use flow::{FailedStep, Recorder, UserFlow};
 pub use journal::{Sightings, SnapshotCost};
 pub use login::{Access, StorageState};
 pub use options::{Options, Shard, Viewport};

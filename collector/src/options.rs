@@ -6,7 +6,7 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 use foreclick_model::Conditions;
 use url::Url;
 
-use crate::{Access, Bounds, Cache, Flow, Reset, Secrets};
+use crate::{Access, Bounds, Cache, Reset, Secrets, UserFlow};
 
 /// The settings of one [`Collector`](crate::Collector).
 #[derive(Clone, Debug)]
@@ -18,7 +18,7 @@ pub struct Options {
     /// The CSS selector of an element that shows once the first page is ready.
     pub wait_for: Option<String>,
     /// What [`Collector::play_events`](crate::Collector::play_events) plays.
-    pub events: Vec<Flow>,
+    pub events: Vec<UserFlow>,
     pub access: Access,
     pub bounds: Bounds,
     /// Gets those of `access`, and the others that the scan meets.

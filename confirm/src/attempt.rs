@@ -82,7 +82,7 @@ pub fn attempts(suspect: &Suspect, recording: &Recording, collector: &Collector)
             alarm: Some(alarm.clone()),
         });
     }
-    let is_large = collector.onlooker().has_large_heap();
+    let is_large = collector.view().has_large_heap();
     if is_large {
         // The whole of a large app's witness would take too long, so it begins at its last page.
         for attempt in &mut all {

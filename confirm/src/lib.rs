@@ -25,7 +25,7 @@ use foreclick_model::{Analysis, Confidence, Recording, Step};
 use self::attempt::{Attempt, Grounds, attempts};
 use self::shrink::{Candidate, Shrinker};
 pub use self::stored::{Judgement, Pace, check_is_replayable, replay_finding};
-use self::trial::{Goal, Outcome, Rigour};
+use self::trial::{Goal, Rigour, TrialResult};
 use self::verdict::{Ruling, hear};
 
 /// How many witnesses of `possible` alarms one scan replays.
@@ -199,7 +199,7 @@ impl Confirmer {
         let is_its_error = |error: &_| suspects.is_shown_by(suspect, error);
         let outcome = trial::run(&mut replay, &candidate.steps, rigour, goal, &is_its_error).await;
         tracing::trace!(?suspect.place, steps = candidate.steps.len(), ?outcome);
-        let Outcome::Shown(sight, timing) = outcome else {
+        let TrialResult::Shown(sight, timing) = outcome else {
             conclude(None);
             return;
         };

@@ -40,7 +40,7 @@ pub enum Timing {
 }
 
 #[derive(Debug)]
-pub enum Outcome {
+pub enum TrialResult {
     /// The replay's steps are those that it took, with any wait that it needed.
     Shown(Sight, Timing),
     Nothing,
@@ -59,7 +59,7 @@ pub async fn run(
     rigour: Rigour,
     goal: &Goal,
     is_its_error: ErrorTest<'_>,
-) -> Outcome {
+) -> TrialResult {
     let mut linger = match rigour {
         Rigour::Faithful => Linger::default(),
         Rigour::Lenient { linger_ms } => Linger { left_ms: linger_ms, round: 0 },
@@ -67,7 +67,7 @@ pub async fn run(
     let (mut index, mut stop, mut timing) = (replay.opening(), None, Timing::Idle);
     loop {
         if let Some(sight) = goal.sight(replay, is_its_error).await {
-            return Outcome::Shown(sight, timing);
+            return TrialResult::Shown(sight, timing);
         }
         if let Some(outcome) = stop {
             return outcome;
@@ -82,17 +82,17 @@ pub async fn run(
                 Some(wait) => replay.perform(&wait).await,
                 None if rigour == Rigour::Faithful => {
                     tokio::time::sleep(CATCH_UP).await;
-                    stop = Some(Outcome::Nothing);
+                    stop = Some(TrialResult::Nothing);
                     Ok(())
                 }
-                None => return Outcome::Nothing,
+                None => return TrialResult::Nothing,
             },
         };
         match result {
             Ok(()) => {}
             Err(StepError::Impossible) if rigour != Rigour::Faithful => {}
-            Err(StepError::LeftApp) if index + 1 >= steps.len() => stop = Some(Outcome::Nothing),
-            Err(error) => stop = Some(Outcome::Stopped { index, error }),
+            Err(StepError::LeftApp) if index + 1 >= steps.len() => stop = Some(TrialResult::Nothing),
+            Err(error) => stop = Some(TrialResult::Stopped { index, error }),
         }
         index += 1;
     }

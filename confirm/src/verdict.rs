@@ -5,7 +5,7 @@ use foreclick_collector::{Collector, Lookout, StepError};
 use foreclick_model::{Alarm, Confidence, Expected, Rule, Watch};
 
 use super::attempt::{Attempt, Grounds};
-use super::trial::{self, ErrorTest, Goal, Linger, Outcome, Rigour, Timing};
+use super::trial::{self, ErrorTest, Goal, Linger, Rigour, Timing, TrialResult};
 
 /// A conversion that the analysis only suspects may be gone before anyone sees it.
 const CONVERTED: &[&str] = &["undefined", "NaN"];
@@ -113,12 +113,13 @@ async fn replay(
 ) -> Result<(Box<Demonstration>, Timing), Miss> {
     let mut replay = (collector.replay(&attempt.steps, &goal.lookout).await)
         .map_err(|error| Miss::Obstacle(format!("The app did not load for a replay: {error}.")))?;
-    let (sight, timing) =
-        match trial::run(&mut replay, &attempt.steps, Rigour::Faithful, goal, is_its_error).await {
-            Outcome::Shown(sight, timing) => (sight, timing),
-            Outcome::Nothing => return Err(Miss::Nothing { has_passed: replay.sightings().value.is_some() }),
-            Outcome::Stopped { index, error } => return Err(stopped(attempt, index, &error)),
-        };
+    let (sight, timing) = match trial::run(&mut replay, &attempt.steps, Rigour::Faithful, goal, is_its_error)
+        .await
+    {
+        TrialResult::Shown(sight, timing) => (sight, timing),
+        TrialResult::Nothing => return Err(Miss::Nothing { has_passed: replay.sightings().value.is_some() }),
+        TrialResult::Stopped { index, error } => return Err(stopped(attempt, index, &error)),
+    };
     let witness = replay.witness();
     let screenshot = replay.screenshot().await.ok().map(Into::into);
 

@@ -110,13 +110,13 @@ slots! {
     /// The URL with the inputs that the load has read from it.
     chosen_url = "chosenUrl" of Page: "string";
     /// The `url` that `chosenUrl` was made from.
-    chosen_for = "chosenFor" of Page: "string";
+    chosen_for = "chosenFor" of Page: "string | undefined";
     /// Where Back leads, if a run has added an entry to the history.
     earlier_entry = "earlierEntry" of Page: "any";
     later_entry = "laterEntry" of Page: "any";
     now = "now" of Page: "number";
     /// How much of the page's time has passed since the snapshot.
-    elapsed = "elapsed" of Page: "number";
+    elapsed = "elapsed" of Page: "number | undefined";
     local_storage = "localStorage" of Page: "any";
     session_storage = "sessionStorage" of Page: "any";
     /// The keys of `localStorage` that an earlier visit may not have left.

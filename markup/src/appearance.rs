@@ -3,7 +3,7 @@
 use foreclick_domain::{Address, Heap, Key, Object, Value, mix, slots};
 
 use crate::cascade::{OTHER, Property, Style, TreeStyles};
-use crate::tree::{DOCUMENT, MAX_DEPTH, Node, Place};
+use crate::tree::{Child, DOCUMENT, MAX_DEPTH, Node};
 
 /// A fingerprint of an element's place and attributes. A recorded element has it in its slot `recordedLook`.
 pub fn look(parent: Option<Address>, attributes: &Object) -> Value {
@@ -46,7 +46,7 @@ fn assigned_slot<'a>(root: Node<'a>, child: Node) -> Option<Option<Node<'a>>> {
     let name = |value: Value| if value.is_absent() { Some("".into()) } else { value.as_string().cloned() };
     let wanted = name(child.attribute("slot"))?;
     for place in root.descendants() {
-        let Place::Certain(node) = place else { return None };
+        let Child::Certain(node) = place else { return None };
         if node.is_one_of(&["slot"]) && name(node.attribute("name"))? == wanted {
             return Some(Some(node));
         }

@@ -6,7 +6,7 @@ use foreclick_domain::{Address, Data, Heap, Operation, Str, Types, Value, ValueS
 
 use crate::selector::{Selectors, Verdict};
 use crate::text::{HAS_TOKEN, string_of, words};
-use crate::tree::{Node, Place};
+use crate::tree::{Child, Node};
 
 static IS_TEXT: Operation = Operation::new(
     "isText",
@@ -22,7 +22,7 @@ static IS_TEXT: Operation = Operation::new(
 
 /// The matches among `places`: an array of elements if all is certain, and else the `candidates`.
 fn collect<'a>(
-    places: impl Iterator<Item = Place<'a>>,
+    places: impl Iterator<Item = Child<'a>>,
     first_only: bool,
     mut judge: impl FnMut(Node<'a>) -> Verdict,
 ) -> Data {
@@ -30,12 +30,12 @@ fn collect<'a>(
     let (mut is_open, mut has_typed_markup) = (false, false);
     for place in places {
         match place {
-            Place::Opaque => is_open = true,
-            Place::Typed => has_typed_markup = true,
-            Place::Certain(node) | Place::Possible(node) if node.is_element() => {
+            Child::Opaque => is_open = true,
+            Child::Typed => has_typed_markup = true,
+            Child::Certain(node) | Child::Possible(node) if node.is_element() => {
                 match (judge(node), place) {
                     (Verdict::Known(false), _) => {}
-                    (_, Place::Possible(_)) => found.push((node, Verdict::opaque())),
+                    (_, Child::Possible(_)) => found.push((node, Verdict::opaque())),
                     (verdict, _) => found.push((node, verdict)),
                 }
                 if first_only && matches!(found.last(), Some((_, Verdict::Known(true)))) {
@@ -62,7 +62,7 @@ fn collect<'a>(
 }
 
 fn unknown_matches() -> Data {
-    collect([Place::Opaque].into_iter(), false, |_| Verdict::Known(false))
+    collect([Child::Opaque].into_iter(), false, |_| Verdict::Known(false))
 }
 
 pub fn select(heap: &Heap, [root, selector, first_only]: [Value; 3]) -> Data {

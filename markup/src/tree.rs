@@ -24,7 +24,7 @@ pub struct Node<'a> {
 
 /// One place among the children or descendants of a node.
 #[derive(Clone, Copy)]
-pub enum Place<'a> {
+pub enum Child<'a> {
     Certain(Node<'a>),
     /// It is there in some of the states that were joined.
     Possible(Node<'a>),
@@ -117,7 +117,7 @@ impl<'a> Node<'a> {
     pub fn certain_children(&self) -> impl Iterator<Item = Self> + use<'a> {
         self.children()
             .into_iter()
-            .filter_map(|it| if let Place::Certain(node) = it { Some(node) } else { None })
+            .filter_map(|it| if let Child::Certain(node) = it { Some(node) } else { None })
     }
 
     pub fn child_named(&self, name: &str) -> Option<Self> {
@@ -132,8 +132,8 @@ impl<'a> Node<'a> {
         is_exact.then_some(&array.elements)
     }
 
-    pub fn children(&self) -> Vec<Place<'a>> {
-        let certain = |child: &Value| Self::of(self.heap, child).map_or(Place::Opaque, Place::Certain);
+    pub fn children(&self) -> Vec<Child<'a>> {
+        let certain = |child: &Value| Self::of(self.heap, child).map_or(Child::Opaque, Child::Certain);
         if let Some(children) = self.exact_children() {
             return children.iter().map(certain).collect();
         }
@@ -141,7 +141,7 @@ impl<'a> Node<'a> {
         let mut places = Vec::new();
         if arrays.set().has_untracked_objects() {
             let is_typed = self.get(slots::holds_typed_markup()).truthiness() == Some(true);
-            places.push(if is_typed { Place::Typed } else { Place::Opaque });
+            places.push(if is_typed { Child::Typed } else { Child::Opaque });
         }
         for array in arrays.set().objects().iter().filter_map(|&address| self.heap.get(address)) {
             let least_length = array.get(name!("length")).map_or(0.0, |length| length.set().numbers.min);
@@ -153,9 +153,9 @@ impl<'a> Node<'a> {
                 }
                 let set = child.set();
                 let nodes = set.objects().iter().filter_map(|&address| Self::of(self.heap, &address.into()));
-                places.extend(nodes.map(Place::Possible));
+                places.extend(nodes.map(Child::Possible));
                 if set.has_untracked_objects() {
-                    places.push(Place::Opaque);
+                    places.push(Child::Opaque);
                 }
             }
         }
@@ -163,20 +163,20 @@ impl<'a> Node<'a> {
     }
 
     /// In tree order. A node that is only possible comes once.
-    pub fn descendants(&self) -> impl Iterator<Item = Place<'a>> + use<'a> {
+    pub fn descendants(&self) -> impl Iterator<Item = Child<'a>> + use<'a> {
         let mut pending = self.children();
         pending.reverse();
         let mut seen = FxHashSet::from_iter([self.address]);
         std::iter::from_fn(move || {
             loop {
                 let place = pending.pop()?;
-                let (Place::Certain(node) | Place::Possible(node)) = place else { return Some(place) };
+                let (Child::Certain(node) | Child::Possible(node)) = place else { return Some(place) };
                 if !node.is_element() {
                     return Some(place);
                 }
                 if seen.insert(node.address) {
                     pending.extend(node.children().into_iter().rev().map(|child| match (place, child) {
-                        (Place::Possible(_), Place::Certain(child)) => Place::Possible(child),
+                        (Child::Possible(_), Child::Certain(child)) => Child::Possible(child),
                         _ => child,
                     }));
                     return Some(place);

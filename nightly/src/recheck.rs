@@ -7,9 +7,9 @@ use foreclick_collector::{Collector, Lead, Shard};
 use foreclick_confirm::{Judgement, Pace, check_is_replayable, replay_finding};
 use foreclick_model::{Absence, Confidence, Finding, NoticeKind, Reach, Recording, Report, Role, Rule};
 
-pub struct Rechecks(Vec<(Finding, Outcome)>);
+pub struct Rechecks(Vec<(Finding, Recheck)>);
 
-enum Outcome {
+enum Recheck {
     /// As it is now.
     Present(Box<Finding>),
     Fixed(String),
@@ -20,7 +20,7 @@ enum Outcome {
 impl Rechecks {
     /// With no replays.
     pub fn none(earlier: Vec<Finding>) -> Self {
-        Self(earlier.into_iter().map(|finding| (finding, Outcome::Unknown(None))).collect())
+        Self(earlier.into_iter().map(|finding| (finding, Recheck::Unknown(None))).collect())
     }
 
     /// Replays the witness of each that was confirmed. Shards share them out.
@@ -38,7 +38,7 @@ impl Rechecks {
             .filter(|(it, _)| it.confidence == Confidence::Confirmed && check_is_replayable(it).is_ok());
         for (position, (finding, outcome)) in due.enumerate() {
             if shard.is_some_and(|shard| !shard.owns(position)) {
-                *outcome = Outcome::Unknown(Some("another shard replays it".into()));
+                *outcome = Recheck::Unknown(Some("another shard replays it".into()));
                 continue;
             }
             let replaying = async {
@@ -46,12 +46,12 @@ impl Rechecks {
                 Some(replay_finding(collector, finding, Pace::Fast).await)
             };
             *outcome = match tokio::time::timeout_at(deadline.into(), replaying).await.ok().flatten() {
-                Some(Ok(Judgement::Present { now, .. })) => Outcome::Present(now),
-                Some(Ok(Judgement::Fixed { reason, .. })) => Outcome::Fixed(reason),
-                Some(Err(error)) => Outcome::Unknown(Some(
+                Some(Ok(Judgement::Present { now, .. })) => Recheck::Present(now),
+                Some(Ok(Judgement::Fixed { reason, .. })) => Recheck::Fixed(reason),
+                Some(Err(error)) => Recheck::Unknown(Some(
                     error.to_string().split("; ").next().unwrap_or_default().to_owned(),
                 )),
-                None => Outcome::Unknown(Some("the budget left no time to replay it".into())),
+                None => Recheck::Unknown(Some("the budget left no time to replay it".into())),
             };
         }
         rechecks
@@ -59,7 +59,7 @@ impl Rechecks {
 
     /// The steps of those that are still there, so that the scan records and analyses their states again.
     pub fn leads(&self) -> impl Iterator<Item = Lead> {
-        let present = self.0.iter().filter(|(_, outcome)| matches!(outcome, Outcome::Present(_)));
+        let present = self.0.iter().filter(|(_, outcome)| matches!(outcome, Recheck::Present(_)));
         present
             .map(|(finding, _)| finding.witness.steps.clone())
             .filter(|steps| !steps.is_empty())
@@ -78,7 +78,7 @@ impl Rechecks {
         let earlier_ids: Vec<String> = self.0.iter().map(|(finding, _)| finding.id.clone()).collect();
         for (finding, outcome) in self.0 {
             // A function's new name gives a new id, but its replay has led to the same place.
-            if let Outcome::Present(now) = &outcome
+            if let Recheck::Present(now) = &outcome
                 && report.findings.iter().all(|it| it.id != finding.id)
                 && let Some(renamed) =
                     report.findings.iter_mut().find(|it| !earlier_ids.contains(&it.id) && is_at(it, now))
@@ -91,18 +91,18 @@ impl Rechecks {
                     .is_some_and(|at| report.findings[at].confidence >= wanted || report.findings[at].ignored)
             };
             let verdict = match outcome {
-                Outcome::Present(_) if is_settled(Confidence::Confirmed) => continue,
-                Outcome::Present(now) => {
+                Recheck::Present(_) if is_settled(Confidence::Confirmed) => continue,
+                Recheck::Present(now) => {
                     report.findings.retain(|it| it.id != finding.id);
                     report.findings.push(*now);
                     continue;
                 }
-                Outcome::Fixed(_) if is_settled(Confidence::Likely) => continue,
-                Outcome::Fixed(reason) => Ok(reason),
+                Recheck::Fixed(_) if is_settled(Confidence::Likely) => continue,
+                Recheck::Fixed(reason) => Ok(reason),
                 // A finding that has sunk to a guess only for want of its replay is still open.
-                Outcome::Unknown(Some(_)) if is_settled(Confidence::Likely) => continue,
-                Outcome::Unknown(None) if found.is_some() => continue,
-                Outcome::Unknown(excuse) => by_its_code(&finding, excuse, report, recording),
+                Recheck::Unknown(Some(_)) if is_settled(Confidence::Likely) => continue,
+                Recheck::Unknown(None) if found.is_some() => continue,
+                Recheck::Unknown(excuse) => by_its_code(&finding, excuse, report, recording),
             };
             report.findings.retain(|it| it.id != finding.id);
             match verdict {

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use foreclick_collector::{Collector, Onlooker};
+use foreclick_collector::{Collector, RecordingView};
 use foreclick_confirm::{Confirmer, Urgency};
 use foreclick_model::{Analysis, Recording};
 use tokio::sync::{RwLock, watch};
@@ -55,7 +55,7 @@ pub struct Queue<'a> {
     resets_data: bool,
     deadlines: Deadlines,
     reporter: &'a dyn Reporter,
-    onlooker: Onlooker,
+    view: RecordingView,
     pub confirmer: Confirmer,
     feedback: RefCell<Feedback>,
     pub knowledge: RefCell<Knowledge>,
@@ -89,7 +89,7 @@ impl<'a> Queue<'a> {
             resets_data,
             deadlines,
             reporter,
-            onlooker: collector.onlooker(),
+            view: collector.view(),
             confirmer: Confirmer::default(),
             feedback: RefCell::new(feedback),
             knowledge: RefCell::default(),
@@ -113,8 +113,8 @@ impl<'a> Queue<'a> {
 
     /// The time that the replays of shown findings will still take.
     fn replays_to_come(&self) -> Duration {
-        let (spent, load) = (self.spent.get(), self.onlooker.usual_load());
-        let step = (spent.exploring + spent.leads) / self.onlooker.actions().max(1) as u32;
+        let (spent, load) = (self.spent.get(), self.view.usual_load());
+        let step = (spent.exploring + spent.leads) / self.view.actions().max(1) as u32;
         let time = |steps: u32| load + step.min(load) * steps;
         let tabs = if self.resets_data { 1 } else { self.tabs.get() };
         self.confirmer.waiting().into_iter().map(time).sum::<Duration>() / tabs
@@ -134,13 +134,13 @@ impl<'a> Queue<'a> {
     pub async fn analyse(&self, mut analyst: Analyst) -> Result<Analyst> {
         let outcome = loop {
             let (extent, deadline) =
-                (self.onlooker.extent(), self.deadlines.end_of_analysis(self.replays_to_come()));
+                (self.view.extent(), self.deadlines.end_of_analysis(self.replays_to_come()));
             let has_begun = analyst.has_begun();
             if has_begun && (self.is_stopped.get() || self.is_exhausted.get() || Instant::now() >= deadline) {
                 break Ok(analyst);
             }
             // In a large heap the search costs much and sees little, so it gets no time that a tab could use.
-            let may_search = !(self.onlooker.has_large_heap() && self.has_more_to_record());
+            let may_search = !(self.view.has_large_heap() && self.has_more_to_record());
             if self.analysed.get() == Some(extent) && !analyst.has_work(may_search) {
                 let is_quiet = !self.has_more_to_record() && self.busy_tabs.get() == 0;
                 if is_quiet {
@@ -150,7 +150,7 @@ impl<'a> Queue<'a> {
                 self.wait_for_news().await;
                 continue;
             }
-            let (errors, recording) = (self.onlooker.errors(), Arc::new(self.onlooker.recording()));
+            let (errors, recording) = (self.view.errors(), Arc::new(self.view.recording()));
             let on_progress: UnitCounter = match self.has_more_to_record() {
                 true => Box::new(|_, _| {}),
                 false => self.reporter.analyzing(),
@@ -167,14 +167,14 @@ impl<'a> Queue<'a> {
                 Err(error) => break Err(error),
             };
             if self.options.explores {
-                self.feedback.borrow_mut().gather(&recording, &mut analysis, self.onlooker.has_large_heap());
+                self.feedback.borrow_mut().gather(&recording, &mut analysis, self.view.has_large_heap());
             }
             self.analysed.set(Some(extent));
             let analysis = Rc::new(analysis);
             self.knowledge.replace(Knowledge { recording: Arc::clone(&recording), analysis, errors });
             self.news.send_replace(());
             let may_release = !analyst.has_work(may_search) && self.has_more_to_record();
-            let released = if may_release { self.onlooker.release_old_pages(&recording) } else { Vec::new() };
+            let released = if may_release { self.view.release_old_pages(&recording) } else { Vec::new() };
             if !released.is_empty() {
                 analyst = match async { analyst.release(recording, released)?.await }.await {
                     Ok(analyst) => analyst,
@@ -196,9 +196,9 @@ impl<'a> Queue<'a> {
     ) {
         let is_wanted = || {
             let has_work =
-                self.onlooker.has_large_heap() || Instant::now() >= self.deadlines.start_of_further_tabs();
+                self.view.has_large_heap() || Instant::now() >= self.deadlines.start_of_further_tabs();
             let is_repaid =
-                Instant::now() + self.onlooker.usual_load() * LOADS_TO_REPAY_A_TAB <= self.deadlines.end();
+                Instant::now() + self.view.usual_load() * LOADS_TO_REPAY_A_TAB <= self.deadlines.end();
             self.options.tabs.is_some() || (has_work && is_repaid)
         };
         while !(is_wanted() && self.has_more_to_record()) {
@@ -242,8 +242,8 @@ impl<'a> Queue<'a> {
         }
         // A small app is soon explored, and its witnesses are shrunk best once the shortest ones are known.
         let lesser =
-            if is_recording && !self.onlooker.has_large_heap() { Urgency::Guess } else { Urgency::Polish };
-        let is_due = spent.lesser_replays + self.onlooker.usual_load()
+            if is_recording && !self.view.has_large_heap() { Urgency::Guess } else { Urgency::Polish };
+        let is_due = spent.lesser_replays + self.view.usual_load()
             <= (spent.exploring + spent.leads).mul_f64(SHARE_OF_LESSER_REPLAYS);
         let began = Instant::now();
         if (is_due || !is_recording) && self.replay(collector, lesser).await {
@@ -278,10 +278,10 @@ impl<'a> Queue<'a> {
             return false;
         }
         // What the page has thrown need not wait for the analysis.
-        let errors = self.onlooker.errors();
+        let errors = self.view.errors();
         if self.knowledge.borrow().errors != errors {
             let knowledge = &mut *self.knowledge.borrow_mut();
-            (knowledge.recording, knowledge.errors) = (Arc::new(self.onlooker.recording()), errors);
+            (knowledge.recording, knowledge.errors) = (Arc::new(self.view.recording()), errors);
         }
         let Knowledge { recording, analysis, .. } = self.knowledge.borrow().clone();
         let Some(job) = self.confirmer.take_job(collector, &recording, &analysis, urgency) else {

@@ -6,7 +6,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, anyhow, bail};
 use axum::http::{HeaderName, HeaderValue};
 use clap::Args;
-use foreclick_collector::{Access, Bounds, Flow, Options, Reset, Secrets, StorageState};
+use foreclick_collector::{Access, Bounds, Options, Reset, Secrets, StorageState, UserFlow};
 use foreclick_nightly::text_file;
 
 use super::seconds;
@@ -118,9 +118,9 @@ impl AppOptions {
     }
 }
 
-pub fn read_flow(path: &Path, secrets: &Secrets) -> Result<Flow> {
+pub fn read_flow(path: &Path, secrets: &Secrets) -> Result<UserFlow> {
     let name = path.display().to_string();
-    Flow::parse(&name, &text_file::read(path)?, &variable, secrets)
+    UserFlow::parse(&name, &text_file::read(path)?, &variable, secrets)
         .map_err(|fault| anyhow!("cannot use {name}: {fault}"))
 }
 
@@ -136,7 +136,7 @@ fn header(text: &str, secrets: &Secrets) -> Result<(String, String)> {
         .context("a --header does not begin with a name and a colon; write it as 'Name: value'")?;
     let name = name.trim();
     let value =
-        Flow::expand(value, &variable, secrets).map_err(|fault| anyhow!("--header {name}: {fault}"))?;
+        UserFlow::expand(value, &variable, secrets).map_err(|fault| anyhow!("--header {name}: {fault}"))?;
     if !value.is_ascii() || HeaderValue::try_from(value.trim()).is_err() {
         bail!("the value of --header {name} has a line break or a character that is not ASCII");
     }

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use foreclick_domain::{Heap, Realm, Start, Unit};
 use foreclick_model::{Recording, Snapshot, Step};
 
-use crate::catalogue::{Catalogue, State};
-use crate::hindsight::Hindsight;
+use crate::catalogue::{Catalogue, PageState};
+use crate::late_facts::LateFacts;
 use crate::records::Index;
 use crate::replay::{Replay, Versions};
 use crate::select::Selector;
@@ -23,7 +23,7 @@ pub struct Builder {
     /// The indexes by page load, the most recently used last.
     indexes: VecDeque<(usize, Index)>,
     versions: Versions,
-    hindsight: Hindsight,
+    late_facts: LateFacts,
     catalogue: Catalogue,
     selector: Selector,
     states: States,
@@ -47,11 +47,11 @@ impl Builder {
     /// The same as [`crate::build_states`] gives. The realm must be that of the earlier calls, and the recording may
     /// differ from theirs only by what has been appended to its lists and to those of its pages.
     pub fn catch_up(&mut self, recording: &Recording, realm: &Realm) -> &States {
-        if self.hindsight.catch_up(recording, realm) {
+        if self.late_facts.catch_up(recording, realm) {
             let States { units, idle, requested } = &mut self.states;
             let units = units.iter_mut().chain(self.unlisted.iter_mut().flatten());
             let starts = idle.iter_mut().chain(requested).map(|start| &mut start.heap);
-            units.flat_map(heaps_of).chain(starts).for_each(|heap| self.hindsight.inform(heap));
+            units.flat_map(heaps_of).chain(starts).for_each(|heap| self.late_facts.inform(heap));
         }
         let unread = || Progress { snapshots: 0, heap: realm.heap.clone(), steps: Arc::default() };
         self.pages.resize_with(recording.pages.len(), unread);
@@ -116,7 +116,7 @@ impl Builder {
                 progress.steps = steps.into();
             }
             let (heap, steps) = (replay.heap().clone(), progress.steps.clone());
-            let state = Arc::new(State::new(load, moment, heap, steps, snapshot.requested));
+            let state = Arc::new(PageState::new(load, moment, heap, steps, snapshot.requested));
             let sightings = match snapshot {
                 Snapshot { entry: Some(entry), .. } => {
                     call::recorded(&mut replay, entry).into_iter().collect()
@@ -128,7 +128,7 @@ impl Builder {
                         false => (&mut self.states.idle, &mut self.idle_loads),
                     };
                     let mut start = Start { heap: state.heap.clone(), steps: state.steps.clone() };
-                    self.hindsight.inform(&mut start.heap);
+                    self.late_facts.inform(&mut start.heap);
                     let at = loads.partition_point(|&other| other <= load);
                     loads.insert(at, load);
                     starts.insert(at, start);
@@ -160,7 +160,7 @@ impl Builder {
                 }
                 _ => {
                     let mut unit = self.selector.unit(recording, realm, group);
-                    heaps_of(&mut unit).for_each(|heap| self.hindsight.inform(heap));
+                    heaps_of(&mut unit).for_each(|heap| self.late_facts.inform(heap));
                     group.has_changed = false;
                     unit
                 }

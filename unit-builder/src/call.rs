@@ -4,8 +4,8 @@ use foreclick_domain::{Address, Heap, Kind, Object, Reason, Trigger, Value, mix,
 use foreclick_model::{self as model, Cause, Entry, FunctionId, Listener, ObjectId, RecordKind};
 
 use crate::catalogue::{Identity, Sighting, Standing};
-use crate::place::Place;
 use crate::replay::{Replay, TIMERS, array};
+use crate::target_key::TargetKey;
 
 pub struct Call {
     pub callee: Callee,
@@ -133,7 +133,7 @@ pub fn recorded<'a>(replay: &mut Replay<'a>, entry: &'a Entry) -> Option<Sightin
             }
             call.event = Some(event);
             call.current_target = Some(replay.value(current_target));
-            (Trigger::Event(event_type.clone()), Some(Place::of(&replay.records, current_target)))
+            (Trigger::Event(event_type.clone()), Some(TargetKey::of(&replay.records, current_target)))
         }
     };
     Some(Sighting { identity: Identity { trigger, place, function }, standing: Standing::Ran, call })

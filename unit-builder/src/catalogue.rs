@@ -10,14 +10,14 @@ use foreclick_model::{FunctionId, Step};
 use rustc_hash::FxHashMap;
 
 use crate::call::Call;
-use crate::place::Place;
 use crate::shape::{CallShape, PageShape};
+use crate::target_key::TargetKey;
 
 /// How many rows of a list stand for a waiting listener in one state: the first ones and the last.
 const ROWS_PER_STATE: usize = 3;
 
 /// A page at one moment.
-pub struct State {
+pub struct PageState {
     /// Which page load, and which of its snapshots.
     pub load: usize,
     pub moment: usize,
@@ -27,7 +27,7 @@ pub struct State {
     pub shape: OnceLock<PageShape>,
 }
 
-impl State {
+impl PageState {
     pub fn new(load: usize, moment: usize, heap: Heap, steps: Arc<[Step]>, is_requested: bool) -> Self {
         Self { load, moment, heap, steps, is_requested, shape: OnceLock::new() }
     }
@@ -37,7 +37,7 @@ impl State {
 pub struct Identity {
     pub trigger: Trigger,
     /// Only an event has one.
-    pub place: Option<Place>,
+    pub place: Option<TargetKey>,
     pub function: FunctionId,
 }
 
@@ -66,14 +66,14 @@ pub struct Sighting {
 }
 
 pub struct Occurrence {
-    pub state: Arc<State>,
+    pub state: Arc<PageState>,
     pub call: Call,
     /// It is kept only while the occurrence is among those that are compared.
     pub shape: OnceLock<Box<CallShape>>,
 }
 
 impl Occurrence {
-    pub fn new(state: Arc<State>, call: Call) -> Self {
+    pub fn new(state: Arc<PageState>, call: Call) -> Self {
         Self { state, call, shape: OnceLock::new() }
     }
 }
@@ -100,7 +100,7 @@ pub struct Catalogue {
 
 impl Catalogue {
     /// The states of one page must come in order of time, but those of different pages may be mixed.
-    pub fn add(&mut self, sightings: Vec<Sighting>, state: &Arc<State>) {
+    pub fn add(&mut self, sightings: Vec<Sighting>, state: &Arc<PageState>) {
         for (number, Sighting { identity, standing, call }) in sightings.into_iter().enumerate() {
             let appearance = (state.load, state.moment, number);
             let position = *self.positions.entry(identity).or_insert_with_key(|identity| {

@@ -6,7 +6,7 @@ use foreclick_model::{BuiltinId, FunctionId, Recording, ScriptId};
 use rustc_hash::FxHashMap;
 
 use crate::catalogue::{Identity, Occurrence};
-use crate::place::Place;
+use crate::target_key::TargetKey;
 
 #[derive(Default)]
 pub struct Labels {
@@ -49,13 +49,13 @@ impl Labels {
     }
 }
 
-fn target(recording: &Recording, place: &Place, occurrence: &Occurrence) -> Option<String> {
+fn target(recording: &Recording, place: &TargetKey, occurrence: &Occurrence) -> Option<String> {
     match place {
-        Place::Builtin(BuiltinId::GLOBAL) => Some("window".into()),
-        Place::Builtin(id) => Some(recording.builtins.get(id.0 as usize)?.name.clone()),
-        Place::Host(interface) => Some(interface.clone()),
-        Place::Unknown => None,
-        Place::Node(_) => {
+        TargetKey::Builtin(BuiltinId::GLOBAL) => Some("window".into()),
+        TargetKey::Builtin(id) => Some(recording.builtins.get(id.0 as usize)?.name.clone()),
+        TargetKey::Host(interface) => Some(interface.clone()),
+        TargetKey::Unknown => None,
+        TargetKey::Node(_) => {
             let heap = &occurrence.state.heap;
             let node = Node::at(heap, occurrence.call.current_target.as_ref()?.as_object()?)?;
             if heap.read(node.address, slots::node_type()) == Some(&Value::Number(9.0)) {

@@ -10,14 +10,14 @@
 mod builder;
 mod call;
 mod catalogue;
-mod hindsight;
 mod label;
+mod late_facts;
 mod observed;
-mod place;
 mod records;
 mod replay;
 mod select;
 mod shape;
+mod target_key;
 mod waiting;
 
 use foreclick_domain::{Realm, Start, Unit};

@@ -6,16 +6,16 @@ use foreclick_domain::{Address, ObservedCall, Realm, slots};
 use foreclick_model::Recording;
 
 use crate::call;
-use crate::catalogue::{Occurrence, Sighting, State};
-use crate::hindsight::Hindsight;
+use crate::catalogue::{Occurrence, PageState, Sighting};
 use crate::label::Labels;
+use crate::late_facts::LateFacts;
 use crate::replay::{Replay, Versions};
 
 /// The calls whose entry and exit were both recorded, in order of time.
 pub fn observed_calls(recording: &Recording, realm: &Realm) -> Vec<ObservedCall> {
-    let (mut versions, mut labels, mut hindsight) =
-        (Versions::default(), Labels::default(), Hindsight::default());
-    hindsight.catch_up(recording, realm);
+    let (mut versions, mut labels, mut late_facts) =
+        (Versions::default(), Labels::default(), LateFacts::default());
+    late_facts.catch_up(recording, realm);
     let mut calls = Vec::new();
     for (load, page) in recording.pages.iter().enumerate() {
         let mut replay = Replay::new(recording, realm, page, &mut versions);
@@ -34,8 +34,8 @@ pub fn observed_calls(recording: &Recording, realm: &Realm) -> Vec<ObservedCall>
                     );
                 }
                 let mut after = replay.heap().clone();
-                hindsight.inform(&mut before);
-                hindsight.inform(&mut after);
+                late_facts.inform(&mut before);
+                late_facts.inform(&mut after);
                 calls.push(ObservedCall {
                     label: labels.of(recording, &identity, &occurrence),
                     function: identity.function,
@@ -47,7 +47,7 @@ pub fn observed_calls(recording: &Recording, realm: &Realm) -> Vec<ObservedCall>
             }
             let sighting = snapshot.entry.as_ref().and_then(|entry| call::recorded(&mut replay, entry));
             entered = sighting.map(|sighting| {
-                (sighting, State::new(load, moment, replay.heap().clone(), Arc::default(), false))
+                (sighting, PageState::new(load, moment, replay.heap().clone(), Arc::default(), false))
             });
         }
     }

@@ -7,14 +7,14 @@ use foreclick_model::{self as model, FunctionId, Listener, NodeData, Role, Snaps
 
 use crate::call::{Call, Callee};
 use crate::catalogue::{Identity, Sighting, Standing};
-use crate::place::Place;
 use crate::records::Records;
 use crate::replay::{Replay, timer_address};
+use crate::target_key::TargetKey;
 
 pub fn callbacks<'a>(replay: &mut Replay<'a>, snapshot: &'a Snapshot) -> Vec<Sighting> {
     let mut sightings = Vec::new();
     for Target { value, standing, listeners } in targets(&replay.records, snapshot) {
-        let place = Place::of(&replay.records, &value);
+        let place = TargetKey::of(&replay.records, &value);
         let target = match value {
             model::Value::Object(id) => Some(replay.reference(id)),
             model::Value::Builtin(id) => replay.records.realm.builtin(id).map(Value::Object),

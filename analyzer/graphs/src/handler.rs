@@ -8,16 +8,19 @@ use imbl::ordmap::DiffItem;
 
 pub type Handler = u32;
 
+/// Another name of [`HandlerState`].
+pub use self::HandlerState as State;
+
 /// Where paths meet, the later state stands for both.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum State {
+pub enum HandlerState {
     Infeasible,
     Start,
     Registered,
     Emitted,
 }
 
-impl Lattice for State {
+impl Lattice for HandlerState {
     fn meet_mut(&mut self, other: Self) -> bool {
         std::mem::replace(self, other.min(*self)) != *self
     }
@@ -29,16 +32,18 @@ impl Lattice for State {
 
 /// A monotone function of states: what it makes of `Start`, `Registered` and `Emitted`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Transition([State; 3]);
+pub struct Transition([HandlerState; 3]);
 
 impl Transition {
-    pub const NONE: Self = Self([State::Start, State::Registered, State::Emitted]);
-    pub const REGISTER: Self = Self([State::Registered, State::Registered, State::Emitted]);
-    pub const EMIT: Self = Self([State::Start, State::Emitted, State::Emitted]);
-    pub const INVOKE: Self = Self([State::Infeasible, State::Infeasible, State::Emitted]);
+    pub const NONE: Self = Self([HandlerState::Start, HandlerState::Registered, HandlerState::Emitted]);
+    pub const REGISTER: Self =
+        Self([HandlerState::Registered, HandlerState::Registered, HandlerState::Emitted]);
+    pub const EMIT: Self = Self([HandlerState::Start, HandlerState::Emitted, HandlerState::Emitted]);
+    pub const INVOKE: Self =
+        Self([HandlerState::Infeasible, HandlerState::Infeasible, HandlerState::Emitted]);
 
-    pub fn apply(self, state: State) -> State {
-        (state as usize).checked_sub(1).map_or(State::Infeasible, |index| self.0[index])
+    pub fn apply(self, state: HandlerState) -> HandlerState {
+        (state as usize).checked_sub(1).map_or(HandlerState::Infeasible, |index| self.0[index])
     }
 
     pub fn then(self, next: Self) -> Self {
@@ -46,12 +51,12 @@ impl Transition {
     }
 
     /// The least state from which it is feasible.
-    pub fn needs(self) -> State {
+    pub fn needs(self) -> HandlerState {
         Self::NONE
             .0
             .into_iter()
-            .find(|&state| self.apply(state) != State::Infeasible)
-            .unwrap_or(State::Emitted)
+            .find(|&state| self.apply(state) != HandlerState::Infeasible)
+            .unwrap_or(HandlerState::Emitted)
     }
 }
 
@@ -83,7 +88,7 @@ impl Transitions {
     }
 
     /// Combines them state by state, and says whether that has changed these.
-    fn combine(&mut self, other: &Self, choose: fn(State, State) -> State) -> bool {
+    fn combine(&mut self, other: &Self, choose: fn(HandlerState, HandlerState) -> HandlerState) -> bool {
         let before = self.clone();
         let mut has_changed = false;
         for difference in before.0.diff(&other.0) {

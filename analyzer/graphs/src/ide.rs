@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 use ascent::ascent_run;
 
 use crate::Node;
-use crate::handler::{Handler, State, Transition, Transitions};
+use crate::handler::{Handler, HandlerState, Transition, Transitions};
 
 pub type Fact = u32;
 
@@ -56,7 +56,7 @@ pub fn solve_ide(graph: &Supergraph, problem: &impl Problem) -> BTreeSet<(Node, 
     for (node, from, to, transitions) in jumps {
         let mut add = |to, is_exit| {
             let needs = transitions.iter().map(|(handler, it)| (handler, it.needs()));
-            let needs = needs.filter(|(_, least)| *least > State::Start).collect();
+            let needs = needs.filter(|(_, least)| *least > HandlerState::Start).collect();
             ways.push(Way { node, from, to, is_exit, needs, transitions: transitions.clone() });
         };
         if problem.is_asked(node, to) {
@@ -104,7 +104,7 @@ struct Way {
     to: Fact,
     is_exit: bool,
     /// The least states that handlers must have at the loop.
-    needs: Vec<(Handler, State)>,
+    needs: Vec<(Handler, HandlerState)>,
     transitions: Transitions,
 }
 
@@ -115,7 +115,7 @@ fn feasible(ways: &[Way]) -> Vec<usize> {
         relation leaves(Fact, usize) = ways.iter().enumerate().map(|(index, way)| (way.from, index)).collect();
         relation at_loop(Fact);
         // A handler with no row is in the state `Start`.
-        lattice state(Fact, Handler, State);
+        lattice state(Fact, Handler, HandlerState);
         // The way's first needs are met.
         relation has_met(usize, usize);
         relation waits(Fact, Handler, usize, usize);
@@ -133,7 +133,7 @@ fn feasible(ways: &[Way]) -> Vec<usize> {
 
         at_loop(it.to), carries(it.from, it.to) <-- is_feasible(way), let it = &ways[*way], if it.is_exit;
         changes(it.from, handler, it.to, transition),
-        state(it.to, handler, transition.apply(State::Start).max(State::Start)) <--
+        state(it.to, handler, transition.apply(HandlerState::Start).max(HandlerState::Start)) <--
             is_feasible(way), let it = &ways[*way], if it.is_exit,
             for (handler, transition) in it.transitions.iter();
         state(to, handler, transition.apply(*now)) <--

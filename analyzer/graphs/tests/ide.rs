@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use foreclick_graphs::Node;
-use foreclick_graphs::handler::{Handler, State, Transition};
+use foreclick_graphs::handler::{Handler, HandlerState, Transition};
 use foreclick_graphs::ide::{Fact, Problem, Supergraph, ZERO, solve_ide, solve_ifds};
 
 #[derive(Clone, Copy, Debug)]
@@ -78,12 +78,13 @@ fn an_event_that_is_emitted_before_its_handler_is_registered_is_lost() {
 
 /// Follows every feasible path, with the exact state of each handler.
 fn by_brute_force(graph: &Supergraph, taint: &Taint, handlers: usize) -> BTreeSet<(Node, Fact)> {
-    let (mut open, mut seen) = (vec![(graph.start, ZERO, vec![State::Start; handlers])], BTreeSet::new());
+    let (mut open, mut seen) =
+        (vec![(graph.start, ZERO, vec![HandlerState::Start; handlers])], BTreeSet::new());
     while let Some((node, fact, mut states)) = open.pop() {
         if let Some((handler, step)) = graph.steps[node as usize] {
             states[handler as usize] = step.apply(states[handler as usize]);
         }
-        if states.contains(&State::Infeasible) || !seen.insert((node, fact, states.clone())) {
+        if states.contains(&HandlerState::Infeasible) || !seen.insert((node, fact, states.clone())) {
             continue;
         }
         let next = if graph.exits.contains(&node) { graph.callbacks.clone() } else { vec![node + 1] };

@@ -6,14 +6,14 @@ use foreclick_model::{ScriptId, Span};
 
 /// The instruction of the app that is innermost on the stack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Place {
+pub struct AppSite {
     pub script: ScriptId,
     pub site: Site,
     /// False if it has called a library or a built-in, where the thing happened.
     pub direct: bool,
 }
 
-impl Place {
+impl AppSite {
     pub fn span(&self, range: Range) -> Span {
         Span { script: self.script, start: range.start, end: range.end }
     }
@@ -49,7 +49,7 @@ pub enum Failure {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fault {
     pub failure: Failure,
-    pub place: Place,
+    pub place: AppSite,
     /// It needs a failed request or a policy of the browser.
     pub mild: bool,
     /// Of an error that the language itself throws.
@@ -76,11 +76,11 @@ pub enum Observation<'a> {
     /// The source has a name.
     Named(NameUse<'a>),
     /// A built-in that the app called directly got an argument that it cannot use.
-    BadArgument { place: Place, problem: &'a str, argument: &'a Value },
+    BadArgument { place: AppSite, problem: &'a str, argument: &'a Value },
     /// An operator of the app got undefined.
-    Converted { place: Place, operand: Span, origin: Option<Origin>, to: Conversion },
+    Converted { place: AppSite, operand: Span, origin: Option<Origin>, to: Conversion },
     /// Untrusted or secret text gets to the sink with this name.
-    Flow { place: Place, sink: Sink, name: &'a str, arrival: Arrival<'a> },
+    Flow { place: AppSite, sink: Sink, name: &'a str, arrival: Arrival<'a> },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -157,7 +157,7 @@ pub enum Access {
 pub struct NameUse<'a> {
     pub name: &'a str,
     pub access: Access,
-    pub place: Place,
+    pub place: AppSite,
     /// False behind a feature test that fails in the recorded browser, and in dead code.
     pub reached: bool,
     /// Whether the property is one of `this`, of a built-in or of a primitive.

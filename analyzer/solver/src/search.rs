@@ -35,7 +35,7 @@ pub struct Solution {
     kinds: Vec<u64>,
 }
 
-struct State {
+struct Candidate {
     values: Vec<Value>,
     penalty: f64,
     cost: u64,
@@ -55,7 +55,7 @@ pub struct Search<'a> {
     pub machine: Machine<'a>,
     budget: usize,
     tried: FxHashSet<u64>,
-    frontier: Vec<State>,
+    frontier: Vec<Candidate>,
     plateaus: Vec<Plateau>,
     plateau_ids: FxHashMap<u64, usize>,
     /// A penalty below this ends the current expansion.
@@ -175,7 +175,7 @@ impl<'a> Search<'a> {
             None => self.plateaus.push(Plateau { least_penalty: penalty, fatigue: 0.0 }),
         }
         self.has_advanced |= penalty < self.good_enough;
-        self.frontier.push(State { values: values.to_vec(), penalty, cost, plateau, is_resumed: false });
+        self.frontier.push(Candidate { values: values.to_vec(), penalty, cost, plateau, is_resumed: false });
     }
 
     fn conditions_that_are(&self, truth: Option<bool>) -> impl Iterator<Item = NodeId> {
@@ -204,15 +204,15 @@ impl<'a> Search<'a> {
         self.solutions.iter().min_by_key(|solution| solution.cost).cloned()
     }
 
-    fn most_promising(&mut self) -> Option<State> {
+    fn most_promising(&mut self) -> Option<Candidate> {
         self.machine.steps += self.frontier.len() / 16;
-        let rank = |state: &State| (state.penalty + self.plateaus[state.plateau].fatigue, state.cost);
+        let rank = |state: &Candidate| (state.penalty + self.plateaus[state.plateau].fatigue, state.cost);
         let ranks = self.frontier.iter().map(rank).enumerate();
         let (best, _) = ranks.min_by(|(_, a), (_, b)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)))?;
         Some(self.frontier.remove(best))
     }
 
-    fn expand(&mut self, state: State, mover: &mut Mover) {
+    fn expand(&mut self, state: Candidate, mover: &mut Mover) {
         self.machine.load(&state.values);
         let mut aims: Vec<NodeId> = self.conditions_that_are(Some(false)).take(AIMS).collect();
         if aims.is_empty() {
@@ -233,7 +233,7 @@ impl<'a> Search<'a> {
             for variable in variables {
                 mover.try_moves(self, &state.values, variable, aim);
                 if self.has_advanced {
-                    return self.frontier.push(State { is_resumed: true, ..state });
+                    return self.frontier.push(Candidate { is_resumed: true, ..state });
                 }
                 if !self.has_budget() || (is_crowd && !self.solutions.is_empty()) {
                     return;

@@ -33,11 +33,11 @@ pub struct Checked {
     pub entered: BTreeSet<FunctionId>,
     pub wiring: Wiring,
     pub opaque: BTreeMap<Opacity, u64>,
-    pub steps: u64,
+    pub ticks: u64,
     pub time: Duration,
-    /// The steps that it had taken when its budget was last renewed.
-    earlier_steps: u64,
-    checking_steps: u64,
+    /// The ticks that it had taken when its budget was last renewed.
+    earlier_ticks: u64,
+    checking_ticks: u64,
     /// A hash of each state that has been analysed.
     done: FxHashSet<u64>,
     /// Whether the unit had fired when a state of it was last analysed.
@@ -52,7 +52,7 @@ pub struct Checked {
 
 impl Checked {
     pub fn renew_budget(&mut self) {
-        (self.earlier_steps, self.checking_steps) = (self.steps, 0);
+        (self.earlier_ticks, self.checking_ticks) = (self.ticks, 0);
     }
 
     /// Gives it another chance if time ran out, or if the recording has gained replies that it lacked. A snapshot is
@@ -63,7 +63,7 @@ impl Checked {
         for (key, _) in self.lacking_replies.extract_if(.., |(_, known)| *known < replies()) {
             self.done.remove(&key);
             self.repeated.insert(key);
-            (self.earlier_steps, self.checking_steps) = (self.steps, 0);
+            (self.earlier_ticks, self.checking_ticks) = (self.ticks, 0);
         }
     }
 
@@ -78,7 +78,7 @@ impl Checked {
 
     /// Whether further states are left out for their cost.
     pub fn is_spent(&self) -> bool {
-        self.steps - self.earlier_steps >= BUDGETS.unit
+        self.ticks - self.earlier_ticks >= BUDGETS.unit
             || self.unfinished.is_some_and(|reason| reason != Unfinished::OutOfTime)
     }
 
@@ -191,7 +191,7 @@ pub fn check_unit(analyzer: &Analyzer, unit: &Unit, keys: &[u64], limits: Limits
 impl Checker<'_> {
     fn run(&self, heap: &Heap, chosen: &Assignment, monitor: &mut dyn Monitor) -> Run {
         let budget =
-            Budget { steps: BUDGETS.unit_run, deadline: Some(self.limits.deadline), varies_random: false };
+            Budget { ticks: BUDGETS.unit_run, deadline: Some(self.limits.deadline), varies_random: false };
         run_unit(self.context.program, heap.clone(), Some(chosen), budget, monitor)
     }
 
@@ -218,12 +218,12 @@ impl Checker<'_> {
         self.lacks_a_reply = run.has_met(Reason::ReplyNotRecorded);
         tracing::debug!(
             unit = self.unit.label,
-            run.steps,
+            run.ticks,
             paths = run.endings.len(),
             ?run.unfinished,
             "explored"
         );
-        self.checked.steps += run.steps;
+        self.checked.ticks += run.ticks;
         self.checked.entered.extend(run.entered);
         self.checked.wiring.absorb(&wiring);
         if let ([start], true) = (starts, self.unit.fired) {
@@ -248,13 +248,13 @@ impl Checker<'_> {
             }) {
                 continue;
             }
-            let spent = self.checked.checking_steps;
+            let spent = self.checked.checking_ticks;
             let proven = if draft.may_be_handled { None } else { self.prove(identity, &paths, starts) };
             // The inputs that should have brought a marker to the sink have not.
             if proven.is_none()
                 && draft.is_tentative()
                 && !draft.is_joined
-                && self.checked.checking_steps > spent
+                && self.checked.checking_ticks > spent
             {
                 continue;
             }
@@ -285,7 +285,7 @@ impl Checker<'_> {
             for start in starts {
                 attempts += 1;
                 if attempts > ATTEMPTS_OF_AN_ALARM
-                    || (attempts > 1 && self.checked.checking_steps >= BUDGETS.proofs_of_a_unit)
+                    || (attempts > 1 && self.checked.checking_ticks >= BUDGETS.proofs_of_a_unit)
                 {
                     return None;
                 }
@@ -312,7 +312,7 @@ impl Checker<'_> {
             others = run.endings.len(),
             "checked"
         );
-        self.checked.checking_steps += run.steps;
+        self.checked.checking_ticks += run.ticks;
         let draft = lookout.met.filter(|_| run.endings.is_empty() && run.unfinished.is_none())?;
 
         // The browser made this very call, and would have thrown too. If it did, the report says so.

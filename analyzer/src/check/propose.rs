@@ -43,7 +43,7 @@ impl Monitor for Gatherer<'_> {
 pub fn propose(context: &Context, heap: &Heap, mut fixes_random: bool, deadline: Instant) -> Proposal {
     let mut gatherer = Gatherer { context, found: Found::new() };
     let mut run_once = |varies_random| {
-        let budget = Budget { steps: BUDGETS.unit_run, deadline: Some(deadline), varies_random };
+        let budget = Budget { ticks: BUDGETS.unit_run, deadline: Some(deadline), varies_random };
         let mut recorder = Recorder::new(context.follows_events);
         (
             run_unit(context.program, heap.clone(), None, budget, &mut (&mut gatherer, &mut recorder)),
@@ -52,11 +52,11 @@ pub fn propose(context: &Context, heap: &Heap, mut fixes_random: bool, deadline:
     };
     let (mut run, mut wiring) = run_once(!fixes_random);
     // Many random numbers blur the state, and with it what other inputs can do there.
-    if run.varied_random && (run.unfinished.is_some() || run.steps > BUDGETS.sharp_run) {
+    if run.varied_random && (run.unfinished.is_some() || run.ticks > BUDGETS.sharp_run) {
         fixes_random = run.unfinished.is_some();
         let blurred = run;
         (run, wiring) = run_once(false);
-        run.steps += blurred.steps;
+        run.ticks += blurred.ticks;
         run.entered.extend(blurred.entered);
         run.opaque.extend(fixes_random.then(|| (Reason::RandomNumbersFixed.into(), 1)));
     }

@@ -87,13 +87,13 @@ impl Cell {
 }
 
 #[derive(Clone, Copy)]
-pub struct State<'a> {
+pub struct ComparedHeap<'a> {
     pub heap: &'a Heap,
     pub facts: &'a Facts,
     pub analyzer: &'a Analyzer,
 }
 
-impl State<'_> {
+impl ComparedHeap<'_> {
     pub fn is_builtin(&self, address: Address) -> bool {
         self.analyzer.realm.heap.get(address).is_some()
     }

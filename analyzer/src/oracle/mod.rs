@@ -29,7 +29,7 @@ use rayon::prelude::*;
 
 use crate::analyzer::Analyzer;
 use describe::Describer;
-use layout::State;
+use layout::ComparedHeap;
 use reach::Reach;
 pub use report::{Comparison, Precision, Verdict, Verdicts};
 use simulation::Simulation;
@@ -64,20 +64,20 @@ impl Analyzer {
             Some(reason) => Verdict::Unfinished(reason.text()),
             None => self.best_ending(call, &run),
         };
-        tracing::debug!(call.label, run.steps, paths = run.endings.len(), ?run.opaque, ?verdict, "compared");
+        tracing::debug!(call.label, run.ticks, paths = run.endings.len(), ?run.opaque, ?verdict, "compared");
         (verdict, run.has_met(Reason::LibraryCallSkipped))
     }
 
     fn run_hook(&self, hook: &Key, heap: Heap) -> Run {
         let deadline = Some(Instant::now() + DISTANT);
-        let budget = Budget { steps: BUDGETS.unit_run, deadline, varies_random: true };
+        let budget = Budget { ticks: BUDGETS.unit_run, deadline, varies_random: true };
         run_hook(&self.program, hook, heap, budget, &mut Silent)
     }
 
     /// The first ending that covers the real one, or else the one that differs in the fewest objects.
     fn best_ending(&self, call: &ObservedCall, run: &Run) -> Verdict {
         let no_facts = Facts::default();
-        let recorded = |heap| State { heap, facts: &no_facts, analyzer: self };
+        let recorded = |heap| ComparedHeap { heap, facts: &no_facts, analyzer: self };
         let (before, after) =
             (Reach::before(recorded(&call.before), call), Reach::after(recorded(&call.after), call));
         let threw = Value::from(call.exit == Exit::Threw);
@@ -87,7 +87,7 @@ impl Analyzer {
             if !outcome.is_some_and(|outcome| facts.resolve(outcome).set().contains(&threw)) {
                 continue;
             }
-            let simulation = Simulation::new(&before, &after, State { heap, facts, analyzer: self });
+            let simulation = Simulation::new(&before, &after, ComparedHeap { heap, facts, analyzer: self });
             let miss = match simulation.check() {
                 Ok(precision) => return Verdict::Covered(precision),
                 Err(miss) => miss,

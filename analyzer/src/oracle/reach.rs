@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use foreclick_domain::{Address, Kind, ObservedCall, Trigger, Value, slots};
 use rustc_hash::FxHashMap;
 
-use super::layout::{Field, Role, State};
+use super::layout::{ComparedHeap, Field, Role};
 
 /// How the walk first came to an object.
 pub enum Way {
@@ -13,7 +13,7 @@ pub enum Way {
     From(Address, Field),
 }
 
-pub struct Place {
+pub struct Reached {
     pub way: Way,
     pub role: Role,
     /// The object that it is a part of, or else itself.
@@ -21,8 +21,8 @@ pub struct Place {
 }
 
 pub struct Reach<'a> {
-    pub state: State<'a>,
-    pub places: FxHashMap<Address, Place>,
+    pub state: ComparedHeap<'a>,
+    pub places: FxHashMap<Address, Reached>,
     /// The nearest to a root first.
     pub order: Vec<Address>,
 }
@@ -30,7 +30,7 @@ pub struct Reach<'a> {
 impl<'a> Reach<'a> {
     /// The browser makes a script's function declarations before its entry, and the analyzer after. So they
     /// count as made by the call.
-    pub fn before(state: State<'a>, call: &ObservedCall) -> Self {
+    pub fn before(state: ComparedHeap<'a>, call: &ObservedCall) -> Self {
         let is_declared = |address| match (state.heap.get(address).map(|object| &object.kind), &call.trigger)
         {
             (Some(Kind::Closure { function, .. }), Trigger::Script(script)) => function.script == *script,
@@ -39,15 +39,15 @@ impl<'a> Reach<'a> {
         Self::without(state, call, is_declared)
     }
 
-    pub fn after(state: State<'a>, call: &ObservedCall) -> Self {
+    pub fn after(state: ComparedHeap<'a>, call: &ObservedCall) -> Self {
         Self::without(state, call, |_| false)
     }
 
-    fn without(state: State<'a>, call: &ObservedCall, is_left_out: impl Fn(Address) -> bool) -> Self {
+    fn without(state: ComparedHeap<'a>, call: &ObservedCall, is_left_out: impl Fn(Address) -> bool) -> Self {
         let mut reach = Self { state, places: FxHashMap::default(), order: Vec::new() };
         let root =
-            |(name, address)| (address, Place { way: Way::Root(name), role: Role::Object, owner: address });
-        let mut pending: VecDeque<(Address, Place)> = roots(state, call).into_iter().map(root).collect();
+            |(name, address)| (address, Reached { way: Way::Root(name), role: Role::Object, owner: address });
+        let mut pending: VecDeque<(Address, Reached)> = roots(state, call).into_iter().map(root).collect();
         while let Some((address, place)) = pending.pop_front() {
             if reach.places.contains_key(&address)
                 || state.heap.get(address).is_none()
@@ -60,7 +60,7 @@ impl<'a> Reach<'a> {
                     let owner = if cell.role == Role::Object { next } else { place.owner };
                     pending.push_back((
                         next,
-                        Place { way: Way::From(address, cell.field), role: cell.role, owner },
+                        Reached { way: Way::From(address, cell.field), role: cell.role, owner },
                     ));
                 }
             }
@@ -75,7 +75,7 @@ impl<'a> Reach<'a> {
     }
 }
 
-fn roots(state: State<'_>, call: &ObservedCall) -> Vec<(&'static str, Address)> {
+fn roots(state: ComparedHeap<'_>, call: &ObservedCall) -> Vec<(&'static str, Address)> {
     let mut roots =
         vec![("window", Address::GLOBAL), ("global", Address::GLOBAL_LEXICALS), ("page", Address::PAGE)];
     let of_call = |key| call.before.get(call.before.read(Address::ENTRY, key)?.as_object()?);

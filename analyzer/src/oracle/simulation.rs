@@ -10,7 +10,7 @@ use foreclick_domain::{Address, Key, Multiplicity, Types, Value, name};
 use foreclick_markup::{style_declarations, style_value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::layout::{Cell, Field, Role, State};
+use super::layout::{Cell, ComparedHeap, Field, Role};
 use super::reach::Reach;
 use super::{Precision, any_of};
 
@@ -45,7 +45,7 @@ pub struct Miss {
 pub struct Simulation<'a> {
     before: &'a Reach<'a>,
     after: &'a Reach<'a>,
-    analysed: State<'a>,
+    analysed: ComparedHeap<'a>,
     /// The first ones are of the old objects that either side has changed.
     pairs: Vec<Pair>,
     numbers: FxHashMap<Pair, usize>,
@@ -53,7 +53,7 @@ pub struct Simulation<'a> {
 }
 
 impl<'a> Simulation<'a> {
-    pub fn new(before: &'a Reach<'a>, after: &'a Reach<'a>, analysed: State<'a>) -> Self {
+    pub fn new(before: &'a Reach<'a>, after: &'a Reach<'a>, analysed: ComparedHeap<'a>) -> Self {
         Self {
             before,
             after,
@@ -97,7 +97,7 @@ impl<'a> Simulation<'a> {
         let values: FxHashMap<&Field, &Value> =
             analysed.iter().map(|cell| (&cell.field, &cell.value)).collect();
         let recorded: FxHashSet<&Field> = real.iter().map(|cell| &cell.field).collect();
-        let rest = |state: State, address| {
+        let rest = |state: ComparedHeap, address| {
             state.heap.get(address).map_or(Value::Absent, |object| state.facts.resolve(&object.rest))
         };
         let (others, is_complete) =

@@ -130,9 +130,9 @@ impl Walk<'_> {
             self.screen.elements.insert(here.position, self.state_of(node));
             self.offer(node, own, here);
         }
-        let shadow =
+        let open_inputs =
             link(self.heap, node.address, slots::shadow_root()).and_then(|it| Node::at(self.heap, it));
-        for (index, child) in (0..).zip(shadow.into_iter().chain(node.children())) {
+        for (index, child) in (0..).zip(open_inputs.into_iter().chain(node.children())) {
             let position = child.attribute("id").map_or(mix(here.position, index), |id| id.fingerprint());
             if here.depth < MAX_LINKS {
                 self.visit(child, Surroundings { position, depth: here.depth + 1, ..here });

@@ -9,29 +9,29 @@ use foreclick_solver::Choice;
 
 use super::action::{Action, Screen, link};
 use super::change::values;
-use super::harvest::Promise;
 use super::novelty::{Newness, Novelty};
 use super::outline::{Baseline, Footprint, Outline};
 use super::perform::{End, Performance};
 use super::play::ActionRun;
 use super::play::{self, Move};
-use super::state::{Arrival, Lineage, State, Trail};
+use super::results::Promise;
+use super::state::{Arrival, Lineage, SearchNode, Trail};
 use super::{Job, Root, Round, outside};
 use crate::rules::{self, ActionEnd, Draft};
 use crate::witness;
 
-/// What it costs, in steps, to look at a state: this much, and more for each element.
-const STEPS_OF_A_STATE: u64 = 500;
-const STEPS_OF_AN_ELEMENT: u64 = 15;
+/// What it costs, in ticks, to look at a state: this much, and more for each element.
+const TICKS_OF_A_STATE: u64 = 500;
+const TICKS_OF_AN_ELEMENT: u64 = 15;
 
 /// Added to the distance of a move that may not be possible in the browser.
 const DOUBT: u32 = 2;
 
 /// What came of a move.
 #[derive(Default)]
-pub struct Outcome {
+pub struct MoveResult {
     /// `None` if it threw, left the page, or cannot be made.
-    pub state: Option<Arc<State>>,
+    pub state: Option<Arc<SearchNode>>,
     /// `None` if the state has been seen.
     pub newness: Option<Newness>,
     pub is_discovery: bool,
@@ -42,13 +42,13 @@ pub struct Outcome {
     /// A hash of the ways that the app's tests went.
     pub course: u64,
     /// Those of the interpreter.
-    pub steps: u64,
+    pub ticks: u64,
     pub inputs: Vec<Choice>,
 }
 
 impl Round<'_> {
     /// Takes up a recorded idle state.
-    pub(super) fn arrive(&mut self, start: &Start, handicap: u32) -> Option<Arc<State>> {
+    pub(super) fn arrive(&mut self, start: &Start, handicap: u32) -> Option<Arc<SearchNode>> {
         let arrive = Action::new(Gesture::Arrive, None, 0, EventSet::NONE);
         let run =
             self.run(&outside::heap_of(start).into(), arrive, 0, Inputs::chosen(&Vec::new()), &mut Silent);
@@ -59,8 +59,8 @@ impl Round<'_> {
     }
 
     /// The state in the middle of a page's load, from which the only move is to go on with it.
-    pub(super) fn before_load(start: &Start, handicap: u32) -> Arc<State> {
-        Arc::new(State {
+    pub(super) fn before_load(start: &Start, handicap: u32) -> Arc<SearchNode> {
+        Arc::new(SearchNode {
             lineage: Lineage { is_sure: false, ..Self::first_of_line(start, handicap) },
             situation: outside::heap_of(start).into(),
             footprint: Footprint::default(),
@@ -68,7 +68,7 @@ impl Round<'_> {
             actions: Vec::new(),
             controls: Default::default(),
             arrival: None,
-            shadow: OnceLock::new(),
+            open_inputs: OnceLock::new(),
         })
     }
 
@@ -88,7 +88,7 @@ impl Round<'_> {
     }
 
     /// Makes a state the root that those after it are compared with.
-    fn plant(&mut self, situation: Situation, screen: Screen, lineage: Lineage) -> Arc<State> {
+    fn plant(&mut self, situation: Situation, screen: Screen, lineage: Lineage) -> Arc<SearchNode> {
         let (actions, controls) = (screen.actions.clone(), screen.controls.clone());
         let baseline = Baseline { heap: situation.heap.clone(), screen };
         let (footprint, mut novelty) = (Footprint::default(), Novelty::default());
@@ -96,12 +96,21 @@ impl Round<'_> {
         novelty.judge(&outline, &outline, &[], lineage.is_foreign);
         self.search.roots.push(Root { baseline, novelty });
         let lineage = Lineage { root: self.search.roots.len() - 1, ..lineage };
-        let shadow = OnceLock::new();
-        Arc::new(State { lineage, situation, footprint, outline, actions, controls, arrival: None, shadow })
+        let open_inputs = OnceLock::new();
+        Arc::new(SearchNode {
+            lineage,
+            situation,
+            footprint,
+            outline,
+            actions,
+            controls,
+            arrival: None,
+            open_inputs,
+        })
     }
 
     fn count_look(&mut self, screen: &Screen) {
-        self.search.steps += STEPS_OF_A_STATE + STEPS_OF_AN_ELEMENT * screen.elements.len() as u64;
+        self.search.ticks += TICKS_OF_A_STATE + TICKS_OF_AN_ELEMENT * screen.elements.len() as u64;
     }
 
     fn outline(&self, heap: &Heap, screen: &Screen, footprint: &Footprint, root: &Baseline) -> Outline {
@@ -109,9 +118,9 @@ impl Round<'_> {
     }
 
     /// First fills in the fields that the move's choices name, each as an action of its own.
-    pub(super) fn make(&mut self, from: &Arc<State>, planned: &Move) -> Outcome {
+    pub(super) fn make(&mut self, from: &Arc<SearchNode>, planned: &Move) -> MoveResult {
         if witness::misplaces_secret(&planned.choices, &from.situation.heap) {
-            return Outcome::default();
+            return MoveResult::default();
         }
         let mut state = from.clone();
         let mut rest = Vec::new();
@@ -137,15 +146,15 @@ impl Round<'_> {
         }
         let action =
             if Arc::ptr_eq(&state, from) { Some(planned.action) } else { state.offered(planned.action) };
-        let Some(action) = action else { return Outcome::default() };
+        let Some(action) = action else { return MoveResult::default() };
         self.act(&state, &Move { action, choices: rest }, Self::turn(from), from.lineage.moves + 1)
     }
 
-    pub(super) fn turn(from: &State) -> u64 {
+    pub(super) fn turn(from: &SearchNode) -> u64 {
         mix(from.lineage.moves, 0)
     }
 
-    pub(super) fn act(&mut self, from: &Arc<State>, played: &Move, turn: u64, moves: u64) -> Outcome {
+    pub(super) fn act(&mut self, from: &Arc<SearchNode>, played: &Move, turn: u64, moves: u64) -> MoveResult {
         let (action, before) = (played.action, &from.situation.heap);
         let Performance { mut run, mut drafts, end } = self.perform(from, played, turn);
         self.count(action, Inputs::chosen(&played.choices), &run);
@@ -153,7 +162,7 @@ impl Round<'_> {
         let after = run.situations().next().map(|(situation, _)| situation);
         let inputs = std::mem::take(&mut run.inputs);
         if after.is_none() && run.entered.is_empty() {
-            return Outcome { inputs, ..Outcome::default() };
+            return MoveResult { inputs, ..MoveResult::default() };
         }
 
         let lineage = self.follow_line(from, played, &inputs, &run, moves);
@@ -170,33 +179,33 @@ impl Round<'_> {
         if action.gesture != Gesture::Load {
             self.add_wiring(from, &run);
         }
-        self.search.harvest.defused.extend(&run.defused);
+        self.search.results.defused.extend(&run.defused);
         let mut functions = Vec::new();
         if lineage.is_foreign {
             run.trace.edges = run.trace.edges.iter().map(|edge| !edge).collect();
         } else {
-            self.search.harvest.add_route(&run.trace.names, &lineage);
-            functions = self.search.harvest.add_functions(&run.entered);
+            self.search.results.add_route(&run.trace.names, &lineage);
+            functions = self.search.results.add_functions(&run.entered);
         }
         let mut promise =
             functions.iter().any(|it| !self.functions_run.contains(it)).then_some(Promise::Function);
-        let has_new_edge = self.search.harvest.add_edges(&run.trace.edges);
+        let has_new_edge = self.search.results.add_edges(&run.trace.edges);
         promise = promise.or((has_new_edge && lineage.has_chosen_inputs).then_some(Promise::Branch));
         is_discovery |= has_new_edge || !functions.is_empty();
 
         if is_discovery {
-            self.search.last_discovery = self.search.steps;
+            self.search.last_discovery = self.search.ticks;
         }
 
-        let mut outcome = Outcome {
+        let mut outcome = MoveResult {
             inputs,
             is_discovery,
             has_effect: true,
             has_evaluated: run.has_evaluated,
             course: run.trace.edges.iter().fold(0, |sum, edge| sum.wrapping_add(*edge)),
-            steps: run.steps,
+            ticks: run.ticks,
             has_run_app: !run.entered.is_empty(),
-            ..Outcome::default()
+            ..MoveResult::default()
         };
         let (trail, is_foreign) = (lineage.trail.clone(), lineage.is_foreign);
         let mut stores = false;
@@ -209,7 +218,7 @@ impl Round<'_> {
                 |heap: &Heap| storage.and_then(|it| heap.get(it)).is_some_and(|it| values(it).any(is_marked));
             if holds_marker(&end.situation.heap)
                 && !holds_marker(before)
-                && self.search.harvest.stores_a_marker.insert(action.family)
+                && self.search.results.stores_a_marker.insert(action.family)
             {
                 promise = promise.or(Some(Promise::Branch));
             }
@@ -222,14 +231,14 @@ impl Round<'_> {
         if let Some(promise) = promise.filter(|_| !is_foreign) {
             // What was stored shows its effect at the next load.
             let trail = if stores { trail.then(vec![Step::Reload]) } else { trail };
-            self.search.harvest.add_lead(promise, trail.witness());
+            self.search.results.add_lead(promise, trail.witness());
         }
         outcome
     }
 
     /// A listener may happen before another if that reads what it wrote.
-    fn add_wiring(&mut self, from: &State, run: &ActionRun) {
-        let wiring = &mut self.search.harvest.wiring;
+    fn add_wiring(&mut self, from: &SearchNode, run: &ActionRun) {
+        let wiring = &mut self.search.results.wiring;
         wiring.absorb(&run.wiring);
         let arrival = from.arrival.as_ref().filter(|last| !last.written.is_disjoint(&run.trace.reads));
         let last = arrival.and_then(|arrival| arrival.listeners.last());
@@ -238,7 +247,7 @@ impl Round<'_> {
 
     fn follow_line(
         &self,
-        from: &State,
+        from: &SearchNode,
         played: &Move,
         inputs: &[Choice],
         run: &ActionRun,
@@ -276,34 +285,34 @@ impl Round<'_> {
         let is_in_load = draft.flow.is_some() && lineage.ends_in_a_load && run.endings.len() == 1;
         let is_likely = (lineage.is_sure || is_in_load) && !draft.may_be_handled && !draft.is_tentative();
         let confidence = if is_likely { Confidence::Likely } else { Confidence::Possible };
-        tracing::trace!(self.search.steps, draft.message, "raised");
+        tracing::trace!(self.search.ticks, draft.message, "raised");
         let alarm = draft.into_alarm(confidence, lineage.trail.witness(), self.context);
         let alarm = Alarm { recorded_steps: lineage.recorded_steps, in_every_state: false, ..alarm };
-        self.search.harvest.add_alarm(alarm, &run.entered)
+        self.search.results.add_alarm(alarm, &run.entered)
     }
 
     /// The state after an action, and whether it offers a kind of action that none has.
     fn settle(
         &mut self,
-        from: &State,
+        from: &SearchNode,
         action: Action,
         End { situation, change, screen }: End,
         mut lineage: Lineage,
         run: &ActionRun,
-        outcome: &mut Outcome,
-    ) -> (Arc<State>, bool) {
+        outcome: &mut MoveResult,
+    ) -> (Arc<SearchNode>, bool) {
         self.count_look(&screen);
         if action.gesture == Gesture::Load {
             outcome.is_discovery |= outcome.has_evaluated && lineage.trail.witness().steps.is_empty();
             lineage.distance = if outcome.is_discovery { 0 } else { lineage.distance };
             let state = self.plant(situation, screen, lineage);
             outcome.newness = Some(Newness::Fact);
-            let is_new_screen = self.search.harvest.add_families(state.actions.iter().map(|it| it.family));
+            let is_new_screen = self.search.results.add_families(state.actions.iter().map(|it| it.family));
             return (state, is_new_screen);
         }
         let salt = u64::from(lineage.is_foreign);
         let is_new_screen =
-            self.search.harvest.add_families(screen.actions.iter().map(|it| it.family ^ salt));
+            self.search.results.add_families(screen.actions.iter().map(|it| it.family ^ salt));
         outcome.is_discovery |= is_new_screen;
         let families = screen.actions.iter().map(|action| action.family);
         let opened: Vec<u64> =
@@ -340,14 +349,23 @@ impl Round<'_> {
             listeners: run.wiring.sequence.clone(),
             enabled,
         });
-        let (actions, controls, shadow) = (screen.actions, screen.controls, OnceLock::new());
+        let (actions, controls, open_inputs) = (screen.actions, screen.controls, OnceLock::new());
         (
-            Arc::new(State { lineage, situation, footprint, outline, actions, controls, arrival, shadow }),
+            Arc::new(SearchNode {
+                lineage,
+                situation,
+                footprint,
+                outline,
+                actions,
+                controls,
+                arrival,
+                open_inputs,
+            }),
             is_new_screen,
         )
     }
 
-    pub(super) fn enqueue(&mut self, outcome: &Outcome, delay: u32) {
+    pub(super) fn enqueue(&mut self, outcome: &MoveResult, delay: u32) {
         let Some(state) = outcome.state.clone().filter(|_| !self.wants_only_leads) else { return };
         let staleness = match outcome.newness {
             _ if outcome.is_discovery => 0,

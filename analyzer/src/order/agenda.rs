@@ -53,3 +53,30 @@ impl<Job> Agenda<Job> {
         self.ranks.keys().next().copied()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_lowest_rank_goes_first_and_of_one_rank_the_oldest_job() {
+        let mut agenda = Agenda::default();
+        for (rank, job) in [(2, 'a'), (1, 'b'), (2, 'c'), (1, 'd')] {
+            agenda.push(rank, job);
+        }
+        assert_eq!((String::from_iter(agenda.upcoming()), agenda.next_rank()), ("bdac".into(), Some(1)));
+        assert_eq!(
+            Vec::from_iter(std::iter::from_fn(|| agenda.pop())),
+            [(1, 'b'), (1, 'd'), (2, 'a'), (2, 'c')]
+        );
+        assert_eq!(agenda.next_rank(), None);
+    }
+
+    #[test]
+    fn a_full_agenda_gives_up_the_newest_job_of_the_highest_rank() {
+        let mut agenda = Agenda::default();
+        agenda.push(9, usize::MAX);
+        (0..=MOST_JOBS).for_each(|job| agenda.push(1, job));
+        assert!(agenda.upcoming().copied().eq(0..MOST_JOBS));
+    }
+}

@@ -83,3 +83,41 @@ fn references(object: &Object) -> impl Iterator<Item = Address> {
     });
     held.copied().chain(object.named().filter_map(|(_, property)| property.setter)).chain(scope)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_change_has_what_was_written_and_what_can_still_be_reached() {
+        let [cart, item, garbage] =
+            [1, 2, 3].map(|number| Address::new(foreclick_domain::mix(77, number), false));
+        let [last, owner] = ["last", "owner"].map(Key::from);
+        let mut before = Heap::default();
+        before.insert(cart, Object::bare().with(&owner, "Ada"));
+        let mut after = before.clone();
+        after.insert(item, Object::bare());
+        after.insert(garbage, Object::bare());
+        after.get_mut(cart).unwrap().set(&last, item.into());
+
+        let change = Change::between(&before, &mut after);
+        assert_eq!((change.altered, change.made), (vec![cart], vec![item]));
+        assert_eq!(
+            change.written,
+            FxHashSet::from_iter([Cell::new(cart, &Kind::Ordinary, &last), Cell::whole(cart)])
+        );
+        assert!(after.get(item).is_some() && after.get(garbage).is_none());
+    }
+
+    #[test]
+    fn of_the_page_only_a_new_address_counts_as_written() {
+        let writes = |key: &Key| {
+            let mut before = Heap::default();
+            before.insert(Address::PAGE, Object::bare());
+            let mut after = before.clone();
+            after.get_mut(Address::PAGE).unwrap().set(key, "new".into());
+            !Change::between(&before, &mut after).written.is_empty()
+        };
+        assert!(writes(slots::url()) && !writes(slots::now()));
+    }
+}

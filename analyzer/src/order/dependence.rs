@@ -4,7 +4,7 @@ use foreclick_model::Gesture;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::action::Action;
-use super::state::State;
+use super::state::Arrival;
 use super::trace::Cell;
 
 /// A family that has done nothing this often is left alone.
@@ -18,7 +18,7 @@ struct Family {
     has_effect: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Relation {
     /// The last action made it possible, or wrote what it reads.
     Follows,
@@ -48,13 +48,12 @@ impl Dependence {
     }
 
     /// How each of a state's actions stands to the action that led there.
-    pub fn relations(&self, state: &State) -> Vec<Relation> {
-        let arrival = state.arrival.as_ref();
+    pub fn relations(&self, actions: &[Action], arrival: Option<&Arrival>) -> Vec<Relation> {
         let readers: Vec<&Family> = arrival.map_or(Vec::new(), |arrival| {
             self.0.values().filter(|family| meet(&family.reads, &arrival.written)).collect()
         });
         let pending =
-            state.actions.iter().filter(|action| matches!(action.gesture, Gesture::Wait | Gesture::Reply));
+            actions.iter().filter(|action| matches!(action.gesture, Gesture::Wait | Gesture::Reply));
         let pending: Vec<&Family> = pending.filter_map(|action| self.0.get(&action.family)).collect();
         let relation = |(index, action): (usize, &Action)| {
             let Some(family) = self.0.get(&action.family) else { return Relation::Follows };
@@ -76,7 +75,7 @@ impl Dependence {
             let is_read_with = readers.iter().any(|reader| meet(&reader.reads, &family.writes));
             if is_in_order && is_read_with { Relation::Combines } else { Relation::Unrelated }
         };
-        state.actions.iter().enumerate().map(relation).collect()
+        actions.iter().enumerate().map(relation).collect()
     }
 
     /// Whether an action reads what it has just written, as one that counts does.
@@ -87,4 +86,60 @@ impl Dependence {
 
 fn meet(a: &FxHashSet<Cell>, b: &FxHashSet<Cell>) -> bool {
     !a.is_disjoint(b)
+}
+
+#[cfg(test)]
+mod tests {
+    use foreclick_domain::Address;
+    use foreclick_model::EventSet;
+
+    use super::*;
+
+    fn cells(letters: &str) -> FxHashSet<Cell> {
+        letters.bytes().map(|letter| Cell::whole(Address::PAGE.part(letter.into()))).collect()
+    }
+
+    /// Each family is given by what it reads and what it writes. The one at `last` has just run.
+    fn relations(families: &[(Gesture, &str, &str)], last: usize) -> Vec<Relation> {
+        let (mut dependence, mut actions) = (Dependence::default(), Vec::new());
+        for (family, &(gesture, reads, writes)) in (0..).zip(families) {
+            for _ in 0..IDLE_RUNS {
+                dependence.learn(family, &cells(reads), &cells(writes), reads.len() + writes.len() > 0);
+            }
+            actions.push(Action { family, ..Action::new(gesture, None, 0, EventSet::NONE) });
+        }
+        let arrival = Arrival {
+            family: last as u64,
+            written: cells(families[last].2),
+            listeners: Vec::new(),
+            enabled: Vec::new(),
+        };
+        dependence.relations(&actions, Some(&arrival))
+    }
+
+    #[test]
+    fn an_action_follows_one_whose_writes_it_reads() {
+        let families = [("", "a"), ("a", ""), ("z", "z"), ("", "")]
+            .map(|(reads, writes)| (Gesture::Click, reads, writes));
+        assert_eq!(relations(&families, 0)[1..], [Relation::Follows, Relation::Unrelated, Relation::Idle]);
+    }
+
+    #[test]
+    fn two_actions_that_a_third_reads_are_combined_in_one_order_only() {
+        let families =
+            [("", "a"), ("", "b"), ("ab", "")].map(|(reads, writes)| (Gesture::Click, reads, writes));
+        assert_eq!(relations(&families, 0)[1], Relation::Combines);
+        assert_eq!(relations(&families, 1)[0], Relation::Unrelated);
+    }
+
+    #[test]
+    fn an_action_is_tried_before_a_timer_that_reads_what_it_writes() {
+        let before = |reader| {
+            relations(&[(Gesture::Click, "", "a"), (Gesture::Click, "", "b"), (reader, "b", "")], 0)[1]
+        };
+        assert_eq!(
+            (before(Gesture::Wait), before(Gesture::Click)),
+            (Relation::Combines, Relation::Unrelated)
+        );
+    }
 }

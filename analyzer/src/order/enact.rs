@@ -10,7 +10,7 @@ use super::Round;
 use super::action::{Action, link};
 use super::heard;
 use super::play::{self, Move};
-use super::state::State;
+use super::state::SearchNode;
 use crate::rules::Identity;
 use crate::witness;
 
@@ -26,7 +26,7 @@ pub struct Event {
 
 pub enum Effect {
     Shows(Box<Alarm>),
-    LeadsTo(Arc<State>),
+    LeadsTo(Arc<SearchNode>),
     /// It cannot happen, or ends the run in another way.
     Ends,
 }
@@ -44,7 +44,7 @@ impl Event {
         events
     }
 
-    fn action_in(&self, state: &State, heard: EventSet) -> Option<Action> {
+    fn action_in(&self, state: &SearchNode, heard: EventSet) -> Option<Action> {
         let heap = &state.situation.heap;
         match &self.action {
             Step::Wait { milliseconds } => {
@@ -134,11 +134,11 @@ fn find(heap: &Heap, Selector(selector): &Selector) -> Option<Address> {
 }
 
 impl Round<'_> {
-    pub(super) fn enact(&mut self, from: &Arc<State>, event: &Event, fault: Identity) -> Effect {
+    pub(super) fn enact(&mut self, from: &Arc<SearchNode>, event: &Event, fault: Identity) -> Effect {
         let Some(action) = event.action_in(from, self.performer.relevant) else { return Effect::Ends };
         let mut played = Move::plain(action);
         for _ in 0..MOST_RUNS {
-            self.search.harvest.alarms.clear();
+            self.search.results.alarms.clear();
             let outcome = self.act(from, &played, Self::turn(from), from.lineage.moves + 1);
             let known = played.choices.len();
             for (index, read) in outcome.inputs.iter().enumerate() {
@@ -153,7 +153,7 @@ impl Round<'_> {
                 }
             }
             if played.choices.len() == known {
-                let alarm = self.search.harvest.alarms.remove(&fault).and_then(|all| all.into_iter().next());
+                let alarm = self.search.results.alarms.remove(&fault).and_then(|all| all.into_iter().next());
                 return alarm
                     .map(|(alarm, _)| Effect::Shows(alarm.into()))
                     .or(outcome.state.map(Effect::LeadsTo))

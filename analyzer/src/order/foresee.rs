@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::lookahead::Lookahead;
 use super::perform::Performance;
 use super::play::Move;
-use super::state::State;
+use super::state::SearchNode;
 use super::{Job, Round};
 
 #[derive(Clone, Copy)]
@@ -23,7 +23,7 @@ impl Helpers<'_> {
 
 impl Round<'_> {
     /// The current job is about to make these moves. Those that fill in other fields first begin in unknown states.
-    pub(super) fn expect(&self, from: &Arc<State>, moves: impl Iterator<Item = Move>) {
+    pub(super) fn expect(&self, from: &Arc<SearchNode>, moves: impl Iterator<Item = Move>) {
         let Some(helpers) = self.helpers else { return };
         let is_direct = |played: &Move| played.choices.iter().all(|choice| played.edit_for(choice).is_none());
         helpers.lookahead.expect(from, moves.filter(is_direct), true);
@@ -39,7 +39,7 @@ impl Round<'_> {
                     lookahead.expect(state, [Move::plain(*action)].into_iter(), false)
                 }
                 Job::Expand { state, is_fresh } => {
-                    let relations = self.search.dependence.relations(state);
+                    let relations = self.search.dependence.relations(&state.actions, state.arrival.as_ref());
                     lookahead.expect(state, self.prompt_moves(state, &relations, *is_fresh), false);
                 }
                 Job::TakeUp { .. } | Job::Repeat { .. } => {}
@@ -47,7 +47,7 @@ impl Round<'_> {
         }
     }
 
-    pub(super) fn perform(&mut self, from: &Arc<State>, played: &Move, turn: u64) -> Performance {
+    pub(super) fn perform(&mut self, from: &Arc<SearchNode>, played: &Move, turn: u64) -> Performance {
         let mut ready = None;
         if let Some(helpers) = self.helpers {
             if turn == Self::turn(from) {

@@ -11,7 +11,7 @@ use foreclick_solver::Choice;
 use super::Round;
 use super::perform::{Performance, Performer};
 use super::play::{Move, Player};
-use super::state::State;
+use super::state::SearchNode;
 
 /// A result holds all that its run has made, garbage included, so only this many may wait to be taken.
 const MOST_RESULTS: usize = 32;
@@ -35,7 +35,7 @@ struct Board {
 }
 
 struct Entry {
-    from: Arc<State>,
+    from: Arc<SearchNode>,
     played: Move,
     /// The job during which it was last expected.
     job: u64,
@@ -50,7 +50,7 @@ enum Status {
 }
 
 impl Board {
-    fn position(&self, from: &Arc<State>, played: &Move) -> Option<usize> {
+    fn position(&self, from: &Arc<SearchNode>, played: &Move) -> Option<usize> {
         let is_same =
             |(one, other): (&Choice, &Choice)| one.input.id() == other.input.id() && one.value == other.value;
         self.entries.iter().position(|entry| {
@@ -104,7 +104,7 @@ impl<'a> Lookahead<'a> {
     }
 
     /// Notes moves, to be performed before all others if they are urgent, and else after them.
-    pub fn expect(&self, from: &Arc<State>, moves: impl Iterator<Item = Move>, is_urgent: bool) {
+    pub fn expect(&self, from: &Arc<SearchNode>, moves: impl Iterator<Item = Move>, is_urgent: bool) {
         let mut board = self.board();
         let (job, mut new) = (board.job, Vec::new());
         for played in moves {
@@ -140,7 +140,7 @@ impl<'a> Lookahead<'a> {
 
     /// Takes a move off the board, with its result if it has one that holds. While another thread is at it, this one
     /// performs later moves.
-    pub fn take(&self, from: &Arc<State>, played: &Move) -> Option<Performance> {
+    pub fn take(&self, from: &Arc<SearchNode>, played: &Move) -> Option<Performance> {
         let mut board = self.board();
         loop {
             let position = board.position(from, played)?;

@@ -16,7 +16,6 @@ mod change;
 mod dependence;
 mod enact;
 mod foresee;
-mod harvest;
 mod heard;
 mod lookahead;
 mod novelty;
@@ -26,6 +25,7 @@ mod pattern;
 mod perform;
 mod play;
 mod repeat;
+mod results;
 mod state;
 #[cfg(test)]
 mod tests;
@@ -43,11 +43,10 @@ use foreclick_solver::Assignment;
 use rustc_hash::FxHashMap;
 
 use self::action::Action;
-use self::advance::Outcome;
+use self::advance::MoveResult;
 use self::agenda::Agenda;
 use self::dependence::{Dependence, Relation};
 use self::foresee::Helpers;
-pub use self::harvest::Harvest;
 use self::lookahead::Lookahead;
 use self::novelty::Novelty;
 use self::outline::{AppData, Baseline};
@@ -56,7 +55,8 @@ use self::perform::Performer;
 use self::play::ActionRun;
 use self::play::{Move, Player};
 use self::repeat::Repeats;
-use self::state::State;
+pub use self::results::Results;
+use self::state::SearchNode;
 use self::vary::Variations;
 use crate::rules::Context;
 
@@ -71,7 +71,7 @@ const DELAY_OF_OVERWRITING: u32 = 2;
 
 /// Why a recorded state is a place to search from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Ground {
+pub enum SeedKind {
     /// The app has just loaded, or a lead has ended here.
     Prime,
     Idle,
@@ -84,21 +84,21 @@ pub enum Ground {
 enum Job {
     TakeUp {
         start: Start,
-        ground: Ground,
+        seed_kind: SeedKind,
     },
     /// From a fresh state all actions are tried, related or not.
     Expand {
-        state: Arc<State>,
+        state: Arc<SearchNode>,
         is_fresh: bool,
     },
     /// One action of an expansion, put off for its cost.
     Try {
-        state: Arc<State>,
+        state: Arc<SearchNode>,
         action: Action,
         delay: u32,
     },
     Repeat {
-        state: Arc<State>,
+        state: Arc<SearchNode>,
         repeated: Move,
         key: u64,
     },
@@ -112,21 +112,21 @@ struct Root {
 /// It can be put aside and taken up again, with more recorded states.
 #[derive(Default)]
 pub struct Search {
-    pub harvest: Harvest,
-    pub steps: u64,
+    pub results: Results,
+    pub ticks: u64,
     /// How many actions it has performed.
     pub moves: u64,
     /// How many of them had been performed ahead of their turn. Nothing else depends on the number of threads.
     pub moves_ahead: u64,
     last_discovery: u64,
-    least_steps: u64,
+    least_ticks: u64,
     agenda: Agenda<Job>,
     roots: Vec<Root>,
     app_data: AppData,
     dependence: Dependence,
     variations: Variations,
     repeats: Repeats,
-    /// The steps that each family has lately taken in one state, with all its choices.
+    /// The ticks that each family has lately taken in one state, with all its choices.
     costs: FxHashMap<u64, u64>,
     /// Whether a move has waited for a reply that the browser had not seen.
     pub has_lacked_replies: bool,
@@ -141,30 +141,30 @@ struct Round<'a> {
     functions_run: &'a BTreeSet<FunctionId>,
     /// Set during a load whose states lack later scripts.
     wants_only_leads: bool,
-    /// Past this count of steps, an expansion leaves its other actions to the next call.
+    /// Past this count of ticks, an expansion leaves its other actions to the next call.
     overdue: u64,
 }
 
 impl Search {
-    pub fn add(&mut self, start: Start, ground: Ground) {
-        let rank = match ground {
-            Ground::Prime => 0,
-            Ground::LoadEnds | Ground::LoadGoesOn => 1,
-            Ground::Idle => RANK_OF_A_ROOT,
+    pub fn add(&mut self, start: Start, seed_kind: SeedKind) {
+        let rank = match seed_kind {
+            SeedKind::Prime => 0,
+            SeedKind::LoadEnds | SeedKind::LoadGoesOn => 1,
+            SeedKind::Idle => RANK_OF_A_ROOT,
         };
-        self.agenda.push(rank, Job::TakeUp { start, ground });
-        self.least_steps = self.steps + BUDGETS.later_states;
+        self.agenda.push(rank, Job::TakeUp { start, seed_kind });
+        self.least_ticks = self.ticks + BUDGETS.later_states;
     }
 
     /// Forgets all states, but not what was found in them.
     pub fn start_over(&mut self) {
-        let harvest = std::mem::take(&mut self.harvest).without_coverage();
+        let results = std::mem::take(&mut self.results).without_coverage();
         *self = Self {
-            harvest,
-            steps: self.steps,
+            results,
+            ticks: self.ticks,
             moves: self.moves,
             moves_ahead: self.moves_ahead,
-            last_discovery: self.steps,
+            last_discovery: self.ticks,
             ..Self::default()
         };
     }
@@ -176,21 +176,21 @@ impl Search {
             } else {
                 BUDGETS.search_patience_with_long_shots
             };
-            self.steps >= self.least_steps.max(self.last_discovery + patience)
+            self.ticks >= self.least_ticks.max(self.last_discovery + patience)
         })
     }
 
-    /// Goes on for about this many steps. `functions_run` are those that the browser has run.
+    /// Goes on for about this many ticks. `functions_run` are those that the browser has run.
     pub fn go_on(
         &mut self,
         context: &Context,
         functions_run: &BTreeSet<FunctionId>,
-        steps: u64,
+        ticks: u64,
         deadline: Instant,
     ) {
-        let limit = self.steps.saturating_add(steps);
+        let limit = self.ticks.saturating_add(ticks);
         let mut round = Round {
-            overdue: limit.saturating_add(steps),
+            overdue: limit.saturating_add(ticks),
             ..Round::new(self, context, functions_run, deadline)
         };
         let idle_threads = rayon::current_num_threads() - 1;
@@ -231,16 +231,16 @@ impl<'a> Round<'a> {
         }
     }
 
-    /// Does jobs until the search has taken `limit` steps in all.
+    /// Does jobs until the search has taken `limit` ticks in all.
     fn work_off(&mut self, limit: u64) {
-        while !self.search.is_at_rest() && self.search.steps < limit && !self.is_late() {
+        while !self.search.is_at_rest() && self.search.ticks < limit && !self.is_late() {
             let Some((rank, job)) = self.search.agenda.pop() else { break };
-            tracing::trace!(rank, self.search.steps, self.search.moves, "job");
+            tracing::trace!(rank, self.search.ticks, self.search.moves, "job");
             if !matches!(job, Job::Expand { .. }) {
                 self.look_ahead();
             }
             match job {
-                Job::TakeUp { start, ground } => self.take_up(&start, ground),
+                Job::TakeUp { start, seed_kind } => self.take_up(&start, seed_kind),
                 Job::Expand { state, is_fresh } => self.expand(&state, is_fresh, rank),
                 Job::Try { state, action, delay } => self.try_action(&state, action, delay),
                 Job::Repeat { state, repeated, key } => self.repeat(state, &repeated, key),
@@ -269,16 +269,16 @@ impl<'a> Round<'a> {
     }
 
     fn count(&mut self, action: Action, inputs: Inputs, run: &ActionRun) {
-        self.search.steps += run.steps;
+        self.search.ticks += run.ticks;
         self.search.has_lacked_replies |= run.has_met(Reason::ReplyNotRecorded);
         let values =
             |choices: &Assignment| choices.iter().map(|choice| choice.value.clone()).collect::<Vec<_>>();
-        tracing::trace!(?action.gesture, chosen = ?inputs.chosen.map(values), guide = ?inputs.guide.map(values), run.steps, paths = run.endings.len(), ?run.opaque, "ran");
+        tracing::trace!(?action.gesture, chosen = ?inputs.chosen.map(values), guide = ?inputs.guide.map(values), run.ticks, paths = run.endings.len(), ?run.opaque, "ran");
     }
 
-    fn take_up(&mut self, start: &Start, ground: Ground) {
-        if let Ground::LoadEnds | Ground::LoadGoesOn = ground {
-            self.wants_only_leads = ground == Ground::LoadGoesOn;
+    fn take_up(&mut self, start: &Start, seed_kind: SeedKind) {
+        if let SeedKind::LoadEnds | SeedKind::LoadGoesOn = seed_kind {
+            self.wants_only_leads = seed_kind == SeedKind::LoadGoesOn;
             self.try_action(
                 &Self::before_load(start, HANDICAP),
                 Action::new(Gesture::Load, None, 0, EventSet::NONE),
@@ -287,30 +287,30 @@ impl<'a> Round<'a> {
             self.wants_only_leads = false;
             return;
         }
-        let handicap = match ground {
-            Ground::Prime if self.search.roots.is_empty() => 0,
-            Ground::Prime => HANDICAP / 2,
+        let handicap = match seed_kind {
+            SeedKind::Prime if self.search.roots.is_empty() => 0,
+            SeedKind::Prime => HANDICAP / 2,
             _ => HANDICAP,
         };
         let Some(state) = self.arrive(start, handicap) else { return };
-        self.search.harvest.add_families(state.actions.iter().map(|action| action.family));
+        self.search.results.add_families(state.actions.iter().map(|action| action.family));
         self.expand(&state, true, handicap.min(RANK_OF_A_ROOT));
     }
 
-    fn expand(&mut self, state: &Arc<State>, is_fresh: bool, rank: u32) {
+    fn expand(&mut self, state: &Arc<SearchNode>, is_fresh: bool, rank: u32) {
         tracing::trace!(
             is_fresh,
             "from {:?}",
             state.lineage.trail.witness().steps.iter().map(|it| it.sentence()).collect::<Vec<_>>()
         );
-        let relations = self.search.dependence.relations(state);
+        let relations = self.search.dependence.relations(&state.actions, state.arrival.as_ref());
         self.expect(state, self.prompt_moves(state, &relations, is_fresh));
         self.look_ahead();
         for (&action, &relation) in state.actions.iter().zip(&relations) {
             match self.timing(state, action, relation, is_fresh) {
                 _ if self.is_late() => break,
                 None => {}
-                Some((0, delay)) if self.search.steps < self.overdue => self.try_action(state, action, delay),
+                Some((0, delay)) if self.search.ticks < self.overdue => self.try_action(state, action, delay),
                 Some((wait, delay)) => {
                     self.search.agenda.push(rank + wait, Job::Try { state: state.clone(), action, delay })
                 }
@@ -322,7 +322,7 @@ impl<'a> Round<'a> {
     /// `None` if it is not worth trying.
     fn timing(
         &self,
-        state: &State,
+        state: &SearchNode,
         action: Action,
         relation: Relation,
         is_fresh: bool,
@@ -338,7 +338,7 @@ impl<'a> Round<'a> {
         // A second text or option replaces the first.
         let overwrites = matches!(action.gesture, Gesture::Type | Gesture::Choose)
             && state.arrival.as_ref().is_some_and(|last| last.family == action.family);
-        let cost = self.search.costs.get(&action.family).map_or(0, |steps| steps / BUDGETS.cheap_action);
+        let cost = self.search.costs.get(&action.family).map_or(0, |ticks| ticks / BUDGETS.cheap_action);
         let wait = (cost + 1).ilog2() / if is_fresh { 2 } else { 1 }
             + if overwrites { DELAY_OF_OVERWRITING } else { 0 };
         Some((wait, delay))
@@ -347,7 +347,7 @@ impl<'a> Round<'a> {
     /// The moves that an expansion would make at once, if no cost changed meanwhile.
     fn prompt_moves(
         &self,
-        state: &State,
+        state: &SearchNode,
         relations: &[Relation],
         is_fresh: bool,
     ) -> impl Iterator<Item = Move> {
@@ -357,13 +357,13 @@ impl<'a> Round<'a> {
         })
     }
 
-    fn try_action(&mut self, from: &Arc<State>, action: Action, delay: u32) {
-        let before = self.search.steps;
+    fn try_action(&mut self, from: &Arc<SearchNode>, action: Action, delay: u32) {
+        let before = self.search.ticks;
         let usual = self.pursue(from, &Move::plain(action), delay);
         if !usual.inputs.is_empty() {
             self.vary(from, action, usual, delay);
         }
-        let spent = self.search.steps - before;
+        let spent = self.search.ticks - before;
         self.search
             .costs
             .entry(action.family)
@@ -372,7 +372,7 @@ impl<'a> Round<'a> {
     }
 
     /// Makes a move, and puts all that follows from it on the agenda.
-    fn pursue(&mut self, from: &Arc<State>, planned: &Move, delay: u32) -> Outcome {
+    fn pursue(&mut self, from: &Arc<SearchNode>, planned: &Move, delay: u32) -> MoveResult {
         let outcome = self.make(from, planned);
         // The browser has recorded the usual load, but for the closures of code made from text, such as a template's.
         let is_recorded =
@@ -381,7 +381,7 @@ impl<'a> Round<'a> {
             self.enqueue(&outcome, delay);
             self.consider_repeating(from, planned, &outcome);
         }
-        self.cast_shadow(from, planned, &outcome);
+        self.follow_open_inputs(from, planned, &outcome);
         outcome
     }
 }

@@ -99,3 +99,45 @@ impl Novelty {
         codes
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Each digit is the value of one place, and 0 is the recorded one.
+    fn outline(digits: &str) -> Outline {
+        let facts = (1..).zip(digits.bytes()).filter(|(_, digit)| *digit != b'0');
+        let facts = facts.map(|(place, digit)| (place, digit.into())).collect();
+        Outline { facts, identity: digits.parse().unwrap(), ..Outline::default() }
+    }
+
+    fn judge_all(states: &[&str]) -> Vec<Option<Newness>> {
+        let mut novelty = Novelty::default();
+        states.iter().map(|state| novelty.judge(&outline(state), &outline("0"), &[], false)).collect()
+    }
+
+    #[test]
+    fn a_state_is_as_new_as_its_smallest_new_set_of_facts() {
+        use Newness::{Fact, Pair, Triple};
+        let judged = judge_all(&["100", "010", "001", "110", "101", "011", "111", "110"]);
+        assert_eq!(
+            judged,
+            [Some(Fact), Some(Fact), Some(Fact), Some(Pair), Some(Pair), Some(Pair), Some(Triple), None]
+        );
+    }
+
+    #[test]
+    fn a_counter_is_not_new_for_ever() {
+        let judged = judge_all(&["1", "2", "3", "4", "5"]);
+        assert_eq!(judged[VALUES_OF_A_PLACE..], [Some(Newness::Fact), Some(Newness::Whole)]);
+    }
+
+    #[test]
+    fn what_only_another_site_has_reached_is_still_new_to_the_user() {
+        let mut novelty = Novelty::default();
+        let mut is_new =
+            |state, is_foreign| novelty.judge(&outline(state), &outline("0"), &[], is_foreign).is_some();
+        assert!(is_new("1", true) && !is_new("1", true) && is_new("1", false));
+        assert!(is_new("2", false) && !is_new("2", true));
+    }
+}

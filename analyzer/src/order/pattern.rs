@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 
 use super::enact::{Effect, Event};
 use super::play::{self, Move};
-use super::state::State;
+use super::state::SearchNode;
 use super::{Round, Search};
 use crate::rules::Context;
 use crate::rules::Identity;
@@ -43,7 +43,7 @@ struct Teacher<'a> {
     round: Round<'a>,
     fault: Identity,
     events: Vec<Event>,
-    states: Vec<Arc<State>>,
+    states: Vec<Arc<SearchNode>>,
     by_identity: FxHashMap<u64, usize>,
     moves: FxHashMap<(usize, usize), Spot>,
     flow: Option<Flow<Span>>,
@@ -108,7 +108,7 @@ impl Teacher<'_> {
             return Some(known);
         }
         let to = match self.round.enact(&self.states[from], &self.events[event], self.fault) {
-            _ if self.round.search.steps > BUDGETS.orders_of_a_fault || self.round.is_late() => return None,
+            _ if self.round.search.ticks > BUDGETS.orders_of_a_fault || self.round.is_late() => return None,
             Effect::Shows(alarm) => {
                 self.flow = alarm.flow;
                 Spot::Fault

@@ -8,7 +8,7 @@ use super::action::Screen;
 use super::change::Change;
 use super::play::ActionRun;
 use super::play::{Move, Player};
-use super::state::State;
+use super::state::SearchNode;
 use crate::rules::{self, Context, Draft};
 
 pub struct Performance {
@@ -33,7 +33,7 @@ pub struct Performer<'a> {
 }
 
 impl Performer<'_> {
-    pub fn perform(&self, from: &State, played: &Move, turn: u64) -> Performance {
+    pub fn perform(&self, from: &SearchNode, played: &Move, turn: u64) -> Performance {
         let mut drafts = Drafts { context: self.context, met: Vec::new() };
         let run = self.player.run(
             &from.situation,

@@ -114,7 +114,7 @@ impl Player<'_> {
         let others: Option<Assignment> = inputs
             .chosen
             .map(|choices| choices.iter().filter(|it| it.input.kind != InputKind::Clock).cloned().collect());
-        let budget = Budget { steps: BUDGETS.action, deadline: Some(self.deadline), ..Budget::LARGE };
+        let budget = Budget { ticks: BUDGETS.action, deadline: Some(self.deadline), ..Budget::LARGE };
         let (mut trace, mut recorder) = (Trace::new(from.heap.clone()), Recorder::new(self.follows_events));
         let inputs = Inputs { chosen: others.as_ref(), ..inputs };
         let mut monitors = (&mut (&mut trace, &mut recorder), monitor);

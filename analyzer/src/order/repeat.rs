@@ -6,9 +6,9 @@ use foreclick_domain::{InputKind, mix};
 use foreclick_interpreter::BUDGETS;
 use rustc_hash::FxHashMap;
 
-use super::advance::Outcome;
+use super::advance::MoveResult;
 use super::play::Move;
-use super::state::State;
+use super::state::SearchNode;
 use super::{Job, Round};
 
 const MOST_REPEATS: u32 = 130;
@@ -32,7 +32,7 @@ fn key_of(played: &Move) -> u64 {
 }
 
 impl Round<'_> {
-    pub(super) fn consider_repeating(&mut self, from: &State, played: &Move, outcome: &Outcome) {
+    pub(super) fn consider_repeating(&mut self, from: &SearchNode, played: &Move, outcome: &MoveResult) {
         let Some(state) = outcome.state.as_ref().filter(|_| outcome.newness.is_some()) else { return };
         let written = state.arrival.as_ref().map(|arrival| &arrival.written);
         let counts = state.outline.data != from.outline.data
@@ -52,14 +52,14 @@ impl Round<'_> {
     }
 
     /// Other handlers get to look at some of the states on the way: near a landmark, ever further apart, and the last.
-    pub(super) fn repeat(&mut self, mut state: Arc<State>, repeated: &Move, key: u64) {
+    pub(super) fn repeat(&mut self, mut state: Arc<SearchNode>, repeated: &Move, key: u64) {
         if self.search.repeats.tries[&key] > TRIES_OF_A_MOVE {
             return;
         }
-        let limit = self.search.steps + BUDGETS.repeating;
+        let limit = self.search.ticks + BUDGETS.repeating;
         let (mut count, mut next_probe) = (1, 3);
         let mut seen = vec![state.outline.data];
-        while count < MOST_REPEATS && self.search.steps < limit && !self.is_late() {
+        while count < MOST_REPEATS && self.search.ticks < limit && !self.is_late() {
             let Some(action) = state.offered(repeated.action) else { break };
             let outcome = self.make(&state, &Move { action, ..repeated.clone() });
             let Some(next) = outcome.state.clone().filter(|next| !seen.contains(&next.outline.data)) else {
@@ -86,7 +86,7 @@ impl Round<'_> {
         }
     }
 
-    fn probe(&mut self, state: Arc<State>) {
+    fn probe(&mut self, state: Arc<SearchNode>) {
         self.search.agenda.push(RANK_OF_A_PROBE, Job::Expand { state, is_fresh: false });
     }
 }

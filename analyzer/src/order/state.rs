@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::action::Action;
 use super::outline::{Footprint, Outline};
 use super::trace::Cell;
-use super::vary::Shadow;
+use super::vary::OpenInputs;
 
 /// The steps to a state, shared with the states before it.
 #[derive(Default)]
@@ -63,7 +63,7 @@ pub struct Lineage {
     pub is_foreign: bool,
 }
 
-pub struct State {
+pub struct SearchNode {
     pub lineage: Lineage,
     pub situation: Situation,
     pub footprint: Footprint,
@@ -71,7 +71,7 @@ pub struct State {
     pub actions: Vec<Action>,
     pub controls: FxHashMap<Address, EventSet>,
     pub arrival: Option<Arrival>,
-    pub shadow: OnceLock<Shadow>,
+    pub open_inputs: OnceLock<OpenInputs>,
 }
 
 /// The last action, and what it brought about.
@@ -83,10 +83,23 @@ pub struct Arrival {
     pub enabled: Vec<usize>,
 }
 
-impl State {
+impl SearchNode {
     /// This state's form of an action from another.
     pub fn offered(&self, action: Action) -> Option<Action> {
         let alike = || self.actions.iter().copied().filter(|other| other.family == action.family);
         alike().find(|other| other.target == action.target).or_else(|| alike().next_back())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn waits_in_a_row_become_one() {
+        let wait = |milliseconds| Step::Wait { milliseconds };
+        let trail =
+            Trail::new(vec![Step::Reload]).then(vec![wait(50)]).then(vec![wait(100)]).then(vec![Step::Back]);
+        assert_eq!(trail.then(vec![wait(7)]).witness().steps, [Step::Reload, wait(150), Step::Back, wait(7)]);
     }
 }

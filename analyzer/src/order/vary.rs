@@ -2,7 +2,7 @@
 //!
 //! States are concrete, so that a long sequence loses no precision. Each move that reads inputs is also run with
 //! those left open, and the turns that it did not take suggest other values. Where an input outlives its action, a
-//! *shadow* of the state keeps it open for a few more, so that a later handler's tests can choose what is typed earlier.
+//! second form of the state keeps it open for a few more, so that a later handler's tests can choose what is typed earlier.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -14,28 +14,28 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Round;
 use super::action::Action;
-use super::advance::Outcome;
+use super::advance::MoveResult;
 use super::change::{Change, values};
 use super::novelty::Newness;
 use super::play::ActionRun;
 use super::play::Move;
-use super::state::State;
+use super::state::SearchNode;
 
-const MOVES_OF_A_SHADOW: usize = 3;
+const MOVES_WITH_OPEN_INPUTS: usize = 3;
 const DELAY_OF_A_MARKER: u32 = 2;
 /// How many choices one action gets in one state, and how many of them may be for a library's tests alone.
 const MOST_CHOICES: usize = 24;
 const CHOICES_FOR_LIBRARIES: usize = 3;
 /// An action that draws more random numbers than this has them fixed.
 const MOST_OPEN_DRAWS: usize = 6;
-/// What the solver costs, in steps.
-const STEPS_OF_SOLVING: u64 = 8_000;
-/// Shadows may take this many steps more than their share.
+/// What the solver costs, in ticks.
+const TICKS_OF_SOLVING: u64 = 8_000;
+/// Runs with open inputs may take this many ticks more than their share.
 const HEAD_START: u64 = 1_500_000;
 
 /// A state in which the inputs of an earlier move are still open.
-pub struct Shadow {
-    origin: Arc<State>,
+pub struct OpenInputs {
+    origin: Arc<SearchNode>,
     first: Move,
     later: Vec<Move>,
     situation: Situation,
@@ -47,9 +47,9 @@ pub struct Variations {
     /// What a costly move has suggested, by a hash of its root, family and choices, and the course that it took.
     suggestions: FxHashMap<u64, Vec<Assignment>>,
     solutions: FxHashMap<u64, Option<Assignment>>,
-    /// The sequences that shadows have gone through or suggested.
+    /// The sequences that runs with open inputs have gone through or suggested.
     followed: FxHashSet<u64>,
-    shadow_steps: u64,
+    ticks_with_open_inputs: u64,
     /// The fields that have had a marker, by a hash of that and of the root, family and course of the move.
     marked: FxHashSet<u64>,
 }
@@ -75,7 +75,7 @@ fn hash_of(conditions: &[Value]) -> u64 {
 
 impl Round<'_> {
     /// Makes the action with inputs for each way through it. `usual` is what it did with the usual ones.
-    pub(super) fn vary(&mut self, from: &Arc<State>, action: Action, usual: Outcome, delay: u32) {
+    pub(super) fn vary(&mut self, from: &Arc<SearchNode>, action: Action, usual: MoveResult, delay: u32) {
         let draws = usual.inputs.iter().filter(|it| it.input.kind == InputKind::Random).count();
         // An answer lists only what differs from the usual, so it holds only where that is the same.
         let salt = fingerprint(&usual.inputs);
@@ -91,8 +91,8 @@ impl Round<'_> {
             let played = Move { action, choices };
             let outcome = usual.take().unwrap_or_else(|| self.pursue(from, &played, delay));
             let key = [action.family, chosen, outcome.course].into_iter().fold(from.lineage.root as u64, mix);
-            let is_worth_a_run = outcome.steps <= BUDGETS.cheap_move
-                || (outcome.newness == Some(Newness::Fact) && outcome.steps <= 10 * BUDGETS.cheap_move);
+            let is_worth_a_run = outcome.ticks <= BUDGETS.cheap_move
+                || (outcome.newness == Some(Newness::Fact) && outcome.ticks <= 10 * BUDGETS.cheap_move);
             if let Some(known) = self.search.variations.suggestions.get(&key).filter(|_| !is_worth_a_run) {
                 pending.extend(known.iter().cloned());
                 self.expect_choices(from, action, &pending, &made);
@@ -105,9 +105,9 @@ impl Round<'_> {
             pending.extend(suggestions.iter().cloned());
             self.expect_choices(from, action, &pending, &made);
             self.search.variations.suggestions.insert(key, suggestions);
-            if let Some((state, shadow)) = outcome.state.zip(Shadow::of(from, &played, &run)) {
-                let _ = state.shadow.set(shadow);
-                // A shadow lasts for a few moves, and a marker for any number, and through a reload.
+            if let Some((state, open_inputs)) = outcome.state.zip(OpenInputs::of(from, &played, &run)) {
+                let _ = state.open_inputs.set(open_inputs);
+                // Inputs stay open for a few moves, and a marker for any number, and through a reload.
                 let occasion =
                     [action.family, outcome.course].into_iter().fold(from.lineage.root as u64, mix);
                 for (key, marked) in self.marked_moves(&played, &outcome.inputs, &from.situation.heap) {
@@ -121,7 +121,7 @@ impl Round<'_> {
 
     fn expect_choices(
         &self,
-        from: &Arc<State>,
+        from: &Arc<SearchNode>,
         action: Action,
         pending: &VecDeque<Assignment>,
         made: &[u64],
@@ -150,11 +150,11 @@ impl Round<'_> {
                 continue;
             }
             let conditions = [earlier, &turn.conditions].concat();
-            let steps = &mut self.search.steps;
+            let steps = &mut self.search.ticks;
             let solution =
                 self.search.variations.solutions.entry(mix(hash_of(&conditions), salt)).or_insert_with(
                     || {
-                        *steps += STEPS_OF_SOLVING;
+                        *steps += TICKS_OF_SOLVING;
                         solve(&conditions, 1).pop()
                     },
                 );
@@ -167,38 +167,42 @@ impl Round<'_> {
         all
     }
 
-    /// Makes a move in a state's shadow too, and goes through the sequence again with each input that this suggests.
-    pub(super) fn cast_shadow(&mut self, from: &State, played: &Move, outcome: &Outcome) {
-        let Some(shadow) = from.shadow.get().filter(|_| outcome.has_run_app) else { return };
-        let later = [&shadow.later[..], std::slice::from_ref(played)].concat();
+    /// Makes a move with a state's open inputs too, and goes through the sequence again with each input that this suggests.
+    pub(super) fn follow_open_inputs(&mut self, from: &SearchNode, played: &Move, outcome: &MoveResult) {
+        let Some(open_inputs) = from.open_inputs.get().filter(|_| outcome.has_run_app) else { return };
+        let later = [&open_inputs.later[..], std::slice::from_ref(played)].concat();
         let of_move = |it: &Move| {
             mix(mix(it.action.family, it.action.target.map_or(0, |at| at.bits())), fingerprint(&it.choices))
         };
-        let sequence = later.iter().map(of_move).fold(shadow.first.action.family, mix);
+        let sequence = later.iter().map(of_move).fold(open_inputs.first.action.family, mix);
         let variations = &mut self.search.variations;
-        let is_affordable = variations.shadow_steps <= self.search.steps / 4 + HEAD_START;
-        if !is_affordable || !variations.followed.insert(mix(sequence, hash_of(&shadow.conditions))) {
+        let is_affordable = variations.ticks_with_open_inputs <= self.search.ticks / 4 + HEAD_START;
+        if !is_affordable || !variations.followed.insert(mix(sequence, hash_of(&open_inputs.conditions))) {
             return;
         }
-        let before = self.search.steps;
-        let inputs =
-            Inputs { chosen: Some(&played.choices), guide: Some(&shadow.first.choices), with_random: false };
-        let run = self.run(&shadow.situation, played.action, Self::turn(from), inputs, &mut Silent);
-        let salt = mix(shadow.origin.outline.identity, shadow.origin.lineage.root as u64);
-        for choices in self.suggest(&run, &shadow.conditions, salt, &mut Covered::default()) {
+        let before = self.search.ticks;
+        let inputs = Inputs {
+            chosen: Some(&played.choices),
+            guide: Some(&open_inputs.first.choices),
+            with_random: false,
+        };
+        let run = self.run(&open_inputs.situation, played.action, Self::turn(from), inputs, &mut Silent);
+        let salt = mix(open_inputs.origin.outline.identity, open_inputs.origin.lineage.root as u64);
+        for choices in self.suggest(&run, &open_inputs.conditions, salt, &mut Covered::default()) {
             if self.search.variations.followed.insert(mix(mix(sequence, salt), fingerprint(&choices))) {
-                self.go_through(&shadow.origin, Move { choices, ..shadow.first.clone() }, &later);
+                self.go_through(&open_inputs.origin, Move { choices, ..open_inputs.first.clone() }, &later);
             }
         }
-        let goes_on = later.len() < MOVES_OF_A_SHADOW && outcome.newness.is_some();
-        if let Some((state, next)) = outcome.state.as_ref().filter(|_| goes_on).zip(shadow.after(&run, later))
+        let goes_on = later.len() < MOVES_WITH_OPEN_INPUTS && outcome.newness.is_some();
+        if let Some((state, next)) =
+            outcome.state.as_ref().filter(|_| goes_on).zip(open_inputs.after(&run, later))
         {
-            let _ = state.shadow.set(next);
+            let _ = state.open_inputs.set(next);
         }
-        self.search.variations.shadow_steps += self.search.steps - before;
+        self.search.variations.ticks_with_open_inputs += self.search.ticks - before;
     }
 
-    fn go_through(&mut self, origin: &Arc<State>, first: Move, later: &[Move]) {
+    fn go_through(&mut self, origin: &Arc<SearchNode>, first: Move, later: &[Move]) {
         let mut outcome = self.make(origin, &first);
         for planned in later {
             // Only the end is worth going on from, unless the new inputs have found something on the way.
@@ -213,10 +217,10 @@ impl Round<'_> {
     }
 }
 
-impl Shadow {
+impl OpenInputs {
     /// `None` unless the move leaves an input in the heap. A field's own text does not count, since any later
     /// action may choose that anew.
-    fn of(origin: &Arc<State>, first: &Move, run: &ActionRun) -> Option<Self> {
+    fn of(origin: &Arc<SearchNode>, first: &Move, run: &ActionRun) -> Option<Self> {
         let (mut situation, conditions) = run.situations().next()?;
         let change = Change::between(&origin.situation.heap, &mut situation.heap);
         let objects =

@@ -1,7 +1,7 @@
 //! What a rule may ask about the app, and how it quotes the app's code.
 
 use foreclick_domain::{Origin, OriginKind, Unit, Value};
-use foreclick_interpreter::observation::{NameUse, Place};
+use foreclick_interpreter::observation::{AppSite, NameUse};
 use foreclick_interpreter::program::Program;
 use foreclick_model::Span;
 
@@ -41,7 +41,7 @@ impl Context<'_> {
     }
 
     /// Whether the result of an operator has a fallback, as in `count + 1 || 1`.
-    pub(super) fn has_fallback(&self, place: &Place) -> bool {
+    pub(super) fn has_fallback(&self, place: &AppSite) -> bool {
         let after = self
             .program
             .source(place.script)

@@ -1,6 +1,6 @@
 use foreclick_domain::dom::Node;
 use foreclick_domain::{Value, slots};
-use foreclick_interpreter::observation::{Conversion, Observation, Place};
+use foreclick_interpreter::observation::{AppSite, Conversion, Observation};
 use foreclick_interpreter::program::Lowered;
 use foreclick_ir::{Instruction, Op, Unary, Usage};
 use foreclick_model::{Rule, Span};
@@ -36,7 +36,7 @@ fn check(observation: &Observation<'_>, context: &Context<'_>) -> Option<Draft> 
 }
 
 /// As in `const elapsed = now - last; if (last === undefined || elapsed > 100)`.
-fn is_tested_before_use(place: &Place, operand: Span, context: &Context<'_>) -> bool {
+fn is_tested_before_use(place: &AppSite, operand: Span, context: &Context<'_>) -> bool {
     let text = |range| context.program.text(place.span(range));
     let mut functions = context.program.script(place.script).into_iter().flat_map(Lowered::app_codes);
     let Some((result, later)) = functions.find_map(|code| {

@@ -80,7 +80,7 @@ pub fn run(
     if Instant::now() + needed < limits.pause {
         further.sort_by_cached_key(|(_, entry)| Reverse(time_to_come(entry)));
     } else {
-        further.sort_by_key(|(_, entry)| entry.checked.steps);
+        further.sort_by_key(|(_, entry)| entry.checked.ticks);
     }
     workers.work_off(further.into_iter().map(|(unit, entry)| Job::FurtherStates(unit, entry)).chain(last));
 }

@@ -1,7 +1,7 @@
 //! The analysis of one app, which grows as the browser records more of it.
 
-mod grounds;
 mod jobs;
+mod seeds;
 mod summary;
 mod surveys;
 mod units;
@@ -14,7 +14,7 @@ use foreclick_domain::{Start, Unit};
 use foreclick_interpreter::on_large_stacks;
 use foreclick_model::{Analysis, FunctionId, Orders, Rule, Span, Witness};
 
-use self::grounds::Grounds;
+use self::seeds::Seeds;
 use self::surveys::Surveys;
 use self::units::Units;
 use crate::analyzer::Analyzer;
@@ -28,7 +28,7 @@ pub struct Study {
     surveys: Surveys,
     units: Units,
     search: Search,
-    grounds: Grounds,
+    seeds: Seeds,
     absences: Absences,
     functions_run: BTreeSet<FunctionId>,
     has_unchecked_states: bool,
@@ -50,7 +50,7 @@ impl Study {
     }
 
     /// Like [`Self::check`], for a slice of time. After `pause` it starts no job but the call's first, and one that is
-    /// under way runs on to its budget of steps or to `deadline`. A unit's budget is renewed when its states change.
+    /// under way runs on to its budget of ticks or to `deadline`. A unit's budget is renewed when its states change.
     pub fn check_for(
         &mut self,
         analyzer: &Analyzer,
@@ -71,25 +71,25 @@ impl Study {
     /// interest, and those in which the units find the page loading. Call it whenever the states have changed. The
     /// search takes them in as it gets to them.
     pub fn add_states(&mut self, units: &[Unit], idle: &[Start], requested: &[Start]) {
-        self.grounds.offer(units, idle, requested);
+        self.seeds.offer(units, idle, requested);
     }
 
-    /// Searches for event orders for about this many steps. `functions_run` are those that the browser has run.
+    /// Searches for event orders for about this many ticks. `functions_run` are those that the browser has run.
     pub fn search(
         &mut self,
         analyzer: &Analyzer,
         functions_run: &BTreeSet<FunctionId>,
-        steps: u64,
+        ticks: u64,
         deadline: Instant,
     ) {
         let context = analyzer.context();
         self.functions_run.clone_from(functions_run);
-        self.grounds.hand_over(&mut self.search);
-        let search = AssertUnwindSafe(|| self.search.go_on(&context, functions_run, steps, deadline));
+        self.seeds.hand_over(&mut self.search);
+        let search = AssertUnwindSafe(|| self.search.go_on(&context, functions_run, ticks, deadline));
         // A panic loses only the job that it happened in.
         self.has_search_failed |= on_large_stacks(|| catch_unwind(search)).is_err();
         tracing::debug!(
-            self.search.steps,
+            self.search.ticks,
             self.search.moves,
             self.search.moves_ahead,
             is_at_rest = self.is_at_rest(),
@@ -105,7 +105,7 @@ impl Study {
         witness: &Witness,
         deadline: Instant,
     ) -> Option<Orders> {
-        let (context, start) = (analyzer.context(), self.grounds.opening_for(witness)?);
+        let (context, start) = (analyzer.context(), self.seeds.opening_for(witness)?);
         let learn = AssertUnwindSafe(|| order::learn(&context, start, witness, fault, deadline));
         on_large_stacks(|| catch_unwind(learn)).ok()?
     }
@@ -117,7 +117,7 @@ impl Study {
 
     /// Whether the search has taken in its states, and has gone long enough without finding anything.
     pub fn is_at_rest(&self) -> bool {
-        self.search.is_at_rest() && !self.grounds.has_news()
+        self.search.is_at_rest() && !self.seeds.has_news()
     }
 }
 

@@ -14,7 +14,7 @@ use crate::survey;
 impl Study {
     /// All that has been found so far. Each lead is given once.
     pub fn analysis(&mut self, analyzer: &Analyzer) -> Analysis {
-        let mut analysis = Analysis { leads: self.search.harvest.take_leads(), ..Analysis::default() };
+        let mut analysis = Analysis { leads: self.search.results.take_leads(), ..Analysis::default() };
         self.add_surveys(&mut analysis);
         self.add_units(&mut analysis);
         self.add_search(&mut analysis);
@@ -22,7 +22,7 @@ impl Study {
         // An escaper with a loop in it leaves a joined value, which keeps its taint.
         let is_tentative =
             |alarm: &Alarm| alarm.flow.as_ref().is_some_and(|flow| flow.certainty == Certainty::May);
-        let defused = &self.search.harvest.defused;
+        let defused = &self.search.results.defused;
         analysis.alarms.retain(|alarm| !(is_tentative(alarm) && defused.contains(&alarm.span)));
         survey::share_causes(analyzer, &mut analysis.alarms);
         if analyzer.follows_events {
@@ -43,7 +43,7 @@ impl Study {
             for alarm in &survey.result.alarms {
                 let (unit, (witness, recorded_steps)) = match routes.get(&alarm.span) {
                     Some(&(index, route)) => (Some(index), (route.clone(), route.steps.len())),
-                    None => (None, self.search.harvest.route_to(alarm.span).unwrap_or_default()),
+                    None => (None, self.search.results.route_to(alarm.span).unwrap_or_default()),
                 };
                 analysis.alarms.push(Alarm { unit, witness, recorded_steps, ..alarm.clone() });
             }
@@ -69,11 +69,11 @@ impl Study {
         let units = self.units.all.iter().enumerate().rev();
         let first_units: FxHashMap<FunctionId, usize> =
             units.filter_map(|(index, entry)| Some((entry.function?, index))).collect();
-        for (alarm, entered) in self.search.harvest.alarms.values().flatten() {
+        for (alarm, entered) in self.search.results.alarms.values().flatten() {
             let unit = entered.iter().filter_map(|function| first_units.get(function)).min().copied();
             analysis.alarms.push(Alarm { unit, ..alarm.clone() });
         }
-        analysis.functions_from_states.extend(&self.search.harvest.entered);
+        analysis.functions_from_states.extend(&self.search.results.entered);
         if self.has_search_failed {
             analysis.opaque.insert("the search for event orders failed".into(), 1);
         }
@@ -84,7 +84,7 @@ impl Study {
 
     /// Adds the event graph, and what never happens in it.
     fn add_events(&mut self, analyzer: &Analyzer, analysis: &mut Analysis) {
-        let mut wiring = self.search.harvest.wiring.clone();
+        let mut wiring = self.search.results.wiring.clone();
         self.units.all.iter().for_each(|entry| wiring.absorb(&entry.checked.wiring));
         // The browser has run some listeners that the search has not.
         let (mut delivered, mut recorded) = (wiring.delivered(), Vec::new());

@@ -116,7 +116,7 @@ impl Entry {
             function: self.function,
             fired: self.fired,
             states: self.most_states,
-            steps: self.checked.steps,
+            steps: self.checked.ticks,
             time: self.checked.time,
             unfinished: unfinished.map(|reason| reason.text().into()),
         }

@@ -7,7 +7,7 @@ use foreclick_graphs::Node;
 use foreclick_interpreter::on_large_stacks;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::search::{State, World};
+use super::search::{LoopState, World};
 use super::tasks::NodeWorld;
 use super::turn::{Arrival, Runner};
 use super::{NodeAnalyzer, fingerprint};
@@ -38,7 +38,7 @@ impl NodeAnalyzer<'_> {
                     if !seen.insert((mix(hash, NodeWorld.order(heap)), counts.clone())) {
                         continue;
                     }
-                    let mut state = State::default();
+                    let mut state = LoopState::default();
                     (state.situation, state.node) = (situation, node);
                     // A rare event may come at any time, so it would allow any order.
                     let moves = NodeWorld.moves(&state.situation.heap, &mut runner.ledger);

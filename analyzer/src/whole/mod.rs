@@ -20,7 +20,7 @@ use foreclick_interpreter::program::Program;
 use foreclick_interpreter::{BusRole, Models, on_large_stacks};
 use foreclick_model::{Analysis, NodeProgram, Recording, ScriptId};
 
-use self::search::{Search, State};
+use self::search::{LoopState, Search};
 use self::turn::{Arrival, Runner};
 use crate::analyzer::Analyzer;
 use crate::ledger::{self, Turn};
@@ -78,7 +78,7 @@ impl<'a> NodeAnalyzer<'a> {
 
     /// Runs the entry, up to the event loop.
     fn start(&self, runner: &mut Runner<'_>) -> Vec<Arrival> {
-        let mut outset = State::default();
+        let mut outset = LoopState::default();
         outset.situation.heap = self.analyzer.realm.heap.clone();
         tasks::prepare(&mut outset.situation.heap);
         let queues_events = self.settings.bus.iter().any(|(_, role)| *role == BusRole::Invoke);

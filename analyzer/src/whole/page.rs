@@ -2,7 +2,7 @@
 
 use foreclick_domain::{Address, Heap, Key, Kind, Object, Value, mix, name, slots};
 
-use super::search::{Move, World};
+use super::search::{NextTurn, World};
 use crate::events::target::short_name;
 use crate::ledger::{Callback, Ledger, intern};
 
@@ -75,12 +75,12 @@ impl World for PageWorld {
         name!("runAnyHandler")
     }
 
-    fn moves(&self, heap: &Heap, ledger: &mut Ledger) -> Vec<Move> {
+    fn moves(&self, heap: &Heap, ledger: &mut Ledger) -> Vec<NextTurn> {
         let step = |waiter: Waiter<'_>| {
             let source = waiter.target.map_or("window".into(), |target| short_name(heap, target));
             let origin = Some(intern(&mut ledger.origins, (waiter.code(heap), None)));
             let callback = Callback { event: waiter.event_type(), source: source.as_str().into(), origin };
-            Move {
+            NextTurn {
                 entry: (Object::bare().with(slots::waiter(), waiter.address))
                     .with(slots::current_target(), waiter.target.map_or(Value::UNDEFINED, Value::from)),
                 // A listener may run again, and must then make other objects.

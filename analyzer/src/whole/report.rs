@@ -104,7 +104,7 @@ impl<'a> Report<'a> {
                 function: tally.function,
                 fired: false,
                 states: tally.turns,
-                steps: tally.steps,
+                steps: tally.ticks,
                 time: tally.time,
                 unfinished: tally.unfinished.map(|reason| reason.text().into()),
             }

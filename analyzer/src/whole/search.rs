@@ -30,7 +30,7 @@ pub trait World {
     fn hook(&self) -> &'static Key;
 
     /// What can happen next, the most usual first.
-    fn moves(&self, heap: &Heap, ledger: &mut Ledger) -> Vec<Move>;
+    fn moves(&self, heap: &Heap, ledger: &mut Ledger) -> Vec<NextTurn>;
 
     /// Hashes of the code that waits to be called, beyond the listeners in the ledger.
     fn waiting(&self, heap: &Heap) -> Vec<u64>;
@@ -51,7 +51,7 @@ pub trait World {
 }
 
 #[derive(Clone)]
-pub struct Move {
+pub struct NextTurn {
     /// What the hook finds at [`Address::ENTRY`].
     pub entry: Object,
     /// The same for the same move from another state.
@@ -65,7 +65,7 @@ pub struct Move {
 
 /// A state between two turns.
 #[derive(Clone, Default)]
-pub struct State {
+pub struct LoopState {
     pub situation: Situation,
     pub node: Node,
     /// The turn that first led to it.
@@ -87,7 +87,7 @@ pub struct State {
 #[derive(Default)]
 struct Context {
     apart: usize,
-    joined: Option<Rc<State>>,
+    joined: Option<Rc<LoopState>>,
 }
 
 /// The least runs first.
@@ -101,8 +101,8 @@ enum Class {
 }
 
 struct Job {
-    state: Rc<State>,
-    step: Move,
+    state: Rc<LoopState>,
+    step: NextTurn,
     class: Class,
     detours: u32,
     context: u64,
@@ -138,13 +138,13 @@ impl<'a, 'p> Search<'a, 'p> {
 
     /// `first` are the states in which the loop is entered, and `realm` a heap with their base.
     pub fn run(mut self, realm: Heap, first: Vec<Arrival>, deadline: Instant) -> Extent {
-        let outset = State { situation: realm.into(), ..State::default() };
+        let outset = LoopState { situation: realm.into(), ..LoopState::default() };
         for (index, arrival) in first.into_iter().enumerate() {
             self.arrive(&outset, arrival, None, index.min(1) as u32);
         }
         while let Some(Reverse((rank, _, number))) = self.queue.pop() {
             let Some(job) = self.jobs.remove(&number) else { continue };
-            let is_replaced = |it: &Rc<State>| job.state.is_joined && !Rc::ptr_eq(it, &job.state);
+            let is_replaced = |it: &Rc<LoopState>| job.state.is_joined && !Rc::ptr_eq(it, &job.state);
             if self.contexts[&job.context].joined.as_ref().is_some_and(is_replaced) {
                 continue;
             }
@@ -187,17 +187,17 @@ impl<'a, 'p> Search<'a, 'p> {
         };
         // The turns of a joined state make their objects at the same addresses each time, so that it stops growing.
         let salt = if state.is_joined { step.handler.into() } else { step.identity.bits() };
-        let (arrivals, steps) = self.runner.run(self.world.hook(), &state, step.entry, salt, turn);
-        *self.spent.entry(class).or_default() += steps;
+        let (arrivals, ticks) = self.runner.run(self.world.hook(), &state, step.entry, salt, turn);
+        *self.spent.entry(class).or_default() += ticks;
         for arrival in arrivals {
             self.arrive(&state, arrival, Some(step.handler), detours);
         }
     }
 
-    fn arrive(&mut self, from: &State, arrival: Arrival, handler: Option<Handler>, detours: u32) {
+    fn arrive(&mut self, from: &LoopState, arrival: Arrival, handler: Option<Handler>, detours: u32) {
         let (heap, before) = (&arrival.situation.heap, &from.situation.heap);
         let is_surprised = self.world.is_surprised(heap);
-        let mut state = State {
+        let mut state = LoopState {
             hash: fingerprint::update(from.hash, before, heap),
             has_just_failed: self.world.has_failed(heap) && !self.world.has_failed(before),
             situation: arrival.situation,
@@ -241,7 +241,7 @@ impl<'a, 'p> Search<'a, 'p> {
         }
     }
 
-    fn context_of(&self, state: &State, is_surprised: bool) -> u64 {
+    fn context_of(&self, state: &LoopState, is_surprised: bool) -> u64 {
         let mut waiting = match self.sensitivity {
             Sensitivity::Listener => self.world.waiting(&state.situation.heap),
             Sensitivity::Baseline | Sensitivity::Event => Vec::new(),
@@ -251,7 +251,7 @@ impl<'a, 'p> Search<'a, 'p> {
         waiting.into_iter().fold(mix(state.history_hash, is_surprised.into()), mix)
     }
 
-    fn join(&mut self, mut state: State, key: u64) {
+    fn join(&mut self, mut state: LoopState, key: u64) {
         let (context, ledger) = (self.contexts.entry(key).or_default(), &mut self.runner.ledger);
         match &context.joined {
             None => state.node = ledger.add(Effect::Rest, 0, false, &[state.node]),
@@ -266,15 +266,15 @@ impl<'a, 'p> Search<'a, 'p> {
                 if !join.grew {
                     return;
                 }
-                state = State { situation, ..(**joined).clone() };
+                state = LoopState { situation, ..(**joined).clone() };
             }
         }
-        let state = Rc::new(State { is_sure: false, is_joined: true, ..state });
+        let state = Rc::new(LoopState { is_sure: false, is_joined: true, ..state });
         context.joined = Some(state.clone());
         self.offer(state, key, Class::Joined);
     }
 
-    fn offer(&mut self, state: Rc<State>, context: u64, class: Class) {
+    fn offer(&mut self, state: Rc<LoopState>, context: u64, class: Class) {
         let mut has_usual = false;
         for step in self.world.moves(&state.situation.heap, &mut self.runner.ledger) {
             if step.is_surprise && state.is_joined {

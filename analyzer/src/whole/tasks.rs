@@ -5,7 +5,7 @@
 use foreclick_domain::{Address, Heap, Key, Object, Types, Value, ValueSet, mix, name, slots};
 use foreclick_graphs::handler::Handler;
 
-use super::search::{Move, World};
+use super::search::{NextTurn, World};
 
 fn list() -> Address {
     Address::PAGE.part(0x7a5c)
@@ -121,12 +121,12 @@ impl World for NodeWorld {
         name!("runTurn")
     }
 
-    fn moves(&self, heap: &Heap, _: &mut crate::ledger::Ledger) -> Vec<Move> {
+    fn moves(&self, heap: &Heap, _: &mut crate::ledger::Ledger) -> Vec<NextTurn> {
         let tasks: Vec<_> = pending(heap).collect();
         let (mut queue, is_surprised) = (Queue::new(&tasks), self.is_surprised(heap));
         let admitted = tasks.iter().filter(|task| queue.admits(task));
         let admitted = admitted.filter(|task| !(is_surprised && task.is_in("surprise")));
-        let step = |task: &Task<'_>| Move {
+        let step = |task: &Task<'_>| NextTurn {
             entry: Object::bare().with(slots::task(), task.address),
             identity: task.address,
             handler: task.object.get(slots::handler()).map_or(0.0, |it| it.set().numbers.min) as Handler,

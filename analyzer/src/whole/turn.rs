@@ -13,7 +13,7 @@ use foreclick_interpreter::{
 };
 use foreclick_model::FunctionId;
 
-use super::search::State;
+use super::search::LoopState;
 use super::writer::{LedgerWriter, TurnEnd};
 use crate::events::{Recorder, Wiring};
 use crate::ledger::{Effect, Ledger, Turn};
@@ -44,7 +44,7 @@ pub struct Sighting {
 #[derive(Default)]
 pub struct Tally {
     pub turns: usize,
-    pub steps: u64,
+    pub ticks: u64,
     pub time: Duration,
     pub unfinished: Option<Unfinished>,
     /// The first function of the app that it has run.
@@ -101,11 +101,11 @@ impl<'p> Runner<'p> {
         Self { context, deadline, ledger, sightings, tallies, entered, opaque, wiring }
     }
 
-    /// Gives the states that it leads to, and its steps.
+    /// Gives the states that it leads to, and its ticks.
     pub fn run(
         &mut self,
         hook: &Key,
-        from: &State,
+        from: &LoopState,
         entry: Object,
         salt: u64,
         turn: Turn,
@@ -113,7 +113,7 @@ impl<'p> Runner<'p> {
         let (number, first_edge, started) =
             (self.ledger.turns.len() as u32, self.ledger.edges.len(), Instant::now());
         let Turn { handler, is_sure, is_joined, depth, .. } = turn;
-        let steps = match handler {
+        let ticks = match handler {
             None => BUDGETS.program_start,
             Some(_) if turn.is_joined => BUDGETS.joined_turn,
             Some(_) => BUDGETS.turn,
@@ -132,7 +132,7 @@ impl<'p> Runner<'p> {
         let mut run = interpreter::run_turn(
             context.program,
             interpreter::Turn { hook, from: situation, is_joined, salt, mark: node },
-            Budget { steps, deadline: Some(self.deadline), varies_random: true },
+            Budget { ticks, deadline: Some(self.deadline), varies_random: true },
             &mut (&mut (&mut writer, &mut recorder), &mut lookout),
         );
         let ends = writer.ends;
@@ -141,14 +141,14 @@ impl<'p> Runner<'p> {
             number,
             ?handler,
             is_sure,
-            run.steps,
+            run.ticks,
             paths = run.endings.len(),
             ?run.unfinished,
             "turn"
         );
 
         let tally = self.tallies.entry(handler).or_default();
-        (tally.turns, tally.steps) = (tally.turns + 1, tally.steps + run.steps);
+        (tally.turns, tally.ticks) = (tally.turns + 1, tally.ticks + run.ticks);
         tally.time += started.elapsed();
         tally.unfinished = tally.unfinished.or(run.unfinished.filter(|_| !from.is_joined));
         tally.function = tally.function.or(run.entered.first().copied());
@@ -189,6 +189,6 @@ impl<'p> Runner<'p> {
                     .collect(),
             }
         };
-        (heaps.zip(run.final_facts).zip(ends).map(arrival).collect(), run.steps)
+        (heaps.zip(run.final_facts).zip(ends).map(arrival).collect(), run.ticks)
     }
 }

@@ -1,13 +1,13 @@
 //! Uses the app in many short runs, each from a clean start, until nothing new turns up.
 //!
-//! Each tab has an [`Explorer`], and all of them share one [`Chart`] of the app.
+//! Each tab has an [`Explorer`], and all of them share one [`AppMap`] of the app.
 
-mod chart;
-mod herald;
+mod app_map;
 mod life;
 mod moves;
 mod pages;
 mod pattern;
+mod prefetcher;
 mod routes;
 mod shortcuts;
 mod strategy;
@@ -20,13 +20,13 @@ use std::time::{Duration, Instant};
 use foreclick_model::Step;
 use url::{Position, Url};
 
-use self::chart::Chart;
-use self::strategy::{Burst, Outcome, Plan};
+use self::app_map::AppMap;
+use self::strategy::{Burst, Plan, Response};
 use crate::driver::Driver;
 use crate::flow::{Player, Stage};
 use crate::survey::Survey;
 use crate::tab::Tab;
-use crate::{Error, Flow, Options, Overview, Progress, StepError};
+use crate::{Error, Options, Overview, Progress, StepError, UserFlow};
 
 /// How many moves each run makes, in turn. Most are short, so that the steps to a state are few.
 const RUN_LENGTHS: &[u64] = &[16, 30, 60, 30, 120, 40, 200];
@@ -91,7 +91,7 @@ enum Run {
 }
 
 pub struct Explorer {
-    chart: Arc<Mutex<Chart>>,
+    app_map: Arc<Mutex<AppMap>>,
     /// The page as it is now, without the links that are not to be followed.
     survey: Survey,
     burst: Option<Burst>,
@@ -102,41 +102,41 @@ pub struct Explorer {
 
 impl Explorer {
     pub fn new(options: &Options) -> Self {
-        Self::of(Arc::new(Mutex::new(Chart::new(options))))
+        Self::of(Arc::new(Mutex::new(AppMap::new(options))))
     }
 
-    fn of(chart: Arc<Mutex<Chart>>) -> Self {
-        Self { chart, survey: Survey::default(), burst: None, firsts: 0, failed_starts: 0 }
+    fn of(app_map: Arc<Mutex<AppMap>>) -> Self {
+        Self { app_map, survey: Survey::default(), burst: None, firsts: 0, failed_starts: 0 }
     }
 
     pub fn for_another_tab(&self) -> Self {
-        Self::of(Arc::clone(&self.chart))
+        Self::of(Arc::clone(&self.app_map))
     }
 
-    fn chart(&self) -> MutexGuard<'_, Chart> {
-        self.chart.lock().unwrap_or_else(PoisonError::into_inner)
+    fn app_map(&self) -> MutexGuard<'_, AppMap> {
+        self.app_map.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn renew_patience(&mut self) {
-        self.chart().moves_since_discovery = 0;
+        self.app_map().moves_since_discovery = 0;
     }
 
     pub fn cut_runs_short(&self, is_waiting: bool) {
-        let waiting = &mut self.chart().waiting_tabs;
+        let waiting = &mut self.app_map().waiting_tabs;
         *waiting = if is_waiting { *waiting + 1 } else { waiting.saturating_sub(1) };
     }
 
     pub fn shorten(&self, steps: &[Step]) -> Option<Vec<Step>> {
-        self.chart().shortcuts.shorten(steps)
+        self.app_map().shortcuts.shorten(steps)
     }
 
     pub fn overview(&self, driver: &Driver, excuse: &str) -> Overview {
         // This gives their reasons to the routes that are not to be opened.
         self.destinations(driver);
-        let (journal, chart) = (driver.journal(), self.chart());
+        let (journal, app_map) = (driver.journal(), self.app_map());
         Overview {
-            routes: chart.atlas.routes(journal.replies(), excuse),
-            not_started: chart.life.objection(&journal.all.sources),
+            routes: app_map.route_list.routes(journal.replies(), excuse),
+            not_started: app_map.life.objection(&journal.all.sources),
         }
     }
 
@@ -155,7 +155,7 @@ impl Explorer {
             self.read_router(driver).await;
             let is_large = driver.journal().all.has_large_heap;
             // The first run goes on from wherever the caller has left the page.
-            let is_first = self.chart().runs == 0 && driver.is_ready() && !is_large;
+            let is_first = self.app_map().runs == 0 && driver.is_ready() && !is_large;
             if !is_first && self.visit_a_route(driver, limits, on_progress).await {
                 continue;
             }
@@ -163,15 +163,15 @@ impl Explorer {
                 continue;
             }
             let is_at_start = driver.journal().steps().is_empty();
-            let runs = self.chart().runs;
-            self.chart().runs += 1;
+            let runs = self.app_map().runs;
+            self.app_map().runs += 1;
             let seconds = driver.journal().all.usual_load.as_secs().clamp(1, MOST_SECONDS_OF_A_LOAD);
             let length =
                 if is_large { RUN_LENGTH_IF_LARGE * seconds } else { RUN_LENGTHS[runs % RUN_LENGTHS.len()] };
             match self.run(driver, Run::Free(length), limits, on_progress).await {
                 0 if limits.is_late() => return false,
                 0 if is_at_start && !self.has_loose_ends(driver) => break,
-                0 => self.chart().moves_since_discovery += RUN_LENGTHS[0],
+                0 => self.app_map().moves_since_discovery += RUN_LENGTHS[0],
                 _ => self.failed_starts = 0,
             }
         }
@@ -180,7 +180,7 @@ impl Explorer {
     }
 
     fn has_loose_ends(&self, driver: &Driver) -> bool {
-        !self.destinations(driver).is_empty() || self.chart().strategy.has_loose_ends()
+        !self.destinations(driver).is_empty() || self.app_map().strategy.has_loose_ends()
     }
 
     /// Goes to a screen that has more to offer, and returns whether the app could be loaded for that.
@@ -190,7 +190,7 @@ impl Explorer {
         limits: Limits,
         on_progress: &mut impl FnMut(Progress),
     ) -> bool {
-        let route = self.chart().strategy.route();
+        let route = self.app_map().strategy.route();
         let (address, rest) = match route.split_first() {
             Some((Step::Navigate { url }, rest)) => (driver.options().target.join(url).ok(), rest),
             _ => (Some(driver.options().target.clone()), &route[..]),
@@ -213,12 +213,12 @@ impl Explorer {
             driver.journal().incomplete(format!("{what}: {error}"));
         }
         self.failed_starts += u32::from(!is_elsewhere);
-        self.chart().moves_since_discovery += RUN_LENGTHS[0];
+        self.app_map().moves_since_discovery += RUN_LENGTHS[0];
         false
     }
 
     /// Plays a flow from a clean start, or with `goes_on` from wherever the page is. Later runs go on from its end.
-    pub async fn play(&mut self, driver: &mut Driver, flow: &Flow, goes_on: bool) -> Result<(), Error> {
+    pub async fn play(&mut self, driver: &mut Driver, flow: &UserFlow, goes_on: bool) -> Result<(), Error> {
         let target = driver.options().target.clone();
         let opening = flow.opening(&target);
         if !goes_on {
@@ -233,7 +233,7 @@ impl Explorer {
         self.look(driver);
         Player::new(flow, Watched { explorer: self, driver }).play().await?;
         let steps = driver.journal().steps().to_vec();
-        self.chart().strategy.add_waypoint(steps);
+        self.app_map().strategy.add_waypoint(steps);
         Ok(())
     }
 
@@ -244,7 +244,7 @@ impl Explorer {
         limits: Limits,
         on_progress: &mut impl FnMut(Progress),
     ) {
-        if lead.steps().iter().any(|step| self.chart().hanging.contains(step)) {
+        if lead.steps().iter().any(|step| self.app_map().hanging.contains(step)) {
             return;
         }
         let recorded_actions = if let Lead::Failure(_) = lead { 2 } else { 1 };
@@ -305,7 +305,7 @@ impl Explorer {
         let unrun = functions.saturating_sub(functions_run) as u64;
         let patience = (PATIENCE + PATIENCE_PER_FUNCTION * unrun).min(MOST_PATIENCE);
         let is_weary = {
-            let Chart { strategy, moves_since_discovery, .. } = &*self.chart();
+            let AppMap { strategy, moves_since_discovery, .. } = &*self.app_map();
             !strategy.has_unopened_pages()
                 && *moves_since_discovery >= patience * if strategy.has_loose_ends() { 2 } else { 1 }
         };
@@ -315,7 +315,7 @@ impl Explorer {
     fn goes_on(&self, run: Run, moves: u64) -> bool {
         match run {
             Run::Free(length) => {
-                moves < length || (moves < 3 * length && self.chart().moves_since_discovery <= MOMENTUM)
+                moves < length || (moves < 3 * length && self.app_map().moves_since_discovery <= MOMENTUM)
             }
             Run::OnThePage(length) => moves < length,
         }
@@ -335,23 +335,23 @@ impl Explorer {
             && !limits.is_late()
             && self.goes_on(run, moves)
             && !self.is_exhausted(driver)
-            && (moves == 0 || self.chart().waiting_tabs == 0)
-            && (moves == 0 || !self.chart().strategy.is_at_a_dead_end(&self.survey))
+            && (moves == 0 || self.app_map().waiting_tabs == 0)
+            && (moves == 0 || !self.app_map().strategy.is_at_a_dead_end(&self.survey))
         {
             if let Run::OnThePage(_) = run {
                 let mut survey = std::mem::take(&mut self.survey);
-                self.chart().keep_own_controls(&mut survey);
+                self.app_map().keep_own_controls(&mut survey);
                 self.survey = survey;
             }
             let mut burst = self.burst.take();
-            let Some(Plan { chosen, steps }) = self.chart().strategy.plan(&self.survey, &mut burst) else {
+            let Some(Plan { chosen, steps }) = self.app_map().strategy.plan(&self.survey, &mut burst) else {
                 break;
             };
             self.burst = burst;
-            let mut outcome = Outcome::default();
+            let mut outcome = Response::default();
             for step in &steps {
                 match self.perform(driver, step, on_progress).await {
-                    Ok(Outcome { responded, discovered, .. }) => {
+                    Ok(Response { responded, discovered, .. }) => {
                         outcome.responded |= responded;
                         outcome.discovered |= discovered;
                     }
@@ -367,10 +367,10 @@ impl Explorer {
                 }
             }
             let counted = u64::from(moves == 0 || !self.burst.as_ref().is_some_and(Burst::is_long));
-            let mut chart = self.chart();
-            chart.strategy.learn(chosen, outcome);
-            chart.moves_since_discovery =
-                if outcome.discovered { 0 } else { chart.moves_since_discovery + counted };
+            let mut app_map = self.app_map();
+            app_map.strategy.learn(chosen, outcome);
+            app_map.moves_since_discovery =
+                if outcome.discovered { 0 } else { app_map.moves_since_discovery + counted };
             moves += counted;
         }
         moves
@@ -381,7 +381,7 @@ impl Explorer {
         driver: &mut Driver,
         step: &Step,
         on_progress: &mut impl FnMut(Progress),
-    ) -> Result<Outcome, StepError> {
+    ) -> Result<Response, StepError> {
         let (screen, address) = (driver.survey().screen, driver.survey().address.clone());
         driver.journal().tab.requests.clear();
         let result = driver.perform(step).await;
@@ -397,19 +397,19 @@ impl Explorer {
         if let Some(url) = Url::parse(&survey.address).ok().filter(|_| survey.address != address) {
             let opening = if url == driver.options().target { Vec::new() } else { opening_of(&url) };
             let journal = driver.journal();
-            self.chart().shortcuts.add(journal.steps(), opening);
+            self.app_map().shortcuts.add(journal.steps(), opening);
         }
         let responded = survey.entries > 0 || survey.screen != screen || matches!(step, Step::Wait { .. });
-        Ok(Outcome { responded, discovered: self.look(driver), ..Outcome::default() })
+        Ok(Response { responded, discovered: self.look(driver), ..Response::default() })
     }
 
     fn note_failure(&mut self, driver: &Driver, step: &Step, error: &StepError) {
         // The page of the login is a route too.
         if let (StepError::LoggedOut, Ok(url)) = (error, driver.survey().address.parse()) {
-            self.chart().atlas.add_visit(url);
+            self.app_map().route_list.add_visit(url);
         }
         if matches!(error, StepError::Hung | StepError::Restless) {
-            self.chart().hanging.push(step.clone());
+            self.app_map().hanging.push(step.clone());
         }
         if !matches!(error, StepError::Impossible | StepError::LoggedOut | StepError::LeftApp) {
             let step = step.sentence();

@@ -187,7 +187,7 @@ fn promises(control: &Control, has_fields: bool, is_large: bool) -> [(Tactic, f6
 }
 
 /// Makes up the details of a move.
-pub struct Improviser<'a> {
+pub struct StepMaker<'a> {
     pub survey: &'a Survey,
     pub shortcuts: &'a [Shortcut],
     pub viewport: Viewport,
@@ -196,7 +196,7 @@ pub struct Improviser<'a> {
     pub tries: usize,
 }
 
-impl Improviser<'_> {
+impl StepMaker<'_> {
     pub fn steps(&mut self, tactic: Tactic, control: Option<&Control>) -> Vec<Step> {
         let Some(control) = control else { return Vec::from_iter(self.page_step(tactic)) };
         let target = control.selector.clone();

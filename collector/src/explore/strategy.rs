@@ -8,7 +8,7 @@ use foreclick_model::{Gesture, Selector, Step};
 use indexmap::IndexMap;
 
 use super::moves::Tactic::Single;
-use super::moves::{Candidate, Improviser, Offer, Tactic, offers};
+use super::moves::{Candidate, Offer, StepMaker, Tactic, offers};
 use crate::Viewport;
 use crate::intercept::Shortcut;
 use crate::survey::{Control, ControlRole, Survey};
@@ -30,7 +30,7 @@ pub struct Plan {
 
 /// What came of a move.
 #[derive(Clone, Copy, Default)]
-pub struct Outcome {
+pub struct Response {
     /// App code ran, or the screen changed.
     pub responded: bool,
     /// It led to code, an error or a control that had not been seen.
@@ -182,17 +182,17 @@ impl Strategy {
         if let Some(screen) = self.screens.get_mut(&survey.screen) {
             screen.moves_made += 1;
         }
-        let mut improviser = Improviser {
+        let mut maker = StepMaker {
             survey,
             shortcuts: &self.shortcuts,
             viewport: self.viewport,
             random: &mut self.random,
             tries: tally.tries,
         };
-        Some(Plan { chosen, steps: improviser.steps(chosen.tactic, control) })
+        Some(Plan { chosen, steps: maker.steps(chosen.tactic, control) })
     }
 
-    pub fn learn(&mut self, chosen: Candidate, outcome: Outcome) {
+    pub fn learn(&mut self, chosen: Candidate, outcome: Response) {
         let tally = self.tallies.entry(chosen).or_default();
         tally.tries += 1;
         tally.responses += usize::from(outcome.responded);

@@ -26,22 +26,22 @@ const MOST_SITEMAPS: usize = 5;
 
 impl Explorer {
     /// Reads what the first page and its server say of the routes.
-    pub(crate) async fn take_bearings(&mut self, driver: &Driver) {
+    pub(crate) async fn find_routes(&mut self, driver: &Driver) {
         let Some((tab, page)) = page_of(driver) else { return };
-        self.chart().life.begin(driver.survey(), &driver.options().target, tab.failures());
+        self.app_map().life.begin(driver.survey(), &driver.options().target, tab.failures());
         if !driver.options().bounds.skip.is_empty() {
-            self.chart().life.expect_no_controls();
+            self.app_map().life.expect_no_controls();
         }
         self.look(driver);
         self.read_router(driver).await;
-        self.chart().atlas.add_table(&driver.options().routes, &page);
+        self.app_map().route_list.add_table(&driver.options().routes, &page);
         let mut sitemaps = Vec::from_iter(page.join("/sitemap.xml"));
         for _ in 0..MOST_SITEMAPS {
             let Some(url) = sitemaps.pop() else { break };
-            for address in sitemap::addresses(&tab.courier().fetch(&url).await.unwrap_or_default(), &page) {
+            for address in sitemap::addresses(&tab.fetcher().fetch(&url).await.unwrap_or_default(), &page) {
                 match address.path().ends_with(".xml") {
                     true => sitemaps.push(address),
-                    false => self.chart().atlas.add_link(address),
+                    false => self.app_map().route_list.add_link(address),
                 }
             }
         }
@@ -50,37 +50,37 @@ impl Explorer {
     /// A router may gain routes with each script that loads.
     pub(super) async fn read_router(&mut self, driver: &Driver) {
         let scripts = driver.journal().all.sources.scripts().len();
-        if !driver.is_ready() || std::mem::replace(&mut self.chart().scripts_read, scripts) == scripts {
+        if !driver.is_ready() || std::mem::replace(&mut self.app_map().scripts_read, scripts) == scripts {
             return;
         }
         let Some((tab, page)) = page_of(driver) else { return };
         let table = tab.route_table().await.unwrap_or_default();
         let texts = driver.journal().all.sources.hints.paths.clone();
-        let mut chart = self.chart();
-        chart.atlas.add_table(&table, &page);
-        chart.atlas.add_texts(texts.iter());
+        let mut app_map = self.app_map();
+        app_map.route_list.add_table(&table, &page);
+        app_map.route_list.add_texts(texts.iter());
     }
 
     /// The routes that are still to be gone to. Those that are not to be opened get their reason.
     pub(super) fn destinations(&self, driver: &Driver) -> Vec<Destination> {
         let (journal, options) = (driver.journal(), driver.options());
-        let chart = &mut *self.chart();
-        let mut waiting = chart.atlas.waiting(journal.replies());
+        let app_map = &mut *self.app_map();
+        let mut waiting = app_map.route_list.waiting(journal.replies());
         waiting.retain(|destination| {
             let Destination { url, is_named, source, .. } = destination;
             let reason = if !options.bounds.allows_page(url, &options.target) {
                 "it is excluded, or logs out"
-            } else if options.shard.is_some_and(|shard| !chart.pages.is_of(shard, url)) {
+            } else if options.shard.is_some_and(|shard| !app_map.pages.is_of(shard, url)) {
                 Route::OF_ANOTHER_SHARD
             } else if options.shard.is_some() && *source == Source::Link {
                 // A shard follows the links of its own pages by clicking them.
                 return false;
-            } else if !is_named && !chart.pages.allows(url) {
+            } else if !is_named && !app_map.pages.allows(url) {
                 "it is one of many like pages"
             } else {
                 return true;
             };
-            chart.atlas.conclude(destination, Obstacle::Lasting(reason.into()));
+            app_map.route_list.conclude(destination, Obstacle::Lasting(reason.into()));
             false
         });
         waiting
@@ -157,11 +157,11 @@ impl Explorer {
         if let Ok(tab) = driver.tab()
             && driver.journal().all.has_large_heap
         {
-            self.chart().herald.announce(waiting.iter().map(|it| &it.url), tab.courier());
+            self.app_map().prefetcher.announce(waiting.iter().map(|it| &it.url), tab.fetcher());
         }
-        let is_any_ready = waiting.iter().any(|it| self.chart().herald.is_ready(&it.url));
+        let is_any_ready = waiting.iter().any(|it| self.app_map().prefetcher.is_ready(&it.url));
         if is_any_ready {
-            waiting.retain(|it| self.chart().herald.is_ready(&it.url));
+            waiting.retain(|it| self.app_map().prefetcher.is_ready(&it.url));
         } else if waiting.is_empty() {
             return false;
         } else if self.try_out_the_page(driver, limits, on_progress).await {
@@ -172,7 +172,8 @@ impl Explorer {
         let untried: Vec<_> = untried.map(|it| &it.url).collect();
         let step = self.step_to_any(driver, &untried, on_progress).await;
         let is_meant = |it: &Destination| step.as_ref().is_none_or(|(url, _)| it.url == **url);
-        let Some(destination) = waiting.iter().find(|it| is_meant(it) && self.chart().atlas.take(it)) else {
+        let Some(destination) = waiting.iter().find(|it| is_meant(it) && self.app_map().route_list.take(it))
+        else {
             return step.is_some();
         };
         let obstacle = match &step {
@@ -180,7 +181,7 @@ impl Explorer {
             None => self.visit_anew(driver, &destination.url, limits, on_progress).await,
         };
         let has_arrived = matches!(obstacle, Obstacle::LedTo(_));
-        self.chart().atlas.conclude(destination, obstacle);
+        self.app_map().route_list.conclude(destination, obstacle);
         if has_arrived {
             self.try_out_the_page(driver, limits, on_progress).await;
         }

@@ -22,7 +22,7 @@ use crate::Secrets;
 const TIMEOUT_MS: u32 = 5000;
 
 #[derive(Clone)]
-pub struct Flow {
+pub struct UserFlow {
     /// What errors call it, such as the path of its file.
     name: String,
     steps: Arc<[FlowStep]>,
@@ -48,13 +48,13 @@ impl fmt::Display for FailedStep {
     }
 }
 
-impl fmt::Debug for Flow {
+impl fmt::Debug for UserFlow {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "Flow({})", self.name)
     }
 }
 
-impl Flow {
+impl UserFlow {
     /// In typed values and addresses, `${NAME}` becomes what `variable` gives for that name, and `$${` becomes `${`.
     pub fn parse(
         name: &str,

@@ -10,7 +10,7 @@ use url::Url;
 
 use super::format::{Act, FlowStep, Press};
 use super::locate::{Finder, Located};
-use super::{FailedStep, Flow};
+use super::{FailedStep, UserFlow};
 use crate::browser::CallError;
 use crate::tab::Tab;
 use crate::{Error, Presence, StepError, Viewport};
@@ -27,7 +27,7 @@ pub trait Stage {
 }
 
 pub struct Player<'a, S> {
-    flow: &'a Flow,
+    flow: &'a UserFlow,
     stage: S,
     /// The index of the step that is under way.
     index: usize,
@@ -55,7 +55,7 @@ struct Patience {
 
 impl<'a, S: Stage> Player<'a, S> {
     /// The flow's first page must be open.
-    pub fn new(flow: &'a Flow, stage: S) -> Self {
+    pub fn new(flow: &'a UserFlow, stage: S) -> Self {
         Self { flow, stage, index: 0, held: Modifiers::default(), is_offline: false, popup: None }
     }
 

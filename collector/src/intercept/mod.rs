@@ -1,7 +1,7 @@
 //! Instruments documents and scripts on their way from the server to the page.
 
 mod charset;
-mod courier;
+mod fetcher;
 mod hints;
 mod libraries;
 mod maps;
@@ -30,7 +30,7 @@ use foreclick_model::{ScriptId, ScriptKind};
 use tokio::sync::Semaphore;
 use url::Url;
 
-pub use self::courier::Courier;
+pub use self::fetcher::Fetcher;
 pub use self::hints::{Hints, Shortcut};
 pub use self::libraries::libraries;
 pub use self::paused::{Paused, Request};
@@ -153,7 +153,7 @@ impl Interceptor {
     pub async fn script(
         &self,
         session: &Session,
-        courier: &Courier,
+        fetcher: &Fetcher,
         (paused, url): (Paused, Url),
         page_says_classic: impl Future<Output = bool>,
     ) {
@@ -177,7 +177,7 @@ impl Interceptor {
                 || self.rewriter.is_classic(&paused.frame_id, &url)
                 || (!self.is_imported(&paused) && page_says_classic.await);
             let kind = if is_classic { ScriptKind::Classic } else { ScriptKind::Module };
-            known = self.take_in(session, courier, (&paused, url.clone()), kind).await;
+            known = self.take_in(session, fetcher, (&paused, url.clone()), kind).await;
         }
         self.versions().extend(version.zip(known));
         let Some(Some(id)) = known else { return answer(session, paused, None) };
@@ -208,7 +208,7 @@ impl Interceptor {
     async fn take_in(
         &self,
         session: &Session,
-        courier: &Courier,
+        fetcher: &Fetcher,
         (paused, url): (&Paused, Url),
         kind: ScriptKind,
     ) -> Option<Option<ScriptId>> {
@@ -229,13 +229,13 @@ impl Interceptor {
         Some(match self.blocking(receive).await? {
             None => None,
             Some((Ok(id), _)) => Some(id),
-            Some((Err(tag), arrival)) => Some(self.prepare(arrival, tag, courier).await?),
+            Some((Err(tag), arrival)) => Some(self.prepare(arrival, tag, fetcher).await?),
         })
     }
 
-    async fn prepare(&self, mut arrival: Arrival, tag: u32, courier: &Courier) -> Option<ScriptId> {
+    async fn prepare(&self, mut arrival: Arrival, tag: u32, fetcher: &Fetcher) -> Option<ScriptId> {
         if let Some(MapSource { address, json: json @ None, .. }) = &mut arrival.map {
-            *json = Some(courier.fetch(address).await);
+            *json = Some(fetcher.fetch(address).await);
         }
         let read = move |rewriter: &Rewriter| match rewriter.preparer.recall(&arrival, tag) {
             Some(prepared) => ControlFlow::Break(rewriter.add(arrival, tag, prepared)),
@@ -250,7 +250,7 @@ impl Interceptor {
         for (original, address) in mapped.mapping.missing_texts().take(MOST_ORIGINALS_FETCHED) {
             // A development server has the compiled code at the original's address.
             if address.path() != arrival.resource.url.path() {
-                let bytes = courier.fetch(address).await.ok();
+                let bytes = fetcher.fetch(address).await.ok();
                 original.text = bytes.map(|bytes| encoding_rs::UTF_8.decode(&bytes).0.into());
                 may_be_cached = false;
             }

@@ -15,12 +15,12 @@ pub use self::state::{StorageState, Store};
 use crate::flow::{Player, Stage};
 use crate::survey::Survey;
 use crate::tab::Tab;
-use crate::{Error, Flow, Secrets, StepError};
+use crate::{Error, Secrets, StepError, UserFlow};
 
 /// How a scan gets into the app. Any of them may be combined.
 #[derive(Clone, Default)]
 pub struct Access {
-    pub login: Option<Flow>,
+    pub login: Option<UserFlow>,
     pub storage_state: Option<StorageState>,
     /// Names and values, for each request to the target's origin.
     pub headers: Vec<(String, String)>,
@@ -53,7 +53,7 @@ impl Access {
 }
 
 #[derive(Clone, Default)]
-pub struct Doorkeeper {
+pub struct LoginKeeper {
     /// What the last login left, while it is thought to be good.
     saved: Option<StorageState>,
     /// Whether restoring it has ever worked. `None` until that has been tried.
@@ -81,7 +81,7 @@ impl Stage for Entrance<'_> {
     }
 }
 
-impl Doorkeeper {
+impl LoginKeeper {
     /// Like [`Tab::start`], but logged in.
     pub async fn start(&mut self, tab: &mut Tab, opening: &[Step], insists: bool) -> Result<Survey, Error> {
         let Access { login, storage_state, .. } = tab.options().access.clone();
@@ -157,7 +157,7 @@ impl Doorkeeper {
     async fn log_in(
         &mut self,
         tab: &mut Tab,
-        login: &Flow,
+        login: &UserFlow,
         given: &StorageState,
     ) -> Result<StorageState, Error> {
         tab.set_logging_in(true);

@@ -41,7 +41,7 @@ pub use self::status::Failure;
 use self::status::Status;
 use self::watcher::Watcher;
 use crate::browser::{CallError, Gate, Session, attach_to_new_targets};
-use crate::intercept::{self, Courier, Interceptor};
+use crate::intercept::{self, Fetcher, Interceptor};
 use crate::journal::SharedJournal;
 use crate::survey::Survey;
 use crate::{Error, Lookout, Options, StepError, Viewport, runtime};
@@ -65,7 +65,7 @@ pub struct Tab {
     /// The script that starts the runtime, with its text.
     runtime_script: Option<(page::ScriptIdentifier, String)>,
     lookout: Lookout,
-    courier: Arc<Courier>,
+    fetcher: Arc<Fetcher>,
     /// How long the scan's first load took, once it is over.
     pub first_load: Option<Duration>,
 }
@@ -108,9 +108,9 @@ impl Tab {
         let status = watch::Sender::new(Status::new(shared.options.target.clone()));
         // A page's main frame has the id of its target.
         let frame = target_id.into();
-        let courier = Arc::new(Courier::new(browser.clone(), context.clone(), Arc::clone(&shared.options)));
+        let fetcher = Arc::new(Fetcher::new(browser.clone(), context.clone(), Arc::clone(&shared.options)));
         let mut watcher =
-            Watcher::new(session.clone(), frame, shared.clone(), Arc::clone(&courier), status.clone());
+            Watcher::new(session.clone(), frame, shared.clone(), Arc::clone(&fetcher), status.clone());
         session.listen(move |event| watcher.handle(event));
         let tab = Self {
             browser: browser.clone(),
@@ -120,7 +120,7 @@ impl Tab {
             status,
             runtime_script: None,
             lookout: Lookout::default(),
-            courier,
+            fetcher,
             first_load: None,
         };
         tab.configure().await?;
@@ -252,9 +252,9 @@ impl Tab {
         Ok(self.runtime("hasOpenPopup", json!([])).await?)
     }
 
-    /// The courier fetches from the app's server without a change to this tab's page.
-    pub fn courier(&self) -> Arc<Courier> {
-        Arc::clone(&self.courier)
+    /// The fetcher fetches from the app's server without a change to this tab's page.
+    pub fn fetcher(&self) -> Arc<Fetcher> {
+        Arc::clone(&self.fetcher)
     }
 
     pub fn failures(&self) -> Vec<Failure> {

@@ -4,7 +4,7 @@ use foreclick_model::{Finding, Report};
 
 use super::{Context, reproduction};
 
-enum Outcome {
+enum CaseResult {
     Passed,
     Skipped(String),
     Failed,
@@ -15,17 +15,17 @@ pub fn junit(report: &Report, context: &Context) -> String {
         .fails)(
         finding
     ) {
-        true => (finding, Outcome::Failed),
-        false if finding.triage.dismisses() => (finding, Outcome::Skipped(finding.triage.to_string())),
-        false => (finding, Outcome::Skipped("it is known, or below the level that fails a run".into())),
+        true => (finding, CaseResult::Failed),
+        false if finding.triage.dismisses() => (finding, CaseResult::Skipped(finding.triage.to_string())),
+        false => (finding, CaseResult::Skipped("it is known, or below the level that fails a run".into())),
     });
-    let unchecked = report.unchecked.iter().map(|it| (&it.finding, Outcome::Skipped(it.reason.clone())));
+    let unchecked = report.unchecked.iter().map(|it| (&it.finding, CaseResult::Skipped(it.reason.clone())));
     let cases: Vec<_> = present
         .chain(unchecked)
-        .chain(report.fixed.iter().map(|it| (&it.finding, Outcome::Passed)))
+        .chain(report.fixed.iter().map(|it| (&it.finding, CaseResult::Passed)))
         .collect();
-    let failures = cases.iter().filter(|(_, outcome)| matches!(outcome, Outcome::Failed)).count();
-    let skipped = cases.iter().filter(|(_, outcome)| matches!(outcome, Outcome::Skipped(_))).count();
+    let failures = cases.iter().filter(|(_, outcome)| matches!(outcome, CaseResult::Failed)).count();
+    let skipped = cases.iter().filter(|(_, outcome)| matches!(outcome, CaseResult::Skipped(_))).count();
     let (name, seconds) =
         (escape(report.name.as_ref().unwrap_or(&report.target)), report.stats.seconds.total);
     let counts = format!(r#"tests="{}" failures="{failures}" errors="0" time="{seconds}""#, cases.len() + 1);
@@ -42,12 +42,12 @@ pub fn junit(report: &Report, context: &Context) -> String {
 }
 
 /// Its name has no line, so that a CI system can follow it from run to run.
-fn case(finding: &Finding, outcome: &Outcome, context: &Context) -> String {
+fn case(finding: &Finding, outcome: &CaseResult, context: &Context) -> String {
     let Finding { id, rule, location, message, .. } = finding;
     let body = match outcome {
-        Outcome::Passed => String::new(),
-        Outcome::Skipped(reason) => format!(r#"<skipped message="{}"/>"#, escape(reason)),
-        Outcome::Failed => {
+        CaseResult::Passed => String::new(),
+        CaseResult::Skipped(reason) => format!(r#"<skipped message="{}"/>"#, escape(reason)),
+        CaseResult::Failed => {
             let details = format!(
                 "{location}: {message}\nTo reproduce: {}\nforeclick replay {id}",
                 reproduction(finding)

@@ -4,7 +4,7 @@ use foreclick_domain::{Heap, Key, Lattice, Operation, Reason, Str, Strings, Type
 
 use crate::pieces::Builder;
 use crate::text::string_of;
-use crate::tree::{COMMENT, DOCTYPE, Node, Place, TEXT};
+use crate::tree::{COMMENT, Child, DOCTYPE, Node, TEXT};
 
 const MAX_DEPTH: usize = 512;
 
@@ -39,8 +39,8 @@ pub fn text_of(heap: &Heap, [root]: [Value; 1]) -> Value {
     let mut text = Builder::default();
     for place in root.descendants() {
         match place {
-            Place::Certain(node) if node.kind() == Some(TEXT) => text.push(node.get(slots::data())),
-            Place::Certain(_) => {}
+            Child::Certain(node) if node.kind() == Some(TEXT) => text.push(node.get(slots::data())),
+            Child::Certain(_) => {}
             _ => return unknown_text(),
         }
     }

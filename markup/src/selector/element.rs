@@ -12,7 +12,7 @@ use selectors::matching::{ElementSelectorFlags, MatchingContext};
 use selectors::{Element, OpaqueElement};
 
 use super::Question;
-use super::syntax::{Grammar, PseudoElement, State};
+use super::syntax::{Grammar, PseudoClass, PseudoElement};
 use crate::text::{HAS_TOKEN, any_boolean, may_contain, string_of, words};
 use crate::tree::{CONTROLS, DOCUMENT, MAX_DEPTH, Node, TEXT};
 
@@ -202,7 +202,7 @@ impl Element for Candidate<'_> {
         }
     }
 
-    fn match_non_ts_pseudo_class(&self, state: &State, _: &mut MatchingContext<Grammar>) -> bool {
+    fn match_non_ts_pseudo_class(&self, state: &PseudoClass, _: &mut MatchingContext<Grammar>) -> bool {
         let applies = match state.0 {
             "any-link" | "link" => return self.is_link(),
             "visited" => false,
@@ -211,7 +211,7 @@ impl Element for Candidate<'_> {
             "valid" | "invalid" => self.node.is_one_of(CONTROLS) || self.node.is_one_of(&["form"]),
             _ => true,
         };
-        applies && self.inquiry.ask(Question::State(self.node.address, state.0))
+        applies && self.inquiry.ask(Question::PseudoClass(self.node.address, state.0))
     }
 
     fn match_pseudo_element(&self, _: &PseudoElement, _: &mut MatchingContext<Grammar>) -> bool {

@@ -33,7 +33,7 @@ pub enum Question {
     /// Whether this unknown boolean is true.
     Test(Value),
     /// Whether the element is in the state that a pseudo-class names.
-    State(Address, &'static str),
+    PseudoClass(Address, &'static str),
 }
 
 #[derive(Clone, PartialEq)]
@@ -73,7 +73,7 @@ impl From<Verdict> for Data {
         let mut members = vec![(name!("yes").clone(), yes.into()), (name!("no").clone(), no.into())];
         match question {
             Question::Test(test) => members.push((name!("test").clone(), test.into())),
-            Question::State(element, state) => {
+            Question::PseudoClass(element, state) => {
                 members.push((name!("element").clone(), element.into()));
                 members.push((name!("state").clone(), state.into()));
             }

@@ -93,7 +93,7 @@ fn is_local(selector: &Selector<Grammar>) -> bool {
 
 /// What the heap says of a state. The pointer and the focus are the user's to move, so their states are open.
 fn answer(question: &Question, near: Node) -> Option<bool> {
-    let Question::State(address, state) = *question else { return None };
+    let Question::PseudoClass(address, state) = *question else { return None };
     let node = Node::of(near.heap, &address.into())?;
     match state {
         "checked" => {

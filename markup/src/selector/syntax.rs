@@ -36,7 +36,7 @@ impl parser::SelectorImpl for Grammar {
     type NamespacePrefix = CssLocalName;
     type BorrowedNamespaceUrl = Namespace;
     type BorrowedLocalName = CssLocalName;
-    type NonTSPseudoClass = State;
+    type NonTSPseudoClass = PseudoClass;
     type PseudoElement = PseudoElement;
 }
 
@@ -83,8 +83,8 @@ impl<'i> parser::Parser<'i> for Grammar {
         true
     }
 
-    fn parse_non_ts_pseudo_class(&self, name: CowRcStr<'i>) -> Parsed<State> {
-        find(STATES, &name).map_or_else(unsupported, |name| Ok(State(name)))
+    fn parse_non_ts_pseudo_class(&self, name: CowRcStr<'i>) -> Parsed<PseudoClass> {
+        find(STATES, &name).map_or_else(unsupported, |name| Ok(PseudoClass(name)))
     }
 
     fn parse_non_ts_functional_pseudo_class(
@@ -92,10 +92,10 @@ impl<'i> parser::Parser<'i> for Grammar {
         name: CowRcStr<'i>,
         arguments: &mut cssparser::Parser<'i>,
         _after_part: bool,
-    ) -> Parsed<State> {
+    ) -> Parsed<PseudoClass> {
         while arguments.next().is_ok() {}
         let is_listed = FUNCTIONAL_STATES.iter().any(|listed| listed.eq_ignore_ascii_case(&name));
-        if is_listed { Ok(State(OTHER_STATE)) } else { unsupported() }
+        if is_listed { Ok(PseudoClass(OTHER_STATE)) } else { unsupported() }
     }
 
     fn parse_pseudo_element(&self, name: CowRcStr<'i>) -> Parsed<PseudoElement> {
@@ -105,9 +105,9 @@ impl<'i> parser::Parser<'i> for Grammar {
 
 /// A pseudo-class, by its name in lower case.
 #[derive(Clone, PartialEq, Eq)]
-pub struct State(pub &'static str);
+pub struct PseudoClass(pub &'static str);
 
-impl parser::NonTSPseudoClass for State {
+impl parser::NonTSPseudoClass for PseudoClass {
     fn is_active_or_hover(&self) -> bool {
         matches!(self.0, "active" | "hover")
     }
@@ -117,7 +117,7 @@ impl parser::NonTSPseudoClass for State {
     }
 }
 
-impl ToCss for State {
+impl ToCss for PseudoClass {
     fn to_css<W: fmt::Write>(&self, output: &mut W) -> fmt::Result {
         write!(output, ":{}", self.0)
     }

@@ -13,11 +13,11 @@ use super::{Part, Replay};
 /// The array of the page's pending timers.
 pub static TIMERS: LazyLock<Address> = LazyLock::new(|| Part::Timers.of(Address::PAGE));
 
-/// The array of the server's replies, which [`crate::hindsight`] supplies.
+/// The array of the server's replies, which [`crate::late_facts`] supplies.
 pub static REPLIES: LazyLock<Address> = LazyLock::new(|| Part::Replies.of(Address::PAGE));
 
 /// The object with the keys that an earlier visit left to the page with this first snapshot, which
-/// [`crate::hindsight`] supplies.
+/// [`crate::late_facts`] supplies.
 pub fn stored_earlier_address(first: &Snapshot) -> Address {
     let keys = first.local_storage.iter().map(|(key, _)| FxBuildHasher.hash_one(key));
     Part::StoredEarlier.of(Address::PAGE).part(keys.fold(0, mix))

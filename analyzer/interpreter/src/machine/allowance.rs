@@ -1,6 +1,6 @@
 //! Budgets within a run.
 //!
-//! A call into a library gets only so many steps and guesses. If it needs more, it counts as a call of opaque
+//! A call into a library gets only so many ticks and guesses. If it needs more, it counts as a call of opaque
 //! code. The timers that a unit sets get what is left, up to a limit of their own.
 
 use std::cell::Cell;
@@ -10,24 +10,21 @@ use foreclick_domain::{Address, Kind, Reason, Value, mix, name, slots};
 use foreclick_ir::{Code, Dialect};
 use foreclick_model::FunctionIndex;
 
-use crate::BUDGETS;
 use super::frame::Delivery;
-use super::state::State;
-use super::{Flow, Interrupt, Machine};
-
+use super::state::PathState;
+use super::{Control, Interrupt, Machine};
+use crate::BUDGETS;
 
 /// Forks on values that are not inputs. A library that makes many is working on nothing that we know.
 const GUESSES_OF_A_LIBRARY_CALL: u32 = 100;
 
-
-
 /// What it takes to go back to before the call. All paths inside the call share it.
 pub struct Allowance<'p> {
-    before: State<'p>,
+    before: PathState<'p>,
     /// The callee, the receiver and the arguments.
     call: Vec<Value>,
     delivery: Delivery,
-    last_step: u64,
+    last_tick: u64,
     guesses: Cell<u32>,
     is_spent: Cell<bool>,
 }
@@ -52,7 +49,7 @@ impl Machine<'_> {
         this: &Value,
         arguments: &[Value],
         delivery: Delivery,
-    ) -> Flow {
+    ) -> Control {
         // A library's calls of itself share one allowance, and each call from a callback of the app gets its own.
         let caller = self.caller();
         // So does each module of a package, so that a costly one leaves the others as they are.
@@ -71,7 +68,7 @@ impl Machine<'_> {
             before: self.state.clone(),
             call,
             delivery,
-            last_step: self.run.steps + if is_a_module { BUDGETS.module } else { BUDGETS.library_call },
+            last_tick: self.run.ticks + if is_a_module { BUDGETS.module } else { BUDGETS.library_call },
             guesses: Cell::new(0),
             is_spent: Cell::new(false),
         }));
@@ -110,9 +107,9 @@ impl Machine<'_> {
     }
 
     /// The first path to find the allowance spent goes back, and the others end.
-    pub(super) fn check_allowance(&mut self) -> Flow {
+    pub(super) fn check_allowance(&mut self) -> Control {
         let is_over = |allowance: &mut Rc<Allowance>| {
-            self.run.steps > allowance.last_step || allowance.guesses.get() > GUESSES_OF_A_LIBRARY_CALL
+            self.run.ticks > allowance.last_tick || allowance.guesses.get() > GUESSES_OF_A_LIBRARY_CALL
         };
         let Some(allowance) = self.state.allowance.take_if(is_over) else { return Ok(()) };
         if allowance.is_spent.replace(true) {
@@ -137,22 +134,22 @@ impl Machine<'_> {
         )
     }
 
-    /// Asked for each random number. A run that varies them gets fewer steps, since it can be repeated without.
+    /// Asked for each random number. A run that varies them gets fewer ticks, since it can be repeated without.
     pub(super) fn varies_random(&mut self) -> bool {
         if self.budget.varies_random
             && self.budget.deadline.is_some()
             && !std::mem::replace(&mut self.run.varied_random, true)
         {
-            self.budget.steps = self.budget.steps.min(self.run.steps + BUDGETS.with_random_inputs);
+            self.budget.ticks = self.budget.ticks.min(self.run.ticks + BUDGETS.with_random_inputs);
         }
         self.budget.varies_random
     }
 
-    /// Paths run in the order of the code, so the first to get here is ahead of none. A witness gets all its steps.
+    /// Paths run in the order of the code, so the first to get here is ahead of none. A witness gets all its ticks.
     pub(super) fn follow_up(&mut self) -> Value {
         if !self.is_following_up && self.mode.chosen().is_none() {
             self.is_following_up = true;
-            self.budget.steps = self.budget.steps.min(self.run.steps + BUDGETS.later_tasks);
+            self.budget.ticks = self.budget.ticks.min(self.run.ticks + BUDGETS.later_tasks);
         }
         Value::UNDEFINED
     }

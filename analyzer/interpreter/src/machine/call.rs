@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use super::fork::can_enumerate;
 use super::frame::{Delivery, Running};
 use super::read::Found;
-use super::{Ending, Flow, Interrupt, Machine, derived_from, is_untracked};
+use super::{Control, Ending, Interrupt, Machine, derived_from, is_untracked};
 use crate::Signal;
 use crate::observation::Failure;
 
@@ -39,7 +39,7 @@ struct Invocation<'a> {
 }
 
 impl<'p> Machine<'p> {
-    pub(super) fn arguments(&mut self, arguments: &Arguments) -> Flow<Values> {
+    pub(super) fn arguments(&mut self, arguments: &Arguments) -> Control<Values> {
         match arguments {
             Arguments::List(registers) => Ok(self.values_of(registers)),
             Arguments::Array(register) => self.spread(self.state.get(*register)),
@@ -54,7 +54,7 @@ impl<'p> Machine<'p> {
     }
 
     /// The elements of an array.
-    pub(super) fn spread(&mut self, array: Value) -> Flow<Values> {
+    pub(super) fn spread(&mut self, array: Value) -> Control<Values> {
         if !array.is_known() && !is_untracked(&array) {
             return Err(Interrupt::Split(array));
         }
@@ -72,7 +72,7 @@ impl<'p> Machine<'p> {
         }
     }
 
-    pub(super) fn hook(&mut self, key: &Key) -> Flow<Value> {
+    pub(super) fn hook(&mut self, key: &Key) -> Control<Value> {
         match self.state.heap.read(Address::MODELS, key) {
             Some(hook) if !hook.is_absent() => Ok(hook.clone()),
             _ => {
@@ -200,7 +200,7 @@ impl<'p> Machine<'p> {
         mix(self.state.frame.moment(), callee.fingerprint() ^ again)
     }
 
-    fn enter(&mut self, code: &'p Code, scope: Option<Address>, call: Invocation<'_>) -> Flow {
+    fn enter(&mut self, code: &'p Code, scope: Option<Address>, call: Invocation<'_>) -> Control {
         let constructing = !call.new_target.is_nullish();
         if code.kind == FunctionKind::Class && !constructing {
             let message = format!("Class constructor {} cannot be invoked without 'new'", code.name);
@@ -269,7 +269,7 @@ impl<'p> Machine<'p> {
     }
 
     /// Unlike the language's built-ins, an operation of a Web IDL interface refuses too few arguments.
-    fn count_arguments(&mut self, code: &Code, call: &Invocation<'_>) -> Flow {
+    fn count_arguments(&mut self, code: &Code, call: &Invocation<'_>) -> Control {
         let owner = call.callee.as_object().and_then(|it| self.state.heap.read(it, slots::operation_of()));
         let Some(owner) = owner.and_then(Value::as_string) else { return Ok(()) };
         let (name, required, present) = (&code.name, code.length, call.arguments.len());
@@ -295,7 +295,7 @@ impl<'p> Machine<'p> {
         activations.filter(|frame| std::mem::replace(&mut forks, frame.forks) != frame.forks).count() >= limit
     }
 
-    fn new_instance(&mut self, new_target: &Value) -> Flow<Value> {
+    fn new_instance(&mut self, new_target: &Value) -> Control<Value> {
         let prototype = match new_target {
             Value::Object(target) => match self.look_up(*target, name!("prototype"))? {
                 Found::Value(prototype) if prototype.types().intersects(Types::REFERENCE) => prototype,
@@ -308,7 +308,7 @@ impl<'p> Machine<'p> {
         Ok(self.allocate(Object::new(Kind::Ordinary, prototype)).into())
     }
 
-    fn sloppy_receiver(&mut self, code: &Code, this: Value) -> Flow<Value> {
+    fn sloppy_receiver(&mut self, code: &Code, this: Value) -> Control<Value> {
         let types = this.types();
         if Types::REFERENCE.contains(types) || this.opacity().is_some() {
             return Ok(this);
@@ -359,7 +359,7 @@ impl<'p> Machine<'p> {
         self.allocate(object).into()
     }
 
-    pub(super) fn return_from_frame(&mut self, mut value: Value) -> Flow {
+    pub(super) fn return_from_frame(&mut self, mut value: Value) -> Control {
         let frame = &self.state.frame;
         if frame.constructing && !Types::REFERENCE.contains(value.types()) && !is_untracked(&value) {
             if value.types().intersects(Types::REFERENCE) {
@@ -388,7 +388,7 @@ impl<'p> Machine<'p> {
         self.leave_frame(value)
     }
 
-    pub(super) fn leave_frame(&mut self, value: Value) -> Flow {
+    pub(super) fn leave_frame(&mut self, value: Value) -> Control {
         let Some(frame) = self.state.pop() else {
             self.run.endings.push(Ending::Finished(self.state.heap.clone()));
             self.run.final_facts.push(self.state.facts.clone());
@@ -403,7 +403,7 @@ impl<'p> Machine<'p> {
     }
 
     /// Hands the result of a call to the instruction that made it.
-    fn receive(&mut self, delivery: Delivery, value: Value) -> Flow {
+    fn receive(&mut self, delivery: Delivery, value: Value) -> Control {
         match delivery {
             Delivery::To(register) => self.deliver(register, value),
             Delivery::Drop => self.advance(),

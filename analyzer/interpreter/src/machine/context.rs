@@ -10,8 +10,8 @@ use foreclick_ir::{Dialect, Register};
 use rustc_hash::FxHashMap;
 
 use super::Machine;
-use super::flow::taint_of;
 use super::frame::Frame;
+use super::taint::taint_of;
 
 #[derive(Default)]
 pub struct Summaries(Mutex<FxHashMap<u64, Summary>>);

@@ -6,7 +6,7 @@ use foreclick_ir::{Dialect, Op, Register, Suspension};
 use super::fork::can_enumerate;
 use super::frame::{Delivery, Frame, Loop};
 use super::read::Subscript;
-use super::{Flow, Interrupt, Machine};
+use super::{Control, Interrupt, Machine};
 
 /// The `point` of a coroutine that is running or done.
 const NO_POINT: &str = "none";
@@ -27,7 +27,7 @@ impl Machine<'_> {
         interrupt
     }
 
-    pub(super) fn suspend(&mut self, value: Value, suspension: Suspension, point: u32) -> Flow {
+    pub(super) fn suspend(&mut self, value: Value, suspension: Suspension, point: u32) -> Control {
         let Some(coroutine) = self.state.frame.coroutine else {
             return Err(self.abandon(Reason::NoCoroutine));
         };
@@ -57,7 +57,7 @@ impl Machine<'_> {
         coroutine: Address,
         mode: Value,
         value: Value,
-    ) -> Flow<Value> {
+    ) -> Control<Value> {
         let Some(object) = self.state.heap.get(coroutine) else {
             return Ok(self.opaque(Reason::RecordedCoroutine));
         };

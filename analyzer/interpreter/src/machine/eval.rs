@@ -8,7 +8,7 @@ use foreclick_syntax::{BindingKind, ScopeKind};
 use super::fork::can_enumerate;
 use super::frame::Delivery;
 use super::read::Subscript;
-use super::{Flow, Interrupt, Machine};
+use super::{Control, Interrupt, Machine};
 use crate::observation::{Failure, Sink};
 use crate::program::Evaluation;
 
@@ -24,7 +24,7 @@ impl Machine<'_> {
         index: ScopeIndex,
         scope: Option<Address>,
         delivery: Delivery,
-    ) -> Flow<Value> {
+    ) -> Control<Value> {
         let code = self.state.frame.code;
         let evaluation = Evaluation::Direct { script: code.id.script, scope: index, strict: code.strict };
         self.eval(argument, evaluation, scope, delivery)
@@ -37,7 +37,7 @@ impl Machine<'_> {
         evaluation: Evaluation,
         scope: Option<Address>,
         delivery: Delivery,
-    ) -> Flow<Value> {
+    ) -> Control<Value> {
         self.sink(Sink::Code, "eval", &argument)?;
         match argument.types() {
             types if !types.contains(Types::STRING) => Ok(argument),
@@ -58,7 +58,7 @@ impl Machine<'_> {
         evaluation: Evaluation,
         scope: Option<Address>,
         delivery: Delivery,
-    ) -> Flow<Value> {
+    ) -> Control<Value> {
         // Ids go by the order in which texts are met, which a speculative run must not change.
         if self.mode.is_speculative()
             && text.as_string().is_some_and(|text| !self.program.has_evaluated(text, evaluation))
@@ -157,7 +157,7 @@ impl Machine<'_> {
         self.allocate(Object::new(Kind::Ordinary, Value::NULL).with(slots::holds_variables(), true)).into()
     }
 
-    pub(super) fn has_eval_variable(&mut self, holder: Value, name: Value) -> Flow<Value> {
+    pub(super) fn has_eval_variable(&mut self, holder: Value, name: Value) -> Control<Value> {
         match holder {
             Value::Object(holder) => Ok(self.has_own(holder, &name.into())),
             _ if holder.is_known() || super::is_untracked(&holder) => Ok(false.into()),
@@ -166,7 +166,7 @@ impl Machine<'_> {
     }
 
     /// The `this` of a call of a function that was found in `holder`.
-    pub(super) fn receiver_for(&self, holder: Value) -> Flow<Value> {
+    pub(super) fn receiver_for(&self, holder: Value) -> Control<Value> {
         match holder {
             Value::Object(address) if self.state.heap.read(address, slots::holds_variables()).is_some() => {
                 Ok(Value::UNDEFINED)
@@ -182,7 +182,7 @@ impl Machine<'_> {
         holder: Value,
         name: Value,
         function: Option<Value>,
-    ) -> Flow {
+    ) -> Control {
         let (address, key) = match (&holder, Subscript::from(name)) {
             (Value::Object(address), Subscript::Key(key)) => (*address, key),
             _ if holder.is_known() || super::is_untracked(&holder) => return Ok(()),

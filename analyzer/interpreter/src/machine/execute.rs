@@ -5,14 +5,14 @@ use foreclick_ir::{Dialect, Instruction, Name, Op, Register};
 
 use super::frame::{Delivery, Loop};
 use super::read::Subscript;
-use super::{Flow, Interrupt, Machine};
+use super::{Control, Interrupt, Machine};
 use crate::Signal;
 use crate::observation::Failure;
 use crate::policy::Special;
 
 impl<'p> Machine<'p> {
     #[inline(never)]
-    pub(super) fn execute(&mut self, instruction: &'p Instruction) -> Flow {
+    pub(super) fn execute(&mut self, instruction: &'p Instruction) -> Control {
         match &instruction.op {
             Op::Constant { to, value } => self.finish(*to, value.clone()),
             Op::Move { to, from } => self.finish(*to, self.state.get(*from)),
@@ -166,25 +166,25 @@ impl<'p> Machine<'p> {
     }
 
     #[inline]
-    pub(super) fn advance(&mut self) -> Flow {
+    pub(super) fn advance(&mut self) -> Control {
         self.state.frame.position += 1;
         Ok(())
     }
 
     #[inline]
-    pub(super) fn finish(&mut self, to: Register, value: Value) -> Flow {
+    pub(super) fn finish(&mut self, to: Register, value: Value) -> Control {
         self.state.set(to, value);
         self.advance()
     }
 
     /// Finishes an instruction that may have run more than once.
-    pub(super) fn finish_again(&mut self, to: Register, value: Value) -> Flow {
+    pub(super) fn finish_again(&mut self, to: Register, value: Value) -> Control {
         self.state.frame.clear_scratch();
         self.finish(to, value)
     }
 
     /// Finishes a read or a call, where a null or an undefined may first come into the app's hands.
-    pub(super) fn deliver(&mut self, to: Register, value: Value) -> Flow {
+    pub(super) fn deliver(&mut self, to: Register, value: Value) -> Control {
         let kind = match self.state.frame.instruction().op {
             Op::Get { .. } => OriginKind::Read,
             Op::Call { .. } | Op::Eval { .. } => OriginKind::Call,
@@ -211,7 +211,7 @@ impl<'p> Machine<'p> {
     }
 
     /// ToPrimitive. An object's comes from the models, by way of a scratch register.
-    pub(super) fn primitive(&mut self, value: Value, scratch: usize, hint: &str) -> Flow<Value> {
+    pub(super) fn primitive(&mut self, value: Value, scratch: usize, hint: &str) -> Control<Value> {
         if !value.types().intersects(Types::REFERENCE) || super::is_untracked(&value) {
             return Ok(value);
         }

@@ -10,18 +10,18 @@ use foreclick_operations::operators::HAS_TYPE;
 use super::fork::can_enumerate;
 use super::frame::Delivery;
 use super::read::Found;
-use super::{Ending, Flow, Interrupt, Machine};
+use super::{Control, Ending, Interrupt, Machine};
 use crate::Signal;
-use crate::observation::{Failure, Fault, Observation, Place};
+use crate::observation::{AppSite, Failure, Fault, Observation};
 
 const FRAMES_IN_A_BACKTRACE: usize = 6;
 const MAX_SUBJECT_LENGTH: usize = 60;
 
 impl Machine<'_> {
-    pub(super) fn place(&self) -> Option<Place> {
+    pub(super) fn place(&self) -> Option<AppSite> {
         let (depth, frame) =
             self.state.frames().enumerate().find(|(_, frame)| frame.code.dialect == Dialect::App)?;
-        Some(Place { script: frame.code.id.script, site: frame.instruction().site, direct: depth == 0 })
+        Some(AppSite { script: frame.code.id.script, site: frame.instruction().site, direct: depth == 0 })
     }
 
     /// The innermost frames, for finding a fault in a model.
@@ -120,7 +120,7 @@ impl Machine<'_> {
         }
     }
 
-    fn fault_of(&self, error: &Value) -> Flow<Option<usize>> {
+    fn fault_of(&self, error: &Value) -> Control<Option<usize>> {
         match error {
             Value::Object(address) => {
                 let number = self
@@ -139,7 +139,7 @@ impl Machine<'_> {
         }
     }
 
-    pub(super) fn throw(&mut self, error: Value) -> Flow {
+    pub(super) fn throw(&mut self, error: Value) -> Control {
         // All errors of a turn end at one handler of the models, where a join would mix them.
         if self.mode.is_turn() {
             self.state.diverge(error.as_object().map_or(0, |error| error.bits()));
@@ -206,7 +206,12 @@ impl Machine<'_> {
     }
 
     /// Fails on null and undefined, and gives what else the value may be.
-    pub(super) fn check_coercible(&mut self, value: Value, key: Option<&Key>, writing: bool) -> Flow<Value> {
+    pub(super) fn check_coercible(
+        &mut self,
+        value: Value,
+        key: Option<&Key>,
+        writing: bool,
+    ) -> Control<Value> {
         let failing = Types::NULLISH | Types::ABSENT;
         if !value.types().intersects(failing) || super::is_untracked(&value) {
             return Ok(value);
@@ -228,7 +233,7 @@ impl Machine<'_> {
     }
 
     /// Goes on with the value where it has none of these types. Where it has, the instruction runs again.
-    pub(super) fn without_types(&mut self, value: Value, types: Types) -> Flow<Value> {
+    pub(super) fn without_types(&mut self, value: Value, types: Types) -> Control<Value> {
         let test = HAS_TYPE.apply(&[value.clone(), f64::from(types.bits()).into()]);
         let guided = self.follow_guide(&test);
         let mut other = self.state.clone();

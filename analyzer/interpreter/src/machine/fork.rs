@@ -5,8 +5,8 @@ use foreclick_ir::Dialect;
 use foreclick_operations::operators::{HAS_TYPE, SAME_VALUE, TRUTHY};
 
 use super::schedule::MAX_DOUBT;
-use super::state::State;
-use super::{Flow, Interrupt, Machine};
+use super::state::PathState;
+use super::{Control, Interrupt, Machine};
 
 /// A value with at most this many possibilities is enumerated where an instruction needs a constant.
 pub const MAX_CASES: usize = 32;
@@ -15,8 +15,8 @@ pub const MAX_CASES: usize = 32;
 const ITERATIONS_ON_INPUT: u32 = 8;
 const ITERATIONS_OTHERWISE: u32 = 2;
 
-/// What a fork costs in steps.
-const STEPS_OF_A_FORK: u64 = 30;
+/// What a fork costs in ticks.
+const TICKS_OF_A_FORK: u64 = 30;
 
 const TYPES: [Types; 9] = [
     Types::NUMBER,
@@ -38,7 +38,7 @@ pub fn can_enumerate(value: &Value) -> bool {
     value.as_unknown().and_then(|unknown| unknown.set.constants(MAX_CASES)).is_some_and(|all| all.len() > 1)
 }
 
-impl State<'_> {
+impl PathState<'_> {
     /// Goes on with the executions in which a boolean has this outcome. Returns false if there are none.
     pub fn assume(&mut self, test: &Value, outcome: bool) -> bool {
         self.note(test, outcome);
@@ -68,7 +68,7 @@ impl<'p> Machine<'p> {
         }
     }
 
-    pub(super) fn branch(&mut self, value: Value, when: bool, target: u32, in_loop_test: bool) -> Flow {
+    pub(super) fn branch(&mut self, value: Value, when: bool, target: u32, in_loop_test: bool) -> Control {
         let next = self.state.frame.position + 1;
         let test = self.test_of(value);
         if let Value::Bool(outcome) = test {
@@ -111,14 +111,14 @@ impl<'p> Machine<'p> {
     }
 
     fn note_fork(&mut self, on: &Value, cases: usize) {
-        self.run.steps += STEPS_OF_A_FORK * cases as u64;
+        self.run.ticks += TICKS_OF_A_FORK * cases as u64;
         if !is_chosen(on) {
             self.charge_guesses(cases as u32 - 1);
         }
-        tracing::trace!(step = self.run.steps, cases, basis = ?on.basis(), opaque = ?on.opacity(), "fork at {}", self.backtrace());
+        tracing::trace!(step = self.run.ticks, cases, basis = ?on.basis(), opaque = ?on.opacity(), "fork at {}", self.backtrace());
     }
 
-    pub(super) fn split(&mut self, value: &Value) -> Flow {
+    pub(super) fn split(&mut self, value: &Value) -> Control {
         let set = value.set();
         let mut cases: Vec<_> =
             set.objects().iter().map(|&address| constant_case(value, address.into())).collect();
@@ -136,13 +136,13 @@ impl<'p> Machine<'p> {
         self.fork_into(value, cases)
     }
 
-    pub(super) fn enumerate(&mut self, value: &Value) -> Flow {
+    pub(super) fn enumerate(&mut self, value: &Value) -> Control {
         let constants = value.set().constants(MAX_CASES).unwrap_or_default();
         self.fork_into(value, constants.into_iter().map(|constant| constant_case(value, constant)).collect())
     }
 
     /// Each case is a set for the value, and the test that says that it is in that set.
-    fn fork_into(&mut self, value: &Value, mut cases: Vec<(ValueSet, Value)>) -> Flow {
+    fn fork_into(&mut self, value: &Value, mut cases: Vec<(ValueSet, Value)>) -> Control {
         if cases.len() < 2 {
             return Err(self.abandon(Reason::Indistinct));
         }

@@ -8,7 +8,7 @@ use foreclick_ir::{Code, Instruction, Register};
 use smallvec::SmallVec;
 use triomphe::{Arc, UniqueArc};
 
-use super::state::State;
+use super::state::PathState;
 
 const SCRATCH_REGISTERS: usize = 2;
 const MOST_SPARE_REGISTERS: usize = 64;
@@ -32,11 +32,11 @@ pub struct Loop<'p> {
     pub iteration: u32,
     /// Grows with each iteration that forks, until the loop is widened.
     pub doubt: u32,
-    /// [`State::forks`] when this iteration began.
+    /// [`PathState::forks`] when this iteration began.
     pub forks: u32,
     pub widenings: u32,
     /// The state at the head so far, once the loop is widened.
-    pub head: Option<Rc<State<'p>>>,
+    pub head: Option<Rc<PathState<'p>>>,
 }
 
 #[derive(Clone)]
@@ -54,7 +54,7 @@ pub struct Frame<'p> {
     pub(super) delivery: Delivery,
     pub(super) constructing: bool,
     pub(super) coroutine: Option<Address>,
-    /// [`State::forks`] when it was entered.
+    /// [`PathState::forks`] when it was entered.
     pub(super) forks: u32,
     pub(super) caller: Option<Arc<Frame<'p>>>,
 }

@@ -7,17 +7,17 @@ use triomphe::Arc;
 
 use super::Machine;
 use super::frame::Frame;
-use super::state::State;
+use super::state::PathState;
 
-/// What a join costs in steps: this much, and as much again for each object that both sides have changed.
-const STEPS_OF_A_JOIN: u64 = 40;
+/// What a join costs in ticks: this much, and as much again for each object that both sides have changed.
+const TICKS_OF_A_JOIN: u64 = 40;
 
 const MAX_COMPARED: usize = 20;
 
 impl<'p> Machine<'p> {
     /// Joins states that are at one place, until at most `limit` are left or no two fit together.
-    pub(super) fn merge_some(&mut self, states: Vec<State<'p>>, limit: usize) -> Vec<State<'p>> {
-        let mut kept: Vec<State<'p>> = Vec::new();
+    pub(super) fn merge_some(&mut self, states: Vec<PathState<'p>>, limit: usize) -> Vec<PathState<'p>> {
+        let mut kept: Vec<PathState<'p>> = Vec::new();
         for state in states {
             match kept.iter().position(|other| other.choices == state.choices && fit_together(other, &state))
             {
@@ -34,32 +34,32 @@ impl<'p> Machine<'p> {
         kept
     }
 
-    fn join(&mut self, left: &State<'p>, right: &State<'p>) -> State<'p> {
+    fn join(&mut self, left: &PathState<'p>, right: &PathState<'p>) -> PathState<'p> {
         let (path, guard) = left.path.either(&right.path);
         let guard = guard.filter(|guard| guard.basis().contains(Basis::INPUT));
         let mut join = Join::new(&left.facts, &right.facts).guarded(guard);
-        State { path, ..self.combine(&mut join, left, right) }
+        PathState { path, ..self.combine(&mut join, left, right) }
     }
 
     /// The state at a loop's head that covers `before` and the current one, or `None` if `before` does.
-    pub(super) fn widen(&mut self, before: &State<'p>) -> Option<State<'p>> {
+    pub(super) fn widen(&mut self, before: &PathState<'p>) -> Option<PathState<'p>> {
         let now = self.state.clone();
         let mut join = Join::new(&before.facts, &now.facts).widening();
         let widened = self.combine(&mut join, before, &now);
         join.grew.then_some(widened)
     }
 
-    fn combine(&mut self, join: &mut Join<'_>, left: &State<'p>, right: &State<'p>) -> State<'p> {
+    fn combine(&mut self, join: &mut Join<'_>, left: &PathState<'p>, right: &PathState<'p>) -> PathState<'p> {
         let cost = |address| {
             let in_both = left.heap.get(address).is_some() && right.heap.get(address).is_some();
-            if in_both { STEPS_OF_A_JOIN } else { 1 }
+            if in_both { TICKS_OF_A_JOIN } else { 1 }
         };
-        self.run.steps += STEPS_OF_A_JOIN + left.heap.differences(&right.heap).map(cost).sum::<u64>();
+        self.run.ticks += TICKS_OF_A_JOIN + left.heap.differences(&right.heap).map(cost).sum::<u64>();
         let mark = match left.mark == right.mark {
             true => left.mark,
             false => self.monitor.join([left.mark, right.mark], left.position()).unwrap_or_default(),
         };
-        State {
+        PathState {
             mark,
             frame: combine_frames(join, &left.frame, &right.frame).into(),
             ranks: left.ranks.clone(),
@@ -81,7 +81,7 @@ impl<'p> Machine<'p> {
 }
 
 /// What was decided last matters most to the code that comes next, so old differences are given up first.
-fn most_alike(states: &[State<'_>]) -> Option<(usize, usize)> {
+fn most_alike(states: &[PathState<'_>]) -> Option<(usize, usize)> {
     // Among very many, only the newest is compared with the others.
     let seconds = if states.len() > MAX_COMPARED { states.len() - 1 } else { 0 }..states.len();
     let pairs = seconds.flat_map(|second| (0..second).map(move |first| (first, second)));
@@ -94,7 +94,7 @@ fn most_alike(states: &[State<'_>]) -> Option<(usize, usize)> {
 }
 
 /// Frames at one place can still run different closures.
-fn fit_together<'p>(left: &State<'p>, right: &State<'p>) -> bool {
+fn fit_together<'p>(left: &PathState<'p>, right: &PathState<'p>) -> bool {
     if left.allowance.as_ref().map(Rc::as_ptr) != right.allowance.as_ref().map(Rc::as_ptr) {
         return false;
     }

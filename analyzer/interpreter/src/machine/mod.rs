@@ -10,7 +10,6 @@ mod coroutine;
 mod eval;
 mod execute;
 mod fault;
-mod flow;
 mod fork;
 mod frame;
 mod guide;
@@ -27,6 +26,7 @@ mod schedule;
 mod shape;
 mod state;
 mod survey;
+mod taint;
 mod variable;
 mod view;
 mod write;
@@ -37,7 +37,6 @@ use foreclick_domain::{Address, Kind, Multiplicity, Object, Opacity, Reason, Rou
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::context::Summaries;
-pub use self::flow::{is_marked, is_password};
 pub use self::fork::MAX_CASES;
 pub use self::frame::Frame;
 use self::frame::SpareFrames;
@@ -48,8 +47,9 @@ pub use self::path::Path;
 pub use self::read::MAX_CHAIN;
 pub use self::run::{Budget, Ending, Run, Unfinished};
 use self::schedule::Waiting;
-use self::state::State;
+use self::state::PathState;
 pub use self::survey::{KnownNames, Visits, survey};
+pub use self::taint::{is_marked, is_password};
 pub use self::view::View;
 use crate::Monitor;
 use crate::observation::Fault;
@@ -68,7 +68,7 @@ enum Interrupt {
     Stop,
 }
 
-type Flow<T = ()> = Result<T, Interrupt>;
+type Control<T = ()> = Result<T, Interrupt>;
 
 struct Machine<'p> {
     program: &'p Program,
@@ -77,7 +77,7 @@ struct Machine<'p> {
     /// Whether the monitor follows each instruction.
     is_followed: bool,
     budget: Budget,
-    state: State<'p>,
+    state: PathState<'p>,
     waiting: Waiting<'p>,
     spare_frames: SpareFrames<'p>,
     faults: Vec<Fault>,
@@ -110,10 +110,10 @@ impl<'p> Machine<'p> {
             is_followed: monitor.follows_instructions(),
             monitor,
             budget,
-            state: State {
+            state: PathState {
                 is_exact: mode.chosen().is_some(),
                 facts: from.facts,
-                ..State::new(frame, from.heap)
+                ..PathState::new(frame, from.heap)
             },
             mode,
             waiting: Waiting::default(),

@@ -143,7 +143,7 @@ fn run_alone<'p>(
     frame.map_or_else(Run::from, |frame| {
         let mut machine = Machine::new(program, Mode::Unit { chosen }, frame, heap.into(), budget, monitor);
         machine.run_all_paths();
-        if machine.is_following_up && machine.run.unfinished == Some(Unfinished::OutOfSteps) {
+        if machine.is_following_up && machine.run.unfinished == Some(Unfinished::OutOfTicks) {
             machine.run.unfinished = None;
             machine.count_opaque(Reason::LaterTimersSkipped);
         }

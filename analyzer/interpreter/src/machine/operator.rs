@@ -4,7 +4,7 @@ use foreclick_domain::{Multiplicity, Operation, Types, Value, ValueSet};
 use foreclick_ir::{Binary, Dialect, Range, Register, Unary};
 use foreclick_operations::operators as op;
 
-use super::{Flow, Interrupt, Machine};
+use super::{Control, Interrupt, Machine};
 use crate::Signal;
 use crate::observation::{Conversion, Failure, Observation};
 
@@ -18,7 +18,7 @@ impl Machine<'_> {
         }
     }
 
-    pub(super) fn unary(&mut self, to: Register, operator: Unary, value: Value) -> Flow {
+    pub(super) fn unary(&mut self, to: Register, operator: Unary, value: Value) -> Control {
         let (operation, conversion) = match operator {
             Unary::Not => (&op::NOT, None),
             Unary::TypeOf => (&op::TYPE_OF, None),
@@ -40,7 +40,7 @@ impl Machine<'_> {
         self.conclude(to, operation, &[value])
     }
 
-    pub(super) fn binary(&mut self, to: Register, operator: Binary, left: Value, right: Value) -> Flow {
+    pub(super) fn binary(&mut self, to: Register, operator: Binary, left: Value, right: Value) -> Control {
         let (operation, mut conversion) = match operator {
             Binary::Equal => return self.equal(to, &op::EQUAL, left, right),
             Binary::StrictEqual => return self.equal(to, &op::STRICT_EQUAL, left, right),
@@ -91,7 +91,7 @@ impl Machine<'_> {
         operation: &'static Operation,
         mut left: Value,
         mut right: Value,
-    ) -> Flow {
+    ) -> Control {
         if std::ptr::eq(operation, &op::EQUAL) {
             let converts = |value: &Value, other: &Value| {
                 value.types().intersects(Types::REFERENCE)
@@ -124,7 +124,7 @@ impl Machine<'_> {
         self.finish_again(to, result)
     }
 
-    fn conclude(&mut self, to: Register, operation: &'static Operation, operands: &[Value]) -> Flow {
+    fn conclude(&mut self, to: Register, operation: &'static Operation, operands: &[Value]) -> Control {
         let result = self.apply(operation, operands);
         if !result.is_absent() {
             return self.finish_again(to, result);
@@ -143,7 +143,7 @@ impl Machine<'_> {
     }
 
     /// Tells the rules if an operand of the app's is undefined. Libraries and built-ins convert it on purpose.
-    fn convert(&mut self, value: Value, to: Conversion, operand: Range) -> Flow<Value> {
+    fn convert(&mut self, value: Value, to: Conversion, operand: Range) -> Control<Value> {
         if !value.types().contains(Types::UNDEFINED) || value.opacity().is_some() {
             return Ok(value);
         }

@@ -9,7 +9,7 @@ use foreclick_operations::operators::{CHARACTER_AT, IS_ABSENT, LENGTH, NOT, SELE
 
 use super::fork::{MAX_CASES, can_enumerate};
 use super::frame::Delivery;
-use super::{Flow, Interrupt, Machine, derived_from, is_untracked};
+use super::{Control, Interrupt, Machine, derived_from, is_untracked};
 use crate::observation::Failure;
 
 /// A prototype chain that joins have made circular ends here.
@@ -128,7 +128,7 @@ impl Machine<'_> {
     }
 
     /// The next object of a prototype chain, or the opaque value that hides it.
-    pub(super) fn prototype_of(&self, object: &Object) -> Flow<Result<Option<Address>, Value>> {
+    pub(super) fn prototype_of(&self, object: &Object) -> Control<Result<Option<Address>, Value>> {
         match self.state.facts.resolve(&object.prototype) {
             opaque if opaque.opacity().is_some() => Ok(Err(derived_from(&opaque))),
             joined @ Value::Unknown(_) => Err(Interrupt::Split(joined)),
@@ -136,7 +136,7 @@ impl Machine<'_> {
         }
     }
 
-    pub(super) fn look_up(&self, start: Address, key: &Key) -> Flow<Found> {
+    pub(super) fn look_up(&self, start: Address, key: &Key) -> Control<Found> {
         let (mut next, mut holder, mut rest) = (Some(start), None, Value::Absent);
         for _ in 0..MAX_CHAIN {
             let Some(address) = next else { break };
@@ -180,7 +180,7 @@ impl Machine<'_> {
     }
 
     /// Completes the value of a property that only some of the joined states have.
-    fn or_inherited(&self, object: &Object, key: &Key, value: Value) -> Flow<Found> {
+    fn or_inherited(&self, object: &Object, key: &Key, value: Value) -> Control<Found> {
         let inherited = match self.prototype_of(object)? {
             Ok(Some(prototype)) if !matches!(key, Key::Slot(_)) => match self.look_up(prototype, key)? {
                 Found::Value(inherited) => inherited,
@@ -221,7 +221,7 @@ impl Machine<'_> {
         object: &Value,
         subscript: &Subscript,
         receiver: &Value,
-    ) -> Flow<Value> {
+    ) -> Control<Value> {
         let start = match object {
             Value::Object(address) => *address,
             _ => match self.get_from_other(object, subscript)? {
@@ -272,7 +272,7 @@ impl Machine<'_> {
     }
 
     /// For a value that is not one object: the object to read from in its place, or else the result.
-    fn get_from_other(&mut self, object: &Value, subscript: &Subscript) -> Flow<Result<Address, Value>> {
+    fn get_from_other(&mut self, object: &Value, subscript: &Subscript) -> Control<Result<Address, Value>> {
         let is_slot = subscript.key().is_some_and(|key| matches!(key, Key::Slot(_)) && !is_private(key));
         if is_slot && !object.types().intersects(Types::REFERENCE) {
             return Ok(Err(Value::UNDEFINED));
@@ -313,7 +313,7 @@ impl Machine<'_> {
     }
 
     /// Reads a plain property of one of several objects without forking.
-    fn get_from_each(&mut self, objects: &Value, key: &Key) -> Flow<Value> {
+    fn get_from_each(&mut self, objects: &Value, key: &Key) -> Control<Value> {
         let mut arguments = vec![objects.clone()];
         for &address in objects.set().objects() {
             let value = match self.look_up(address, key)? {
@@ -323,14 +323,14 @@ impl Machine<'_> {
             };
             arguments.extend([address.into(), value]);
         }
-        self.run.steps += arguments.len() as u64;
+        self.run.ticks += arguments.len() as u64;
         if arguments[1..].chunks(2).all(|pair| pair[1] == arguments[2]) {
             return Ok(arguments.swap_remove(2));
         }
         Ok(self.apply(&BY_OBJECT, &arguments))
     }
 
-    fn get_by_unknown(&mut self, start: Address, key: &Value) -> Flow<Value> {
+    fn get_by_unknown(&mut self, start: Address, key: &Value) -> Control<Value> {
         let Some(keys) = self.candidate_keys(start, key) else { return Ok(derived_from(key)) };
         let mut entries = Vec::new();
         let mut fallback = Value::UNDEFINED;
@@ -382,7 +382,7 @@ impl Machine<'_> {
                     .collect()
             }
         };
-        self.run.steps += keys.len() as u64;
+        self.run.ticks += keys.len() as u64;
         Some(keys)
     }
 
@@ -424,7 +424,7 @@ impl Machine<'_> {
     }
 
     /// The `in` operator. The result of a trap goes to `to`.
-    pub(super) fn has(&mut self, to: Register, object: &Value, subscript: &Subscript) -> Flow<Value> {
+    pub(super) fn has(&mut self, to: Register, object: &Value, subscript: &Subscript) -> Control<Value> {
         let start = match object {
             Value::Object(address) => *address,
             opaque if opaque.opacity().is_some() => return Ok(maybe(opaque)),

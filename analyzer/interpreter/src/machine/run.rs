@@ -15,14 +15,14 @@ use crate::observation::{Fault, Sink};
 #[derive(Clone, Copy)]
 pub struct Budget {
     /// Steps decide, so that results repeat. The deadline is the whole scan's.
-    pub steps: u64,
+    pub ticks: u64,
     pub deadline: Option<Instant>,
     /// Whether random numbers are inputs. If not, each has its usual value.
     pub varies_random: bool,
 }
 
 impl Budget {
-    pub const LARGE: Self = Self { steps: 50_000_000, deadline: None, varies_random: true };
+    pub const LARGE: Self = Self { ticks: 50_000_000, deadline: None, varies_random: true };
 }
 
 /// How a path ended, unless the monitor ended it.
@@ -38,7 +38,7 @@ pub enum Ending {
 /// Why a run stopped with paths still open.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unfinished {
-    OutOfSteps,
+    OutOfTicks,
     OutOfTime,
     NoHook,
     NoCode,
@@ -49,7 +49,7 @@ pub enum Unfinished {
 impl Unfinished {
     pub fn text(self) -> &'static str {
         match self {
-            Self::OutOfSteps => "it ran out of steps",
+            Self::OutOfTicks => "it ran out of steps",
             Self::OutOfTime => "the scan ran out of time",
             Self::NoHook => "the models lack the function that drives it",
             Self::NoCode => "its script does not parse",
@@ -66,7 +66,7 @@ pub struct Run {
     /// What the errors in the final heaps refer to.
     pub faults: Arc<[Fault]>,
     pub unfinished: Option<Unfinished>,
-    pub steps: u64,
+    pub ticks: u64,
     /// The functions of the app that were entered.
     pub entered: BTreeSet<FunctionId>,
     /// How often a value was left opaque, by reason.

@@ -9,11 +9,11 @@ use std::rc::Rc;
 use foreclick_domain::{Reason, Types, Value, ValueSet};
 use foreclick_ir::Op;
 
-use crate::BUDGETS;
 use super::Unfinished;
 use super::quick::Halt;
-use super::state::State;
-use super::{Flow, Interrupt, Machine};
+use super::state::PathState;
+use super::{Control, Interrupt, Machine};
+use crate::BUDGETS;
 
 /// How many paths that differ in their inputs are kept apart at one place.
 const MAX_APART: usize = 6;
@@ -27,13 +27,13 @@ const DOUBT_OF_A_FORK: u32 = 3;
 
 const MAX_WIDENINGS: u32 = 24;
 
-const STEPS_BETWEEN_CLOCK_READINGS: u64 = 1 << 14;
+const TICKS_BETWEEN_CLOCK_READINGS: u64 = 1 << 14;
 
 #[derive(Default)]
 struct Group<'p> {
-    arrived: Vec<State<'p>>,
+    arrived: Vec<PathState<'p>>,
     /// Those that must not be merged here (again).
-    released: Vec<State<'p>>,
+    released: Vec<PathState<'p>>,
 }
 
 /// The paths that wait, by the ranks of all their frames.
@@ -41,15 +41,15 @@ struct Group<'p> {
 pub struct Waiting<'p>(BTreeMap<Vec<u64>, Group<'p>>);
 
 impl<'p> Waiting<'p> {
-    fn group(&mut self, state: &State<'p>) -> &mut Group<'p> {
+    fn group(&mut self, state: &PathState<'p>) -> &mut Group<'p> {
         self.0.entry([&state.ranks[..], &[state.frame.rank()]].concat()).or_default()
     }
 
-    pub fn arrive(&mut self, state: State<'p>) {
+    pub fn arrive(&mut self, state: PathState<'p>) {
         self.group(&state).arrived.push(state);
     }
 
-    pub fn release(&mut self, state: State<'p>) {
+    pub fn release(&mut self, state: PathState<'p>) {
         self.group(&state).released.push(state);
     }
 
@@ -57,7 +57,7 @@ impl<'p> Waiting<'p> {
         self.0.is_empty()
     }
 
-    fn any_at_or_behind(&self, state: &State<'p>) -> bool {
+    fn any_at_or_behind(&self, state: &PathState<'p>) -> bool {
         self.0.first_key_value().is_some_and(|(first, _)| {
             first.iter().copied().le(state.ranks.iter().copied().chain([state.frame.rank()]))
         })
@@ -78,12 +78,12 @@ impl<'p> Machine<'p> {
     }
 
     fn run_path(&mut self) {
-        let mut next_reading = self.run.steps;
+        let mut next_reading = self.run.ticks;
         loop {
-            if self.run.steps >= next_reading {
-                next_reading = self.budget.steps.min(self.run.steps + STEPS_BETWEEN_CLOCK_READINGS);
-                if self.run.steps >= self.budget.steps {
-                    self.run.unfinished = Some(Unfinished::OutOfSteps);
+            if self.run.ticks >= next_reading {
+                next_reading = self.budget.ticks.min(self.run.ticks + TICKS_BETWEEN_CLOCK_READINGS);
+                if self.run.ticks >= self.budget.ticks {
+                    self.run.unfinished = Some(Unfinished::OutOfTicks);
                 } else if self.budget.deadline.is_some_and(crate::deadline::has_passed) {
                     self.run.unfinished = Some(Unfinished::OutOfTime);
                 }
@@ -91,13 +91,13 @@ impl<'p> Machine<'p> {
                     return;
                 }
             }
-            let last_step = if self.watch() { self.run.steps + 1 } else { next_reading };
+            let last_tick = if self.watch() { self.run.ticks + 1 } else { next_reading };
             let is_surveyed = self.mode.is_survey() && self.state.ranks.is_empty();
-            let outcome = match if is_surveyed { Halt::Hard } else { self.run_quickly(last_step) } {
+            let outcome = match if is_surveyed { Halt::Hard } else { self.run_quickly(last_tick) } {
                 Halt::Done => Ok(()),
                 Halt::Diverted => continue,
                 Halt::Hard => {
-                    self.run.steps += 1;
+                    self.run.ticks += 1;
                     self.allocations = 0;
                     let instruction = self.state.frame.instruction();
                     if is_surveyed { self.execute_surveyed(instruction) } else { self.execute(instruction) }
@@ -132,13 +132,13 @@ impl<'p> Machine<'p> {
         self.is_followed || self.has_markers || self.mode.is_survey()
     }
 
-    /// A run that has used half of its steps trades precision for getting to the end.
+    /// A run that has used half of its ticks trades precision for getting to the end.
     fn is_in_haste(&self) -> bool {
-        self.run.steps > self.budget.steps / 2
+        self.run.ticks > self.budget.ticks / 2
     }
 
     /// Lets the paths that are behind this one catch up.
-    pub(super) fn wait_for_others(&mut self) -> Flow {
+    pub(super) fn wait_for_others(&mut self) -> Control {
         if self.waiting.any_at_or_behind(&self.state) {
             self.waiting.arrive(self.state.clone());
             return Err(Interrupt::Stop);
@@ -146,11 +146,11 @@ impl<'p> Machine<'p> {
         Ok(())
     }
 
-    fn next_path(&mut self) -> Option<State<'p>> {
+    fn next_path(&mut self) -> Option<PathState<'p>> {
         loop {
-            let apart = match self.run.steps {
+            let apart = match self.run.ticks {
                 _ if self.is_in_haste() => 1,
-                ..BUDGETS.short_run => MAX_APART_IN_A_SHORT_RUN,
+                ticks if ticks < BUDGETS.short_run => MAX_APART_IN_A_SHORT_RUN,
                 _ => MAX_APART,
             };
             let mut first = self.waiting.0.first_entry()?;
@@ -170,7 +170,7 @@ impl<'p> Machine<'p> {
             };
             // All start the next iteration together, or the first would lap the others.
             let doubt =
-                |state: &State| state.frame.loops.get(depth as usize).map_or(0, |around| around.doubt);
+                |state: &PathState| state.frame.loops.get(depth as usize).map_or(0, |around| around.doubt);
             let widening = arrived.iter().any(|state| doubt(state) >= MAX_DOUBT);
             for state in self.merge_some(arrived, if widening { 1 } else { apart }).into_iter().rev() {
                 self.state = state;
@@ -182,7 +182,7 @@ impl<'p> Machine<'p> {
     }
 
     /// Starts the next iteration, unless the loop is widened and this one has shown nothing new.
-    pub(super) fn loop_back(&mut self, depth: u32, head: u32, live: u32) -> Flow {
+    pub(super) fn loop_back(&mut self, depth: u32, head: u32, live: u32) -> Control {
         let doubt_of_a_fork = if self.is_in_haste() { MAX_DOUBT } else { DOUBT_OF_A_FORK };
         let (state, depth) = (&mut self.state, depth as usize);
         state.frame.position = head;

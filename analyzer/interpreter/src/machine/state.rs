@@ -11,7 +11,7 @@ use super::frame::{Frame, Running};
 use crate::Mark;
 
 #[derive(Clone)]
-pub struct State<'p> {
+pub struct PathState<'p> {
     pub frame: Running<'p>,
     /// The [`Frame::rank`] of each caller, outermost first.
     pub ranks: Vec<u64>,
@@ -33,7 +33,7 @@ pub struct State<'p> {
     pub mark: Mark,
 }
 
-impl<'p> State<'p> {
+impl<'p> PathState<'p> {
     pub fn new(frame: Frame<'p>, heap: Heap) -> Self {
         Self {
             frame: frame.into(),

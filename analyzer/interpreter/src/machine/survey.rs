@@ -9,7 +9,7 @@ use foreclick_ir::{Code, Instruction, Name, Op, Register, Usage};
 
 use super::frame::{Delivery, Frame};
 use super::read::Found;
-use super::{Budget, Flow, Interrupt, Machine, Mode, is_untracked};
+use super::{Budget, Control, Interrupt, Machine, Mode, is_untracked};
 use crate::Silent;
 use crate::observation::Fault;
 use crate::program::Program;
@@ -68,7 +68,7 @@ pub fn survey(
 
 impl<'p> Machine<'p> {
     /// Runs an instruction of the surveyed function.
-    pub(super) fn execute_surveyed(&mut self, instruction: &'p Instruction) -> Flow {
+    pub(super) fn execute_surveyed(&mut self, instruction: &'p Instruction) -> Control {
         let Mode::Survey(survey) = &mut self.mode else { return self.execute(instruction) };
         let names = survey.names;
         survey.visits[self.state.frame.position as usize].count += 1;

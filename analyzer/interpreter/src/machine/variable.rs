@@ -9,7 +9,7 @@ use foreclick_syntax::FunctionKind;
 
 use super::frame::Delivery;
 use super::read::{Found, Subscript};
-use super::{Flow, Interrupt, Machine};
+use super::{Control, Interrupt, Machine};
 use crate::observation::Failure;
 
 /// No code nests more deeply, but a page may forge a circle of scopes.
@@ -17,7 +17,7 @@ pub const MAX_SCOPES: usize = foreclick_syntax::MAX_OPEN_TOKENS;
 
 impl Machine<'_> {
     /// The scope in a register, or else that of the running closure.
-    pub(super) fn scope_or_outer(&self, register: Option<Register>) -> Flow<Option<Address>> {
+    pub(super) fn scope_or_outer(&self, register: Option<Register>) -> Control<Option<Address>> {
         match register.map(|register| self.state.get(register)) {
             None => Ok(self.state.frame.scope),
             Some(joined @ Value::Unknown(_)) if !super::is_untracked(&joined) => {
@@ -27,7 +27,7 @@ impl Machine<'_> {
         }
     }
 
-    pub(super) fn find_scope(&self, scope: Scope) -> Flow<Option<Address>> {
+    pub(super) fn find_scope(&self, scope: Scope) -> Control<Option<Address>> {
         let wanted = match scope {
             Scope::Own(register) => return self.scope_or_outer(Some(register)),
             Scope::Outer(index) => (self.state.frame.code.id.script, index),
@@ -49,13 +49,13 @@ impl Machine<'_> {
         index: ScopeIndex,
         parent: Option<Register>,
         slots: u32,
-    ) -> Flow {
+    ) -> Control {
         let scope = self.scope_object(index, self.scope_or_outer(parent)?, slots);
         let address = self.allocate(scope);
         self.finish(to, address.into())
     }
 
-    pub(super) fn module_scope(&mut self, to: Register, slots: u32) -> Flow {
+    pub(super) fn module_scope(&mut self, to: Register, slots: u32) -> Control {
         let address = Address::module(self.state.frame.code.id.script);
         if self.state.heap.get(address).is_none() {
             self.allocate_at(address, self.scope_object(ScopeIndex::TOP_LEVEL, None, slots));
@@ -63,7 +63,7 @@ impl Machine<'_> {
         self.finish(to, address.into())
     }
 
-    pub(super) fn copy_scope(&mut self, register: Register) -> Flow {
+    pub(super) fn copy_scope(&mut self, register: Register) -> Control {
         let scope = self.scope_or_outer(Some(register))?.and_then(|scope| self.state.heap.get(scope));
         let Some(scope) = scope else { return self.advance() };
         let mut copy = Object::new(scope.kind.clone(), Value::NULL);
@@ -80,14 +80,14 @@ impl Machine<'_> {
         }
     }
 
-    pub(super) fn write_slot(&mut self, scope: Scope, slot: u32, value: Value) -> Flow {
+    pub(super) fn write_slot(&mut self, scope: Scope, slot: u32, value: Value) -> Control {
         if let Some(scope) = self.find_scope(scope)? {
             self.store(scope, &Key::Index(slot), value);
         }
         self.advance()
     }
 
-    pub(super) fn get_import(&mut self, to: Register, import: u32, slot: u32) -> Flow {
+    pub(super) fn get_import(&mut self, to: Register, import: u32, slot: u32) -> Control {
         let script = self.state.frame.code.id.script;
         let exported =
             self.program.import_target(script, import).map(|(module, slot)| (Address::module(module), slot));
@@ -121,7 +121,7 @@ impl Machine<'_> {
         Some(self.allocate(namespace).into())
     }
 
-    pub(super) fn check_initialized(&mut self, value: Value, name: &Str) -> Flow<Value> {
+    pub(super) fn check_initialized(&mut self, value: Value, name: &Str) -> Control<Value> {
         match value {
             Value::Absent => {
                 let message = format!("Cannot access '{name}' before initialization");
@@ -138,7 +138,7 @@ impl Machine<'_> {
         lexicals_of(self.state.frame.code.dialect)
     }
 
-    pub(super) fn declare_global(&mut self, key: &Key, declaration: Declaration) -> Flow {
+    pub(super) fn declare_global(&mut self, key: &Key, declaration: Declaration) -> Control {
         let (holder, value, attributes) = match declaration {
             Declaration::Var if self.lexicals() == Address::MODELS => {
                 (Address::MODELS, Value::UNDEFINED, Attributes::WRITABLE)
@@ -155,7 +155,7 @@ impl Machine<'_> {
         self.advance()
     }
 
-    pub(super) fn initialize_global(&mut self, key: &Key, value: Value) -> Flow {
+    pub(super) fn initialize_global(&mut self, key: &Key, value: Value) -> Control {
         if self.state.heap.read(self.lexicals(), key).is_some() {
             self.store(self.lexicals(), key, value);
         } else {
@@ -168,7 +168,7 @@ impl Machine<'_> {
         self.advance()
     }
 
-    pub(super) fn get_global(&mut self, to: Register, key: &Key, optional: bool) -> Flow {
+    pub(super) fn get_global(&mut self, to: Register, key: &Key, optional: bool) -> Control {
         if let Some(value) = self.state.heap.read(self.lexicals(), key) {
             let mut value = self.state.facts.resolve(value);
             if value.types().contains(Types::ABSENT) {
@@ -200,7 +200,7 @@ impl Machine<'_> {
         }
     }
 
-    pub(super) fn set_global(&mut self, key: &Key, value: Value) -> Flow {
+    pub(super) fn set_global(&mut self, key: &Key, value: Value) -> Control {
         let lexicals = self.lexicals();
         if let Some(variable) = self.state.heap.get(lexicals).and_then(|object| object.property(key)) {
             self.check_initialized(self.state.facts.resolve(&variable.value), &name_of(key))?;
@@ -234,7 +234,7 @@ impl Machine<'_> {
         to: Register,
         index: FunctionIndex,
         scope: Option<Register>,
-    ) -> Flow {
+    ) -> Control {
         let function = FunctionId { script: self.state.frame.code.id.script, index };
         let scope = self.scope_or_outer(scope)?;
         let Some(code) = self.program.code(function) else {

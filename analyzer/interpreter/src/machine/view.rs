@@ -6,7 +6,7 @@ use foreclick_model::FunctionId;
 
 use super::read::Found;
 use super::{Frame, Machine, Path};
-use crate::observation::Place;
+use crate::observation::AppSite;
 use crate::program::Program;
 use crate::{Mark, Monitor, Signal, Silent};
 
@@ -67,7 +67,7 @@ impl<'p> View<'_, 'p> {
         self.0.caller()
     }
 
-    pub fn place(&self) -> Option<Place> {
+    pub fn place(&self) -> Option<AppSite> {
         self.0.place()
     }
 

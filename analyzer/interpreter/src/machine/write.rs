@@ -9,7 +9,7 @@ use foreclick_operations::operators::ADD;
 use super::fork::can_enumerate;
 use super::frame::Delivery;
 use super::read::{Found, MAX_CHAIN, Subscript, is_private, maybe};
-use super::{Flow, Interrupt, Machine, is_untracked};
+use super::{Control, Interrupt, Machine, is_untracked};
 use crate::observation::Failure;
 
 /// A write to one of more objects or keys than this goes to each of them weakly, where it can.
@@ -103,7 +103,7 @@ impl Machine<'_> {
         value: Value,
         member: Member,
         attributes: Attributes,
-    ) -> Flow {
+    ) -> Control {
         let address = match object {
             Value::Object(address) => *address,
             joined
@@ -156,7 +156,7 @@ impl Machine<'_> {
         subscript: &Subscript,
         value: Value,
         receiver: &Value,
-    ) -> Flow {
+    ) -> Control {
         if !self.set(None, object, subscript, value, receiver)? && self.state.frame.code.strict {
             let name = subscript.key().map(|key| format!(" '{key}'")).unwrap_or_default();
             return Err(self.raise(
@@ -177,7 +177,7 @@ impl Machine<'_> {
         subscript: &Subscript,
         value: Value,
         receiver: &Value,
-    ) -> Flow<bool> {
+    ) -> Control<bool> {
         let object = self.check_coercible(object.clone(), subscript.key(), true)?;
         let start = match (&object, self.class_of_primitive(object.types())) {
             (Value::Object(address), _) => *address,
@@ -268,7 +268,7 @@ impl Machine<'_> {
         std::iter::successors(Some(receiver), target).take(MAX_CHAIN).last().unwrap_or(receiver)
     }
 
-    fn obstacle(&self, start: Address, key: &Key) -> Flow<Obstacle> {
+    fn obstacle(&self, start: Address, key: &Key) -> Control<Obstacle> {
         let (mut next, mut holder) = (Some(start), None);
         for _ in 0..MAX_CHAIN {
             let Some((address, object)) =
@@ -293,7 +293,7 @@ impl Machine<'_> {
         Ok(holder.map_or(Obstacle::None, Obstacle::Trap))
     }
 
-    fn set_on_each(&mut self, objects: &Value, subscript: &Subscript, value: &Value) -> Flow<bool> {
+    fn set_on_each(&mut self, objects: &Value, subscript: &Subscript, value: &Value) -> Control<bool> {
         let set = objects.set();
         let many = set.objects().len() > MAX_TARGETS_APART && Types::REFERENCE.contains(set.types());
         let plain = |key: &&Key| {
@@ -306,7 +306,7 @@ impl Machine<'_> {
         let Some(key) = subscript.key().filter(|_| many).filter(plain) else {
             return Err(Interrupt::Split(objects.clone()));
         };
-        self.run.steps += set.objects().len() as u64;
+        self.run.ticks += set.objects().len() as u64;
         set.objects().iter().for_each(|&address| self.store_as(address, key, value.clone(), true));
         Ok(true)
     }
@@ -316,7 +316,7 @@ impl Machine<'_> {
     }
 
     /// Adds the value to each plain property that the key may name, and to those yet to be named.
-    pub(super) fn write_by_unknown(&mut self, address: Address, key: &Value, value: Value) -> Flow {
+    pub(super) fn write_by_unknown(&mut self, address: Address, key: &Value, value: Value) -> Control {
         if Self::is_worth_enumerating(key) {
             return Err(Interrupt::Enumerate(key.clone()));
         }
@@ -350,7 +350,7 @@ impl Machine<'_> {
     }
 
     /// Removes an own property, and checks nothing.
-    pub(super) fn remove(&mut self, address: Address, subscript: &Subscript) -> Flow {
+    pub(super) fn remove(&mut self, address: Address, subscript: &Subscript) -> Control {
         let several =
             self.state.heap.get(address).is_some_and(|object| object.multiplicity == Multiplicity::Many);
         let keys = match subscript {
@@ -372,7 +372,7 @@ impl Machine<'_> {
         Ok(())
     }
 
-    pub(super) fn delete(&mut self, to: Register, object: &Value, subscript: &Subscript) -> Flow {
+    pub(super) fn delete(&mut self, to: Register, object: &Value, subscript: &Subscript) -> Control {
         let object = self.check_coercible(object.clone(), subscript.key(), true)?;
         let address = match &object {
             Value::Object(address) => *address,

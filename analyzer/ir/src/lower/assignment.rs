@@ -10,7 +10,7 @@ use super::Builder;
 use super::closure::Naming;
 use super::expression::arithmetic;
 use super::pattern::{Mode, Subject};
-use super::place::Place;
+use super::reference::Reference;
 use super::site::{range, text_of};
 use crate::{Op, Register, Site, Unary, Usage};
 
@@ -81,7 +81,7 @@ impl<'a> Builder<'a, '_> {
     /// Evaluates `value` and stores it.
     pub(super) fn assign(
         &mut self,
-        place: &mut Place<'a>,
+        place: &mut Reference<'a>,
         value: &'a Expr,
         naming: Naming<'a>,
         scratch: Register,

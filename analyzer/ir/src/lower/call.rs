@@ -8,8 +8,8 @@ use swc_ecma_ast::*;
 use super::Builder;
 use super::assembler::Label;
 use super::literal::{cooked, raw};
-use super::place::{Link, Target, focus_of};
-use super::scope::State;
+use super::reference::{Link, Target, focus_of};
+use super::scope::Initialization;
 use super::site::range;
 use crate::{Arguments, Dialect, Op, Register, Site, Usage};
 
@@ -176,7 +176,7 @@ impl<'a> Builder<'a, '_> {
         let arguments = arguments(self);
         self.code.emit(Op::Construct { to, callee: to, new_target, arguments }, site);
         let this = self.variable(implicit::THIS);
-        if this.state == State::Initialized {
+        if this.state == Initialization::Initialized {
             self.code.fail("ReferenceError", "Super constructor may only be called once", site);
         }
         self.overwrite(this, to, site);

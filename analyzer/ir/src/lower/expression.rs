@@ -7,7 +7,7 @@ use swc_ecma_ast::*;
 
 use super::Builder;
 use super::closure::Naming;
-use super::place::{Link, Place, Target};
+use super::reference::{Link, Reference, Target};
 use super::scope::Variable;
 use super::site::text_of;
 use crate::{Binary, Name, Op, Register, Site, Unary, Usage};
@@ -232,7 +232,7 @@ impl<'a> Builder<'a, '_> {
         }
     }
 
-    fn delete_place(&mut self, place: Place<'a>, to: Register, usage: Usage) {
+    fn delete_place(&mut self, place: Reference<'a>, to: Register, usage: Usage) {
         let site = place.site.used_as(usage);
         match place.target {
             Target::Variable(variable) | Target::Declared(variable) => {

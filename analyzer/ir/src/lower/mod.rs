@@ -20,7 +20,7 @@ mod literal;
 mod loops;
 mod module;
 mod pattern;
-mod place;
+mod reference;
 mod scope;
 mod site;
 mod statement;

@@ -7,7 +7,7 @@ use swc_ecma_ast::*;
 use super::Builder;
 use super::closure::Naming;
 use super::control::Cleanup;
-use super::place::Place;
+use super::reference::Reference;
 use super::site::{range, text_of};
 use crate::{Name, Op, Range, Register, Site, Unary, Usage};
 
@@ -68,7 +68,7 @@ impl<'a> Builder<'a, '_> {
         });
     }
 
-    pub(super) fn binding_place(&mut self, name: &'a Ident, mode: Mode) -> Place<'a> {
+    pub(super) fn binding_place(&mut self, name: &'a Ident, mode: Mode) -> Reference<'a> {
         match mode {
             Mode::Assign => self.named_place(name),
             Mode::Initialize => self.declared_place(&name.sym, name.span),
@@ -77,7 +77,7 @@ impl<'a> Builder<'a, '_> {
 
     fn bind_place(
         &mut self,
-        mut place: Place<'a>,
+        mut place: Reference<'a>,
         default: Option<&'a Expr>,
         naming: Naming<'a>,
         fetch: impl FnOnce(&mut Self, Register, Usage) -> Register,

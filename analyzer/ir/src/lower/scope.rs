@@ -28,7 +28,7 @@ pub(super) struct Variable<'a> {
     pub storage: Storage,
     /// `None` for a global.
     pub declared: Option<(VariableId, BindingKind)>,
-    pub state: State,
+    pub state: Initialization,
 }
 
 #[derive(Clone, Copy)]
@@ -45,7 +45,7 @@ pub(super) enum Storage {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum State {
+pub(super) enum Initialization {
     Initialized,
     /// It is absent if it is in its dead zone.
     Unsure,
@@ -61,7 +61,7 @@ impl Variable<'_> {
     /// Its register, if reading that is all that a read takes.
     pub fn readable_register(&self) -> Option<Register> {
         match (self.storage, self.state) {
-            (Storage::Register(register), State::Initialized) => Some(register),
+            (Storage::Register(register), Initialization::Initialized) => Some(register),
             _ => None,
         }
     }
@@ -169,7 +169,12 @@ impl<'a> Builder<'a, '_> {
 
     pub(super) fn variable_from(&self, from: ScopeIndex, name: &'a str) -> Variable<'a> {
         let Some((index, binding)) = self.tree.lookup(from, name) else {
-            return Variable { name, storage: Storage::Global, declared: None, state: State::Initialized };
+            return Variable {
+                name,
+                storage: Storage::Global,
+                declared: None,
+                state: Initialization::Initialized,
+            };
         };
         let scope = self.tree.scope(index);
         let position = scope.position(name).expect("the lookup found it there");
@@ -189,13 +194,13 @@ impl<'a> Builder<'a, '_> {
             kind => kind.has_dead_zone(),
         };
         let state = match open {
-            _ if !has_dead_zone => State::Initialized,
-            Some(open) if open.initialized[position] => State::Initialized,
+            _ if !has_dead_zone => Initialization::Initialized,
+            Some(open) if open.initialized[position] => Initialization::Initialized,
             Some(_) if register.is_some() && scope.kind != ScopeKind::Switch && name != implicit::THIS => {
-                State::Dead
+                Initialization::Dead
             }
-            None if self.is_initialized_before_closure((index, position)) => State::Initialized,
-            _ => State::Unsure,
+            None if self.is_initialized_before_closure((index, position)) => Initialization::Initialized,
+            _ => Initialization::Unsure,
         };
         Variable { name, storage, declared: Some(((index, position), binding.kind)), state }
     }
@@ -241,7 +246,7 @@ impl<'a> Builder<'a, '_> {
     pub(super) fn read(&mut self, variable: Variable<'a>, scratch: Register, site: Site) -> Register {
         let mut value = scratch;
         match variable.storage {
-            Storage::Register(_) if variable.state == State::Dead => {
+            Storage::Register(_) if variable.state == Initialization::Dead => {
                 self.code.constant(scratch, Value::Absent, site)
             }
             Storage::Register(register) => value = register,
@@ -258,7 +263,7 @@ impl<'a> Builder<'a, '_> {
                 self.code.emit(Op::GetGlobal { to: scratch, key, optional: false }, site);
             }
         }
-        if variable.state != State::Initialized {
+        if variable.state != Initialization::Initialized {
             let name = self.string(variable.name);
             self.code.emit(Op::CheckInitialized { value, name }, site);
         }
@@ -287,7 +292,7 @@ impl<'a> Builder<'a, '_> {
 
     /// Assigns to a variable, as `=` does.
     pub(super) fn write(&mut self, variable: Variable<'a>, from: Register, site: Site) {
-        if variable.state != State::Initialized && variable.kind() != Some(BindingKind::Import) {
+        if variable.state != Initialization::Initialized && variable.kind() != Some(BindingKind::Import) {
             self.scoped(|this| {
                 let scratch = this.code.allocate();
                 this.read(variable, scratch, site);

@@ -1,7 +1,7 @@
 //! What a browser must see for an alarm that throws nothing to be true.
 
 use foreclick_domain::Value;
-use foreclick_interpreter::observation::Place;
+use foreclick_interpreter::observation::AppSite;
 use foreclick_ir::Range;
 use foreclick_model::{Expected, ScriptKind, Span, Watch};
 use swc_common::Spanned;
@@ -21,17 +21,17 @@ pub fn running(span: Span) -> Watch {
 }
 
 /// That an operator gets undefined. `operand` is empty if the source has no text for it.
-pub fn conversion(place: &Place, operand: Span) -> Watch {
+pub fn conversion(place: &AppSite, operand: Span) -> Watch {
     if operand.start == operand.end { converted(place) } else { undefined(operand) }
 }
 
-fn converted(place: &Place) -> Watch {
+fn converted(place: &AppSite) -> Watch {
     Watch { span: place.span(place.site.whole), expects: Expected::Converted }
 }
 
 /// That the call at `place` hands `argument` to a built-in. Where the argument is not written in the call, as
 /// in `list.map(parseInt)`, it is enough that the call runs.
-pub fn argument(place: &Place, argument: &Value, context: &Context<'_>) -> Watch {
+pub fn argument(place: &AppSite, argument: &Value, context: &Context<'_>) -> Watch {
     let callee = context.program.text(place.span(place.site.subject));
     let position = match callee.rsplit('.').next().unwrap_or(callee).trim() {
         "addEventListener" => 1,
@@ -59,7 +59,7 @@ fn expectation_of(value: &Value) -> Option<Expected> {
 }
 
 /// Instructions do not say where a call's arguments are, so it is parsed again.
-pub fn argument_at(place: &Place, position: usize, context: &Context<'_>) -> Option<Span> {
+pub fn argument_at(place: &AppSite, position: usize, context: &Context<'_>) -> Option<Span> {
     let whole = place.site.whole;
     // The callee may name private members, which do not parse outside their class.
     let after_callee = context.program.text(place.span(Range { start: place.site.subject.end, ..whole }));

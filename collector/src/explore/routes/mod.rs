@@ -57,7 +57,7 @@ pub struct Destination {
     pub is_retry: bool,
 }
 
-pub struct Atlas {
+pub struct RouteList {
     home: Url,
     entries: IndexMap<Pattern, Entry>,
     /// Each address that has been met, and whether it has been opened.
@@ -69,7 +69,7 @@ pub struct Atlas {
     values: HashMap<String, String>,
 }
 
-impl Atlas {
+impl RouteList {
     pub fn new(home: Url) -> Self {
         let (entries, addresses, base, values) = Default::default();
         Self { home, entries, addresses, base, has_table: false, values }
@@ -344,15 +344,15 @@ mod tests {
         format!("http://app.test{path}").parse().unwrap()
     }
 
-    fn atlas(page: &str, table: &[&str]) -> Atlas {
-        let mut atlas = Atlas::new(url(page));
-        atlas.add_visit(url(page));
-        atlas.add_table(&Vec::from_iter(table.iter().map(|it| it.to_string())), &url(page));
-        atlas
+    fn route_list(page: &str, table: &[&str]) -> RouteList {
+        let mut route_list = RouteList::new(url(page));
+        route_list.add_visit(url(page));
+        route_list.add_table(&Vec::from_iter(table.iter().map(|it| it.to_string())), &url(page));
+        route_list
     }
 
-    fn waiting(atlas: &Atlas, replies: &[Reply]) -> Vec<String> {
-        atlas.waiting(replies).iter().map(|it| it.url[url::Position::BeforePath..].to_owned()).collect()
+    fn waiting(route_list: &RouteList, replies: &[Reply]) -> Vec<String> {
+        route_list.waiting(replies).iter().map(|it| it.url[url::Position::BeforePath..].to_owned()).collect()
     }
 
     #[test]
@@ -367,9 +367,9 @@ mod tests {
             "/teams/:id",
             "*",
         ];
-        let mut atlas = atlas("/", &table);
-        atlas.add_link(url("/posts/hello"));
-        atlas.add_link(url("/orders/7"));
+        let mut route_list = route_list("/", &table);
+        route_list.add_link(url("/posts/hello"));
+        route_list.add_link(url("/orders/7"));
         let body = Some(r#"{"data": [{"id": "a/b", "team": {"id": 3}}]}"#.into());
         let replies = [Reply {
             method: "GET".into(),
@@ -379,10 +379,10 @@ mod tests {
             body,
         }];
         assert_eq!(
-            waiting(&atlas, &replies),
+            waiting(&route_list, &replies),
             ["/posts/hello", "/edit/hello", "/orders/7", "/orders/7/refund", "/users/a%2Fb"]
         );
-        let routes = atlas.routes(&replies, "no time");
+        let routes = route_list.routes(&replies, "no time");
         let teams = routes.iter().find(|it| it.route == "/teams/:id").unwrap();
         assert_eq!(teams.reason.as_deref(), Some("no link leads to it, and no value for :id was seen"));
         assert_eq!(routes.len(), table.len() - 1);
@@ -390,19 +390,19 @@ mod tests {
 
     #[test]
     fn a_routers_paths_lie_below_its_base() {
-        assert_eq!(waiting(&atlas("/shop/cart", &["/cart", "/pay"]), &[]), ["/shop/pay"]);
-        assert_eq!(waiting(&atlas("/#/", &["/", "/login"]), &[]), ["/#/login"]);
+        assert_eq!(waiting(&route_list("/shop/cart", &["/cart", "/pay"]), &[]), ["/shop/pay"]);
+        assert_eq!(waiting(&route_list("/#/", &["/", "/login"]), &[]), ["/#/login"]);
     }
 
     #[test]
     fn a_table_takes_over_the_addresses_and_strings_met_before_it() {
-        let mut atlas = atlas("/", &[]);
-        atlas.add_texts(["/ghost".to_owned(), "/logo.png".to_owned()].iter());
-        assert_eq!(waiting(&atlas, &[]), ["/ghost"]);
-        atlas.add_visit(url("/posts/hello"));
-        atlas.add_link(url("/posts/bye"));
-        atlas.add_table(&["/".into(), "/posts/:slug".into()], &url("/"));
-        let routes = atlas.routes(&[], "");
+        let mut route_list = route_list("/", &[]);
+        route_list.add_texts(["/ghost".to_owned(), "/logo.png".to_owned()].iter());
+        assert_eq!(waiting(&route_list, &[]), ["/ghost"]);
+        route_list.add_visit(url("/posts/hello"));
+        route_list.add_link(url("/posts/bye"));
+        route_list.add_table(&["/".into(), "/posts/:slug".into()], &url("/"));
+        let routes = route_list.routes(&[], "");
         assert_eq!(
             Vec::from_iter(routes.iter().map(|it| (&*it.route, it.reached))),
             [("/", true), ("/posts/:slug", true)]
@@ -411,14 +411,14 @@ mod tests {
 
     #[test]
     fn a_string_that_is_no_page_is_no_route_but_a_broken_link_is() {
-        let mut atlas = atlas("/", &[]);
-        atlas.add_texts(["/ghost".to_owned()].iter());
-        atlas.add_link(url("/broken"));
-        for destination in atlas.waiting(&[]) {
-            atlas.conclude(&destination, Obstacle::Status(404));
+        let mut route_list = route_list("/", &[]);
+        route_list.add_texts(["/ghost".to_owned()].iter());
+        route_list.add_link(url("/broken"));
+        for destination in route_list.waiting(&[]) {
+            route_list.conclude(&destination, Obstacle::Status(404));
         }
-        let missed = atlas.routes(&[], "").into_iter().filter(|it| !it.reached);
+        let missed = route_list.routes(&[], "").into_iter().filter(|it| !it.reached);
         assert_eq!(Vec::from_iter(missed.map(|it| it.route)), ["/broken"]);
-        assert!(atlas.waiting(&[]).is_empty());
+        assert!(route_list.waiting(&[]).is_empty());
     }
 }

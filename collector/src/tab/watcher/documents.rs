@@ -136,7 +136,7 @@ impl Watcher {
 
     fn instrument(&self, paused: Paused, url: Url) {
         let (session, interceptor) = (self.session.clone(), self.shared.interceptor.clone());
-        let courier = Arc::clone(&self.courier);
+        let fetcher = Arc::clone(&self.fetcher);
         tokio::spawn(async move {
             if paused.resource_type == "Document" {
                 return interceptor.document(&session, paused, url).await;
@@ -145,7 +145,7 @@ impl Watcher {
             let page_says_classic = async {
                 call_runtime(&session, Duration::from_secs(5), "isClassicScript", arguments).await == Ok(true)
             };
-            interceptor.script(&session, &courier, (paused, url), page_says_classic).await;
+            interceptor.script(&session, &fetcher, (paused, url), page_says_classic).await;
         });
     }
 }

@@ -19,7 +19,7 @@ use self::network::Exchange;
 use super::Shared;
 use super::status::{Phase, Status};
 use crate::browser::{Event, Session};
-use crate::intercept::Courier;
+use crate::intercept::Fetcher;
 use crate::journal::file_name;
 
 pub struct Watcher {
@@ -28,7 +28,7 @@ pub struct Watcher {
     /// The frames whose documents are the app's, the main one too.
     own_frames: HashSet<String>,
     shared: Shared,
-    courier: Arc<Courier>,
+    fetcher: Arc<Fetcher>,
     status: watch::Sender<Status>,
     /// The requests of those frames that are under way.
     exchanges: HashMap<String, Exchange>,
@@ -50,7 +50,7 @@ impl Watcher {
         session: Session,
         main_frame: String,
         shared: Shared,
-        courier: Arc<Courier>,
+        fetcher: Arc<Fetcher>,
         status: watch::Sender<Status>,
     ) -> Self {
         Self {
@@ -58,7 +58,7 @@ impl Watcher {
             main_frame,
             own_frames: HashSet::new(),
             shared,
-            courier,
+            fetcher,
             status,
             exchanges: HashMap::new(),
             code_questions: CodeQuestions::default(),

@@ -7,7 +7,7 @@ use super::Native::{self, OnObject, Plain};
 use crate::Signal;
 use crate::machine::frame::Delivery;
 use crate::machine::read::maybe;
-use crate::machine::{Flow, Interrupt, Machine, is_untracked};
+use crate::machine::{Control, Interrupt, Machine, is_untracked};
 use crate::observation::{Observation, Sink};
 use crate::program::Evaluation;
 
@@ -168,7 +168,7 @@ impl Machine<'_> {
     }
 
     /// Counts only if no library stands between the app and the built-in.
-    fn bad_argument(&mut self, argument: &Value, problem: &str) -> Flow<Value> {
+    fn bad_argument(&mut self, argument: &Value, problem: &str) -> Control<Value> {
         let is_direct = self.caller() == Some(Dialect::App);
         let Some(place) = self.place().filter(|_| is_direct && argument.is_known()) else {
             return Ok(Value::UNDEFINED);

@@ -15,10 +15,10 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::call::Values;
 use super::frame::Delivery;
-use super::{Ending, Flow, Interrupt, Machine, derived_from};
+use super::{Control, Ending, Interrupt, Machine, derived_from};
 
-/// What a query costs in steps, besides one for each value of its answer.
-const STEPS_OF_A_QUERY: u64 = 20;
+/// What a query costs in ticks, besides one for each value of its answer.
+const TICKS_OF_A_QUERY: u64 = 20;
 
 /// The arguments of an intrinsic, and the register for its result.
 pub struct Call {
@@ -42,9 +42,9 @@ impl Call {
 
 #[derive(Clone, Copy)]
 pub(super) enum Native {
-    Plain(fn(&mut Machine<'_>, &Call) -> Flow<Value>),
+    Plain(fn(&mut Machine<'_>, &Call) -> Control<Value>),
     /// The first argument is one object. If it is opaque, so is the result, which has these types.
-    OnObject(Types, fn(&mut Machine<'_>, Address, &Call) -> Flow<Value>),
+    OnObject(Types, fn(&mut Machine<'_>, Address, &Call) -> Control<Value>),
     /// Calls its first argument, with the second as the receiver.
     Call,
     IsArray,
@@ -76,7 +76,7 @@ pub(super) fn native(name: &Str) -> Option<&'static Native> {
 }
 
 impl Machine<'_> {
-    pub(super) fn intrinsic(&mut self, to: Register, name: &Str, arguments: &[Register]) -> Flow {
+    pub(super) fn intrinsic(&mut self, to: Register, name: &Str, arguments: &[Register]) -> Control {
         let call = Call { to, arguments: self.values_of(arguments) };
         let result = match native(name) {
             Some(Native::Call) => {
@@ -99,7 +99,7 @@ impl Machine<'_> {
             },
             Some(Native::Operation(operation)) => self.apply(operation, &call.arguments),
             Some(Native::Query(query)) => {
-                self.run.steps += STEPS_OF_A_QUERY;
+                self.run.ticks += TICKS_OF_A_QUERY;
                 self.materialize((query.run)(&self.state.heap, &call.arguments))
             }
             None => {
@@ -113,7 +113,7 @@ impl Machine<'_> {
     }
 
     fn materialize(&mut self, data: Data) -> Value {
-        self.run.steps += 1;
+        self.run.ticks += 1;
         match data {
             Data::Value(value) => value,
             Data::Array(items) => {

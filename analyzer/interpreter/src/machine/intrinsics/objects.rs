@@ -10,7 +10,7 @@ use super::Call;
 use super::Native::{self, OnObject, Plain};
 use crate::machine::fork::can_enumerate;
 use crate::machine::read::{Found, Subscript, maybe};
-use crate::machine::{Flow, Interrupt, Machine, derived_from, is_untracked};
+use crate::machine::{Control, Interrupt, Machine, derived_from, is_untracked};
 
 pub(super) static NATIVES: &[(&str, Native)] = &[
     ("global", Plain(|_, _| Ok(Address::GLOBAL.into()))),
@@ -190,7 +190,7 @@ impl Machine<'_> {
         Value::UNDEFINED
     }
 
-    pub(super) fn is_array(&self, value: Value) -> Flow<Value> {
+    pub(super) fn is_array(&self, value: Value) -> Control<Value> {
         let is_array = |address: &Address| {
             self.state.heap.get(*address).is_some_and(|object| object.kind == Kind::Array)
         };
@@ -215,7 +215,7 @@ impl Machine<'_> {
         };
         let keys: Vec<Value> =
             object.keys().iter().filter(|key| listed(key)).filter_map(Key::to_value).collect();
-        self.run.steps += keys.len() as u64 / 4;
+        self.run.ticks += keys.len() as u64 / 4;
         let lengths = Numbers::integers(keys.len() as f64, f64::from(u32::MAX));
         let mut array = Object::array(Address::ARRAY_PROTOTYPE.into(), keys);
         if !object.rest.is_absent() {
@@ -225,7 +225,7 @@ impl Machine<'_> {
         self.allocate(array).into()
     }
 
-    fn attributes_of(&mut self, address: Address, subscript: Subscript) -> Flow<Value> {
+    fn attributes_of(&mut self, address: Address, subscript: Subscript) -> Control<Value> {
         if let Subscript::Unknown(key) = &subscript
             && can_enumerate(key)
         {
@@ -238,7 +238,7 @@ impl Machine<'_> {
     }
 
     /// The value or getter of an own property that the model has found to be there.
-    fn present_value(&mut self, address: Address, call: &Call) -> Flow<Value> {
+    fn present_value(&mut self, address: Address, call: &Call) -> Control<Value> {
         let subscript = Subscript::from(call.get(1));
         let own = subscript.key().map(|key| self.inspect(address, |object| self.own_value(object, key)));
         match own {
@@ -286,7 +286,7 @@ impl Machine<'_> {
             }
             None => (-1.0).into(),
         };
-        self.run.steps += array.elements.len() as u64 / 16;
+        self.run.ticks += array.elements.len() as u64 / 16;
         result
     }
 
@@ -317,7 +317,7 @@ impl Machine<'_> {
         array.elements.splice(start..end, items);
         let length = array.elements.len();
         array.set(name!("length"), length.into());
-        self.run.steps += length as u64 / 16;
+        self.run.ticks += length as u64 / 16;
         Some(())
     }
 }

@@ -5,7 +5,7 @@ use foreclick_ir::Dialect;
 
 use super::Native::{self, OnObject, Plain};
 use crate::Signal;
-use crate::machine::{Flow, Interrupt, Machine};
+use crate::machine::{Control, Interrupt, Machine};
 
 pub(super) static NATIVES: &[(&str, Native)] = &[
     ("origin", Plain(|machine, _| ask(machine, Signal::Origin))),
@@ -83,6 +83,6 @@ pub(super) static NATIVES: &[(&str, Native)] = &[
     ("anyFunction", Plain(|_, _| Ok(Value::one_of(ValueSet::of_types(Types::FUNCTION))))),
 ];
 
-fn ask(machine: &mut Machine<'_>, signal: Signal<'_>) -> Flow<Value> {
+fn ask(machine: &mut Machine<'_>, signal: Signal<'_>) -> Control<Value> {
     Ok(machine.signal(signal).unwrap_or(Value::UNDEFINED))
 }

@@ -1,6 +1,6 @@
 //! The commonest instructions in their commonest case: known values, and plain properties.
 //!
-//! Each does what [`Machine::execute`] would, in as many steps, or nothing at all.
+//! Each does what [`Machine::execute`] would, in as many ticks, or nothing at all.
 
 mod call;
 mod known;
@@ -13,7 +13,7 @@ use super::Machine;
 use super::frame::Frame;
 use super::intrinsics::{Native, native};
 use super::schedule::MAX_DOUBT;
-use super::state::State;
+use super::state::PathState;
 use super::variable::lexicals_of;
 
 /// Why a stretch of quick instructions has ended.
@@ -44,15 +44,15 @@ macro_rules! copy {
 use copy;
 
 impl<'p> Machine<'p> {
-    /// Runs instructions for as long as they are quick, and up to this step.
+    /// Runs instructions for as long as they are quick, and up to this tick.
     #[inline]
-    pub(super) fn run_quickly(&mut self, last_step: u64) -> Halt {
+    pub(super) fn run_quickly(&mut self, last_tick: u64) -> Halt {
         loop {
             // An instruction that runs again has its scratch registers to read and to clear.
             if !matches!(self.state.frame.registers[..], [.., Value::Absent, Value::Absent]) {
                 return Halt::Hard;
             }
-            let Some(instruction) = self.run_within_frame(last_step) else { return Halt::Done };
+            let Some(instruction) = self.run_within_frame(last_tick) else { return Halt::Done };
             let is_done = match &instruction.op {
                 Op::Call { to, callee, this, arguments: Arguments::List(arguments) } => {
                     !self.is_special(instruction)
@@ -70,8 +70,8 @@ impl<'p> Machine<'p> {
             if !is_done {
                 return Halt::Hard;
             }
-            self.run.steps += 1;
-            if self.run.steps >= last_step {
+            self.run.ticks += 1;
+            if self.run.ticks >= last_tick {
                 return Halt::Diverted;
             }
         }
@@ -85,9 +85,9 @@ impl<'p> Machine<'p> {
 
     /// Gives the instruction that it could not run, if that is what has stopped it.
     #[inline]
-    fn run_within_frame(&mut self, last_step: u64) -> Option<&'p Instruction> {
-        let (is_alone, mut steps) = (self.waiting.is_empty(), self.run.steps);
-        let State { frame, heap, forks, widened, .. } = &mut self.state;
+    fn run_within_frame(&mut self, last_tick: u64) -> Option<&'p Instruction> {
+        let (is_alone, mut ticks) = (self.waiting.is_empty(), self.run.ticks);
+        let PathState { frame, heap, forks, widened, .. } = &mut self.state;
         let Frame { code, registers, loops, position: saved_position, scope, .. } = &mut **frame;
         let (code, registers, mut position) = (*code, &mut registers[..], *saved_position);
         let context =
@@ -190,12 +190,12 @@ impl<'p> Machine<'p> {
                 },
                 _ => break Some(instruction),
             }
-            (position, steps) = (next, steps + 1);
-            if steps >= last_step || (!is_alone && code.instructions[position as usize].merges) {
+            (position, ticks) = (next, ticks + 1);
+            if ticks >= last_tick || (!is_alone && code.instructions[position as usize].merges) {
                 break None;
             }
         };
-        (*saved_position, self.run.steps) = (position, steps);
+        (*saved_position, self.run.ticks) = (position, ticks);
         hard
     }
 }

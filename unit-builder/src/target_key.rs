@@ -8,7 +8,7 @@ use rustc_hash::FxHasher;
 use crate::records::{MAX_CHAIN, Records};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Place {
+pub enum TargetKey {
     Builtin(BuiltinId),
     /// A hash of the names from a node up to the nearest id, and likewise for the hosts around it.
     Node(u64),
@@ -17,7 +17,7 @@ pub enum Place {
     Unknown,
 }
 
-impl Place {
+impl TargetKey {
     pub fn of(records: &Records, target: &Value) -> Self {
         match (target, records.of(target).map(|record| &record.kind)) {
             (Value::Builtin(id), _) => Self::Builtin(*id),

@@ -12,8 +12,8 @@ use foreclick_solver::{Assignment, Choice};
 use rustc_hash::FxHashSet;
 
 use super::guide::Guide;
-use super::{Flow, Interrupt, Machine};
-use crate::observation::{Arrival, Observation, Place, Sink};
+use super::{Control, Interrupt, Machine};
+use crate::observation::{AppSite, Arrival, Observation, Sink};
 use crate::policy::Declared;
 
 /// How far a secret is looked for in the objects that reach a sink.
@@ -148,7 +148,7 @@ impl Machine<'_> {
             .collect()
     }
 
-    pub(super) fn sink(&mut self, sink: Sink, name: &str, value: &Value) -> Flow {
+    pub(super) fn sink(&mut self, sink: Sink, name: &str, value: &Value) -> Control {
         // What a library does as it loads says nothing of the app.
         let is_of_the_app = self.mode.is_action() || self.place().is_some();
         if !self.program.policy.follows_flows || self.mode.is_survey() || !is_of_the_app {
@@ -215,7 +215,7 @@ impl Machine<'_> {
     }
 
     /// A library may get the text long before it uses it. The place is then the app's last expression that had it.
-    fn report_marker(&mut self, sink: Sink, name: &str, marker: &'static str, text: &Value) -> Flow {
+    fn report_marker(&mut self, sink: Sink, name: &str, marker: &'static str, text: &Value) -> Control {
         let mut route: Vec<Span> =
             text.as_string().and_then(|it| it.route()).into_iter().flat_map(|it| it.spans()).collect();
         route.reverse();
@@ -242,7 +242,7 @@ impl Machine<'_> {
         let at_last_hop = || {
             let Span { script, start, end } = *route.last()?;
             let range = Range { start, end };
-            Some(Place {
+            Some(AppSite {
                 script,
                 site: Site { whole: range, focus: range, ..Site::default() },
                 direct: false,
@@ -264,7 +264,7 @@ impl Machine<'_> {
     }
 
     /// Gives the result of a call that the settings name, unless the call is to be made.
-    pub(super) fn call_declared(&mut self, role: Declared, arguments: &[Value]) -> Flow<Option<Value>> {
+    pub(super) fn call_declared(&mut self, role: Declared, arguments: &[Value]) -> Control<Option<Value>> {
         let name = self.subject_text().to_owned();
         let sink = match role {
             Declared::Sanitizer => {
@@ -285,7 +285,7 @@ impl Machine<'_> {
         Ok(None)
     }
 
-    fn give_marker(&mut self, name: &str, marker: &str) -> Flow<Option<Value>> {
+    fn give_marker(&mut self, name: &str, marker: &str) -> Control<Option<Value>> {
         let input = Input { kind: InputKind::Source, subject: name.into(), usual: false.into() };
         match self.read_input(input, ValueSet::of_types(Types::BOOLEAN)) {
             Value::Bool(false) => Ok(None),

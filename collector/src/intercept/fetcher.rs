@@ -23,7 +23,7 @@ const PAGE_IN_ITS_PLACE: &str = "the server has a page in its place";
 
 /// A blank tab beside the app's, opened when it is first needed. It navigates to an address, reads the response,
 /// and never shows it.
-pub struct Courier {
+pub struct Fetcher {
     browser: Session,
     context: BrowserContextId,
     options: Arc<Options>,
@@ -31,7 +31,7 @@ pub struct Courier {
     tab: Mutex<Option<(Session, mpsc::UnboundedReceiver<Paused>)>>,
 }
 
-impl Courier {
+impl Fetcher {
     pub fn new(browser: Session, context: BrowserContextId, options: Arc<Options>) -> Self {
         let client = reqwest::Client::builder().no_proxy().redirect(reqwest::redirect::Policy::none());
         Self {

@@ -11,7 +11,7 @@ use super::scope::{Storage, Variable};
 use super::site::{range, text_of};
 use crate::{Name, Op, Range, Register, Site, Unary, Usage};
 
-pub(super) struct Place<'a> {
+pub(super) struct Reference<'a> {
     pub target: Target<'a>,
     pub site: Site,
 }
@@ -45,7 +45,7 @@ pub(super) struct Link {
     pub short: Label,
 }
 
-impl Place<'_> {
+impl Reference<'_> {
     /// The register to which writing is all that a store takes.
     pub fn writable_register(&self) -> Option<Register> {
         match self.target {
@@ -69,7 +69,7 @@ impl Place<'_> {
 
 impl<'a> Builder<'a, '_> {
     /// The place stays valid while the code in `within` runs.
-    pub(super) fn place(&mut self, target: &'a Expr, within: Span) -> Place<'a> {
+    pub(super) fn place(&mut self, target: &'a Expr, within: Span) -> Reference<'a> {
         match target.unwrap_parens() {
             Expr::Ident(name) => self.named_place(name),
             Expr::Member(member) => self.member_place(member, None, None, within),
@@ -78,19 +78,19 @@ impl<'a> Builder<'a, '_> {
         }
     }
 
-    pub(super) fn invalid_place(&mut self, span: Span) -> Place<'a> {
+    pub(super) fn invalid_place(&mut self, span: Span) -> Reference<'a> {
         self.reject(span, "this cannot be assigned to");
-        Place { target: Target::Variable(self.variable("")), site: Site::at(span) }
+        Reference { target: Target::Variable(self.variable("")), site: Site::at(span) }
     }
 
-    pub(super) fn declared_place(&self, name: &'a str, span: Span) -> Place<'a> {
-        Place { target: Target::Declared(self.variable(name)), site: Site::at(span) }
+    pub(super) fn declared_place(&self, name: &'a str, span: Span) -> Reference<'a> {
+        Reference { target: Target::Declared(self.variable(name)), site: Site::at(span) }
     }
 
-    pub(super) fn named_place(&mut self, name: &'a Ident) -> Place<'a> {
+    pub(super) fn named_place(&mut self, name: &'a Ident) -> Reference<'a> {
         let site = Site::at(name.span);
         if let Some(variable) = self.static_variable(&name.sym) {
-            return Place { target: Target::Variable(variable), site };
+            return Reference { target: Target::Variable(variable), site };
         }
         let variable = self.variable(&name.sym);
         let (holder, found) = (self.code.allocate(), self.code.label());
@@ -115,7 +115,7 @@ impl<'a> Builder<'a, '_> {
             }
         });
         self.code.bind(found, site);
-        Place { target: Target::Shadowed { holder, variable }, site }
+        Reference { target: Target::Shadowed { holder, variable }, site }
     }
 
     /// The object goes into `scratch`, if there is one and it needs a register.
@@ -125,7 +125,7 @@ impl<'a> Builder<'a, '_> {
         link: Option<Link>,
         scratch: Option<Register>,
         within: Span,
-    ) -> Place<'a> {
+    ) -> Reference<'a> {
         let usage = if link.is_some_and(|link| link.optional) { Usage::Tested } else { Usage::Used };
         let object = match (&*member.obj, link, scratch) {
             (Expr::OptChain(chain), Some(link), _) => {
@@ -143,7 +143,7 @@ impl<'a> Builder<'a, '_> {
             MemberProp::Computed(key) => self.unconverted_key(&key.expr, within),
         };
         let site = Site { focus: focus_of(&member.prop), ..Site::on(member.span, &member.obj) };
-        Place { target: Target::Property(Property { object, name, unconverted, receiver: None }), site }
+        Reference { target: Target::Property(Property { object, name, unconverted, receiver: None }), site }
     }
 
     /// Ends an optional chain at a `?.` whose base is null or undefined.
@@ -154,7 +154,7 @@ impl<'a> Builder<'a, '_> {
         }
     }
 
-    pub(super) fn super_place(&mut self, member: &'a SuperPropExpr, within: Span) -> Place<'a> {
+    pub(super) fn super_place(&mut self, member: &'a SuperPropExpr, within: Span) -> Reference<'a> {
         let keyword = Site::at(member.obj.span);
         let receiver = self.implicit(implicit::THIS, keyword);
         let ((name, unconverted), focus) = match &member.prop {
@@ -167,7 +167,7 @@ impl<'a> Builder<'a, '_> {
         let method = self.implicit_in(implicit::SUPER, object, keyword);
         self.hook_into(object, "superBase", &[method, receiver], keyword);
         let site = Site { focus, subject: keyword.whole, ..Site::at(member.span) };
-        Place {
+        Reference {
             target: Target::Property(Property { object, name, unconverted, receiver: Some(receiver) }),
             site,
         }
@@ -227,7 +227,7 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// Checks the object of a property that is read and then written, before its key is converted.
-    pub(super) fn check_object(&mut self, place: &Place<'a>) {
+    pub(super) fn check_object(&mut self, place: &Reference<'a>) {
         if let Target::Property(Property { object, unconverted: Some(_), .. }) = place.target {
             self.code.emit(Op::CheckCoercible { value: object }, place.site);
         }
@@ -243,7 +243,7 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// Gives the register that holds the value: a variable's own, or else `scratch`.
-    pub(super) fn load(&mut self, place: &mut Place<'a>, scratch: Register, usage: Usage) -> Register {
+    pub(super) fn load(&mut self, place: &mut Reference<'a>, scratch: Register, usage: Usage) -> Register {
         let site = place.site.used_as(usage);
         match &mut place.target {
             Target::Variable(variable) | Target::Declared(variable) => {
@@ -267,7 +267,7 @@ impl<'a> Builder<'a, '_> {
         scratch
     }
 
-    pub(super) fn store(&mut self, place: &mut Place<'a>, from: Register) {
+    pub(super) fn store(&mut self, place: &mut Reference<'a>, from: Register) {
         let site = place.site;
         match &mut place.target {
             Target::Variable(variable) => self.write(*variable, from, site),
@@ -288,7 +288,7 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// Stores the value of a temporary that is not read again. Gives a register that holds the value.
-    pub(super) fn store_temporary(&mut self, place: &mut Place<'a>, temporary: Register) -> Register {
+    pub(super) fn store_temporary(&mut self, place: &mut Reference<'a>, temporary: Register) -> Register {
         let value = place.writable_register().unwrap_or(temporary);
         self.code.transfer(value, temporary, place.site);
         self.store(place, value);

@@ -6,10 +6,10 @@ use std::sync::{Arc, PoisonError};
 use foreclick_model::{Assumption, Step};
 use url::{Position, Url};
 
-use super::herald::Herald;
 use super::life::Life;
 use super::pages::Pages;
-use super::routes::Atlas;
+use super::prefetcher::Prefetcher;
+use super::routes::RouteList;
 use super::shortcuts::Shortcuts;
 use super::strategy::Strategy;
 use super::{Explorer, opening_of};
@@ -19,13 +19,13 @@ use crate::journal::Journal;
 use crate::survey::{Control, ControlRole, Survey};
 
 /// What all tabs have learnt of the app. Whoever also needs the journal locks that first.
-pub struct Chart {
+pub struct AppMap {
     pub strategy: Strategy,
     pub pages: Pages,
-    pub atlas: Atlas,
+    pub route_list: RouteList,
     pub shortcuts: Shortcuts,
     pub life: Life,
-    pub herald: Herald,
+    pub prefetcher: Prefetcher,
     /// The address at which each family of controls was first seen.
     homes: HashMap<u32, String>,
     /// How many of the journal's entrances the strategy has been told of.
@@ -44,7 +44,7 @@ pub struct Chart {
     pub waiting_tabs: usize,
 }
 
-impl Chart {
+impl AppMap {
     pub fn new(options: &Options) -> Self {
         let mut strategy = Strategy::new(
             options.seed ^ options.shard.map_or(0, |it| u64::from(it.index - 1) << 32),
@@ -59,10 +59,10 @@ impl Chart {
         Self {
             strategy,
             pages: Pages::new(options),
-            atlas: Atlas::new(options.target.clone()),
+            route_list: RouteList::new(options.target.clone()),
             shortcuts: Shortcuts::default(),
             life: Life::default(),
-            herald: Herald::default(),
+            prefetcher: Prefetcher::default(),
             homes: HashMap::new(),
             entrances: 0,
             scripts_read: 0,
@@ -81,8 +81,12 @@ impl Chart {
         address.iter().for_each(|url| self.pages.note_visit(url, has_run_new_code));
         self.life.observe(survey, address.as_ref() == Some(target));
         let is_new =
-            address.is_some_and(|url| self.atlas.add_visit(url)) || survey.covered > self.most_covered;
-        survey.links.iter().filter_map(|link| link.parse().ok()).for_each(|url| self.atlas.add_link(url));
+            address.is_some_and(|url| self.route_list.add_visit(url)) || survey.covered > self.most_covered;
+        survey
+            .links
+            .iter()
+            .filter_map(|link| link.parse().ok())
+            .for_each(|url| self.route_list.add_link(url));
         if survey.is_large {
             for control in &survey.controls {
                 self.homes.entry(control.family).or_insert_with(|| survey.address.clone());
@@ -127,7 +131,7 @@ impl Explorer {
     /// If the last step has sent a new kind of request that writes, plans to take it again with a server that fails.
     /// In a small heap the analysis does that, but in a large one it cannot follow a request through its libraries.
     pub(super) fn plan_failures(&self, driver: &Driver) {
-        let (journal, mut chart) = (driver.journal(), self.chart());
+        let (journal, mut app_map) = (driver.journal(), self.app_map());
         let Some((last, earlier)) = journal.steps().split_last().filter(|_| journal.all.has_large_heap)
         else {
             return;
@@ -140,7 +144,7 @@ impl Explorer {
                 folder.matches('/').count(),
                 name.replace(|it: char| it.is_ascii_digit(), "")
             );
-            if chart.failed_requests.insert(kind) {
+            if app_map.failed_requests.insert(kind) {
                 let is_own = url.origin() == driver.options().target.origin();
                 let url = if is_own {
                     &url[Position::BeforePath..Position::AfterQuery]
@@ -148,37 +152,37 @@ impl Explorer {
                     &url[..Position::AfterQuery]
                 };
                 let fails = Assumption::RequestFails { url: url.to_owned(), status: Some(500) };
-                let way = chart.shortcuts.shorten(earlier).unwrap_or_else(|| earlier.to_vec());
-                chart.strategy.add_urgent_visit([way, vec![fails.into(), last.clone()]].concat());
+                let way = app_map.shortcuts.shorten(earlier).unwrap_or_else(|| earlier.to_vec());
+                app_map.strategy.add_urgent_visit([way, vec![fails.into(), last.clone()]].concat());
             }
         }
     }
 
     /// Takes in the page as it is now, and returns whether anything about it is new.
     pub fn look(&mut self, driver: &Driver) -> bool {
-        let (mut journal, chart) = (driver.journal(), Arc::clone(&self.chart));
-        let chart = &mut *chart.lock().unwrap_or_else(PoisonError::into_inner);
-        let (survey, capped) = (driver.survey(), chart.pages.capped.len());
+        let (mut journal, app_map) = (driver.journal(), Arc::clone(&self.app_map));
+        let app_map = &mut *app_map.lock().unwrap_or_else(PoisonError::into_inner);
+        let (survey, capped) = (driver.survey(), app_map.pages.capped.len());
         let firsts = journal.tab.first_runs + journal.tab.first_errors;
         let has_firsts = std::mem::replace(&mut self.firsts, firsts) < firsts;
-        let mut is_new = chart.note_page(survey, &driver.options().target, has_firsts) || has_firsts;
+        let mut is_new = app_map.note_page(survey, &driver.options().target, has_firsts) || has_firsts;
 
-        self.survey = chart.pages.sift(survey);
+        self.survey = app_map.pages.sift(survey);
         let mut way = journal.steps().to_vec();
         if survey.is_large {
             // The menu of a large app would lead away from each page before it has been used.
-            let is_open = |to: &str| !to.parse().is_ok_and(|url| chart.atlas.is_opened(&url));
+            let is_open = |to: &str| !to.parse().is_ok_and(|url| app_map.route_list.is_opened(&url));
             self.survey.controls.retain(|control| match &control.role {
                 ControlRole::Link(to) => *to == survey.address || is_open(to),
                 _ => true,
             });
-            way = chart.shortcuts.shorten(&way).unwrap_or(way);
+            way = app_map.shortcuts.shorten(&way).unwrap_or(way);
         }
-        chart.learn_keys(&journal);
-        is_new |= chart.strategy.observe(&self.survey, &way);
-        chart.plan_entrances(&journal);
-        if !survey.is_large && chart.pages.capped.len() > capped {
-            for folder in &chart.pages.capped {
+        app_map.learn_keys(&journal);
+        is_new |= app_map.strategy.observe(&self.survey, &way);
+        app_map.plan_entrances(&journal);
+        if !survey.is_large && app_map.pages.capped.len() > capped {
+            for folder in &app_map.pages.capped {
                 journal.incomplete(format!(
                     "of the many like pages under {folder}, only the first few were opened"
                 ));

@@ -8,7 +8,7 @@ use foreclick_model::{Step, Witness};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::check::count_replies;
-use crate::order::{Ground, Search};
+use crate::order::{Search, SeedKind};
 use crate::witness;
 
 /// How many recorded states of each kind one batch hands to the search.
@@ -18,25 +18,25 @@ const LOADS_OF_A_UNIT: usize = 3;
 const MOST_FRESH_STARTS: u32 = 2;
 
 #[derive(Default)]
-pub struct Grounds {
+pub struct Seeds {
     /// The states that were offered last. The idle ones are in the order of their number of steps.
     idle: Vec<Start>,
     requested: Vec<Start>,
     /// Each comes with a hash of the function that it is about to call.
-    loads: Vec<(Start, Ground, u64)>,
+    loads: Vec<(Start, SeedKind, u64)>,
     /// How many of the requested states the search has been given since it last started.
     known_requested: usize,
     /// Whether there has been an offer since the last batch.
     has_news: bool,
-    /// The steps that the search had taken at the last batch, and how many replies there were.
-    steps: u64,
+    /// The ticks that the search had taken at the last batch, and how many replies there were.
+    ticks: u64,
     replies: usize,
     fresh_starts: u32,
     /// Hashes of the states that the search has been given.
     given: FxHashSet<u64>,
 }
 
-impl Grounds {
+impl Seeds {
     pub fn offer(&mut self, units: &[Unit], idle: &[Start], requested: &[Start]) {
         (self.idle, self.requested, self.has_news) = (idle.to_vec(), requested.to_vec(), true);
         self.idle.sort_by_key(|start| start.steps.len());
@@ -44,10 +44,10 @@ impl Grounds {
         let last_script = units.iter().rposition(|unit| matches!(unit.trigger, Trigger::Script(_)));
         for (index, unit) in units.iter().enumerate().filter(|(_, unit)| unit.fired) {
             let is_followed = matches!(unit.trigger, Trigger::Script(_)) && Some(index) != last_script;
-            let ground = if is_followed { Ground::LoadGoesOn } else { Ground::LoadEnds };
+            let seed_kind = if is_followed { SeedKind::LoadGoesOn } else { SeedKind::LoadEnds };
             let loads = unit.starts.iter().filter(|start| witness::is_part_of_load(unit, &start.heap));
             let kind = FxBuildHasher.hash_one(unit.function);
-            self.loads.extend(loads.take(LOADS_OF_A_UNIT).map(|start| (start.clone(), ground, kind)));
+            self.loads.extend(loads.take(LOADS_OF_A_UNIT).map(|start| (start.clone(), seed_kind, kind)));
         }
     }
 
@@ -57,19 +57,19 @@ impl Grounds {
 
     /// Gives the search a batch if one is due. The end of a lead never waits.
     pub fn hand_over(&mut self, search: &mut Search) {
-        let is_due = search.is_at_rest() || search.steps >= self.steps + BUDGETS.batch_of_states;
+        let is_due = search.is_at_rest() || search.ticks >= self.ticks + BUDGETS.batch_of_states;
         if self.has_news && is_due {
             self.hand_over_batch(search);
         } else if self.requested.len() > self.known_requested {
             for start in &self.requested {
-                give(search, &mut self.given, start, Ground::Prime, 0);
+                give(search, &mut self.given, start, SeedKind::Prime, 0);
             }
         }
         self.known_requested = self.requested.len();
     }
 
     fn hand_over_batch(&mut self, search: &mut Search) {
-        (self.has_news, self.steps) = (false, search.steps);
+        (self.has_news, self.ticks) = (false, search.ticks);
         let replies = self.idle.first().map_or(0, |start| count_replies(&start.heap));
         let has_new_replies = std::mem::replace(&mut self.replies, replies) < replies;
         if has_new_replies && search.has_lacked_replies && self.fresh_starts < MOST_FRESH_STARTS {
@@ -78,17 +78,17 @@ impl Grounds {
             self.given.clear();
         }
         for start in self.idle.first().into_iter().chain(&self.requested) {
-            give(search, &mut self.given, start, Ground::Prime, 0);
+            give(search, &mut self.given, start, SeedKind::Prime, 0);
         }
         let mut count = 0;
         for start in &self.idle {
-            count += usize::from(give(search, &mut self.given, start, Ground::Idle, 0));
+            count += usize::from(give(search, &mut self.given, start, SeedKind::Idle, 0));
             if count == IDLE_STATES {
                 break;
             }
         }
-        for (start, ground, kind) in &self.loads {
-            give(search, &mut self.given, start, *ground, *kind);
+        for (start, seed_kind, kind) in &self.loads {
+            give(search, &mut self.given, start, *seed_kind, *kind);
         }
     }
 
@@ -102,10 +102,16 @@ impl Grounds {
 }
 
 /// Returns whether the state is new to the search.
-fn give(search: &mut Search, given: &mut FxHashSet<u64>, start: &Start, ground: Ground, kind: u64) -> bool {
+fn give(
+    search: &mut Search,
+    given: &mut FxHashSet<u64>,
+    start: &Start,
+    seed_kind: SeedKind,
+    kind: u64,
+) -> bool {
     let is_new = given.insert(FxBuildHasher.hash_one((kind, &start.steps)));
     if is_new {
-        search.add(start.clone(), ground);
+        search.add(start.clone(), seed_kind);
     }
     is_new
 }

@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 use crate::replay::{REPLIES, array, stored_earlier_address};
 
 #[derive(Default)]
-pub struct Hindsight {
+pub struct LateFacts {
     /// The realm with all that is known so far in its base.
     heap: Option<Heap>,
     replies: Vec<Value>,
@@ -24,7 +24,7 @@ pub struct Hindsight {
     written_at_load: FxHashSet<Text>,
 }
 
-impl Hindsight {
+impl LateFacts {
     /// Returns whether the states that have been informed must be so again.
     pub fn catch_up(&mut self, recording: &Recording, realm: &Realm) -> bool {
         let has_new_keys = self.follow_storage(recording);

@@ -23,7 +23,7 @@ pub enum Promise {
 }
 
 #[derive(Default)]
-pub struct Harvest {
+pub struct Results {
     /// Each alarm with the functions that its last action entered.
     pub alarms: BTreeMap<Identity, Vec<(Alarm, BTreeSet<FunctionId>)>>,
     pub entered: BTreeSet<FunctionId>,
@@ -40,7 +40,7 @@ pub struct Harvest {
     families: FxHashSet<u64>,
 }
 
-impl Harvest {
+impl Results {
     pub(super) fn without_coverage(self) -> Self {
         Self { edges: FxHashSet::default(), families: FxHashSet::default(), ..self }
     }
@@ -101,5 +101,37 @@ impl Harvest {
         self.leads.sort_by_key(|(promise, witness)| (Reverse(*promise), witness.steps.len()));
         let leads = self.leads.drain(..).map(|(_, witness)| witness);
         leads.filter(|witness| self.given_leads.insert(witness.clone())).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn lead(letters: &str) -> Witness {
+        let step = |letter| match letter {
+            'R' => Step::Reload,
+            _ => Step::Reply { url: String::from(letter) },
+        };
+        Vec::from_iter(letters.chars().map(step)).into()
+    }
+
+    #[test]
+    fn a_lead_replaces_one_that_it_goes_on_from_and_takes_over_its_promise() {
+        let mut results = Results::default();
+        for (promise, steps) in [(Promise::Control, "x"), (Promise::Function, "a"), (Promise::Branch, "ab")] {
+            results.add_lead(promise, lead(steps));
+        }
+        assert_eq!(results.take_leads(), [lead("ab"), lead("x")]);
+        results.add_lead(Promise::Function, lead("ab"));
+        assert_eq!(results.take_leads(), [], "each lead is given once");
+    }
+
+    #[test]
+    fn a_lead_that_ends_in_a_reload_stays() {
+        let mut results = Results::default();
+        results.add_lead(Promise::Branch, lead("aR"));
+        results.add_lead(Promise::Branch, lead("aRb"));
+        assert_eq!(results.take_leads(), [lead("aR"), lead("aRb")]);
     }
 }
