@@ -3,6 +3,7 @@
 //! | Part | Job |
 //! |---|---|
 //! | `browser` | Finds, starts and ends Chromium, and speaks its protocol. |
+//! | `cdp`, `keyboard` | The protocol's commands as types, and the keys of a US keyboard. |
 //! | `tab` | Loads the app, performs steps, and follows the network and navigations. |
 //! | `intercept` | Passes documents and scripts through the instrumentor. |
 //! | `cache` | Keeps instrumented scripts between scans. |
@@ -37,6 +38,7 @@
 mod bounds;
 mod browser;
 mod cache;
+mod cdp;
 mod collector;
 mod driver;
 mod error;
@@ -44,6 +46,7 @@ mod explore;
 mod flow;
 mod intercept;
 mod journal;
+mod keyboard;
 mod login;
 mod options;
 mod profiler;

@@ -4,12 +4,11 @@ use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 use std::sync::Arc;
 
-use chromiumoxide::cdp::browser_protocol::{dom_debugger, target};
-use chromiumoxide::cdp::js_protocol::{debugger, profiler};
 use foreclick_model::Step;
 use tokio::sync::Mutex;
 
 use crate::browser::{CallError, Session};
+use crate::cdp::{self, debugger, dom_debugger, target};
 use crate::{Collector, StepError};
 
 /// V8's precise coverage of one tab.
@@ -44,8 +43,8 @@ impl Collector {
     /// Has V8 count calls in the documents that this tab loads from now on. A failed step replaces the tab.
     pub async fn profile(&self) -> Result<Profiler, StepError> {
         let tab = &self.driver.tab.as_ref().ok_or(StepError::NeedsRestart)?.session;
-        let target_id = tab.call(target::GetTargetInfoParams::default()).await?.target_info.target_id;
-        let attach = target::AttachToTargetParams { target_id, flatten: Some(true) };
+        let target_id = tab.call(target::GetTargetInfo::new()).await?.target_info.target_id;
+        let attach = target::AttachToTarget::new(target_id, true);
         let session = tab.attached(tab.call(attach).await?.session_id);
         let tally = Tally { session: session.clone(), functions: HashSet::new(), sources: HashMap::new() };
         let tally = Arc::new(Mutex::new(tally));
@@ -57,10 +56,10 @@ impl Collector {
                 tokio::spawn(read_and_resume(Arc::clone(&shared)));
             }
         });
-        session.call(debugger::EnableParams::default()).await?;
-        session.call(dom_debugger::SetEventListenerBreakpointParams::new("beforeunload")).await?;
-        session.call(profiler::EnableParams {}).await?;
-        session.call(profiler::StartPreciseCoverageParams::builder().call_count(true).build()).await?;
+        session.call(debugger::Enable::new()).await?;
+        session.call(dom_debugger::SetEventListenerBreakpoint::new("beforeunload")).await?;
+        session.call(cdp::profiler::Enable::new()).await?;
+        session.call(cdp::profiler::StartPreciseCoverage::new(true)).await?;
         Ok(Profiler(tally))
     }
 }
@@ -79,16 +78,16 @@ async fn read_and_resume(tally: Arc<Mutex<Tally>>) {
     if let Err(error) = tally.read().await {
         tracing::warn!(%error, "the coverage of a document was lost");
     }
-    tally.session.post(debugger::ResumeParams::default());
+    tally.session.post(debugger::Resume::new());
 }
 
 impl Tally {
     async fn read(&mut self) -> Result<(), CallError> {
-        let scripts = self.session.call(profiler::TakePreciseCoverageParams {}).await?.result;
+        let scripts = self.session.call(cdp::profiler::TakePreciseCoverage::new()).await?.result;
         for script in scripts.into_iter().filter(|script| script.url.starts_with("http")) {
-            let key = (script.url.clone(), script.script_id.inner().clone());
+            let key = (script.url.clone(), script.script_id.clone());
             if !self.sources.contains_key(&key) {
-                let reply = self.session.call(debugger::GetScriptSourceParams::new(script.script_id)).await?;
+                let reply = self.session.call(debugger::GetScriptSource::new(script.script_id)).await?;
                 self.sources.insert(key.clone(), reply.script_source.into());
             }
             self.functions.extend(script.functions.into_iter().filter_map(|function| {

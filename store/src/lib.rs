@@ -7,6 +7,7 @@
 mod apps;
 mod error;
 mod lookup;
+mod migrations;
 mod open;
 mod prune;
 mod save;

@@ -12,10 +12,8 @@ use sqlx::migrate::Migrator;
 use sqlx::{Any, AnyConnection, AnyPool, ConnectOptions, Connection, Transaction};
 use url::Url;
 
-use crate::{Error, Problem};
+use crate::{Error, Problem, migrations};
 
-static SQLITE: Migrator = sqlx::migrate!("migrations/sqlite");
-static POSTGRES: Migrator = sqlx::migrate!("migrations/postgres");
 /// The first migration writes this into a SQLite file's header.
 const APPLICATION_ID: i64 = i32::from_be_bytes(*b"fclk") as i64;
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(15);
@@ -109,8 +107,8 @@ impl Address {
         Ok(transaction)
     }
 
-    fn migrator(&self) -> &'static Migrator {
-        if let Self::File(_) = self { &SQLITE } else { &POSTGRES }
+    fn migrator(&self) -> Migrator {
+        migrations::migrator(if let Self::File(_) = self { migrations::SQLITE } else { migrations::POSTGRES })
     }
 
     /// Only reads, so that a database that is refused or read-only stays as it is.

@@ -4,16 +4,12 @@ use std::collections::HashSet;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use chromiumoxide::cdp::browser_protocol::browser::BrowserContextId;
-use chromiumoxide::cdp::browser_protocol::fetch::{
-    ContinueRequestParams, EnableParams, FailRequestParams, HeaderEntry, RequestPattern,
-};
-use chromiumoxide::cdp::browser_protocol::network::ErrorReason;
 use url::Url;
 
 use super::Session;
 use crate::Options;
 use crate::bounds::{LOGOUT_PATTERNS, Objection};
+use crate::cdp::{BrowserContextId, ErrorReason, HeaderEntry, RequestPattern, fetch};
 use crate::intercept::Paused;
 use crate::journal::SharedJournal;
 
@@ -54,7 +50,7 @@ impl Gate {
     }
 
     /// What the browser must pause, if anything.
-    pub(super) fn enable(&self) -> Option<EnableParams> {
+    pub(super) fn enable(&self) -> Option<fetch::Enable> {
         let Options { bounds, access, .. } = &*self.options;
         let sees_all = self.keeps_offline()
             || bounds.read_only
@@ -69,10 +65,7 @@ impl Gate {
             url_pattern: Some((*address).into()),
             ..RequestPattern::default()
         };
-        Some(EnableParams {
-            patterns: Some(addresses.iter().map(pattern).collect()),
-            ..EnableParams::default()
-        })
+        Some(fetch::Enable { patterns: Some(addresses.iter().map(pattern).collect()) })
     }
 
     /// Notes it in the journal if there is one.
@@ -97,7 +90,7 @@ impl Gate {
             // An aborted navigation leaves the current document in place.
             let reason =
                 if paused.resource_type == "Document" { ErrorReason::Aborted } else { ErrorReason::Failed };
-            return browser.post(FailRequestParams::new(paused.request_id, reason));
+            return browser.post(fetch::FailRequest::new(paused.request_id, reason));
         };
         // Changed headers hold for one hop of a redirect only.
         let added = &self.options.access.headers;
@@ -108,6 +101,6 @@ impl Gate {
             let added = added.iter().map(|(name, value)| (name, value.as_str()));
             kept.chain(added).map(|(name, value)| HeaderEntry::new(name, value)).collect()
         });
-        browser.post(ContinueRequestParams { headers, ..ContinueRequestParams::new(paused.request_id) });
+        browser.post(fetch::ContinueRequest { headers, ..fetch::ContinueRequest::new(paused.request_id) });
     }
 }

@@ -12,15 +12,14 @@ pub mod workers;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use chromiumoxide::cdp::browser_protocol::browser::BrowserContextId;
-use chromiumoxide::cdp::browser_protocol::target::{SessionId, SetAutoAttachParams, TargetId};
 use serde::Deserialize;
 
 pub use self::gate::Gate;
 pub use self::local::{is_loopback, is_on_this_machine};
 pub use self::locate::find_browser;
 use self::process::Process;
-pub use self::protocol::{CallError, Event, Raw, Session};
+pub use self::protocol::{CallError, Event, Session};
+use crate::cdp::{BrowserContextId, SessionId, TargetId, target};
 use crate::{Error, Options, Viewport};
 
 const START_TIMEOUT: Duration = Duration::from_secs(60);
@@ -182,8 +181,8 @@ fn arguments(options: &Options) -> Vec<String> {
 }
 
 /// Makes `session` attach to each new target below it, and hold the target until it is told to run.
-pub fn attach_to_new_targets() -> SetAutoAttachParams {
-    SetAutoAttachParams { flatten: Some(true), ..SetAutoAttachParams::new(true, true) }
+pub fn attach_to_new_targets() -> target::SetAutoAttach {
+    target::SetAutoAttach::new(true, true, true)
 }
 
 impl From<CallError> for Error {

@@ -2,12 +2,10 @@
 
 use std::time::Duration;
 
-use chromiumoxide::cdp::browser_protocol::fetch::{EnableParams, FailRequestParams, RequestId};
-use chromiumoxide::cdp::browser_protocol::network::ErrorReason;
-use chromiumoxide::cdp::browser_protocol::target::{CloseTargetParams, TargetId};
 use serde::Deserialize;
 
 use super::Session;
+use crate::cdp::{ErrorReason, RequestId, TargetId, fetch, target};
 
 /// How long a window stays that has asked for nothing.
 const BLANK_LIFETIME: Duration = Duration::from_secs(3);
@@ -22,18 +20,18 @@ struct Paused {
 pub fn close_at_first_request(browser: &Session, popup: &Session, id: TargetId) {
     let close = {
         let browser = browser.clone();
-        move || browser.post(CloseTargetParams::new(id.clone()))
+        move || browser.post(target::CloseTarget::new(id.clone()))
     };
     let (session, close_now) = (popup.clone(), close.clone());
     popup.listen(move |event| {
         if event.method == "Fetch.requestPaused"
             && let Some(Paused { request_id }) = event.read()
         {
-            session.post(FailRequestParams::new(request_id, ErrorReason::Aborted));
+            session.post(fetch::FailRequest::new(request_id, ErrorReason::Aborted));
             close_now();
         }
     });
-    popup.post(EnableParams::default());
+    popup.post(fetch::Enable::new());
     tokio::spawn(async move {
         tokio::time::sleep(BLANK_LIFETIME).await;
         close();

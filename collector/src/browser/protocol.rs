@@ -1,7 +1,6 @@
 //! The DevTools protocol over one socket, with a deadline on every call.
 //!
-//! Commands use chromiumoxide's generated types. Events stay JSON until a listener reads the few fields
-//! that it needs, because the generated types reject a whole event for one value newer than they are.
+//! Events stay JSON until a listener reads the few fields that it needs.
 //!
 //! Listeners run on the task that reads the socket. So by the time a call returns, every event that the
 //! browser sent before its reply has been handled.
@@ -9,15 +8,20 @@
 use std::collections::{HashMap, HashSet};
 use std::time::{Duration, Instant};
 
-use chromiumoxide::cdp::browser_protocol::target::SessionId;
-use chromiumoxide::error::CdpError;
-use chromiumoxide::types::{CallId, EventMessage, Message, MethodId};
-use chromiumoxide::{Command, Connection, Method};
-use futures::StreamExt;
-use serde::Deserialize;
+use futures::stream::SplitSink;
+use futures::{SinkExt, StreamExt};
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
+use tokio::net::TcpStream;
 use tokio::sync::{mpsc, oneshot};
+use tokio_tungstenite::tungstenite::protocol::WebSocketConfig;
+use tokio_tungstenite::tungstenite::{self, Message};
+use tokio_tungstenite::{MaybeTlsStream, WebSocketStream, connect_async_with_config};
+
+use crate::cdp::{Command, SessionId};
+
+type Socket = WebSocketStream<MaybeTlsStream<TcpStream>>;
 
 /// How long the browser itself may take to answer, on a busy machine.
 const CALL_TIMEOUT: Duration = Duration::from_secs(30);
@@ -25,19 +29,16 @@ const CALL_TIMEOUT: Duration = Duration::from_secs(30);
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum CallError {
     #[error("no answer to {0}")]
-    TimedOut(MethodId),
+    TimedOut(&'static str),
     #[error("it crashed or was closed")]
     Gone,
     #[error("{0}")]
     Refused(String),
 }
 
-#[derive(Debug, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[derive(Debug)]
 pub struct Event {
     pub method: String,
-    session_id: Option<SessionId>,
-    #[serde(default)]
     params: Value,
 }
 
@@ -50,40 +51,39 @@ impl Event {
     }
 }
 
-impl Method for Event {
-    fn identifier(&self) -> MethodId {
-        self.method.clone().into()
-    }
+/// A reply, which has an `id`, or an event.
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+struct Incoming {
+    id: Option<u64>,
+    result: Value,
+    error: Option<Refusal>,
+    method: String,
+    session_id: Option<SessionId>,
+    params: Value,
 }
 
-impl EventMessage for Event {
-    fn session_id(&self) -> Option<&str> {
-        self.session_id.as_ref().map(AsRef::as_ref)
-    }
+#[derive(Deserialize)]
+struct Refusal {
+    message: String,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Outgoing<'a> {
+    id: u64,
+    method: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    session_id: Option<&'a SessionId>,
+    params: Value,
 }
 
 type Listener = Box<dyn FnMut(Event) + Send>;
 type Reply = oneshot::Sender<Result<Value, CallError>>;
 
 enum Request {
-    Call { method: MethodId, params: Value, reply: Reply },
+    Call { method: &'static str, params: Value, reply: Reply },
     Listen(Listener),
-}
-
-/// A command with plain JSON for its parameters and its result, where the generated types would refuse what a newer
-/// browser sends.
-#[derive(serde::Serialize)]
-#[serde(transparent)]
-pub struct Raw(#[serde(skip)] pub &'static str, pub Value);
-
-impl chromiumoxide::Method for Raw {
-    fn identifier(&self) -> MethodId {
-        self.0.into()
-    }
-}
-
-impl Command for Raw {
-    type Response = Value;
 }
 
 /// A channel to the browser as a whole, or to one of its targets.
@@ -91,21 +91,29 @@ impl Command for Raw {
 pub struct Session {
     id: Option<SessionId>,
     requests: mpsc::UnboundedSender<(Option<SessionId>, Request)>,
+    #[cfg(test)]
+    pub peer: std::net::SocketAddr,
 }
 
 impl Session {
     /// Opens the browser's own session. The socket is read until the browser closes it.
-    pub async fn connect(address: &str) -> Result<Self, CdpError> {
-        let connection = Connection::connect(address).await?;
+    pub async fn connect(address: &str) -> Result<Self, tungstenite::Error> {
+        // A snapshot may be of any size. Nagle's algorithm would hold a command back until the one before is acknowledged.
+        let config = WebSocketConfig::default().max_message_size(None).max_frame_size(None);
+        let (socket, _) = connect_async_with_config(address, Some(config), true).await?;
         let (requests, queue) = mpsc::unbounded_channel();
-        let router =
-            Router { connection, calls: HashMap::new(), listeners: HashMap::new(), ended: HashSet::new() };
-        tokio::spawn(router.run(queue));
-        Ok(Self { id: None, requests })
+        let session = Self {
+            id: None,
+            requests,
+            #[cfg(test)]
+            peer: socket.get_ref().get_ref().peer_addr()?,
+        };
+        tokio::spawn(Router::run(socket, queue));
+        Ok(session)
     }
 
     pub fn attached(&self, id: SessionId) -> Self {
-        Self { id: Some(id), requests: self.requests.clone() }
+        Self { id: Some(id), ..self.clone() }
     }
 
     pub fn listen(&self, listener: impl FnMut(Event) + Send + 'static) {
@@ -125,57 +133,79 @@ impl Session {
         limit: Duration,
         command: C,
     ) -> impl Future<Output = Result<C::Response, CallError>> + use<C> {
-        let method = command.identifier();
+        let answer = self.answer_within(limit, command.method(), parameters_of(command));
+        async move { serde_json::from_value(answer.await?).map_err(|error| CallError::Refused(error.to_string())) }
+    }
+
+    fn answer_within(
+        &self,
+        limit: Duration,
+        method: &'static str,
+        params: Value,
+    ) -> impl Future<Output = Result<Value, CallError>> + use<> {
         let sent = Instant::now();
-        let answer = tokio::time::timeout(limit, self.enqueue(command));
+        let answer = tokio::time::timeout(limit, self.enqueue(method, params));
         async move {
             let answer = answer.await;
             tracing::trace!(%method, elapsed = ?sent.elapsed());
-            let answer = answer.map_err(|_| CallError::TimedOut(method))?;
-            let result = answer.map_err(|_| CallError::Gone)??;
-            C::response_from_value(result).map_err(|error| CallError::Refused(error.to_string()))
+            answer.map_err(|_| CallError::TimedOut(method))?.map_err(|_| CallError::Gone)?
         }
     }
 
     /// Sends a command whose outcome changes nothing for the sender.
     pub fn post(&self, command: impl Command) {
-        drop(self.enqueue(command));
+        drop(self.enqueue(command.method(), parameters_of(command)));
     }
 
-    fn enqueue(&self, command: impl Command) -> oneshot::Receiver<Result<Value, CallError>> {
+    fn enqueue(&self, method: &'static str, params: Value) -> oneshot::Receiver<Result<Value, CallError>> {
         let (reply, answer) = oneshot::channel();
-        let params = serde_json::to_value(&command).expect("commands are plain data");
-        let request = Request::Call { method: command.identifier(), params, reply };
+        let request = Request::Call { method, params, reply };
         let _ = self.requests.send((self.id.clone(), request));
         answer
     }
 }
 
+fn parameters_of(command: impl Command) -> Value {
+    serde_json::to_value(command).expect("commands are plain data")
+}
+
 struct Router {
-    connection: Connection<Event>,
-    calls: HashMap<CallId, (Option<SessionId>, Reply)>,
+    outbox: mpsc::UnboundedSender<String>,
+    last_id: u64,
+    calls: HashMap<u64, (Option<SessionId>, Reply)>,
     listeners: HashMap<Option<SessionId>, Listener>,
     /// The sessions whose targets have crashed or closed.
     ended: HashSet<Option<SessionId>>,
 }
 
 impl Router {
-    async fn run(mut self, mut queue: mpsc::UnboundedReceiver<(Option<SessionId>, Request)>) {
-        loop {
-            tokio::select! {
-                biased;
-                Some((session, request)) = queue.recv() => self.submit(session, request),
-                message = self.connection.next() => match message {
-                    Some(Ok(message)) => self.route(message),
-                    Some(Err(CdpError::InvalidMessage(text, _))) => {
-                        match serde_json::from_str(&replace_lone_surrogates(&text)) {
-                            Ok(message) => self.route(message),
-                            Err(error) => tracing::debug!(%error, "unreadable message"),
-                        }
-                    }
-                    Some(Err(_)) | None => return,
-                },
+    async fn run(socket: Socket, mut queue: mpsc::UnboundedReceiver<(Option<SessionId>, Request)>) {
+        let (writer, mut reader) = socket.split();
+        let (outbox, texts) = mpsc::unbounded_channel();
+        let mut router = Self {
+            outbox,
+            last_id: 0,
+            calls: HashMap::new(),
+            listeners: HashMap::new(),
+            ended: HashSet::new(),
+        };
+        let read = async {
+            loop {
+                tokio::select! {
+                    biased;
+                    Some((session, request)) = queue.recv() => router.submit(session, request),
+                    message = reader.next() => match message {
+                        Some(Ok(Message::Text(text))) => router.receive(&text),
+                        Some(Ok(Message::Close(_)) | Err(_)) | None => return,
+                        Some(Ok(_)) => {}
+                    },
+                }
             }
+        };
+        // Reading goes on during a long write, since the browser may be writing too.
+        tokio::select! {
+            () = read => {}
+            () = write(writer, texts) => {}
         }
     }
 
@@ -183,9 +213,10 @@ impl Router {
         match request {
             _ if self.ended.contains(&session) => {}
             Request::Call { method, params, reply } => {
-                if let Ok(id) = self.connection.submit_command(method, session.clone(), params) {
-                    self.calls.insert(id, (session, reply));
-                }
+                self.last_id += 1;
+                let call = Outgoing { id: self.last_id, method, session_id: session.as_ref(), params };
+                let _ = self.outbox.send(serde_json::to_string(&call).expect("commands are plain data"));
+                self.calls.insert(self.last_id, (session, reply));
             }
             Request::Listen(listener) => {
                 self.listeners.insert(session, listener);
@@ -193,33 +224,49 @@ impl Router {
         }
     }
 
-    fn route(&mut self, message: Message<Event>) {
-        match message {
-            Message::Response(response) => {
-                let Some((_, reply)) = self.calls.remove(&response.id) else { return };
-                let _ = reply.send(match response.error {
-                    Some(error) => {
-                        tracing::debug!(error.message, "call refused");
-                        Err(CallError::Refused(error.message))
-                    }
-                    None => Ok(response.result.unwrap_or_default()),
-                });
+    fn receive(&mut self, text: &str) {
+        match serde_json::from_str(text).or_else(|_| serde_json::from_str(&replace_lone_surrogates(text))) {
+            Ok(Incoming { id: Some(id), result, error, .. }) => self.answer(id, result, error),
+            Ok(Incoming { method, session_id, params, .. }) => {
+                self.announce(session_id, Event { method, params })
             }
-            Message::Event(event) => {
-                let ended = match event.method.as_str() {
-                    "Inspector.targetCrashed" => event.session_id.clone(),
-                    "Target.detachedFromTarget" => SessionId::deserialize(&event.params["sessionId"]).ok(),
-                    _ => None,
-                };
-                if let Some(listener) = self.listeners.get_mut(&event.session_id) {
-                    listener(event);
-                }
-                if ended.is_some() {
-                    self.calls.retain(|_, (session, _)| *session != ended);
-                    self.listeners.remove(&ended);
-                    self.ended.insert(ended);
-                }
+            Err(error) => tracing::debug!(%error, "unreadable message"),
+        }
+    }
+
+    fn answer(&mut self, id: u64, result: Value, error: Option<Refusal>) {
+        let Some((_, reply)) = self.calls.remove(&id) else { return };
+        let _ = reply.send(match error {
+            Some(error) => {
+                tracing::debug!(error.message, "call refused");
+                Err(CallError::Refused(error.message))
             }
+            None => Ok(result),
+        });
+    }
+
+    fn announce(&mut self, session: Option<SessionId>, event: Event) {
+        let ended = match event.method.as_str() {
+            "Inspector.targetCrashed" => session.clone(),
+            "Target.detachedFromTarget" => SessionId::deserialize(&event.params["sessionId"]).ok(),
+            _ => None,
+        };
+        if let Some(listener) = self.listeners.get_mut(&session) {
+            listener(event);
+        }
+        if ended.is_some() {
+            self.calls.retain(|_, (session, _)| *session != ended);
+            self.listeners.remove(&ended);
+            self.ended.insert(ended);
+        }
+    }
+}
+
+/// Returns when the socket takes no more.
+async fn write(mut socket: SplitSink<Socket, Message>, mut texts: mpsc::UnboundedReceiver<String>) {
+    while let Some(text) = texts.recv().await {
+        if socket.send(Message::text(text)).await.is_err() {
+            return;
         }
     }
 }

@@ -5,8 +5,9 @@ use std::time::Duration;
 use serde_json::{Value, json};
 use url::{Position, Url};
 
-use super::{Raw, Session};
+use super::Session;
 use crate::Error;
+use crate::cdp::Raw;
 
 const TIMEOUT: Duration = Duration::from_secs(20);
 

@@ -1,27 +1,25 @@
 //! Prepares a worker that the browser holds before its first line.
 
-use chromiumoxide::cdp::browser_protocol::page::{AddScriptToEvaluateOnNewDocumentParams, EnableParams};
-use chromiumoxide::cdp::js_protocol::runtime::{EvaluateParams, RunIfWaitingForDebuggerParams};
-
 use super::{Attached, Session, attach_to_new_targets};
+use crate::cdp::{self, page};
 use crate::runtime;
 
 /// Then lets it run. `kind` is the protocol's type of target, and may be that of a page or a frame too.
 pub fn release(target: &Session, kind: &str, mutes_sockets: bool) {
     if kind == "service_worker" {
-        target.post(EvaluateParams::new(runtime::service_worker_guard()));
+        target.post(cdp::runtime::Evaluate::new(runtime::service_worker_guard()));
     }
     if mutes_sockets && kind.ends_with("worker") {
-        target.post(EvaluateParams::new(runtime::socket_muter()));
+        target.post(cdp::runtime::Evaluate::new(runtime::socket_muter()));
     }
     if mutes_sockets && kind == "iframe" {
-        target.post(EnableParams::default());
-        target.post(AddScriptToEvaluateOnNewDocumentParams::new(runtime::socket_muter()));
+        target.post(page::Enable::new());
+        target.post(page::AddScriptToEvaluateOnNewDocument::new(runtime::socket_muter()));
     }
     if mutes_sockets && matches!(kind, "worker" | "iframe") {
         target.post(attach_to_new_targets());
     }
-    target.post(RunIfWaitingForDebuggerParams {});
+    target.post(cdp::runtime::RunIfWaitingForDebugger::new());
 }
 
 /// Does the same for a worker or frame that `parent` has started, and for those that it starts in turn.

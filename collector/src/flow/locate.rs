@@ -1,13 +1,13 @@
 //! Asks a frame of the page about the selectors and expressions of a step.
 
-use chromiumoxide::cdp::js_protocol::runtime::{EvaluateParams, RemoteObject};
 use foreclick_model::{Point, Selector};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use super::format::{Census, FlowStep};
-use crate::browser::{CallError, Raw};
+use crate::browser::CallError;
+use crate::cdp::{self, Raw, RemoteObject};
 use crate::runtime::HANDLE;
 use crate::tab::Tab;
 
@@ -52,10 +52,10 @@ impl Finder<'_> {
             [] => expression.to_owned(),
             _ => format!("{}.eval({})", self.window(), Value::from(expression)),
         };
-        let call = self
-            .tab
-            .session
-            .call(EvaluateParams { await_promise: Some(true), ..EvaluateParams::new(source) });
+        let call = self.tab.session.call(cdp::runtime::Evaluate {
+            await_promise: Some(true),
+            ..cdp::runtime::Evaluate::new(source)
+        });
         async move {
             let reply = call.await?;
             Ok(reply.exception_details.is_none() && is_truthy(&reply.result))

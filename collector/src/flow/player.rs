@@ -3,7 +3,6 @@
 use std::pin::pin;
 use std::time::{Duration, Instant};
 
-use chromiumoxide::keys::USKEYBOARD_LAYOUT;
 use foreclick_model::{Assumption, Button, Modifiers, Point, Step};
 use serde::Deserialize;
 use url::Url;
@@ -12,6 +11,7 @@ use super::format::{Act, FlowStep, Press};
 use super::locate::{Finder, Located};
 use super::{FailedStep, UserFlow};
 use crate::browser::CallError;
+use crate::keyboard;
 use crate::tab::Tab;
 use crate::{Error, Presence, StepError, Viewport};
 
@@ -246,8 +246,7 @@ impl<'a, S: Stage> Player<'a, S> {
 
     async fn key(&mut self, name: &str, is_down: bool) -> Result<(), StepError> {
         // The format also takes the names of physical keys, such as `KeyA` and `ShiftLeft`.
-        let is_key = USKEYBOARD_LAYOUT.iter().any(|it| it.key == name);
-        let key = USKEYBOARD_LAYOUT.iter().find(|it| !is_key && it.code == name).map_or(name, |it| it.key);
+        let key = keyboard::by_value(name).or_else(|| keyboard::by_code(name)).map_or(name, |it| &it.key);
         match key {
             "Control" => self.held.ctrl = is_down,
             "Alt" => self.held.alt = is_down,

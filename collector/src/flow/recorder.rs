@@ -3,13 +3,12 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use chromiumoxide::cdp::browser_protocol::{page, target};
-use chromiumoxide::cdp::js_protocol::runtime::{AddBindingParams, EnableParams};
 use serde_json::{Value, json};
 use tokio::sync::oneshot;
 
 use super::variables;
 use crate::browser::{Browser, Event};
+use crate::cdp::{self, page, target};
 use crate::{Error, Options, Viewport, runtime};
 
 /// What stands for the text of the first password field. Further ones are numbered.
@@ -35,8 +34,8 @@ impl Recorder {
     /// Opens the target.
     pub async fn start(options: &Options) -> Result<Self, Error> {
         let browser = Browser::launch(options).await?;
-        let target_id = browser.session.call(target::CreateTargetParams::new("about:blank")).await?.target_id;
-        let attach = target::AttachToTargetParams { target_id: target_id.clone(), flatten: Some(true) };
+        let target_id = browser.session.call(target::CreateTarget::new("about:blank")).await?.target_id;
+        let attach = target::AttachToTarget::new(target_id.clone(), true);
         let session = browser.session.attached(browser.session.call(attach).await?.session_id);
 
         let Viewport { width, height } = options.viewport;
@@ -49,18 +48,14 @@ impl Recorder {
         let shared = Arc::clone(&notes);
         session.listen(move |event| {
             let _ = &alive;
-            lock(&shared).take(event, target_id.inner());
+            lock(&shared).take(event, target_id.as_str());
         });
-        session.call(page::EnableParams::default()).await?;
-        session.call(EnableParams {}).await?;
-        session.call(AddBindingParams::new(runtime::BINDING)).await?;
-        session.call(page::AddScriptToEvaluateOnNewDocumentParams::new(runtime::recorder())).await?;
+        session.call(page::Enable::new()).await?;
+        session.call(cdp::runtime::Enable::new()).await?;
+        session.call(cdp::runtime::AddBinding::new(runtime::BINDING)).await?;
+        session.call(page::AddScriptToEvaluateOnNewDocument::new(runtime::recorder())).await?;
         let url = options.target.clone();
-        match session
-            .call_within(options.load_timeout, page::NavigateParams::new(url.as_str()))
-            .await?
-            .error_text
-        {
+        match session.call_within(options.load_timeout, page::Navigate::new(url.as_str())).await?.error_text {
             Some(reason) => Err(Error::of_navigation(url, reason)),
             None => Ok(Self { _browser: browser, notes, closed }),
         }

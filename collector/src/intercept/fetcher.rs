@@ -3,13 +3,6 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use chromiumoxide::cdp::browser_protocol::browser::BrowserContextId;
-use chromiumoxide::cdp::browser_protocol::fetch::{
-    ContinueRequestParams, EnableParams, FailRequestParams, RequestPattern, RequestStage,
-};
-use chromiumoxide::cdp::browser_protocol::network::{self, ErrorReason};
-use chromiumoxide::cdp::browser_protocol::page::NavigateParams;
-use chromiumoxide::cdp::browser_protocol::target::{AttachToTargetParams, CreateTargetParams};
 use tokio::sync::{Mutex, mpsc};
 use url::Url;
 
@@ -17,6 +10,7 @@ use super::Paused;
 use super::maps::{MOST_MAP_BYTES, too_large};
 use crate::Options;
 use crate::browser::{CallError, Session, is_loopback};
+use crate::cdp::{BrowserContextId, ErrorReason, RequestPattern, RequestStage, fetch, network, page, target};
 
 const TIMEOUT: Duration = Duration::from_secs(20);
 const PAGE_IN_ITS_PLACE: &str = "the server has a page in its place";
@@ -85,7 +79,7 @@ impl Fetcher {
             Some(tab) => tab,
             None => self.open().await.map_err(|error| error.to_string())?,
         };
-        let navigation = session.call(NavigateParams::new(url.as_str()));
+        let navigation = session.call(page::Navigate::new(url.as_str()));
         let result = tokio::time::timeout(TIMEOUT, receive(&session, &mut responses, url)).await;
         let result = result.map_err(|_| "the server did not answer")?;
         if navigation.await.is_ok() {
@@ -95,13 +89,13 @@ impl Fetcher {
     }
 
     async fn open(&self) -> Result<(Session, mpsc::UnboundedReceiver<Paused>), CallError> {
-        let create = CreateTargetParams {
+        let create = target::CreateTarget {
             browser_context_id: Some(self.context.clone()),
             background: Some(true),
-            ..CreateTargetParams::new("about:blank")
+            ..target::CreateTarget::new("about:blank")
         };
         let target_id = self.browser.call(create).await?.target_id;
-        let attached = self.browser.call(AttachToTargetParams { target_id, flatten: Some(true) }).await?;
+        let attached = self.browser.call(target::AttachToTarget::new(target_id, true)).await?;
         let session = self.browser.attached(attached.session_id);
         let (sender, responses) = mpsc::unbounded_channel();
         session.listen(move |event| {
@@ -111,11 +105,11 @@ impl Fetcher {
                 let _ = sender.send(paused);
             }
         });
-        session.post(network::EnableParams::default());
-        session.post(network::SetBypassServiceWorkerParams::new(true));
+        session.post(network::Enable::new());
+        session.post(network::SetBypassServiceWorker::new(true));
         let pattern =
             RequestPattern { request_stage: Some(RequestStage::Response), ..RequestPattern::default() };
-        session.call(EnableParams { patterns: Some(vec![pattern]), ..EnableParams::default() }).await?;
+        session.call(fetch::Enable { patterns: Some(vec![pattern]) }).await?;
         Ok((session, responses))
     }
 }
@@ -130,7 +124,7 @@ async fn receive(
         let stays = url.join(&paused.header("location")).is_ok_and(|to| to.origin() == url.origin());
         let result = match paused.response_status_code {
             Some(300..400) if stays => {
-                session.post(ContinueRequestParams::new(paused.request_id));
+                session.post(fetch::ContinueRequest::new(paused.request_id));
                 continue;
             }
             // Servers of single-page apps answer with that page for any file that they lack.
@@ -142,7 +136,7 @@ async fn receive(
             Some(status) => Err(format!("HTTP status {status}")),
             None => Err("the request failed".to_owned()),
         };
-        session.post(FailRequestParams::new(paused.request_id, ErrorReason::Aborted));
+        session.post(fetch::FailRequest::new(paused.request_id, ErrorReason::Aborted));
         return result;
     }
 }

@@ -122,8 +122,7 @@ impl Hints {
             None if name == "Space" => " ".to_owned(),
             None => name.to_owned(),
         };
-        let is_a_key = chromiumoxide::keys::USKEYBOARD_LAYOUT.iter().any(|it| it.key == key);
-        if !is_a_key {
+        if crate::keyboard::by_value(&key).is_none() {
             return;
         }
         let ctrl = code.contains("ctrlKey") || code.contains("metaKey");

@@ -21,10 +21,6 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
-use chromiumoxide::cdp::browser_protocol::fetch::{
-    ContinueRequestParams, EnableParams, FulfillRequestParams, HeaderEntry, RequestPattern, RequestStage,
-};
-use chromiumoxide::cdp::browser_protocol::network::ResourceType;
 use foreclick_instrumentor::MOST_SCRIPT_BYTES;
 use foreclick_model::{ScriptId, ScriptKind};
 use tokio::sync::Semaphore;
@@ -40,6 +36,7 @@ use self::role::Standing;
 use self::side_door::{MOST_BYTES_WORTH_A_MESSAGE, SideDoor, TICKET};
 use crate::Options;
 use crate::browser::Session;
+use crate::cdp::{HeaderEntry, RequestPattern, RequestStage, ResourceType, fetch};
 use crate::journal::SharedJournal;
 use crate::wire::MadeCode;
 
@@ -57,7 +54,7 @@ const GROWTH_BY_A_MAP: usize = 4;
 
 /// Pauses each document before it is asked for and when it arrives, and each script when it arrives.
 /// `with_requests` also pauses `fetch` and `XMLHttpRequest` before they are sent.
-pub fn enable(with_requests: bool) -> EnableParams {
+pub fn enable(with_requests: bool) -> fetch::Enable {
     let pattern = |kind, stage| RequestPattern {
         url_pattern: None,
         resource_type: Some(kind),
@@ -77,7 +74,7 @@ pub fn enable(with_requests: bool) -> EnableParams {
             [ResourceType::Xhr, ResourceType::Fetch].map(|kind| pattern(kind, RequestStage::Request)),
         );
     }
-    EnableParams { patterns: Some(patterns), ..EnableParams::default() }
+    fetch::Enable { patterns: Some(patterns) }
 }
 
 /// `None` for a script that runs as it is.
@@ -123,7 +120,7 @@ impl Interceptor {
         if url.is_none() && paused.header(TICKET).is_empty() {
             return Some(paused);
         }
-        session.post(ContinueRequestParams { url, ..ContinueRequestParams::new(paused.request_id) });
+        session.post(fetch::ContinueRequest { url, ..fetch::ContinueRequest::new(paused.request_id) });
         None
     }
 
@@ -276,10 +273,10 @@ impl Interceptor {
             HeaderEntry::new("Access-Control-Allow-Origin", "*"),
         ];
         self.rewriter.note_alias(&with_ticket, &url);
-        session.post(FulfillRequestParams {
+        session.post(fetch::FulfillRequest {
             response_headers: Some(headers),
-            body: Some(String::new().into()),
-            ..FulfillRequestParams::new(paused.request_id, 307)
+            body: Some(String::new()),
+            ..fetch::FulfillRequest::new(paused.request_id, 307)
         });
     }
 
@@ -299,13 +296,13 @@ impl Interceptor {
 
 /// Without a body, the response goes on as it is.
 fn answer(session: &Session, paused: Paused, body: Option<Body>) {
-    let Some(body) = body else { return session.post(ContinueRequestParams::new(paused.request_id)) };
+    let Some(body) = body else { return session.post(fetch::ContinueRequest::new(paused.request_id)) };
     let mut headers = paused.response_headers;
     headers.retain(|header| !BODY_HEADERS.contains(&header.name.to_ascii_lowercase().as_str()));
     headers.push(HeaderEntry::new("Content-Type", body.content_type));
-    session.post(FulfillRequestParams {
+    session.post(fetch::FulfillRequest {
         response_headers: Some(headers),
-        body: Some(BASE64_STANDARD.encode(body.bytes).into()),
-        ..FulfillRequestParams::new(paused.request_id, paused.response_status_code.unwrap_or(200))
+        body: Some(BASE64_STANDARD.encode(body.bytes)),
+        ..fetch::FulfillRequest::new(paused.request_id, paused.response_status_code.unwrap_or(200))
     });
 }

@@ -2,10 +2,10 @@
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
-use chromiumoxide::cdp::browser_protocol::fetch::{GetResponseBodyParams, HeaderEntry, RequestId};
 use serde::Deserialize;
 
 use crate::browser::Session;
+use crate::cdp::{HeaderEntry, RequestId, fetch};
 
 /// The parameters of `Fetch.requestPaused`.
 #[derive(Deserialize)]
@@ -59,7 +59,7 @@ impl Paused {
 
     /// That of the response, decompressed.
     pub async fn body(&self, session: &Session) -> Option<Vec<u8>> {
-        let reply = session.call(GetResponseBodyParams::new(self.request_id.clone())).await.ok()?;
+        let reply = session.call(fetch::GetResponseBody::new(self.request_id.clone())).await.ok()?;
         if reply.base64_encoded { BASE64_STANDARD.decode(reply.body).ok() } else { Some(reply.body.into()) }
     }
 }

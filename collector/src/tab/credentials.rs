@@ -1,10 +1,10 @@
 //! Reads and restores what a login leaves in the browser.
 
-use chromiumoxide::cdp::js_protocol::runtime::EvaluateParams;
 use serde_json::json;
 
 use super::{Tab, Terms};
-use crate::browser::{CallError, Raw};
+use crate::browser::CallError;
+use crate::cdp::{self, Raw};
 use crate::{Error, StepError, StorageState, runtime};
 
 impl Tab {
@@ -41,7 +41,7 @@ impl Tab {
         self.set_logging_in(false);
         self.install_runtime(Terms::default(), &StorageState::default()).await?;
         if self.shared.options.bounds.read_only {
-            self.session.call(EvaluateParams::new(runtime::socket_muter())).await?;
+            self.session.call(cdp::runtime::Evaluate::new(runtime::socket_muter())).await?;
         }
         self.take_answers();
         Ok(self.runtime::<bool>("resume", json!([])).await.map(drop)?)

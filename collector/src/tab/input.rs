@@ -1,14 +1,5 @@
 //! Performs steps with the browser's own input events.
 
-use chromiumoxide::Command;
-use chromiumoxide::cdp::browser_protocol::input::{
-    DispatchDragEventParams, DispatchDragEventType, DispatchMouseEventParams, DispatchMouseEventType,
-    DispatchTouchEventParams, DispatchTouchEventType, InsertTextParams, MouseButton, TouchPoint,
-};
-use chromiumoxide::cdp::browser_protocol::page::{
-    GetNavigationHistoryParams, NavigateParams, NavigateToHistoryEntryParams, ReloadParams,
-};
-use chromiumoxide::cdp::js_protocol::runtime::EvaluateParams;
 use foreclick_model::{Button, Modifiers, Point, Selector, Step, marker};
 use futures::future::try_join_all;
 use serde::de::DeserializeOwned;
@@ -17,6 +8,9 @@ use serde_json::{Value, json};
 use super::status::{Phase, Status};
 use super::{Tab, keys};
 use crate::browser::CallError;
+use crate::cdp::{
+    self, Command, DragEventType, MouseButton, MouseEventType, TouchEventType, TouchPoint, page,
+};
 use crate::{StepError, Viewport};
 
 /// How much of the page's time a [`Step::Event`] gives its event.
@@ -72,7 +66,7 @@ impl Tab {
         if self.status.borrow().phase != Phase::Loaded {
             return Ok(());
         }
-        match self.call_page(EvaluateParams::new("0")).await {
+        match self.call_page(cdp::runtime::Evaluate::new("0")).await {
             Ok(_) | Err(CallError::Refused(_)) => Ok(()),
             Err(error) => Err(error.into()),
         }
@@ -108,19 +102,16 @@ impl Tab {
             Step::Hover { target, at } => self.dispatch([mouse_move(self.aim(target, *at).await?)]).await,
             Step::Tap { target, at } => {
                 let (x, y) = self.aim(target, *at).await?;
-                let touch = |kind| DispatchTouchEventParams::new(kind, vec![TouchPoint::new(x, y)]);
-                self.dispatch(
-                    [DispatchTouchEventType::TouchStart, DispatchTouchEventType::TouchEnd].map(touch),
-                )
-                .await
+                let touch = |kind| cdp::input::DispatchTouchEvent::new(kind, vec![TouchPoint { x, y }]);
+                self.dispatch([TouchEventType::TouchStart, TouchEventType::TouchEnd].map(touch)).await
             }
             Step::Drag { target, at, by } => self.drag(self.aim(target, *at).await?, *by).await,
             Step::Scroll { target, by } => {
                 let (x, y) = self.aim(target, None).await?;
-                self.dispatch([DispatchMouseEventParams {
+                self.dispatch([cdp::input::DispatchMouseEvent {
                     delta_x: Some(by.x.into()),
                     delta_y: Some(by.y.into()),
-                    ..DispatchMouseEventParams::new(DispatchMouseEventType::MouseWheel, x, y)
+                    ..cdp::input::DispatchMouseEvent::new(MouseEventType::Wheel, x, y)
                 }])
                 .await
             }
@@ -143,7 +134,7 @@ impl Tab {
             Step::Navigate { url } => self.navigate(url).await,
             Step::Reload => {
                 self.status.send_modify(|status| status.phase = Phase::Loading);
-                self.dispatch([ReloadParams::default()]).await
+                self.dispatch([page::Reload::new()]).await
             }
             Step::Back => self.traverse_history(-1).await,
             Step::Forward => self.traverse_history(1).await,
@@ -169,7 +160,7 @@ impl Tab {
         let limit = self.shared.options.load_timeout;
         let (documents, moves) = (self.status.borrow().documents, self.status.borrow().moves);
         let has_arrived = |status: &Status| status.documents > documents || status.moves > moves;
-        let navigation = self.session.call_within(limit, NavigateParams::new(url)).await?;
+        let navigation = self.session.call_within(limit, page::Navigate::new(url)).await?;
         match navigation.error_text {
             Some(_) if self.take_refusal().is_some() => Err(StepError::LeftApp),
             Some(reason) => Err(StepError::Failed(reason)),
@@ -179,13 +170,13 @@ impl Tab {
     }
 
     async fn traverse_history(&self, by: i64) -> Result<(), StepError> {
-        let history = self.call_page(GetNavigationHistoryParams {}).await?;
+        let history = self.call_page(page::GetNavigationHistory::new()).await?;
         // The first entry is the blank page that the run began on.
         let index = usize::try_from(history.current_index + by).ok().filter(|&index| index > 0);
         let entry = index.and_then(|index| history.entries.get(index)).ok_or(StepError::Impossible)?;
         self.resolve(&entry.url).ok_or(StepError::Impossible)?;
         let (documents, moves) = (self.status.borrow().documents, self.status.borrow().moves);
-        self.call_page(NavigateToHistoryEntryParams::new(entry.id)).await?;
+        self.call_page(page::NavigateToHistoryEntry::new(entry.id)).await?;
         let has_arrived = |status: &Status| {
             status.documents > documents || status.moves > moves || status.refusal.is_some()
         };
@@ -222,11 +213,11 @@ impl Tab {
         let position = self.aim(target, at).await?;
         let mut events = vec![mouse_move(position)];
         for count in 1..=times {
-            for kind in [DispatchMouseEventType::MousePressed, DispatchMouseEventType::MouseReleased] {
-                events.push(DispatchMouseEventParams {
+            for kind in [MouseEventType::Pressed, MouseEventType::Released] {
+                events.push(cdp::input::DispatchMouseEvent {
                     modifiers: Some(keys::modifier_bits(modifiers)),
                     click_count: Some(count),
-                    ..mouse_button(kind, position, button.clone())
+                    ..mouse_button(kind, position, button)
                 });
             }
         }
@@ -237,22 +228,22 @@ impl Tab {
         let along = |part: f64| (from.0 + f64::from(by.x) * part, from.1 + f64::from(by.y) * part);
         let left = |kind, position| mouse_button(kind, position, MouseButton::Left);
         self.status.send_modify(|status| status.dragged = None);
-        self.dispatch([mouse_move(from), left(DispatchMouseEventType::MousePressed, from)]).await?;
+        self.dispatch([mouse_move(from), left(MouseEventType::Pressed, from)]).await?;
         let (x, y) = along(1.0);
         for count in 1..=DRAG_MOVES {
             let position = along(f64::from(count) / f64::from(DRAG_MOVES));
-            let event = left(DispatchMouseEventType::MouseMoved, position);
-            self.dispatch([DispatchMouseEventParams { click_count: None, ..event }]).await?;
+            let event = left(MouseEventType::Moved, position);
+            self.dispatch([cdp::input::DispatchMouseEvent { click_count: None, ..event }]).await?;
             let dragged = self.status.borrow().dragged.clone();
             if let Some(data) = dragged {
-                use DispatchDragEventType::{DragEnter, DragOver, Drop};
+                use DragEventType::{DragEnter, DragOver, Drop};
                 for kind in [DragEnter, DragOver, Drop] {
-                    self.dispatch([DispatchDragEventParams::new(kind, x, y, data.clone())]).await?;
+                    self.dispatch([cdp::input::DispatchDragEvent::new(kind, x, y, data.clone())]).await?;
                 }
                 return Ok(());
             }
         }
-        self.dispatch([left(DispatchMouseEventType::MouseReleased, (x, y))]).await
+        self.dispatch([left(MouseEventType::Released, (x, y))]).await
     }
 
     /// Inserts all but the last character at once, as a paste would, and types that one.
@@ -266,33 +257,33 @@ impl Tab {
             Some(_) => (text, None),
         };
         if !pasted.is_empty() {
-            self.dispatch([InsertTextParams::new(pasted)]).await?;
+            self.dispatch([cdp::input::InsertText::new(pasted)]).await?;
         }
         self.dispatch(key.into_iter().flat_map(|key| keys::stroke(key, Modifiers::default()))).await
     }
 }
 
-fn mouse_move((x, y): Position) -> DispatchMouseEventParams {
-    DispatchMouseEventParams::new(DispatchMouseEventType::MouseMoved, x, y)
+fn mouse_move((x, y): Position) -> cdp::input::DispatchMouseEvent {
+    cdp::input::DispatchMouseEvent::new(MouseEventType::Moved, x, y)
 }
 
 fn mouse_button(
-    kind: DispatchMouseEventType,
+    kind: MouseEventType,
     (x, y): Position,
     button: MouseButton,
-) -> DispatchMouseEventParams {
+) -> cdp::input::DispatchMouseEvent {
     let held = match (&kind, &button) {
-        (DispatchMouseEventType::MouseReleased, _) => 0,
+        (MouseEventType::Released, _) => 0,
         (_, MouseButton::Right) => 2,
         (_, MouseButton::Middle) => 4,
         (_, MouseButton::Back) => 8,
         (_, MouseButton::Forward) => 16,
         _ => 1,
     };
-    DispatchMouseEventParams {
+    cdp::input::DispatchMouseEvent {
         button: Some(button),
         buttons: Some(held),
         click_count: Some(1),
-        ..DispatchMouseEventParams::new(kind, x, y)
+        ..cdp::input::DispatchMouseEvent::new(kind, x, y)
     }
 }

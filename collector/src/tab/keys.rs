@@ -1,8 +1,9 @@
 //! The protocol's events for one key of a US keyboard.
 
-use chromiumoxide::cdp::browser_protocol::input::{DispatchKeyEventParams, DispatchKeyEventType};
-use chromiumoxide::keys::USKEYBOARD_LAYOUT;
 use foreclick_model::Modifiers;
+
+use crate::cdp::{self, KeyEventType};
+use crate::keyboard;
 
 /// The protocol's bit field.
 pub fn modifier_bits(Modifiers { ctrl, alt, shift, meta }: Modifiers) -> i64 {
@@ -10,21 +11,23 @@ pub fn modifier_bits(Modifiers { ctrl, alt, shift, meta }: Modifiers) -> i64 {
 }
 
 /// The press and the release of the key whose `KeyboardEvent.key` is `key`.
-pub fn stroke(key: &str, modifiers: Modifiers) -> [DispatchKeyEventParams; 2] {
-    // The layout lists the number pad's arrows and signs first.
-    let definition = USKEYBOARD_LAYOUT.iter().find(|it| it.key == key && !it.code.starts_with("Numpad"));
-    let character = Some(key).filter(|key| key.chars().count() == 1);
-    let is_shortcut = modifiers.ctrl || modifiers.alt || modifiers.meta;
-    let text = definition.and_then(|it| it.text).or(character).filter(|_| !is_shortcut);
-    let event = |kind, text: Option<&str>| DispatchKeyEventParams {
+pub fn stroke(key: &str, modifiers: Modifiers) -> [cdp::input::DispatchKeyEvent; 2] {
+    let definition = keyboard::by_value(key);
+    let text = match key {
+        _ if modifiers.ctrl || modifiers.alt || modifiers.meta => None,
+        "Enter" => Some("\r"),
+        _ if key.chars().count() == 1 => Some(key),
+        _ => None,
+    };
+    let event = |kind, text: Option<&str>| cdp::input::DispatchKeyEvent {
         key: Some(key.to_owned()),
-        code: definition.map(|it| it.code.to_owned()),
+        code: definition.map(|it| it.code.clone()),
         windows_virtual_key_code: definition.map(|it| it.key_code),
         modifiers: Some(modifier_bits(modifiers)),
         text: text.map(str::to_owned),
         unmodified_text: text.map(str::to_owned),
-        ..DispatchKeyEventParams::new(kind)
+        ..cdp::input::DispatchKeyEvent::new(kind)
     };
-    let down = if text.is_some() { DispatchKeyEventType::KeyDown } else { DispatchKeyEventType::RawKeyDown };
-    [event(down, text), event(DispatchKeyEventType::KeyUp, None)]
+    let down = if text.is_some() { KeyEventType::KeyDown } else { KeyEventType::RawKeyDown };
+    [event(down, text), event(KeyEventType::KeyUp, None)]
 }

@@ -1,16 +1,11 @@
 //! What a replay asks of a tab, beside steps.
 
-use chromiumoxide::cdp::browser_protocol::network::SetCacheDisabledParams;
-use chromiumoxide::cdp::js_protocol::debugger::{
-    DisableParams, EnableParams, SetBlackboxPatternsParams, SetPauseOnExceptionsParams,
-    SetPauseOnExceptionsState,
-};
-use chromiumoxide::cdp::js_protocol::runtime::EvaluateParams;
 use foreclick_model::{ControlName, Selector};
 use serde_json::json;
 
 use super::Tab;
 use crate::browser::CallError;
+use crate::cdp::{self, debugger, network};
 use crate::{Error, Lookout, Presence, StepError};
 
 impl Tab {
@@ -19,19 +14,22 @@ impl Tab {
         let limit = self.shared.options.hang_timeout;
         // The page's cache holds scripts in the form in which they were served. Turning it off empties it.
         if self.lookout.probe.is_some() || lookout.probe.is_some() {
-            self.session.call_within(limit, SetCacheDisabledParams::new(true)).await?;
-            self.session.post(SetCacheDisabledParams::new(lookout.probe.is_some()));
+            self.session.call_within(limit, network::SetCacheDisabled::new(true)).await?;
+            self.session.post(network::SetCacheDisabled::new(lookout.probe.is_some()));
         }
         match (self.lookout.caught_errors, lookout.caught_errors) {
             (false, true) => {
-                self.session.call_within(limit, EnableParams::default()).await?;
+                self.session.call_within(limit, debugger::Enable::new()).await?;
                 // The runtime has no address, and catches much.
-                let skip = SetBlackboxPatternsParams { patterns: Vec::new(), skip_anonymous: Some(true) };
+                let skip = debugger::SetBlackboxPatterns {
+                    skip_anonymous: Some(true),
+                    ..debugger::SetBlackboxPatterns::new([])
+                };
                 self.session.post(skip);
-                let pause = SetPauseOnExceptionsParams::new(SetPauseOnExceptionsState::All);
+                let pause = debugger::SetPauseOnExceptions::new("all");
                 self.session.call_within(limit, pause).await?;
             }
-            (true, false) => _ = self.session.call_within(limit, DisableParams {}).await?,
+            (true, false) => _ = self.session.call_within(limit, debugger::Disable::new()).await?,
             _ => {}
         }
         self.lookout = lookout.clone();
@@ -47,7 +45,8 @@ impl Tab {
             .flat_map(|it| it.split(Selector::INTO_FRAME))
             .flat_map(|it| it.split(" >>> "));
         for selector in options.bounds.skip.iter().map(String::as_str).chain(awaited) {
-            let test = EvaluateParams::new(format!("void document.querySelector({})", json!(selector)));
+            let test =
+                cdp::runtime::Evaluate::new(format!("void document.querySelector({})", json!(selector)));
             if self.session.call(test).await?.exception_details.is_some() {
                 return Err(Error::BadSelector { selector: selector.to_owned() });
             }

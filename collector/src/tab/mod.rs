@@ -17,16 +17,6 @@ use std::time::{Duration, Instant};
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
-use chromiumoxide::cdp::browser_protocol::browser::{
-    BrowserContextId, PermissionDescriptor, PermissionSetting, SetDownloadBehaviorBehavior,
-    SetDownloadBehaviorParams, SetPermissionParams,
-};
-use chromiumoxide::cdp::browser_protocol::{
-    animation, dom, emulation, inspector, network, overlay, page, target,
-};
-use chromiumoxide::cdp::js_protocol::runtime::{
-    AddBindingParams, EnableParams, EvaluateParams, EvaluateReturns,
-};
 use foreclick_model::Selector;
 use futures::FutureExt;
 use futures::future::try_join_all;
@@ -41,6 +31,10 @@ pub use self::status::Failure;
 use self::status::Status;
 use self::watcher::Watcher;
 use crate::browser::{CallError, Gate, Session, attach_to_new_targets};
+use crate::cdp::{
+    self, BrowserContextId, Evaluation, ScriptIdentifier, animation, dom, emulation, inspector, network,
+    overlay, page, target,
+};
 use crate::intercept::{self, Fetcher, Interceptor};
 use crate::journal::SharedJournal;
 use crate::survey::Survey;
@@ -63,7 +57,7 @@ pub struct Tab {
     shared: Shared,
     status: watch::Sender<Status>,
     /// The script that starts the runtime, with its text.
-    runtime_script: Option<(page::ScriptIdentifier, String)>,
+    runtime_script: Option<(ScriptIdentifier, String)>,
     lookout: Lookout,
     fetcher: Arc<Fetcher>,
     /// How long the scan's first load took, once it is over.
@@ -72,37 +66,30 @@ pub struct Tab {
 
 impl Drop for Tab {
     fn drop(&mut self) {
-        self.browser.post(target::DisposeBrowserContextParams::new(self.context.clone()));
+        self.browser.post(target::DisposeBrowserContext::new(self.context.clone()));
     }
 }
 
 impl Tab {
     pub async fn open(browser: &Session, shared: Shared) -> Result<Self, CallError> {
         // A browser that runs elsewhere outlives the scan.
-        let create =
-            target::CreateBrowserContextParams { dispose_on_detach: Some(true), ..Default::default() };
+        let create = target::CreateBrowserContext::new(true);
         let context = browser.call(create).await?.browser_context_id;
         shared.gate.add_context(context.clone());
         let browser_context_id = Some(context.clone());
-        browser.post(SetDownloadBehaviorParams {
+        browser.post(cdp::browser::SetDownloadBehavior {
             browser_context_id: browser_context_id.clone(),
-            ..SetDownloadBehaviorParams::new(SetDownloadBehaviorBehavior::Deny)
+            ..cdp::browser::SetDownloadBehavior::new("deny")
         });
         // A document that the collector has supplied does not count as coming from loopback. Browsers
         // that do not know this permission do not need it.
-        browser.post(SetPermissionParams {
+        browser.post(cdp::browser::SetPermission {
             browser_context_id: browser_context_id.clone(),
-            ..SetPermissionParams::new(
-                PermissionDescriptor::new("loopback-network"),
-                PermissionSetting::Granted,
-            )
+            ..cdp::browser::SetPermission::new(json!({ "name": "loopback-network" }), "granted")
         });
-        let create = target::CreateTargetParams {
-            browser_context_id,
-            ..target::CreateTargetParams::new("about:blank")
-        };
+        let create = target::CreateTarget { browser_context_id, ..target::CreateTarget::new("about:blank") };
         let target_id = browser.call(create).await?.target_id;
-        let attach = target::AttachToTargetParams { target_id: target_id.clone(), flatten: Some(true) };
+        let attach = target::AttachToTarget::new(target_id.clone(), true);
         let session = browser.attached(browser.call(attach).await?.session_id);
 
         let status = watch::Sender::new(Status::new(shared.options.target.clone()));
@@ -134,25 +121,25 @@ impl Tab {
             };
         }
         call_all![
-            inspector::EnableParams {},
-            page::EnableParams::default(),
-            page::SetInterceptFileChooserDialogParams::new(true),
-            EnableParams {},
-            AddBindingParams::new(runtime::BINDING),
-            network::EnableParams::default(),
+            inspector::Enable::new(),
+            page::Enable::new(),
+            page::SetInterceptFileChooserDialog::new(true),
+            cdp::runtime::Enable::new(),
+            cdp::runtime::AddBinding::new(runtime::BINDING),
+            network::Enable::new(),
             intercept::enable(false),
             attach_to_new_targets(),
-            emulation::SetTimezoneOverrideParams::new("UTC"),
-            emulation::SetLocaleOverrideParams { locale: Some("en-US".into()) },
-            emulation::SetFocusEmulationEnabledParams::new(true),
-            chromiumoxide::cdp::browser_protocol::input::SetInterceptDragsParams::new(true),
+            emulation::SetTimezoneOverride::new("UTC"),
+            emulation::SetLocaleOverride::new("en-US"),
+            emulation::SetFocusEmulationEnabled::new(true),
+            cdp::input::SetInterceptDrags::new(true),
             // With the overlay on, which needs the DOM domain, a mouse move does not wait for the next frame.
-            dom::EnableParams::default(),
-            overlay::EnableParams {},
-            page::AddScriptToEvaluateOnNewDocumentParams::new(&*runtime::CODE),
+            dom::Enable::new(),
+            overlay::Enable::new(),
+            page::AddScriptToEvaluateOnNewDocument::new(&*runtime::CODE),
             // CSS animations stand still, except as the runtime's clock moves them.
-            animation::EnableParams {},
-            animation::SetPlaybackRateParams::new(0.0),
+            animation::Enable::new(),
+            animation::SetPlaybackRate::new(0.0),
         ]
         .await
         .map(drop)
@@ -174,17 +161,17 @@ impl Tab {
             .send_if_modified(|status| std::mem::replace(&mut status.pauses_requests, pauses) != pauses)
         {
             // What a service worker answers would not be paused.
-            self.session.post(network::SetBypassServiceWorkerParams::new(pauses));
+            self.session.post(network::SetBypassServiceWorker::new(pauses));
             self.session.call(intercept::enable(pauses)).await?;
         }
         Ok(())
     }
 
     async fn resize(&self, Viewport { width, height }: Viewport) -> Result<(), CallError> {
-        let metrics = emulation::SetDeviceMetricsOverrideParams {
+        let metrics = emulation::SetDeviceMetricsOverride {
             screen_width: Some(self.shared.options.viewport.width.into()),
             screen_height: Some(self.shared.options.viewport.height.into()),
-            ..emulation::SetDeviceMetricsOverrideParams::new(width, height, 1.0, false)
+            ..emulation::SetDeviceMetricsOverride::new(width, height, 1.0, false)
         };
         self.call_page(metrics).await.map(drop)
     }
@@ -227,7 +214,7 @@ impl Tab {
                 return Err(StepError::ShowsSecret);
             }
         }
-        let image = self.session.call(page::CaptureScreenshotParams::default()).await?.data;
+        let image = self.session.call(page::CaptureScreenshot::new()).await?.data;
         BASE64_STANDARD.decode(image).map_err(|error| StepError::Failed(error.to_string()))
     }
 
@@ -272,15 +259,15 @@ async fn call_runtime<T: DeserializeOwned>(
     result_of(method, session.call_within(limit, evaluation_of(method, arguments)).await?)
 }
 
-fn evaluation_of(method: &str, arguments: Value) -> EvaluateParams {
-    EvaluateParams {
+fn evaluation_of(method: &str, arguments: Value) -> cdp::runtime::Evaluate {
+    cdp::runtime::Evaluate {
         return_by_value: Some(true),
         await_promise: Some(true),
-        ..EvaluateParams::new(format!("{}.{method}(...{arguments})", runtime::HANDLE))
+        ..cdp::runtime::Evaluate::new(format!("{}.{method}(...{arguments})", runtime::HANDLE))
     }
 }
 
-fn result_of<T: DeserializeOwned>(method: &str, reply: EvaluateReturns) -> Result<T, CallError> {
+fn result_of<T: DeserializeOwned>(method: &str, reply: Evaluation) -> Result<T, CallError> {
     if let Some(details) = reply.exception_details {
         let description = details.exception.and_then(|exception| exception.description);
         tracing::debug!(method, description, "the runtime threw");

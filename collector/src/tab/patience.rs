@@ -3,9 +3,6 @@
 use std::pin::pin;
 use std::time::{Duration, Instant};
 
-use chromiumoxide::cdp::browser_protocol::page::StopLoadingParams;
-use chromiumoxide::cdp::js_protocol::runtime::TerminateExecutionParams;
-use chromiumoxide::{Command, Method};
 use foreclick_model::FunctionIndex;
 use serde_json::json;
 use url::Url;
@@ -13,6 +10,7 @@ use url::Url;
 use super::{Tab, call_runtime};
 use crate::Options;
 use crate::browser::CallError;
+use crate::cdp::{self, Command, page};
 
 /// How long a page whose load has failed gets for each question.
 const MOMENT: Duration = Duration::from_millis(400);
@@ -25,7 +23,7 @@ impl Tab {
         &self,
         command: C,
     ) -> impl Future<Output = Result<C::Response, CallError>> {
-        let (options, method) = (self.options(), Method::identifier(&command));
+        let (options, method) = (self.options(), command.method());
         let longest = options.load_timeout.max(options.hang_timeout);
         let answer = self.session.call_within(longest, command);
         async move {
@@ -65,12 +63,12 @@ impl Tab {
             (status.awaits_document, paths.collect::<Vec<_>>())
         };
         if awaits_document {
-            self.session.post(StopLoadingParams {});
+            self.session.post(page::StopLoading::new());
             return Some("waiting for the server to send the page".into());
         }
         let ask = || call_runtime::<Option<(u32, u32)>>(&self.session, MOMENT, "lastEntry", json!([]));
         if let Err(CallError::TimedOut(_)) = ask().await {
-            let _ = self.session.call_within(MOMENT, TerminateExecutionParams {}).await;
+            let _ = self.session.call_within(MOMENT, cdp::runtime::TerminateExecution::new()).await;
             let place =
                 ask().await.ok().flatten().and_then(|(tag, index)| self.describe(tag, FunctionIndex(index)));
             return Some(format!("busy running {}", place.as_deref().unwrap_or("a script")));

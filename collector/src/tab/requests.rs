@@ -4,13 +4,10 @@ use std::collections::HashSet;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
-use chromiumoxide::cdp::browser_protocol::fetch::{
-    ContinueRequestParams, FailRequestParams, FulfillRequestParams, HeaderEntry,
-};
-use chromiumoxide::cdp::browser_protocol::network::ErrorReason;
 
 use super::assumptions::{Failure, Fate};
 use crate::browser::Session;
+use crate::cdp::{ErrorReason, HeaderEntry, fetch};
 use crate::intercept::Paused;
 
 /// The requests that have been interfered with since the last clean start, by their network ids.
@@ -55,8 +52,8 @@ impl Interference {
         let paused = if failure.is_some() {
             Some(paused)
         } else {
-            let send = ContinueRequestParams::new(paused.request_id);
-            session.post(ContinueRequestParams { intercept_response: Some(true), ..send });
+            let send = fetch::ContinueRequest::new(paused.request_id);
+            session.post(fetch::ContinueRequest { intercept_response: Some(true), ..send });
             None
         };
         self.late.push(Late { id, pattern, failure, paused, is_released: false });
@@ -88,9 +85,9 @@ impl Interference {
 
 fn answer(session: &Session, paused: Paused, failure: Option<Failure>) {
     match failure {
-        None => session.post(ContinueRequestParams::new(paused.request_id)),
+        None => session.post(fetch::ContinueRequest::new(paused.request_id)),
         Some(Failure::NoAnswer) => {
-            session.post(FailRequestParams::new(paused.request_id, ErrorReason::Failed))
+            session.post(fetch::FailRequest::new(paused.request_id, ErrorReason::Failed))
         }
         Some(Failure::Status(status)) => fake(session, paused, status),
     }
@@ -113,10 +110,10 @@ fn fake(session: &Session, paused: Paused, status: u16) {
     ] {
         headers.extend(paused.request_header(asked).map(|value| HeaderEntry::new(allowed, value)));
     }
-    session.post(FulfillRequestParams {
+    session.post(fetch::FulfillRequest {
         response_headers: Some(headers),
         response_phrase: Some(reason.to_owned()),
-        body: Some(BASE64_STANDARD.encode(if status == 204 { "" } else { reason }).into()),
-        ..FulfillRequestParams::new(paused.request_id, status)
+        body: Some(BASE64_STANDARD.encode(if status == 204 { "" } else { reason })),
+        ..fetch::FulfillRequest::new(paused.request_id, status)
     });
 }

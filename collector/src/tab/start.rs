@@ -3,13 +3,13 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use chromiumoxide::cdp::browser_protocol::{page, storage};
 use foreclick_model::{Conditions, Selector, Step};
 use serde_json::json;
 
 use super::status::Phase;
 use super::{Tab, Terms};
 use crate::browser::CallError;
+use crate::cdp::{page, storage};
 use crate::survey::Survey;
 use crate::{Error, Presence, StepError, StorageState, Viewport, runtime};
 
@@ -135,7 +135,7 @@ impl Tab {
 
         let (documents, moves) = (self.status.borrow().documents, self.status.borrow().moves);
         self.status.send_modify(|status| status.refusal = None);
-        let navigate = page::NavigateParams::new(url.as_str());
+        let navigate = page::Navigate::new(url.as_str());
         let navigation = match self.session.call_within(limit, navigate).await {
             Err(CallError::TimedOut(_)) => return Err(timed_out()),
             other => other?,
@@ -146,7 +146,7 @@ impl Tab {
         // A target with a fragment only moves within a document that has its path.
         if navigation.loader_id.is_none() {
             self.wait_until(options.hang_timeout, |status| status.moves > moves).await;
-            self.session.call(page::ReloadParams::default()).await?;
+            self.session.call(page::Reload::new()).await?;
         }
         if !self.wait_until(limit, |status| status.documents > documents).await {
             return Err(timed_out());
@@ -157,7 +157,7 @@ impl Tab {
             Err(error) => return Err(Error::PageFailed { url, reason: error.to_string() }),
         }
         // Otherwise `history.back()` would lead into the previous run.
-        self.session.post(page::ResetNavigationHistoryParams {});
+        self.session.post(page::ResetNavigationHistory::new());
         Ok(())
     }
 
@@ -171,9 +171,9 @@ impl Tab {
             return Err(error);
         }
         let origin = self.status.borrow().home.origin().ascii_serialization();
-        let cookies = storage::ClearCookiesParams { browser_context_id: Some(self.context.clone()) };
+        let cookies = storage::ClearCookies::new(self.context.clone());
         let kinds = "local_storage,indexeddb,cache_storage,file_systems,service_workers";
-        let data = self.session.call(storage::ClearDataForOriginParams::new(origin, kinds));
+        let data = self.session.call(storage::ClearDataForOrigin::new(origin, kinds));
         tokio::try_join!(self.browser.call(cookies), data).map(drop)
     }
 
@@ -213,9 +213,9 @@ impl Tab {
             return Ok(());
         }
         if let Some((identifier, _)) = self.runtime_script.take() {
-            self.session.post(page::RemoveScriptToEvaluateOnNewDocumentParams { identifier });
+            self.session.post(page::RemoveScriptToEvaluateOnNewDocument::new(identifier));
         }
-        let add = page::AddScriptToEvaluateOnNewDocumentParams::new(&script);
+        let add = page::AddScriptToEvaluateOnNewDocument::new(&script);
         self.runtime_script = Some((self.session.call(add).await?.identifier, script));
         Ok(())
     }

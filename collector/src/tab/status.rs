@@ -2,7 +2,6 @@
 
 use std::collections::{HashMap, HashSet};
 
-use chromiumoxide::cdp::browser_protocol::input::DragData;
 use url::Url;
 
 use super::assumptions::Assumptions;
@@ -34,7 +33,7 @@ pub struct Status {
     /// Set until the app has booted.
     pub is_starting: bool,
     /// What the user is dragging, once the browser has begun a drag and drop.
-    pub dragged: Option<DragData>,
+    pub dragged: Option<serde_json::Value>,
     pub assumptions: Assumptions,
     pub interference: Interference,
     /// Whether `fetch` and `XMLHttpRequest` are paused, which is only worth its time under an assumption.

@@ -1,10 +1,10 @@
 //! What the page's scripts send, log and throw.
 
-use chromiumoxide::cdp::js_protocol::debugger::ResumeParams;
 use serde::Deserialize;
 
 use super::Watcher;
 use crate::browser::Event;
+use crate::cdp::debugger;
 use crate::journal::{ExceptionDetails, StackTrace, Thrown};
 
 /// The fields that matter of all the events of the `Runtime` domain.
@@ -53,7 +53,7 @@ impl Watcher {
     }
 
     pub(super) fn on_pause(&self, event: Event) -> Option<()> {
-        self.session.post(ResumeParams::default());
+        self.session.post(debugger::Resume::new());
         let thrown = event.read::<Pause>()?.data?;
         self.shared.journal.lock().add_throw(&thrown);
         Some(())

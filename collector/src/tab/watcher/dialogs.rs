@@ -2,10 +2,10 @@
 
 use std::collections::VecDeque;
 
-use chromiumoxide::cdp::browser_protocol::page::HandleJavaScriptDialogParams;
 use serde::Deserialize;
 
 use super::Watcher;
+use crate::cdp::page;
 use crate::wire::MadeCode;
 
 const PROMPT_ANSWER: &str = "Sample text";
@@ -65,6 +65,7 @@ impl Watcher {
     }
 }
 
-fn answer(prompt_text: Option<String>) -> HandleJavaScriptDialogParams {
-    HandleJavaScriptDialogParams { accept: prompt_text.is_some(), prompt_text }
+fn answer(prompt_text: Option<String>) -> page::HandleJavaScriptDialog {
+    let accept = page::HandleJavaScriptDialog::new(prompt_text.is_some());
+    page::HandleJavaScriptDialog { prompt_text, ..accept }
 }

@@ -3,14 +3,13 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use chromiumoxide::cdp::browser_protocol::fetch::{ContinueRequestParams, FailRequestParams};
-use chromiumoxide::cdp::browser_protocol::network::ErrorReason;
 use foreclick_model::NoticeKind;
 use serde_json::json;
 use url::Url;
 
 use super::Watcher;
 use crate::Error;
+use crate::cdp::{ErrorReason, fetch};
 use crate::intercept::Paused;
 use crate::journal::file_name;
 use crate::tab::call_runtime;
@@ -40,11 +39,11 @@ impl Watcher {
                 self.own_frames.insert(paused.frame_id.clone());
                 self.instrument(paused, url);
             }
-            Ok(_) => self.session.post(ContinueRequestParams::new(paused.request_id)),
+            Ok(_) => self.session.post(fetch::ContinueRequest::new(paused.request_id)),
             Err(refusal) => {
                 self.status.send_modify(|status| status.refusal = Some(refusal));
                 // This reason leaves the current document in place.
-                self.session.post(FailRequestParams::new(paused.request_id, ErrorReason::Aborted));
+                self.session.post(fetch::FailRequest::new(paused.request_id, ErrorReason::Aborted));
             }
         }
     }

@@ -9,7 +9,6 @@ mod page;
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use chromiumoxide::cdp::browser_protocol::input::EventDragIntercepted;
 use foreclick_model::NoticeKind;
 use tokio::sync::watch;
 use url::Url;
@@ -82,9 +81,9 @@ impl Watcher {
             ("Runtime", "consoleAPICalled") => event.read().and_then(|log| self.on_log(log)),
             ("Debugger", "paused") => self.on_pause(event),
             ("Target", _) => event.attached().map(|attached| self.on_attached(attached)),
-            ("Input", "dragIntercepted") => event.read().map(|EventDragIntercepted { data }| {
-                self.status.send_modify(|status| status.dragged = Some(data))
-            }),
+            ("Input", "dragIntercepted") => event
+                .read::<serde_json::Value>()
+                .map(|mut drag| self.status.send_modify(|status| status.dragged = Some(drag["data"].take()))),
             _ => None,
         };
     }

@@ -4,13 +4,13 @@ use std::time::Duration;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
-use chromiumoxide::cdp::browser_protocol::network::GetResponseBodyParams;
 use foreclick_model::{NoticeKind, Reply};
 use serde::Deserialize;
 use serde_json::json;
 use url::Url;
 
 use super::{Watcher, without_query};
+use crate::cdp::network;
 use crate::intercept::Request;
 use crate::tab::status::Phase;
 use crate::tab::{Failure, call_runtime};
@@ -177,7 +177,7 @@ impl Watcher {
         tokio::spawn(async move {
             if let Some(Response { status, mime_type }) = response {
                 let body =
-                    session.call(GetResponseBodyParams::new(id.clone())).await.ok().and_then(|reply| {
+                    session.call(network::GetResponseBody::new(id.clone())).await.ok().and_then(|reply| {
                         if !reply.base64_encoded {
                             return Some(reply.body);
                         }

@@ -1,12 +1,12 @@
 //! Follows the tab's frames as they load, and the popups and workers that it starts.
 
-use chromiumoxide::cdp::browser_protocol::network;
 use serde::Deserialize;
 use url::Url;
 
 use super::network::NetworkEvent;
 use super::{Watcher, without_query};
 use crate::browser::{Attached, Session, workers};
+use crate::cdp::network;
 use crate::tab::status::Phase;
 
 /// The fields that matter of all the events of the `Page` domain.
@@ -106,7 +106,7 @@ impl Watcher {
             self.note_unanalysed(&format!("a {} runs unchanged", kind.replace('_', " ")), &target_info.url);
         }
         // The page is told that a worker's script was asked for, but not that it arrived.
-        self.status.send_modify(|status| status.finish(target_info.target_id.inner()));
+        self.status.send_modify(|status| status.finish(target_info.target_id.as_str()));
     }
 
     /// What a worker imports is paused as if the main frame had asked for it.
@@ -123,7 +123,7 @@ impl Watcher {
             }
         });
         if is_worker {
-            target.post(network::EnableParams::default());
+            target.post(network::Enable::new());
         }
     }
 }
