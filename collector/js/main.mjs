@@ -5,6 +5,7 @@
 import { acts } from "./acts.mjs";
 import { readsBodyOf, trackBodies } from "./bodies.mjs";
 import { catalogue, catalogueBuiltins, encodeCatalogue } from "./builtins.mjs";
+import { reportCaught, trackCatches } from "./caught.mjs";
 import { SLICE_MS, advance, controlClock, currentTime, nextRendering, pendingDelays } from "./clock.mjs";
 import { hideDevTools } from "./dev-tools.mjs";
 import { nameOf } from "./control-names.mjs";
@@ -82,6 +83,7 @@ export function start(settings, binding) {
       if (isAbandoned) Events.stopImmediatePropagation(event);
       // What is sent at `pagehide` may never arrive.
       if (type === "beforeunload" || type === "pagehide") sendCoverage();
+      if (type === "beforeunload" && !isAbandoned) reportCaught();
       if (type !== "pagehide") return;
       if (outerRuntime) tellOuterRuntime();
       else if (isAbandoned) clearStorages();
@@ -105,6 +107,7 @@ export function start(settings, binding) {
   );
   trackHiddenState();
   trackListeners();
+  trackCatches();
   trackBodies();
   trackModals();
   trackServiceWorkers();
@@ -138,6 +141,7 @@ export function start(settings, binding) {
     const passed = max(share - (await advance(share)), 0);
     if (frames.size > 0) await advanceFrames(passed);
     sendCoverage();
+    reportCaught();
     hideDevTools();
     return duration - passed;
   }

@@ -30,6 +30,7 @@ import {
 import { listenersOf } from "./listeners.mjs";
 import { htmlName, isVisible, shadowRootOf } from "./nodes.mjs";
 import { isOffLimits } from "./off-limits.mjs";
+import { isOfTheApp } from "./owners.mjs";
 import { familyOf, queryAll, selectorOf } from "./selectors.mjs";
 import { hasLargeHeap } from "./snapshot.mjs";
 import { storages } from "./storage.mjs";
@@ -194,12 +195,6 @@ function findCandidates() {
     }
   }
   return { families, listeners, pageEvents };
-}
-
-/** @type {(callback: any) => boolean} */
-function isOfTheApp(callback) {
-  const closure = typeof callback === "function" && hooks.describeFunction(boundFunctions.get(callback)?.[0] ?? callback);
-  return !!closure && hooks.outerVariables(closure.script, closure.index).isApp;
 }
 
 /** What tells a control from others of its look. @type {(element: Element) => string} */

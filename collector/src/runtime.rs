@@ -27,6 +27,8 @@ const MODULES: &[(&str, &str)] = modules![
     "wrap",
     "wire",
     "hidden-state",
+    "owners",
+    "caught",
     "integrity",
     "cause",
     "listeners",

@@ -11,7 +11,7 @@
     const load = (id, _, counters) => (ran[`script${id}`] = new Uint8Array(counters));
     // With app code always on the stack, nothing is ever entered.
     const value = { running: 0, ran, load, frame, begin: frame, end: same, key: same, expose: same };
-    Object.assign(value, { stamp: same, stampOnce: same, stampMembers: same });
+    Object.assign(value, { stamp: same, stampOnce: same, stampMembers: same, caught: same });
     Object.assign(value, { addGlobals: same, addModule: same, nameDefault: same, watch: same, code: same });
     Object.defineProperty(globalThis, "__foreclick", { value });
   })(

@@ -74,6 +74,8 @@
   let watchCallback;
   /** @type {((text: string) => string) | undefined} */
   let codeCallback;
+  /** @type {((error: unknown, isByApp: boolean) => void) | undefined} */
+  let catchCallback;
   /** @type {unknown} */
   let runtime;
 
@@ -599,6 +601,9 @@
     onCode(callback) {
       codeCallback = callback;
     },
+    onCatch(callback) {
+      catchCallback = callback;
+    },
     runtime: (given) => (runtime ??= given),
     takeCovered: () => takeCounters(false),
     takeBranches: () => takeCounters(true),
@@ -606,6 +611,7 @@
     countFunctions,
     countCovered,
     isIdle: () => hooks.running === NOTHING,
+    isInApp: () => hooks.running === APP,
     originalHandler: (attribute) => readHandler(attribute)?.source ?? attribute,
     disguise(wrapper, original) {
       remember(disguises, wrapper, original);
@@ -638,6 +644,8 @@
     },
     /** @param {unknown} text The argument of an indirect `eval`. */
     code: (text) => (codeCallback && typeof text === "string" ? codeCallback(text) : text),
+    /** @type {(error: unknown, isByApp: boolean) => void} */
+    caught: (error, isByApp) => catchCallback?.(error, isByApp),
     /** Converts a computed key once, for use twice. @param {PropertyKey} key */
     key: (key) => ownKeys({ [key]: 0 })[0],
     /** @param {ScopeHandle} globals */

@@ -26,6 +26,8 @@ interface PageReader {
   onWatch(callback: (value: unknown) => void): void;
   /** Sets the function that gets the code of each indirect `eval` in the app, and returns the code to run. */
   onCode(callback: (text: string) => string): void;
+  /** Sets the function that gets what each `catch` clause of the app catches, and each that a library hands on. It must not throw. */
+  onCatch(callback: (error: unknown, isByApp: boolean) => void): void;
   /** Keeps the first value that it is given, for the collector and for other frames, and returns it. */
   runtime(given?: unknown): any;
   /** The app's functions that first ran since the last call, without top levels. */
@@ -43,6 +45,8 @@ interface PageReader {
   countCovered(): number;
   /** Whether no instrumented code is on the stack. */
   isIdle(): boolean;
+  /** Whether any code of the app is on the stack. */
+  isInApp(): boolean;
   /** What the author wrote in an `on...` attribute. Any other text is returned as it is. */
   originalHandler(attribute: string): string;
   /** Makes `wrapper.toString()` give the text of `original`. */

@@ -47,6 +47,8 @@ impl Journal<'_> {
             Ok(Message::Covered(functions, branches)) if !self.is_replaying() => {
                 self.cover(functions, branches)
             }
+            Ok(Message::Caught(stack)) => self.add_caught(&stack),
+            Ok(Message::Handled(stack)) => self.add_handled(stack),
             _ if is_broken => {}
             Ok(Message::Watched(stack)) => {
                 let is_listening = self.is_listening();

@@ -1,7 +1,7 @@
 //! The exceptions and rejections that nothing in the page handled.
 
 use foreclick_instrumentor::original_message;
-use foreclick_model::{Role, RuntimeError, Span, Step};
+use foreclick_model::{RuntimeError, Span, Step};
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -101,13 +101,9 @@ impl Errors {
         }
     }
 
-    /// Takes in an error that a framework has kept from the window, if it is a slip in the app's own code. Any
-    /// other may have been thrown for the framework to catch.
-    pub fn add_logged(&mut self, error: RuntimeError, sources: Served) {
-        let is_slip = matches!(error.name.as_deref(), Some("TypeError" | "ReferenceError"));
-        if is_slip && error.stack.first().is_some_and(|&frame| sources.role_at(frame) == Role::App) {
-            merge(&mut self.settled, error);
-        }
+    /// Takes in an error that a framework has kept from the window.
+    pub fn add_kept(&mut self, error: RuntimeError) {
+        merge(&mut self.settled, error);
     }
 
     pub fn revoke(&mut self, tab: usize, id: i64) {
@@ -137,17 +133,21 @@ pub fn merge(errors: &mut Vec<RuntimeError>, error: RuntimeError) {
 }
 
 impl Thrown {
-    /// The error that this is, or whose `stack` it is, if that names a place in a script.
-    pub fn as_error(&self, sources: Served, steps: &[Step]) -> Option<RuntimeError> {
-        let text = match (self.subtype.as_deref(), &self.value) {
-            (Some("error"), _) => self.description.as_deref()?,
-            (_, value) => value.as_ref()?.as_str()?,
-        };
-        let (name, message) = split_header(text.split_once(FRAME_START)?.0);
-        let message = original_message(&message[..message.floor_char_boundary(LONGEST_MESSAGE)]);
-        let stack = Some(read_stack(text, sources)).filter(|stack| !stack.is_empty())?;
-        Some(RuntimeError { name, message, rejection: false, stack, steps: steps.to_vec() })
+    /// The `stack` of the error that this is, or the text that it is.
+    pub fn text(&self) -> Option<&str> {
+        match (self.subtype.as_deref(), &self.value) {
+            (Some("error"), _) => self.description.as_deref(),
+            (_, value) => value.as_ref()?.as_str(),
+        }
     }
+}
+
+/// The error whose `stack` is `text`, if that names a place in a script.
+pub fn read_error(text: &str, sources: Served, steps: &[Step]) -> Option<RuntimeError> {
+    let (name, message) = split_header(text.split_once(FRAME_START)?.0);
+    let message = original_message(&message[..message.floor_char_boundary(LONGEST_MESSAGE)]);
+    let stack = Some(read_stack(text, sources)).filter(|stack| !stack.is_empty())?;
+    Some(RuntimeError { name, message, rejection: false, stack, steps: steps.to_vec() })
 }
 
 /// The places in the text of an error's `stack`, whose frames are `name (url:line:column)` or `url:line:column`.

@@ -2,6 +2,7 @@
 //!
 //! Each tab has a [`Log`] of its own, with its steps and its documents. All of them write into one [`Archive`].
 
+mod caught;
 mod documents;
 mod drift;
 mod errors;
@@ -13,10 +14,11 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use foreclick_model::{Assumption, FunctionId, Notice, NoticeKind, Record, Recording, Reply, Role, Step};
+use foreclick_model::{Assumption, FunctionId, Notice, NoticeKind, Record, Recording, Reply, Step};
 use indexmap::IndexSet;
 use url::{Position, Url};
 
+use self::caught::Logs;
 use self::documents::Document;
 use self::drift::Drift;
 use self::errors::Errors;
@@ -126,6 +128,7 @@ pub struct Log {
     /// Set during a replay, of which the recording learns nothing but new scripts.
     trial: Option<Trial>,
     pub probe: Option<Probe>,
+    logs: Logs,
     /// Set once a development server has withdrawn a script of the current document, as Vite does when it bundles the
     /// packages anew. What the page throws then is not its fault.
     pub is_outdated: bool,
@@ -295,25 +298,6 @@ impl Journal<'_> {
         let Log { trial, probe, steps, .. } = &mut *self.tab;
         if let (true, Some(trial)) = (is_listening, trial) {
             trial.add_throw(thrown, Served { sources: &self.all.sources, probe: probe.as_ref() }, steps);
-        }
-    }
-
-    /// The code at the top of `stack` has logged `values` as an error or a warning.
-    pub fn add_log(&mut self, values: &[Thrown], stack: &StackTrace) {
-        let is_listening = self.is_listening();
-        let (Archive { sources, errors, .. }, Log { steps, trial, probe, is_outdated, .. }) =
-            (&mut *self.all, &mut *self.tab);
-        let served = Served { sources, probe: probe.as_ref() };
-        let caller = stack.call_frames.first().and_then(|frame| frame.locate(served));
-        // An error that the app logs itself is one that it has handled.
-        if !is_listening || *is_outdated || caller.is_none_or(|caller| served.role_at(caller) == Role::App) {
-            return;
-        }
-        for error in values.iter().filter_map(|value| value.as_error(served, steps)) {
-            match trial {
-                Some(trial) => trial.add_logged(error),
-                None => errors.add_logged(error, served),
-            }
         }
     }
 

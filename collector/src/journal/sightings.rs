@@ -3,14 +3,14 @@
 use foreclick_model::{RuntimeError, Span, Step};
 
 use super::Served;
-use super::errors::{Errors, Thrown, merge, read_stack};
+use super::errors::{Errors, Thrown, merge, read_error, read_stack};
 
 /// What a replay has shown so far.
 #[derive(Clone, Debug, Default)]
 pub struct Sightings {
     /// The exceptions and rejections that nothing has handled.
     pub uncaught: Vec<RuntimeError>,
-    /// The errors that a library has caught and logged, as frameworks do with those of the app's handlers.
+    /// The errors that a library has caught or logged, as frameworks do with those of the app's handlers.
     pub logged: Vec<RuntimeError>,
     /// All errors that were thrown, if the replay looks out for caught ones.
     pub thrown: Vec<RuntimeError>,
@@ -30,7 +30,7 @@ impl Trial {
     }
 
     pub fn add_throw(&mut self, thrown: &Thrown, sources: Served, steps: &[Step]) {
-        if let Some(error) = thrown.as_error(sources, steps) {
+        if let Some(error) = thrown.text().and_then(|text| read_error(text, sources, steps)) {
             merge(&mut self.others.thrown, error);
         }
     }

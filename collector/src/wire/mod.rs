@@ -44,6 +44,10 @@ pub enum Message {
     Covered(Vec<FunctionId>, Vec<Branch>),
     /// The watched expression has had the expected value, with this text of a stack.
     Watched(String),
+    /// A library has kept the error with this text of a stack from the window.
+    Caught(String),
+    /// The app has caught the error with this text of a stack, and is about to log it.
+    Handled(String),
     Gap(Gap),
 }
 
@@ -118,6 +122,8 @@ pub fn decode(text: &str, known: &Known) -> Result<Message> {
         "walked" => Message::BareWalk(milliseconds(&mut decoder.tokens)?),
         "covered" => Message::Covered(decoder.list(Decoder::function)?, decoder.list(Decoder::branch)?),
         "watched" => Message::Watched(decoder.tokens.string()?),
+        "caught" => Message::Caught(decoder.tokens.string()?),
+        "handled" => Message::Handled(decoder.tokens.string()?),
         "gap" => Message::Gap(match decoder.tokens.word()? {
             "large-heap" => Gap::LargeHeap,
             "heap-too-large" => Gap::HeapTooLarge,

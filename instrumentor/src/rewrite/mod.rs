@@ -7,9 +7,11 @@
 //! - [`closures`] and [`classes`]: the way from each function to its scope's reader
 //! - [`functions`] and [`parameters`]: entries, coverage, and the marker that identifies a function
 //! - [`suspension`]: leaving the stack at `await` and `yield`
+//! - [`catches`]: who catches an error
 //! - [`top_level`]: the same for a script as a whole
 
 mod build;
+mod catches;
 mod classes;
 mod closures;
 mod eval;

@@ -202,10 +202,11 @@ impl Rewriter<'_> {
 
     pub(super) fn catch(&mut self, clause: &mut CatchClause) {
         let scope = self.scope_at(clause.span, ScopeKind::Catch);
+        let report = self.report_catch(clause, self.tree.scope(scope).function);
         self.in_unplaced_scope(scope, |this| clause.param.visit_mut_with(this));
         self.in_scope(scope, |this| clause.body.visit_mut_with(this));
         let count = self.count_branch().map(build::statement);
-        clause.body.stmts.splice(0..0, self.declare_handle(scope).into_iter().chain(count));
+        clause.body.stmts.splice(0..0, self.declare_handle(scope).into_iter().chain(count).chain(report));
     }
 
     /// The first test is the only code that always runs inside a switch's scope:
