@@ -11,6 +11,7 @@ mod events;
 mod ledger;
 mod oracle;
 mod order;
+mod reopen;
 mod rules;
 mod sandbox;
 mod settings;

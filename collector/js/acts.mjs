@@ -2,6 +2,7 @@
 
 /* global HTMLElement, HTMLFormElement, HTMLInputElement, HTMLSelectElement, HTMLTextAreaElement, Selection, document */
 
+import { noteEntered } from "./entered.mjs";
 import { splitAtFrame } from "./frames.mjs";
 import { boxOf, cornerOfFrame, findHit, hitAt, reveal } from "./geometry.mjs";
 import { Elements, Inputs, Nodes, find, floor, includes, nativeSetter, natives, uncurry } from "./intrinsics.mjs";
@@ -95,6 +96,7 @@ const ownActs = {
   beginInput(selector, text) {
     const field = focusOn(selector);
     if (!field) return null;
+    noteEntered(text);
     const name = htmlName(field);
     if (name === "input" && includes(PICKED_TYPES, Inputs.type(field))) {
       const before = Inputs.value(field);
@@ -119,6 +121,7 @@ const ownActs = {
       setSelectValue(select, before);
       return null;
     }
+    noteEntered(value);
     announceChoice(select);
     return true;
   },

@@ -10,7 +10,9 @@ import { readRecord, track } from "./tracking.mjs";
 
 /** @typedef {import("./tracking.mjs").Tracked} Tracked */
 
-const MOST_OBJECTS = 1500;
+export const MOST_NEARBY = 1500;
+/** How many objects `isAnyNear` looks at. */
+const MOST_AT_A_GLANCE = 60;
 /** How far the global variables and the timers count as lying from the callback. */
 const DISTANCE_OF_SURROUNDINGS = 5;
 const { clz32 } = Math;
@@ -47,8 +49,10 @@ function variablesOf({ script, index, scope }) {
  * @param {FunctionDescription | undefined} callback
  * @param {unknown[]} operands What the callback gets, or in an idle page the listeners that wait.
  * @param {unknown[]} surroundings
+ * @param {number} most
+ * @param {(tokens: unknown[]) => void} [look] Gets the values that are met, apart from those of nodes.
  */
-export function chooseNearby(callback, operands, surroundings) {
+export function chooseNearby(callback, operands, surroundings, most, look) {
   /** @type {Map<Tracked, unknown[]>} */
   const chosen = new SafeMap();
   /** The objects that wait at each distance. @type {object[][]} */
@@ -73,6 +77,7 @@ export function chooseNearby(callback, operands, surroundings) {
   /** @type {(closure: FunctionDescription, distance: number) => void} */
   function offerVariables(closure, distance) {
     const { isApp, values } = variablesOf(closure);
+    look?.(values);
     offer(values, distance + (isApp ? 1 : lengthOfStep(values)));
   }
 
@@ -82,6 +87,8 @@ export function chooseNearby(callback, operands, surroundings) {
     if (!known.read || known.read === readScope || chosen.has(known)) return;
     const tokens = readRecord(known);
     chosen.set(known, tokens);
+    if (look && known.read === readNode) return;
+    look?.(tokens);
     // Without its target a proxy is of no known type, and without its prototype an object has no known methods.
     const parts = known.read === readProxy ? [tokens[1], tokens[2]] : [getPrototypeOf(object)];
     for (const part of parts) if (isObject(part)) choose(part, distance);
@@ -94,11 +101,19 @@ export function chooseNearby(callback, operands, surroundings) {
     scopeToken(callback.scope);
     offerVariables(callback, 0);
   }
+  look?.(operands);
   offer(operands, 0);
   offer(surroundings, DISTANCE_OF_SURROUNDINGS);
   for (let distance = 0; distance < rings.length; distance++) {
     const ring = rings[distance];
-    for (let at = 0; at < ring.length && chosen.size < MOST_OBJECTS; at++) choose(ring[at], distance);
+    for (let at = 0; at < ring.length && chosen.size < most; at++) choose(ring[at], distance);
   }
   return chosen;
+}
+
+/** Whether any row of the values nearest to a call passes a test. @type {(entry: CallbackEntry, test: (tokens: unknown[]) => boolean) => boolean} */
+export function isAnyNear(entry, test) {
+  let isFound = false;
+  chooseNearby(entry, [entry.this, ...entry.arguments], [], MOST_AT_A_GLANCE, (tokens) => void (isFound ||= test(tokens)));
+  return isFound;
 }

@@ -6,11 +6,14 @@
 //
 // In a large heap the shape says little, since most of what lies near a callback is its framework's. There a
 // listener is sampled once on each page, and any other callback once, if the steps so far have paid for it.
+//
+// In any heap, a callback that a library calls is also sampled when entered text has reached it.
 
 /* global HTMLScriptElement, document, location */
 
 import { catalogue, readPatch } from "./builtins.mjs";
 import { causeOf } from "./cause.mjs";
+import { endSearch, hasEnteredText, lookAgain } from "./entered.mjs";
 import {
   Documents,
   Events,
@@ -70,6 +73,11 @@ const MOST_RENDERED = 100_000;
 /** How many callbacks with one kind of cause get a snapshot because the collector insists. */
 const MOST_REQUESTED = 24;
 
+/** How many snapshots with entered text one step may take. Each callback gets one. */
+const MOST_WITH_ENTERED_TEXT = 3;
+/** The listeners of these events read their field themselves, where it is an input anyway. */
+const FIELD_EVENTS = ["beforeinput", "input", "change", "keyup"];
+
 /** What calls for an idle snapshot: the key of its series, and how long that may get. */
 const NEW_LISTENER = { key: 0, limit: 2000 };
 const NEW_START = { key: 1, limit: 12 };
@@ -91,6 +99,7 @@ let allowance = STEPS_SAVED * OBJECTS_PER_STEP;
 let topLevels = 0;
 let namedScripts = 0;
 let rendered = 0;
+let withEnteredText = 0;
 
 let entries = 0;
 /** @type {CallbackEntry | undefined} */
@@ -172,14 +181,18 @@ function considerEntry(entry) {
   let cause = causeOf(entry);
   const event = cause.kind === "event" ? cause.event : undefined;
   // What an event sets off in a framework, such as a render, has that event as its cause too.
-  const isListener = !!event && !isRender(entry, event) && (!hasLargeHeap() || isForEvent(entry, event));
+  const isOfEvent = !!event && !isRender(entry, event);
+  const isHandler = isOfEvent && isForEvent(entry, event);
+  const isListener = hasLargeHeap() ? isHandler : isOfEvent;
   if (event) entries++;
   if (entry.topLevel && !isTopLevelWorthIt()) return undefined;
-  if (!isListener && !entry.topLevel && allowance <= (hasLargeHeap() ? 0 : -MOST_DEBT)) return undefined;
   if (event && !isListener && hasLargeHeap()) cause = { kind: "other" };
+  const reopened = sampleWithEnteredText({ entry, cause, hasEnteredText: true }, isHandler ? event : undefined);
+  if (reopened) return reopened;
+  if (!isListener && !entry.topLevel && allowance <= (hasLargeHeap() ? 0 : -MOST_DEBT)) return undefined;
   const occasion = event && isListener ? `${Events.type(event)} ${familyOf(Events.currentTarget(event))}` : cause.kind;
   const key = hash(`${entry.script} ${entry.index} ${occasion}`);
-  const call = { entry, cause };
+  const call = { entry, cause, hasEnteredText: false };
   const isRequested = isInsisting() && (isListener || !hasLargeHeap()) && claimRequest(cause.kind, key);
   const series = seriesOf(key);
   const shape = hasLargeHeap() ? newPage(series, isListener) : newShape(series, entry, event);
@@ -187,7 +200,26 @@ function considerEntry(entry) {
   const objects = shape === undefined ? takeSnapshot([], call) : record([[key, shape]], call);
   if (entry.throughLibrary && !isListener && !entry.topLevel) rendered += objects;
   if (rendered > MOST_RENDERED && !hasLargeHeap()) noteLargeHeap();
-  
+  return call;
+}
+
+/**
+ * Returns the call if it got a snapshot, which the allowance does not pay for.
+ * @param {import("./snapshot.mjs").Call} call
+ * @param {Event | undefined} event The one that it listens to.
+ */
+function sampleWithEnteredText(call, event) {
+  const { entry, cause } = call;
+  if (cause.kind === "timer") lookAgain();
+  // In a small heap, the search for event orders carries text from one plain listener to the next.
+  if (entry.topLevel || !(entry.throughLibrary || hasLargeHeap()) || withEnteredText >= MOST_WITH_ENTERED_TEXT) return undefined;
+  if (event && includes(FIELD_EVENTS, Events.type(event))) return undefined;
+  const key = hash(`${entry.script} ${entry.index} entered`);
+  const { shapes } = seriesOf(key);
+  if (shapes.length > 0 || !hasEnteredText(entry, key, !!event)) return undefined;
+  withEnteredText++;
+  push(shapes, 0);
+  takeSnapshot([[key, 0]], call);
   return call;
 }
 
@@ -220,7 +252,6 @@ const isRender = (entry, event) => entry.throughLibrary && isPrototypeOf(portPro
  * @type {(entry: CallbackEntry, event: Event) => boolean}
  */
 function isForEvent(entry, event) {
-  
   const isFirst = !handled.has(event);
   handled.set(event, true);
   const given = entry.arguments[0];
@@ -335,7 +366,8 @@ export function endStep(listeners, screen, ranNewCode) {
   requested.clear();
   namedScripts = 0;
   step++;
-  topLevels = rendered = 0;
+  endSearch();
+  topLevels = rendered = withEnteredText = 0;
   allowance = min(allowance + objectsPerStep(), STEPS_SAVED * objectsPerStep());
   const count = entries;
   entries = 0;

@@ -13,7 +13,7 @@ import { outerRuntime, wayIntoFrame } from "./frames.mjs";
 import { customElementDefinitions } from "./hidden-state.mjs";
 import { isTrustedEvent, pushWindowAttributes } from "./hosts.mjs";
 import { Events, SafeMap, hasOwn, hooks, is, isObject, push } from "./intrinsics.mjs";
-import { chooseNearby } from "./nearby.mjs";
+import { MOST_NEARBY, chooseNearby } from "./nearby.mjs";
 import { takeShadowRoots } from "./nodes.mjs";
 import { allowHitTests, readNode, readScope, scopeToken } from "./records.mjs";
 import { pushStorage, storages } from "./storage.mjs";
@@ -22,6 +22,8 @@ import { NONE, readRecord, track, unreadRecord } from "./tracking.mjs";
 import { END, UNREADABLE, encode, reportGap, send } from "./wire.mjs";
 
 const MOST_HIT_TESTS = 60;
+/** The few snapshots in which the analysis varies entered text reach this many times as far, to where a framework keeps it. */
+const REACH_FOR_ENTERED_TEXT = 4;
 
 /** @typedef {import("./tracking.mjs").Tracked} Tracked */
 /** @typedef {[key: number, shape: number]} Sample */
@@ -29,6 +31,7 @@ const MOST_HIT_TESTS = 60;
  * @typedef {object} Call
  * @property {CallbackEntry} entry
  * @property {import("./cause.mjs").Cause} cause
+ * @property {boolean} hasEnteredText Whether text that was entered, or a part of the address, may have reached it.
  * @property {boolean} [threw] Set once the call has ended.
  */
 
@@ -93,8 +96,8 @@ function areSame(one, other) {
   return true;
 }
 
-/** @type {(tokens: unknown[], entry: CallbackEntry, cause: import("./cause.mjs").Cause) => void} */
-function pushEntry(tokens, entry, cause) {
+/** @type {(tokens: unknown[], call: Call) => void} */
+function pushEntry(tokens, { entry, cause, hasEnteredText }) {
   push(
     tokens,
     entry.script,
@@ -109,7 +112,7 @@ function pushEntry(tokens, entry, cause) {
     const { event } = cause;
     push(tokens, Events.type(event), event, Events.currentTarget(event), isTrustedEvent(event));
   }
-  push(tokens, entry.throughLibrary);
+  push(tokens, entry.throughLibrary, hasEnteredText);
 }
 
 /** @param {unknown[]} tokens */
@@ -139,11 +142,11 @@ function chooseFor(call, waiting) {
   for (const { value } of hooks.readGlobalLexicals()) push(surroundings, value);
   timers.forEach((timer) => push(surroundings, timer.callback));
   sentPatches.forEach((_, builtin) => builtin.id > 0 && push(surroundings, ...readPatch(builtin)));
-  if (!call) return chooseNearby(undefined, waiting, surroundings);
+  if (!call) return chooseNearby(undefined, waiting, surroundings, MOST_NEARBY);
   const { entry, cause } = call;
   const operands = [entry.this, ...entry.arguments];
   if (cause.kind === "event") push(operands, cause.event, Events.target(cause.event));
-  return chooseNearby(entry, operands, surroundings);
+  return chooseNearby(entry, operands, surroundings, MOST_NEARBY * (call.hasEnteredText ? REACH_FOR_ENTERED_TEXT : 1));
 }
 
 /**
@@ -199,7 +202,7 @@ export function takeSnapshot(samples, call, waiting = []) {
   const roots = ["snapshot"];
   for (const [key, shape] of samples) push(roots, key, shape);
   push(roots, END, call !== undefined);
-  if (call) pushEntry(roots, call.entry, call.cause);
+  if (call) pushEntry(roots, call);
   if (call && hasOwn(call, "threw")) push(roots, call.threw);
   pushEnvironment(roots);
   let message = encode(reach(roots), objectToken);

@@ -52,6 +52,7 @@ const MODULES: &[(&str, &str)] = modules![
     "records",
     "tracking",
     "nearby",
+    "entered",
     "changed-nodes",
     "bare-walk",
     "snapshot",

@@ -17,6 +17,8 @@ pub enum Grounds {
     Likely,
     /// They have run the function in which an alarm holds in every state.
     Route,
+    /// They give another value to an input that the analysis has reopened.
+    Reopened,
     Possible,
 }
 
@@ -26,7 +28,7 @@ impl Grounds {
         match self {
             Self::Brief => 1,
             Self::Seen | Self::Route | Self::Possible => 2,
-            Self::Likely => 4,
+            Self::Likely | Self::Reopened => 4,
         }
     }
 }
@@ -76,7 +78,11 @@ pub fn attempts(suspect: &Suspect, recording: &Recording, collector: &Collector)
     for &alarm in suspect.alarms.iter().filter(|alarm| has_witness(alarm) && can_be_shown(alarm)) {
         let is_likely = alarm.confidence > Confidence::Possible || !suspect.errors.is_empty();
         all.push(Attempt {
-            grounds: if is_likely { Grounds::Likely } else { Grounds::Possible },
+            grounds: match alarm.is_reopened {
+                true => Grounds::Reopened,
+                false if is_likely => Grounds::Likely,
+                false => Grounds::Possible,
+            },
             steps: alarm.witness.steps.clone(),
             recorded_steps: alarm.recorded_steps,
             alarm: Some(alarm.clone()),
@@ -95,7 +101,8 @@ pub fn attempts(suspect: &Suspect, recording: &Recording, collector: &Collector)
         let sentences: Vec<_> = steps.iter().map(Step::sentence).collect();
         (*grounds == Grounds::Possible, steps.iter().any(Step::fails_a_request), steps.len(), sentences)
     });
-    if let Some(first) = all.first().filter(|first| first.grounds != Grounds::Possible)
+    if let Some(first) =
+        all.first().filter(|first| !matches!(first.grounds, Grounds::Reopened | Grounds::Possible))
         && (is_large || first.steps.len() > LONG_WITNESS)
     {
         let from_its_page = collector.shortcut(&first.steps);

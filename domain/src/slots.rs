@@ -216,6 +216,8 @@ slots! {
 
     /// Where an error was thrown, as an index into the run's faults.
     fault = "fault" of Private: "string";
+    /// On the entry of a unit whose earlier inputs vary.
+    is_reopened = "isReopened" of Private: "boolean";
     /// Where a coroutine goes on.
     point = "point" of Private: "string";
     loops = "loops" of Private: "number";

@@ -114,6 +114,8 @@ pub enum InputKind {
     Message,
     /// Whether the call that the configuration names as a source gives a marker.
     Source,
+    /// What was typed, chosen or in the address before the snapshot. The subject is the text that it was then.
+    Reopened,
 }
 
 impl InputKind {

@@ -56,6 +56,10 @@ pub struct Alarm {
     pub watch: Option<Watch>,
     /// Whether it fails in every state that reaches its place, so that no one witness stands for it.
     pub in_every_state: bool,
+    /// Whether it fails for another value of an input that was reopened in a snapshot. It is `possible`, since the copies
+    /// of the input were known only by their values, but a replay is likely to show it.
+    #[serde(default)]
+    pub is_reopened: bool,
     /// An index into [`Analysis::units`]; `None` in code that no unit reaches.
     pub unit: Option<usize>,
     pub flow: Option<Flow<Span>>,

@@ -83,6 +83,9 @@ pub struct Entry {
     pub cause: Cause,
     /// True if library code called it, so that its errors may be caught further up.
     pub through_library: bool,
+    /// Whether it was recorded because entered text, or a part of the address, may have reached it.
+    #[serde(default)]
+    pub has_entered_text: bool,
 }
 
 /// How a call ended. An async function returns at its first `await`, and never throws.

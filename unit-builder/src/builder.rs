@@ -118,9 +118,7 @@ impl Builder {
             let (heap, steps) = (replay.heap().clone(), progress.steps.clone());
             let state = Arc::new(PageState::new(load, moment, heap, steps, snapshot.requested));
             let sightings = match snapshot {
-                Snapshot { entry: Some(entry), .. } => {
-                    call::recorded(&mut replay, entry).into_iter().collect()
-                }
+                Snapshot { entry: Some(entry), .. } => call::sightings(&mut replay, entry),
                 Snapshot { exit: Some(_), .. } => Vec::new(),
                 Snapshot { requested, .. } => {
                     let (starts, loads) = match requested {

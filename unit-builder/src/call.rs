@@ -7,6 +7,7 @@ use crate::catalogue::{Identity, Sighting, Standing};
 use crate::replay::{Replay, TIMERS, array};
 use crate::target_key::TargetKey;
 
+#[derive(Clone)]
 pub struct Call {
     pub callee: Callee,
     pub this: Value,
@@ -16,8 +17,11 @@ pub struct Call {
     /// The pending timer that the call uses up.
     pub timer: Option<Address>,
     pub through_library: bool,
+    /// See [`Identity::is_reopened`].
+    pub is_reopened: bool,
 }
 
+#[derive(Clone)]
 pub enum Callee {
     Recorded(Value),
     /// The top level of a script, or a closure that nothing in the page holds any more.
@@ -37,6 +41,7 @@ impl Call {
             event: None,
             timer: None,
             through_library: false,
+            is_reopened: false,
         }
     }
 
@@ -63,6 +68,9 @@ impl Call {
             if let Some(value) = value {
                 entry.set(key, value.clone());
             }
+        }
+        if self.is_reopened {
+            entry.set(slots::is_reopened(), true.into());
         }
         heap.insert(Address::ENTRY, entry);
         if let Some(timer) = self.timer {
@@ -136,7 +144,22 @@ pub fn recorded<'a>(replay: &mut Replay<'a>, entry: &'a Entry) -> Option<Sightin
             (Trigger::Event(event_type.clone()), Some(TargetKey::of(&replay.records, current_target)))
         }
     };
-    Some(Sighting { identity: Identity { trigger, place, function }, standing: Standing::Ran, call })
+    let identity = Identity { trigger, place, function, is_reopened: false };
+    Some(Sighting { identity, standing: Standing::Ran, call })
+}
+
+/// The sightings of a call that the browser made: its own, and one more if entered text has reached it.
+pub fn sightings<'a>(replay: &mut Replay<'a>, entry: &'a Entry) -> Vec<Sighting> {
+    let Some(plain) = recorded(replay, entry) else { return Vec::new() };
+    if !entry.has_entered_text {
+        return vec![plain];
+    }
+    let reopened = Sighting {
+        identity: Identity { is_reopened: true, ..plain.identity.clone() },
+        standing: Standing::Ran,
+        call: Call { is_reopened: true, ..plain.call.clone() },
+    };
+    vec![plain, reopened]
 }
 
 /// Of the closures with the entry's function and scope, the one that listens for its event. Only that one

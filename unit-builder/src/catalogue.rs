@@ -39,6 +39,8 @@ pub struct Identity {
     /// Only an event has one.
     pub place: Option<TargetKey>,
     pub function: FunctionId,
+    /// The states that entered text has reached make a unit of their own, in which that text varies.
+    pub is_reopened: bool,
 }
 
 impl Hash for Identity {

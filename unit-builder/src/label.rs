@@ -18,7 +18,7 @@ impl Labels {
     pub fn of(&mut self, recording: &Recording, identity: &Identity, first: &Occurrence) -> String {
         let mut function =
             || self.function(recording, identity.function).unwrap_or_else(|| "of an unknown script".into());
-        match &identity.trigger {
+        let label = match &identity.trigger {
             Trigger::Script(id) => {
                 format!("load {}", recording.script(*id).map_or("a script", |it| &it.file))
             }
@@ -28,7 +28,8 @@ impl Labels {
             }
             Trigger::Timer => format!("timer {}", function()),
             Trigger::Other => format!("callback {}", function()),
-        }
+        };
+        if identity.is_reopened { format!("{label}, with other input") } else { label }
     }
 
     /// Its name, or else its file and line.

@@ -28,7 +28,7 @@ pub fn callbacks<'a>(replay: &mut Replay<'a>, snapshot: &'a Snapshot) -> Vec<Sig
             let mut call = Call::new(Callee::Recorded(replay.value(callee)), this, Vec::new());
             call.current_target = Some(target.clone());
             let trigger = Trigger::Event(listener.event_type.clone());
-            let identity = Identity { trigger, place: Some(place.clone()), function };
+            let identity = Identity { trigger, place: Some(place.clone()), function, is_reopened: false };
             sightings.push(Sighting { identity, standing, call });
         }
     }
@@ -106,6 +106,6 @@ fn pending<'a>(replay: &mut Replay<'a>, timer: &'a Timer) -> Option<Sighting> {
     };
     let mut call = Call::new(Callee::Recorded(replay.value(&timer.callback)), this, arguments);
     call.timer = (timer.kind != TimerKind::Interval).then(|| timer_address(timer));
-    let identity = Identity { trigger: Trigger::Timer, place: None, function };
+    let identity = Identity { trigger: Trigger::Timer, place: None, function, is_reopened: false };
     Some(Sighting { identity, standing: Standing::Usable, call })
 }

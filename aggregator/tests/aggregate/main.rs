@@ -73,6 +73,7 @@ impl Scan {
             recorded_steps: 0,
             watch: None,
             in_every_state: false,
+            is_reopened: false,
             flow: None,
             unit: Some(0),
         })

@@ -60,7 +60,7 @@ pub fn kind(value: &Value) -> u64 {
 pub fn input_kind(variable: &Variable, value: &Value) -> u64 {
     let range = variable.domain.numbers;
     match (variable.input.kind, value) {
-        (InputKind::Text | InputKind::Dialog | InputKind::Parameter, _) => kind(value),
+        (InputKind::Text | InputKind::Dialog | InputKind::Parameter | InputKind::Reopened, _) => kind(value),
         (InputKind::Query | InputKind::Fragment, Value::String(text)) if !text.is_empty() => {
             kind(&Value::String(text[1..].into()))
         }

@@ -1,6 +1,7 @@
 //! Analyses one unit: proposes alarms, and tries to make each one happen.
 
 mod propose;
+mod reopened;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::hash::BuildHasher;
@@ -18,7 +19,7 @@ use self::propose::{Proposal, propose};
 use crate::analyzer::Analyzer;
 use crate::events::Wiring;
 use crate::rules::{self, ActionEnd, Context, Draft, Identity};
-use crate::witness;
+use crate::{reopen, witness};
 
 /// How many choices of inputs are tried for each path to an alarm.
 const CHOICES_OF_A_PATH: usize = 3;
@@ -28,6 +29,8 @@ const ATTEMPTS_OF_AN_ALARM: usize = 16;
 #[derive(Default)]
 pub struct Checked {
     pub alarms: BTreeMap<Identity, Alarm>,
+    /// Further witnesses for some of those alarms.
+    pub variants: Vec<Alarm>,
     /// The steps to places that fail, for the survey's alarms there.
     pub routes: BTreeMap<Span, Witness>,
     pub entered: BTreeSet<FunctionId>,
@@ -167,6 +170,7 @@ pub fn check_unit(analyzer: &Analyzer, unit: &Unit, keys: &[u64], limits: Limits
             break;
         }
         match ahead.take() {
+            _ if reopen::is_reopened(unit) => checker.examine_reopened(&starts[0]),
             Some(proposal) => checker.examine(proposal, starts),
             None => ahead = checker.explore(heap, starts, states.get(index + 1).map(|&(_, (heap, _))| heap)),
         }
@@ -212,19 +216,24 @@ impl Checker<'_> {
         ahead.filter(|_| self.checked.fixes_random == fixes_random)
     }
 
+    /// Adds a run that has proposed alarms to the unit's figures.
+    fn count(&mut self, run: &Run) {
+        tracing::debug!(unit = self.unit.label, run.ticks, paths = run.endings.len(), ?run.unfinished, "explored");
+        self.checked.ticks += run.ticks;
+        self.checked.entered.extend(&run.entered);
+        for (reason, count) in &run.opaque {
+            *self.checked.opaque.entry(reason.clone()).or_default() += count;
+        }
+        if let Some(reason) = run.unfinished {
+            self.checked.unfinished.get_or_insert(reason);
+        }
+    }
+
     /// Takes in what a run has met, and tries to prove its alarms from `starts`.
     fn examine(&mut self, Proposal { run, wiring, found, fixes_random }: Proposal, starts: &[Start]) {
         self.checked.fixes_random = fixes_random;
         self.lacks_a_reply = run.has_met(Reason::ReplyNotRecorded);
-        tracing::debug!(
-            unit = self.unit.label,
-            run.ticks,
-            paths = run.endings.len(),
-            ?run.unfinished,
-            "explored"
-        );
-        self.checked.ticks += run.ticks;
-        self.checked.entered.extend(run.entered);
+        self.count(&run);
         self.checked.wiring.absorb(&wiring);
         if let ([start], true) = (starts, self.unit.fired) {
             for span in run.failures {
@@ -233,12 +242,6 @@ impl Checker<'_> {
                     .entry(span)
                     .or_insert_with(|| witness::describe(self.unit, start, &Vec::new()));
             }
-        }
-        for (reason, count) in run.opaque {
-            *self.checked.opaque.entry(reason).or_default() += count;
-        }
-        if let Some(reason) = run.unfinished {
-            self.checked.unfinished.get_or_insert(reason);
         }
         for (identity, (draft, paths)) in found {
             let known = self.checked.alarms.get(&identity);

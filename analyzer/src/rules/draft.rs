@@ -102,6 +102,7 @@ impl Draft {
             recorded_steps: 0,
             watch,
             in_every_state: context.unit.is_none(),
+            is_reopened: false,
             unit: None,
             flow,
         }

@@ -13,6 +13,7 @@ use super::surveys::{Occasion, Survey, Surveys};
 use super::units::Entry;
 use crate::analyzer::Analyzer;
 use crate::check::{Limits, check_unit};
+use crate::reopen;
 
 /// The events whose handlers are likely to read what the user has entered.
 const INPUT_EVENTS: [&str; 7] = ["input", "beforeinput", "change", "submit", "keydown", "keypress", "keyup"];
@@ -89,6 +90,7 @@ fn rank_of(unit: &Unit, analyzer: &Analyzer) -> Rank {
     let is_of_the_app = unit.function.is_some_and(|function| analyzer.program.is_app_function(function));
     match &unit.trigger {
         _ if !unit.fired => Rank::Unfired,
+        _ if reopen::is_reopened(unit) => Rank::InputHandler,
         Trigger::Event(name) if is_of_the_app && INPUT_EVENTS.contains(&name.as_str()) => Rank::InputHandler,
         Trigger::Event(_) if is_of_the_app => Rank::Handler,
         _ => Rank::Fired,

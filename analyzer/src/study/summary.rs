@@ -53,7 +53,7 @@ impl Study {
 
     fn add_units(&self, analysis: &mut Analysis) {
         for (index, entry) in self.units.all.iter().enumerate() {
-            let alarms = entry.checked.alarms.values();
+            let alarms = entry.checked.alarms.values().chain(&entry.checked.variants);
             analysis.alarms.extend(alarms.map(|alarm| Alarm { unit: Some(index), ..alarm.clone() }));
             analysis.functions_from_states.extend(&entry.checked.entered);
             let opaque = entry.checked.opaque.iter().map(|(reason, count)| (reason.to_string(), *count));

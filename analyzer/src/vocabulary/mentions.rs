@@ -134,6 +134,12 @@ impl Texts {
         })
     }
 
+    /// Whether a script of the app has a text at the end of a string, or before a `/` in one.
+    pub fn has_literal(&self, literal: &str) -> bool {
+        let scripts = self.all.values().filter(|(text, is_library)| !is_library && !text.trim_start().starts_with('<'));
+        scripts.flat_map(|(text, _)| text.split(literal).skip(1)).any(|rest| rest.starts_with(['"', '\'', '`', '/']))
+    }
+
     pub fn mentions(&self, event_type: &str) -> Mentions {
         self.mentions
             .answer(event_type, self.all.len(), |so_far, known| self.add_mentions(event_type, so_far, known))

@@ -311,6 +311,7 @@ impl StepMaker<'_> {
                 ControlRole::Field(field) => {
                     let quotation = self.quotation(field).filter(|_| self.tries > 0);
                     let text = quotation.unwrap_or_else(|| text::ordinary(field, self.random));
+                    let text = text::distinct(field, text, &steps);
                     steps.push(Step::Input { target, text });
                 }
                 ControlRole::Select(options) => {

@@ -1,6 +1,7 @@
 //! Text that a person might type into a field.
 
 use fastrand::Rng;
+use foreclick_model::Step;
 
 use super::pattern;
 use crate::survey::Field;
@@ -18,6 +19,16 @@ const WORDS: &[&str] = &[
     "Café für zwei",
     "one, two, three",
     "A much longer piece of text, with some punctuation in it. It goes on for two sentences!",
+];
+const OTHER_WORDS: &[&str] = &[
+    "Water the ferns",
+    "Lantern",
+    "Quiet harbour",
+    "Walnut",
+    "Paper kite",
+    "Saffron",
+    "Old bridge",
+    "Juniper",
 ];
 const NUMBERS: &[&str] = &["3", "1", "12", "0", "", "250", "2.5", "-4", "1000", "1000000"];
 const EMAILS: &[&str] = &["ada@example.test", "grace.hopper+news@example.test", "", "ada"];
@@ -94,6 +105,18 @@ pub fn ordinary(field: &Field, random: &mut Rng) -> String {
     samples.swap_remove(random.usize(..samples.len().min(if is_strict { 1 } else { 2 })))
 }
 
+/// `text`, or if it is free text that one of `steps` has typed already, a text that none has. The analysis tells the
+/// fields of a form apart by their texts.
+pub fn distinct(field: &Field, text: String, steps: &[Step]) -> String {
+    let is_typed =
+        |text: &str| steps.iter().any(|it| matches!(it, Step::Input { text: typed, .. } if typed == text));
+    if !WORDS.contains(&text.as_str()) || !is_typed(&text) || !field.pattern.is_empty() {
+        return text;
+    }
+    let fits = |other: &&&str| !is_typed(other) && fitted(field, other).is_none();
+    OTHER_WORDS.iter().find(fits).map_or(text, |&other| other.to_owned())
+}
+
 /// A word of the page for a field of free text, which may be a search or ask for one of the page's codes.
 pub fn quotation(field: &Field, page_text: &str, random: &mut Rng) -> Option<String> {
     if !matches!(field.kind.as_str(), "text" | "search") {
@@ -126,6 +149,16 @@ fn numbers(field: &Field) -> Vec<String> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn free_text_differs_between_the_fields_of_a_form_and_a_password_does_not() {
+        let typed =
+            |text: &str| Step::Input { target: foreclick_model::Selector("a".into()), text: text.into() };
+        let steps = ["apple", OTHER_WORDS[0], PASSWORDS[0]].map(typed);
+        let texts =
+            ["apple", "Buy milk", PASSWORDS[0]].map(|it| distinct(&Field::default(), it.into(), &steps));
+        assert_eq!(texts, [OTHER_WORDS[1], "Buy milk", PASSWORDS[0]]);
+    }
 
     #[test]
     fn the_first_sample_meets_the_constraints_of_its_field() {

@@ -211,6 +211,7 @@ fn entry(decoder: &mut Decoder) -> Result<Entry> {
             _ => return Err(Malformed("a cause")),
         },
         through_library: decoder.tokens.boolean()?,
+        has_entered_text: decoder.tokens.boolean()?,
     })
 }
 

@@ -186,6 +186,7 @@ pub fn entry(index: u32, cause: Cause) -> Entry {
         arguments: vec![],
         cause,
         through_library: false,
+        has_entered_text: false,
     }
 }
 

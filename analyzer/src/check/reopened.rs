@@ -1,0 +1,79 @@
+//! Analyses a state with the inputs reopened that the user gave before it was recorded.
+
+use foreclick_domain::Start;
+use foreclick_interpreter::Path;
+use foreclick_model::{Alarm, Confidence};
+use foreclick_solver::{Assignment, solve};
+
+use super::propose::propose;
+use super::{CHOICES_OF_A_PATH, Checker, Lookout};
+use crate::reopen::{self, Reopening};
+use crate::rules::{Draft, Identity};
+use crate::witness;
+
+/// How many of the paths to an alarm the solver is given.
+const MOST_PATHS: usize = 4;
+
+impl Checker<'_> {
+    /// What fails with the recorded inputs too is left to the callback's plain unit.
+    pub(super) fn examine_reopened(&mut self, start: &Start) {
+        let texts = &self.context.vocabulary.texts;
+        let Some(reopening) = Reopening::of(start, |text| texts.has_literal(text)) else { return };
+        let proposal = propose(self.context, &reopening.open_heap(), true, self.limits.deadline);
+        self.count(&proposal.run);
+        for (identity, (_, paths)) in proposal.found {
+            if self.checked.alarms.contains_key(&identity) {
+                continue;
+            }
+            let mut alarms = self.witnesses(identity, &paths, start, &reopening).into_iter();
+            self.checked.alarms.extend(alarms.next().map(|alarm| (identity, alarm)));
+            self.checked.variants.extend(alarms);
+        }
+    }
+
+    /// One alarm with the simplest inputs that lead to the fault, and one with inputs nearer to the recorded ones.
+    fn witnesses(
+        &mut self,
+        wanted: Identity,
+        paths: &[Path],
+        start: &Start,
+        reopening: &Reopening,
+    ) -> Vec<Alarm> {
+        let solutions =
+            paths.iter().take(MOST_PATHS).flat_map(|path| solve(&path.conditions(), CHOICES_OF_A_PATH));
+        for choices in solutions.filter(reopen::changes_any) {
+            let Some(simplest) = self.try_reopened(wanted, start, reopening, &choices) else { continue };
+            if self.meets(wanted, start, &choices).is_some() {
+                break;
+            }
+            let mut blends = reopen::nearer_to_the_usual(&choices).into_iter();
+            let blend = blends.find_map(|choices| self.try_reopened(wanted, start, reopening, &choices));
+            return [simplest].into_iter().chain(blend).collect();
+        }
+        Vec::new()
+    }
+
+    fn try_reopened(
+        &mut self,
+        wanted: Identity,
+        recorded: &Start,
+        reopening: &Reopening,
+        choices: &Assignment,
+    ) -> Option<Alarm> {
+        let start = reopening.start_with(choices);
+        let draft = self.meets(wanted, &start, choices)?;
+        let alarm = self.alarm(draft, Confidence::Possible, &start, choices);
+        Some(Alarm {
+            is_reopened: true,
+            recorded_steps: witness::recorded_steps(&alarm.witness, recorded),
+            ..alarm
+        })
+    }
+
+    /// The alarm, if any path from `start` meets it.
+    fn meets(&mut self, wanted: Identity, start: &Start, choices: &Assignment) -> Option<Draft> {
+        let mut lookout = Lookout { context: self.context, wanted, met: None };
+        self.checked.checking_ticks += self.run(&start.heap, choices, &mut lookout).ticks;
+        lookout.met
+    }
+}
