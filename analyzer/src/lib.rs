@@ -8,6 +8,7 @@
 mod analyzer;
 mod check;
 mod events;
+mod hazards;
 mod ledger;
 mod oracle;
 mod order;

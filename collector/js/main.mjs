@@ -25,7 +25,7 @@ import { routeTable, routeTo } from "./route-tables.mjs";
 import { endStep, lastEntry, startSampling } from "./sampler.mjs";
 import { queryAll } from "./selectors.mjs";
 import { awaitServiceWorkers, isAnyServiceWorkerStarting, trackServiceWorkers } from "./service-workers.mjs";
-import { expectLargeHeap, timeBareWalks } from "./snapshot.mjs";
+import { expectLargeHeap, hasLargeHeap, timeBareWalks } from "./snapshot.mjs";
 import { clearStorages, fillStorages, handOver, readStorages, takeOver } from "./storage.mjs";
 import { trackModals } from "./styles.mjs";
 import { surveyPage } from "./survey.mjs";
@@ -73,7 +73,9 @@ export function start(settings, binding) {
     for (const { script, index } of hooks.takeCovered()) push(tokens, script, index);
     push(tokens, END);
     for (const { script, index } of hooks.takeBranches()) push(tokens, script, index);
-    if (tokens.length > 2) send(encode([...tokens, END]));
+    push(tokens, END);
+    if (hasLargeHeap() && !settings.isReplay) for (const { script, index } of hooks.takeRun()) push(tokens, script, index);
+    if (tokens.length > 3) send(encode([...tokens, END]));
   }
 
   // These come before any listener of the page, and are not in the record of listeners.

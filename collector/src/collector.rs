@@ -2,7 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use foreclick_model::{Conditions, FunctionId, Library, Recording, Route, Script, ScriptId, Step, Watch};
+use foreclick_model::{
+    Conditions, FunctionId, Hazard, Library, Recording, Route, Script, ScriptId, Step, Watch,
+};
 
 use crate::browser::is_on_this_machine;
 use crate::driver::Driver;
@@ -155,6 +157,11 @@ impl Collector {
     /// `excuse` is the reason for a route that could have been opened, and was not.
     pub fn overview(&self, excuse: &str) -> Overview {
         self.explorer.overview(&self.driver, excuse)
+    }
+
+    /// Tells the explorers of all tabs where the order of events may matter. Returns whether any of that is new.
+    pub fn attend_to(&self, hazards: &[Hazard]) -> bool {
+        self.explorer.attend_to(hazards)
     }
 
     /// Has the other tabs end their runs at the next move, from a call with `true` until one with `false`.

@@ -51,7 +51,7 @@
    * @property {string} source
    * @property {number} functions How many of its counters are for functions. Branches follow them.
    * @property {number} counters
-   * @property {Uint8Array} ran Each counter is 0 until its code runs, which sets it to 1.
+   * @property {Uint8Array} ran Each counter is 0 until its code runs, which sets it to 1. `takeRun` makes that 2.
    * @property {Uint8Array} taken The counters that `takeCovered` and `takeBranches` have given.
    * @property {string} variables The table that `outer_variables` in `src/script.rs` writes.
    * @property {string[] | undefined} rows Those of that table, once one is needed.
@@ -97,12 +97,27 @@
       const { id, functions, counters, ran, taken } = scripts[at];
       const end = ofBranches ? counters : functions;
       for (let index = ofBranches ? functions : 1; index < end; index++) {
-        if (ran[index] === taken[index]) continue;
+        if (ran[index] === 0 || taken[index] === 1) continue;
         taken[index] = 1;
         append(covered, { script: id, index });
       }
     }
     return covered;
+  }
+
+  /** @type {PageReader["takeRun"]} */
+  function takeRun() {
+    /** @type {{script: number, index: number}[]} */
+    const run = [];
+    for (let at = 0; at < scripts.length; at++) {
+      const { id, functions, counters, ran } = scripts[at];
+      for (let index = 1; index < functions && index < counters; index++) {
+        if (ran[index] !== 1) continue;
+        ran[index] = 2;
+        append(run, { script: id, index });
+      }
+    }
+    return run;
   }
 
   let countedScripts = 0;
@@ -133,7 +148,7 @@
     let count = 0;
     for (let at = 0; at < scripts.length; at++) {
       const { counters, ran } = scripts[at];
-      for (let index = 0; index < counters; index++) count += ran[index];
+      for (let index = 0; index < counters; index++) if (ran[index] > 0) count++;
     }
     return count;
   }
@@ -607,6 +622,7 @@
     runtime: (given) => (runtime ??= given),
     takeCovered: () => takeCounters(false),
     takeBranches: () => takeCounters(true),
+    takeRun,
     outerVariables,
     countFunctions,
     countCovered,

@@ -34,6 +34,8 @@ interface PageReader {
   takeCovered(): { script: number; index: number }[];
   /** Likewise for the app's branches. An index is that of a counter. */
   takeBranches(): { script: number; index: number }[];
+  /** The app's functions that have run since the last call, whether or not for the first time. */
+  takeRun(): { script: number; index: number }[];
   /**
    * Whose a function is, and the outer variables that it or a function inside it names. Each takes two
    * numbers of `places`: the index of its scope, and its slot.

@@ -5,7 +5,9 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Automaton, Confidence, Edge, Flow, FunctionId, Rule, Severity, Span, Vertex, Watch, Witness};
+use crate::{
+    Automaton, Confidence, Edge, Flow, FunctionId, Hazard, Rule, Severity, Span, Vertex, Watch, Witness,
+};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Analysis {
@@ -20,6 +22,9 @@ pub struct Analysis {
     pub opaque: BTreeMap<String, u64>,
     /// Ways to branches, listeners and screens that the browser has not seen, the most promising first.
     pub leads: Vec<Witness>,
+    /// The places at which the order of events may matter, for the explorer of a large app.
+    #[serde(default)]
+    pub hazards: Vec<Hazard>,
     /// The event-based call graph.
     pub edges: Vec<Edge<Vertex>>,
     pub orders: Vec<Orders>,

@@ -235,14 +235,18 @@ impl<'a> Queue<'a> {
 
     /// Returns whether there was one.
     async fn take_job(&self, collector: &mut Collector) -> bool {
+        let is_large = self.view.has_large_heap();
+        if collector.attend_to(&self.knowledge.borrow().analysis.hazards) && is_large && self.options.explores
+        {
+            self.is_explored.set(false);
+        }
         let (spent, is_recording) =
             (self.spent.get(), self.has_more_to_record() && !self.has_analysis_ended.get());
         if self.replay(collector, Urgency::Shown).await {
             return true;
         }
         // A small app is soon explored, and its witnesses are shrunk best once the shortest ones are known.
-        let lesser =
-            if is_recording && !self.view.has_large_heap() { Urgency::Guess } else { Urgency::Polish };
+        let lesser = if is_recording && !is_large { Urgency::Guess } else { Urgency::Polish };
         let is_due = spent.lesser_replays + self.view.usual_load()
             <= (spent.exploring + spent.leads).mul_f64(SHARE_OF_LESSER_REPLAYS);
         let began = Instant::now();

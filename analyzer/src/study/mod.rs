@@ -19,6 +19,7 @@ use self::surveys::Surveys;
 use self::units::Units;
 use crate::analyzer::Analyzer;
 use crate::check::Limits;
+use crate::hazards::Hazards;
 use crate::order::{self, Search};
 use crate::rules::Absences;
 
@@ -30,6 +31,7 @@ pub struct Study {
     search: Search,
     seeds: Seeds,
     absences: Absences,
+    hazards: Hazards,
     functions_run: BTreeSet<FunctionId>,
     has_unchecked_states: bool,
     has_search_failed: bool,

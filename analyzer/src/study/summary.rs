@@ -15,6 +15,8 @@ impl Study {
     /// All that has been found so far. Each lead is given once.
     pub fn analysis(&mut self, analyzer: &Analyzer) -> Analysis {
         let mut analysis = Analysis { leads: self.search.results.take_leads(), ..Analysis::default() };
+        self.hazards.catch_up(analyzer);
+        analysis.hazards.clone_from(&self.hazards.all);
         self.add_surveys(&mut analysis);
         self.add_units(&mut analysis);
         self.add_search(&mut analysis);

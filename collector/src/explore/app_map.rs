@@ -10,6 +10,7 @@ use super::life::Life;
 use super::pages::Pages;
 use super::prefetcher::Prefetcher;
 use super::routes::RouteList;
+use super::sequences::{Agenda, Occasion};
 use super::shortcuts::Shortcuts;
 use super::strategy::Strategy;
 use super::{Explorer, opening_of};
@@ -25,9 +26,12 @@ pub struct AppMap {
     pub route_list: RouteList,
     pub shortcuts: Shortcuts,
     pub life: Life,
+    pub agenda: Agenda,
     pub prefetcher: Prefetcher,
     /// The address at which each family of controls was first seen.
     homes: HashMap<u32, String>,
+    /// The families that have been seen at another path too.
+    shared: HashSet<u32>,
     /// How many of the journal's entrances the strategy has been told of.
     pub entrances: usize,
     /// How many scripts there were when the router's table was last read.
@@ -62,8 +66,10 @@ impl AppMap {
             route_list: RouteList::new(options.target.clone()),
             shortcuts: Shortcuts::default(),
             life: Life::default(),
+            agenda: Agenda::default(),
             prefetcher: Prefetcher::default(),
             homes: HashMap::new(),
+            shared: HashSet::new(),
             entrances: 0,
             scripts_read: 0,
             runs: 0,
@@ -89,7 +95,10 @@ impl AppMap {
             .for_each(|url| self.route_list.add_link(url));
         if survey.is_large {
             for control in &survey.controls {
-                self.homes.entry(control.family).or_insert_with(|| survey.address.clone());
+                let home = self.homes.entry(control.family).or_insert_with(|| survey.address.clone());
+                if home.split('?').next() != survey.address.split('?').next() {
+                    self.shared.insert(control.family);
+                }
             }
         }
         self.most_covered = self.most_covered.max(survey.covered);
@@ -106,6 +115,11 @@ impl AppMap {
         if survey.controls.iter().any(is_own) {
             survey.controls.retain(is_own);
         }
+    }
+
+    /// Whether several pages have a family of controls, as they have a menu.
+    pub fn is_shared(&self, family: u32) -> bool {
+        self.shared.contains(&family)
     }
 
     fn learn_keys(&mut self, journal: &Journal) {
@@ -145,13 +159,8 @@ impl Explorer {
                 name.replace(|it: char| it.is_ascii_digit(), "")
             );
             if app_map.failed_requests.insert(kind) {
-                let is_own = url.origin() == driver.options().target.origin();
-                let url = if is_own {
-                    &url[Position::BeforePath..Position::AfterQuery]
-                } else {
-                    &url[..Position::AfterQuery]
-                };
-                let fails = Assumption::RequestFails { url: url.to_owned(), status: Some(500) };
+                let url = address_of_request(url, &driver.options().target);
+                let fails = Assumption::RequestFails { url, status: Some(500) };
                 let way = app_map.shortcuts.shorten(earlier).unwrap_or_else(|| earlier.to_vec());
                 app_map.strategy.add_urgent_visit([way, vec![fails.into(), last.clone()]].concat());
             }
@@ -178,6 +187,12 @@ impl Explorer {
             });
             way = app_map.shortcuts.shorten(&way).unwrap_or(way);
         }
+        self.functions = std::mem::take(&mut journal.tab.functions);
+        app_map.agenda.note_run(&self.functions, || {
+            let requests =
+                journal.tab.requests.iter().map(|(_, url)| address_of_request(url, &driver.options().target));
+            Occasion { address: survey.address.clone(), way: way.clone(), requests: requests.collect() }
+        });
         app_map.learn_keys(&journal);
         is_new |= app_map.strategy.observe(&self.survey, &way);
         app_map.plan_entrances(&journal);
@@ -190,4 +205,10 @@ impl Explorer {
         }
         is_new
     }
+}
+
+/// As an assumption names it.
+fn address_of_request(url: &Url, target: &Url) -> String {
+    let start = if url.origin() == target.origin() { Position::BeforePath } else { Position::BeforeScheme };
+    url[start..Position::AfterQuery].to_owned()
 }

@@ -9,15 +9,17 @@ mod pages;
 mod pattern;
 mod prefetcher;
 mod routes;
+mod sequences;
 mod shortcuts;
 mod strategy;
 mod text;
 mod tour;
 
+use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use foreclick_model::Step;
+use foreclick_model::{FunctionId, Step};
 use url::{Position, Url};
 
 use self::app_map::AppMap;
@@ -98,6 +100,10 @@ pub struct Explorer {
     /// How many functions, branches and errors this tab had been the first to meet when it last looked.
     firsts: usize,
     failed_starts: u32,
+    /// In a large page, the functions of the app that the last step has run.
+    functions: BTreeSet<FunctionId>,
+    /// Whether this tab has met a new error, after which a framework may show no more than its error page.
+    has_crashed: bool,
 }
 
 impl Explorer {
@@ -106,7 +112,15 @@ impl Explorer {
     }
 
     fn of(app_map: Arc<Mutex<AppMap>>) -> Self {
-        Self { app_map, survey: Survey::default(), burst: None, firsts: 0, failed_starts: 0 }
+        Self {
+            app_map,
+            survey: Survey::default(),
+            burst: None,
+            firsts: 0,
+            failed_starts: 0,
+            functions: BTreeSet::new(),
+            has_crashed: false,
+        }
     }
 
     pub fn for_another_tab(&self) -> Self {
@@ -156,6 +170,9 @@ impl Explorer {
             let is_large = driver.journal().all.has_large_heap;
             // The first run goes on from wherever the caller has left the page.
             let is_first = self.app_map().runs == 0 && driver.is_ready() && !is_large;
+            if is_large && self.try_sequences(driver, limits, on_progress).await {
+                continue;
+            }
             if !is_first && self.visit_a_route(driver, limits, on_progress).await {
                 continue;
             }
@@ -191,19 +208,7 @@ impl Explorer {
         on_progress: &mut impl FnMut(Progress),
     ) -> bool {
         let route = self.app_map().strategy.route();
-        let (address, rest) = match route.split_first() {
-            Some((Step::Navigate { url }, rest)) => (driver.options().target.join(url).ok(), rest),
-            _ => (Some(driver.options().target.clone()), &route[..]),
-        };
-        if let Some(url) = address.filter(|url| rest.is_empty() || url.as_str() != driver.survey().address)
-            && let Some((_, step)) = self.step_to_any(driver, &[&url], on_progress).await
-            && (url.as_str() == driver.survey().address
-                || self.go_by(driver, (&url, &step), on_progress).await.is_ok())
-        {
-            self.perform_all(driver, rest, 0, limits, on_progress).await;
-            return true;
-        }
-        let Err(error) = self.travel(driver, &route, 0, limits, on_progress).await else { return true };
+        let Err(error) = self.go_along(driver, &route, limits, on_progress).await else { return true };
         let is_elsewhere = matches!(route.first(), Some(Step::Navigate { .. }));
         let what =
             if is_elsewhere { "a page could not be opened" } else { "the app could not be loaded again" };
@@ -215,6 +220,29 @@ impl Explorer {
         self.failed_starts += u32::from(!is_elsewhere);
         self.app_map().moves_since_discovery += RUN_LENGTHS[0];
         false
+    }
+
+    /// Performs steps as from a clean start. In a large app, a link may stand in for the load that they begin with.
+    async fn go_along(
+        &mut self,
+        driver: &mut Driver,
+        route: &[Step],
+        limits: Limits,
+        on_progress: &mut impl FnMut(Progress),
+    ) -> Result<(), Error> {
+        let (address, rest) = match route.split_first() {
+            Some((Step::Navigate { url }, rest)) => (driver.options().target.join(url).ok(), rest),
+            _ => (Some(driver.options().target.clone()), route),
+        };
+        if let Some(url) = address.filter(|url| rest.is_empty() || url.as_str() != driver.survey().address)
+            && let Some((_, step)) = self.step_to_any(driver, &[&url], on_progress).await
+            && (url.as_str() == driver.survey().address
+                || self.go_by(driver, (&url, &step), on_progress).await.is_ok())
+        {
+            self.perform_all(driver, rest, 0, limits, on_progress).await;
+            return Ok(());
+        }
+        self.travel(driver, route, 0, limits, on_progress).await.map(drop)
     }
 
     /// Plays a flow from a clean start, or with `goes_on` from wherever the page is. Later runs go on from its end.
@@ -275,6 +303,7 @@ impl Explorer {
             driver.insist();
         }
         let begun = driver.begin(steps).await?;
+        self.has_crashed = false;
         let has_discovered = self.look(driver);
         Ok(self.perform_all(driver, &steps[begun..], recorded_actions, limits, on_progress).await
             || has_discovered)
@@ -305,8 +334,9 @@ impl Explorer {
         let unrun = functions.saturating_sub(functions_run) as u64;
         let patience = (PATIENCE + PATIENCE_PER_FUNCTION * unrun).min(MOST_PATIENCE);
         let is_weary = {
-            let AppMap { strategy, moves_since_discovery, .. } = &*self.app_map();
+            let AppMap { strategy, moves_since_discovery, agenda, .. } = &*self.app_map();
             !strategy.has_unopened_pages()
+                && !agenda.has_tasks()
                 && *moves_since_discovery >= patience * if strategy.has_loose_ends() { 2 } else { 1 }
         };
         is_weary && self.destinations(driver).is_empty()
@@ -384,7 +414,9 @@ impl Explorer {
     ) -> Result<Response, StepError> {
         let (screen, address) = (driver.survey().screen, driver.survey().address.clone());
         driver.journal().tab.requests.clear();
+        let errors = driver.journal().tab.first_errors;
         let result = driver.perform(step).await;
+        self.has_crashed |= driver.journal().tab.first_errors > errors;
         let progress = driver.journal().progress();
         tracing::debug!(step = step.sentence(), ?result, progress.functions_run);
         on_progress(progress);

@@ -192,6 +192,18 @@ impl Strategy {
         Some(Plan { chosen, steps: maker.steps(chosen.tactic, control) })
     }
 
+    /// The steps of a move that the caller has chosen.
+    pub fn steps_for(&mut self, chosen: Candidate, control: &Control, survey: &Survey) -> Vec<Step> {
+        self.tallies.entry(chosen).or_default().tries += 1;
+        let Self { shortcuts, viewport, random, .. } = self;
+        StepMaker { survey, shortcuts, viewport: *viewport, random, tries: 0 }
+            .steps(chosen.tactic, Some(control))
+    }
+
+    pub fn is_fatal(&self, candidate: Candidate) -> bool {
+        self.tally(candidate).is_fatal
+    }
+
     pub fn learn(&mut self, chosen: Candidate, outcome: Response) {
         let tally = self.tallies.entry(chosen).or_default();
         tally.tries += 1;

@@ -17,7 +17,7 @@ const MOST_STEPS_IN_A_PAGE: usize = 150;
 const ARRIVAL_CHECKS: usize = 4;
 const ARRIVAL_INTERVAL: Duration = Duration::from_millis(120);
 /// How much of the page's time a transition gets.
-const PAUSE_MS: u32 = 300;
+pub(super) const PAUSE_MS: u32 = 300;
 /// A menu may be open inside a dialog.
 const MOST_ESCAPES: usize = 2;
 /// How many moves a route of a large app gets before the next one is visited.

@@ -44,7 +44,8 @@ impl Journal<'_> {
             Ok(Message::Builtins(_)) => {}
             Ok(Message::Document { builtins, is_frame }) => self.begin_document(context, builtins, is_frame),
             _ if self.tab.documents.is_empty() => {}
-            Ok(Message::Covered(functions, branches)) if !self.is_replaying() => {
+            Ok(Message::Covered(functions, branches, run)) if !self.is_replaying() => {
+                self.tab.functions.extend(run);
                 self.cover(functions, branches)
             }
             Ok(Message::Caught(stack)) => self.add_caught(&stack),

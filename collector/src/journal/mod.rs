@@ -138,6 +138,8 @@ pub struct Log {
     pub first_errors: usize,
     /// The method and the address of each request that its scripts have sent since the explorer last looked.
     pub requests: Vec<(String, Url)>,
+    /// In a large page, the functions of the app that have run since the explorer last looked.
+    pub functions: BTreeSet<FunctionId>,
 }
 
 impl Journal<'_> {

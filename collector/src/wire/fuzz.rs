@@ -30,7 +30,7 @@ const MESSAGES: &[&str] = &[
     "sbuiltins|sglobalThis|sobject|b1|t|sf|n5|b1|.|.|f|sf|snative|l|t|.|.|f|.|",
     "sdocument|n2|f|",
     "scode|n1|selement|smodule|sf()|sError|shttp://a/|",
-    "scovered|n0|n0|.|n0|n7|.|",
+    "scovered|n0|n0|.|n0|n7|.|n0|n0|.|",
     "swatched|sError|",
     "swalked|n1.5|",
     "sgap|sheap-too-large|",

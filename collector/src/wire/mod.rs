@@ -41,7 +41,8 @@ pub enum Message {
     },
     /// The time of a bare walk of the last snapshot's objects.
     BareWalk(Duration),
-    Covered(Vec<FunctionId>, Vec<Branch>),
+    /// The functions and the branches that have run for the first time, and in a large page all functions that have run.
+    Covered(Vec<FunctionId>, Vec<Branch>, Vec<FunctionId>),
     /// The watched expression has had the expected value, with this text of a stack.
     Watched(String),
     /// A library has kept the error with this text of a stack from the window.
@@ -120,7 +121,11 @@ pub fn decode(text: &str, known: &Known) -> Result<Message> {
             },
         },
         "walked" => Message::BareWalk(milliseconds(&mut decoder.tokens)?),
-        "covered" => Message::Covered(decoder.list(Decoder::function)?, decoder.list(Decoder::branch)?),
+        "covered" => Message::Covered(
+            decoder.list(Decoder::function)?,
+            decoder.list(Decoder::branch)?,
+            decoder.list(Decoder::function)?,
+        ),
         "watched" => Message::Watched(decoder.tokens.string()?),
         "caught" => Message::Caught(decoder.tokens.string()?),
         "handled" => Message::Handled(decoder.tokens.string()?),
