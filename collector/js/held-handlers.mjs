@@ -1,7 +1,8 @@
-// The handlers that a framework keeps on an element, and calls from one listener at the root of the app.
+// The handlers that a framework keeps on an element, and calls from a listener of its own.
 
 import { proxies } from "./hidden-state.mjs";
 import { SafeWeakMap, Strings, isObject, ownKeys, ownValue, push } from "./intrinsics.mjs";
+import { isOfTheApp } from "./owners.mjs";
 
 /** The key under which React keeps an element's props begins with one of these. */
 const REACT_PROPS = ["__reactProps$", "__reactEventHandlers$"];
@@ -37,4 +38,14 @@ export function heldHandlers(target) {
     }
   }
   return handlers;
+}
+
+/** The app's function that a library's listener has as a property, as those of Vue and Lit do. @param {object} listener */
+export function wrappedHandler(listener) {
+  if (proxies.has(listener)) return undefined;
+  for (const key of ownKeys(listener)) {
+    const value = key === "arguments" || key === "caller" ? undefined : ownValue(listener, key);
+    if (isOfTheApp(value)) return value;
+  }
+  return undefined;
 }

@@ -2,6 +2,7 @@
 
 /* global HTMLOptionElement, HTMLSelectElement, HTMLTemplateElement, HTMLTextAreaElement */
 
+import { heldHandlers } from "./held-handlers.mjs";
 import { shadowRoots } from "./hidden-state.mjs";
 import { shownAs } from "./image-maps.mjs";
 import {
@@ -19,6 +20,7 @@ import {
   push,
 } from "./intrinsics.mjs";
 import { listenersOf } from "./listeners.mjs";
+import { isOfTheApp } from "./owners.mjs";
 import { END } from "./wire.mjs";
 
 const TEXT_NODE = 3;
@@ -29,6 +31,9 @@ const FRAGMENT_NODE = 11;
 const RECORDED_TYPES = [ELEMENT_NODE, TEXT_NODE, COMMENT_NODE, DOCUMENT_NODE, DOCTYPE_NODE, FRAGMENT_NODE];
 
 const FORM_CONTROLS = ["button", "input", "select", "textarea"];
+
+/** `Listener::HELD` in the crate `model`. */
+const HELD = "held ";
 
 const textAreaValue = nativeGetter(HTMLTextAreaElement.prototype, "value");
 const selectValue = nativeGetter(HTMLSelectElement.prototype, "value");
@@ -104,6 +109,9 @@ function pushElement(tokens, element, isExposed) {
   pushFormState(tokens, element);
   if (includes(attributes, "popover")) push(tokens, "popoverOpen", Elements.matches(element, ":popover-open"));
   const listeners = listenersOf(element, attributes);
+  for (const { type, callback } of heldHandlers(element)) {
+    if (isOfTheApp(callback)) push(listeners, { type: HELD + type, callback, capture: false, once: false, handler: false });
+  }
   const visible = listeners.length > 0 || includes(FORM_CONTROLS, name) ? isVisible(element) : null;
   if (visible && listeners.length > 0 && isExposed(element)) push(tokens, "exposed", true);
   push(tokens, END, shadowRootOf(element), name === "template" ? templateContent(element) : null, visible);

@@ -343,8 +343,10 @@ function considerIdle(listeners, screen, ranNewCode) {
   /** @type {object[]} */
   const waiting = [];
   listeners.forEach((callback, kind) => {
+    const count = samples.length;
     consider(NEW_LISTENER, kind);
-    push(waiting, callback);
+    // The objects of a large heap's snapshot go to the listeners that no earlier one has had.
+    if (samples.length > count || isInsisting()) push(waiting, callback);
   });
   if (step === 0) consider(NEW_START, hasLargeHeap() ? 0 : shapeOf([]));
   if (step === 0 || (!hasLargeHeap() && (samples.length > 0 || isInsisting()))) expectPatches();

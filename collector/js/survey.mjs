@@ -6,7 +6,7 @@ import { pendingDelays } from "./clock.mjs";
 import { reportSandboxedFrames, wayIntoFrame } from "./frames.mjs";
 import { boxOf, findHit, isScrolledAway, styleOf } from "./geometry.mjs";
 import { CONTROL_EVENTS, POINTER_EVENTS } from "./gestures.mjs";
-import { heldHandlers, reactRoots } from "./held-handlers.mjs";
+import { heldHandlers, reactRoots, wrappedHandler } from "./held-handlers.mjs";
 import { boundFunctions } from "./hidden-state.mjs";
 import {
   Documents,
@@ -150,7 +150,9 @@ function findCandidates() {
     let functions = "";
     for (const { type, callback } of target === window ? [] : heldHandlers(target)) {
       events |= bitsByType.get(type) ?? 0n;
-      functions += `${type} ${functionName(callback)} `;
+      const name = `${type} ${functionName(callback)} `;
+      functions += name;
+      if (isOfTheApp(callback)) listeners.set(hash(name), callback);
     }
     for (const { type, callback } of listenersOf(target, attributes)) {
       const name = `${type} ${functionName(callback)} `;
@@ -158,7 +160,9 @@ function findCandidates() {
       if (!reactRoots.has(target) || !boundFunctions.has(callback)) events |= bitsByType.get(type) ?? 0n;
       if (isLarge && reactRoots.has(target) && boundFunctions.has(callback)) continue;
       functions += name;
-      if (!isLarge || isOfTheApp(callback)) listeners.set(hash(name + familyOf(target)), callback);
+      const inner = isLarge ? wrappedHandler(callback) : undefined;
+      if (inner) listeners.set(hash(`${type} ${functionName(inner)}`), callback);
+      else if (!isLarge || isOfTheApp(callback)) listeners.set(hash(name + familyOf(target)), callback);
     }
     return { events, functions };
   }

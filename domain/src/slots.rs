@@ -148,6 +148,8 @@ slots! {
     duration = "duration" of Entry: "number";
     is_open_to_outside = "isOpenToOutside" of Entry: "boolean";
     may_reopen = "mayReopen" of Entry: "boolean";
+    /// Whether a framework holds the callback, and would call it with its own wrapper of the event.
+    is_held = "isHeld" of Entry: "boolean";
     task = "task" of Entry: "any";
     waiter = "waiter" of Entry: "any";
     folder = "folder" of Entry: "string";

@@ -51,6 +51,16 @@ pub struct Listener {
     pub handler: bool,
 }
 
+impl Listener {
+    /// Stands before the `event_type` of a handler that a framework keeps on an element, and that the browser does not know.
+    pub const HELD: &str = "held ";
+
+    /// The type of event, if it is such a handler.
+    pub fn held_type(&self) -> Option<&str> {
+        self.event_type.strip_prefix(Self::HELD)
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum RecordKind {
     Ordinary,

@@ -17,6 +17,8 @@ pub struct Call {
     /// The pending timer that the call uses up.
     pub timer: Option<Address>,
     pub through_library: bool,
+    /// Whether a framework would call it with its own wrapper of the event.
+    pub is_held: bool,
     /// See [`Identity::is_reopened`].
     pub is_reopened: bool,
 }
@@ -41,6 +43,7 @@ impl Call {
             event: None,
             timer: None,
             through_library: false,
+            is_held: false,
             is_reopened: false,
         }
     }
@@ -69,8 +72,10 @@ impl Call {
                 entry.set(key, value.clone());
             }
         }
-        if self.is_reopened {
-            entry.set(slots::is_reopened(), true.into());
+        for (key, holds) in [(slots::is_held(), self.is_held), (slots::is_reopened(), self.is_reopened)] {
+            if holds {
+                entry.set(key, true.into());
+            }
         }
         heap.insert(Address::ENTRY, entry);
         if let Some(timer) = self.timer {

@@ -86,6 +86,8 @@ pub struct Group {
     pub identity: Identity,
     pub standing: Standing,
     pub occurrences: Vec<Occurrence>,
+    /// Whether a framework holds its callback.
+    is_held: bool,
     /// Whether the occurrences have changed since a unit was last made of them.
     pub has_changed: bool,
     /// The joins of states that its unit was made from.
@@ -111,6 +113,7 @@ impl Catalogue {
                     identity,
                     standing,
                     occurrences,
+                    is_held: call.is_held,
                     has_changed: true,
                     joins,
                     appearance,
@@ -131,7 +134,14 @@ impl Catalogue {
         }
         let is_attached = |group: &&Group| group.standing > Standing::Detached;
         let attached: BTreeSet<_> = self.groups.iter().filter(is_attached).map(callback).collect();
+        // A framework calls the handlers that it holds from a listener elsewhere, and may rename their events.
+        let has_run = |group: &&Group| group.standing == Standing::Ran;
+        let run: BTreeSet<_> =
+            self.groups.iter().filter(has_run).map(|group| group.identity.function).collect();
+        let is_superseded =
+            |group: &Group| !has_run(&group) && run.contains(&group.identity.function) && group.is_held;
         let mut listed: Vec<_> = (self.groups.iter().enumerate())
+            .filter(|(_, group)| !is_superseded(group))
             .filter(|(_, group)| is_attached(group) || !attached.contains(&callback(group)))
             .collect();
         listed.sort_by_key(|(_, group)| (group.standing != Standing::Ran, group.appearance));

@@ -10,6 +10,7 @@
 mod builder;
 mod call;
 mod catalogue;
+mod held;
 mod label;
 mod late_facts;
 mod observed;

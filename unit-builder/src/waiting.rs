@@ -7,6 +7,7 @@ use foreclick_model::{self as model, FunctionId, Listener, NodeData, Role, Snaps
 
 use crate::call::{Call, Callee};
 use crate::catalogue::{Identity, Sighting, Standing};
+use crate::held::handler_behind;
 use crate::records::Records;
 use crate::replay::{Replay, timer_address};
 use crate::target_key::TargetKey;
@@ -27,7 +28,9 @@ pub fn callbacks<'a>(replay: &mut Replay<'a>, snapshot: &'a Snapshot) -> Vec<Sig
             let this = if is_object { replay.value(&listener.callback) } else { target.clone() };
             let mut call = Call::new(Callee::Recorded(replay.value(callee)), this, Vec::new());
             call.current_target = Some(target.clone());
-            let trigger = Trigger::Event(listener.event_type.clone());
+            call.is_held = listener.held_type().is_some();
+            call.through_library = call.is_held || replay.records.app_function(callee).is_none();
+            let trigger = Trigger::Event(listener.held_type().unwrap_or(&listener.event_type).to_owned());
             let identity = Identity { trigger, place: Some(place.clone()), function, is_reopened: false };
             sightings.push(Sighting { identity, standing, call });
         }
@@ -75,7 +78,8 @@ fn standing_in_document(node: &NodeData) -> Standing {
 /// The function that a listener enters, and what the browser calls to get there.
 ///
 /// A library's listener counts where it takes what the user enters into a field. That is how a framework binds a
-/// field to the app's data, and no function of the app need run before the data has changed.
+/// field to the app's data, and no function of the app need run before the data has changed. It also counts where
+/// it stands for a handler of the app on one element, and then goes by that.
 fn resolve<'a>(
     records: &Records<'a>,
     target: &model::Value,
@@ -86,8 +90,12 @@ fn resolve<'a>(
         object => records.lookup(object, "handleEvent")?,
     };
     let (function, role) = records.function(callee)?;
-    let is_binding = || matches!(&*listener.event_type, "input" | "change") && is_field(records, target);
-    (role == Role::App || is_binding()).then_some((function, callee))
+    if role == Role::App || (matches!(&*listener.event_type, "input" | "change") && is_field(records, target))
+    {
+        return Some((function, callee));
+    }
+    let is_element = matches!(target, model::Value::Object(id) if records.node(*id).is_some());
+    Some((handler_behind(records, target, listener).filter(|_| is_element)?, callee))
 }
 
 fn is_field(records: &Records<'_>, target: &model::Value) -> bool {

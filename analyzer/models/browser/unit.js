@@ -81,6 +81,7 @@ function prepareEvent(entry) {
   const hasFired = entry.$event !== undefined;
   const currentTarget = $.split(entry.$currentTarget);
   const event = hasFired ? $.split(entry.$event) : plausibleEvent(entry.$type, currentTarget);
+  if (entry.$isHeld) $.open(event, "a part of a framework's event");
   // Each class of event has its own getter of `isTrusted`, and the browser's catalogue names only one.
   defineMembers(event, eventUnforgeables, ENUMERABLE);
   const target = $.isOpaque(event.$target) ? currentTarget : $.split(event.$target);

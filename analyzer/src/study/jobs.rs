@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use foreclick_domain::{Trigger, Unit};
 use foreclick_interpreter::{Unfinished, has_passed};
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::surveys::{Occasion, Survey, Surveys};
 use super::units::Entry;
@@ -17,6 +18,9 @@ use crate::reopen;
 
 /// The events whose handlers are likely to read what the user has entered.
 const INPUT_EVENTS: [&str; 7] = ["input", "beforeinput", "change", "submit", "keydown", "keypress", "keyup"];
+
+/// How many units of one function, and how many loads of scripts, go before the units of other kinds.
+const FIRST_OF_A_KIND: usize = 4;
 
 /// The order of the jobs that go before any unit's further states.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,6 +32,8 @@ enum Rank {
     Unfired,
     /// The survey of a function whose alarms may no longer hold.
     Review,
+    /// A unit of a kind that several before it have, such as the load of one more module.
+    Alike,
 }
 
 enum Job<'a> {
@@ -60,8 +66,18 @@ pub fn run(
         Workers { analyzer, limits, has_begun: false.into(), halves_done, units: units.len(), progress };
 
     let (mut first, mut last) = (Vec::new(), Vec::new());
-    for (unit, entry) in units.iter().zip(&mut *entries).filter(|(_, entry)| entry.awaits_its_turn()) {
-        first.push((rank_of(unit, analyzer), Job::FirstState(unit, entry)));
+    let mut kinds = FxHashMap::default();
+    for (unit, entry) in units.iter().zip(&mut *entries) {
+        let is_a_load = matches!(unit.trigger, Trigger::Script(_));
+        let count: &mut usize = kinds.entry(if is_a_load { None } else { unit.function }).or_default();
+        *count += 1;
+        if entry.awaits_its_turn() {
+            let is_alike = *count > FIRST_OF_A_KIND && !reopen::is_reopened(unit);
+            first.push((
+                if is_alike { Rank::Alike } else { rank_of(unit, analyzer) },
+                Job::FirstState(unit, entry),
+            ));
+        }
     }
     for (occasion, survey) in surveys.due() {
         match occasion {

@@ -59,7 +59,7 @@ impl<'a> Replay<'a> {
     pub(super) fn listeners(&mut self, target: Address, listeners: &'a [Listener]) -> Value {
         let list = Part::Listeners.of(target);
         let mut elements = Vec::with_capacity(listeners.len());
-        for listener in listeners {
+        for listener in listeners.iter().filter(|listener| listener.held_type().is_none()) {
             let object = Object::bare()
                 .with(slots::event_type(), self.string(&listener.event_type))
                 .with(slots::callback(), self.value(&listener.callback))
