@@ -13,6 +13,7 @@ import {
   construct,
   filter,
   isObject,
+  natives,
   push,
   uncurry,
 } from "./intrinsics.mjs";
@@ -29,6 +30,12 @@ export const fulfilledPromises = new SafeWeakMap();
 
 /** Open and closed, by host. @type {WeakMap<Element, ShadowRoot>} */
 export const shadowRoots = new SafeWeakMap();
+
+/** The other end of each port of a `MessageChannel`. @type {WeakMap<object, MessagePort>} */
+export const twins = new SafeWeakMap();
+
+/** The callback of each observer. @type {WeakMap<object, unknown>} */
+export const observerCallbacks = new SafeWeakMap();
 
 /** @type {Map<string, Function>} */
 export const customElementDefinitions = new SafeMap();
@@ -119,6 +126,24 @@ export function trackHiddenState() {
     if (self === Promise && !isObject(parameters[0])) fulfilledPromises.set(promise, parameters[0]);
     return promise;
   });
+
+  const { port1, port2 } = natives(MessageChannel.prototype);
+  wrapConstructor("MessageChannel", {
+    construct(native, parameters, target) {
+      const channel = /** @type {MessageChannel} */ (construct(native, parameters, target));
+      twins.set(port1(channel), port2(channel)).set(port2(channel), port1(channel));
+      return channel;
+    },
+  });
+  for (const name of /** @type {const} */ (["IntersectionObserver", "MutationObserver", "ResizeObserver"])) {
+    wrapConstructor(name, {
+      construct(native, parameters, target) {
+        const observer = construct(native, parameters, target);
+        observerCallbacks.set(observer, parameters[0]);
+        return observer;
+      },
+    });
+  }
 
   trackWeakKeys(WeakMap.prototype, ["set", "getOrInsert", "getOrInsertComputed"]);
   trackWeakKeys(WeakSet.prototype, ["add"]);

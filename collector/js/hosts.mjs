@@ -3,7 +3,7 @@
 /* global location, window */
 
 import { builtins } from "./builtins.mjs";
-import { deref, views } from "./hidden-state.mjs";
+import { deref, observerCallbacks, twins, views } from "./hidden-state.mjs";
 import {
   SafeMap,
   Strings,
@@ -24,7 +24,7 @@ const TRANSPARENT = `
   DOMTokenList EventSource File FileList FileReader History HTMLCollection HTMLOptionsCollection ImageData
   IntersectionObserverEntry Location MediaQueryList MessageChannel MutationRecord NamedNodeMap NodeList
   OffscreenCanvas RadioNodeList ResizeObserverEntry Screen ScreenOrientation Storage TextDecoder TextEncoder
-  TextMetrics Touch TouchList URL URLSearchParams ValidityState WebSocket
+  TextMetrics Touch TouchList TreeWalker URL URLSearchParams ValidityState WebSocket
 `
   .trim()
   .split(/\s+/);
@@ -141,6 +141,8 @@ export function pushHost(tokens, object, name, getters) {
   // The path is fixed when the dispatch begins, whatever listeners then do to the tree.
   const route = isPrototypeOf(eventPrototype, object) ? composedPath(object) : [];
   if (route.length > 0) push(tokens, "[[Route]]", route);
+  if (twins.has(object)) push(tokens, "[[Twin]]", twins.get(object));
+  if (observerCallbacks.has(object)) push(tokens, "[[Callback]]", observerCallbacks.get(object));
   if (name === "WeakRef") push(tokens, "[[Target]]", deref(object));
   pushAttributes(tokens, object, getters);
 }

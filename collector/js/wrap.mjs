@@ -20,10 +20,9 @@ export function wrap(holder, key, part, trap) {
   if (native) defineProperty(holder, key, { [part]: standIn(native, { apply: trap }) });
 }
 
-/** @type {(name: "Date" | "Function" | "Proxy", traps: ProxyHandler<any>) => Function} */
+/** @type {(name: keyof typeof globalThis, traps: ProxyHandler<any>) => Function} */
 export function wrapConstructor(name, traps) {
-  /** @type {Function} */
-  const native = globalThis[name];
+  const native = /** @type {Function} */ (globalThis[name]);
   const value = standIn(native, traps);
   defineProperty(globalThis, name, { value });
   if (native.prototype) defineProperty(native.prototype, "constructor", { value });

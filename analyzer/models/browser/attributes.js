@@ -26,6 +26,7 @@ function changeAttribute(element, name, value) {
   else attributes[name] = value;
   if (!$.isKnown(name)) return;
   noteAttribute(element, name, value);
+  if ($.page().$observations !== undefined) noteMutation(element, "attributes", name);
   if (name[0] === "o" && name[1] === "n") removeListener(element, findHandler(element, $.slice(name, 2, Infinity)));
   else if (name === "style" && element.$isStyleRewritten) element.$isStyleRewritten = false;
   else if (name === "value" || name === "checked" || name === "selected") followDefault(element, name, old);

@@ -124,6 +124,7 @@ function mayMove(node, parent) {
 }
 
 function noteChangeOfChildren(parent) {
+  if ($.page().$observations !== undefined) noteMutation(parent, "childList", null);
   const name = parent.$localName;
   if (name === "select") parent.$needsSelection = true;
   else if (name === "optgroup" && isHtml(parent.$parent, "select")) parent.$parent.$needsSelection = true;

@@ -36,14 +36,18 @@ function bareInstance(name) {
 
 /** @param {WebApi} api @param {string} name */
 function resultOfType({ type, isNullable }, name) {
-  if (type === "undefined") return undefined;
+  if (type === "undefined") return countUnmodelled(name);
   if (type === "promise") {
+    countUnmodelled(name);
     const promise = newPromise();
     promise.$state = "unknown";
     return promise;
   }
   const like = sampleOfType(type);
-  if ($.isKnown(like)) return (isNullable ? undefined : bareInstance(type)) ?? $.opaque(name);
+  if ($.isKnown(like)) {
+    const unknown = $.opaque(name);
+    return (isNullable ? undefined : bareInstance(type)) ?? unknown;
+  }
   return $.opaque(name, isNullable ? $.anyOf(null, like) : like);
 }
 
@@ -78,7 +82,7 @@ unmodelledResult = (callee, receiver, values) => {
       changeAttribute(self, $.asciiCase(member), $.opaque(callee.$name, $.anyString()));
     }
   }
-  if (role === "set") return undefined;
+  if (role === "set") return countUnmodelled(callee.$name);
   if (role === "call") return resultOfType(api, callee.$name);
   // An attribute gives the same object each time.
   const slot = `object in ${member}`;

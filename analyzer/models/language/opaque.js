@@ -86,9 +86,15 @@ function memberName(name) {
   return $.slice(name, start, Infinity);
 }
 
+/** Has the report count a call with no model whose result is not opaque. @param {string} name */
+function countUnmodelled(name) {
+  $.opaque(name);
+}
+
 /** @type {Hooks["callUnmodelled"]} */
 function callUnmodelled(callee, receiver, values, newTarget) {
   if (newTarget !== undefined) {
+    countUnmodelled(callee.$name);
     const object = $.create(prototypeFor(newTarget, objectPrototype));
     if ("BYTES_PER_ELEMENT" in callee) object.$traps = typedArrayTraps;
     return object;

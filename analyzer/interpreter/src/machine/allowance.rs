@@ -1,7 +1,7 @@
 //! Budgets within a run.
 //!
 //! A call into a library gets only so many ticks and guesses. If it needs more, it counts as a call of opaque
-//! code. The timers that a unit sets get what is left, up to a limit of their own.
+//! code. What the app's callbacks take meanwhile is not charged to it. The timers that a unit sets get what is left, up to a limit of their own.
 
 use std::cell::Cell;
 use std::rc::Rc;
@@ -24,7 +24,9 @@ pub struct Allowance<'p> {
     /// The callee, the receiver and the arguments.
     call: Vec<Value>,
     delivery: Delivery,
-    last_tick: u64,
+    last_tick: Cell<u64>,
+    /// When it was last checked.
+    checked_at: Cell<u64>,
     guesses: Cell<u32>,
     is_spent: Cell<bool>,
 }
@@ -68,7 +70,10 @@ impl Machine<'_> {
             before: self.state.clone(),
             call,
             delivery,
-            last_tick: self.run.ticks + if is_a_module { BUDGETS.module } else { BUDGETS.library_call },
+            last_tick: Cell::new(
+                self.run.ticks + if is_a_module { BUDGETS.module } else { BUDGETS.library_call },
+            ),
+            checked_at: Cell::new(self.run.ticks),
             guesses: Cell::new(0),
             is_spent: Cell::new(false),
         }));
@@ -99,17 +104,32 @@ impl Machine<'_> {
     }
 
     pub(super) fn charge_guesses(&self, count: u32) {
-        if let Some(allowance) =
-            self.state.allowance.as_ref().filter(|_| self.state.frame.code.dialect != Dialect::App)
-        {
+        if let Some(allowance) = self.state.allowance.as_ref().filter(|it| !self.is_in_a_callback_of(it)) {
             allowance.guesses.set(allowance.guesses.get() + count);
+        }
+    }
+
+    /// Whether the library has called back into the app.
+    fn is_in_a_callback_of(&self, allowance: &Allowance) -> bool {
+        let inside = self.state.ranks.len().saturating_sub(allowance.depth());
+        self.state.frames().take(inside).any(|frame| frame.code.dialect == Dialect::App)
+    }
+
+    /// The ticks since the last check count as those of whatever runs now.
+    fn refund_callbacks(&self) {
+        for allowance in std::iter::successors(self.state.allowance.clone(), |inner| inner.outer()) {
+            let passed = self.run.ticks - allowance.checked_at.replace(self.run.ticks);
+            if self.is_in_a_callback_of(&allowance) {
+                allowance.last_tick.set(allowance.last_tick.get() + passed);
+            }
         }
     }
 
     /// The first path to find the allowance spent goes back, and the others end.
     pub(super) fn check_allowance(&mut self) -> Control {
+        self.refund_callbacks();
         let is_over = |allowance: &mut Rc<Allowance>| {
-            self.run.ticks > allowance.last_tick || allowance.guesses.get() > GUESSES_OF_A_LIBRARY_CALL
+            self.run.ticks > allowance.last_tick.get() || allowance.guesses.get() > GUESSES_OF_A_LIBRARY_CALL
         };
         let Some(allowance) = self.state.allowance.take_if(is_over) else { return Ok(()) };
         if allowance.is_spent.replace(true) {
