@@ -5,13 +5,14 @@ use std::time::Instant;
 
 use foreclick_domain::Key;
 use foreclick_interpreter::observation::{Access, AppSite, NameUse, Observation};
-use foreclick_interpreter::{BUDGETS, Budget};
+use foreclick_interpreter::{BUDGETS, Budget, KnownNames};
 use foreclick_ir::{Code, Name, Op};
 use foreclick_model::{Alarm, Confidence, Witness};
 use foreclick_syntax::{ScopeKind, ScopeTree};
 
 use crate::analyzer::Analyzer;
 use crate::rules;
+use crate::vocabulary::Vocabulary;
 
 #[derive(Default)]
 pub struct Surveyed {
@@ -22,11 +23,56 @@ pub struct Surveyed {
     pub awaits_names: bool,
 }
 
+/// The app's names, as the interpreter asks about them.
+struct Names<'a> {
+    vocabulary: &'a Vocabulary,
+    /// Each question about a flag reads all of the app's text, so it is asked only for a function that has alarms.
+    knows_flags: bool,
+}
+
+impl KnownNames for Names<'_> {
+    fn defines(&self, name: &str) -> bool {
+        self.vocabulary.defines(name)
+    }
+
+    fn is_assigned(&self, name: &str) -> bool {
+        self.vocabulary.is_assigned(name)
+    }
+
+    fn is_tested(&self, name: &str) -> bool {
+        self.vocabulary.is_tested(name)
+    }
+
+    fn is_built_in_method(&self, name: &str) -> bool {
+        self.vocabulary.is_built_in_method(name)
+    }
+
+    fn may_be_global(&self, name: &str) -> bool {
+        self.vocabulary.may_be_global(name)
+    }
+
+    fn is_always_off(&self, name: &str) -> bool {
+        self.knows_flags && !name.is_empty() && self.vocabulary.texts.is_always_off(name)
+    }
+
+    fn is_misspelt_id(&self, id: &str, lookup: &str) -> bool {
+        self.vocabulary.is_misspelt_id(id, lookup)
+    }
+}
+
 pub fn survey(analyzer: &Analyzer, code: &Code, deadline: Instant) -> Surveyed {
+    let with = |knows_flags| {
+        survey_with(analyzer, &Names { vocabulary: &analyzer.vocabulary, knows_flags }, code, deadline)
+    };
+    let surveyed = with(false);
+    if surveyed.alarms.is_empty() { surveyed } else { with(true) }
+}
+
+fn survey_with(analyzer: &Analyzer, names: &Names, code: &Code, deadline: Instant) -> Surveyed {
     let (program, vocabulary) = (&analyzer.program, &analyzer.vocabulary);
     let budget = Budget { ticks: BUDGETS.survey, deadline: Some(deadline), ..Budget::LARGE };
     let (visits, finished) =
-        foreclick_interpreter::survey(program, vocabulary, analyzer.realm.heap.clone(), code, budget);
+        foreclick_interpreter::survey(program, names, analyzer.realm.heap.clone(), code, budget);
 
     let context = analyzer.context();
     let callees: BTreeSet<_> = (code.instructions.iter())
@@ -92,7 +138,10 @@ pub fn survey(analyzer: &Analyzer, code: &Code, deadline: Instant) -> Surveyed {
         });
         let draft = of_name.or_else(|| rules::draft(&Observation::Certain { fault: certain? }, &context));
         let draft = draft.filter(|_| !(is_variable && is_dynamic()));
-        alarms.extend(draft.map(|draft| draft.into_alarm(Confidence::Likely, Witness::default(), &context)));
+        if let Some(draft) = draft {
+            let confidence = if draft.may_be_handled { Confidence::Possible } else { Confidence::Likely };
+            alarms.push(draft.into_alarm(confidence, Witness::default(), &context));
+        }
     }
     Surveyed { alarms, is_finished: finished, awaits_names }
 }

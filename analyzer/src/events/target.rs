@@ -20,6 +20,14 @@ const GROUPS: &[&str] =
 /// These take it also if they scroll and hold no control.
 const SCROLLERS: &[&str] = &["article", "aside", "div", "li", "main", "ol", "section", "ul"];
 const CONTROLS: [&str; 4] = ["button", "input", "select", "textarea"];
+/// These hold no control, form or media element, so no event of those rises to them.
+const LEAVES: &[&str] =
+    &["button", "hr", "img", "input", "meter", "option", "progress", "select", "textarea"];
+/// The specifications send these to any element, and mean a field.
+const FIELD_TYPES: [&str; 4] = ["input", "change", "beforeinput", "select"];
+const FIELDS: [&str; 3] = ["input", "select", "textarea"];
+/// These go to a form.
+const FORM_TYPES: [&str; 3] = ["submit", "reset", "formdata"];
 /// The table lacks popovers, and scripts in browsers of old.
 const UNJUDGED_TYPES: [&str; 3] = ["toggle", "beforetoggle", "readystatechange"];
 
@@ -124,6 +132,12 @@ fn misdirection(
             .is_some_and(|name| !name.contains('-') && interfaces.iter().any(|it| it == "Element"));
     let targets = foreclick_markup::event_targets(event_type)
         .filter(|_| is_plain && !UNJUDGED_TYPES.contains(&event_type))?;
+    if let Some(name) = name.as_deref().filter(|name| LEAVES.contains(name))
+        && (FORM_TYPES.contains(&event_type)
+            || (FIELD_TYPES.contains(&event_type) && !FIELDS.contains(&name)))
+    {
+        return Some(Obstacle::Elsewhere);
+    }
     let is_node = |interface: &str| {
         interface.ends_with("Element") || ["Document", "Node", "ShadowRoot", "Text"].contains(&interface)
     };
@@ -138,9 +152,10 @@ fn misdirection(
     let is_sent_here =
         can_get_it && targets.iter().any(|(interface, _)| interfaces.iter().any(|it| it == interface));
     let passes_here = targets.iter().any(|&(interface, bubbles)| is_node(interface) && (bubbles || capture));
-    let is_for_the_window =
-        !goes_to_nodes || event_type == "resize" || (event_type == "load" && name.is_none());
-    (!is_sent_here && !passes_here).then_some(if is_for_the_window {
+    let is_a_leaf = name.as_deref().is_some_and(|name| LEAVES.contains(&name));
+    let is_for_others =
+        !goes_to_nodes || is_a_leaf || event_type == "resize" || (event_type == "load" && name.is_none());
+    (!is_sent_here && !passes_here).then_some(if is_for_others {
         Obstacle::Elsewhere
     } else {
         Obstacle::Below

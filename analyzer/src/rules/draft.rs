@@ -16,6 +16,8 @@ pub type Identity = (Span, Rule);
 pub enum Suspect {
     Variable(String),
     Property(String),
+    /// The rule knows which name was meant.
+    For(String),
 }
 
 /// An alarm that has no witness yet.
@@ -85,10 +87,11 @@ impl Draft {
         let is_mild = traits(rule).is_deliberate && witness.fails_a_request();
         let severity = if is_mild { Severity::Warning } else { severity };
         let suggestion = suspect.and_then(|suspect| match suspect {
-            Suspect::Variable(name) => context.nearest_variable(&name, span),
-            Suspect::Property(name) => context.vocabulary.nearest_property(&name),
+            Suspect::Variable(name) => context.nearest_variable(&name, span).map(|it| it.name),
+            Suspect::Property(name) => context.vocabulary.nearest_property(&name).map(|it| it.name),
+            Suspect::For(meant) => Some(meant),
         });
-        let help = suggestion.map(|suggestion| format!("did you mean `{}`?", suggestion.name));
+        let help = suggestion.map(|meant| format!("did you mean `{meant}`?"));
         Alarm {
             rule,
             severity,

@@ -9,7 +9,8 @@ pub const RULE: Definition = Definition {
         summary: "A variable is used that does not exist, or not yet.",
         details: "The handler stops there with a ReferenceError. The name is misspelt, belongs to another function, \
             comes from a script that the page does not load, or is a `let`, `const` or `class` whose declaration \
-            has not run. A name that the app checks with `typeof` or tries inside `try` is left alone.",
+            has not run. A name that the app checks with `typeof` or tries inside `try` is left alone. In an app that inserts \
+            scripts, a name that one of them may bring is only `possible` until the browser fails there.",
         wrong: "const score = 0;\nfunction win() {\n  alert(scroe);\n}",
         right: "const score = 0;\nfunction win() {\n  alert(score);\n}",
     },
@@ -52,6 +53,15 @@ fn unknown_variable(name_use: &NameUse<'_>, context: &Context<'_>) -> Option<Dra
     if context.vocabulary.may_be_global(name) || context.vocabulary.is_tested(name) {
         return None;
     }
-    (context.relies_on(name_use) || context.is_misspelt_variable(name_use))
-        .then(|| Draft::of_name(Rule::UndeclaredVariable, name_use, undeclared(name)).of_a_variable())
+    let is_misspelt = context.is_misspelt_variable(name_use);
+    if !is_misspelt && !context.relies_on(name_use) {
+        return None;
+    }
+    // A script that the app inserts may bring the name, unless that is a variable of another function.
+    let scopes = context.program.scopes(name_use.place.script).map_or(&[][..], |tree| tree.scopes());
+    let is_local_elsewhere = scopes.iter().any(|scope| scope.binding(name).is_some());
+    Some(Draft {
+        may_be_handled: context.vocabulary.texts.inserts_scripts && !is_misspelt && !is_local_elsewhere,
+        ..Draft::of_name(Rule::UndeclaredVariable, name_use, undeclared(name)).of_a_variable()
+    })
 }

@@ -8,12 +8,22 @@ use foreclick_model::{NoticeKind, Recording, Role, ScriptId};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use super::flags::{Writes, whole_words, writes_of};
 use super::tally::Tally;
 
 /// The functions whose first argument is only listened to.
 const LISTENERS: &[&str] = &["addEventListener", "removeEventListener", "on", "one", "off", "bind", "unbind"];
 /// Parts of the names of those that send an event.
 const EMITTERS: &[&str] = &["Event", "trigger", "emit", "fire", "dispatch", "publish"];
+
+const SCRIPT_INSERTIONS: &[&str] = &[
+    "createElement(\"script\"",
+    "createElement('script'",
+    "createElement(`script`",
+    "getScript(",
+    "loadScript(",
+    "useScript(",
+];
 
 /// What the scripts leave open about all events.
 #[derive(Default)]
@@ -27,6 +37,12 @@ pub struct Texts {
     mentions: Tally<Mentions>,
     library_types: Tally<bool>,
     word_parts: Tally<bool>,
+    phrases: Tally<usize>,
+    flags: Tally<Writes>,
+    /// The ids in the app's markup.
+    pub ids: FxHashSet<String>,
+    /// Whether the app adds script elements, which may declare any global.
+    pub inserts_scripts: bool,
     /// Whether some code was not seen, or the page runs in a shell that sends events of its own.
     pub has_unseen_code: bool,
     /// Whether the app puts together the type of an event that it sends, or that it listens to.
@@ -118,6 +134,12 @@ impl Texts {
         }
         self.has_unseen_code |= text.contains("deviceready") || text.contains("ReactNativeWebView");
         self.indexes_window |= ["window[", "globalThis[", "self["].iter().any(|it| text.contains(it));
+        self.inserts_scripts |= SCRIPT_INSERTIONS.iter().any(|it| text.contains(it));
+        let ids = text
+            .split(" id=")
+            .skip(1)
+            .filter_map(|rest| rest.trim_start_matches(['"', '\'']).split(|it| !is_in_name(it)).next());
+        self.ids.extend(ids.map(String::from));
         self.has_lazy_code |= text.contains("import(");
     }
 
@@ -134,10 +156,32 @@ impl Texts {
         })
     }
 
+    /// The texts of the app's own files, without the first `known` of all.
+    fn own_texts(&self, known: usize) -> impl Iterator<Item = &str> {
+        self.all[known..].values().filter(|(_, is_library)| !is_library).map(|(text, _)| &**text)
+    }
+
+    /// How often the app's own files have a text that is not part of a longer word.
+    pub fn count_of_phrase(&self, phrase: &str) -> usize {
+        self.phrases.answer(phrase, self.all.len(), |count, known| {
+            count + self.own_texts(known).map(|text| whole_words(text, phrase).count()).sum::<usize>()
+        })
+    }
+
+    /// Whether a variable is declared as false, and nothing gives it another value.
+    pub fn is_always_off(&self, name: &str) -> bool {
+        let writes = self.flags.answer(name, self.all.len(), |so_far, known| {
+            self.own_texts(known).fold(so_far, |so_far, text| so_far.max(writes_of(text, name)))
+        });
+        writes == Writes::OnlyOff
+    }
+
     /// Whether a script of the app has a text at the end of a string, or before a `/` in one.
     pub fn has_literal(&self, literal: &str) -> bool {
-        let scripts = self.all.values().filter(|(text, is_library)| !is_library && !text.trim_start().starts_with('<'));
-        scripts.flat_map(|(text, _)| text.split(literal).skip(1)).any(|rest| rest.starts_with(['"', '\'', '`', '/']))
+        let scripts = self.own_texts(0).filter(|text| !text.trim_start().starts_with('<'));
+        scripts
+            .flat_map(|text| text.split(literal).skip(1))
+            .any(|rest| rest.starts_with(['"', '\'', '`', '/']))
     }
 
     pub fn mentions(&self, event_type: &str) -> Mentions {

@@ -3,6 +3,7 @@
 //! A property that is missing from one object may be optional. One that nothing defines is missing in every
 //! state, and one that is also a slip of the finger away from a real name is a mistake.
 
+mod flags;
 mod mentions;
 mod spelling;
 mod tally;
@@ -17,7 +18,11 @@ use rustc_hash::FxHashSet;
 
 use mentions::Texts;
 pub use spelling::nearest_event;
+pub use spelling::other_forms;
 use spelling::{distance, is_slip};
+
+/// In how many lines a typing error may stand.
+const MOST_COPIES: u32 = 5;
 
 #[derive(Default)]
 pub struct Vocabulary {
@@ -27,6 +32,8 @@ pub struct Vocabulary {
     /// The words of replies and of scripts that were not analysed, which no `eval` turns into variables.
     of_data: Names,
     built_in_methods: FxHashSet<String>,
+    /// The ids of the recorded elements.
+    ids: FxHashSet<String>,
     /// How many scripts and replies have been taken in, and how many snapshots of each page.
     scripts: usize,
     replies: usize,
@@ -37,7 +44,7 @@ pub struct Vocabulary {
 impl Vocabulary {
     pub fn new(program: &mut Program, realm: &Realm, recording: &Recording) -> Self {
         let mut vocabulary = Self { version: 1, ..Self::default() };
-        program.model_codes().for_each(|code| vocabulary.names.add_code(code));
+        program.model_codes().for_each(|code| vocabulary.names.add_code(code, ""));
         vocabulary.add_realm(realm);
         vocabulary.take_in(program, recording);
         vocabulary
@@ -125,6 +132,9 @@ impl Vocabulary {
                     texts.insert(name.as_str());
                     if let ("id" | "name", model::Text::WellFormed(value)) = (name.as_str(), value) {
                         globals.insert(value);
+                        if name == "id" && !self.ids.contains(value) {
+                            self.ids.insert(value.clone());
+                        }
                     }
                 }
             }
@@ -149,7 +159,8 @@ impl Vocabulary {
     /// The sets of the names that may be global variables. In an app that calls `eval`, any word of a string may.
     fn globals(&self) -> impl Iterator<Item = &FxHashSet<String>> {
         let evaluated = self.names.of_the_app.contains_key("eval").then_some(&self.names.mentioned);
-        [&self.names.globals, &self.of_data.globals].into_iter().chain(evaluated)
+        let computed = self.names.computes_globals.then_some(&self.names.strings);
+        [&self.names.globals, &self.of_data.globals].into_iter().chain(evaluated).chain(computed)
     }
 
     /// Whether any object may have a property of this name.
@@ -206,6 +217,31 @@ impl Vocabulary {
         self.count_of_word(name) <= self.names.of_the_app.get(name).copied().unwrap_or_default().min(2)
     }
 
+    /// Whether the app has this word only in a few writes, as it has a typing error that was copied.
+    pub fn is_only_written(&self, name: &str) -> bool {
+        let writes = self.names.of_the_app.get(name).copied().unwrap_or_default();
+        !self.may_be_read(name) && self.count_of_word(name) <= writes.min(MOST_COPIES)
+    }
+
+    /// Another form of the word that the same object is given elsewhere, or that is a state of the browser's objects.
+    pub fn other_form(&self, object: &str, name: &str) -> Option<String> {
+        let is_a_state =
+            |form: &str| form.ends_with("ed") && form.starts_with(name) && self.names.built_in.contains(form);
+        let is_meant = |form: &String| {
+            self.may_be_read(form)
+                && (is_a_state(form) || self.texts.count_of_phrase(&format!("{object}.{form}")) > 0)
+        };
+        other_forms(name).into_iter().find(is_meant)
+    }
+
+    /// Whether the app spells an id only in `lookup`, and an element has one that is a slip away.
+    pub fn is_misspelt_id(&self, id: &str, lookup: &str) -> bool {
+        let mut ids = self.ids.iter().chain(&self.texts.ids);
+        !ids.clone().any(|other| other == id)
+            && ids.any(|other| is_slip(id, other))
+            && self.texts.count_of_phrase(id) <= self.texts.count_of_phrase(lookup)
+    }
+
     /// Whether it is a global function or a method, and nothing refers to it.
     pub fn is_unused(&self, name: &str) -> bool {
         self.names.assigned.contains(name) && !self.may_be_read(name)
@@ -255,26 +291,4 @@ pub struct Suggestion {
 
 fn text_of(key: &model::Key) -> Option<&str> {
     if let model::Key::String(model::Text::WellFormed(text)) = key { Some(text) } else { None }
-}
-
-impl foreclick_interpreter::KnownNames for Vocabulary {
-    fn defines(&self, name: &str) -> bool {
-        self.defines(name)
-    }
-
-    fn is_assigned(&self, name: &str) -> bool {
-        self.is_assigned(name)
-    }
-
-    fn is_tested(&self, name: &str) -> bool {
-        self.is_tested(name)
-    }
-
-    fn is_built_in_method(&self, name: &str) -> bool {
-        self.is_built_in_method(name)
-    }
-
-    fn may_be_global(&self, name: &str) -> bool {
-        self.may_be_global(name)
-    }
 }

@@ -76,6 +76,19 @@ pub fn is_slip(written: &str, meant: &str) -> bool {
     }
 }
 
+/// The same word with other endings, such as `loaded` for `loading`. Most are no words.
+pub fn other_forms(word: &str) -> Vec<String> {
+    const ENDINGS: [&str; 8] = ["", "s", "es", "e", "ed", "ing", "y", "ies"];
+    let stems = ENDINGS
+        .iter()
+        .filter_map(|ending| word.strip_suffix(ending))
+        .filter(|stem| stem.len() >= MIN_LENGTH - 1);
+    stems
+        .flat_map(|stem| ENDINGS.map(|ending| format!("{stem}{ending}")))
+        .filter(|form| form != word)
+        .collect()
+}
+
 /// Two vowels, or neighbours on a keyboard.
 fn are_confusable(a: u8, b: u8) -> bool {
     let rows = ["qwertyuiop", "asdfghjkl", "zxcvbnm"];

@@ -4,7 +4,7 @@ use foreclick_domain::{
     Address, Attributes, Key, Kind, Lattice, Multiplicity, Numbers, Object, Operation, OriginKind, Reason,
     Types, Value, ValueSet, name, slots,
 };
-use foreclick_ir::{Name, Op, Register};
+use foreclick_ir::{Dialect, Name, Op, Register};
 use foreclick_operations::operators::{CHARACTER_AT, IS_ABSENT, LENGTH, NOT, SELECT};
 
 use super::fork::{MAX_CASES, can_enumerate};
@@ -331,7 +331,8 @@ impl Machine<'_> {
     }
 
     fn get_by_unknown(&mut self, start: Address, key: &Value) -> Control<Value> {
-        let Some(keys) = self.candidate_keys(start, key) else { return Ok(derived_from(key)) };
+        let Some(mut keys) = self.candidate_keys(start, key) else { return Ok(derived_from(key)) };
+        keys.extend(self.inherited_key(start, key).filter(|inherited| !keys.contains(inherited)));
         let mut entries = Vec::new();
         let mut fallback = Value::UNDEFINED;
         for candidate in &keys {
@@ -360,6 +361,15 @@ impl Machine<'_> {
             }
         }
         Ok(self.select(key, fallback, entries))
+    }
+
+    /// A member that every plain object inherits, if the app reads one by a key that the user may spell that way. This
+    /// one stands for them all, and survives a change to lower case.
+    fn inherited_key(&self, address: Address, key: &Value) -> Option<Key> {
+        let is_plain = self.state.heap.get(address)?.prototype == Address::OBJECT_PROTOTYPE.into();
+        let is_typed = self.state.frame.code.dialect == Dialect::App && key.basis().is_chosen();
+        (is_plain && is_typed && may_name(&key.set(), name!("constructor")))
+            .then(|| name!("constructor").clone())
     }
 
     /// The keys that an unknown value may be: all if they are few, else those that the object has.
@@ -445,7 +455,13 @@ impl Machine<'_> {
             Subscript::Unknown(key) if matches!(self.look_up(start, name!("\0"))?, Found::Trap(_)) => {
                 return Ok(maybe(key));
             }
-            Subscript::Unknown(_) => return Ok(self.has_own(start, subscript)),
+            Subscript::Unknown(key) => {
+                let own = self.has_own(start, subscript);
+                let Some(inherited) = self.inherited_key(start, key).and_then(|it| it.to_value()) else {
+                    return Ok(own);
+                };
+                return Ok(self.select(key, own, vec![inherited, true.into()]));
+            }
         };
         let own = self.has_own(start, subscript);
         if own.truthiness() == Some(true) || matches!(key, Key::Slot(_)) {

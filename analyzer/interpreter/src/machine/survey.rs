@@ -5,7 +5,7 @@
 //! Feature tests come out as they do in the recorded browser.
 
 use foreclick_domain::{Address, Heap, Key, Reason, Types, Value, ValueSet};
-use foreclick_ir::{Code, Instruction, Name, Op, Register, Usage};
+use foreclick_ir::{Arguments, Code, Instruction, Name, Op, Register, Usage};
 
 use super::frame::{Delivery, Frame};
 use super::read::Found;
@@ -33,6 +33,10 @@ pub trait KnownNames {
     fn is_tested(&self, name: &str) -> bool;
     fn is_built_in_method(&self, name: &str) -> bool;
     fn may_be_global(&self, name: &str) -> bool;
+    /// Whether a variable of this name is false in every state.
+    fn is_always_off(&self, name: &str) -> bool;
+    /// Whether no element has the id that the call with the text `lookup` asks for.
+    fn is_misspelt_id(&self, id: &str, lookup: &str) -> bool;
 }
 
 pub struct Survey<'p> {
@@ -83,7 +87,23 @@ impl<'p> Machine<'p> {
             catching.frame.position = handler.target;
             self.waiting.arrive(catching);
         }
+        let (program, code) = (self.program, self.state.frame.code);
+        let text = |range| program.text(code.span_of(range));
         match &instruction.op {
+            Op::GetSlot { to, .. } | Op::GetImport { to, .. } | Op::GetGlobal { to, .. }
+                if instruction.site.usage == Usage::Tested
+                    && names.is_always_off(text(instruction.site.focus)) =>
+            {
+                self.finish(*to, false.into())
+            }
+            Op::Call { to, arguments: Arguments::List(arguments), .. }
+                if let Some(id) = self.id_asked_for(text(instruction.site.focus), arguments)
+                    && let Some(lookup) =
+                        text(instruction.site.whole).rfind(text(instruction.site.focus))
+                    && names.is_misspelt_id(&id, &text(instruction.site.whole)[lookup..]) =>
+            {
+                self.deliver(*to, Value::NULL)
+            }
             Op::GetSlot { to, .. } | Op::GetImport { to, .. } => self.finish(*to, any_state()),
             Op::Eval { to, .. } => self.finish(*to, any_state()),
             Op::NewClosure { to, .. } => {
@@ -153,6 +173,18 @@ impl<'p> Machine<'p> {
             Op::Call { to, .. } if !self.calls_nothing(instruction) => self.finish(*to, any_state()),
             _ => self.execute(instruction),
         }
+    }
+
+    /// The id of the element that a call of `method` looks for.
+    fn id_asked_for(&self, method: &str, arguments: &[Register]) -> Option<String> {
+        let prefix = match method {
+            "getElementById" => "",
+            "querySelector" => "#",
+            _ => return None,
+        };
+        let query = self.state.get(*arguments.first()?).as_string()?.to_string();
+        let id = query.strip_prefix(prefix)?;
+        id.chars().all(|it| it.is_alphanumeric() || "-_".contains(it)).then(|| id.to_owned())
     }
 
     fn global_in_any_state(&self, names: &dyn KnownNames, key: &Key, is_tested: bool) -> Value {

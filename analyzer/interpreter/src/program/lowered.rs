@@ -77,17 +77,18 @@ impl Lowered {
         let has_library_code = script.role == Role::Library || script.map.is_some();
         if script.text.len() < LEAST_PACKED_BYTES || !(has_library_code || store.is_some()) {
             let (whole, mut names) = (lower_recorded(script)?, Names::default());
-            whole.functions.iter().for_each(|code| names.add_code(code));
+            whole.functions.iter().for_each(|code| names.add_code(code, &script.text));
             return Ok((whole.into(), names));
         }
         let packed = OnceLock::new();
         let (digest, names) = stored_entry(script, store).unwrap_or_else(|| {
             let mut names = Names::default();
-            let entry: Entry = pack(script, &mut |code| names.add_code(code)).map(|(hollow, code)| {
-                store::put(store, script, Part::Code, code.bytes());
-                packed.get_or_init(|| Some(code));
-                (Digest::of(&hollow), names)
-            });
+            let entry: Entry =
+                pack(script, &mut |code| names.add_code(code, &script.text)).map(|(hollow, code)| {
+                    store::put(store, script, Part::Code, code.bytes());
+                    packed.get_or_init(|| Some(code));
+                    (Digest::of(&hollow), names)
+                });
             if store.is_some() {
                 store::put(store, script, Part::Digest, &postcard::to_stdvec(&entry).unwrap_or_default());
             }

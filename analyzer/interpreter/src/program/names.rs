@@ -1,9 +1,14 @@
 //! The names that code defines, reads and mentions.
 
 use foreclick_domain::{Key, Value};
-use foreclick_ir::{Code, Dialect, Name, Op, Usage};
+use foreclick_ir::{Code, Dialect, Name, Op, Range, Usage};
+use foreclick_model::FunctionIndex;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
+
+/// The names that code gives the global object.
+const WINDOWS: [&str; 9] =
+    ["window", "self", "globalThis", "global", "top", "parent", "defaultView", "win", "root"];
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Names {
@@ -15,6 +20,10 @@ pub struct Names {
     pub assigned: FxHashSet<String>,
     /// Names that may be global variables.
     pub globals: FxHashSet<String>,
+    /// The strings of all code, each of which may name a global if `computes_globals`.
+    pub strings: FxHashSet<String>,
+    /// Whether the app writes as in `window[name] = ...`.
+    pub computes_globals: bool,
     /// Words in strings, attributes, replies and storage, any of which may become a key.
     pub mentioned: FxHashSet<String>,
     /// Properties and global variables that some script reads.
@@ -31,6 +40,8 @@ impl Names {
         self.built_in.extend(other.built_in);
         self.assigned.extend(other.assigned);
         self.globals.extend(other.globals);
+        self.strings.extend(other.strings);
+        self.computes_globals |= other.computes_globals;
         self.mentioned.extend(other.mentioned);
         self.read.extend(other.read);
         self.tested.extend(other.tested);
@@ -59,13 +70,24 @@ impl Names {
             .extend(text.split(" id=").skip(1).filter_map(|rest| words(rest).next()).map(String::from));
     }
 
-    pub fn add_code(&mut self, code: &Code) {
+    /// `text` is that of the code's script.
+    pub fn add_code(&mut self, code: &Code, text: &str) {
         for instruction in &code.instructions {
             let (name, reads, global) = match &instruction.op {
                 Op::Get { name: Name::Constant(Key::Name(name)), .. }
                 | Op::Has { name: Name::Constant(Key::Name(name)), .. } => (name, true, false),
-                Op::Set { name: Name::Constant(Key::Name(name)), .. } => (name, false, true),
+                Op::Set { name: Name::Constant(Key::Name(name)), .. } => {
+                    let Range { start, end } = instruction.site.subject;
+                    let object = text.get(start as usize..end as usize).unwrap_or_default();
+                    (name, false, code.dialect == Dialect::Model || may_be_the_window(object, code))
+                }
                 Op::Define { name: Name::Constant(Key::Name(name)), .. } => (name, false, false),
+                Op::Set { name: Name::Computed(_), .. } => {
+                    let Range { start, end } = instruction.site.subject;
+                    let object = text.get(start as usize..end as usize).unwrap_or_default();
+                    self.computes_globals |= code.dialect == Dialect::App && WINDOWS.contains(&object);
+                    continue;
+                }
                 Op::GetGlobal { key: Key::Name(name), .. } => (name, true, true),
                 // In strict code an assignment declares nothing.
                 Op::SetGlobal { key: Key::Name(name), .. } if code.strict => (name, true, true),
@@ -76,8 +98,7 @@ impl Names {
                     if code.dialect != Dialect::Model {
                         self.mention(&text);
                     }
-                    // `window["name"] = ...` makes a global.
-                    if code.dialect == Dialect::Model { &mut self.built_in } else { &mut self.globals }
+                    if code.dialect == Dialect::Model { &mut self.built_in } else { &mut self.strings }
                         .insert(text);
                     continue;
                 }
@@ -106,6 +127,13 @@ impl Names {
             if reads { &mut self.read } else { &mut self.assigned }.insert(name);
         }
     }
+}
+
+/// Whether the text of an expression names the global object. A global that is written through another name is known
+/// once a snapshot has it.
+fn may_be_the_window(object: &str, code: &Code) -> bool {
+    let is_top_level = code.id.index == FunctionIndex::TOP_LEVEL;
+    words(object).last().is_some_and(|name| WINDOWS.contains(&name)) || (object == "this" && is_top_level)
 }
 
 pub fn words(text: &str) -> impl Iterator<Item = &str> {

@@ -27,3 +27,10 @@ function saveLater() {
   document.dispatchEvent(new CustomEvent("row:saved"));
 }
 form.onsubmit = saveLater;
+
+const [field, picture] = form.children;
+const button = form.appendChild(document.createElement("button"));
+button.addEventListener("submit", () => {}); // likely: dead-listener: this listener never fires: `body > form > button` never gets `submit`
+button.addEventListener("change", () => {}); // likely: dead-listener
+picture.addEventListener("ended", () => {}); // likely: dead-listener
+field.addEventListener("change", () => {});
