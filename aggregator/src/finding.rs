@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, HashMap};
 
-use foreclick_model::{Automaton, Confidence, Finding, Remark, Span, Triage};
+use foreclick_model::{Assumption, Automaton, Confidence, Finding, Remark, Rule, Span, Step, Triage};
 
 use crate::fingerprint::Ids;
 use crate::site::Site;
@@ -20,7 +20,8 @@ pub fn findings(mut sites: Vec<Site>, sources: &Sources) -> Vec<Finding> {
     let mut faults: Vec<Vec<Site>> = Vec::new();
     let mut by_cause = HashMap::new();
     for site in sites {
-        let index = site.cause.map_or(faults.len(), |cause| *by_cause.entry(cause).or_insert(faults.len()));
+        let index =
+            cause_of(&site).map_or(faults.len(), |cause| *by_cause.entry(cause).or_insert(faults.len()));
         match faults.get_mut(index) {
             Some(fault) => fault.push(site),
             None => faults.push(vec![site]),
@@ -31,6 +32,30 @@ pub fn findings(mut sites: Vec<Site>, sources: &Sources) -> Vec<Finding> {
     let mut findings: Vec<_> = faults.into_iter().map(|fault| finding(fault, &mut ids, sources)).collect();
     findings.sort_by(|a, b| a.location.cmp(&b.location));
     findings
+}
+
+/// What the sites of one finding share.
+#[derive(PartialEq, Eq, Hash)]
+enum Cause {
+    Name(Span),
+    /// A request whose failure nothing handles, and the action that sends it. With no network the call throws, and with
+    /// an error's status some later line does.
+    Request(String, Option<Step>),
+}
+
+fn cause_of(site: &Site) -> Option<Cause> {
+    let steps = site.witness.as_ref().map_or(&[][..], |witness| &witness.steps);
+    match steps.iter().rposition(Step::fails_a_request).map(|at| &steps[at..]) {
+        Some([Step::Assume { that: Assumption::RequestFails { url, .. } }, rest @ ..])
+            if site.rule == Rule::UncaughtException =>
+        {
+            Some(Cause::Request(
+                url.clone(),
+                rest.iter().find(|step| !matches!(step, Step::Assume { .. })).cloned(),
+            ))
+        }
+        _ => site.cause.map(Cause::Name),
+    }
 }
 
 /// `sites` is not empty, and is in the order of its places.

@@ -49,7 +49,13 @@ pub fn sites(suspects: &Suspects, analysis: &Analysis, verdicts: &Verdicts) -> V
             None => Site::of_error(errors.next()?, &suspects.sources),
         };
         // Steps that have shown nothing must give way to those that have.
-        if matches!(verdict, Some(Verdict::Refuted(_))) && !suspect.alarms.is_empty() {
+        let is_doubted = match verdict {
+            Some(Verdict::Refuted(_)) => true,
+            // Only a replay shows whether the value gets anywhere.
+            Some(Verdict::Undecided(_)) => site.rule == Rule::UndefinedConversion,
+            _ => false,
+        };
+        if is_doubted && !suspect.alarms.is_empty() {
             site.confidence = Confidence::Possible;
         }
         // Most of a bundle is other people's code, for other platforms and uses. Without a map, only steps that lead

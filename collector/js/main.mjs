@@ -20,6 +20,7 @@ import { locating } from "./locate.mjs";
 import { instrumentMadeCode } from "./made-code.mjs";
 import { isVisible } from "./nodes.mjs";
 import { blockStrayInput, isOffLimits, setLimits } from "./off-limits.mjs";
+import { hasGarbledOutput } from "./outputs.mjs";
 import { seedRandom } from "./random.mjs";
 import { routeTable, routeTo } from "./route-tables.mjs";
 import { endStep, lastEntry, startSampling } from "./sampler.mjs";
@@ -170,6 +171,7 @@ export function start(settings, binding) {
       return true;
     },
 
+    hasGarbledOutput: () => hasGarbledOutput() || !!find(askFrames("hasGarbledOutput"), (has) => has),
     shownText: () => join([shownText(), ...askFrames("shownText")], " "),
 
     /** @param {import("./terms.mjs").Terms} terms */

@@ -3,6 +3,7 @@
 /* global HTMLElement, document */
 
 import { Documents, Inputs, Strings, attempt, find, getOwnPropertyDescriptor, hooks, is, isObject, nativeGetter, ownKeys } from "./intrinsics.mjs";
+import { expectGarbledOutput, trackOutputs } from "./outputs.mjs";
 import { queryAll } from "./selectors.mjs";
 import { encode, send } from "./wire.mjs";
 
@@ -42,9 +43,12 @@ function fits(value, expected) {
 /** @param {Expected} expected */
 export function watchFor(expected) {
   let hasSeen = false;
+  const isConversion = expected.kind === "converted" || (expected.kind === "of-type" && expected.name === "undefined");
+  if (isConversion) trackOutputs();
   hooks.onWatch((value) => {
     if (hasSeen || !fits(value, expected)) return;
     hasSeen = true;
+    if (isConversion) attempt(expectGarbledOutput);
     const stack = attempt(() => new Error().stack);
     send(encode(["watched", typeof stack === "string" ? stack : ""]));
   });

@@ -136,6 +136,11 @@ impl<'a> Replay<'a> {
         Ok(words.iter().any(|word| shown.contains(word)))
     }
 
+    /// Whether NaN or the text "undefined" has reached the page, a request or storage since the watched conversion.
+    pub async fn has_garbled_output(&self) -> Result<bool, StepError> {
+        self.driver.tab()?.has_garbled_output().await
+    }
+
     pub async fn presence(&self, target: &Selector) -> Result<Presence, StepError> {
         self.driver.tab()?.presence(target).await
     }

@@ -70,6 +70,7 @@ const MODULES: &[(&str, &str)] = modules![
     "control-names",
     "made-code",
     "service-workers",
+    "outputs",
     "watch",
 ];
 
@@ -123,6 +124,8 @@ pub fn recorder() -> String {
         "wrap",
         "wire",
         "hidden-state",
+        "owners",
+        "held-handlers",
         "cause",
         "listeners",
         "image-maps",

@@ -19,8 +19,8 @@ pub struct Goal {
     pub lookout: Lookout,
     /// Whether it is the value that the lookout watches for, and not an error.
     pub is_value: bool,
-    /// If any, one of these must also be in the text of the page.
-    pub words: &'static [&'static str],
+    /// Whether what the value is converted to must also reach the page, a request or storage.
+    pub must_get_out: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -140,8 +140,8 @@ impl Goal {
                 return None;
             }
             let sight = Sight::Value { stack, watch };
-            let is_visible = self.words.is_empty() || replay.shows_any(self.words).await == Ok(true);
-            return is_visible.then_some(sight);
+            let counts = !self.must_get_out || replay.has_garbled_output().await == Ok(true);
+            return counts.then_some(sight);
         }
         let uncaught = seen.uncaught.into_iter().map(|error| (error, false));
         let caught = seen.logged.into_iter().chain(seen.thrown).map(|error| (error, true));

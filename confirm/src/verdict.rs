@@ -2,13 +2,12 @@
 
 use foreclick_aggregator::{Demonstration, Sight, Suspect, Suspects};
 use foreclick_collector::{Collector, Lookout, StepError};
-use foreclick_model::{Alarm, Confidence, Expected, Rule, Watch};
+use foreclick_model::{Alarm, Expected, Rule, Watch};
 
 use super::attempt::{Attempt, Grounds};
 use super::trial::{self, ErrorTest, Goal, Linger, Rigour, Timing, TrialResult};
 
-/// A conversion that the analysis only suspects may be gone before anyone sees it.
-const CONVERTED: &[&str] = &["undefined", "NaN"];
+const HARMLESS: &str = "In a replay the value reached neither the page, nor a request, nor storage.";
 const NOT_SHOWN: &str = "A replay of its steps did not show it.";
 
 /// The sentences are for `Finding::unproven`.
@@ -55,6 +54,7 @@ pub async fn hear(
     let refutes = attempt.grounds == Grounds::Likely && certain.is_none();
     let ruling = match (miss, certain) {
         (Miss::Nothing { .. }, Some(alarm)) => look_closer(collector, attempt, alarm, &is_its_error).await,
+        (Miss::Nothing { has_passed: true }, None) if goal.must_get_out => Ruling::Refuted(HARMLESS.into()),
         (Miss::Nothing { .. }, None) if refutes => Ruling::Refuted(NOT_SHOWN.into()),
         (Miss::Nothing { .. }, None) => Ruling::Undecided(NOT_SHOWN.into()),
         (Miss::Impossible(reason), _) if refutes => Ruling::Refuted(reason),
@@ -68,12 +68,11 @@ pub async fn hear(
 }
 
 async fn goal_of(alarm: Option<&Alarm>, collector: &Collector) -> Option<Goal> {
-    let Some(Alarm { watch: Some(watch), rule, confidence, .. }) = alarm else {
+    let Some(Alarm { watch: Some(watch), rule, .. }) = alarm else {
         return Some(Goal::default());
     };
     let lookout = Lookout { probe: Some(collector.probe(watch).await?), ..Lookout::default() };
-    let must_be_visible = (*rule, *confidence) == (Rule::UndefinedConversion, Confidence::Possible);
-    Some(Goal { lookout, is_value: true, words: if must_be_visible { CONVERTED } else { &[] } })
+    Some(Goal { lookout, is_value: true, must_get_out: *rule == Rule::UndefinedConversion })
 }
 
 /// For an alarm that holds in every state: was its error caught, did its code run well, or did it not run?

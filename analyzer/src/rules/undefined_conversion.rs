@@ -13,7 +13,8 @@ pub const RULE: Definition = Definition {
         summary: "undefined turns into NaN or the text \"undefined\".",
         details: "Nothing throws, but a sum is NaN from then on, or the user reads \"undefined\". Comparisons, bit \
             operations, `+value`, a result with a fallback as in `count + 1 || 1`, and one that is only put in a \
-            local variable until the operand has been tested are left alone.",
+            local variable until the operand has been tested are left alone. A scan shows it only once a replay has \
+            seen the result reach the page, a request or storage.",
         wrong: "const days = [\"Mon\", \"Tue\", \"Wed\", \"Thu\", \"Fri\", \"Sat\", \"Sun\"];\nalert(`It is ${days[new Date().getDay() - 1]}.`);",
         right: "const days = [\"Sun\", \"Mon\", \"Tue\", \"Wed\", \"Thu\", \"Fri\", \"Sat\"];\nalert(`It is ${days[new Date().getDay()]}.`);",
     },

@@ -64,6 +64,10 @@ impl Tab {
         Ok(self.runtime("shownText", json!([])).await?)
     }
 
+    pub async fn has_garbled_output(&self) -> Result<bool, StepError> {
+        Ok(self.runtime("hasGarbledOutput", json!([])).await?)
+    }
+
     pub async fn name_of(&self, target: &Selector) -> Result<Option<ControlName>, StepError> {
         Ok(self.runtime("nameOf", json!([target])).await?)
     }
