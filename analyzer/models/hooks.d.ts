@@ -29,6 +29,8 @@ interface Hooks {
   runAction(): void;
   /** Runs the listener or timer that is the entry's `$waiter`, with all that it brings about. */
   runAnyHandler(): void;
+  /** Adds the built-ins of the entry's `$version` of Node.js. */
+  adoptVersion(): void;
   /** Runs a Node.js program from its entry up to the event loop. */
   startProgram(): void;
   /** Runs the entry's `$task`, and the ticks and jobs that it leaves. */

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use foreclick_domain::Realm;
+use foreclick_domain::{Heap, Realm};
 use foreclick_interpreter::program::{Program, Store};
 use foreclick_interpreter::{Models, build_realm, on_large_stacks};
 use foreclick_model::Recording;
@@ -51,9 +51,9 @@ impl Analyzer {
         })
     }
 
-    /// The built-ins are those of the models alone, and the program has all of the recording's scripts.
-    pub(crate) fn without_a_browser(mut program: Program, models: &Models, recording: &Recording) -> Self {
-        let realm = Realm { heap: models.heap().clone(), builtins: Vec::new() };
+    /// The built-ins are those of the models alone, in `heap`, and the program has all of the recording's scripts.
+    pub(crate) fn without_a_browser(mut program: Program, heap: Heap, recording: &Recording) -> Self {
+        let realm = Realm { heap, builtins: Vec::new() };
         Self {
             vocabulary: Vocabulary::new(&mut program, &realm, recording),
             program,

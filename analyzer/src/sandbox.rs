@@ -142,7 +142,7 @@ impl<'a> Sandbox<'a> {
     }
 
     pub(crate) fn into_analyzer(self) -> Analyzer {
-        Analyzer::without_a_browser(self.program, self.models, &self.recording)
+        Analyzer::without_a_browser(self.program, self.models.heap().clone(), &self.recording)
     }
 }
 

@@ -153,6 +153,8 @@ slots! {
     task = "task" of Entry: "any";
     waiter = "waiter" of Entry: "any";
     folder = "folder" of Entry: "string";
+    /// The major version of Node.js that the program asks for.
+    version = "version" of Entry: "number";
     queues_events = "queuesEvents" of Entry: "boolean";
     attribute = "attribute" of Entry: "string";
     result = "result" of Entry | Builtin: "any";

@@ -2,6 +2,7 @@
 //!
 //! Parsing recurses as deep as a file nests, so callers provide a stack of [`foreclick_syntax::STACK_BYTES`].
 
+mod engines;
 mod file;
 mod requests;
 mod resolve;
@@ -45,7 +46,11 @@ impl Loader {
         let folder = path.parent().unwrap_or(&path);
         let root = folder.ancestors().find(|it| it.join("package.json").is_file()).unwrap_or(folder);
         let mut loader = Self {
-            program: NodeProgram { root: root.to_string_lossy().into(), ..NodeProgram::default() },
+            program: NodeProgram {
+                root: root.to_string_lossy().into(),
+                version: engines::lowest_version(root),
+                ..NodeProgram::default()
+            },
             root: root.to_owned(),
             resolver,
             known: HashMap::new(),

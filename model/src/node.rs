@@ -12,6 +12,8 @@ pub struct NodeProgram {
     pub links: Vec<Vec<Link>>,
     /// The folder from which the report names files.
     pub root: String,
+    /// The lowest major version of Node.js that `engines` in its `package.json` allows.
+    pub version: Option<u32>,
 }
 
 impl NodeProgram {

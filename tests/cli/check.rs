@@ -114,3 +114,34 @@ fn a_whole_page_is_analysed_with_its_handlers_in_any_order() {
     assert_eq!(found("listener"), [(Rule::NullAccess, 4, Confidence::Likely)]);
     assert_eq!(found("baseline"), [(Rule::NullAccess, 4, Confidence::Possible)]);
 }
+
+#[test]
+fn the_globals_are_those_of_the_lowest_version_that_engines_allows() {
+    let found_with = |range: &str| {
+        let sandbox = Sandbox::new();
+        fs::write(sandbox.path("package.json"), format!(r#"{{"engines": {{"node": "{range}"}}}}"#)).unwrap();
+        fs::write(
+            sandbox.path("main.js"),
+            "setTimeout(() => new WebSocket('ws://a'));\nsetTimeout(() => new URLPattern({}));",
+        )
+        .unwrap();
+        Vec::from_iter(shown(&check(&sandbox, &["main.js"])).iter().map(|(_, _, line)| *line))
+    };
+    assert_eq!([">=20", "^22 || ^24", ">=24"].map(found_with), [vec![1, 2], vec![2], vec![]]);
+}
+
+#[test]
+fn a_rejection_is_an_error_event_only_where_the_emitter_captures_it() {
+    let found_with = |options: &str| {
+        let sandbox = Sandbox::new();
+        let program = format!(
+            "const jobs = new (require('events'))({options});
+            jobs.on('error', (error) => console.log(error.message));
+            jobs.on('job', async () => {{ throw new Error('full'); }});
+            jobs.emit('job');"
+        );
+        fs::write(sandbox.path("main.js"), program).unwrap();
+        shown(&check(&sandbox, &["main.js"])).contains(&(Rule::UncaughtException, "main.js", 3))
+    };
+    assert_eq!(["", "{ captureRejections: true }"].map(found_with), [true, false]);
+}

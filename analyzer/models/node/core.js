@@ -10,9 +10,29 @@ function coreModule(name) {
   return (coreModules[name] ??= $.opaqueInNode(name, $.anyObject()));
 }
 
+/** By a key of `nodeNames`, what gives its object the names of another table. @type {Record<string, (table: any) => void>} */
+const fillers = $.create(null);
+
 /** @param {string} key Of `nodeNames`. */
 function fillIn(target, key, attributes = PLAIN) {
-  forEachOf(nodeNames[key], (names, isValue) => {
+  fillers[key] = (table) => addNames(target, key, attributes, table);
+  return addNames(target, key, attributes, nodeNames);
+}
+
+/** @type {Hooks["adoptVersion"]} */
+function adoptVersion() {
+  const major = $.entry().$version;
+  forEachOf($.ownKeys(newerNodeNames), (version) => {
+    // A version with an odd number has most of what the next one brings.
+    if (+version > major + 1) return;
+    forEachOf($.ownKeys(newerNodeNames[version]), (key) => fillers[key]?.(newerNodeNames[version]));
+    coreModules.process.version = `v${(coreModules.process.versions.node = `${major}.0.0`)}`;
+  });
+}
+
+/** @param {string} key @param {number} attributes @param {Record<string, string[]>} table */
+function addNames(target, key, attributes, table) {
+  forEachOf(table[key], (names, isValue) => {
     forEachOf(wordsOf(names), (name) => {
       if (name in target) return;
       const path = `${key === "globalThis" ? "" : `${key}.`}${name}`;

@@ -11,6 +11,8 @@ const NODE_EVENTS = `data end close finish drain readable pause resume pipe unpi
 /** Of those that may come at any time, these need no fault. */
 const USUAL_SURPRISES = "SIGINT SIGTERM SIGHUP SIGUSR1 SIGUSR2 SIGQUIT";
 
+const errorMonitor = $.symbol("events.errorMonitor");
+
 /** Makes an emitter one of Node's. @param {string} noun @param {string} sends @param {string} maySend */
 function describeEmitter(emitter, noun, sends, maySend) {
   emitter.$noun = noun;
@@ -25,7 +27,7 @@ function markPast(emitter, type) {
 }
 
 function outlookOf(emitter, type) {
-  if (!$.isKnown(type)) return "open";
+  if (!$.isKnown(type) || type === errorMonitor || (type === "error" && emitter.$capturesRejections)) return "open";
   if (emitter.$sends === undefined || typeof type !== "string") return "own";
   if (emitter.$past?.[type] === true || (emitter.$past?.close === true && $.hasToken(NODE_EVENTS, type))) return "past";
   if ($.hasToken(emitter.$maySend, type) || $.hasToken(emitter.$precautions, type)) return "open";
@@ -115,6 +117,12 @@ function removeListener(emitter, type, callback, entry = undefined) {
   return emitter;
 }
 
+/** The rejection of an async listener becomes an `error` event. */
+function captureRejection(emitter, result) {
+  if (!$.isKnown(result) || result?.$class !== "Promise") return;
+  whenSettled(result, () => undefined, (error) => nextTick(() => emitEvent(emitter, "error", [error])));
+}
+
 /** @param {Token} event @param {any[]} values */
 function deliverEvent(emitter, type, event, values) {
   const list = listenersOf(emitter, type);
@@ -123,13 +131,15 @@ function deliverEvent(emitter, type, event, values) {
     const listener = list[index];
     if (listener.$isOnce) removeListener(emitter, type, listener.$callback, listener);
     $.deliver(event, listener.$token);
-    $.apply(listener.$callback, emitter, values);
+    const result = $.apply(listener.$callback, emitter, values);
+    if (emitter.$capturesRejections ?? eventEmitter.captureRejections) captureRejection(emitter, result);
   }
   return list.length > 0;
 }
 
-/** Sends one of Node's own events. @param {string} type @param {any[]} values */
+/** Sends one of Node's own events. @param {string | symbol} type @param {any[]} values */
 function fire(emitter, type, values = []) {
+  if (type === "error") fire(emitter, errorMonitor, values);
   if (hasListeners(emitter, type)) return deliverEvent(emitter, type, $.announce(emitter, type, false), values);
   if (type === "error") throw values[0];
   return false;
@@ -158,13 +168,16 @@ function emitEvent(emitter, type, values) {
   type = $.split(type);
   const event = $.announce(emitter, type, true);
   if (!$.isKnown(type)) return deliverAny(emitter, event, values);
+  if (type === "error") fire(emitter, errorMonitor, values);
   if (type === "error" && !hasListeners(emitter, type) && !emitter.$hearsAnything) throw values[0];
   return deliverEvent(emitter, type, event, values);
 }
 
 const eventEmitter = defineNodeClass(
-  function EventEmitter() {
-    if (!$.isUntracked(this) && $.isObject(this)) $.share(this);
+  function EventEmitter(options = undefined) {
+    if ($.isUntracked(this) || !$.isObject(this)) return;
+    $.share(this);
+    if (optionOf(options, "captureRejections") === true) this.$capturesRejections = true;
   },
   undefined,
   {
@@ -272,6 +285,8 @@ defineModule(
   "events",
   {
     EventEmitter: eventEmitter,
+    captureRejections: false,
+    errorMonitor,
     once(emitter, type) {
       if ($.isUntracked(emitter)) return promiseOfAnything("events.once");
       const promise = newPromise();

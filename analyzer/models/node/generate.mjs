@@ -1,5 +1,7 @@
-// Writes names.js from the Node.js that runs this: `node analyzer/models/node/generate.mjs`.
+// Writes names.js from the Node.js that runs this, and newer-names.js from the later ones that it is given:
+// `node analyzer/models/node/generate.mjs path/to/node22 path/to/node24`.
 
+import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
@@ -66,9 +68,42 @@ function literal(names) {
   return `    \`${names.join(" ").replace(new RegExp(`(.{1,${WIDTH - 8}})( |$)`, "g"), "$1\n    ").trim()}\`,\n`;
 }
 
-const rows = Object.entries(subjects).map(([key, it]) => `  "${key}": [\n${namesOf(it).map(literal).join("")}  ],\n`);
-const head = `// The names of functions and other properties in Node.js ${process.versions.node}. generate.mjs writes this file.`;
-const text = `${head}\n\n/** @type {Record<string, string[]>} */\nconst nodeNames = {\n${rows.join("")}};\n`;
-writeFileSync(new URL("names.js", import.meta.url), text);
+/** @typedef {Record<string, string[][]>} Names */
+
+/** @param {Names} names */
+const table = (names) => Object.entries(names).map(([key, it]) => `  "${key}": [\n${it.map(literal).join("")}  ],\n`).join("");
+
+/** Takes the names out of `names` that `known` has, and adds the others to it. @type {(names: Names, known: Names) => Names} */
+function additions(names, known) {
+  /** @type {Names} */
+  const added = {};
+  for (const [key, lists] of Object.entries(names)) {
+    const fresh = lists.map((list) => list.filter((name) => !known[key].flat().includes(name)));
+    known[key].push(...fresh);
+    if (fresh.flat().length > 0) added[key] = fresh;
+  }
+  return added;
+}
+
+/** @type {(file: string, comment: string, declaration: string) => void} */
+function write(file, comment, declaration) {
+  writeFileSync(new URL(file, import.meta.url), `// ${comment} generate.mjs writes this file.\n\n${declaration}`);
+}
+
+/** @type {Names} */
+const own = Object.fromEntries(Object.entries(subjects).map(([key, it]) => [key, namesOf(it)]));
+const later = process.argv.slice(2);
+if (later[0] === "--print") {
+  console.log(JSON.stringify([parseInt(process.versions.node), own]));
+} else {
+  const declaration = `/** @type {Record<string, string[]>} */\nconst nodeNames = {\n${table(own)}};\n`;
+  write("names.js", `The names of functions and other properties in Node.js ${process.versions.node}.`, declaration);
+  const versions = later.map((node) => {
+    const [version, names] = JSON.parse(execFileSync(node, [ownPath, "--print"], { encoding: "utf8" }));
+    return `newerNodeNames[${version}] = {\n${table(additions(names, own))}};\n`;
+  });
+  const head = "/** @type {Record<string, Record<string, string[]>>} */\nconst newerNodeNames = {};\n";
+  if (later.length > 0) write("newer-names.js", "The names that later versions of Node.js add.", [head, ...versions].join("\n"));
+}
 clearTimeout(timeout);
 await handle.close();

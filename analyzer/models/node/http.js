@@ -69,7 +69,7 @@ const responseClass = defineNodeClass(
     initializeWritable(this, undefined);
     describeEmitter(this, "a response", `${WRITABLE_EVENTS} close`, "timeout");
     // The client may go away at any time.
-    this.$precautions = "drain close";
+    this.$precautions = "drain close prefinish";
     this.$ignoresLateWrites = true;
     this.req = request;
     this.socket = this.connection = request.socket;

@@ -15,9 +15,9 @@ mod writer;
 
 use std::time::Instant;
 
-use foreclick_domain::{Object, Start, name, slots};
+use foreclick_domain::{Address, Heap, Object, Start, name, slots};
 use foreclick_interpreter::program::Program;
-use foreclick_interpreter::{BusRole, Models, on_large_stacks};
+use foreclick_interpreter::{Budget, BusRole, Models, Silent, on_large_stacks, run_hook};
 use foreclick_model::{Analysis, NodeProgram, Recording, ScriptId};
 
 use self::search::{LoopState, Search};
@@ -50,7 +50,12 @@ impl<'a> NodeAnalyzer<'a> {
             let mut program = Program::new(models, &Recording::default(), policy, None);
             program.links = Some(source.links.clone());
             program.extend(&source.recording);
-            Analyzer::without_a_browser(program, models, &source.recording)
+            let heap = source.version.and_then(|version| realm_of(version, &program, models));
+            Analyzer::without_a_browser(
+                program,
+                heap.unwrap_or_else(|| models.heap().clone()),
+                &source.recording,
+            )
         });
         Self { analyzer, source, settings }
     }
@@ -87,6 +92,18 @@ impl<'a> NodeAnalyzer<'a> {
             .with(slots::queues_events(), queues_events);
         runner.run(name!("startProgram"), &outset, entry, 0, Turn { is_sure: true, ..Turn::default() }).0
     }
+}
+
+/// The built-ins of a major version of Node.js.
+fn realm_of(version: u32, program: &Program, models: &Models) -> Option<Heap> {
+    let mut heap = models.heap().clone();
+    heap.insert(Address::ENTRY, Object::bare().with(slots::version(), f64::from(version)));
+    Some(
+        run_hook(program, name!("adoptVersion"), heap, Budget::LARGE, &mut Silent)
+            .only_heap()
+            .ok()?
+            .settled(),
+    )
 }
 
 impl Analyzer {

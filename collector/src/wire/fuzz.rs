@@ -15,7 +15,7 @@ const BUILTINS: usize = 2;
 /// Between them they have each kind of message, cause, record and node.
 const MESSAGES: &[&str] = &[
     SNAPSHOT,
-    "ssnapshot|n1|n2|.|t|n0|n0|o2|u|i-5|y3:a|.|sevent|sclick|o3|b0|t|f|sx|z|.|o2|.|o1|smodalDialog|l|.|\
+    "ssnapshot|n1|n2|.|t|n0|n0|o2|u|i-5|y3:a|.|sevent|sclick|o3|b0|t|f|f|sx|z|.|o2|.|o1|smodalDialog|l|.|\
      n1|stimeout|o4|.|n5|n5|.|n1|sx-a|o4|.|sk|sv|.|.|shttp://a/|n5|n0|sk|n7|o5|.|sgone|.|sload|o4|f|f|t|.|.|\
      o1|snode|l|o6|.|sdocument|scomplete|l|b0|t|.|.|f|\
      o2|sscope|n0|n0|l|z|witerator|.|l|f|.|.|f|\
@@ -32,6 +32,7 @@ const MESSAGES: &[&str] = &[
     "scode|n1|selement|smodule|sf()|sError|shttp://a/|",
     "scovered|n0|n0|.|n0|n7|.|n0|n0|.|",
     "swatched|sError|",
+    "scaught|sError|",
     "swalked|n1.5|",
     "sgap|sheap-too-large|",
 ];
