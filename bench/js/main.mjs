@@ -5,6 +5,7 @@ import path from "node:path";
 import { parseArgs } from "node:util";
 
 import { actions, analysis, coverage, memory, snapshots } from "./apps.mjs";
+import { components } from "./components.mjs";
 import { faults } from "./faults.mjs";
 import { growth, heaps } from "./growth.mjs";
 import { instrumented, interpreted } from "./programs.mjs";
@@ -44,7 +45,7 @@ function serverApps() {
   return all.filter(({ name }) => chosen.includes(name));
 }
 
-const OF_PROGRAMS = { instrumented, interpreted, heaps, growth, faults };
+const OF_PROGRAMS = { instrumented, interpreted, heaps, growth, components, faults };
 const OF_APPS = { snapshots, actions, analysis, coverage };
 const ofFiles = [...Object.keys(OF_PROGRAMS), ...Object.keys(OF_APPS), "memory"];
 const names = [...ofFiles, ...Object.keys(OF_SERVERS)];

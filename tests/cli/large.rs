@@ -12,7 +12,7 @@ use crate::faults::assert_notes;
 use crate::harness::{Sandbox, Server, shown, texts};
 
 /// A library that holds a large heap, and the app's handlers.
-const KIT: &str = "const cells = Array.from({ length: 15000 }, (_, index) => ({ place: { index } }));
+pub const KIT: &str = "const cells = Array.from({ length: 15000 }, (_, index) => ({ place: { index } }));
     export const on = (element, type, handler) => element.addEventListener(type, (event) => cells.length && handler(event));
     export const send = (path) => new Promise((resolve, reject) => {
       const ask = new WeakRef(fetch).deref();

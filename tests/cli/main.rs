@@ -14,6 +14,7 @@ mod explain;
 mod export;
 mod faults;
 mod flows;
+mod frameworks;
 mod harness;
 mod init;
 mod large;
