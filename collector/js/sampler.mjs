@@ -99,6 +99,8 @@ let allowance = STEPS_SAVED * OBJECTS_PER_STEP;
 let topLevels = 0;
 let namedScripts = 0;
 let rendered = 0;
+/** The oracle compares whole states, so there the cost of renders does not make a heap large. */
+let wantsWholeStates = false;
 let withEnteredText = 0;
 
 let entries = 0;
@@ -199,7 +201,7 @@ function considerEntry(entry) {
   if (shape === undefined && !isRequested) return undefined;
   const objects = shape === undefined ? takeSnapshot([], call) : record([[key, shape]], call);
   if (entry.throughLibrary && !isListener && !entry.topLevel) rendered += objects;
-  if (rendered > MOST_RENDERED && !hasLargeHeap()) noteLargeHeap();
+  if (rendered > MOST_RENDERED && !hasLargeHeap() && !wantsWholeStates) noteLargeHeap();
   return call;
 }
 
@@ -312,6 +314,7 @@ function guarded(action) {
  */
 export function startSampling(earlier, withExits) {
   for (const [key, shape] of earlier) push(seriesOf(key).shapes, shape);
+  wantsWholeStates = withExits;
   expectPatches();
   hooks.onEntry((entry) => {
     latest = entry;
