@@ -9,6 +9,7 @@ import { isOffLimits } from "./off-limits.mjs";
 import { queryAll, selectorOf } from "./selectors.mjs";
 
 const MOST_LINKS = 2000;
+const POPUPS = "dialog:modal, [role=dialog], [role=alertdialog], :is([role=menu], [role=listbox]):is([data-state=open], [data-open])";
 const addressOf = nativeGetter(HTMLAnchorElement.prototype, "href");
 
 /** @type {Set<string>} */
@@ -51,4 +52,4 @@ export function linkToAny(addresses) {
 
 /** Whether a dialog, a menu or a list is open, which would stay in the way on the next page. */
 export const hasOpenPopup = () =>
-  !!find(queryAll(document, "dialog:modal, [role=dialog], [role=alertdialog], [role=menu][data-state=open]"), isVisible);
+  !!find(queryAll(document, POPUPS), isVisible);
