@@ -1,7 +1,8 @@
 //! Budgets within a run.
 //!
 //! A call into a library gets only so many ticks and guesses. If it needs more, it counts as a call of opaque
-//! code. What the app's callbacks take meanwhile is not charged to it. The timers that a unit sets get what is left, up to a limit of their own.
+//! code. What the app's callbacks take meanwhile is not charged to it. The timers that a unit sets get what is left,
+//! up to a limit of their own.
 
 use std::cell::Cell;
 use std::rc::Rc;
