@@ -171,8 +171,7 @@ impl Tab {
 
     async fn traverse_history(&self, by: i64) -> Result<(), StepError> {
         let history = self.call_page(page::GetNavigationHistory::new()).await?;
-        // The first entry is the blank page that the run began on.
-        let index = usize::try_from(history.current_index + by).ok().filter(|&index| index > 0);
+        let index = usize::try_from(history.current_index + by).ok();
         let entry = index.and_then(|index| history.entries.get(index)).ok_or(StepError::Impossible)?;
         self.resolve(&entry.url).ok_or(StepError::Impossible)?;
         let (documents, moves) = (self.status.borrow().documents, self.status.borrow().moves);

@@ -7,7 +7,7 @@ edit.onclick = () => {
   history.pushState({ isEditing: true }, "", "/edit");
 };
 addEventListener("popstate", (event) => {
-  // steps: click #edit, back, forward
+  // steps: click #edit, go back, go forward
   if (event.state?.isEditing) document.title = draft.title; // likely: null-access
   else if (location.pathname === "/" && location.hash === "") draft = null;
 });
