@@ -82,11 +82,13 @@ fn unheard(group: &[&Emit], wiring: &Wiring, context: &Context<'_>) -> Option<Cl
         && !texts.has_unseen_code
         && !texts.has_computed_listeners
         && context.program.text(emit.span).contains(&emit.event_type);
-    Some(match listens.first() {
+    let is_on_its_path =
+        |listen: &&&Listen| listen.target.as_ref().is_some_and(|it| emit.path.contains(&it.label));
+    Some(match listens.iter().find(is_on_its_path).or(listens.first()) {
         // Another element of its kind may be the one that is listened to.
         Some(listen) => {
-            let is_above =
-                listen.target.as_ref().is_some_and(|it| it.label == "window" || it.label == "document");
+            let is_above = is_on_its_path(&listen)
+                || listen.target.as_ref().is_some_and(|it| it.label == "window" || it.label == "document");
             let is_fixed =
                 emit.path.first().is_some_and(|it| it == "window" || it == "document" || !it.contains(' '));
             claim(emit, "where its listener cannot hear it", Some(listen), is_sure && (is_above || is_fixed))

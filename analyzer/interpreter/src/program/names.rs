@@ -22,7 +22,7 @@ pub struct Names {
     pub globals: FxHashSet<String>,
     /// The strings of all code, each of which may name a global if `computes_globals`.
     pub strings: FxHashSet<String>,
-    /// Whether the app writes as in `window[name] = ...`.
+    /// Whether the app writes as in `window[name] = ...` or `Object.defineProperty(window, name, ...)`.
     pub computes_globals: bool,
     /// Words in strings, attributes, replies and storage, any of which may become a key.
     pub mentioned: FxHashSet<String>,
@@ -88,6 +88,11 @@ impl Names {
                     self.computes_globals |= code.dialect == Dialect::App && WINDOWS.contains(&object);
                     continue;
                 }
+                Op::Call { .. } if code.dialect == Dialect::App => {
+                    let arguments = text.get(instruction.site.subject.end as usize..).unwrap_or_default();
+                    self.computes_globals |= names_a_member_of_the_window(arguments);
+                    continue;
+                }
                 Op::GetGlobal { key: Key::Name(name), .. } => (name, true, true),
                 // In strict code an assignment declares nothing.
                 Op::SetGlobal { key: Key::Name(name), .. } if code.strict => (name, true, true),
@@ -134,6 +139,12 @@ impl Names {
 fn may_be_the_window(object: &str, code: &Code) -> bool {
     let is_top_level = code.id.index == FunctionIndex::TOP_LEVEL;
     words(object).last().is_some_and(|name| WINDOWS.contains(&name)) || (object == "this" && is_top_level)
+}
+
+/// `arguments` is the text from a call's opening bracket on.
+fn names_a_member_of_the_window(arguments: &str) -> bool {
+    let first = arguments.strip_prefix('(').unwrap_or_default().trim_start();
+    ["window,", "globalThis,", "self,"].iter().any(|window| first.starts_with(window))
 }
 
 pub fn words(text: &str) -> impl Iterator<Item = &str> {
