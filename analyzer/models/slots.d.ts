@@ -110,9 +110,13 @@ interface EntrySlots {
   $duration: number;
   $isOpenToOutside: boolean;
   $mayReopen: boolean;
+  /** Whether a framework holds the callback, and would call it with its own wrapper of the event. */
+  $isHeld: boolean;
   $task: any;
   $waiter: any;
   $folder: string;
+  /** The major version of Node.js that the program asks for. */
+  $version: number;
   $queuesEvents: boolean;
   $attribute: string;
   $result: any;

@@ -185,7 +185,8 @@ mod tests {
     use foreclick_model::ScriptKind;
 
     use super::*;
-    use crate::{Models, Sandbox};
+    use crate::sandbox::Sandbox;
+    use foreclick_interpreter::Models;
 
     fn kinds(body: &str) -> Vec<HazardKind> {
         let text = format!("async function view(rows, box, id) {{ {body} }}");

@@ -20,7 +20,8 @@ fn scan(packages: &[&str], body: &str, app: &str, address: &str, options: &[&str
     let scripts = String::from_iter(files.iter().map(|(path, _)| format!("<script src={path}></script>")));
     files.push(("/".into(), format!("<div id=root></div>{body}{scripts}")));
     let files = Vec::from_iter(files.iter().map(|(path, text)| (path.as_str(), text.as_str())));
-    Sandbox::new().report(&format!("{}{address}", Server::start(texts(&files)).url), options)
+    let server = Server::start(texts(&files));
+    Sandbox::new().report(&format!("{}{address}", server.url), options)
 }
 
 /// The lines of the findings that are shown, each of which must have its proof.
@@ -163,7 +164,8 @@ fn a_large_page_gets_the_sequences_that_its_code_calls_for() {
         <button id=save>Save</button></div><script type=module src=/app.js></script>"
     );
     let router = texts(&[("/", &page), ("/vendor/kit.js", KIT), ("/app.js", app)]);
-    let report = Sandbox::new().report(&Server::start(router.route("/save", post(async || {}))).url, &[]);
+    let server = Server::start(router.route("/save", post(async || {})));
+    let report = Sandbox::new().report(&server.url, &[]);
     assert_eq!(proven_lines(&report), [4, 7]);
     let late = report.findings.iter().find(|it| it.location.line == 7).unwrap();
     assert_eq!(late.steps, ["click #save", "click #away", "reply /save"]);

@@ -18,8 +18,9 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use self::propose::{Proposal, propose};
 use crate::analyzer::Analyzer;
 use crate::events::Wiring;
+use crate::reopen;
 use crate::rules::{self, ActionEnd, Context, Draft, Identity};
-use crate::{reopen, witness};
+use crate::witness;
 
 /// How many choices of inputs are tried for each path to an alarm.
 const CHOICES_OF_A_PATH: usize = 3;

@@ -1,5 +1,5 @@
-function format() {} // likely: unreachable-function
-function report() { return format() + report(); } // likely: unreachable-function
+function layOut() {} // likely: unreachable-function
+function report() { return layOut() + report(); } // likely: unreachable-function
 function used() {}
 const shop = { refund() {} }; // possible: unreachable-function
 let lastClick;

@@ -1,7 +1,7 @@
-const state = { loaded: false, entries: [], total: 0 };
+const state = { saved: false, entries: [], total: 0 };
 function show(button) {
-  if (state.loaded) alert(state.entries.length + state.total);
-  state.loading = true; // likely: misspelt-write
+  if (state.saved) alert(state.entries.length + state.total);
+  state.saving = true; // likely: misspelt-write
   state.entry = []; // likely: misspelt-write
   button.disable = true; // likely: misspelt-write
   const body = {};
