@@ -19,9 +19,20 @@ pub fn findings(mut sites: Vec<Site>, sources: &Sources) -> Vec<Finding> {
     sites.sort_by(|a, b| (&a.location, a.rule, &a.message).cmp(&(&b.location, b.rule, &b.message)));
     let mut faults: Vec<Vec<Site>> = Vec::new();
     let mut by_cause = HashMap::new();
+    let mut previous = None;
     for site in sites {
-        let index =
-            cause_of(&site).map_or(faults.len(), |cause| *by_cause.entry(cause).or_insert(faults.len()));
+        // A development server may serve several versions of one file, and each has the fault.
+        let place = site.span.map(|span| (site.location.clone(), site.rule, span.script));
+        let usual = match (&previous, &place) {
+            (Some((Some((location, rule, script)), index)), Some(own))
+                if (location, rule) == (&own.0, &own.1) && *script != own.2 =>
+            {
+                *index
+            }
+            _ => faults.len(),
+        };
+        let index = cause_of(&site).map_or(usual, |cause| *by_cause.entry(cause).or_insert(usual));
+        previous = Some((place, index));
         match faults.get_mut(index) {
             Some(fault) => fault.push(site),
             None => faults.push(vec![site]),
@@ -74,6 +85,7 @@ fn finding(mut sites: Vec<Site>, ids: &mut Ids, sources: &Sources) -> Finding {
     let handlers: BTreeSet<_> = sites.iter().flat_map(|site| site.handlers.iter().cloned()).collect();
     let help = sites.iter().find_map(|site| site.help.clone());
     let best = sites.remove(0);
+    sites.retain(|site| (&site.location, site.rule) != (&best.location, best.rule));
     sites.sort_by(|a, b| a.location.cmp(&b.location));
     let reached = best.witness.is_some();
     let witness = best.witness.unwrap_or_default();

@@ -9,6 +9,8 @@ use crate::source::{Sources, is_word, occurrences};
 
 /// How many bytes from a fault the code that its message quotes is looked for.
 const REACH_OF_A_QUOTE: usize = 2000;
+/// Maps that were put together from coarse ones may mark a line's start at the end of an earlier line.
+const MOST_LINES_OF_A_MARK: u32 = 4;
 const LONGEST_QUOTE: usize = 80;
 /// What follows code in V8's messages.
 const VERDICTS: [&str; 3] = [" is not a function", " is not a constructor", " is not iterable"];
@@ -53,7 +55,12 @@ impl<'a> Sources<'a> {
         if let Some(lines) = self.original_lines(script.id, position.original)
             && let Some(marked) = lines.offset(position.line, position.column)
         {
-            let start = start_in(lines.text, marked, &script.text, from, generated.start);
+            let next = map.marks.get(marks.len()).and_then(|mark| mark.source);
+            let next = next.filter(|next| {
+                next.original == position.original && next.line <= position.line + MOST_LINES_OF_A_MARK
+            });
+            let next = next.and_then(|next| lines.offset(next.line, next.column)).unwrap_or(marked);
+            let start = start_in(lines.text, marked..next, &script.text, from, generated.start);
             let end = end_in(lines, start, position.original, script, map, generated.clone());
             trace.is_exact = from == generated.start && end.is_some();
             trace.place = Some((lines, start..end.unwrap_or(start + word_at(lines.text, start).len())));
@@ -105,7 +112,9 @@ fn word_at(text: &str, offset: usize) -> &str {
 }
 
 /// A map may mark only a line or an expression. Properties keep their names, so those are found from there.
-fn start_in(original: &str, marked: usize, generated: &str, mark: usize, wanted: usize) -> usize {
+/// `stretch` leads from the mark's place in the original to that of the next mark.
+fn start_in(original: &str, stretch: Range<usize>, generated: &str, mark: usize, wanted: usize) -> usize {
+    let marked = stretch.start;
     let word = word_at(generated, wanted);
     let is_named_by_the_map = mark == wanted && !generated[..wanted].ends_with('.');
     if word.is_empty() || is_named_by_the_map {
@@ -113,7 +122,7 @@ fn start_in(original: &str, marked: usize, generated: &str, mark: usize, wanted:
     }
     let line_end = original[marked..].find(['\n', '\r']).map_or(original.len(), |length| marked + length);
     let earlier = occurrences(generated, mark..wanted, word).count();
-    occurrences(original, marked..line_end, word).nth(earlier).unwrap_or(marked)
+    occurrences(original, marked..line_end.max(stretch.end), word).nth(earlier).unwrap_or(marked)
 }
 
 /// Goes by the last mark in the generated code, and by the text after it as far as that is the same.

@@ -12,7 +12,9 @@ const EXPRESSION_LENGTH: usize = 200;
 /// The names and the messages of errors that come of a failed request or a browser policy.
 const OUTSIDE_NAMES: [&str; 6] =
     ["AbortError", "ChunkLoadError", "NetworkError", "NotAllowedError", "SecurityError", "TimeoutError"];
-const OUTSIDE_MESSAGES: [&str; 8] = [
+const OUTSIDE_MESSAGES: [&str; 10] = [
+    "AxiosError",
+    "Requested device not found",
     "Failed to fetch",
     "Network Error",
     "Request failed with status",
@@ -125,7 +127,10 @@ fn comes_from_outside(error: &RuntimeError, recording: &Recording) -> bool {
         && name == "SyntaxError"
         && error.message.contains("JSON")
         && recording.replies.iter().any(|reply| reply.status >= 400);
+    // A promise for an image or a script is rejected with the event that says it did not load.
+    let is_an_event = error.rejection && name.is_empty() && error.message == "Event";
     OUTSIDE_NAMES.contains(&name)
+        || is_an_event
         || OUTSIDE_MESSAGES.iter().any(|phrase| error.message.contains(phrase))
         || read_error_page
         || error.steps.iter().any(Step::fails_a_request)
