@@ -5,9 +5,9 @@ use std::time::Instant;
 
 use foreclick_domain::Key;
 use foreclick_interpreter::observation::{Access, AppSite, NameUse, Observation};
-use foreclick_interpreter::{BUDGETS, Budget, KnownNames};
-use foreclick_ir::{Code, Name, Op};
-use foreclick_model::{Alarm, Confidence, Witness};
+use foreclick_interpreter::{BUDGETS, Budget, KnownNames, Visits};
+use foreclick_ir::{Code, Instruction, Name, Op};
+use foreclick_model::{Alarm, Confidence, FunctionId, Witness};
 use foreclick_syntax::{ScopeKind, ScopeTree};
 
 use crate::analyzer::Analyzer;
@@ -61,19 +61,48 @@ impl KnownNames for Names<'_> {
 }
 
 pub fn survey(analyzer: &Analyzer, code: &Code, deadline: Instant) -> Surveyed {
-    let with = |knows_flags| {
-        survey_with(analyzer, &Names { vocabulary: &analyzer.vocabulary, knows_flags }, code, deadline)
-    };
-    let surveyed = with(false);
-    if surveyed.alarms.is_empty() { surveyed } else { with(true) }
+    let (visits, finished) = visit(analyzer, code, false, deadline);
+    let mut surveyed = judge(analyzer, code, &visits, finished);
+    if !surveyed.alarms.is_empty() && is_made_behind_a_flag(analyzer, code, deadline) {
+        surveyed.alarms.clear();
+    } else if !surveyed.alarms.is_empty() {
+        let off = behind_flags(analyzer, code, deadline);
+        surveyed.alarms.retain(|alarm| !off.iter().any(|it| code.span_of(it.site.focus) == alarm.span));
+    }
+    surveyed
 }
 
-fn survey_with(analyzer: &Analyzer, names: &Names, code: &Code, deadline: Instant) -> Surveyed {
-    let (program, vocabulary) = (&analyzer.program, &analyzer.vocabulary);
+fn visit(analyzer: &Analyzer, code: &Code, knows_flags: bool, deadline: Instant) -> (Vec<Visits>, bool) {
+    let names = Names { vocabulary: &analyzer.vocabulary, knows_flags };
     let budget = Budget { ticks: BUDGETS.survey, deadline: Some(deadline), ..Budget::LARGE };
-    let (visits, finished) =
-        foreclick_interpreter::survey(program, names, analyzer.realm.heap.clone(), code, budget);
+    foreclick_interpreter::survey(&analyzer.program, &names, analyzer.realm.heap.clone(), code, budget)
+}
 
+/// The instructions that only a flag which is always off keeps from running.
+fn behind_flags<'c>(analyzer: &Analyzer, code: &'c Code, deadline: Instant) -> Vec<&'c Instruction> {
+    let [(without, _), (with, is_finished)] =
+        [false, true].map(|flags| visit(analyzer, code, flags, deadline));
+    let all = code.instructions.iter().zip(without.iter().zip(&with));
+    all.filter(|(_, (without, with))| is_finished && without.count > 0 && with.count == 0)
+        .map(|(it, _)| it)
+        .collect()
+}
+
+fn is_made_behind_a_flag(analyzer: &Analyzer, code: &Code, deadline: Instant) -> bool {
+    let Some(tree) = analyzer.program.scopes(code.id.script) else { return false };
+    let mut around = tree.chain(tree.function(code.id.index).scope).map(|scope| tree.scope(scope).function);
+    let maker = around.find(|&index| index != code.id.index);
+    let Some(maker) = maker.and_then(|index| analyzer.program.code(FunctionId { index, ..code.id })) else {
+        return false;
+    };
+    let makes_it =
+        |it: &&Instruction| matches!(it.op, Op::NewClosure { function, .. } if function == code.id.index);
+    behind_flags(analyzer, maker, deadline).iter().any(makes_it)
+        || is_made_behind_a_flag(analyzer, maker, deadline)
+}
+
+fn judge(analyzer: &Analyzer, code: &Code, visits: &[Visits], finished: bool) -> Surveyed {
+    let (program, vocabulary) = (&analyzer.program, &analyzer.vocabulary);
     let context = analyzer.context();
     let callees: BTreeSet<_> = (code.instructions.iter())
         .filter(|instruction| matches!(instruction.op, Op::Call { .. } | Op::Construct { .. }))
@@ -86,7 +115,7 @@ fn survey_with(analyzer: &Analyzer, names: &Names, code: &Code, deadline: Instan
         names.any(|name| vocabulary.is_unused(name) && !is_local_function(tree, name))
     });
     let (mut alarms, mut awaits_names) = (Vec::new(), is_unused);
-    for (instruction, visits) in code.instructions.iter().zip(&visits) {
+    for (instruction, visits) in code.instructions.iter().zip(visits) {
         let place = AppSite { script: code.id.script, site: instruction.site, direct: true };
         let caught = instruction.handler.is_some_and(|handler| handler.catches);
         let named = match &instruction.op {

@@ -27,6 +27,13 @@ pub struct Listen {
     pub is_loading: bool,
 }
 
+impl Listen {
+    /// Whether its event can come after the load.
+    fn is_for_later(&self) -> bool {
+        self.target.is_some() && !["DOMContentLoaded", "load"].contains(&self.event_type.as_str())
+    }
+}
+
 /// An event that a script sends, in one state.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Emit {
@@ -42,6 +49,7 @@ pub struct Emit {
     pub is_heard: bool,
     /// Whether the target is a custom element, which offers its events to whoever wants them.
     pub is_of_a_component: bool,
+    pub is_at_an_element: bool,
     pub is_loading: bool,
 }
 
@@ -120,6 +128,19 @@ impl Wiring {
             add(EdgeKind::Emit, Event(event.clone()), Function(*listener), label);
         }
         edges.into_iter().collect()
+    }
+
+    /// Whether the function is a listener, or one has been seen to call it.
+    pub fn is_run_by_a_listener(&self, function: FunctionId) -> bool {
+        let (mut pending, mut seen) = (vec![function], FxHashSet::default());
+        while let Some(callee) = pending.pop() {
+            if self.listens.iter().any(|it| it.listener == Some(callee) && it.is_for_later()) {
+                return true;
+            }
+            let callers = self.calls.iter().filter(|(_, to)| *to == callee).map(|(from, _)| *from);
+            pending.extend(callers.filter(|caller| seen.insert(*caller)));
+        }
+        false
     }
 
     /// Each listener that has got an event, with the type of that.

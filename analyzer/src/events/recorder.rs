@@ -144,6 +144,7 @@ impl Recorder {
         let Some((span, emitter)) = place_naming(view, event_type) else { return event };
         // The rest of the load comes before the replies and timers that it brings about.
         let can_tell = can_tell && !(is_loading(view) && view.is_following_up());
+        let element = at.and_then(|at| Node::at(heap, at)?.local_name());
         let emit = Emit {
             span,
             emitter,
@@ -153,9 +154,8 @@ impl Recorder {
             is_heard: !can_tell
                 || path.as_ref().is_none_or(|path| target::is_heard(heap, path, event_type, bubbles)),
             path: path.iter().flatten().map(|&it| target::label(heap, it)).collect(),
-            is_of_a_component: at
-                .and_then(|at| Node::at(heap, at)?.local_name())
-                .is_some_and(|name| name.includes("-")),
+            is_of_a_component: element.is_some_and(|name| name.includes("-")),
+            is_at_an_element: element.is_some(),
             is_loading: is_loading(view),
         };
         self.wiring.emits.insert(emit);

@@ -13,7 +13,7 @@ pub const RULE: Definition = Definition {
     explanation: Explanation {
         summary: "The app sends an event that no listener can hear.",
         details: "Nothing listens to its type, no listener is on its way, or it is sent during the load, before its \
-            listener is added. The events of a custom element are an offer to others, so they are only `possible`, \
+            listener is added. The events of a custom element or a widget are an offer to others, so they are only `possible`, \
             and so is one that code which was not seen could hear.",
         wrong: "document.dispatchEvent(new Event(\"cart:ready\"));\ndocument.addEventListener(\"cart:ready\", () => alert(\"Ready\"));",
         right: "document.addEventListener(\"cart:ready\", () => alert(\"Ready\"));\ndocument.dispatchEvent(new Event(\"cart:ready\"));",
@@ -50,14 +50,15 @@ fn is_on_the_way(listen: &Listen, emit: &Emit) -> bool {
         && place.is_some_and(|index| index == 0 || emit.bubbles || listen.capture)
 }
 
-/// If the same code is heard later, its first event may have been meant for nobody.
+/// If the same code is heard later, or can run again, its first event may have been meant for nobody.
 fn too_early(group: &[&Emit], wiring: &Wiring) -> Option<Claim> {
     let in_load = || group.iter().filter(|emit| emit.is_loading);
     let emit = in_load().next().filter(|_| in_load().all(|emit| !emit.is_heard))?;
     let was_removed = |listen: &Listen| listen.registrar == emit.emitter && listen.span < emit.span;
     let listen =
         wiring.listens.iter().find(|it| it.is_loading && is_on_the_way(it, emit) && !was_removed(it))?;
-    let is_sure = group.iter().all(|emit| !emit.is_heard && !emit.is_of_a_component);
+    let is_sure = group.iter().all(|emit| !emit.is_heard && !emit.is_of_a_component)
+        && !wiring.is_run_by_a_listener(emit.emitter);
     let help = Some("add the listener first, or send the event later".into());
     Some(Claim { help, ..claim(emit, "before its listener exists", Some(listen), is_sure) })
 }
@@ -96,8 +97,11 @@ fn unheard(group: &[&Emit], wiring: &Wiring, context: &Context<'_>) -> Option<Cl
         None => {
             let meant =
                 nearest_event(&emit.event_type, wiring.listens.iter().map(|it| it.event_type.as_str()));
-            let is_sure = is_sure
-                && (meant.is_some() || !(texts.has_lazy_code || texts.may_be_of_a_library(&emit.event_type)));
+            // A widget tells of its changes at its element, for whoever may want to know.
+            let may_be_for_others = || {
+                emit.is_at_an_element || texts.has_lazy_code || texts.may_be_of_a_library(&emit.event_type)
+            };
+            let is_sure = is_sure && (meant.is_some() || !may_be_for_others());
             Claim {
                 help: meant.map(|it| format!("did you mean `{it}`?")),
                 ..claim(emit, "and nothing listens to it", None, is_sure)

@@ -54,6 +54,8 @@ fn unknown_method(name_use: &NameUse<'_>, context: &Context<'_>) -> Option<Draft
     );
     // Any other object may be one that this app never has, such as a plug-in.
     let is_certain = name_use.has_known_object && context.relies_on(name_use);
-    (is_certain || context.is_misspelt_property(name))
+    // The browser's `on...` properties are set, and not called, so a method is no slip for one.
+    let is_like_a_handler = || context.vocabulary.has_handler_like(name);
+    (is_certain || (context.is_misspelt_property(name) && !is_like_a_handler()))
         .then(|| Draft::of_name(Rule::NotCallable, name_use, message))
 }

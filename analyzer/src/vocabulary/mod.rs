@@ -242,6 +242,11 @@ impl Vocabulary {
             && self.texts.count_of_phrase(id) <= self.texts.count_of_phrase(lookup)
     }
 
+    /// Whether the browser has an `on...` property that differs from the name only in case.
+    pub fn has_handler_like(&self, name: &str) -> bool {
+        name.starts_with("on") && self.names.built_in.contains(&name.to_lowercase())
+    }
+
     /// Whether it is a global function or a method, and nothing refers to it.
     pub fn is_unused(&self, name: &str) -> bool {
         self.names.assigned.contains(name) && !self.may_be_read(name)

@@ -9,3 +9,11 @@ addEventListener("text-shown", () => {}, true);
 text.dispatchEvent(new Event("text-shown"));
 text.dispatchEvent(new Event("text-hidden"));
 text.onclick = () => text.addEventListener("text-hidden", () => {});
+text.dispatchEvent(new Event("title-changed")); // possible: dead-emit
+document.dispatchEvent(new Event("shop-opened")); // likely: dead-emit
+function follow() {
+  document.dispatchEvent(new Event("mode-toggled")); // possible: dead-emit
+}
+follow();
+addEventListener("hashchange", follow);
+document.addEventListener("mode-toggled", () => {});

@@ -5,8 +5,10 @@ function remember(row, chosen) {
   row.dataset.feed = "address";
   window.shared = chosen;
 }
-function follow() {
+function follow(chosenRoom) {
   if (isBeta) BetaMeter.start();
+  if (isBeta) document.body.onClick = () => BetaMeter.stop();
+  chosenRoom.onDisconnect();
   if (isLive) LiveMeter.start(); // likely: undeclared-variable
   alert(shared);
   alert(feed); // likely: undeclared-variable
