@@ -92,7 +92,7 @@ pub fn attempts(suspect: &Suspect, recording: &Recording, collector: &Collector)
     if is_large {
         // The whole of a large app's witness would take too long, so it begins at its last page.
         for attempt in &mut all {
-            let Some(steps) = collector.shortcut(&attempt.steps) else { continue };
+            let Some(steps) = from_its_page(&attempt.steps, collector) else { continue };
             attempt.recorded_steps = attempt.recorded_steps.saturating_sub(attempt.steps.len() - steps.len());
             attempt.steps = steps;
         }
@@ -105,10 +105,12 @@ pub fn attempts(suspect: &Suspect, recording: &Recording, collector: &Collector)
         all.first().filter(|first| !matches!(first.grounds, Grounds::Reopened | Grounds::Possible))
         && (is_large || first.steps.len() > LONG_WITNESS)
     {
-        let from_its_page = collector.shortcut(&first.steps);
-        let brief = brief(from_its_page.as_ref().unwrap_or(&first.steps))
-            .or(from_its_page)
-            .map(|steps| Attempt { grounds: Grounds::Brief, steps, ..first.clone() });
+        let shortened = collector.shortcut(&first.steps);
+        let brief = brief(shortened.as_ref().unwrap_or(&first.steps)).or(shortened).map(|steps| Attempt {
+            grounds: Grounds::Brief,
+            steps,
+            ..first.clone()
+        });
         all.splice(0..0, brief);
     }
     if let Some(alarm) = suspect.alarms.iter().find(|alarm| alarm.in_every_state) {
@@ -117,6 +119,16 @@ pub fn attempts(suspect: &Suspect, recording: &Recording, collector: &Collector)
         all.splice(guesses..guesses, routes.map(|steps| recorded(Grounds::Route, steps, Some(alarm))));
     }
     all
+}
+
+/// The steps from their last page on. If they only wait there, the fault may be one of the page that they have left.
+fn from_its_page(steps: &[Step], collector: &Collector) -> Option<Vec<Step>> {
+    let waits = steps.iter().rev().take_while(|step| matches!(step, Step::Wait { .. } | Step::Reply { .. }));
+    let (earlier, ending) = match waits.count() {
+        0 => (steps, &[][..]),
+        count => steps.split_at(steps.len().saturating_sub(count + 1)),
+    };
+    Some([&collector.shortcut(earlier)?, ending].concat())
 }
 
 /// The page that the steps open, and their last action with its assumptions, unless that saves little.

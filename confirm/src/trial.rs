@@ -60,11 +60,24 @@ pub async fn run(
     goal: &Goal,
     is_its_error: ErrorTest<'_>,
 ) -> TrialResult {
+    let first = replay.opening();
+    run_from(first, replay, steps, rigour, goal, is_its_error).await
+}
+
+/// The same from the step with the index `first`.
+pub async fn run_from(
+    first: usize,
+    replay: &mut Replay<'_>,
+    steps: &[Step],
+    rigour: Rigour,
+    goal: &Goal,
+    is_its_error: ErrorTest<'_>,
+) -> TrialResult {
     let mut linger = match rigour {
         Rigour::Faithful => Linger::default(),
         Rigour::Lenient { linger_ms } => Linger { left_ms: linger_ms, round: 0 },
     };
-    let (mut index, mut stop, mut timing) = (replay.opening(), None, Timing::Idle);
+    let (mut index, mut stop, mut timing) = (first, None, Timing::Idle);
     loop {
         if let Some(sight) = goal.sight(replay, is_its_error).await {
             return TrialResult::Shown(sight, timing);

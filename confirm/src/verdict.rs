@@ -7,6 +7,8 @@ use foreclick_model::{Alarm, Expected, Rule, Watch};
 use super::attempt::{Attempt, Grounds};
 use super::trial::{self, ErrorTest, Goal, Linger, Rigour, Timing, TrialResult};
 
+/// How many of the recorded steps a replay may leave out.
+const MOST_GAPS: usize = 3;
 const HARMLESS: &str = "In a replay the value reached neither the page, nor a request, nor storage.";
 const NOT_SHOWN: &str = "A replay of its steps did not show it.";
 
@@ -112,9 +114,26 @@ async fn replay(
 ) -> Result<(Box<Demonstration>, Timing), Miss> {
     let mut replay = (collector.replay(&attempt.steps, &goal.lookout).await)
         .map_err(|error| Miss::Obstacle(format!("The app did not load for a replay: {error}.")))?;
-    let (sight, timing) = match trial::run(&mut replay, &attempt.steps, Rigour::Faithful, goal, is_its_error)
-        .await
-    {
+    let mut result = trial::run(&mut replay, &attempt.steps, Rigour::Faithful, goal, is_its_error).await;
+    // Most steps of an exploration have nothing to do with the fault, so the others may show it without one.
+    if let TrialResult::Stopped { index: mut gap, error: StepError::Impossible } = result {
+        for _ in 0..MOST_GAPS {
+            if gap + 1 >= attempt.recorded_steps {
+                break;
+            }
+            match trial::run_from(gap + 1, &mut replay, &attempt.steps, Rigour::Faithful, goal, is_its_error)
+                .await
+            {
+                TrialResult::Stopped { index, error: StepError::Impossible } => gap = index,
+                shown @ TrialResult::Shown(..) => {
+                    result = shown;
+                    break;
+                }
+                _ => break,
+            }
+        }
+    }
+    let (sight, timing) = match result {
         TrialResult::Shown(sight, timing) => (sight, timing),
         TrialResult::Nothing => return Err(Miss::Nothing { has_passed: replay.sightings().value.is_some() }),
         TrialResult::Stopped { index, error } => return Err(stopped(attempt, index, &error)),
