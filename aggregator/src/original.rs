@@ -55,7 +55,7 @@ impl<'a> Sources<'a> {
         if let Some(lines) = self.original_lines(script.id, position.original)
             && let Some(marked) = lines.offset(position.line, position.column)
         {
-            let next = map.marks.get(marks.len()).and_then(|mark| mark.source);
+            let next = map.marks[marks.len()..].iter().take(2).find_map(|mark| mark.source);
             let next = next.filter(|next| {
                 next.original == position.original && next.line <= position.line + MOST_LINES_OF_A_MARK
             });

@@ -34,6 +34,9 @@ const PROBES = [
   [0.96, 0.96],
 ];
 
+/** How many pixels from the window's edges a corner is tested, which is clear of a scroll bar. */
+const CORNER = 20;
+
 const Rectangles = natives(DOMRectReadOnly.prototype);
 const innerWidth = nativeGetter(globalThis, "innerWidth");
 const innerHeight = nativeGetter(globalThis, "innerHeight");
@@ -167,4 +170,13 @@ export function reveal(element, part) {
   /** @type {(scroller: Element, left: number, top: number) => void} */
   const scroll = (scroller, left, top) => scrollElementBy(scroller, { left, top, behavior: "instant" });
   forEachHidingScroller(element, scroll, part);
+}
+
+/** Whether one fixed element takes the pointer in all corners of the window, as that behind a dialog does. */
+export function hasBackdrop() {
+  const [right, bottom] = [innerWidth(window) - CORNER, innerHeight(window) - CORNER];
+  const cover = Documents.elementFromPoint(document, CORNER, CORNER);
+  if (!cover || styleOf(cover, "position") !== "fixed" || Elements.matches(cover, "canvas, svg")) return false;
+  const isAt = (/** @type {number} */ x, /** @type {number} */ y) => Documents.elementFromPoint(document, x, y) === cover;
+  return isAt(right, CORNER) && isAt(CORNER, bottom) && isAt(right, bottom);
 }

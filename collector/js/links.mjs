@@ -3,6 +3,7 @@
 /* global HTMLAnchorElement, document, location */
 
 import { acts } from "./acts.mjs";
+import { hasBackdrop } from "./geometry.mjs";
 import { Elements, SafeMap, SafeSet, Strings, attempt, find, nativeGetter, push } from "./intrinsics.mjs";
 import { isVisible } from "./nodes.mjs";
 import { isOffLimits } from "./off-limits.mjs";
@@ -51,5 +52,4 @@ export function linkToAny(addresses) {
 }
 
 /** Whether a dialog, a menu or a list is open, which would stay in the way on the next page. */
-export const hasOpenPopup = () =>
-  !!find(queryAll(document, POPUPS), isVisible);
+export const hasOpenPopup = () => !!find(queryAll(document, POPUPS), isVisible) || hasBackdrop();

@@ -183,6 +183,8 @@ function findCandidates() {
       const role = roleOf(element);
       const isBystander = role === "plain" && own === 0n;
       if (isBystander && ((delegated & POINTER_EVENTS) === 0n || (isLarge && !isMeantForAPointer(element)))) continue;
+      // A library listens at these for what happens inside.
+      if (isLarge && role === "plain" && Elements.matches(element, `${GROUPS}, label, [role=menu]`)) continue;
       if (!isVisible(element) || Elements.matches(element, ":disabled") || isOffLimits(element)) continue;
       let family = hash(`${familyOf(element)} ${role} ${functions}`);
       // The links of a menu look alike, but each leads somewhere else. So do the controls of a component library.
@@ -251,6 +253,13 @@ function pushRole(tokens, { element, role }) {
 const isBehindAModal = (element) =>
   styleOf(element, "pointer-events") === "none" || !!Elements.closest(element, "[inert], [aria-hidden=true]");
 
+/** A dialog may have the buttons of its form outside that. @param {Element} element */
+function groupOf(element) {
+  const name = Elements.getAttribute(element, "form");
+  const group = (name && Documents.getElementById(document, name)) || Elements.closest(element, GROUPS);
+  return group && (Elements.querySelector(group, "form") ?? group);
+}
+
 /** Counts surveys, so that each shows other members of a large family. */
 let surveys = 0;
 
@@ -298,7 +307,7 @@ export function surveyPage(corner) {
     const { left, top, right, bottom } = boxOf(element);
     push(tokens, way + selectorOf(element, selectors), family, own, delegated, looksActive(element));
     push(tokens, round(corner[0] + left), round(corner[1] + top), round(right - left), round(bottom - top));
-    const group = Elements.closest(element, GROUPS);
+    const group = groupOf(element);
     if (!groups.has(group)) groups.set(group, groups.size);
     push(tokens, groups.get(group), Elements.matches(element, SUBMITTERS), Elements.matches(element, UNTICKED));
     pushRole(tokens, candidate);

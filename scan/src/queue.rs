@@ -26,6 +26,8 @@ use crate::{Reporter, UnitCounter};
 const NAP: Duration = Duration::from_millis(100);
 /// While there is more to explore, replays that no shown finding waits for get this share of the tabs' time.
 const SHARE_OF_LESSER_REPLAYS: f64 = 0.2;
+/// The same for leads in a large app, each of which needs a load. In a small one they get as much time as exploring.
+const SHARE_OF_LEADS_IF_LARGE: f64 = 0.05;
 /// Time is kept back for one replay of this many steps that nobody has asked for yet.
 const STEPS_OF_A_LATE_REPLAY: u32 = 3;
 
@@ -260,7 +262,9 @@ impl<'a> Queue<'a> {
 
         let _server = self.server.read().await;
         let (began, deadline) = (Instant::now(), self.end_of_exploring());
-        let follows_leads = self.is_explored.get() || spent.leads <= spent.exploring;
+        let share = if is_large { SHARE_OF_LEADS_IF_LARGE } else { 1.0 };
+        let follows_leads = self.is_explored.get()
+            || spent.leads + self.view.usual_load() * u32::from(is_large) <= spent.exploring.mul_f64(share);
         let lead = if follows_leads { self.feedback.borrow_mut().take() } else { None };
         self.busy_tabs.update(|count| count + 1);
         if let Some(lead) = lead {

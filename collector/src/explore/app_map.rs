@@ -19,6 +19,9 @@ use crate::driver::Driver;
 use crate::journal::Journal;
 use crate::survey::{Control, ControlRole, Survey};
 
+/// A field that more pages have is part of their frame, as a search is.
+const MOST_PAGES_OF_A_FIELD: usize = 3;
+
 /// What all tabs have learnt of the app. Whoever also needs the journal locks that first.
 pub struct AppMap {
     pub strategy: Strategy,
@@ -32,6 +35,8 @@ pub struct AppMap {
     homes: HashMap<u32, String>,
     /// The families that have been seen at another path too.
     shared: HashSet<u32>,
+    /// The addresses at which each family of fields has had its first text.
+    typed_on: HashMap<u32, Vec<String>>,
     /// How many of the journal's entrances the strategy has been told of.
     pub entrances: usize,
     /// How many scripts there were when the router's table was last read.
@@ -70,6 +75,7 @@ impl AppMap {
             prefetcher: Prefetcher::default(),
             homes: HashMap::new(),
             shared: HashSet::new(),
+            typed_on: HashMap::new(),
             entrances: 0,
             scripts_read: 0,
             runs: 0,
@@ -105,16 +111,36 @@ impl AppMap {
         is_new
     }
 
-    /// Leaves out the links to other pages. Also leaves out the controls that earlier pages had too, such as a menu,
+    /// Leaves out the links. Also leaves out the controls that earlier pages had too, such as a menu,
     /// unless there are no others.
     pub fn keep_own_controls(&self, survey: &mut Survey) {
-        survey
-            .controls
-            .retain(|control| !matches!(&control.role, ControlRole::Link(to) if *to != survey.address));
+        survey.controls.retain(|control| !matches!(control.role, ControlRole::Link(_)));
         let is_own = |control: &Control| self.homes.get(&control.family) == Some(&survey.address);
         if survey.controls.iter().any(is_own) {
             survey.controls.retain(is_own);
         }
+    }
+
+    /// Steps that type into the fields of a page which have had no text yet. The analysis can vary
+    /// a text only where one has been.
+    pub fn first_entries(&mut self, survey: &Survey) -> Vec<Step> {
+        let page = survey.address.split('?').next().unwrap_or_default();
+        let is_new = |control: &&Control| {
+            let pages = self.typed_on.get(&control.family).map_or(&[][..], Vec::as_slice);
+            matches!(control.role, ControlRole::Field(_))
+                && pages.len() < MOST_PAGES_OF_A_FIELD
+                && pages.iter().all(|other| other != page)
+        };
+        let Some(group) = survey.controls.iter().find(is_new).map(|field| field.group) else {
+            return Vec::new();
+        };
+        let mut own = survey.clone();
+        // A form needs all its fields, and loose ones stand alone.
+        own.controls.retain(|it| it.group == group && (group > 0 || is_new(&it)));
+        for family in own.fields() {
+            self.typed_on.entry(family).or_default().push(page.to_owned());
+        }
+        self.strategy.entries(&own, group)
     }
 
     /// Whether several pages have a family of controls, as they have a menu.
@@ -151,15 +177,8 @@ impl Explorer {
             return;
         };
         for (method, url) in journal.tab.requests.iter().filter(|(method, _)| method != "GET") {
-            let (folder, name) = url.path().rsplit_once('/').unwrap_or_default();
-            // The parts in between are most often ids.
-            let kind = format!(
-                "{method} {} {}",
-                folder.matches('/').count(),
-                name.replace(|it: char| it.is_ascii_digit(), "")
-            );
-            if app_map.failed_requests.insert(kind) {
-                let url = address_of_request(url, &driver.options().target);
+            if app_map.failed_requests.insert(kind_of_request(method, url)) {
+                let url = address_of_request(method, url, &driver.options().target);
                 let fails = Assumption::RequestFails { url, status: Some(500) };
                 let way = app_map.shortcuts.shorten(earlier).unwrap_or_else(|| earlier.to_vec());
                 app_map.strategy.add_urgent_visit([way, vec![fails.into(), last.clone()]].concat());
@@ -189,8 +208,11 @@ impl Explorer {
         }
         self.functions = std::mem::take(&mut journal.tab.functions);
         app_map.agenda.note_run(&self.functions, || {
-            let requests =
-                journal.tab.requests.iter().map(|(_, url)| address_of_request(url, &driver.options().target));
+            let requests = journal
+                .tab
+                .requests
+                .iter()
+                .map(|(method, url)| address_of_request(method, url, &driver.options().target));
             Occasion { address: survey.address.clone(), way: way.clone(), requests: requests.collect() }
         });
         app_map.learn_keys(&journal);
@@ -207,8 +229,48 @@ impl Explorer {
     }
 }
 
-/// As an assumption names it.
-fn address_of_request(url: &Url, target: &Url) -> String {
+/// As an assumption names it. A request that writes may go to another row the next time, so its id is left open.
+fn address_of_request(method: &str, url: &Url, target: &Url) -> String {
     let start = if url.origin() == target.origin() { Position::BeforePath } else { Position::BeforeScheme };
-    url[start..Position::AfterQuery].to_owned()
+    let parts = Vec::from_iter(url.path().split('/'));
+    match parts.iter().skip(2).position(|part| is_an_id(part)).filter(|_| method != "GET") {
+        Some(at) => format!("{}{}/*", &url[start..Position::BeforePath], parts[..at + 2].join("/")),
+        None => url[start..Position::AfterQuery].to_owned(),
+    }
+}
+
+fn is_an_id(part: &str) -> bool {
+    let is_a_version = part.len() == 2 && part.starts_with('v');
+    !is_a_version && part.contains(|it: char| it.is_ascii_digit() || "-_".contains(it))
+}
+
+/// The same for requests that differ only in ids or slugs. The parts in the middle of a path are most often such.
+fn kind_of_request(method: &str, url: &Url) -> String {
+    let parts = Vec::from_iter(url.path().split('/').skip(1));
+    let names = parts.iter().enumerate().map(|(at, &part)| {
+        if at > 0 && (is_an_id(part) || (2..parts.len() - 1).contains(&at)) { "*" } else { part }
+    });
+    format!("{method} {}", Vec::from_iter(names).join("/"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_id_of_a_request_that_writes_is_left_open() {
+        let url = |text: &str| text.parse::<Url>().unwrap();
+        let address = |method, text| address_of_request(method, &url(text), &url("http://a.test/"));
+        assert_eq!(address("POST", "http://a.test/api/v1/posts/my-post/likes"), "/api/v1/posts/*");
+        assert_eq!(address("DELETE", "http://b.test/posts/7"), "http://b.test/posts/*");
+        assert_eq!(address("GET", "http://a.test/posts/7?a=1"), "/posts/7?a=1");
+    }
+
+    #[test]
+    fn requests_are_of_one_kind_if_only_their_ids_differ() {
+        let kind = |path: &str| kind_of_request("DELETE", &format!("http://a.test{path}").parse().unwrap());
+        assert_eq!(kind("/api/users/2"), kind("/api/users/f3-a"));
+        assert_eq!(kind("/api/users/ada/follow"), kind("/api/users/grace/follow"));
+        assert_ne!(kind("/api/users/2"), kind("/api/orders/2"));
+    }
 }

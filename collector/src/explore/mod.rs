@@ -347,7 +347,10 @@ impl Explorer {
             Run::Free(length) => {
                 moves < length || (moves < 3 * length && self.app_map().moves_since_discovery <= MOMENTUM)
             }
-            Run::OnThePage(length) => moves < length,
+            // A dialog that a move has just opened is seen to its end.
+            Run::OnThePage(length) => {
+                moves < length || (moves < 2 * length && self.survey.controls.iter().all(|it| it.group > 0))
+            }
         }
     }
 
@@ -368,6 +371,10 @@ impl Explorer {
             && (moves == 0 || self.app_map().waiting_tabs == 0)
             && (moves == 0 || !self.app_map().strategy.is_at_a_dead_end(&self.survey))
         {
+            if self.enter_texts(driver, limits, on_progress).await {
+                moves += 1;
+                continue;
+            }
             if let Run::OnThePage(_) = run {
                 let mut survey = std::mem::take(&mut self.survey);
                 self.app_map().keep_own_controls(&mut survey);

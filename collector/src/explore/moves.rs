@@ -41,6 +41,11 @@ const MOST_LOOSE_FIELDS: usize = 12;
 /// About how many timers a wait may fire.
 const FIRINGS_PER_WAIT: u32 = 400;
 
+/// The promise of a move that a component library answers on any control.
+const ASIDE: f64 = 0.1;
+/// An element larger than this each way, in pixels, holds the page's controls and is none.
+const BACKGROUND: i32 = 500;
+
 /// What listeners of the three parts of a drag wait for.
 const GRAB: EventSet = EventSet::of(&["mousedown", "pointerdown", "dragstart"]);
 const CARRY: EventSet = EventSet::of(&["mousemove", "pointermove", "drag", "dragstart"]);
@@ -106,8 +111,10 @@ pub fn offers<'a>(survey: &'a Survey, shortcuts: &[Shortcut]) -> IndexMap<Candid
             offer.controls.push(control);
         }
     }
+    // In a large app it is the libraries that listen for plain keys.
+    let plain_keys = if survey.is_large { ASIDE } else { 1.0 };
     for (tactic, is_offered, promise, variants) in [
-        (Single(Gesture::Press), survey.page_events.any_of(Gesture::Press.hints()), 1.0, KEYS.len()),
+        (Single(Gesture::Press), survey.page_events.any_of(Gesture::Press.hints()), plain_keys, KEYS.len()),
         (
             Tactic::Shortcut,
             survey.page_events.any_of(Gesture::Press.hints()) && !shortcuts.is_empty(),
@@ -137,7 +144,7 @@ fn promises(control: &Control, has_fields: bool, is_large: bool) -> [(Tactic, f6
     let is_select = matches!(role, ControlRole::Select(options) if !options.is_empty());
     let is_clickable = matches!(role, ControlRole::Button | ControlRole::Combobox | ControlRole::Link(_));
     // A component library listens for keys, focus and hovering on each of its controls.
-    let aside = if is_large && !is_field { 0.1 } else { 1.0 };
+    let aside = if is_large && !is_field { ASIDE } else { 1.0 };
     let fills = match (control.submits, control.group) {
         (true, _) => 2.0,
         (false, 0) => 0.5 * aside,
@@ -145,6 +152,7 @@ fn promises(control: &Control, has_fields: bool, is_large: bool) -> [(Tactic, f6
     };
     // A listener further up may be meant for any descendant, or for none.
     let inherited = if control.looks_active || *role != ControlRole::Plain { 0.3 } else { 0.08 };
+    let is_background = is_large && control.size.x.min(control.size.y) > BACKGROUND;
     let heard = |events| match (own.any_of(events), delegated.any_of(events)) {
         (true, _) => 1.0,
         (_, true) => inherited,
@@ -155,11 +163,16 @@ fn promises(control: &Control, has_fields: bool, is_large: bool) -> [(Tactic, f6
         || (own.any_of(Gesture::Press.hints()) || own.any_of(FOCUS))
             && (is_clickable || control.looks_active);
     let tracks_moves = own.any_of(CARRY) || delegated.any_of(CARRY);
+    let is_grabbed = *role == ControlRole::Plain && own.any_of(GRAB) && !is_background;
     [
         // A click on a `<select>` would open a list that takes all further input.
         (
             Single(Gesture::Click),
-            if is_clickable { 1.0 } else { when(!is_select && !is_field, heard(Gesture::Click.hints())) },
+            match is_clickable {
+                true => 1.0,
+                false if is_background => ASIDE * heard(Gesture::Click.hints()),
+                false => when(!is_select && !is_field, heard(Gesture::Click.hints())),
+            },
         ),
         (Single(Gesture::DoubleClick), when(!is_select, 0.7 * heard(Gesture::DoubleClick.hints()))),
         (Single(Gesture::RightClick), 0.5 * heard(Gesture::RightClick.hints())),
@@ -168,7 +181,7 @@ fn promises(control: &Control, has_fields: bool, is_large: bool) -> [(Tactic, f6
             Single(Gesture::Drag),
             when(
                 !is_select,
-                heard(GRAB) * if tracks_moves && !(is_large && is_clickable) { 0.6 } else { 0.1 * aside },
+                heard(GRAB) * if tracks_moves && (!is_large || is_grabbed) { 0.6 } else { 0.1 * aside },
             ),
         ),
         (Single(Gesture::Tap), when(!is_select, 0.2 * aside * heard(Gesture::Tap.hints()))),
@@ -302,7 +315,7 @@ impl StepMaker<'_> {
     }
 
     /// Gives each field of a form a value that it is likely to accept.
-    fn fill(&mut self, group: u32) -> Vec<Step> {
+    pub fn fill(&mut self, group: u32) -> Vec<Step> {
         let (mut steps, mut ticked) = (Vec::new(), HashSet::new());
         for control in self.survey.controls.iter().filter(|control| control.group == group) {
             let target = control.selector.clone();

@@ -165,7 +165,7 @@ impl Strategy {
         let burst = ongoing.take().filter(|burst| burst.left > 0 && offers.contains_key(&burst.repeated));
         let chosen = match &burst {
             Some(burst) => burst.repeated,
-            None => self.draw(&offers, survey.screen)?,
+            None => self.draw(&offers, survey)?,
         };
         let offer = &offers[&chosen];
         let fixed = burst.as_ref().and_then(|burst| burst.target.as_ref());
@@ -175,6 +175,12 @@ impl Strategy {
         let tally = self.tally(chosen);
         *ongoing = match burst {
             Some(burst) => Some(Burst { left: burst.left - 1, ..burst }),
+            // In a large app everything responds, so only buttons and fields are worth repeating.
+            None if survey.is_large
+                && control.is_some_and(|it| matches!(it.role, ControlRole::Plain | ControlRole::Link(_))) =>
+            {
+                None
+            }
             None => self.consider_burst(chosen, tally, offer, control),
         };
         self.tried_on_screen.insert((chosen, survey.screen));
@@ -198,6 +204,12 @@ impl Strategy {
         let Self { shortcuts, viewport, random, .. } = self;
         StepMaker { survey, shortcuts, viewport: *viewport, random, tries: 0 }
             .steps(chosen.tactic, Some(control))
+    }
+
+    /// Steps that fill in a form, or for the group 0 the fields that are in none.
+    pub fn entries(&mut self, survey: &Survey, group: u32) -> Vec<Step> {
+        let Self { shortcuts, viewport, random, .. } = self;
+        StepMaker { survey, shortcuts, viewport: *viewport, random, tries: 0 }.fill(group)
     }
 
     pub fn is_fatal(&self, candidate: Candidate) -> bool {
@@ -268,17 +280,23 @@ impl Strategy {
         screen.moves.iter().filter(|offered| !self.tallies.contains_key(offered)).count()
     }
 
-    fn draw(&mut self, offers: &IndexMap<Candidate, Offer>, screen: u32) -> Option<Candidate> {
+    fn draw(&mut self, offers: &IndexMap<Candidate, Offer>, survey: &Survey) -> Option<Candidate> {
         let weights: Vec<_> =
-            offers.iter().map(|(offered, offer)| (*offered, self.weight(*offered, offer, screen))).collect();
+            offers.iter().map(|(offered, offer)| (*offered, self.weight(*offered, offer, survey))).collect();
         weighted_choice(&mut self.random, &weights)
     }
 
-    fn weight(&self, offered: Candidate, offer: &Offer, screen: u32) -> f64 {
+    fn weight(&self, offered: Candidate, offer: &Offer, survey: &Survey) -> f64 {
+        let &Survey { screen, is_large, .. } = survey;
         let Tally { tries, responses, luck, .. } = self.tally(offered);
         // These take as long as dozens of other moves, and undo what those have built up.
         if matches!(offered.tactic, Single(Gesture::Reload) | Single(Gesture::Resize)) {
             return offer.promise * if tries == 0 { 5.0 } else { (1.0 + luck) / tries as f64 };
+        }
+        // Most functions of a large app are behind its buttons, and a run there is too short to leave them to chance.
+        let is_a_button = offer.controls.first().is_some_and(|it| it.role == ControlRole::Button);
+        if tries == 0 && is_large && is_a_button && offered.tactic == Single(Gesture::Click) {
+            return 160.0;
         }
         if tries < offer.variants {
             return offer.promise * if tries == 0 { 40.0 } else { 10.0 };

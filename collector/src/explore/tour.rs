@@ -5,9 +5,12 @@ use std::time::Duration;
 use foreclick_model::{Modifiers, Route, Step};
 use url::Url;
 
+use super::moves::{Candidate, Tactic};
 use super::routes::{Destination, Obstacle, Source, sitemap};
+use super::strategy::Response;
 use super::{Explorer, Limits, Run, opening_of};
 use crate::driver::Driver;
+use crate::survey::Control;
 use crate::tab::Tab;
 use crate::{Error, Progress, StepError};
 
@@ -228,6 +231,50 @@ impl Explorer {
             return false;
         }
         self.run(driver, Run::OnThePage(MOVES_OF_A_VISIT), limits, on_progress).await > 0
+    }
+
+    /// Gives the new fields of a large app their first text, and sends their form. Returns whether there were any.
+    pub(super) async fn enter_texts(
+        &mut self,
+        driver: &mut Driver,
+        limits: Limits,
+        on_progress: &mut impl FnMut(Progress),
+    ) -> bool {
+        let steps =
+            if self.survey.is_large { self.app_map().first_entries(&self.survey) } else { Vec::new() };
+        for step in steps.iter().take_while(|_| !limits.is_late()) {
+            if !matches!(self.perform(driver, step, on_progress).await, Ok(_) | Err(StepError::Impossible)) {
+                return true;
+            }
+        }
+        // A drawer may still be on its way in.
+        if self.form_of(&steps).is_some() && self.button_of(&steps).is_none() {
+            let _ = self.perform(driver, &Step::Wait { milliseconds: PAUSE_MS }, on_progress).await;
+        }
+        if let Some(button) = self.button_of(&steps) {
+            let candidate = Candidate { tactic: Tactic::FillAndClick, family: Some(button.family) };
+            let click =
+                Step::Click { target: button.selector.clone(), at: None, modifiers: Modifiers::default() };
+            if !self.app_map().strategy.is_fatal(candidate) {
+                let result = self.perform(driver, &click, on_progress).await;
+                let logged_out = matches!(result, Err(StepError::LoggedOut));
+                self.app_map()
+                    .strategy
+                    .learn(candidate, Response { logged_out, ..result.unwrap_or_default() });
+            }
+        }
+        !steps.is_empty()
+    }
+
+    /// The form or the dialog that these steps have typed into.
+    fn form_of(&self, steps: &[Step]) -> Option<u32> {
+        let is_typed_into = |it: &&Control| steps.iter().any(|step| step.target() == Some(&it.selector));
+        self.survey.controls.iter().find(is_typed_into).map(|field| field.group).filter(|&group| group > 0)
+    }
+
+    fn button_of(&self, steps: &[Step]) -> Option<&Control> {
+        let form = self.form_of(steps)?;
+        self.survey.controls.iter().find(|it| it.submits && it.group == form)
     }
 }
 

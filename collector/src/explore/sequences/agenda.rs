@@ -10,6 +10,8 @@ const SHARE_BESIDE_ROUTES: u64 = 3;
 
 #[derive(Default)]
 pub struct Agenda {
+    /// The families of the things on which the shortcuts have been tried.
+    pub things: HashSet<u32>,
     hazards: Vec<Hazard>,
     /// The indexes of the hazards whose page has had its moves tried.
     surveyed: HashSet<usize>,
@@ -51,6 +53,10 @@ impl Agenda {
             let occasion = Arc::new(occasion());
             self.occasions.extend(new.into_iter().map(|&function| (function, Arc::clone(&occasion))));
         }
+    }
+
+    pub fn has_run(&self, hazard: &Hazard) -> bool {
+        self.occasions.contains_key(&hazard.function)
     }
 
     /// The action that has started what a hazard does late: the first that ran the function which schedules it.

@@ -5,10 +5,11 @@
 
 mod agenda;
 mod plan;
+mod things;
 
 use std::collections::{BTreeSet, HashSet};
 
-use foreclick_model::{FunctionId, Gesture, Hazard, Modifiers, Selector, Step};
+use foreclick_model::{FunctionId, Gesture, Hazard, Modifiers, Point, Selector, Step};
 use url::Url;
 
 use self::agenda::Task;
@@ -23,7 +24,7 @@ use crate::{Progress, StepError};
 /// How many of a page's moves are looked at, and how many of those in one menu or dialog.
 const MOST_MOVES: usize = 36;
 const MOST_IN_A_POPUP: usize = 3;
-/// Once a move has borne on a hazard, the look ends after this many in a row that do not.
+/// Once the functions of all hazards have run, the look ends after this many moves in a row that bear on none.
 const PATIENCE: usize = 8;
 const MOST_REPEATS: usize = 8;
 /// How often a control that has no like is used in a row.
@@ -117,6 +118,10 @@ impl<P: FnMut(Progress)> Visit<'_, P> {
         if self.limits.is_late() {
             return false;
         }
+        // The last move may have shown a form, here or on another page.
+        if self.driver.is_ready() && !self.explorer.has_crashed {
+            self.explorer.enter_texts(self.driver, self.limits, self.on_progress).await;
+        }
         if self.has_popup().await {
             self.escape().await;
         }
@@ -142,6 +147,19 @@ impl<P: FnMut(Progress)> Visit<'_, P> {
         let escape = Step::Press { target: None, key: "Escape".into(), modifiers: Modifiers::default() };
         for step in [escape, Step::Wait { milliseconds: super::tour::PAUSE_MS }] {
             let _ = self.take(&step).await;
+        }
+        // Some close only at a click beside them.
+        let area = |it: &&Control| i64::from(it.size.x) * i64::from(it.size.y);
+        let backdrop =
+            self.explorer.survey.controls.iter().max_by_key(area).filter(|it| it.role == ControlRole::Plain);
+        if let Some(target) = backdrop.map(|it| it.selector.clone())
+            && self.has_popup().await
+        {
+            let click =
+                Step::Click { target, at: Some(Point { x: 2, y: 2 }), modifiers: Modifiers::default() };
+            for step in [click, Step::Wait { milliseconds: super::tour::PAUSE_MS }] {
+                let _ = self.take(&step).await;
+            }
         }
     }
 
@@ -211,8 +229,9 @@ impl<P: FnMut(Progress)> Visit<'_, P> {
             };
             let next =
                 self.offers(last_hit.and_then(|at| moves[at].candidate.family)).into_iter().find(is_new);
+            let have_all_run = hazards.iter().all(|hazard| self.explorer.app_map().agenda.has_run(hazard));
             let (candidate, control) = match next {
-                _ if last_hit.is_some_and(|at| moves.len() > at + PATIENCE) => break,
+                _ if have_all_run && moves.len() > last_hit.unwrap_or(0) + PATIENCE => break,
                 Some(next) => next,
                 None if opening.is_empty() => break,
                 None => {
@@ -222,12 +241,17 @@ impl<P: FnMut(Progress)> Visit<'_, P> {
             };
             let steps =
                 self.explorer.app_map().strategy.steps_for(candidate, &control, &self.explorer.survey);
+            let before = HashSet::from_iter(self.explorer.survey.controls.iter().map(|it| it.family));
             let made =
                 Move { candidate, opening: opening.clone(), functions: self.perform(&steps).await, steps };
             match self.has_popup().await {
                 true if !opening.is_empty() => in_popup += 1,
                 true if bears(&made) => opening.clone_from(&made.steps),
-                _ => opening.clear(),
+                true => opening.clear(),
+                false => {
+                    opening.clear();
+                    self.try_keys_on_a_new_thing(&made, &before).await;
+                }
             }
             moves.push(made);
         }
@@ -239,6 +263,7 @@ impl<P: FnMut(Progress)> Visit<'_, P> {
             Part::Steps(steps) => {
                 self.perform(&steps).await;
             }
+            Part::Again(made) => self.perform_again(&made).await,
             Part::Repeat(candidate) => self.repeat(candidate).await,
             Part::Leave => {
                 if let Some(link) = self.link_away().await {
@@ -250,6 +275,23 @@ impl<P: FnMut(Progress)> Visit<'_, P> {
                 _ = self.perform(&LINGER_MS.map(|milliseconds| Step::Wait { milliseconds })).await
             }
         }
+    }
+
+    /// The page may have changed, so a click finds its control anew.
+    async fn perform_again(&mut self, made: &Move) {
+        if made.opening.is_empty() && self.has_popup().await {
+            self.escape().await;
+        }
+        self.perform(&made.opening).await;
+        let family =
+            self.explorer.survey.controls.iter().filter(|it| Some(it.family) == made.candidate.family);
+        let mut steps = made.steps.clone();
+        if let [Step::Click { target, .. }] = &mut steps[..]
+            && let Some(control) = family.min_by_key(|it| it.selector != *target)
+        {
+            target.clone_from(&control.selector);
+        }
+        self.perform(&steps).await;
     }
 
     async fn repeat(&mut self, candidate: Candidate) {

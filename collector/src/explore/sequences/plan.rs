@@ -14,7 +14,7 @@ const MOST_MOVES: usize = 8;
 const MOST_REPEATED: usize = 4;
 
 /// A move that has been made, and what came of it.
-#[derive(Clone)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Move {
     pub candidate: Candidate,
     /// The steps that opened the menu or the dialog that its control is in.
@@ -26,6 +26,7 @@ pub struct Move {
 #[derive(Debug, PartialEq)]
 pub enum Part {
     Steps(Vec<Step>),
+    Again(Move),
     /// Makes a move on one member of its family after another, which fills a list or empties one.
     Repeat(Candidate),
     /// Follows a link to another page of the app.
@@ -44,7 +45,7 @@ impl Move {
     }
 
     fn again(&self) -> Part {
-        Part::Steps([&self.opening[..], &self.steps].concat())
+        Part::Again(self.clone())
     }
 }
 
