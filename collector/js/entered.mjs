@@ -9,7 +9,7 @@ import { isAnyNear } from "./nearby.mjs";
 
 /** For how many steps a text is looked for. A debounce or a form's button takes a few. */
 const STEPS_OF_A_SEARCH = 6;
-const LOOKS_PER_STEP = 24;
+const LOOKS_PER_STEP = 48;
 const LOOKS_PER_CALLBACK = 5;
 /** A framework may keep a component's state to itself. The component that holds the text is among the first to render. */
 const RENDERS_TAKEN_ON_TRUST = 1;
@@ -18,6 +18,8 @@ const SHORTEST_TEXT = 2;
 const LEAST_NUMBER = 11;
 /** A part of a path that looks like an id or a slug. */
 const VARIABLE_PART = /[\d%-]/;
+/** At the top of a site, words with hyphens are the names of pages. */
+const VARIABLE_FIRST_PART = /[\d%]/;
 
 const { decodeURIComponent } = globalThis;
 
@@ -31,6 +33,8 @@ let step = 0;
 let looks = 0;
 let trusted = 0;
 let address = "";
+/** The last step in which the user has entered text. */
+let stepOfEntry = -Infinity;
 
 /** @param {string} text */
 function seek(text) {
@@ -43,6 +47,7 @@ function seek(text) {
 export function noteEntered(text) {
   seek(text);
   if (text.length < SHORTEST_TEXT) return;
+  stepOfEntry = step;
   // All but the last character is inserted at once, and the app hears of that first.
   if (text.length > 2 * SHORTEST_TEXT) sought.set(Strings.slice(text, 0, -1), step);
   trusted = RENDERS_TAKEN_ON_TRUST;
@@ -59,7 +64,8 @@ function followAddress() {
     const [path, query = ""] = split(part, "?");
     /** @type {string[]} */
     const texts = [];
-    for (const name of split(path, "/")) if (exec(VARIABLE_PART, name)) push(texts, name);
+    const names = split(path, "/");
+    for (let at = 0; at < names.length; at++) if (exec(at > 1 ? VARIABLE_PART : VARIABLE_FIRST_PART, names[at])) push(texts, names[at]);
     for (const pair of split(query, "&")) push(texts, split(pair, "=")[1] ?? "");
     for (const text of texts) seek(attempt(() => decodeURIComponent(text)) ?? "");
   }
@@ -80,8 +86,17 @@ export function hasEnteredText(entry, key, isListener) {
   looks++;
   lookedAt.add(key);
   looksByCallback.set(key, count + 1);
-  return isAnyNear(entry, (tokens) => find(tokens, (token) => sought.has(token)) !== undefined);
+  return isAnyNear(entry, (tokens) => find(tokens, isSought) !== undefined);
 }
+
+/** @param {unknown} value */
+export const isSought = (value) => sought.has(value);
+
+/** Whether the calls within a callback are worth a look too, which they are in a step that types and in the next. */
+export const mayLookInside = () => step <= stepOfEntry + 1 && looks < LOOKS_PER_STEP;
+
+/** What is looked for now. A callback that the address has reached may be reached by typed text too. */
+export const kindOfSearch = () => (step <= stepOfEntry + STEPS_OF_A_SEARCH ? "entered" : "address");
 
 /** A timer may pass the text on to a callback that has been looked at. */
 export const lookAgain = () => lookedAt.clear();

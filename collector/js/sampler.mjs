@@ -13,7 +13,7 @@
 
 import { catalogue, readPatch } from "./builtins.mjs";
 import { causeOf } from "./cause.mjs";
-import { endSearch, hasEnteredText, lookAgain } from "./entered.mjs";
+import { endSearch, hasEnteredText, isSought, kindOfSearch, lookAgain, mayLookInside } from "./entered.mjs";
 import {
   Documents,
   Events,
@@ -74,7 +74,7 @@ const MOST_RENDERED = 100_000;
 const MOST_REQUESTED = 24;
 
 /** How many snapshots with entered text one step may take. Each callback gets one. */
-const MOST_WITH_ENTERED_TEXT = 3;
+const MOST_WITH_ENTERED_TEXT = 8;
 /** The listeners of these events read their field themselves, where it is an input anyway. */
 const FIELD_EVENTS = ["beforeinput", "input", "change", "keyup"];
 
@@ -190,6 +190,7 @@ function considerEntry(entry) {
   if (entry.topLevel && !isTopLevelWorthIt()) return undefined;
   if (event && !isListener && hasLargeHeap()) cause = { kind: "other" };
   const reopened = sampleWithEnteredText({ entry, cause, hasEnteredText: true }, isHandler ? event : undefined);
+  if (hasLargeHeap() && !wantsWholeStates && entry.throughLibrary && !isHandler && mayLookInside()) hooks.lookInside(considerInner);
   if (reopened) return reopened;
   if (!isListener && !entry.topLevel && allowance <= (hasLargeHeap() ? 0 : -MOST_DEBT)) return undefined;
   const occasion = event && isListener ? `${Events.type(event)} ${familyOf(Events.currentTarget(event))}` : cause.kind;
@@ -206,6 +207,17 @@ function considerEntry(entry) {
 }
 
 /**
+ * A render may lead to a computed value through more of the framework than a snapshot holds, so that gets its own.
+ * Returns whether further calls are of interest.
+ * @param {CallbackEntry} entry
+ */
+function considerInner(entry) {
+  // The unit of its caller covers a function that is given the text, with the tests that come before.
+  if (!find(entry.arguments, isSought)) guarded(() => sampleWithEnteredText({ entry, cause: { kind: "other" }, hasEnteredText: true }, undefined));
+  return withEnteredText < MOST_WITH_ENTERED_TEXT && mayLookInside();
+}
+
+/**
  * Returns the call if it got a snapshot, which the allowance does not pay for.
  * @param {import("./snapshot.mjs").Call} call
  * @param {Event | undefined} event The one that it listens to.
@@ -216,7 +228,7 @@ function sampleWithEnteredText(call, event) {
   // In a small heap, the search for event orders carries text from one plain listener to the next.
   if (entry.topLevel || !(entry.throughLibrary || hasLargeHeap()) || withEnteredText >= MOST_WITH_ENTERED_TEXT) return undefined;
   if (event && includes(FIELD_EVENTS, Events.type(event))) return undefined;
-  const key = hash(`${entry.script} ${entry.index} entered`);
+  const key = hash(`${entry.script} ${entry.index} ${kindOfSearch()}`);
   const { shapes } = seriesOf(key);
   if (shapes.length > 0 || !hasEnteredText(entry, key, !!event)) return undefined;
   withEnteredText++;

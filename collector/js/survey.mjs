@@ -53,7 +53,7 @@ const LONGEST_LABEL = 24;
 const BUTTON_ROLES = ["button", "checkbox", "menuitem", "menuitemcheckbox", "menuitemradio", "option", "radio", "switch", "tab", "treeitem"];
 /** What holds the fields that are filled in together. */
 const GROUPS = "form, dialog, [role=form], [role=dialog], [role=alertdialog]";
-const SUBMITTERS = "form button:not([type]), [type=submit], input[type=image]";
+const SUBMITTERS = "form button:not([type]), button[form]:not([type]), [type=submit], input[type=image]";
 const UNTICKED = "input:is([type=checkbox], [type=radio]):not(:checked), :is([role=checkbox], [role=radio])[aria-checked=false]";
 const BUTTON_TYPES = ["button", "checkbox", "image", "radio", "reset", "submit"];
 
@@ -260,6 +260,12 @@ function groupOf(element) {
   return group && (Elements.querySelector(group, "form") ?? group);
 }
 
+/** Beside a form, only a button that names it sends it. @type {(element: Element, group: Element | null) => boolean} */
+function submits(element, group) {
+  const isBesideAForm = !!group && htmlName(group) === "form" && !Elements.matches(element, "form *, [form]");
+  return !isBesideAForm && Elements.matches(element, SUBMITTERS);
+}
+
 /** Counts surveys, so that each shows other members of a large family. */
 let surveys = 0;
 
@@ -309,7 +315,7 @@ export function surveyPage(corner) {
     push(tokens, round(corner[0] + left), round(corner[1] + top), round(right - left), round(bottom - top));
     const group = groupOf(element);
     if (!groups.has(group)) groups.set(group, groups.size);
-    push(tokens, groups.get(group), Elements.matches(element, SUBMITTERS), Elements.matches(element, UNTICKED));
+    push(tokens, groups.get(group), submits(element, group), Elements.matches(element, UNTICKED));
     pushRole(tokens, candidate);
     hasFields ||= role === "field";
     hasOwnControls ||= !isBystander;

@@ -460,6 +460,8 @@
   // lowers it restores it on the way out, and all the functions that it calls only read it.
 
   const APP = 0;
+  /** The app is on the stack, and its further calls are still told of. See `lookInside`. */
+  const INSIDE = 0.5;
   const LIBRARY = 1;
   const NOTHING = 2;
   /** Holds only within `askForScope`. */
@@ -467,6 +469,8 @@
 
   /** @type {((entry: CallbackEntry) => ExitCallback | void) | undefined} */
   let entryCallback;
+  /** @type {((call: CallbackEntry) => boolean) | undefined} */
+  let innerCallback;
   /** Of the entry that is on the stack. @type {ExitCallback | void} */
   let exitCallback;
 
@@ -508,15 +512,19 @@
   function enter(script, index, scope, receiver, parameters, rest = [], topLevel = false) {
     if (tookAnswer(scope)) return true;
     const throughLibrary = hooks.running === LIBRARY;
+    const isInner = hooks.running === INSIDE;
     hooks.running = APP;
-    if (!entryCallback) return;
+    if (!isInner) innerCallback = undefined;
+    if (!entryCallback || (isInner && !innerCallback)) return;
     try {
       /** @type {unknown[]} */
       const list = [];
       for (let at = 0; at < parameters.length; at++) append(list, parameters[at]);
       for (let at = 0; at < rest.length; at++) append(list, rest[at]);
       const entry = { script, index, topLevel, scope, this: receiver, arguments: list, throughLibrary };
-      exitCallback = entryCallback(entry);
+      if (!isInner) exitCallback = entryCallback(entry);
+      else if (!innerCallback?.(entry)) innerCallback = undefined;
+      if (innerCallback) hooks.running = INSIDE;
     } catch {
       // The app must not see the collector's faults.
     }
@@ -627,7 +635,8 @@
     countFunctions,
     countCovered,
     isIdle: () => hooks.running === NOTHING,
-    isInApp: () => hooks.running === APP,
+    isInApp: () => hooks.running < LIBRARY,
+    lookInside: (callback) => void (innerCallback = callback),
     originalHandler: (attribute) => readHandler(attribute)?.source ?? attribute,
     disguise(wrapper, original) {
       remember(disguises, wrapper, original);

@@ -22,6 +22,11 @@ interface PageReader {
    * For a script whose exits are reported, it may return a function to call when that entry ends.
    */
   onEntry(callback: (entry: CallbackEntry) => ExitCallback | void): void;
+  /**
+   * To be called from the callback of `onEntry`. Until that entry ends, or `callback` returns false, it gets the further
+   * calls of the app's functions. It cannot be combined with the report of exits.
+   */
+  lookInside(callback: (call: CallbackEntry) => boolean): void;
   /** Sets the function that gets each value of a watched expression. It must not throw. */
   onWatch(callback: (value: unknown) => void): void;
   /** Sets the function that gets the code of each indirect `eval` in the app, and returns the code to run. */
