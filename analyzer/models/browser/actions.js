@@ -56,7 +56,24 @@ function focusAsUser(element) {
   else $.page().$document.$activeElement = element;
 }
 
+/** Takes the pointer from where it was. `$heard` has these types if anything on the page listens to them. */
+function movePointer(target) {
+  const previous = $.page().$pointed;
+  $.page().$pointed = target;
+  if (!$.isKnown(previous) || previous === undefined || previous === target || isConnected(previous) !== true) return;
+  forEachOf(wordsOf("pointer mouse"), (device) => {
+    const details = defineMembers(defineMembers({}, POINTER_DETAILS), { relatedTarget: target });
+    const send = (node, type) => isHeard(type) && fireChosen(node, type, userEventClass(type), details);
+    send(previous, `${device}out`);
+    details.bubbles = false;
+    for (let node = previous; $.isKnown(node) && node !== null && !containsNode(node, target); node = node.$parent) {
+      send(node, `${device}leave`);
+    }
+  });
+}
+
 function pressPointer(target, button = 0) {
+  movePointer(target);
   if (firePointerEvents(target, "pointerdown mousedown", button)) {
     const focusable = closestWhere(target, (node) => node.$nodeType === ELEMENT_NODE && canTakeFocus(node));
     focusAsUser($.isKnown(focusable) ? focusable : null);
@@ -106,8 +123,10 @@ function traverseHistory(entry, isForward) {
 
 /** Those of the gestures that the search makes. @type {Partial<Record<keyof typeof gestureEvents, (target: any) => void>>} */
 const gestures = {
-  /** Takes up a recorded state. */
-  arrive() {},
+  /** Takes up a recorded state, in which the pointer may rest on an element. */
+  arrive(target) {
+    $.page().$pointed = target;
+  },
   load() {
     const { $document: document } = $.page();
     const { $trigger: trigger, $type: type } = $.entry();
@@ -132,6 +151,7 @@ const gestures = {
     firePointerEvents(target, gestureEvents["right-click"], 2);
   },
   hover(target) {
+    movePointer(target);
     firePointerEvents(target, gestureEvents.hover);
   },
   type(field) {
@@ -209,7 +229,7 @@ function runAction() {
   page.$repliesMayBeLate = true;
   page.$userEvent = undefined;
   adoptRecordedTimers();
-  if (target?.$nodeType === ELEMENT_NODE) $.assume(isUsable(target));
+  if (gesture !== "arrive" && target?.$nodeType === ELEMENT_NODE) $.assume(isUsable(target));
   gestures[gesture](target);
   if (gesture !== "arrive") passTime(duration);
   // Another document is the browser's to explore.

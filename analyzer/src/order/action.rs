@@ -104,8 +104,9 @@ impl Screen {
         // The focus leaves one element as it enters another, so a listener anywhere may hear of it.
         let focus =
             if walk.anywhere.with(on_window).any_of(heard::FOCUS) { heard::FOCUS } else { EventSet::NONE };
+        let leaving = walk.anywhere.within(heard::LEAVING);
         let mut screen = walk.screen;
-        screen.actions.iter_mut().for_each(|action| action.heard = action.heard.with(focus));
+        screen.actions.iter_mut().for_each(|action| action.heard = action.heard.with(focus).with(leaving));
         screen.controls.values_mut().for_each(|heard| *heard = heard.with(focus));
         screen.actions.extend(pending(heap));
         screen

@@ -9,6 +9,8 @@ use foreclick_solver::Choice;
 
 use super::action::{Action, Screen, link};
 use super::change::values;
+use super::enact;
+use super::heard::POINTING;
 use super::novelty::{Newness, Novelty};
 use super::outline::{Baseline, Footprint, Outline};
 use super::perform::{End, Performance};
@@ -49,7 +51,11 @@ pub struct MoveResult {
 impl Round<'_> {
     /// Takes up a recorded idle state.
     pub(super) fn arrive(&mut self, start: &Start, handicap: u32) -> Option<Arc<SearchNode>> {
-        let arrive = Action::new(Gesture::Arrive, None, 0, EventSet::NONE);
+        let is_pointing =
+            |step: &&Step| step.gesture().is_some_and(|it| it == Gesture::Click || POINTING.contains(&it));
+        let pointed =
+            start.steps.iter().rfind(is_pointing).and_then(|step| enact::find(&start.heap, step.target()?));
+        let arrive = Action::new(Gesture::Arrive, pointed, 0, EventSet::NONE);
         let run =
             self.run(&outside::heap_of(start).into(), arrive, 0, Inputs::chosen(&Vec::new()), &mut Silent);
         let (situation, _) = run.situations().next()?;
@@ -195,6 +201,7 @@ impl Round<'_> {
 
         if is_discovery {
             self.search.last_discovery = self.search.ticks;
+            self.note_need(from, played, &run.trace.reads);
         }
 
         let mut outcome = MoveResult {

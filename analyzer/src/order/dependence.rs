@@ -78,6 +78,15 @@ impl Dependence {
         actions.iter().enumerate().map(relation).collect()
     }
 
+    /// Those of `reads` that a family has never read. It is empty at the family's first run.
+    pub fn new_reads(&self, family: u64, reads: &FxHashSet<Cell>) -> FxHashSet<Cell> {
+        self.0.get(&family).map(|family| reads - &family.reads).unwrap_or_default()
+    }
+
+    pub fn writes_any(&self, family: u64, cells: &FxHashSet<Cell>) -> bool {
+        self.0.get(&family).is_some_and(|family| meet(&family.writes, cells))
+    }
+
     /// Whether an action reads what it has just written, as one that counts does.
     pub fn feeds_itself(&self, family: u64, written: &FxHashSet<Cell>) -> bool {
         self.0.get(&family).is_some_and(|family| meet(&family.reads, written))

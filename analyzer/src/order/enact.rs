@@ -120,7 +120,7 @@ impl Event {
     }
 }
 
-fn find(heap: &Heap, Selector(selector): &Selector) -> Option<Address> {
+pub fn find(heap: &Heap, Selector(selector): &Selector) -> Option<Address> {
     let mut parts = selector.split(" >>> ");
     let outermost =
         foreclick_markup::find(heap, link(heap, Address::PAGE, slots::document())?, parts.next()?)?;

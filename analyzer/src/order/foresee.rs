@@ -42,7 +42,7 @@ impl Round<'_> {
                     let relations = self.search.dependence.relations(&state.actions, state.arrival.as_ref());
                     lookahead.expect(state, self.prompt_moves(state, &relations, *is_fresh), false);
                 }
-                Job::TakeUp { .. } | Job::Repeat { .. } => {}
+                Job::TakeUp { .. } | Job::Repeat { .. } | Job::Supply(_) => {}
             }
         }
     }

@@ -17,14 +17,18 @@ pub const FOCUS: EventSet = Gesture::Focus.causes().with(Gesture::Blur.causes())
 pub const FORM: EventSet = Gesture::Submit.hints();
 pub const ADDRESS: EventSet = Gesture::ChangeFragment.causes();
 pub const MESSAGE: EventSet = Gesture::Message.causes();
+/// What an element gets when the pointer goes on to another.
+pub const LEAVING: EventSet = EventSet::of(&["pointerout", "pointerleave", "mouseout", "mouseleave"]);
 
 /// The gestures that need nothing but an element that listens.
 pub const POINTING: [Gesture; 3] = [Gesture::DoubleClick, Gesture::RightClick, Gesture::Hover];
 
 /// All that `actions.js` can fire.
 pub const MODELLED: EventSet = {
-    let (mut all, mut rest) =
-        (CLICK.with(KEY).with(EDIT).with(FOCUS).with(FORM).with(ADDRESS).with(MESSAGE), POINTING.as_slice());
+    let (mut all, mut rest) = (
+        CLICK.with(KEY).with(EDIT).with(FOCUS).with(FORM).with(ADDRESS).with(MESSAGE).with(LEAVING),
+        POINTING.as_slice(),
+    );
     while let [gesture, others @ ..] = rest {
         (all, rest) = (all.with(gesture.causes()), others);
     }
@@ -38,6 +42,9 @@ pub fn named_in(vocabulary: &Vocabulary) -> EventSet {
     let synonyms = |name| match name {
         "dblclick" => &["doubleclick"][..],
         "mouseover" | "mouseenter" => &["hover", "mouseenter"],
+        "pointerover" => &["pointerenter"],
+        "pointerout" => &["pointerleave"],
+        "mouseout" | "mouseleave" => &["hover", "mouseleave"],
         "focusin" => &["focus"],
         "focusout" => &["blur"],
         _ => &[],

@@ -27,6 +27,7 @@ mod play;
 mod repeat;
 mod results;
 mod state;
+mod supply;
 #[cfg(test)]
 mod tests;
 mod trace;
@@ -102,6 +103,7 @@ enum Job {
         repeated: Move,
         key: u64,
     },
+    Supply(supply::Need),
 }
 
 struct Root {
@@ -244,6 +246,7 @@ impl<'a> Round<'a> {
                 Job::Expand { state, is_fresh } => self.expand(&state, is_fresh, rank),
                 Job::Try { state, action, delay } => self.try_action(&state, action, delay),
                 Job::Repeat { state, repeated, key } => self.repeat(state, &repeated, key),
+                Job::Supply(need) => self.supply(&need),
             }
             if let Some(helpers) = self.helpers {
                 helpers.lookahead.end_job();

@@ -10,6 +10,8 @@ use super::outline::Outline;
 
 /// A place's later values are all alike, or a counter would be new for ever.
 const VALUES_OF_A_PLACE: usize = 3;
+/// The same for a place that holds a word. The code names each mode, so they come to an end.
+const VALUES_OF_A_MODE: usize = 12;
 /// Only the places that changed first take part in pairs, and in triples.
 const PLACES_IN_PAIRS: usize = 96;
 const PLACES_IN_TRIPLES: usize = 32;
@@ -89,11 +91,12 @@ impl Novelty {
         for &(place, value) in &outline.facts {
             let next = self.places.len();
             let (number, values) = self.places.entry(place).or_insert((next, Vec::new()));
-            if values.len() < VALUES_OF_A_PLACE && !values.contains(&value) {
+            let most = if outline.modes.contains(&place) { VALUES_OF_A_MODE } else { VALUES_OF_A_PLACE };
+            if values.len() < most && !values.contains(&value) {
                 values.push(value);
             }
             codes.resize(codes.len().max(*number + 1), 0);
-            codes[*number] = 1 + values.iter().position(|&it| it == value).unwrap_or(VALUES_OF_A_PLACE) as u8;
+            codes[*number] = 1 + values.iter().position(|&it| it == value).unwrap_or(VALUES_OF_A_MODE) as u8;
         }
         codes.resize(self.places.len(), 0);
         codes
@@ -130,6 +133,15 @@ mod tests {
     fn a_counter_is_not_new_for_ever() {
         let judged = judge_all(&["1", "2", "3", "4", "5"]);
         assert_eq!(judged[VALUES_OF_A_PLACE..], [Some(Newness::Fact), Some(Newness::Whole)]);
+    }
+
+    #[test]
+    fn each_mode_is_new() {
+        let mut novelty = Novelty::default();
+        for state in ["1", "2", "3", "4", "5", "6"] {
+            let mode = Outline { modes: vec![1], ..outline(state) };
+            assert_eq!(novelty.judge(&mode, &outline("0"), &[], false), Some(Newness::Fact));
+        }
     }
 
     #[test]

@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::hash::BuildHasher;
 
-use foreclick_domain::{Address, Heap, Key, Kind, Object, Value, mix, slots};
+use foreclick_domain::{Address, Heap, Key, Kind, Object, Str, Value, mix, slots};
 use foreclick_interpreter::program::Program;
 use foreclick_model::{ScopeIndex, ScriptId};
 use rustc_hash::{FxBuildHasher, FxHashSet};
@@ -74,6 +74,8 @@ pub struct Outline {
     pub data: u64,
     /// The numbers among the facts.
     pub numbers: Vec<f64>,
+    /// The places among the facts that hold one word, as a mode or a tool is named.
+    pub modes: Vec<u64>,
 }
 
 /// A recorded state, for comparing others with.
@@ -144,6 +146,10 @@ impl Tracer<'_> {
         let is_fact = depth <= DEPTH_OF_FACTS;
         self.values_left = self.values_left.saturating_sub(1);
         self.outline.numbers.extend(value.as_number().filter(|_| is_fact));
+        let is_a_word = |text: &&Str| {
+            text.len() > 1 && text.iter().all(|&unit| matches!(unit, 45 | 65..=90 | 95 | 97..=122))
+        };
+        self.outline.modes.extend(value.as_string().filter(is_a_word).filter(|_| is_fact).map(|_| at));
         let made = value.as_object().filter(|&address| self.root.get(address).is_none());
         let Some((address, object)) = made.and_then(|address| Some((address, self.heap.get(address)?)))
         else {
