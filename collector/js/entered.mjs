@@ -12,7 +12,7 @@ const STEPS_OF_A_SEARCH = 6;
 const LOOKS_PER_STEP = 48;
 const LOOKS_PER_CALLBACK = 5;
 /** A framework may keep a component's state to itself. The component that holds the text is among the first to render. */
-const RENDERS_TAKEN_ON_TRUST = 1;
+const RENDERS_TAKEN_ON_TRUST = 2;
 const SHORTEST_TEXT = 2;
 /** Smaller whole numbers are everywhere. */
 const LEAST_NUMBER = 11;
@@ -92,8 +92,11 @@ export function hasEnteredText(entry, key, isListener) {
 /** @param {unknown} value */
 export const isSought = (value) => sought.has(value);
 
-/** Whether the calls within a callback are worth a look too, which they are in a step that types and in the next. */
-export const mayLookInside = () => step <= stepOfEntry + 1 && looks < LOOKS_PER_STEP;
+/**
+ * Whether the calls within a callback are worth a look too. A render comes at once, and a form's button may come later.
+ * @param {boolean} isHandler
+ */
+export const mayLookInside = (isHandler) => step <= stepOfEntry + (isHandler ? STEPS_OF_A_SEARCH : 1) && looks < LOOKS_PER_STEP;
 
 /** What is looked for now. A callback that the address has reached may be reached by typed text too. */
 export const kindOfSearch = () => (step <= stepOfEntry + STEPS_OF_A_SEARCH ? "entered" : "address");

@@ -11,6 +11,10 @@ const HANDLER_PREFIXES = ["$$", "__"];
 
 /** The roots at which React listens for every type of event. @type {WeakMap<object, true>} */
 export const reactRoots = new SafeWeakMap();
+/** @type {object | undefined} */
+let reactRoot;
+
+export const latestReactRoot = () => reactRoot;
 
 /** @type {(props: object, handlers: {type: string, callback: object}[]) => void} */
 function pushReactHandlers(props, handlers) {
@@ -29,7 +33,7 @@ export function heldHandlers(target) {
   for (const key of ownKeys(target)) {
     if (typeof key !== "string" || (key[0] !== "_" && key[0] !== "$")) continue;
     const value = ownValue(target, key);
-    if (Strings.startsWith(key, "_reactListening")) reactRoots.set(target, true);
+    if (Strings.startsWith(key, "_reactListening")) reactRoots.set((reactRoot = target), true);
     if (!isObject(value) || proxies.has(value)) continue;
     for (const start of REACT_PROPS) if (Strings.startsWith(key, start)) pushReactHandlers(value, handlers);
     for (const start of HANDLER_PREFIXES) {

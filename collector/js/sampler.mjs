@@ -190,7 +190,8 @@ function considerEntry(entry) {
   if (entry.topLevel && !isTopLevelWorthIt()) return undefined;
   if (event && !isListener && hasLargeHeap()) cause = { kind: "other" };
   const reopened = sampleWithEnteredText({ entry, cause, hasEnteredText: true }, isHandler ? event : undefined);
-  if (hasLargeHeap() && !wantsWholeStates && entry.throughLibrary && !isHandler && mayLookInside()) hooks.lookInside(considerInner);
+  const isOfAField = isHandler && includes(FIELD_EVENTS, Events.type(/** @type {Event} */ (event)));
+  if (hasLargeHeap() && !wantsWholeStates && !isOfAField && mayLookInside(isHandler)) hooks.lookInside((call) => considerInner(call, isHandler));
   if (reopened) return reopened;
   if (!isListener && !entry.topLevel && allowance <= (hasLargeHeap() ? 0 : -MOST_DEBT)) return undefined;
   const occasion = event && isListener ? `${Events.type(event)} ${familyOf(Events.currentTarget(event))}` : cause.kind;
@@ -207,14 +208,17 @@ function considerEntry(entry) {
 }
 
 /**
- * A render may lead to a computed value through more of the framework than a snapshot holds, so that gets its own.
- * Returns whether further calls are of interest.
+ * The way from a render to a computed value, or from a handler to the listener of a component's event, may lead through
+ * more of the framework than a snapshot holds. So those get their own. Returns whether further calls are of interest.
  * @param {CallbackEntry} entry
+ * @param {boolean} isInAHandler
  */
-function considerInner(entry) {
-  // The unit of its caller covers a function that is given the text, with the tests that come before.
-  if (!find(entry.arguments, isSought)) guarded(() => sampleWithEnteredText({ entry, cause: { kind: "other" }, hasEnteredText: true }, undefined));
-  return withEnteredText < MOST_WITH_ENTERED_TEXT && mayLookInside();
+function considerInner(entry, isInAHandler) {
+  // The unit of a render covers a function that it gives the text to, with the tests that come before.
+  if (isInAHandler || !find(entry.arguments, isSought)) {
+    guarded(() => sampleWithEnteredText({ entry, cause: { kind: "other" }, hasEnteredText: true }, undefined));
+  }
+  return withEnteredText < MOST_WITH_ENTERED_TEXT && mayLookInside(isInAHandler);
 }
 
 /**

@@ -15,6 +15,7 @@ import { isTrustedEvent, pushWindowAttributes } from "./hosts.mjs";
 import { Events, SafeMap, hasOwn, hooks, is, isObject, push } from "./intrinsics.mjs";
 import { MOST_NEARBY, chooseNearby } from "./nearby.mjs";
 import { takeShadowRoots } from "./nodes.mjs";
+import { stateOfRender } from "./react-state.mjs";
 import { allowHitTests, readNode, readScope, scopeToken } from "./records.mjs";
 import { pushStorage, storages } from "./storage.mjs";
 import { pushStyleRules, styleVersion, topModal } from "./styles.mjs";
@@ -146,7 +147,15 @@ function chooseFor(call, waiting) {
   const { entry, cause } = call;
   const operands = [entry.this, ...entry.arguments];
   if (cause.kind === "event") push(operands, cause.event, Events.target(cause.event));
-  return chooseNearby(entry, operands, surroundings, MOST_NEARBY * (call.hasEnteredText ? REACH_FOR_ENTERED_TEXT : 1));
+  if (!call.hasEnteredText) return chooseNearby(entry, operands, surroundings, MOST_NEARBY);
+  const { machinery, values } = stateOfRender(entry);
+  for (const value of values) push(operands, value);
+  const chosen = chooseNearby(entry, operands, surroundings, MOST_NEARBY * REACH_FOR_ENTERED_TEXT);
+  for (const object of machinery) {
+    const known = track(object);
+    if (known.read && known.read !== readScope && !chosen.has(known)) chosen.set(known, readRecord(known));
+  }
+  return chosen;
 }
 
 /**

@@ -53,6 +53,7 @@ const MODULES: &[(&str, &str)] = modules![
     "records",
     "tracking",
     "nearby",
+    "react-state",
     "entered",
     "changed-nodes",
     "bare-walk",

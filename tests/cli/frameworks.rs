@@ -5,12 +5,16 @@ use std::fs;
 use axum::routing::post;
 use foreclick_model::{Finder, Report, Rule, Step};
 
-use crate::harness::{Sandbox, Server, in_repository, shown, texts};
+use crate::harness::{Sandbox, Server, assert_notes, in_repository, shown, texts};
 use crate::large::KIT;
 
 const REACT: &[&str] = &["react/umd/react.production.min.js", "react-dom/umd/react-dom.production.min.js"];
 const VUE: &[&str] = &["vue/dist/vue.global.prod.js"];
 const JQUERY: &[&str] = &["jquery/dist/jquery.min.js"];
+
+/// Makes the heap a large one.
+const BALLAST: &str =
+    "<script>const cells = Array.from({ length: 15000 }, (_, index) => ({ place: { index } }));</script>";
 
 /// Scans a page with these packages of `tests/cases`, and `app` as its own script.
 fn scan(packages: &[&str], body: &str, app: &str, address: &str, options: &[&str]) -> Report {
@@ -169,4 +173,54 @@ fn a_large_page_gets_the_sequences_that_its_code_calls_for() {
     assert_eq!(proven_lines(&report), [4, 7]);
     let late = report.findings.iter().find(|it| it.location.line == 7).unwrap();
     assert_eq!(late.steps, ["click #save", "click #away", "reply /save"]);
+}
+
+#[test]
+fn in_a_large_page_text_varies_in_the_state_of_a_react_component() {
+    let app = "function Search() { const [query, setQuery] = React.useState(''), tag = query.startsWith('tag:') && query.match(/:(\\w+)/)[1];
+          return React.createElement('input', { id: 'query', title: `${tag} of ${cells.length}`, onChange: (event) => setQuery(event.target.value) });
+        }
+        ReactDOM.createRoot(root).render(React.createElement(Search));";
+    let report = scan(REACT, BALLAST, app, "", &[]);
+    assert_notes(&report, "has a large heap");
+    assert_eq!(proven_lines(&report), [1]);
+    assert!(typed_for(&report, 1)[0].starts_with("tag:"));
+}
+
+#[test]
+fn in_a_large_page_text_varies_in_a_computed_value_that_a_slot_reads() {
+    let app = "const { computed, createApp, h, ref } = Vue, Card = { setup: (_, { slots }) => () => h('p', slots.default()) };
+        createApp({ setup() {
+          const text = ref(''), host = computed(() => (text.value.startsWith('ssh ') ? text.value.split('@')[1].trim() : ''));
+          return () => [h('input', { id: 'text', onInput: (event) => (text.value = event.target.value) }), h(Card, null, () => host.value)];
+        } }).mount('#root');";
+    let report = scan(VUE, BALLAST, app, "", &[]);
+    assert_eq!(proven_lines(&report), [3]);
+    assert!(
+        report.units.iter().any(|unit| unit.label == "callback app.js:3, with other input"),
+        "{:#?}",
+        report.units
+    );
+}
+
+#[test]
+fn a_large_page_gets_its_shortcuts_while_a_new_thing_is_selected() {
+    let app = "import { on } from '/vendor/kit.js';
+        const shapes = new WeakRef(window.shapes = []);
+        const selected = () => shapes.deref().find((shape) => shape.isSelected);
+        function mount() {
+          on(add, 'click', () => {
+            const shape = { box: board.appendChild(Object.assign(document.createElement('div'), { textContent: 'Shape' })) };
+            on(shape.box, 'pointerdown', () => (shape.isSelected = true));
+            shapes.deref().push(shape);
+          });
+          on(document, 'keydown', (event) => event.ctrlKey && event.key === 'd' && selected() && selected().size.width);
+          on(first, 'click', () => shapes.deref().length && shapes.deref()[0].box.remove());
+        }
+        on(window, 'load', mount);";
+    let page = "<button id=add>Add</button><button id=first>Drop</button><div id=board></div><script type=module src=/app.js></script>";
+    let server = Server::start(texts(&[("/", page), ("/vendor/kit.js", KIT), ("/app.js", app)]));
+    let report = Sandbox::new().report(&server.url, &[]);
+    assert_eq!(proven_lines(&report), [10]);
+    assert_eq!(report.findings[0].steps.len(), 3, "{:#?}", report.findings[0]);
 }

@@ -9,8 +9,8 @@ use rustc_hash::FxHashSet;
 
 use super::given::Given;
 
-/// The search ends after this many objects, so that its cost does not follow the size of the page.
-const MOST_OBJECTS: usize = 10_000;
+/// The search ends after this many objects, which is more than a snapshot of a large page leads to.
+const MOST_OBJECTS: usize = 60_000;
 /// A shorter text is not looked for inside others, nor without its last character.
 const SHORTEST_PART: usize = 5;
 /// A longer text is a document, and not one that the app has put together.

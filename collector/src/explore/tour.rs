@@ -10,7 +10,7 @@ use super::routes::{Destination, Obstacle, Source, sitemap};
 use super::strategy::Response;
 use super::{Explorer, Limits, Run, opening_of};
 use crate::driver::Driver;
-use crate::survey::Control;
+use crate::survey::{Control, ControlRole};
 use crate::tab::Tab;
 use crate::{Error, Progress, StepError};
 
@@ -248,7 +248,7 @@ impl Explorer {
             }
         }
         // A drawer may still be on its way in.
-        if self.form_of(&steps).is_some() && self.button_of(&steps).is_none() {
+        if self.form_of(&steps).is_some() && !self.button_of(&steps).is_some_and(|it| it.submits) {
             let _ = self.perform(driver, &Step::Wait { milliseconds: PAUSE_MS }, on_progress).await;
         }
         if let Some(button) = self.button_of(&steps) {
@@ -272,9 +272,19 @@ impl Explorer {
         self.survey.controls.iter().find(is_typed_into).map(|field| field.group).filter(|&group| group > 0)
     }
 
+    /// Fields that are in no form are most often sent by the largest button after them.
     fn button_of(&self, steps: &[Step]) -> Option<&Control> {
-        let form = self.form_of(steps)?;
-        self.survey.controls.iter().find(|it| it.submits && it.group == form)
+        let controls = &self.survey.controls;
+        let field =
+            controls.iter().find(|it| steps.iter().any(|step| step.target() == Some(&it.selector)))?;
+        let beside =
+            || controls.iter().filter(|it| it.group == field.group && it.role == ControlRole::Button);
+        let app_map = self.app_map();
+        let is_apt = |it: &&Control| it.corner.y >= field.corner.y && !app_map.is_shared(it.family);
+        let sender = beside().find(|it| it.submits && field.group > 0);
+        sender.or_else(|| {
+            beside().filter(is_apt).max_by_key(|it| (it.size.x * it.size.y, it.corner.y, it.corner.x))
+        })
     }
 }
 
