@@ -10,9 +10,17 @@ const MESSAGE_LENGTH: usize = 400;
 const EXPRESSION_LENGTH: usize = 200;
 
 /// The names and the messages of errors that come of a failed request or a browser policy.
-const OUTSIDE_NAMES: [&str; 6] =
-    ["AbortError", "ChunkLoadError", "NetworkError", "NotAllowedError", "SecurityError", "TimeoutError"];
-const OUTSIDE_MESSAGES: [&str; 10] = [
+const OUTSIDE_NAMES: [&str; 7] = [
+    "AbortError",
+    "ChunkLoadError",
+    "NetworkError",
+    "NotAllowedError",
+    "NotSupportedError",
+    "SecurityError",
+    "TimeoutError",
+];
+const OUTSIDE_MESSAGES: [&str; 11] = [
+    "fetching of the wasm failed",
     "AxiosError",
     "Requested device not found",
     "Failed to fetch",

@@ -69,6 +69,9 @@ pub fn sites(suspects: &Suspects, analysis: &Analysis, verdicts: &Verdicts) -> V
         errors.for_each(|thrown| site.confirm(thrown));
         match verdict {
             Some(Verdict::Shown(shown)) => site.prove(shown, suspect, suspects),
+            Some(Verdict::Refuted(reason)) if suspects.is_of_a_library(suspect) => {
+                (site.confidence, site.unproven) = (Confidence::Possible, Some(reason.clone()))
+            }
             Some(Verdict::Refuted(reason) | Verdict::Undecided(reason)) => {
                 site.unproven = Some(reason.clone())
             }

@@ -58,6 +58,15 @@ impl<'a> Suspects<'a> {
         self.all.iter()
     }
 
+    /// Whether it is only an error that a library has thrown, with none of the app's code on the stack.
+    pub fn is_of_a_library(&self, suspect: &Suspect) -> bool {
+        let role = suspect
+            .place
+            .span
+            .and_then(|span| Some(self.recording().script(span.script)?.role_at(span.start)));
+        suspect.alarms.is_empty() && role.is_some_and(|role| role != Role::App)
+    }
+
     pub fn recording(&self) -> &'a Recording {
         self.recording
     }

@@ -113,6 +113,11 @@ pub fn attempts(suspect: &Suspect, recording: &Recording, collector: &Collector)
         });
         all.splice(0..0, brief);
     }
+    if let Some(first) = all.first().filter(|first| first.grounds == Grounds::Reopened && is_large)
+        && let Some(steps) = from_its_form(&first.steps)
+    {
+        all.insert(0, Attempt { grounds: Grounds::Brief, steps, ..first.clone() });
+    }
     if let Some(alarm) = suspect.alarms.iter().find(|alarm| alarm.in_every_state) {
         let routes = routes(alarm.span, recording, collector).into_iter();
         let guesses = all.partition_point(|attempt| attempt.grounds != Grounds::Possible);
@@ -129,6 +134,15 @@ fn from_its_page(steps: &[Step], collector: &Collector) -> Option<Vec<Step>> {
         count => steps.split_at(steps.len().saturating_sub(count + 1)),
     };
     Some([&collector.shortcut(earlier)?, ending].concat())
+}
+
+/// The page that the steps open, and all from their last entries on, unless that saves little.
+fn from_its_form(steps: &[Step]) -> Option<Vec<Step>> {
+    let is_an_entry = |step: &Step| matches!(step, Step::Input { .. } | Step::Select { .. });
+    let last = steps.iter().rposition(is_an_entry)?;
+    let start = steps[..last].iter().rposition(|step| !is_an_entry(step))? + 1;
+    let opening = if matches!(steps[0], Step::Navigate { .. }) { &steps[..1] } else { &[] };
+    (start > LONG_WITNESS / 2).then(|| [opening, &steps[start..]].concat())
 }
 
 /// The page that the steps open, and their last action with its assumptions, unless that saves little.

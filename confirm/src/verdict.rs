@@ -57,6 +57,10 @@ pub async fn hear(
     let ruling = match (miss, certain) {
         (Miss::Nothing { .. }, Some(alarm)) => look_closer(collector, attempt, alarm, &is_its_error).await,
         (Miss::Nothing { has_passed: true }, None) if goal.must_get_out => Ruling::Refuted(HARMLESS.into()),
+        // A development server that rebuilds its packages makes libraries fail once.
+        (Miss::Nothing { .. }, None) if suspects.is_of_a_library(suspect) => {
+            Ruling::Refuted(NOT_SHOWN.into())
+        }
         (Miss::Nothing { .. }, None) if refutes => Ruling::Refuted(NOT_SHOWN.into()),
         (Miss::Nothing { .. }, None) => Ruling::Undecided(NOT_SHOWN.into()),
         (Miss::Impossible(reason), _) if refutes => Ruling::Refuted(reason),
