@@ -22,7 +22,8 @@ pub fn findings(mut sites: Vec<Site>, sources: &Sources) -> Vec<Finding> {
     let mut previous = None;
     for site in sites {
         // A development server may serve several versions of one file, and each has the fault.
-        let place = site.span.map(|span| (site.location.clone(), site.rule, span.script));
+        let traced = site.span.filter(|&span| sources.trace(span).is_some());
+        let place = traced.map(|span| (site.location.clone(), site.rule, span.script));
         let usual = match (&previous, &place) {
             (Some((Some((location, rule, script)), index)), Some(own))
                 if (location, rule) == (&own.0, &own.1) && *script != own.2 =>

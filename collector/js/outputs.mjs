@@ -72,7 +72,7 @@ const styleTraps = {
     return typeof member === "function" ? (/** @type {unknown[]} */ ...values) => noteCall(member, style, values) : member;
   },
   set(style, key, value) {
-    hasBeenSent ||= isGarbled(value, 0);
+    hasBeenSent ||= countBefore !== undefined && isGarbled(value, 0);
     return set(style, key, value);
   },
 };
@@ -93,10 +93,8 @@ export function trackOutputs() {
   }
   wrap(Document.prototype, "cookie", "set", noteCall);
   for (const holder of [HTMLElement.prototype, SVGElement.prototype]) {
-    wrap(holder, "style", "get", (native, element) => {
-      const style = apply(native, element, []);
-      return countBefore === undefined ? style : new Proxy(style, styleTraps);
-    });
+    // An assignment reads the style before it computes the value.
+    wrap(holder, "style", "get", (native, element) => new Proxy(apply(native, element, []), styleTraps));
   }
   wrap(JSON, "stringify", "value", (native, self, parameters) => {
     const text = apply(native, self, parameters);

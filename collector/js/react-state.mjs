@@ -16,14 +16,17 @@ const MOST_LINKED = 600;
 /** A table of hooks has about as many members. */
 const MOST_MEMBERS = 40;
 
-/** @type {(value: unknown) => value is object} */
-const isPlain = (value) => isObject(value) && !proxies.has(value);
+/** @param {unknown} value @returns {value is object} */
+function isPlain(value) {
+  return isObject(value) && !proxies.has(value);
+}
 
 /** The objects in the variables of React's renderer, which its listeners close over. */
 function variablesOfTheRenderer() {
   const root = latestReactRoot();
   const listener = root && find(listenersOf(root), ({ callback }) => boundFunctions.has(callback));
-  const closure = listener && hooks.describeFunction(boundFunctions.get(listener.callback)?.[0]);
+  const target = listener && boundFunctions.get(listener.callback)?.[0];
+  const closure = typeof target === "function" ? hooks.describeFunction(target) : undefined;
   /** @type {object[]} */
   const objects = [];
   for (const value of closure?.scope ? hooks.readScope(closure.scope).slots : []) if (isPlain(value)) push(objects, value);

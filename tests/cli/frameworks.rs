@@ -5,7 +5,8 @@ use std::fs;
 use axum::routing::post;
 use foreclick_model::{Finder, Report, Rule, Step};
 
-use crate::harness::{Sandbox, Server, assert_notes, in_repository, shown, texts};
+use crate::faults::assert_notes;
+use crate::harness::{Sandbox, Server, in_repository, shown, texts};
 use crate::large::KIT;
 
 const REACT: &[&str] = &["react/umd/react.production.min.js", "react-dom/umd/react-dom.production.min.js"];
@@ -80,7 +81,7 @@ fn a_form_stays_valid_while_one_of_its_fields_varies_and_so_does_a_part_of_the_a
         Vue.watch(() => form.sent, save);
         const field = (name) => h('input', { name, onInput: (event) => { form[name] = event.target.value; } });
         const onSubmit = (event) => { event.preventDefault(); if (form.note && form.title.length > 4) form.sent = { title: form.title }; };
-        const id = new URLSearchParams(location.search).get('row');
+        const id = new URLSearchParams(location.search).get('row') ?? '';
         const app = createApp(() => [h(Row, { id }), h('form', { onSubmit }, [field('title'), field('note'), h('button', 'Save')])]);
         app.config.errorHandler = () => {};
         setTimeout(() => app.mount('#root'), 50);";

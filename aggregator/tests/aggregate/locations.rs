@@ -123,3 +123,22 @@ fn a_finding_in_compiled_text_says_so() {
         assert_eq!(finding.help.is_some_and(|help| help.contains("React Compiler")), is_compiled);
     }
 }
+
+#[test]
+fn a_fault_is_found_past_a_mark_on_the_line_before_and_is_one_in_all_versions_of_its_file() {
+    let (text, mut scan) = ("size: rows.length,\nleast: rows.reduce(min),\nmean: 0,", Scan::default());
+    for generated in ["least: rows.reduce(min),\nmean: 0,", "least: rows.reduce(min) ,\nmean: 0,"] {
+        let original =
+            Original { file: "rows.vue".into(), text: Some(text.into()), role: Role::App, path: None };
+        let mark =
+            |offset, line, column| Mark { offset, source: Some(Position { original: 0, line, column }) };
+        let marks = vec![mark(0, 0, 11), mark(generated.find("mean").unwrap() as u32, 2, 6)];
+        let map = SourceMap { originals: vec![original], marks, app_code: Vec::from_iter(Some(0..40)) };
+        let script = scan.script(&format!("rows-{}.js", generated.len()), generated);
+        script.map = Some(map.into());
+        let id = script.id;
+        scan.alarm(Rule::NullAccess, "reduce").span.script = id;
+    }
+    let location = scan.only_finding().location;
+    assert_eq!((location.file.as_str(), location.line, location.column), ("rows.vue", 2, 13));
+}

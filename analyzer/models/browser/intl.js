@@ -14,6 +14,7 @@ function defineFormatter(name, members, check) {
   $.define($.global().Intl, name, constructor, HIDDEN);
 }
 
+/** @param {any} [date] */
 function formatTime(date = undefined) {
   const time = isOmitted(date) ? 0 : +date;
   if (!$.isOpaque(time) && $.isNaN(time)) throw rangeError("Invalid time value");

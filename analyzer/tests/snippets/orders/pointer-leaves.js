@@ -8,6 +8,6 @@ map.onpointermove = () => (spot = "here");
 map.onpointerleave = () => (spot = null);
 pin.onclick = () => (isPinning = true);
 addEventListener("keydown", () => {
-  // steps: click #pin, mouseover #map, keydown document
+  // steps: click #pin, hover over #map, press F9
   if (isPinning && spot) route.push(spot); // likely: null-access
 });
