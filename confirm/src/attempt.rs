@@ -2,7 +2,7 @@
 
 use foreclick_aggregator::Suspect;
 use foreclick_collector::Collector;
-use foreclick_model::{Alarm, Confidence, FunctionId, FunctionIndex, Recording, Span, Step};
+use foreclick_model::{Alarm, Confidence, FunctionId, FunctionIndex, Recording, Rule, Span, Step};
 
 /// A witness of more steps is first tried in brief.
 const LONG_WITNESS: usize = 12;
@@ -73,12 +73,15 @@ pub fn attempts(suspect: &Suspect, recording: &Recording, collector: &Collector)
         steps,
         alarm: alarm.cloned(),
     };
+    let is_large = collector.view().has_large_heap();
     let mut all: Vec<_> =
         suspect.errors.iter().map(|it| recorded(Grounds::Seen, it.steps.clone(), None)).collect();
     for &alarm in suspect.alarms.iter().filter(|alarm| has_witness(alarm) && can_be_shown(alarm)) {
         let is_likely = alarm.confidence > Confidence::Possible || !suspect.errors.is_empty();
         all.push(Attempt {
             grounds: match alarm.is_reopened {
+                // What is thrown on purpose is most often caught by a caller that the unit does not have.
+                true if is_large && alarm.rule == Rule::UncaughtException => Grounds::Possible,
                 true => Grounds::Reopened,
                 false if is_likely => Grounds::Likely,
                 false => Grounds::Possible,
@@ -88,7 +91,6 @@ pub fn attempts(suspect: &Suspect, recording: &Recording, collector: &Collector)
             alarm: Some(alarm.clone()),
         });
     }
-    let is_large = collector.view().has_large_heap();
     if is_large {
         // The whole of a large app's witness would take too long, so it begins at its last page.
         for attempt in &mut all {

@@ -24,7 +24,8 @@ use crate::{Reporter, UnitCounter};
 
 /// How long an idle worker waits before it looks again, unless it is told of news.
 const NAP: Duration = Duration::from_millis(100);
-/// While there is more to explore, replays that no shown finding waits for get this share of the tabs' time.
+/// While there is more to explore, replays that no shown finding waits for get this share of the tabs' time, and half
+/// of it in a large app.
 const SHARE_OF_LESSER_REPLAYS: f64 = 0.2;
 /// The same for leads in a large app, each of which needs a load. In a small one they get as much time as exploring.
 const SHARE_OF_LEADS_IF_LARGE: f64 = 0.05;
@@ -250,7 +251,8 @@ impl<'a> Queue<'a> {
         // A small app is soon explored, and its witnesses are shrunk best once the shortest ones are known.
         let lesser = if is_recording && !is_large { Urgency::Guess } else { Urgency::Polish };
         let is_due = spent.lesser_replays + self.view.usual_load()
-            <= (spent.exploring + spent.leads).mul_f64(SHARE_OF_LESSER_REPLAYS);
+            <= (spent.exploring + spent.leads)
+                .mul_f64(SHARE_OF_LESSER_REPLAYS / if is_large { 2.0 } else { 1.0 });
         let began = Instant::now();
         if (is_due || !is_recording) && self.replay(collector, lesser).await {
             self.spent.update(|it| Spent { lesser_replays: it.lesser_replays + began.elapsed(), ..it });

@@ -45,6 +45,8 @@ const MOST_PATIENCE: u64 = 1200;
 /// How many starts in a row may fail, or allow no move, before the explorer gives up.
 const MOST_FAILED_STARTS: u32 = 2;
 
+/// Filling in fields and sending them counts as this many moves.
+const MOVES_OF_A_FORM: u64 = 2;
 /// How many moves are made from where a lead has found something new.
 const MOVES_AFTER_A_LEAD: u64 = 10;
 /// How long a step that is under way at the deadline may go on. Cutting it off costs the tab.
@@ -372,7 +374,7 @@ impl Explorer {
             && (moves == 0 || !self.app_map().strategy.is_at_a_dead_end(&self.survey))
         {
             if self.enter_texts(driver, limits, on_progress).await {
-                moves += 1;
+                moves += MOVES_OF_A_FORM;
                 continue;
             }
             if let Run::OnThePage(_) = run {
