@@ -23,8 +23,8 @@ import { NONE, readRecord, track, unreadRecord } from "./tracking.mjs";
 import { END, UNREADABLE, encode, reportGap, send } from "./wire.mjs";
 
 const MOST_HIT_TESTS = 60;
-/** The few snapshots in which the analysis varies entered text reach this many times as far, to where a framework keeps it. */
-const REACH_FOR_ENTERED_TEXT = 4;
+/** The few snapshots in which the analysis varies the state of a React component reach this many times as far. */
+const REACH_OF_A_RENDER = 3;
 
 /** @typedef {import("./tracking.mjs").Tracked} Tracked */
 /** @typedef {[key: number, shape: number]} Sample */
@@ -150,7 +150,7 @@ function chooseFor(call, waiting) {
   if (!call.hasEnteredText) return chooseNearby(entry, operands, surroundings, MOST_NEARBY);
   const { machinery, values } = stateOfRender(entry);
   for (const value of values) push(operands, value);
-  const chosen = chooseNearby(entry, operands, surroundings, MOST_NEARBY * REACH_FOR_ENTERED_TEXT);
+  const chosen = chooseNearby(entry, operands, surroundings, MOST_NEARBY * (machinery.length > 0 ? REACH_OF_A_RENDER : 1));
   for (const object of machinery) {
     const known = track(object);
     if (known.read && known.read !== readScope && !chosen.has(known)) chosen.set(known, readRecord(known));
