@@ -77,14 +77,15 @@ fn a_form_stays_valid_while_one_of_its_fields_varies_and_so_does_a_part_of_the_a
     let app = "const { createApp, h, reactive } = Vue;
         const Row = { props: ['id'], setup: (props) => () => h('p', props.id.startsWith('old:') ? props.id.split('/')[1].trim() : '') };
         const save = ({ title }) => { document.title = title.startsWith('[') ? title.match(/^.(\\w+)]/)[1] : title; };
-        const form = reactive({ title: '', note: '', sent: null });
+        const form = reactive({ title: '', note: '', sent: null, id: '' });
         Vue.watch(() => form.sent, save);
         const field = (name) => h('input', { name, onInput: (event) => { form[name] = event.target.value; } });
         const onSubmit = (event) => { event.preventDefault(); if (form.note && form.title.length > 4) form.sent = { title: form.title }; };
         const id = new URLSearchParams(location.search).get('row') ?? '';
-        const app = createApp(() => [h(Row, { id }), h('form', { onSubmit }, [field('title'), field('note'), h('button', 'Save')])]);
+        const app = createApp(() => [h(Row, { id: form.id }), h('form', { onSubmit }, [field('title'), field('note'), h('button', 'Save')])]);
         app.config.errorHandler = () => {};
-        setTimeout(() => app.mount('#root'), 50);";
+        app.mount('#root');
+        setTimeout(() => (form.id = id), 50);";
     let report = scan(VUE, "", app, "?row=new-17", &[]);
     assert_eq!(proven_lines(&report), [2, 3]);
     assert!(typed_for(&report, 2)[0].contains("row=old"));
