@@ -6,7 +6,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Automaton, Confidence, Edge, Flow, FunctionId, Hazard, Rule, Severity, Span, Vertex, Watch, Witness,
+    Automaton, Confidence, Edge, Flow, FunctionId, Hazard, Rule, Severity, Span, Step, Vertex, Watch, Witness,
 };
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -25,9 +25,26 @@ pub struct Analysis {
     /// The places at which the order of events may matter, for the explorer of a large app.
     #[serde(default)]
     pub hazards: Vec<Hazard>,
+    /// Replies that are worth a try in the browser. Each analysis begins with those of the one before.
+    #[serde(default)]
+    pub scenarios: Vec<Scenario>,
     /// The event-based call graph.
     pub edges: Vec<Edge<Vertex>>,
     pub orders: Vec<Orders>,
+}
+
+/// Steps that put the app into an unusual situation, in which the explorer then tries the page's controls.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Scenario {
+    pub steps: Vec<Step>,
+    pub priority: Priority,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Priority {
+    Low,
+    Middle,
+    High,
 }
 
 /// What the interpreter has learnt from the final steps of one rule's fault at one place.

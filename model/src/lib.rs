@@ -24,7 +24,9 @@ mod script;
 mod snapshot;
 mod source_map;
 mod step;
+mod transfer;
 mod value;
+mod variation;
 mod witness;
 
 pub use analysis::*;
@@ -48,5 +50,7 @@ pub use script::*;
 pub use snapshot::*;
 pub use source_map::*;
 pub use step::*;
+pub use transfer::*;
 pub use value::*;
+pub use variation::*;
 pub use witness::*;

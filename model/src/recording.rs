@@ -18,6 +18,12 @@ pub struct Recording {
     pub builtins: Vec<Builtin>,
     pub pages: Vec<Page>,
     pub replies: Vec<Reply>,
+    /// What has led to each of the replies, in their order.
+    #[serde(default)]
+    pub requests: Vec<SentRequest>,
+    /// How many replies were too long to keep, or never ended.
+    #[serde(default)]
+    pub replies_cut_off: u64,
     pub errors: Vec<RuntimeError>,
     pub functions_run: BTreeSet<FunctionId>,
     /// How many steps were performed in all.
@@ -64,6 +70,16 @@ pub struct Reply {
     pub content_type: Option<String>,
     /// `None` if it is binary or too long.
     pub body: Option<String>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct SentRequest {
+    /// `None` if it has none, or one that is binary or too long.
+    pub body: Option<String>,
+    /// See [`Variation::operation`](crate::Variation::operation).
+    pub operation: Option<String>,
+    /// The fewest steps that are known to send it.
+    pub steps: Vec<Step>,
 }
 
 /// An exception or rejection that nothing in the page handled.
