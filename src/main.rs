@@ -20,6 +20,7 @@ mod publish;
 mod record;
 mod replay;
 mod scan;
+mod schemas;
 mod screenshot;
 mod serve;
 mod target;

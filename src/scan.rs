@@ -14,7 +14,7 @@ use crate::cli::{ScanOptions, read_flow};
 use crate::progress::Progress;
 use crate::publish::{self, Publication};
 use crate::target::Target;
-use crate::{Status, cache, file_routes};
+use crate::{Status, cache, file_routes, schemas};
 
 pub async fn run(
     options: &ScanOptions,
@@ -29,6 +29,7 @@ pub async fn run(
             "a shard is not stored, so its findings would be lost; give --json a file, for `foreclick merge`"
         );
     }
+    let mut all_schemas = schemas::from_files(&options.analysis)?;
     let access = options.app.access(secrets)?;
     let events = options.events.iter().map(|path| read_flow(path, secrets)).collect::<Result<_>>()?;
     let app = secrets.scrub(&target.app()).into_owned();
@@ -48,6 +49,8 @@ pub async fn run(
     let settings =
         Options { entrances, events, viewport, shard, cache, routes, ..options.exploration.options(url) };
     let settings = options.app.apply(settings, access, secrets)?;
+    let downloading = schemas::from_servers(&options.analysis, &settings);
+    all_schemas.extend(signals.until_stopped(downloading).await.context(INTERRUPTED)??);
 
     let (started, stopwatch) = (Timestamp::now(), Instant::now());
     let scan_options = foreclick_scan::ScanOptions {
@@ -58,7 +61,7 @@ pub async fn run(
         explores: !options.no_explore,
         confirms: !options.no_confirm,
         whole_program: options.whole_program.then(|| options.sensitivity.into()),
-        analysis: options.analysis.settings(&options.results),
+        analysis: options.analysis.settings(&options.results, all_schemas),
     };
     let (mut report, past) =
         foreclick_scan::scan(settings, &scan_options, &history, &Progress::start(db), &mut signals).await?;

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, HashMap};
 
-use foreclick_model::{Assumption, Automaton, Confidence, Finding, Remark, Rule, Span, Step, Triage};
+use foreclick_model::{Automaton, Confidence, Finding, Remark, Rule, Span, Step, Triage};
 
 use crate::fingerprint::Ids;
 use crate::site::Site;
@@ -58,14 +58,10 @@ enum Cause {
 fn cause_of(site: &Site) -> Option<Cause> {
     let steps = site.witness.as_ref().map_or(&[][..], |witness| &witness.steps);
     match steps.iter().rposition(Step::fails_a_request).map(|at| &steps[at..]) {
-        Some([Step::Assume { that: Assumption::RequestFails { url, .. } }, rest @ ..])
-            if site.rule == Rule::UncaughtException =>
-        {
-            Some(Cause::Request(
-                url.clone(),
-                rest.iter().find(|step| !matches!(step, Step::Assume { .. })).cloned(),
-            ))
-        }
+        Some([failure, rest @ ..]) if site.rule == Rule::UncaughtException => Some(Cause::Request(
+            failure.failed_request()?.to_owned(),
+            rest.iter().find(|step| !matches!(step, Step::Assume { .. })).cloned(),
+        )),
         _ => site.cause.map(Cause::Name),
     }
 }

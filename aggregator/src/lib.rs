@@ -7,6 +7,7 @@
 mod anchor;
 mod automaton;
 mod coverage;
+mod doubt;
 mod excerpt;
 mod finding;
 mod fingerprint;

@@ -10,18 +10,20 @@ const MESSAGE_LENGTH: usize = 400;
 const EXPRESSION_LENGTH: usize = 200;
 
 /// The names and the messages of errors that come of a failed request or a browser policy.
-const OUTSIDE_NAMES: [&str; 7] = [
+const OUTSIDE_NAMES: [&str; 8] = [
     "AbortError",
     "ChunkLoadError",
     "NetworkError",
     "NotAllowedError",
     "NotSupportedError",
+    "QuotaExceededError",
     "SecurityError",
     "TimeoutError",
 ];
-const OUTSIDE_MESSAGES: [&str; 11] = [
+const OUTSIDE_MESSAGES: [&str; 12] = [
     "fetching of the wasm failed",
     "AxiosError",
+    "GeolocationPositionError",
     "Requested device not found",
     "Failed to fetch",
     "Network Error",

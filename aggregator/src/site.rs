@@ -8,6 +8,7 @@ use foreclick_model::{
     Witness,
 };
 
+use crate::doubt::doubt;
 use crate::runtime_error::Thrown;
 use crate::source::Sources;
 use crate::{Demonstration, Sight, Suspect, Suspects, Verdict, Verdicts};
@@ -92,6 +93,11 @@ pub fn sites(suspects: &Suspects, analysis: &Analysis, verdicts: &Verdicts) -> V
             (site.confidence, site.proof) = (Confidence::Possible, None);
             site.unproven = Some("It rests on a name's spelling, in a bundle that has no source map.".into());
         }
+        if let Some(reason) =
+            site.witness.as_ref().and_then(|it| doubt(site.rule, site.severity, it, suspects.recording))
+        {
+            (site.confidence, site.proof, site.unproven) = (Confidence::Possible, None, Some(reason.into()));
+        }
         Some(site)
     };
     suspects.iter().filter_map(site).collect()
@@ -100,7 +106,8 @@ pub fn sites(suspects: &Suspects, analysis: &Analysis, verdicts: &Verdicts) -> V
 pub fn best_alarm<'a>(suspect: &Suspect<'a>) -> Option<&'a Alarm> {
     suspect.alarms.iter().copied().min_by_key(|alarm| {
         let steps = &alarm.witness.steps;
-        let strength = Reverse((alarm.confidence, alarm.severity, alarm.unit.is_some()));
+        let strength =
+            Reverse((alarm.confidence, !alarm.witness.is_unfounded(), alarm.severity, alarm.unit.is_some()));
         let sentences: Vec<_> = steps.iter().map(|step| step.sentence()).collect();
         (strength, alarm.witness.actions().count(), steps.len(), &alarm.message, alarm.cause, sentences)
     })

@@ -13,6 +13,7 @@ pub fn stats(recording: &Recording, analysis: &Analysis, seconds: Seconds) -> St
         .flat_map(|script| script.app_functions().map(|it| FunctionId { script: script.id, index: it.index }))
         .collect();
     let round = |seconds: f64| (seconds * 1000.0).round() / 1000.0;
+    let cut_off = Some(("a reply that was too long or too slow".to_owned(), recording.replies_cut_off));
     Stats {
         actions: recording.actions,
         snapshots: recording.pages.iter().map(|page| page.snapshots.len()).sum(),
@@ -23,7 +24,7 @@ pub fn stats(recording: &Recording, analysis: &Analysis, seconds: Seconds) -> St
         functions_analyzed: functions.intersection(&analysis.functions_analyzed).count(),
         functions_from_states: functions.intersection(&analysis.functions_from_states).count(),
         is_of_node: false,
-        opaque: analysis.opaque.clone(),
+        opaque: analysis.opaque.clone().into_iter().chain(cut_off.filter(|(_, count)| *count > 0)).collect(),
         seconds: Seconds {
             load: round(seconds.load),
             collect: round(seconds.collect),

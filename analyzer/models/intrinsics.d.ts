@@ -44,6 +44,7 @@ type InputKind =
   | "dialog"
   | "storage-lacks"
   | "request"
+  | "reply"
   | "parameter"
   | "query"
   | "fragment";
@@ -159,6 +160,8 @@ interface Intrinsics {
    * When a witness is being checked, it is the witness's value or else `usual`.
    */
   input<T>(kind: InputKind, subject: any, usual: T, like: T): T;
+  /** The value at an index. If that is not known, no path forks until something depends on the value. */
+  pick(index: number, ...values: any[]): any;
   /** The inputs of the witness that is being checked, else undefined. */
   witness(): { kind: InputKind; subject: any; value: any }[] | undefined;
 

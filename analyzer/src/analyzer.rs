@@ -7,6 +7,7 @@ use foreclick_interpreter::program::{Program, Store};
 use foreclick_interpreter::{Models, build_realm, on_large_stacks};
 use foreclick_model::Recording;
 
+use crate::replies::Replies;
 use crate::rules::Context;
 use crate::settings::Settings;
 use crate::vocabulary::Vocabulary;
@@ -15,6 +16,7 @@ pub struct Analyzer {
     pub(crate) program: Program,
     pub(crate) realm: Realm,
     pub(crate) vocabulary: Vocabulary,
+    pub(crate) replies: Replies,
     /// See [`Settings::follows_events`].
     pub(crate) follows_events: bool,
 }
@@ -42,7 +44,10 @@ impl Analyzer {
         on_large_stacks(|| {
             let mut program = Program::new(models, recording, settings.policy(), store);
             let realm = build_realm(models, &recording.builtins);
+            let mut replies = Replies::new(settings.schemas.clone());
+            replies.catch_up(&program, recording);
             Self {
+                replies,
                 vocabulary: Vocabulary::new(&mut program, &realm, recording),
                 program,
                 realm,
@@ -58,6 +63,7 @@ impl Analyzer {
             vocabulary: Vocabulary::new(&mut program, &realm, recording),
             program,
             realm,
+            replies: Replies::default(),
             follows_events: true,
         }
     }
@@ -66,6 +72,7 @@ impl Analyzer {
         Context {
             program: &self.program,
             vocabulary: &self.vocabulary,
+            replies: &self.replies,
             follows_events: self.follows_events,
             unit: None,
         }
@@ -81,6 +88,7 @@ impl Analyzer {
         on_large_stacks(|| {
             self.program.extend(recording);
             self.vocabulary.catch_up(&mut self.program, recording);
+            self.replies.catch_up(&self.program, recording);
         });
     }
 }

@@ -13,6 +13,7 @@ mod ledger;
 mod oracle;
 mod order;
 mod reopen;
+mod replies;
 mod rules;
 mod sandbox;
 mod settings;

@@ -1,6 +1,9 @@
 //! What the user has asked the analysis to look for.
 
+use std::sync::Arc;
+
 use foreclick_interpreter::{BusRole, Declared, Policy};
+use foreclick_replies::Schema;
 
 use crate::events::jquery;
 
@@ -14,11 +17,19 @@ pub struct Settings {
     pub context_depth: Option<usize>,
     /// Functions by the name that calls give them, or by its end after a dot.
     pub declared: Vec<(String, Declared)>,
+    /// They say how the server's replies may differ.
+    pub schemas: Vec<Arc<Schema>>,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { follows_flows: true, follows_events: true, context_depth: None, declared: Vec::new() }
+        Self {
+            follows_flows: true,
+            follows_events: true,
+            context_depth: None,
+            declared: Vec::new(),
+            schemas: Vec::new(),
+        }
     }
 }
 

@@ -1,14 +1,15 @@
 // The parts of a step that happen inside the page. Each returns null if a user could not do it now.
 
-/* global HTMLElement, HTMLFormElement, HTMLInputElement, HTMLSelectElement, HTMLTextAreaElement, Selection, document */
+/* global HTMLElement, HTMLFormElement, HTMLInputElement, HTMLOptionElement, HTMLSelectElement, HTMLTextAreaElement, Selection, document */
 
 import { noteEntered } from "./entered.mjs";
 import { splitAtFrame } from "./frames.mjs";
 import { boxOf, cornerOfFrame, findHit, hitAt, reveal } from "./geometry.mjs";
-import { Elements, Inputs, Nodes, find, floor, includes, nativeSetter, natives, uncurry } from "./intrinsics.mjs";
+import { Documents, Elements, Inputs, Nodes, find, floor, includes, nativeSetter, natives, uncurry } from "./intrinsics.mjs";
 import { htmlName, isVisible } from "./nodes.mjs";
 import { isOffLimits } from "./off-limits.mjs";
 import { findElement, queryAll } from "./selectors.mjs";
+import { dropOn, pasteInto } from "./transfers.mjs";
 
 /** Fields whose value comes from a picker, not from typing. */
 const PICKED_TYPES = ["color", "date", "datetime-local", "month", "range", "time", "week"];
@@ -17,6 +18,8 @@ const HtmlElements = natives(HTMLElement.prototype);
 const setInputValue = nativeSetter(HTMLInputElement.prototype, "value");
 const Selects = natives(HTMLSelectElement.prototype);
 const setSelectValue = nativeSetter(HTMLSelectElement.prototype, "value");
+const Options = natives(HTMLOptionElement.prototype);
+const setSelected = nativeSetter(HTMLOptionElement.prototype, "selected");
 const selectTextArea = uncurry(HTMLTextAreaElement.prototype.select);
 const selectChildren = uncurry(Selection.prototype.selectAllChildren);
 const requestSubmit = uncurry(HTMLFormElement.prototype.requestSubmit);
@@ -124,6 +127,39 @@ const ownActs = {
     noteEntered(value);
     announceChoice(select);
     return true;
+  },
+
+  /** @type {(selector: string, values: string[]) => true | null} */
+  chooseMany(selector, values) {
+    const select = focusOn(selector);
+    if (!select || htmlName(select) !== "select" || !Selects.multiple(select)) return null;
+    const options = /** @type {HTMLOptionElement[]} */ ([...Selects.options(select)]);
+    if (find(values, (value) => !find(options, (option) => Options.value(option) === value)) !== undefined) return null;
+    const differs = (/** @type {HTMLOptionElement} */ option) => Options.selected(option) !== includes(values, Options.value(option));
+    if (!find(options, differs)) return true;
+    for (const option of options) setSelected(option, includes(values, Options.value(option)));
+    announceChoice(select);
+    return true;
+  },
+
+  /**
+   * Returns whether the collector is to insert the text.
+   * @type {(selector: string, transfer: import("./transfers.mjs").Transfer) => boolean | null}
+   */
+  paste(selector, transfer) {
+    const element = focusOn(selector) ?? reach(selector)?.element;
+    if (!element) return null;
+    noteEntered(transfer.text);
+    // Without a focus, the event goes to the body.
+    const target = htmlName(element) === "html" ? (Documents.body(document) ?? element) : element;
+    return pasteInto(target, transfer) && Elements.matches(element, ":read-write");
+  },
+
+  /** @type {(selector: string, transfer: import("./transfers.mjs").Transfer) => true | null} */
+  drop(selector, transfer) {
+    const reached = reach(selector);
+    if (reached) dropOn(reached.element, reached.hit, transfer);
+    return reached ? true : null;
   },
 
   /** @type {(selector: string) => true | null} */

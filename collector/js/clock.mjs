@@ -10,6 +10,7 @@ import {
   Documents,
   Promise,
   SafeMap,
+  SafeSet,
   SafeWeakMap,
   String,
   apply,
@@ -50,6 +51,15 @@ const NESTED_DELAY_MS = 4;
 const MOST_MESSAGES = 200;
 /** How long the page runs on after a timer, before the collector looks for requests to wait for. */
 export const SLICE_MS = 200;
+
+/** How much real time one call of `advance` spends at most on waiting for work outside the page. */
+const MOST_WAITING_MS = 1500;
+
+/** Such work, each with the real time at which it is given up. @type {Set<{until: number}>} */
+const holds = new SafeSet();
+/** What has come from outside while the page's time stood still. @type {(() => void)[]} */
+let arrivals = [];
+let isAdvancing = false;
 
 /** @type {Map<number, Timer>} */
 export const timers = new SafeMap();
@@ -199,6 +209,45 @@ export const realDelay = (milliseconds) => new Promise((resolve) => setTimeout(r
 export const nextRendering = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
 
 /**
+ * Makes the page's time stand still for work that takes real time, as it does for a request.
+ * @param {number} limit In real milliseconds.
+ * @returns {() => boolean} Ends the wait, and tells whether that was in time.
+ */
+export function holdClock(limit) {
+  const hold = { until: realTime() + limit };
+  holds.add(hold);
+  return () => holds.delete(hold);
+}
+
+/** Whether something from outside may reach the page at this moment, without getting ahead of anything. */
+export const isOpenToArrivals = () => isAdvancing && arrivals.length === 0;
+
+/** Has it run as soon as the page's time passes again. @param {() => void} task */
+export function arriveOnClock(task) {
+  push(arrivals, task);
+}
+
+/** Runs at once what waits for the page's time. */
+export function flushArrivals() {
+  const tasks = arrivals;
+  arrivals = [];
+  for (const task of tasks) task();
+}
+
+/** Each arrival gets a task of its own. @param {number} deadline In real time. */
+async function awaitOutside(deadline) {
+  while ((arrivals.length > 0 || holds.size > 0) && realTime() < deadline) {
+    const [task, ...later] = arrivals;
+    arrivals = later;
+    task?.();
+    await (task ? nextTask() : realDelay(1));
+    holds.forEach((hold) => hold.until < realTime() && holds.delete(hold));
+  }
+  holds.clear();
+  flushArrivals();
+}
+
+/**
  * Runs a timer as a native one, so that its errors and promise jobs take their usual course.
  * @param {Timer} timer
  */
@@ -268,10 +317,22 @@ async function moveTo(time, animations) {
  * @param {number} duration
  */
 export async function advance(duration) {
-  const end = elapsed + duration;
+  isAdvancing = true;
+  try {
+    return await runUntil(elapsed + duration);
+  } finally {
+    isAdvancing = false;
+  }
+}
+
+/** Returns how much time is left until `end`. @param {number} end */
+async function runUntil(end) {
+  const deadline = realTime() + MOST_WAITING_MS;
   let stop = end;
   await nextTask();
   for (;;) {
+    if (hasPosted) await finishMessages();
+    if (arrivals.length > 0 || holds.size > 0) await awaitOutside(deadline);
     if (hasPosted) await finishMessages();
     const timer = earliestTimer();
     if (timer && timer.due <= elapsed && timer.due <= stop) {

@@ -27,6 +27,7 @@ export const CONTROL_EVENTS = [
   ["mousewheel", 1n << 23n],
   ["drag", 1n << 24n],
   ["dragstart", 1n << 25n],
+  ["dragenter", 1n << 27n],
   ["dragover", 1n << 29n],
   ["drop", 1n << 30n],
   ["focus", 1n << 31n],
@@ -38,7 +39,8 @@ export const CONTROL_EVENTS = [
   ["touchmove", 1n << 43n],
   ["scroll", 1n << 44n],
   ["resize", 1n << 45n],
+  ["paste", 1n << 49n],
 ];
 
 /** The bits of those that come from a pointer. */
-export const POINTER_EVENTS = 0x1e0063c7fbffn;
+export const POINTER_EVENTS = 0x1e006bc7fbffn;

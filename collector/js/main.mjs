@@ -6,7 +6,9 @@ import { acts } from "./acts.mjs";
 import { readsBodyOf, trackBodies } from "./bodies.mjs";
 import { catalogue, catalogueBuiltins, encodeCatalogue } from "./builtins.mjs";
 import { reportCaught, trackCatches } from "./caught.mjs";
+import { pushChannels, receive, trackChannels } from "./channels.mjs";
 import { SLICE_MS, advance, controlClock, currentTime, nextRendering, pendingDelays } from "./clock.mjs";
+import { fillDatabases, trackDatabases } from "./databases.mjs";
 import { hideDevTools } from "./dev-tools.mjs";
 import { nameOf } from "./control-names.mjs";
 import { advanceFrames, askFrames, frames, hosting, outerRuntime, tellOuterRuntime, untilFramesAreDue, wakeFrames } from "./frames.mjs";
@@ -29,8 +31,10 @@ import { awaitServiceWorkers, isAnyServiceWorkerStarting, trackServiceWorkers } 
 import { expectLargeHeap, hasLargeHeap, timeBareWalks } from "./snapshot.mjs";
 import { clearStorages, fillStorages, handOver, readStorages, takeOver } from "./storage.mjs";
 import { trackModals } from "./styles.mjs";
+import { controlSurroundings } from "./surroundings.mjs";
 import { surveyPage } from "./survey.mjs";
 import { controlReferrer, imposeTerms, remainingTerms, retractTerms, setWindowName } from "./terms.mjs";
+import { chooseFiles, takeNewChooser, trackChoosers } from "./transfers.mjs";
 import { shownText, watchFor } from "./watch.mjs";
 import { END, connect, encode, send } from "./wire.mjs";
 
@@ -104,10 +108,17 @@ export function start(settings, binding) {
   controlReferrer();
   const inherited = outerRuntime ? outerRuntime.currentTerms() : takeOver();
   const store = find(settings.stores, ({ origin }) => origin === location.origin);
-  if (store && !inherited) fillStorages(store);
+  trackDatabases();
+  if (store && !inherited) {
+    fillStorages(store);
+    fillDatabases(store.indexedDB ?? []);
+  }
   imposeTerms(
     inherited ? JSON.parse(inherited) : { ...settings.terms, date: settings.terms.date ?? settings.startTime },
   );
+  controlSurroundings();
+  trackChannels();
+  trackChoosers();
   trackHiddenState();
   trackListeners();
   trackCatches();
@@ -165,6 +176,11 @@ export function start(settings, binding) {
     currentTerms: () => remainingTerms(currentTime()),
     readStorages: () => readStorages(location.origin),
 
+    /** @type {(channel: string, text: string | null) => true | null} */
+    receive: (channel, text) => receive(channel, text) ?? find(askFrames("receive", channel, text), (has) => has) ?? null,
+    /** @type {(files: import("./transfers.mjs").UserFile[]) => true | null} */
+    chooseFiles: (files) => chooseFiles(files) ?? find(askFrames("chooseFiles", files), (has) => has) ?? null,
+
     /** @type {(json: string, origin: string) => boolean} */
     receiveMessage(json, origin) {
       dispatchEvent(window, new MessageEvent("message", { data: parse(json), origin }));
@@ -214,6 +230,9 @@ export function start(settings, binding) {
       const { tokens, screen, listeners } = surveyPage(corner);
       push(tokens, isSampling ? endStep(listeners, screen, ranNewCode) : 0, hooks.countCovered());
       push(tokens, ...(outerRuntime ? [] : newLinks()), END);
+      const accepted = takeNewChooser();
+      push(tokens, ...(accepted === null ? [] : [accepted]), END);
+      pushChannels(tokens);
       const texts = [encode(tokens)];
       frames.forEach((frame, element) => {
         const [left, top] = cornerOfFrame(element);

@@ -41,7 +41,7 @@ export function clearStorages() {
 
 /**
  * `Store` in `src/login/state.rs`: what a login has left in the storage of one origin.
- * @typedef {{origin: string, localStorage: Item[], sessionStorage: Item[]}} Store
+ * @typedef {{origin: string, localStorage: Item[], sessionStorage: Item[], indexedDB?: import("./databases.mjs").Database[]}} Store
  * @typedef {{name: string, value: string}} Item
  */
 

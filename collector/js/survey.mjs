@@ -1,8 +1,9 @@
 // Lists what a user could do next: the controls that can be reached, and the input that they listen for.
 
-/* global DocumentFragment, HTMLAnchorElement, HTMLElement, HTMLLabelElement, HTMLOptionElement, document, location, window */
+/* global DocumentFragment, HTMLAnchorElement, HTMLElement, HTMLLabelElement, HTMLOptionElement, HTMLTextAreaElement, document, location, window */
 
 import { pendingDelays } from "./clock.mjs";
+import { hasWrittenToADatabase } from "./databases.mjs";
 import { reportSandboxedFrames, wayIntoFrame } from "./frames.mjs";
 import { boxOf, findHit, isScrolledAway, styleOf } from "./geometry.mjs";
 import { CONTROL_EVENTS, POINTER_EVENTS } from "./gestures.mjs";
@@ -34,6 +35,7 @@ import { isOfTheApp } from "./owners.mjs";
 import { familyOf, queryAll, selectorOf } from "./selectors.mjs";
 import { hasLargeHeap } from "./snapshot.mjs";
 import { storages } from "./storage.mjs";
+import { isFileField } from "./transfers.mjs";
 import { END, reportGap } from "./wire.mjs";
 
 /** A set of event types is a `bigint`. @type {Map<string, bigint>} */
@@ -64,6 +66,7 @@ const labelControl = nativeGetter(HTMLLabelElement.prototype, "control");
 const linkAddress = nativeGetter(HTMLAnchorElement.prototype, "href");
 const innerText = nativeGetter(HTMLElement.prototype, "innerText");
 const optionValue = nativeGetter(HTMLOptionElement.prototype, "value");
+const textAreaValue = nativeGetter(HTMLTextAreaElement.prototype, "value");
 const firstShadowChild = nativeGetter(DocumentFragment.prototype, "firstElementChild");
 
 /**
@@ -76,7 +79,7 @@ const firstShadowChild = nativeGetter(DocumentFragment.prototype, "firstElementC
 
 /**
  * What the browser makes of input to the element, without any listener.
- * @type {(element: any) => "field" | "select" | "button" | "combobox" | "link" | "plain"}
+ * @type {(element: any) => "field" | "file" | "select" | "button" | "combobox" | "link" | "plain"}
  */
 function roleOf(element) {
   const role = nativeRoleOf(element);
@@ -87,12 +90,12 @@ function roleOf(element) {
   return declared && includes(BUTTON_ROLES, declared) ? "button" : role;
 }
 
-/** @type {(element: any) => "field" | "select" | "button" | "link" | "plain"} */
+/** @type {(element: any) => "field" | "file" | "select" | "button" | "link" | "plain"} */
 function nativeRoleOf(element) {
   switch (htmlName(element)) {
     case "input":
       if (includes(BUTTON_TYPES, Inputs.type(element))) return "button";
-      return Inputs.type(element) === "file" || Inputs.readOnly(element) ? "plain" : "field";
+      return isFileField(element) ? "file" : Inputs.readOnly(element) ? "plain" : "field";
     case "textarea":
       return Elements.hasAttribute(element, "readonly") ? "plain" : "field";
     case "select":
@@ -229,6 +232,12 @@ function looksActive(element) {
   return !!find(Elements.getAttributeNames(element), isHint) || styleOf(element, "cursor") === "pointer";
 }
 
+/** @param {any} field */
+function hasText(field) {
+  const name = htmlName(field);
+  return !!(name === "input" ? Inputs.value(field) : name === "textarea" ? textAreaValue(field) : Nodes.textContent(field));
+}
+
 /** @type {(tokens: unknown[], candidate: Candidate) => void} */
 function pushRole(tokens, { element, role }) {
   const attribute = (/** @type {string} */ name) => Elements.getAttribute(element, name) ?? "";
@@ -237,7 +246,7 @@ function pushRole(tokens, { element, role }) {
     const type = htmlName(element) === "input" ? Inputs.type(/** @type {any} */ (element)) : "multiline";
     const hint = `${attribute("id")} ${attribute("name")} ${attribute("inputmode")} ${attribute("aria-label")} ${attribute("autocomplete")}`;
     push(tokens, type, hint, attribute("placeholder"), attribute("min"), attribute("max"));
-    push(tokens, attribute("pattern"), attribute("minlength"), attribute("maxlength"));
+    push(tokens, attribute("pattern"), attribute("minlength"), attribute("maxlength"), hasText(element));
   } else if (role === "link") {
     push(tokens, htmlName(element) === "a" ? linkAddress(element) : "");
   } else if (role === "select") {
@@ -245,7 +254,9 @@ function pushRole(tokens, { element, role }) {
     for (let at = 0; at < collectionLength(options) && at < MOST_OPTIONS; at++) {
       if (!Elements.matches(options[at], ":disabled, [hidden]")) push(tokens, optionValue(options[at]));
     }
-    push(tokens, END);
+    push(tokens, END, Elements.hasAttribute(element, "multiple"));
+  } else if (role === "file") {
+    push(tokens, attribute("accept"));
   }
 }
 
@@ -271,10 +282,10 @@ let surveys = 0;
 
 const hasMedia = () => !!find(queryAll(document, "img, svg, canvas, video, iframe, object, embed"), isVisible);
 
-/** A hash of the keys in local storage, and 0 if there are none. */
+/** A hash of the keys in local storage and of whether a database has been written, and 0 if nothing is stored. */
 function storedKeys() {
   const storage = storages[0];
-  let sum = 0;
+  let sum = hasWrittenToADatabase() ? 1 : 0;
   for (let at = 0; storage && at < Storages.length(storage); at++) {
     sum = (sum + hash(Storages.key(storage, at) ?? "")) >>> 0;
   }
@@ -317,7 +328,7 @@ export function surveyPage(corner) {
     if (!groups.has(group)) groups.set(group, groups.size);
     push(tokens, groups.get(group), submits(element, group), Elements.matches(element, UNTICKED));
     pushRole(tokens, candidate);
-    hasFields ||= role === "field";
+    hasFields ||= role === "field" || role === "file";
     hasOwnControls ||= !isBystander;
     return true;
   }

@@ -15,7 +15,13 @@ import { wrap } from "./wrap.mjs";
  * @property {string[]} lacks Keys of local storage.
  * @property {string | null} [windowName]
  * @property {string | null} [referrer]
+ * @property {Surroundings} surroundings
  * @property {boolean} insists
+ */
+
+/**
+ * The lasting assumptions that the page sees to.
+ * @typedef {{heldChannels: string[], isStorageFull: boolean, locale: string | null}} Surroundings
  */
 
 const { stringify } = JSON;
@@ -32,14 +38,15 @@ let current = {
   random: /** @type {number[]} */ ([]),
   drawn: 0,
   lacks: /** @type {string[]} */ ([]),
+  surroundings: /** @type {Surroundings} */ ({ heldChannels: [], isStorageFull: false, locale: null }),
   insists: false,
 };
 let previous = current;
 
 /** @param {Terms} terms */
-export function imposeTerms({ random, date, lacks, windowName, referrer, insists }) {
+export function imposeTerms({ random, date, lacks, windowName, referrer, surroundings, insists }) {
   previous = current;
-  current = { random: random ?? previous.random, drawn: random ? 0 : previous.drawn, lacks, insists };
+  current = { random: random ?? previous.random, drawn: random ? 0 : previous.drawn, lacks, surroundings, insists };
   if (date !== null) setDate(date);
   if (typeof windowName === "string" && window === window.top) setWindowName(window, windowName);
   assumedReferrer = referrer ?? assumedReferrer;
@@ -56,6 +63,8 @@ export function retractTerms() {
 
 export const assumedRandom = () =>
   current.drawn < current.random.length ? current.random[current.drawn++] : undefined;
+
+export const surroundings = () => current.surroundings;
 
 export const isInsisting = () => current.insists;
 
@@ -76,5 +85,7 @@ export function remainingTerms(date) {
     return `[${join(texts, ",")}]`;
   };
   const { random, drawn, lacks, insists } = current;
-  return `{"random":${list(random, drawn)},"date":${date},"lacks":${list(lacks, 0)},"insists":${insists}}`;
+  const { heldChannels, isStorageFull, locale } = current.surroundings;
+  const lasting = `{"heldChannels":${list(heldChannels, 0)},"isStorageFull":${isStorageFull},"locale":${stringify(locale)}}`;
+  return `{"random":${list(random, drawn)},"date":${date},"lacks":${list(lacks, 0)},"surroundings":${lasting},"insists":${insists}}`;
 }

@@ -15,7 +15,7 @@ pub struct Bounds {
     pub include: Vec<String>,
     /// Patterns of addresses that are never asked for.
     pub exclude: Vec<String>,
-    /// Sends only `GET`, `HEAD` and `OPTIONS`, and nothing through a WebSocket.
+    /// Sends only `GET`, `HEAD`, `OPTIONS` and queries of GraphQL, and nothing through a WebSocket.
     pub read_only: bool,
     pub allow_logout: bool,
 }

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use foreclick_model::{
-    Conditions, FunctionId, Hazard, Library, Recording, Route, Script, ScriptId, Step, Watch,
+    Conditions, FunctionId, Hazard, Library, Recording, Route, Scenario, Script, ScriptId, Step, Watch,
 };
 
 use crate::browser::is_on_this_machine;
@@ -70,7 +70,8 @@ impl RecordingView {
     pub fn extent(&self) -> [usize; 4] {
         let journal = self.0.lock();
         let Progress { snapshots, functions_run, .. } = journal.progress();
-        [snapshots, functions_run, journal.all.sources.scripts().len(), journal.error_count()]
+        let texts = journal.all.sources.scripts().len() + journal.replies().len();
+        [snapshots, functions_run, texts, journal.error_count()]
     }
 
     /// It changes whenever the page has thrown something new.
@@ -162,6 +163,11 @@ impl Collector {
     /// Tells the explorers of all tabs where the order of events may matter. Returns whether any of that is new.
     pub fn attend_to(&self, hazards: &[Hazard]) -> bool {
         self.explorer.attend_to(hazards)
+    }
+
+    /// Tells them which replies to try. The list begins with that of the last call. Returns whether any is new.
+    pub fn plan_scenarios(&self, scenarios: &[Scenario]) -> bool {
+        self.explorer.plan_scenarios(scenarios)
     }
 
     /// Has the other tabs end their runs at the next move, from a call with `true` until one with `false`.

@@ -93,6 +93,13 @@ impl Driver {
         self.state == Readiness::Ready && !self.journal().is_replaying()
     }
 
+    /// No further step is taken on the page as it is.
+    pub fn abandon(&mut self) {
+        if self.state == Readiness::Ready {
+            self.state = Readiness::Strayed;
+        }
+    }
+
     /// Whether the page can be expected to answer.
     pub fn is_sound(&self) -> bool {
         self.state != Readiness::Unknown

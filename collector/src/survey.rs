@@ -13,7 +13,7 @@ pub struct Survey {
     pub address: String,
     /// A hash of the path and of the families of the controls.
     pub screen: u32,
-    /// A hash of the keys in local storage, and 0 if there are none.
+    /// A hash of the keys in local storage and of whether a database has been written, and 0 if nothing is stored.
     pub stored_keys: u32,
     /// What the window and the document listen for.
     pub page_events: EventSet,
@@ -31,9 +31,29 @@ pub struct Survey {
     pub is_large: bool,
     /// The addresses of the links that no earlier survey of this document had, whether or not they are shown.
     pub links: Vec<String>,
+    /// If the last step has opened a file chooser, what that accepts.
+    pub chooser: Option<String>,
+    pub channels: Vec<Channel>,
     /// Whether the history has an entry of this run before the current one, and one after it.
     pub can_go_back: bool,
     pub can_go_forward: bool,
+}
+
+/// A socket, an event stream, a worker or another tab.
+#[derive(Clone, Debug)]
+pub struct Channel {
+    pub name: String,
+    pub sender: Sender,
+    pub has_held_messages: bool,
+    /// The messages that it could give again.
+    pub repeatable: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sender {
+    Server,
+    Worker,
+    Tab,
 }
 
 /// An element that is visible, enabled and not covered.
@@ -70,6 +90,10 @@ pub enum ControlRole {
     Field(Field),
     /// The values of its options.
     Select(Vec<String>),
+    /// The same for a `select multiple`.
+    SelectMany(Vec<String>),
+    /// It opens a file chooser that accepts this.
+    File(String),
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -84,6 +108,8 @@ pub struct Field {
     pub pattern: String,
     pub least_length: Option<usize>,
     pub most_length: Option<usize>,
+    /// Whether it has a text.
+    pub is_filled: bool,
 }
 
 impl Survey {
@@ -100,6 +126,8 @@ impl Survey {
             let frame = frame?;
             all.controls.extend(frame.controls);
             all.delays.extend(frame.delays);
+            all.chooser = all.chooser.or(frame.chooser);
+            all.channels.extend(frame.channels);
             all.text.extend([" ", &frame.text]);
             all.screen = all.screen.wrapping_add(frame.screen);
             all.is_blank &= frame.is_blank;
@@ -149,6 +177,8 @@ impl Survey {
             entries: tokens.whole()?,
             covered: tokens.whole()?,
             links: tokens.list(Tokens::string)?,
+            chooser: tokens.list(Tokens::string)?.pop(),
+            channels: tokens.list(channel)?,
             can_go_back: false,
             can_go_forward: false,
         })
@@ -181,10 +211,28 @@ fn control(tokens: &mut Tokens) -> Result<Control> {
                 pattern: tokens.string()?,
                 least_length: tokens.string()?.parse().ok(),
                 most_length: tokens.string()?.parse().ok(),
+                is_filled: tokens.boolean()?,
             }),
-            "select" => ControlRole::Select(tokens.list(Tokens::string)?),
+            "select" => match (tokens.list(Tokens::string)?, tokens.boolean()?) {
+                (options, true) => ControlRole::SelectMany(options),
+                (options, false) => ControlRole::Select(options),
+            },
+            "file" => ControlRole::File(tokens.string()?),
             _ => return Err(Malformed("a role")),
         },
+    })
+}
+
+fn channel(tokens: &mut Tokens) -> Result<Channel> {
+    Ok(Channel {
+        name: tokens.string()?,
+        sender: match tokens.word()? {
+            "server" => Sender::Server,
+            "worker" => Sender::Worker,
+            _ => Sender::Tab,
+        },
+        has_held_messages: tokens.boolean()?,
+        repeatable: tokens.list(Tokens::string)?,
     })
 }
 

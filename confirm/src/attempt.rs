@@ -76,7 +76,10 @@ pub fn attempts(suspect: &Suspect, recording: &Recording, collector: &Collector)
     let is_large = collector.view().has_large_heap();
     let mut all: Vec<_> =
         suspect.errors.iter().map(|it| recorded(Grounds::Seen, it.steps.clone(), None)).collect();
-    for &alarm in suspect.alarms.iter().filter(|alarm| has_witness(alarm) && can_be_shown(alarm)) {
+    // A replay can show what any reply does, but not that the server would give it.
+    let is_worth_it =
+        |alarm: &&&Alarm| has_witness(alarm) && can_be_shown(alarm) && !alarm.witness.is_unfounded();
+    for &alarm in suspect.alarms.iter().filter(is_worth_it) {
         let is_likely = alarm.confidence > Confidence::Possible || !suspect.errors.is_empty();
         all.push(Attempt {
             grounds: match alarm.is_reopened {
@@ -101,7 +104,8 @@ pub fn attempts(suspect: &Suspect, recording: &Recording, collector: &Collector)
     }
     all.sort_by_cached_key(|Attempt { grounds, steps, .. }| {
         let sentences: Vec<_> = steps.iter().map(Step::sentence).collect();
-        (*grounds == Grounds::Possible, steps.iter().any(Step::fails_a_request), steps.len(), sentences)
+        let is_unusual = steps.iter().any(|step| step.fails_a_request() || step.is_lasting());
+        (*grounds == Grounds::Possible, is_unusual, steps.len(), sentences)
     });
     if let Some(first) =
         all.first().filter(|first| !matches!(first.grounds, Grounds::Reopened | Grounds::Possible))
@@ -143,7 +147,8 @@ fn from_its_form(steps: &[Step]) -> Option<Vec<Step>> {
     let is_an_entry = |step: &Step| matches!(step, Step::Input { .. } | Step::Select { .. });
     let last = steps.iter().rposition(is_an_entry)?;
     let start = steps[..last].iter().rposition(|step| !is_an_entry(step))? + 1;
-    let opening = if matches!(steps[0], Step::Navigate { .. }) { &steps[..1] } else { &[] };
+    let first = steps.iter().position(|step| !step.is_lasting())?;
+    let opening = &steps[..first + usize::from(matches!(steps[first], Step::Navigate { .. }))];
     (start > LONG_WITNESS / 2).then(|| [opening, &steps[start..]].concat())
 }
 

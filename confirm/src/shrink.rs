@@ -5,12 +5,14 @@
 use std::collections::{HashSet, VecDeque};
 
 use foreclick_collector::EVENT_WAIT_MS;
-use foreclick_model::{Modifiers, Step};
+use foreclick_model::{Assumption, Modifiers, Step};
 
 use super::trial::Timing;
 
 /// How many last actions, and last kinds of action, the guesses keep at most.
 const LONGEST_GUESS: usize = 3;
+/// How many rows are tried as the one row of a reply that has to differ.
+const ROWS_TRIED: usize = 6;
 const ROUND_WAITS_MS: [u32; 11] = [100, 200, 300, 500, 1000, 2000, 3000, 5000, 10_000, 30_000, 60_000];
 
 #[derive(Clone)]
@@ -143,7 +145,7 @@ fn guesses(steps: &[Step]) -> Vec<Vec<Step>> {
     guesses
 }
 
-/// The steps with all details dropped, then with one wait shortened, one detail dropped or one step dropped.
+/// The steps with all details dropped, then with one wait shortened, one detail or one step dropped, or less of a reply patched.
 fn changes(steps: &[Step]) -> impl Iterator<Item = Vec<Step>> {
     let with = move |index: usize, others: &[Step]| [&steps[..index], others, &steps[index + 1..]].concat();
     let waits = steps.iter().enumerate().filter(|(_, step)| matches!(step, Step::Wait { .. }));
@@ -152,7 +154,17 @@ fn changes(steps: &[Step]) -> impl Iterator<Item = Vec<Step>> {
     });
     let plainer = steps.iter().enumerate().map(move |(index, step)| with(index, &plainly(step)));
     let fewer = (0..steps.len()).map(move |index| with(index, &[]));
-    std::iter::once(steps.iter().flat_map(plainly).collect()).chain(shorter).chain(plainer).chain(fewer)
+    let narrower = steps.iter().enumerate().flat_map(move |(index, step)| {
+        (0..ROWS_TRIED).filter_map(move |row| Some(with(index, &[for_row(step, row)?])))
+    });
+    let all_plain = std::iter::once(steps.iter().flat_map(plainly).collect());
+    all_plain.chain(shorter).chain(plainer).chain(fewer).chain(narrower)
+}
+
+/// If the step assumes that each row of a reply differs, the same for one row.
+fn for_row(step: &Step, row: usize) -> Option<Step> {
+    let Step::Assume { that: Assumption::ReplyDiffers(variation) } = step else { return None };
+    Some(Assumption::ReplyDiffers(variation.for_row(row)?).into())
 }
 
 /// What a person would do in place of the step, if its details do not matter.
@@ -185,7 +197,9 @@ fn merge_waits(mut steps: Vec<Step>) -> Vec<Step> {
 fn cost(steps: &[Step]) -> (usize, usize, usize, u32) {
     let (others, actions): (Vec<_>, Vec<_>) =
         steps.iter().partition(|step| matches!(step, Step::Wait { .. } | Step::Assume { .. }));
-    let detailed = steps.iter().filter(|&step| plainly(step) != std::slice::from_ref(step)).count();
+    let wide = |step: &Step| std::iter::successors(for_row(step, 0), |step| for_row(step, 0)).count();
+    let detailed =
+        steps.iter().map(|step| usize::from(plainly(step) != std::slice::from_ref(step)) + wide(step)).sum();
     (actions.into_iter().flat_map(plainly).count(), others.len(), detailed, duration(steps))
 }
 
@@ -201,7 +215,7 @@ fn duration(steps: &[Step]) -> u32 {
 
 #[cfg(test)]
 mod tests {
-    use foreclick_model::{Assumption, Point, Selector};
+    use foreclick_model::{Point, Selector};
 
     use super::*;
 

@@ -158,6 +158,12 @@ slots! {
     queues_events = "queuesEvents" of Entry: "boolean";
     attribute = "attribute" of Entry: "string";
     result = "result" of Entry | Builtin: "any";
+    /// Set once a recorded reply has arrived.
+    has_reply = "hasReply" of Entry: "boolean";
+    /// If replies vary, pairs of a body and its places as JSON. See `varied-replies.js`.
+    varied_replies = "variedReplies" of Entry: "[string, string][] | undefined";
+    /// The text that the last steps have pasted, dropped or given in a file, if it varies.
+    transferred = "transferred" of Entry: "string | undefined";
     threw = "threw" of Entry: "boolean";
     error = "error" of Entry: "any";
 
@@ -186,6 +192,9 @@ slots! {
     status = "status" of Reply: "number";
     content_type = "contentType" of Reply: "string";
     body = "body" of Reply: "string";
+    request_body = "requestBody" of Reply: "string | null";
+    /// Words of the request's body that tell it from others at its address.
+    operation = "operation" of Reply: "string | null";
     /// What names a reply that is held back.
     subject = "subject" of Reply: "any";
 

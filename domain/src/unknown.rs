@@ -116,6 +116,8 @@ pub enum InputKind {
     Source,
     /// What was typed, chosen or in the address before the snapshot. The subject is the text that it was then.
     Reopened,
+    /// Which alternative a place of a reply has, with 0 for the recorded value. The subject is the number of the place.
+    Reply,
 }
 
 impl InputKind {

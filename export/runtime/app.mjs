@@ -24,6 +24,8 @@ export async function start(page, { url, time }) {
     assumptions: [],
     /** @type {{url: string, status: number, text: Promise<string>}[]} */
     sources: [],
+    /** The one that is open. @type {import("@playwright/test").FileChooser | undefined} */
+    chooser: undefined,
     isRecognised: false,
     isStuck: false,
   };

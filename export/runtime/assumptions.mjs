@@ -59,6 +59,24 @@ export function assumeReferrer(app, url) {
   return impose(app, (value) => void Object.defineProperty(document, "referrer", { value, configurable: true }), url);
 }
 
+/** Denies each permission that the page asks for. @type {(app: App) => Promise<void>} */
+export async function denyPermissions(app) {
+  await app.page.context().grantPermissions([]);
+}
+
+/** @type {(app: App) => Promise<void>} */
+export async function assumeStorageFull(app) {
+  const refuse = () => {
+    const { setItem } = Storage.prototype;
+    Storage.prototype.setItem = function (key, value) {
+      if (this === localStorage) throw new DOMException("The quota has been exceeded.", "QuotaExceededError");
+      setItem.call(this, key, value);
+    };
+  };
+  await app.page.addInitScript(refuse);
+  await app.page.evaluate(refuse);
+}
+
 /** Answers the next `confirm` or `prompt`; null dismisses it. @type {(app: App, answer: string | null) => Promise<void>} */
 export async function assumeAnswer(app, answer) {
   app.answers.push(answer);

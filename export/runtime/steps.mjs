@@ -126,6 +126,15 @@ export function fill(app, target, text) {
   });
 }
 
+/** Types at the end of a field's text, key by key. @type {(app: App, target: Target, text: string) => Promise<void>} */
+export function typeOn(app, target, text) {
+  return useControl(app, "type on in", { target }, async (control) => {
+    if (!(await takeFocus(control))) return false;
+    await app.page.keyboard.press("Control+End");
+    return app.page.keyboard.type(text);
+  });
+}
+
 /** @type {(app: App, target: Target, value: string) => Promise<void>} */
 export function select(app, target, value) {
   return useControl(app, "choose in", { target }, async (control) => {

@@ -178,7 +178,15 @@ impl Recording<'_> {
             Step::Wait { milliseconds } => self.wait(*milliseconds),
             Step::Event { .. } => self.wait(EVENT_WAIT_MS),
             Step::Reply { .. } => self.wait(LATENCY_MS),
-            Step::Drag { .. } | Step::Press { .. } | Step::Assume { .. } => {
+            Step::Drag { .. }
+            | Step::Press { .. }
+            | Step::Append { .. }
+            | Step::SelectMany { .. }
+            | Step::Paste { .. }
+            | Step::Drop { .. }
+            | Step::ChooseFiles { .. }
+            | Step::Receive { .. }
+            | Step::Assume { .. } => {
                 self.custom("step", json!(step), &step.sentence());
             }
         }

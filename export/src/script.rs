@@ -33,9 +33,9 @@ pub fn scenes<'a>(witness: &'a Witness, start: &str) -> Vec<Scene<'a>> {
         let assumptions: Vec<_> = own.map(|(_, assumption)| assumption).collect();
         let is_passive = matches!(action, Step::Wait { .. } | Step::Event { .. } | Step::Reply { .. });
         let ends_assumptions = in_force && !is_passive;
-        // A date stays for good, so it needs no end.
-        in_force =
-            (in_force && is_passive) || assumptions.iter().any(|it| !matches!(it, Assumption::Clock { .. }));
+        // A date stays for good, as lasting assumptions do, so those need no end.
+        in_force = (in_force && is_passive)
+            || assumptions.iter().any(|it| !it.is_lasting() && !matches!(it, Assumption::Clock { .. }));
         Scene { ends_assumptions, assumptions, action, name: names.get(index).copied().flatten() }
     };
     actions.into_iter().enumerate().map(scene).collect()

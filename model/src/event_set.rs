@@ -37,7 +37,20 @@ pub(crate) const EVENT_TYPES: &[(Option<&str>, &[&str])] = &[
     (Some("FocusEvent"), &["focus", "blur", "focusin", "focusout"]),
     (Some("SubmitEvent"), &["submit"]),
     (Some("Event"), &["change", "input", "reset", "select", "invalid"]),
-    (None, &["touchstart", "touchend", "touchmove", "scroll", "resize", "hashchange", "popstate", "message"]),
+    (
+        None,
+        &[
+            "touchstart",
+            "touchend",
+            "touchmove",
+            "scroll",
+            "resize",
+            "hashchange",
+            "popstate",
+            "message",
+            "paste",
+        ],
+    ),
 ];
 
 /// A set of those types. Each has the bit of its position.

@@ -18,6 +18,8 @@ pub mod marker {
     pub const SECRET: &str = "foreclick-Secret-1";
     /// The site that messages and referrers come from. Its name is reserved, and nothing is sent there.
     pub const FOREIGN_ORIGIN: &str = "https://sender.invalid";
+    /// A script's request to that site is answered with [`ELEMENT`].
+    pub const FOREIGN_HOST: &str = "sender.invalid";
 }
 
 /// `Place` is a span in an alarm, and a remark in a finding.

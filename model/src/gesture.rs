@@ -6,7 +6,7 @@
 use std::fmt::Write;
 
 use crate::event_set::EVENT_TYPES;
-use crate::{EventSet, Modifiers, Point, Selector, Step};
+use crate::{EventSet, Modifiers, Point, Selector, Step, Transfer};
 
 /// What a gesture is made with. A listener for such a gesture makes its element a control.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,6 +88,12 @@ gestures! {
     /// The browser's Back button.
     Back "back" by None, causes ["popstate", "hashchange"], hinted at by [];
     Forward "forward" by None, causes ["popstate", "hashchange"], hinted at by [];
+    Paste "paste" by Some(Keyboard), causes ["paste"], hinted at by [];
+    /// Drops text or files from outside the page.
+    Drop "drop" by Some(Pointer), causes ["dragenter", "dragover", "drop"], hinted at by [];
+    ChooseFiles "choose-files" by None, causes ["input", "change"], hinted at by [];
+    /// A socket, an event stream, a worker or another tab gives a message.
+    Receive "receive" by None, causes [], hinted at by [];
 }
 
 impl Gesture {
@@ -110,6 +116,8 @@ impl Gesture {
             Self::Focus => Step::Focus { target: target? },
             Self::Blur => Step::Blur { target: target? },
             Self::Submit => Step::Submit { target: target? },
+            Self::Paste => Step::Paste { target: target?, data: Transfer::of_text("Some words") },
+            Self::Drop => Step::Drop { target: target?, data: Transfer::of_text("Some words") },
             Self::Reload => Step::Reload,
             Self::Back => Step::Back,
             Self::Forward => Step::Forward,
@@ -122,6 +130,8 @@ impl Gesture {
             | Self::Wait
             | Self::Reply
             | Self::Drag
+            | Self::ChooseFiles
+            | Self::Receive
             | Self::Resize => return None,
         })
     }
@@ -192,7 +202,13 @@ impl Step {
             Self::Resize { .. } => Gesture::Resize,
             Self::Wait { .. } => Gesture::Wait,
             Self::Reply { .. } => Gesture::Reply,
+            Self::Paste { .. } => Gesture::Paste,
+            Self::Drop { .. } => Gesture::Drop,
+            Self::ChooseFiles { .. } => Gesture::ChooseFiles,
+            Self::Receive { .. } => Gesture::Receive,
             Self::Navigate { .. }
+            | Self::Append { .. }
+            | Self::SelectMany { .. }
             | Self::AuxiliaryClick { .. }
             | Self::Event { .. }
             | Self::Assume { .. } => return None,

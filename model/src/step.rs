@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Assumption, ControlName};
+use crate::{Assumption, ControlName, Transfer, UserFile, Variation};
 
 /// A CSS selector for one element. ` >>> ` steps from a shadow host into its shadow root, and ` >> ` from a frame
 /// into its document.
@@ -108,9 +108,32 @@ pub enum Step {
         target: Selector,
         text: String,
     },
+    /// Types at the end of a field's text, key by key.
+    Append {
+        target: Selector,
+        text: String,
+    },
     Select {
         target: Selector,
         value: String,
+    },
+    /// Leaves these options of a `select multiple` chosen, and no others.
+    SelectMany {
+        target: Selector,
+        values: Vec<String>,
+    },
+    Paste {
+        target: Selector,
+        data: Transfer,
+    },
+    /// Drops something that was dragged in from outside the page.
+    Drop {
+        target: Selector,
+        data: Transfer,
+    },
+    /// Answers the file chooser that an earlier step has opened.
+    ChooseFiles {
+        files: Vec<UserFile>,
     },
     /// Presses the key whose `KeyboardEvent.key` is `key`, in `target` or wherever the focus is.
     Press {
@@ -156,6 +179,12 @@ pub enum Step {
     Reply {
         url: String,
     },
+    /// A socket, an event stream, a worker or another tab gives this text. Without one, it gives the oldest message that
+    /// an [`Assumption::MessagesHeld`] has held back.
+    Receive {
+        channel: String,
+        text: Option<String>,
+    },
     /// No action: it takes no time, and only sets up the next one.
     Assume {
         that: Assumption,
@@ -168,7 +197,36 @@ impl Step {
 
     /// Whether it is the assumption that a request fails.
     pub fn fails_a_request(&self) -> bool {
-        matches!(self, Self::Assume { that: Assumption::RequestFails { .. } })
+        self.failed_request().is_some()
+    }
+
+    /// The `url` of the request that it assumes to fail.
+    pub fn failed_request(&self) -> Option<&str> {
+        let Self::Assume { that } = self else { return None };
+        match that {
+            Assumption::RequestFails { url, .. }
+            | Assumption::ReplyDiffers(Variation { url, status: Some(400..), .. }) => Some(url),
+            _ => None,
+        }
+    }
+
+    /// Whether it is an assumption that holds for all further steps.
+    pub fn is_lasting(&self) -> bool {
+        matches!(self, Self::Assume { that } if that.is_lasting())
+    }
+
+    /// The text that it pastes, drops or gives in a file.
+    pub fn transferred_text(&mut self) -> Option<&mut String> {
+        let (text, files) = match self {
+            Self::Paste { data, .. } | Self::Drop { data, .. } => (Some(&mut data.text), &mut data.files),
+            Self::ChooseFiles { files } => (None, files),
+            _ => return None,
+        };
+        match files.first_mut() {
+            Some(UserFile { is_binary: true, .. }) => None,
+            Some(file) => Some(&mut file.content),
+            None => text,
+        }
     }
 
     /// The element that it acts on, if it names one.
@@ -183,7 +241,11 @@ impl Step {
             | Self::Drag { target, .. }
             | Self::Scroll { target, .. }
             | Self::Input { target, .. }
+            | Self::Append { target, .. }
             | Self::Select { target, .. }
+            | Self::SelectMany { target, .. }
+            | Self::Paste { target, .. }
+            | Self::Drop { target, .. }
             | Self::Focus { target }
             | Self::Blur { target }
             | Self::Submit { target }
@@ -217,7 +279,15 @@ impl Step {
             Self::Scroll { .. } => format!("scroll {target}"),
             Self::Input { text, .. } if text.is_empty() => format!("clear {target}"),
             Self::Input { text, .. } => format!("type {text:?} into {target}"),
+            Self::Append { text, .. } => format!("type {text:?} after the text of {target}"),
             Self::Select { value, .. } => format!("choose {value:?} in {target}"),
+            Self::SelectMany { values, .. } if values.is_empty() => format!("choose nothing in {target}"),
+            Self::SelectMany { values, .. } => format!("choose {values:?} in {target}"),
+            Self::Paste { data, .. } => format!("paste {} into {target}", data.phrase()),
+            Self::Drop { data, .. } => format!("drop {} on {target}", data.phrase()),
+            Self::ChooseFiles { files } => format!("choose {}", UserFile::phrase(files)),
+            Self::Receive { channel, text: Some(text) } => format!("let {channel} give the message {text}"),
+            Self::Receive { channel, text: None } => format!("let the next message of {channel} arrive"),
             Self::Press { target: within, key, modifiers } => {
                 let key = if key == " " { "Space" } else { key };
                 let place = if within.is_some() { format!(" in {target}") } else { String::new() };
@@ -251,8 +321,12 @@ impl fmt::Display for Step {
             Self::Tap { target, .. } => ("tap", target),
             Self::Drag { target, .. } => ("drag", target),
             Self::Scroll { target, .. } => ("scroll", target),
-            Self::Input { target, .. } => ("input", target),
-            Self::Select { target, .. } => ("change", target),
+            Self::Input { target, .. } | Self::Append { target, .. } => ("input", target),
+            Self::Select { target, .. } | Self::SelectMany { target, .. } => ("change", target),
+            Self::Paste { target, .. } => ("paste", target),
+            Self::Drop { target, .. } => ("drop", target),
+            Self::ChooseFiles { .. } => return formatter.write_str("choose files"),
+            Self::Receive { channel, .. } => return write!(formatter, "message {channel}"),
             Self::Press { target: Some(target), .. } => ("keydown", target),
             Self::Press { target: None, .. } => return formatter.write_str("keydown document"),
             Self::Focus { target } => ("focus", target),

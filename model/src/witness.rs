@@ -4,7 +4,7 @@ use std::hash::{Hash, Hasher};
 
 use serde::{Deserialize, Serialize};
 
-use crate::{ControlName, Step};
+use crate::{ControlName, Step, Variation};
 
 /// From this many equal steps in a row, they are told as one even if their control changes its name.
 const LONG_RUN: usize = 3;
@@ -70,6 +70,12 @@ impl Witness {
         self.steps.iter().any(Step::fails_a_request)
     }
 
+    /// Whether it assumes a reply that nothing shows to be possible.
+    pub fn is_unfounded(&self) -> bool {
+        self.assumptions()
+            .any(|(_, that)| matches!(that, Assumption::ReplyDiffers(it) if it.reason.is_none()))
+    }
+
     /// Each assumption, with the index of the action that it precedes.
     pub fn assumptions(&self) -> impl Iterator<Item = (usize, &Assumption)> {
         let mut actions = 0;
@@ -92,7 +98,8 @@ impl From<Vec<Step>> for Witness {
 /// A choice of the outside world that a witness needs and no user makes.
 ///
 /// It holds for the next action, and for each [`Step::Wait`], [`Step::Event`] and [`Step::Reply`] that directly
-/// follows that one. If the action loads a page, it holds during the load.
+/// follows that one. If the action loads a page, it holds during the load. A [lasting](Self::is_lasting) one holds from
+/// the next action to the last.
 ///
 /// A `url` of the app's own origin starts with its path. If it ends in `*`, any rest matches.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -114,6 +121,18 @@ pub enum Assumption {
     WindowName { name: String },
     /// The user has come from this address.
     Referrer { url: String },
+    /// Each reply to such a request is patched.
+    ReplyDiffers(Variation),
+    /// The messages of a socket, an event stream or a worker wait until a [`Step::Receive`] lets them through.
+    MessagesHeld { channel: String },
+    /// The user has refused the permission with this name, such as `geolocation`.
+    PermissionDenied { name: String },
+    /// `localStorage` takes nothing more.
+    StorageFull,
+    /// By its name in the time zone database.
+    TimeZone { name: String },
+    /// The browser's language, as a tag such as `de-DE`.
+    Locale { tag: String },
 }
 
 /// Its numbers are never NaN.
@@ -132,6 +151,29 @@ impl From<Assumption> for Step {
 }
 
 impl Assumption {
+    /// Whether it holds for all further steps.
+    pub fn is_lasting(&self) -> bool {
+        matches!(
+            self,
+            Self::ReplyDiffers(_)
+                | Self::MessagesHeld { .. }
+                | Self::PermissionDenied { .. }
+                | Self::StorageFull
+                | Self::TimeZone { .. }
+                | Self::Locale { .. }
+        )
+    }
+
+    /// The steps, with this assumed as their first page opens. `start` is that page's address, unless they name one.
+    pub fn ahead_of(self, steps: &[Step], start: &str) -> Vec<Step> {
+        let first = steps.iter().find(|step| !matches!(step, Step::Assume { .. }));
+        let mut opening = vec![self.into()];
+        if !matches!(first, Some(Step::Navigate { .. })) {
+            opening.push(Step::Navigate { url: start.to_owned() });
+        }
+        [&opening, steps].concat()
+    }
+
     /// Such as "the request for /api/cart fails".
     pub fn sentence(&self) -> String {
         match self {
@@ -154,6 +196,12 @@ impl Assumption {
             Self::Dialog { answer: None } => "the dialog is dismissed".to_owned(),
             Self::WindowName { name } => format!("the window's name is {name:?}"),
             Self::Referrer { url } => format!("the user comes from {url}"),
+            Self::ReplyDiffers(variation) => variation.sentence(),
+            Self::MessagesHeld { channel } => format!("the messages of {channel} are late"),
+            Self::PermissionDenied { name } => format!("the permission for {name} is denied"),
+            Self::StorageFull => "storage is full".to_owned(),
+            Self::TimeZone { name } => format!("the time zone is {name}"),
+            Self::Locale { tag } => format!("the browser's language is {tag}"),
         }
     }
 }

@@ -29,8 +29,8 @@ pub struct Analyst {
     analyzer: Option<Analyzer>,
     builder: Builder,
     study: Study,
-    /// How many snapshots and scripts it has seen.
-    seen: (usize, usize),
+    /// How many snapshots, scripts and replies it has seen.
+    seen: [usize; 3],
     /// Those of building and analysing.
     seconds: Seconds,
 }
@@ -63,6 +63,8 @@ impl Analyst {
         Assignment { recording, deadline, end_of_search, on_progress }: &Assignment,
     ) -> Analysis {
         let started = Instant::now();
+        // New replies may call for scenarios, which the tabs must not wait for.
+        let has_new_replies = self.seen[2] != recording.replies.len();
         let has_grown = std::mem::replace(&mut self.seen, extent(recording)) != self.seen;
         if let Some(analyzer) = self.analyzer.as_mut().filter(|_| has_grown) {
             analyzer.catch_up(recording);
@@ -81,6 +83,7 @@ impl Analyst {
         // A unit costs less than an order of events, and finds more.
         if let Some(end) = end_of_search
             && !self.study.has_unchecked_states()
+            && !has_new_replies
         {
             self.study.search(analyzer, &recording.functions_run, BUDGETS.search_slice, *end);
         }
@@ -125,6 +128,7 @@ impl Analyst {
     }
 }
 
-fn extent(recording: &Recording) -> (usize, usize) {
-    (recording.pages.iter().map(|page| page.snapshots.len()).sum(), recording.scripts.len())
+fn extent(recording: &Recording) -> [usize; 3] {
+    let snapshots = recording.pages.iter().map(|page| page.snapshots.len()).sum();
+    [snapshots, recording.scripts.len(), recording.replies.len()]
 }

@@ -133,6 +133,7 @@ pub async fn scan(
     let is_exhaustive = queue.is_exhausted.get() && options.explores && shard.is_none();
     let report = aggregate(&recording, &analysis, &verdicts, seconds);
     let mut report = Report { conditions, libraries, is_exhaustive, routes, not_started, ..report };
+    report.notices.extend(options.analysis.schemas.iter().flat_map(|schema| schema.notices(&recording)));
     rechecks.conclude(&mut report, &recording);
     if has_overrun {
         nightly::mark_as_cut_short(&mut report, OVERRUN);

@@ -65,6 +65,8 @@ pub struct Queue<'a> {
     pub spent: Cell<Spent>,
 
     is_explored: Cell<bool>,
+    /// How many of the analysis's scenarios the explorer has been told of.
+    scenarios: Cell<usize>,
     busy_tabs: Cell<usize>,
     tabs: Cell<u32>,
     /// The extent of the recording that the analysis has last taken in.
@@ -99,6 +101,7 @@ impl<'a> Queue<'a> {
             spent: Cell::default(),
 
             is_explored: Cell::new(!options.explores),
+            scenarios: Cell::new(0),
             busy_tabs: Cell::new(0),
             tabs: Cell::new(1),
             analysed: Cell::new(None),
@@ -129,7 +132,9 @@ impl<'a> Queue<'a> {
     }
 
     fn has_more_to_record(&self) -> bool {
-        (!self.is_explored.get() || !self.feedback.borrow().is_empty())
+        let has_scenarios =
+            self.options.explores && self.knowledge.borrow().analysis.scenarios.len() > self.scenarios.get();
+        (!self.is_explored.get() || has_scenarios || !self.feedback.borrow().is_empty())
             && Instant::now() < self.end_of_exploring()
     }
 
@@ -243,6 +248,11 @@ impl<'a> Queue<'a> {
         {
             self.is_explored.set(false);
         }
+        let analysis = Rc::clone(&self.knowledge.borrow().analysis);
+        if collector.plan_scenarios(&analysis.scenarios) && self.options.explores {
+            self.is_explored.set(false);
+        }
+        self.scenarios.set(analysis.scenarios.len());
         let (spent, is_recording) =
             (self.spent.get(), self.has_more_to_record() && !self.has_analysis_ended.get());
         if self.replay(collector, Urgency::Shown).await {

@@ -1,14 +1,23 @@
 //! The options that say what the analysis looks for.
 
-use clap::Args;
+use std::sync::Arc;
+
+use clap::{Args, ValueHint};
 use foreclick_analyzer::{Declared, Settings};
 use foreclick_model::Rule;
+use foreclick_replies::Schema;
 
 use super::ResultOptions;
 
 #[derive(Args)]
 #[command(next_help_heading = "Analysis")]
 pub struct AnalysisOptions {
+    /// An OpenAPI or Swagger document, as JSON or YAML, that says what the server may answer; may repeat
+    #[arg(long, value_name = "FILE_OR_URL", value_hint = ValueHint::AnyPath)]
+    pub openapi: Vec<String>,
+    /// The same for GraphQL: a schema, the result of an introspection, or an endpoint to ask for one; may repeat
+    #[arg(long, value_name = "FILE_OR_URL", value_hint = ValueHint::AnyPath)]
+    pub graphql: Vec<String>,
     /// A function whose result is untrusted text, such as `api.readComment`; may repeat
     #[arg(long, value_name = "FUNCTION", value_parser = function)]
     pub source: Vec<String>,
@@ -31,7 +40,7 @@ pub struct AnalysisOptions {
 
 impl AnalysisOptions {
     /// Rules that are off cost no time.
-    pub fn settings(&self, results: &ResultOptions) -> Settings {
+    pub fn settings(&self, results: &ResultOptions, schemas: Vec<Arc<Schema>>) -> Settings {
         let policy = results.policy();
         let is_on = |rule: Rule| policy.level_of(rule) != Some(None);
         let lists = [
@@ -42,6 +51,7 @@ impl AnalysisOptions {
             (&self.secret_sink, Declared::SecretSink),
         ];
         Settings {
+            schemas,
             follows_flows: Rule::ALL.into_iter().any(|rule| rule.is_of_a_flow() && is_on(rule)),
             follows_events: results.graph.is_some()
                 || Rule::ALL.into_iter().any(|rule| rule.is_of_an_absence() && is_on(rule)),

@@ -56,7 +56,7 @@ pub struct AppOptions {
     #[arg(long, value_name = "NAME: VALUE", help_heading = "Login")]
     pub header: Vec<String>,
 
-    /// Send only GET, HEAD and OPTIONS requests, and no WebSocket messages
+    /// Send only GET, HEAD and OPTIONS requests and GraphQL queries, and no WebSocket messages
     #[arg(long, help_heading = "Safety")]
     pub read_only: bool,
     /// Give no input to the elements that match this CSS selector, or to anything in them; may repeat

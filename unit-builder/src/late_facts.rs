@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use foreclick_domain::{Address, Heap, Object, Realm, Str, Value, slots};
-use foreclick_model::{Recording, Reply, Snapshot, Text};
+use foreclick_model::{Recording, Reply, SentRequest, Snapshot, Text};
 use rustc_hash::FxHashSet;
 
 use crate::replay::{REPLIES, array, stored_earlier_address};
@@ -34,7 +34,7 @@ impl LateFacts {
         let heap = self.heap.get_or_insert_with(|| realm.heap.clone());
         for (number, reply) in recording.replies.iter().enumerate().skip(self.replies.len()) {
             let address = REPLIES.part(number as u64);
-            heap.insert(address, object_of(reply));
+            heap.insert(address, object_of(reply, recording.requests.get(number)));
             self.replies.push(address.into());
         }
         heap.insert(*REPLIES, array(self.replies.clone()));
@@ -82,11 +82,13 @@ fn keys(snapshot: &Snapshot) -> impl Iterator<Item = &Text> {
     snapshot.local_storage.iter().map(|(key, _)| key)
 }
 
-fn object_of(reply: &Reply) -> Object {
+fn object_of(reply: &Reply, request: Option<&SentRequest>) -> Object {
     Object::bare()
         .with(slots::method(), reply.method.as_str())
         .with(slots::url(), reply.url.as_str())
         .with(slots::status(), f64::from(reply.status))
         .with(slots::content_type(), reply.content_type.as_deref())
         .with(slots::body(), reply.body.as_deref())
+        .with(slots::request_body(), request.and_then(|it| it.body.as_deref()))
+        .with(slots::operation(), request.and_then(|it| it.operation.as_deref()))
 }

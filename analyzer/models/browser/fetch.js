@@ -37,6 +37,7 @@ function initializeRequest(request, source, options) {
   if (!addressRequest(request, text)) throw typeError(`Failed to parse URL from ${text}`);
   if (isRequest) request.$urlPrefix = source.$urlPrefix;
   request.$method = $.asciiCase(`${options?.method ?? (isRequest ? source.$method : "GET")}`, true);
+  request.$requestBody = options?.body ?? (isRequest ? source.$requestBody : undefined);
   request.$signal = options?.signal ?? (isRequest ? source.$signal : undefined) ?? newSignal();
   const headers = options?.headers ?? (isRequest ? source.$headers : undefined);
   request.$headers = initializeHeaders(newInstance("Headers"), headers);

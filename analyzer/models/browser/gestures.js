@@ -37,4 +37,8 @@ const gestureEvents = {
   "reload": "",
   "back": "popstate hashchange",
   "forward": "popstate hashchange",
+  "paste": "paste",
+  "drop": "dragenter dragover drop",
+  "choose-files": "input change",
+  "receive": "",
 };

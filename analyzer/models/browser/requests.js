@@ -2,6 +2,9 @@
 
 /** How long a reply takes: longer than a timer with no delay, and shorter than any that stands for a time-out. */
 const REPLY_TIME = 20;
+/** The host of `FOREIGN_ORIGIN`, and what it answers, as in the crate `model`. */
+const FOREIGN_HOST = "sender.invalid";
+const MARKER_ELEMENT = "<foreclick-marker>";
 
 /** Sets where a request goes. It gives false if the URL is invalid. @param {string} text */
 function addressRequest(request, text) {
@@ -9,6 +12,7 @@ function addressRequest(request, text) {
   const url = $.resolveUrl(text, baseUrl());
   request.$url = $.urlPart(/** @type {string} */ (url), "href");
   request.$urlPrefix = $.isKnown(url) ? undefined : $.knownPrefix(text);
+  request.$givenUrl = text;
   return !$.isKnown(url) || url !== null;
 }
 
@@ -66,15 +70,47 @@ function releaseReply(held) {
   runToCompletion(held.$arrive, undefined, ["ok"]);
 }
 
+/** Whether the text that the app gave for an address leads to a site that someone else controls. @param {string} text */
+function isForeignAddress(text) {
+  if ($.isKnown(text)) {
+    const url = $.resolveUrl(text, baseUrl());
+    return $.isKnown(url) && url !== null && $.urlPart(url, "hostname") === FOREIGN_HOST;
+  }
+  const prefix = $.knownPrefix(text);
+  if (!$.isChosen(text) || !$.isKnown(prefix)) return false;
+  const start = `${$.startsWith(prefix, "http", 0) ? $.slice(prefix, 0, $.indexOf(prefix, ":", 0) + 1) : ""}//${FOREIGN_HOST}/`;
+  return $.startsWith(start, prefix, 0) && $.startsWith(text, start, 0);
+}
+
+/** The recorded reply to the same body, or else to the same operation. One address may take many kinds of request. */
+function recordedReplyTo(request) {
+  const { $method: method, $requestBody: body } = request;
+  const address = $.withUrlPart(request.$url, "hash", "");
+  const replies = $.isKnown(address) && $.isKnown(method) ? ($.page().$replies ?? []) : [];
+  const alike = filterList(replies, (reply) => reply.$url === address && reply.$method === method);
+  const sent = $.isOpaque(body) || typeof body !== "string" ? "" : $.isKnown(body) ? body : $.knownPrefix(body);
+  const hasOperation = ({ $operation: operation }) => isMissing(operation) || hasWholeWords(sent, operation);
+  return findIn(alike, (reply) => reply.$requestBody === sent) ?? findIn(alike, hasOperation);
+}
+
+/** @param {string} text @param {string} words */
+function hasWholeWords(text, words) {
+  for (let at = $.indexOf(text, words, 0); at >= 0; at = $.indexOf(text, words, at + 1)) {
+    if ($.regexIndex("^\\w", "", $.slice(text, at + words.length, at + words.length + 1), 0) < 0) return true;
+  }
+  return false;
+}
+
 /** The reply to a request, or null if the network fails. @param {string} fate */
 function replyTo(request, fate) {
-  const { $method: method, $url: url } = request;
   if (fate === "offline") return null;
   if (fate === "error")
     return { $status: 500, $contentType: "text/plain", $body: "Internal Server Error", $failed: true };
-  const address = $.withUrlPart(url, "hash", "");
-  const replies = $.isKnown(address) && $.isKnown(method) ? ($.page().$replies ?? []) : [];
-  const recorded = findIn(replies, (reply) => reply.$url === address && reply.$method === method);
+  // The address is part of the body so that the body has its taint.
+  if (request.$givenUrl !== undefined && isForeignAddress(request.$givenUrl))
+    return { $status: 200, $contentType: "text/html", $body: `${MARKER_ELEMENT}${request.$givenUrl}`, $failed: false };
+  const recorded = recordedReplyTo(request);
+  if (recorded !== null) $.entry().$hasReply = true;
   const unseen = (like) => $.unrecordedReply(like);
   return {
     $status: recorded?.$status ?? 200,

@@ -60,6 +60,15 @@ function useReflection({ role, type, isNullable, attribute }, element, value) {
   return role === "get" ? reflection.read(element, name) : reflection.write(element, name, value);
 }
 
+/** What a member gives of the text that the user has pasted, dropped or given in a file, if that varies. @param {string} name @param {string} member */
+function transferredPart(name, member) {
+  const text = $.entry().$transferred;
+  if ($.isKnown(text) && text === undefined) return undefined;
+  if (member === "clipboardData" || member === "dataTransfer") return bareInstance("DataTransfer");
+  if (name === "Blob.prototype.text") return resolvedPromise(text);
+  return member === "getData" || name === "get FileReader.prototype.result" ? text : undefined;
+}
+
 unmodelledResult = (callee, receiver, values) => {
   const api = $.describeWebApi(callee.$name);
   const { role, member } = api;
@@ -71,6 +80,8 @@ unmodelledResult = (callee, receiver, values) => {
     const target = $.includes(callee.$name, " HTMLBodyElement.", 0) ? $.global() : self;
     return role === "get" ? handlerOf(target, type) : setHandler(target, type, values[0]);
   }
+  const transferred = transferredPart(callee.$name, member);
+  if (!$.isKnown(transferred) || transferred !== undefined) return transferred;
   // The Trusted Types policy of a framework passes the text on as it is.
   if (member === "createHTML" && $.isCalledByLibrary()) return `${values[0]}`;
   if (api.attribute === null) noteUnmodelled(self, member, values);

@@ -85,8 +85,9 @@ defineInterface(
     setRequestHeader(_name, _value) {
       requireOpened(this, "setRequestHeader");
     },
-    send(_body = undefined) {
+    send(body = undefined) {
       requireOpened(this, "send");
+      this.$requestBody = body;
       // A request that was opened before the snapshot has lost its address.
       if (this.$url === undefined) return;
       if (!this.$isAsync) return receiveReply(this, replyTo(this, fateOf(this, false)));

@@ -107,12 +107,15 @@ function writeJsonObject(object, options, parent) {
   return isList ? `[${text}]` : `{${text}}`;
 }
 
+/** A browser's models make unknowns of parts of a server's reply. @type {(text: string, parsed: any) => any} */
+let varyReply = (_text, parsed) => parsed;
+
 defineNamespace("JSON", {
   parse(value, reviver) {
     const text = $.split(`${value}`);
     const message = $.page().$jsonOfMessage;
     if (message !== undefined && $.isKnown(text) && text === message.$text) return message.$data;
-    let parsed = $.parseJson(text);
+    let parsed = varyReply(text, $.parseJson(text));
     // These two stand for all the texts that a user may give, and that lack what the app expects.
     if ($.isOpaque(parsed) && $.isChosen(text)) parsed = text === "{}" ? {} : text === "null" ? null : parsed;
     if ($.isOpaque(parsed) && failsCheck($.isJson(text))) {

@@ -9,8 +9,10 @@ mod convert;
 mod interval;
 mod natives;
 pub mod operators;
+mod pick;
 mod sets;
 mod simplify;
 
 pub use natives::{OPERATIONS, QUERIES};
+pub use pick::PICK;
 pub use simplify::apply;

@@ -236,6 +236,9 @@ impl Checker<'_> {
         self.lacks_a_reply = run.has_met(Reason::ReplyNotRecorded);
         self.count(&run);
         self.checked.wiring.absorb(&wiring);
+        let gets_a_reply =
+            run.situations().any(|end| end.heap.read(Address::ENTRY, slots::has_reply()).is_some());
+        let is_finished = run.unfinished.is_none();
         if let ([start], true) = (starts, self.unit.fired) {
             for span in run.failures {
                 self.checked
@@ -267,11 +270,16 @@ impl Checker<'_> {
                 || paths.first().and_then(|path| solve(&path.conditions(), 1).pop()).unwrap_or_default();
             let alarm =
                 proven.or_else(|| Some(self.alarm(draft, Confidence::Possible, starts.first()?, &guess())));
-            let rank = |alarm: &Alarm| (std::cmp::Reverse(alarm.confidence), alarm.witness.steps.len());
+            let rank = |Alarm { confidence, witness, .. }: &Alarm| {
+                (std::cmp::Reverse(*confidence), witness.is_unfounded(), witness.steps.len())
+            };
             let known = self.checked.alarms.get(&identity);
             if let Some(alarm) = alarm.filter(|alarm| known.is_none_or(|known| rank(alarm) < rank(known))) {
                 self.checked.alarms.insert(identity, alarm);
             }
+        }
+        if let ([start], true) = (starts, is_finished) {
+            self.examine_outside(start, gets_a_reply);
         }
     }
 

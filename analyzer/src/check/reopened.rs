@@ -1,6 +1,6 @@
-//! Analyses a state with the inputs reopened that the user gave before it was recorded.
+//! Analyses a state with the inputs reopened that the user or the server gave before it was recorded.
 
-use foreclick_domain::Start;
+use foreclick_domain::{Start, Str};
 use foreclick_interpreter::Path;
 use foreclick_model::{Alarm, Confidence};
 use foreclick_solver::{Assignment, solve};
@@ -13,19 +13,39 @@ use crate::witness;
 
 /// How many of the paths to an alarm the solver is given.
 const MOST_PATHS: usize = 4;
+const TOO_COSTLY: &str = "a run with varied replies or files that was too costly";
 
 impl Checker<'_> {
     /// What fails with the recorded inputs too is left to the callback's plain unit.
     pub(super) fn examine_reopened(&mut self, start: &Start) {
         let texts = &self.context.vocabulary.texts;
-        let Some(reopening) = Reopening::of(start, |text| texts.has_literal(text)) else { return };
+        if let Some(reopening) = Reopening::of(start, |text| texts.has_literal(text)) {
+            self.examine_with(start, &reopening);
+        }
+    }
+
+    /// Varies what has come from outside the page, in a state whose plain run has ended.
+    pub(super) fn examine_outside(&mut self, start: &Start, gets_a_reply: bool) {
+        let of_replies = Reopening::of_replies(start, self.context.replies, gets_a_reply);
+        for reopening in [Reopening::of_transfer(start), of_replies].into_iter().flatten() {
+            // The browser tries the same variations, so a run that is too costly leaves the unit finished.
+            let unfinished = self.checked.unfinished;
+            self.examine_with(start, &reopening);
+            if self.checked.unfinished != unfinished {
+                self.checked.unfinished = unfinished;
+                *self.checked.opaque.entry(Str::from(TOO_COSTLY).into()).or_default() += 1;
+            }
+        }
+    }
+
+    fn examine_with(&mut self, start: &Start, reopening: &Reopening) {
         let proposal = propose(self.context, &reopening.open_heap(), true, self.limits.deadline);
         self.count(&proposal.run);
         for (identity, (_, paths)) in proposal.found {
-            if self.checked.alarms.contains_key(&identity) {
+            if self.checked.alarms.get(&identity).is_some_and(|known| !known.witness.is_unfounded()) {
                 continue;
             }
-            let mut alarms = self.witnesses(identity, &paths, start, &reopening).into_iter();
+            let mut alarms = self.witnesses(identity, &paths, start, reopening).into_iter();
             self.checked.alarms.extend(alarms.next().map(|alarm| (identity, alarm)));
             self.checked.variants.extend(alarms);
         }
@@ -41,10 +61,14 @@ impl Checker<'_> {
     ) -> Vec<Alarm> {
         let solutions =
             paths.iter().take(MOST_PATHS).flat_map(|path| solve(&path.conditions(), CHOICES_OF_A_PATH));
-        for choices in solutions.filter(reopen::changes_any) {
+        let mut solutions = Vec::from_iter(solutions.filter(reopen::changes_any));
+        solutions.sort_by_key(|choices| reopening.variations(choices).iter().any(|it| it.reason.is_none()));
+        for choices in solutions {
             let Some(simplest) = self.try_reopened(wanted, start, reopening, &choices) else { continue };
             if self.meets(wanted, start, &choices).is_some() {
                 break;
+            } else if !reopening.variations(&choices).is_empty() {
+                return vec![simplest];
             }
             let mut blends = reopen::nearer_to_the_usual(&choices).into_iter();
             let blend = blends.find_map(|choices| self.try_reopened(wanted, start, reopening, &choices));
@@ -62,12 +86,12 @@ impl Checker<'_> {
     ) -> Option<Alarm> {
         let start = reopening.start_with(choices);
         let draft = self.meets(wanted, &start, choices)?;
-        let alarm = self.alarm(draft, Confidence::Possible, &start, choices);
-        Some(Alarm {
-            is_reopened: true,
-            recorded_steps: witness::recorded_steps(&alarm.witness, recorded),
-            ..alarm
-        })
+        let mut alarm = self.alarm(draft, Confidence::Possible, &start, choices);
+        let (plain, same) = (alarm.witness.steps.len(), witness::recorded_steps(&alarm.witness, recorded));
+        for variation in reopening.variations(choices) {
+            alarm.witness = self.context.replies.under(variation, &alarm.witness.steps).into();
+        }
+        Some(Alarm { is_reopened: true, recorded_steps: same + alarm.witness.steps.len() - plain, ..alarm })
     }
 
     /// The alarm, if any path from `start` meets it.

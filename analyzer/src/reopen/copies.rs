@@ -37,6 +37,11 @@ enum Form {
 }
 
 impl Copy {
+    /// The place from which the models take what is pasted, dropped or read from a file.
+    pub fn for_the_models() -> Self {
+        Self { holder: Address::ENTRY, key: slots::transferred().clone(), form: Form::Same }
+    }
+
     pub fn replace(&self, heap: &mut Heap, text: &Value) {
         let apply = |operation: &'static Operation| operation.apply(std::slice::from_ref(text));
         let value = match &self.form {
@@ -94,32 +99,34 @@ impl Pattern {
     }
 }
 
-/// A list of copies for each of `given`.
-pub fn find(heap: &Heap, given: &[Given]) -> Vec<Vec<Copy>> {
-    let patterns = Vec::from_iter(given.iter().map(|given| Pattern::of(&given.text)));
-    let mut copies = Vec::from_iter(given.iter().map(|_| Vec::new()));
+/// The objects that a call can reach, the nearest first. The text of a field is an input already, and the page only shows
+/// other values, so its nodes are left out.
+pub fn objects_around(heap: &Heap) -> Vec<Address> {
     let (mut pending, mut seen) =
         (VecDeque::from([Address::ENTRY, Address::GLOBAL_LEXICALS]), FxHashSet::default());
-    for _ in 0..MOST_OBJECTS {
-        let Some(holder) = pending.pop_front() else { break };
-        // The text of a field is an input already, and the page only shows the others.
-        let Some(object) = heap.get(holder).filter(|it| it.get(slots::node_type()).is_none()) else {
+    let mut all = Vec::new();
+    while let Some(address) = pending.pop_front().filter(|_| all.len() < MOST_OBJECTS) {
+        let Some(object) = heap.get(address).filter(|it| it.get(slots::node_type()).is_none()) else {
             continue;
         };
-        let mut reach = |address: Address| {
-            if seen.insert(address) {
-                pending.push_back(address);
-            }
+        all.push(address);
+        let scope = match object.kind {
+            Kind::Closure { scope, .. } | Kind::Scope { parent: scope, .. } => scope,
+            _ => None,
         };
-        if let Kind::Closure { scope: Some(scope), .. } | Kind::Scope { parent: Some(scope), .. } =
-            object.kind
-        {
-            reach(scope);
-        }
-        for (key, value) in members(object) {
-            if let Some(address) = value.as_object() {
-                reach(address);
-            } else if key != *name!("length")
+        let inner = scope.into_iter().chain(members(object).filter_map(|(_, value)| value.as_object()));
+        pending.extend(inner.filter(|address| seen.insert(*address)));
+    }
+    all
+}
+
+/// A list of copies for each of `given`.
+pub fn find(heap: &Heap, objects: &[Address], given: &[Given]) -> Vec<Vec<Copy>> {
+    let patterns = Vec::from_iter(given.iter().map(|given| Pattern::of(&given.text)));
+    let mut copies = Vec::from_iter(given.iter().map(|_| Vec::new()));
+    for (holder, object) in objects.iter().filter_map(|&it| Some((it, heap.get(it)?))) {
+        for (key, value) in members(object).filter(|(_, value)| value.as_object().is_none()) {
+            if key != *name!("length")
                 && !matches!(key, Key::Slot(_) if object.get(slots::interface()).is_some() || holder == Address::ENTRY)
                 && let Some((index, form)) =
                     patterns.iter().enumerate().find_map(|(at, it)| Some((at, it.form_of(value)?)))
@@ -137,7 +144,7 @@ pub fn find(heap: &Heap, given: &[Given]) -> Vec<Vec<Copy>> {
     copies
 }
 
-fn members(object: &Object) -> impl Iterator<Item = (Key, &Value)> {
+pub fn members(object: &Object) -> impl Iterator<Item = (Key, &Value)> {
     let elements = (0..).zip(&object.elements).map(|(index, value)| (Key::Index(index), value));
     elements.chain(object.named().map(|(key, property)| (key.clone(), &property.value)))
 }

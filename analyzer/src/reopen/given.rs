@@ -36,21 +36,20 @@ impl Given {
         match &self.way {
             Way::Steps(indexes) => {
                 for &index in indexes {
-                    if let Some(Step::Input { text, .. } | Step::Select { value: text, .. }) =
-                        steps.get_mut(index)
-                    {
-                        other.clone_into(text);
-                    }
+                    let text = match steps.get_mut(index) {
+                        Some(Step::Input { text, .. } | Step::Select { value: text, .. }) => Some(text),
+                        step => step.and_then(Step::transferred_text),
+                    };
+                    text.into_iter().for_each(|text| other.clone_into(text));
                 }
             }
             Way::Address(before, after) => {
                 let part = String::from_iter(byte_serialize(other.as_bytes())).replace('+', "%20");
                 // The last step may be what runs the callback on that page. A replay ends at the first sight of the fault.
                 let last = steps.pop().filter(|step| step.target().is_some());
-                *steps = [Step::Navigate { url: format!("{before}{part}{after}") }]
-                    .into_iter()
-                    .chain(last)
-                    .collect();
+                steps.retain(Step::is_lasting);
+                steps.push(Step::Navigate { url: format!("{before}{part}{after}") });
+                steps.extend(last);
             }
         }
     }
@@ -65,6 +64,12 @@ pub fn all(start: &Start, is_in_code: impl Fn(&str) -> bool) -> Vec<Given> {
         }
     }
     all
+}
+
+/// The text that the last step has pasted, dropped or given in a file.
+pub fn transferred(Start { steps, .. }: &Start) -> Option<Given> {
+    let text = steps.last()?.clone().transferred_text()?.clone();
+    Some(Given { text, range: Strings::ALL.into(), way: Way::Steps(vec![steps.len() - 1]) })
 }
 
 fn entered(Start { steps, heap }: &Start) -> Vec<Given> {

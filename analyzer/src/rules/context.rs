@@ -5,6 +5,7 @@ use foreclick_interpreter::observation::{AppSite, NameUse};
 use foreclick_interpreter::program::Program;
 use foreclick_model::Span;
 
+use crate::replies::Replies;
 use crate::vocabulary::{Suggestion, Vocabulary};
 
 /// Longer code is cut short in a message.
@@ -13,6 +14,7 @@ const MAX_QUOTE: usize = 48;
 pub struct Context<'a> {
     pub program: &'a Program,
     pub vocabulary: &'a Vocabulary,
+    pub replies: &'a Replies,
     pub follows_events: bool,
     /// `None` unless one unit is being checked.
     pub unit: Option<&'a Unit>,

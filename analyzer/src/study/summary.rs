@@ -17,6 +17,7 @@ impl Study {
         let mut analysis = Analysis { leads: self.search.results.take_leads(), ..Analysis::default() };
         self.hazards.catch_up(analyzer);
         analysis.hazards.clone_from(&self.hazards.all);
+        analysis.scenarios.clone_from(&analyzer.replies.scenarios);
         self.add_surveys(&mut analysis);
         self.add_units(&mut analysis);
         self.add_search(&mut analysis);

@@ -71,7 +71,7 @@ impl Gate {
     /// Notes it in the journal if there is one.
     pub fn objection(&self, paused: &Paused, url: &Url) -> Option<Objection> {
         let Options { bounds, target, .. } = &*self.options;
-        let objection = bounds.objection(&paused.request.method, url, &paused.resource_type)?;
+        let objection = bounds.objection(paused.request.effective_method(), url, &paused.resource_type)?;
         let is_target =
             objection != Objection::Writes && url.as_str() == &target[..url::Position::AfterQuery];
         if is_target || (objection != Objection::Filtered && self.is_logging_in()) {

@@ -86,8 +86,8 @@ domains! {
         SetDeviceMetricsOverride = "setDeviceMetricsOverride"
             (width: i64, height: i64, device_scale_factor: f64, mobile: bool) [screen_width: i64, screen_height: i64];
         SetFocusEmulationEnabled = "setFocusEmulationEnabled" (enabled: bool);
-        SetLocaleOverride = "setLocaleOverride" (locale: &'static str);
-        SetTimezoneOverride = "setTimezoneOverride" (timezone_id: &'static str);
+        SetLocaleOverride = "setLocaleOverride" (locale: String);
+        SetTimezoneOverride = "setTimezoneOverride" (timezone_id: String);
     }
     fetch = "Fetch" {
         ContinueRequest = "continueRequest" (request_id: RequestId)

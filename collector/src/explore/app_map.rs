@@ -3,13 +3,14 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::{Arc, PoisonError};
 
-use foreclick_model::{Assumption, Step};
+use foreclick_model::{Assumption, Priority, Step};
 use url::{Position, Url};
 
 use super::life::Life;
 use super::pages::Pages;
 use super::prefetcher::Prefetcher;
 use super::routes::RouteList;
+use super::scenarios::Scenarios;
 use super::sequences::{Agenda, Occasion};
 use super::shortcuts::Shortcuts;
 use super::strategy::Strategy;
@@ -21,6 +22,9 @@ use crate::survey::{Control, ControlRole, Survey};
 
 /// A field that more pages have is part of their frame, as a search is.
 const MOST_PAGES_OF_A_FIELD: usize = 3;
+/// How many fields of a page's example are edited, and with what.
+const MOST_EDITS: usize = 2;
+const MORE_TEXT: &str = " and some more words";
 
 /// What all tabs have learnt of the app. Whoever also needs the journal locks that first.
 pub struct AppMap {
@@ -30,6 +34,7 @@ pub struct AppMap {
     pub shortcuts: Shortcuts,
     pub life: Life,
     pub agenda: Agenda,
+    pub scenarios: Scenarios,
     pub prefetcher: Prefetcher,
     /// The address at which each family of controls was first seen.
     homes: HashMap<u32, String>,
@@ -49,6 +54,8 @@ pub struct AppMap {
     pub hanging: Vec<Step>,
     /// The kinds of request for which a visit has been planned in which they fail.
     pub failed_requests: HashSet<String>,
+    /// The kinds of request that delete something, after which Back has been pressed.
+    deletions: HashSet<String>,
     /// How many tabs wait for the runs of the others to end.
     pub waiting_tabs: usize,
 }
@@ -69,9 +76,10 @@ impl AppMap {
             strategy,
             pages: Pages::new(options),
             route_list: RouteList::new(options.target.clone()),
-            shortcuts: Shortcuts::default(),
+            shortcuts: Shortcuts::new(opening_of(&options.target).remove(0)),
             life: Life::default(),
             agenda: Agenda::default(),
+            scenarios: Scenarios::new(),
             prefetcher: Prefetcher::default(),
             homes: HashMap::new(),
             shared: HashSet::new(),
@@ -83,6 +91,7 @@ impl AppMap {
             most_covered: 0,
             hanging: Vec::new(),
             failed_requests: HashSet::new(),
+            deletions: HashSet::new(),
             waiting_tabs: 0,
         }
     }
@@ -92,8 +101,11 @@ impl AppMap {
         let address = Url::parse(&survey.address).ok();
         address.iter().for_each(|url| self.pages.note_visit(url, has_run_new_code));
         self.life.observe(survey, address.as_ref() == Some(target));
-        let is_new =
-            address.is_some_and(|url| self.route_list.add_visit(url)) || survey.covered > self.most_covered;
+        let first_visit = address.filter(|url| self.route_list.add_visit(url.clone()));
+        if let Some(url) = first_visit.as_ref().and_then(|url| self.route_list.address_of_nothing(url)) {
+            self.scenarios.add(Priority::Middle, vec![Step::Navigate { url }]);
+        }
+        let is_new = first_visit.is_some() || survey.covered > self.most_covered;
         survey
             .links
             .iter()
@@ -140,7 +152,8 @@ impl AppMap {
         for family in own.fields() {
             self.typed_on.entry(family).or_default().push(page.to_owned());
         }
-        self.strategy.entries(&own, group)
+        let edits = if group == 0 { edits_of_examples(&own) } else { Vec::new() };
+        [edits, self.strategy.entries(&own, group)].concat()
     }
 
     /// Whether several pages have a family of controls, as they have a menu.
@@ -176,6 +189,9 @@ impl Explorer {
         else {
             return;
         };
+        if earlier.iter().any(Step::is_lasting) {
+            return;
+        }
         for (method, url) in journal.tab.requests.iter().filter(|(method, _)| method != "GET") {
             if app_map.failed_requests.insert(kind_of_request(method, url)) {
                 let url = address_of_request(method, url, &driver.options().target);
@@ -184,6 +200,14 @@ impl Explorer {
                 app_map.strategy.add_urgent_visit([way, vec![fails.into(), last.clone()]].concat());
             }
         }
+    }
+
+    /// Whether the last step is the first of its kind that has deleted something, and Back may lead to that thing's page.
+    pub(super) fn may_lead_back_to_nothing(&self, driver: &Driver) -> bool {
+        let (journal, mut app_map) = (driver.journal(), self.app_map());
+        let deletion = journal.tab.requests.iter().find(|(method, _)| method == "DELETE");
+        driver.survey().can_go_back
+            && deletion.is_some_and(|(method, url)| app_map.deletions.insert(kind_of_request(method, url)))
     }
 
     /// Takes in the page as it is now, and returns whether anything about it is new.
@@ -216,6 +240,7 @@ impl Explorer {
             Occasion { address: survey.address.clone(), way: way.clone(), requests: requests.collect() }
         });
         app_map.learn_keys(&journal);
+        app_map.scenarios.observe(&journal, survey, &way, &driver.options().target);
         is_new |= app_map.strategy.observe(&self.survey, &way);
         app_map.plan_entrances(&journal);
         if !survey.is_large && app_map.pages.capped.len() > capped {
@@ -227,6 +252,15 @@ impl Explorer {
         }
         is_new
     }
+}
+
+/// Fields that come filled in make a working example, which is lost once any of them gets a new text. So each is first
+/// edited, and each key gives the app another value. The last goes first, since a page asks for its data before its options.
+fn edits_of_examples(survey: &Survey) -> Vec<Step> {
+    let is_filled = |it: &&Control| matches!(&it.role, ControlRole::Field(field) if field.is_filled && field.kind == "text");
+    let fields = Vec::from_iter(survey.controls.iter().filter(is_filled));
+    let edit = |field: &&Control| Step::Append { target: field.selector.clone(), text: MORE_TEXT.into() };
+    if fields.len() > 1 { fields.iter().rev().take(MOST_EDITS).map(edit).collect() } else { Vec::new() }
 }
 
 /// As an assumption names it. A request that writes may go to another row the next time, so its id is left open.

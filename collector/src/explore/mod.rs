@@ -9,11 +9,13 @@ mod pages;
 mod pattern;
 mod prefetcher;
 mod routes;
+mod scenarios;
 mod sequences;
 mod shortcuts;
 mod strategy;
 mod text;
 mod tour;
+mod transfers;
 
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -168,7 +170,14 @@ impl Explorer {
                 return false;
             }
             self.burst = None;
+            // What was assumed for one run must not distort the next.
+            if driver.journal().steps().iter().any(Step::is_lasting) {
+                driver.abandon();
+            }
             self.read_router(driver).await;
+            if self.try_a_scenario(driver, limits, on_progress).await {
+                continue;
+            }
             let is_large = driver.journal().all.has_large_heap;
             // The first run goes on from wherever the caller has left the page.
             let is_first = self.app_map().runs == 0 && driver.is_ready() && !is_large;
@@ -199,7 +208,9 @@ impl Explorer {
     }
 
     fn has_loose_ends(&self, driver: &Driver) -> bool {
-        !self.destinations(driver).is_empty() || self.app_map().strategy.has_loose_ends()
+        let has_routes = !self.destinations(driver).is_empty();
+        let app_map = self.app_map();
+        has_routes || app_map.strategy.has_loose_ends() || !app_map.scenarios.is_empty()
     }
 
     /// Goes to a screen that has more to offer, and returns whether the app could be loaded for that.
@@ -237,6 +248,7 @@ impl Explorer {
             _ => (Some(driver.options().target.clone()), route),
         };
         if let Some(url) = address.filter(|url| rest.is_empty() || url.as_str() != driver.survey().address)
+            && !route.iter().any(Step::is_lasting)
             && let Some((_, step)) = self.step_to_any(driver, &[&url], on_progress).await
             && (url.as_str() == driver.survey().address
                 || self.go_by(driver, (&url, &step), on_progress).await.is_ok())
@@ -332,6 +344,11 @@ impl Explorer {
     }
 
     fn is_exhausted(&self, driver: &Driver) -> bool {
+        self.is_weary(driver) && self.app_map().scenarios.is_empty()
+    }
+
+    /// Whether ordinary runs turn up nothing new any more.
+    fn is_weary(&self, driver: &Driver) -> bool {
         let Progress { functions, functions_run, .. } = driver.journal().progress();
         let unrun = functions.saturating_sub(functions_run) as u64;
         let patience = (PATIENCE + PATIENCE_PER_FUNCTION * unrun).min(MOST_PATIENCE);
@@ -369,7 +386,7 @@ impl Explorer {
         while driver.is_ready()
             && !limits.is_late()
             && self.goes_on(run, moves)
-            && !self.is_exhausted(driver)
+            && !self.is_weary(driver)
             && (moves == 0 || self.app_map().waiting_tabs == 0)
             && (moves == 0 || !self.app_map().strategy.is_at_a_dead_end(&self.survey))
         {
@@ -404,6 +421,9 @@ impl Explorer {
                         break;
                     }
                 }
+            }
+            if self.may_lead_back_to_nothing(driver) {
+                let _ = self.perform(driver, &Step::Back, on_progress).await;
             }
             let counted = u64::from(moves == 0 || !self.burst.as_ref().is_some_and(Burst::is_long));
             let mut app_map = self.app_map();

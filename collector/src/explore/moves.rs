@@ -3,11 +3,11 @@
 use std::collections::HashSet;
 
 use fastrand::Rng;
-use foreclick_model::{EventSet, Gesture, Modifiers, Point, Step};
+use foreclick_model::{EventSet, Gesture, Modifiers, Point, Selector, Step};
 use indexmap::IndexMap;
 
 use self::Tactic::Single;
-use super::text;
+use super::{text, transfers};
 use crate::Viewport;
 use crate::intercept::Shortcut;
 use crate::survey::{Control, ControlRole, Field, Survey};
@@ -38,6 +38,8 @@ const SURFACE: i32 = 150;
 /// How many steps fill in a form, and the fields that are in none.
 const MOST_FIELDS: usize = 40;
 const MOST_LOOSE_FIELDS: usize = 12;
+/// How many of the samples are pasted, dropped or chosen as files before anything else is.
+const FIRST_TRANSFERS: usize = 4;
 /// About how many timers a wait may fire.
 const FIRINGS_PER_WAIT: u32 = 400;
 
@@ -95,6 +97,10 @@ pub fn offers<'a>(survey: &'a Survey, shortcuts: &[Shortcut]) -> IndexMap<Candid
                     text::samples(field).len().min(FIRST_TEXTS)
                 }
                 (Single(Gesture::Choose), ControlRole::Select(options)) => options.len().min(8),
+                (Single(Gesture::Choose), ControlRole::SelectMany(_)) => 3,
+                (Single(Gesture::Paste | Gesture::Drop | Gesture::ChooseFiles), _) if !survey.is_large => {
+                    FIRST_TRANSFERS
+                }
                 (Single(Gesture::Press), _)
                     if control.own.any_of(Gesture::Press.hints()) && !survey.is_large =>
                 {
@@ -113,7 +119,17 @@ pub fn offers<'a>(survey: &'a Survey, shortcuts: &[Shortcut]) -> IndexMap<Candid
     }
     // In a large app it is the libraries that listen for plain keys.
     let plain_keys = if survey.is_large { ASIDE } else { 1.0 };
+    let messages = messages(survey).len();
     for (tactic, is_offered, promise, variants) in [
+        (Single(Gesture::ChooseFiles), survey.chooser.is_some(), 1.0, FIRST_TRANSFERS),
+        (Single(Gesture::Receive), messages > 0, if survey.is_large { ASIDE } else { 1.0 }, messages),
+        (
+            Single(Gesture::Paste),
+            survey.page_events.any_of(Gesture::Paste.hints()),
+            plain_keys,
+            FIRST_TRANSFERS,
+        ),
+        (Single(Gesture::Drop), survey.page_events.any_of(DROP), plain_keys, FIRST_TRANSFERS),
         (Single(Gesture::Press), survey.page_events.any_of(Gesture::Press.hints()), plain_keys, KEYS.len()),
         (
             Tactic::Shortcut,
@@ -137,11 +153,22 @@ pub fn offers<'a>(survey: &'a Survey, shortcuts: &[Shortcut]) -> IndexMap<Candid
     offers
 }
 
+/// A step for each message that could arrive now. Those that have been held back come first.
+fn messages(survey: &Survey) -> Vec<Step> {
+    let held = survey.channels.iter().filter(|it| it.has_held_messages).map(|it| (it, None));
+    let repeated =
+        survey.channels.iter().flat_map(|it| it.repeatable.iter().map(move |text| (it, Some(text))));
+    held.chain(repeated)
+        .map(|(it, text)| Step::Receive { channel: it.name.clone(), text: text.cloned() })
+        .collect()
+}
+
 /// `has_fields` if the control's form has any.
-fn promises(control: &Control, has_fields: bool, is_large: bool) -> [(Tactic, f64); 14] {
+fn promises(control: &Control, has_fields: bool, is_large: bool) -> [(Tactic, f64); 17] {
     let Control { own, delegated, role, .. } = control;
     let is_field = matches!(role, ControlRole::Field(_));
-    let is_select = matches!(role, ControlRole::Select(options) if !options.is_empty());
+    let is_select = matches!(role, ControlRole::Select(options) | ControlRole::SelectMany(options) if !options.is_empty());
+    let is_for_files = matches!(role, ControlRole::File(_));
     let is_clickable = matches!(role, ControlRole::Button | ControlRole::Combobox | ControlRole::Link(_));
     // A component library listens for keys, focus and hovering on each of its controls.
     let aside = if is_large && !is_field { ASIDE } else { 1.0 };
@@ -171,7 +198,7 @@ fn promises(control: &Control, has_fields: bool, is_large: bool) -> [(Tactic, f6
             match is_clickable {
                 true => 1.0,
                 false if is_background => ASIDE * heard(Gesture::Click.hints()),
-                false => when(!is_select && !is_field, heard(Gesture::Click.hints())),
+                false => when(!is_select && !is_field && !is_for_files, heard(Gesture::Click.hints())),
             },
         ),
         (Single(Gesture::DoubleClick), when(!is_select, 0.7 * heard(Gesture::DoubleClick.hints()))),
@@ -188,6 +215,12 @@ fn promises(control: &Control, has_fields: bool, is_large: bool) -> [(Tactic, f6
         (Single(Gesture::Scroll), 0.2 * aside * heard(Gesture::Scroll.hints())),
         (Single(Gesture::Type), when(is_field, 1.5)),
         (Single(Gesture::Choose), when(is_select, 1.0)),
+        (Single(Gesture::ChooseFiles), when(is_for_files, 1.5)),
+        (
+            Single(Gesture::Paste),
+            when(is_field || own.any_of(Gesture::Paste.hints()), heard(Gesture::Paste.hints())),
+        ),
+        (Single(Gesture::Drop), when(own.any_of(DROP), 0.7)),
         (Single(Gesture::Press), when(can_focus, 0.7 * aside * heard(Gesture::Press.hints()))),
         (Tactic::Shortcut, when(can_focus && own.any_of(Gesture::Press.hints()), 0.5 * aside)),
         (Tactic::Pick, when(*role == ControlRole::Combobox, 1.0)),
@@ -241,6 +274,23 @@ impl StepMaker<'_> {
                 self.tries += 1;
                 Step::Select { target, value: self.variant(options).clone() }
             }
+            (Single(Gesture::Choose), ControlRole::SelectMany(options)) => {
+                let values = match self.tries {
+                    0 => options.iter().take(2).cloned().collect(),
+                    1 => Vec::new(),
+                    2 => options.clone(),
+                    _ => options.iter().filter(|_| self.random.bool()).cloned().collect(),
+                };
+                Step::SelectMany { target, values }
+            }
+            (Single(Gesture::ChooseFiles), ControlRole::File(accepted)) => {
+                return vec![Step::Click { target, at: None, modifiers }, self.choose_file(accepted)];
+            }
+            (Single(Gesture::Paste), ControlRole::Field(field)) => {
+                let usual = text::ordinary(field, self.random);
+                Step::Paste { target, data: self.variant(&transfers::pastes(&usual)).clone() }
+            }
+            (Single(gesture @ (Gesture::Paste | Gesture::Drop)), _) => self.transfer(gesture, target),
             (Single(Gesture::DoubleClick), _) => Step::DoubleClick { target, at },
             (Single(Gesture::RightClick), _) => Step::RightClick { target, at },
             (Single(Gesture::Hover), _) => Step::Hover { target, at },
@@ -267,9 +317,32 @@ impl StepMaker<'_> {
                     self.variant(&[(width * 3 / 4, height * 3 / 4), (width, height), (400, 700)]);
                 Step::Resize { width, height }
             }
+            Single(Gesture::ChooseFiles) => self.choose_file(self.survey.chooser.as_ref()?),
+            Single(Gesture::Receive) => {
+                let messages = messages(self.survey);
+                messages.get(self.tries).or_else(|| self.random.choice(&messages))?.clone()
+            }
+            Single(gesture @ (Gesture::Paste | Gesture::Drop)) => {
+                self.transfer(gesture, Selector("body".into()))
+            }
             Single(gesture) => gesture.plain_step(None)?,
             Tactic::FillAndClick | Tactic::Pick => return None,
         })
+    }
+
+    fn choose_file(&mut self, accepted: &str) -> Step {
+        Step::ChooseFiles {
+            files: vec![self.variant(&transfers::files(accepted, &self.survey.text)).clone()],
+        }
+    }
+
+    fn transfer(&mut self, gesture: Gesture, target: Selector) -> Step {
+        match gesture {
+            Gesture::Paste => {
+                Step::Paste { target, data: self.variant(&transfers::pastes("Walnut")).clone() }
+            }
+            _ => Step::Drop { target, data: self.variant(&transfers::drops(&self.survey.text)).clone() },
+        }
     }
 
     fn variant<'v, T>(&mut self, variants: &'v [T]) -> &'v T {
@@ -367,7 +440,15 @@ impl StepMaker<'_> {
         if destinations.is_empty() && self.random.bool() {
             destinations.extend(others());
         }
-        match self.random.choice(destinations).map(middle) {
+        // A drop zone may have parts that are no place for what is dropped.
+        let to = self.random.choice(destinations).map(|it| match it.own.any_of(DROP) && self.tries > 0 {
+            true => (
+                it.corner.x + self.random.i32(0..it.size.x.max(1)),
+                it.corner.y + self.random.i32(0..it.size.y.max(1)),
+            ),
+            false => middle(it),
+        });
+        match to {
             Some(to) => Point { x: to.0 - from.0, y: to.1 - from.1 },
             None => Point { x: self.random.i32(-200..=200), y: self.random.i32(-200..=200) },
         }

@@ -162,9 +162,13 @@ impl Strategy {
     pub fn plan(&mut self, survey: &Survey, ongoing: &mut Option<Burst>) -> Option<Plan> {
         let mut offers = offers(survey, &self.shortcuts);
         offers.retain(|offered, _| !self.tally(*offered).is_fatal);
-        let burst = ongoing.take().filter(|burst| burst.left > 0 && offers.contains_key(&burst.repeated));
+        let mut burst = ongoing.take().filter(|burst| burst.left > 0 && offers.contains_key(&burst.repeated));
+        // An open chooser takes all input until it is answered.
+        let answer = Candidate { tactic: Single(Gesture::ChooseFiles), family: None };
+        burst.take_if(|_| offers.contains_key(&answer));
         let chosen = match &burst {
             Some(burst) => burst.repeated,
+            None if offers.contains_key(&answer) => answer,
             None => self.draw(&offers, survey)?,
         };
         let offer = &offers[&chosen];
@@ -201,9 +205,18 @@ impl Strategy {
     /// The steps of a move that the caller has chosen.
     pub fn steps_for(&mut self, chosen: Candidate, control: &Control, survey: &Survey) -> Vec<Step> {
         self.tallies.entry(chosen).or_default().tries += 1;
+        self.ordinary_steps(chosen.tactic, Some(control), survey)
+    }
+
+    /// The same, but the move does not count as tried.
+    pub fn ordinary_steps(
+        &mut self,
+        tactic: Tactic,
+        control: Option<&Control>,
+        survey: &Survey,
+    ) -> Vec<Step> {
         let Self { shortcuts, viewport, random, .. } = self;
-        StepMaker { survey, shortcuts, viewport: *viewport, random, tries: 0 }
-            .steps(chosen.tactic, Some(control))
+        StepMaker { survey, shortcuts, viewport: *viewport, random, tries: 0 }.steps(tactic, control)
     }
 
     /// Steps that fill in a form, or for the group 0 the fields that are in none.

@@ -1,4 +1,4 @@
-//! What the text of the app's own code says of its pages and of the keys that it listens for.
+//! What the text of the app's own code says of its pages, of the keys that it listens for, and of what it asks the browser.
 
 use std::sync::LazyLock;
 
@@ -32,6 +32,41 @@ static SHORTCUT: LazyLock<Regex> = LazyLock::new(|| {
     )
 });
 
+/// What of its surroundings an app reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Surrounding {
+    Width,
+    /// By its name in the Permissions API.
+    Permission(&'static str),
+    /// It is ready for storage to refuse a write. Otherwise all that a full one shows is that it is not.
+    Quota,
+    TimeZone,
+    Locale,
+}
+
+static SURROUNDINGS: LazyLock<Vec<(Surrounding, Regex)>> = LazyLock::new(|| {
+    let all = [
+        (
+            Surrounding::Width,
+            r"matchMedia\(|\binnerWidth\b|\buse(?:MediaQuery|Breakpoints?|WindowSize|Display)\(",
+        ),
+        (Surrounding::Permission("geolocation"), r"\.geolocation\b|\buseGeolocation\("),
+        (Surrounding::Permission("notifications"), r"\bNotification\.(?:requestPermission|permission)\b"),
+        (Surrounding::Permission("clipboard-read"), r"\.clipboard\??\.read"),
+        (Surrounding::Permission("camera"), r"\.getUserMedia\(|\buseUserMedia\("),
+        (Surrounding::Quota, r"\btry\s*\{[^}]*localStorage\.setItem\(|QuotaExceeded"),
+        (
+            Surrounding::TimeZone,
+            r"\.getTimezoneOffset\(|\.resolvedOptions\(\)\.timeZone|\.toISOString\(\)\.(?:slice|split|substr)",
+        ),
+        (
+            Surrounding::Locale,
+            r"\bnavigator\.languages?\b|\.toLocale(?:Date|Time)?String\((?:undefined[^)]*)?\)\s*\.|\.resolvedOptions\(\)\.locale",
+        ),
+    ];
+    all.map(|(surrounding, text)| (surrounding, pattern(text))).into()
+});
+
 fn pattern(text: &str) -> Regex {
     // Words are ASCII here, which keeps the search on the fast engines.
     let text =
@@ -53,6 +88,7 @@ pub struct Hints {
     /// A part such as `:id` stands for any.
     pub paths: IndexSet<String>,
     pub shortcuts: IndexSet<Shortcut>,
+    pub surroundings: IndexSet<Surrounding>,
 }
 
 impl Hints {
@@ -71,12 +107,15 @@ impl Hints {
     }
 
     pub fn absorb(&mut self, other: Self) {
+        self.surroundings.extend(other.surroundings);
         self.paths.extend(other.paths.into_iter().take(MOST_HINTS.saturating_sub(self.paths.len())));
         self.shortcuts
             .extend(other.shortcuts.into_iter().take(MOST_HINTS.saturating_sub(self.shortcuts.len())));
     }
 
     fn read(&mut self, text: &str) {
+        self.surroundings
+            .extend(SURROUNDINGS.iter().filter(|(_, it)| it.is_match(text)).map(|(own, _)| *own));
         for found in PATH.captures_iter(text) {
             let path = HOLE.replace_all(&found[1], ":$1");
             if !path.starts_with("//") && !path.starts_with("/api/") {

@@ -22,12 +22,12 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use foreclick_instrumentor::MOST_SCRIPT_BYTES;
-use foreclick_model::{ScriptId, ScriptKind};
+use foreclick_model::{ScriptId, ScriptKind, marker};
 use tokio::sync::Semaphore;
 use url::Url;
 
 pub use self::fetcher::Fetcher;
-pub use self::hints::{Hints, Shortcut};
+pub use self::hints::{Hints, Shortcut, Surrounding};
 pub use self::libraries::libraries;
 pub use self::paused::{Paused, Request};
 use self::prepare::{Arrival, MapSource};
@@ -41,7 +41,8 @@ use crate::journal::SharedJournal;
 use crate::wire::MadeCode;
 
 /// Headers that describe the bytes of the original body.
-const BODY_HEADERS: &[&str] = &["content-encoding", "content-length", "content-type", "transfer-encoding"];
+pub const BODY_HEADERS: &[&str] =
+    &["content-encoding", "content-length", "content-type", "transfer-encoding"];
 const POLICY_HEADERS: [&str; 2] = ["content-security-policy", "content-security-policy-report-only"];
 /// How many originals are asked for that one map does not hold.
 const MOST_ORIGINALS_FETCHED: usize = 200;
@@ -53,8 +54,9 @@ const MOST_LIBRARY_BYTES: usize = 2 << 20;
 const GROWTH_BY_A_MAP: usize = 4;
 
 /// Pauses each document before it is asked for and when it arrives, and each script when it arrives.
-/// `with_requests` also pauses `fetch` and `XMLHttpRequest` before they are sent.
-pub fn enable(with_requests: bool) -> fetch::Enable {
+/// `with_requests` also pauses `fetch` and `XMLHttpRequest` before they are sent, and so are the `scripts` whose addresses
+/// end so, and all that goes to the site that stands for someone else's.
+pub fn enable(with_requests: bool, scripts: &[String]) -> fetch::Enable {
     let pattern = |kind, stage| RequestPattern {
         url_pattern: None,
         resource_type: Some(kind),
@@ -69,6 +71,12 @@ pub fn enable(with_requests: bool) -> fetch::Enable {
             ..pattern(ResourceType::Script, RequestStage::Request)
         },
     ];
+    let foreign = format!("*://{}/*", marker::FOREIGN_HOST);
+    patterns.push(RequestPattern { url_pattern: Some(foreign), ..RequestPattern::default() });
+    for ending in scripts {
+        let url_pattern = Some(format!("*{ending}"));
+        patterns.push(RequestPattern { url_pattern, ..pattern(ResourceType::Script, RequestStage::Request) });
+    }
     if with_requests {
         patterns.extend(
             [ResourceType::Xhr, ResourceType::Fetch].map(|kind| pattern(kind, RequestStage::Request)),

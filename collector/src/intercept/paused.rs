@@ -24,10 +24,27 @@ pub struct Paused {
 }
 
 #[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Request {
     pub url: String,
     pub method: String,
     pub headers: serde_json::Map<String, serde_json::Value>,
+    /// The browser leaves out a body that is very long.
+    pub post_data: Option<String>,
+}
+
+impl Request {
+    /// Whether it changes nothing on a server that keeps to the standards.
+    pub fn only_reads(&self) -> bool {
+        matches!(self.method.as_str(), "GET" | "HEAD" | "OPTIONS")
+            || (self.method == "POST"
+                && self.post_data.as_deref().is_some_and(foreclick_replies::is_a_graphql_query))
+    }
+
+    /// Its method, or `GET` for one that only reads.
+    pub fn effective_method(&self) -> &str {
+        if self.only_reads() { "GET" } else { &self.method }
+    }
 }
 
 impl Paused {
@@ -35,6 +52,11 @@ impl Paused {
     pub fn header(&self, name: &str) -> String {
         let entries = self.response_headers.iter().filter(|entry| entry.name.eq_ignore_ascii_case(name));
         entries.map(|entry| entry.value.as_str()).collect::<Vec<_>>().join(", ")
+    }
+
+    /// Whether the server has answered, or the request has failed.
+    pub fn is_answered(&self) -> bool {
+        self.response_status_code.is_some() || self.response_error_reason.is_some()
     }
 
     /// Modules are always fetched in CORS mode, and classic scripts only with `crossorigin`.

@@ -124,7 +124,9 @@ pub fn merge(errors: &mut Vec<RuntimeError>, error: RuntimeError) {
             && (!error.stack.is_empty() || other.message == error.message)
     };
     let has_room = errors.len() < MOST_ERRORS;
-    let cost = |error: &RuntimeError| (error.steps.iter().any(Step::fails_a_request), error.steps.len());
+    let cost = |RuntimeError { steps, .. }: &RuntimeError| {
+        (steps.iter().any(Step::fails_a_request), steps.iter().any(Step::is_lasting), steps.len())
+    };
     match errors.iter_mut().find(is_same) {
         Some(known) if cost(&error) < cost(known) => *known = error,
         None if has_room => errors.push(error),

@@ -7,6 +7,7 @@ mod documents;
 mod drift;
 mod errors;
 mod holdings;
+mod replies;
 mod sightings;
 mod sources;
 
@@ -15,7 +16,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use foreclick_model::{Assumption, FunctionId, Notice, NoticeKind, Record, Recording, Reply, Step};
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use url::{Position, Url};
 
 use self::caught::Logs;
@@ -24,6 +25,7 @@ use self::drift::Drift;
 use self::errors::Errors;
 pub use self::errors::{ExceptionDetails, StackTrace, Thrown, read_stack};
 use self::holdings::Holding;
+pub use self::replies::LONGEST_REPLY;
 pub use self::sightings::Sightings;
 use self::sightings::Trial;
 pub use self::sources::{Resource, Rewritten, ScriptKey, Served, Sources, file_name};
@@ -33,9 +35,6 @@ use crate::{Probe, Progress};
 
 const MOST_ENTRANCES: usize = 50;
 const MOST_NOTICES: usize = 100;
-const MOST_REPLIES: usize = 500;
-/// How many different replies to one request are kept.
-const REPLIES_PER_REQUEST: usize = 3;
 
 /// What one snapshot cost the page.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,6 +105,10 @@ pub struct Archive {
     pub usual_load: Duration,
     last_load: Option<Duration>,
     drift: Drift,
+    /// By address, the scripts that the app's code has asked for, each with the steps that made it do so.
+    pub demanded: IndexMap<String, Vec<Step>>,
+    /// The addresses, without their queries, whose replies have been cut off.
+    cut_off: HashSet<String>,
     further_tabs: usize,
 }
 
@@ -262,20 +265,6 @@ impl Journal<'_> {
 
     pub fn incomplete(&mut self, message: impl Into<String>) {
         self.notice(NoticeKind::Incomplete, None, message.into());
-    }
-
-    pub fn wants_reply(&self, method: &str, url: &str) -> bool {
-        let alike = self.replies().iter().filter(|reply| reply.method == method && reply.url == url);
-        !self.is_replaying()
-            && !self.tab.is_off_record
-            && self.replies().len() < MOST_REPLIES
-            && alike.count() < REPLIES_PER_REQUEST
-    }
-
-    pub fn add_reply(&mut self, reply: Reply) {
-        if self.wants_reply(&reply.method, &reply.url) && !self.replies().contains(&reply) {
-            self.all.recording.replies.push(reply);
-        }
     }
 
     pub fn add_exception(&mut self, details: &ExceptionDetails) {

@@ -41,12 +41,22 @@ pub struct Store {
     local_storage: Vec<Item>,
     #[serde(default)]
     session_storage: Vec<Item>,
+    #[serde(default, rename = "indexedDB")]
+    databases: Vec<Database>,
 }
 
 #[derive(Clone, Deserialize, Serialize)]
 struct Item {
     name: String,
     value: String,
+}
+
+/// `js/databases.mjs` reads the stores.
+#[derive(Clone, Deserialize, Serialize)]
+struct Database {
+    name: String,
+    version: u64,
+    stores: Vec<Value>,
 }
 
 impl fmt::Debug for StorageState {
@@ -69,7 +79,11 @@ impl StorageState {
     }
 
     pub(crate) fn is_empty(&self) -> bool {
-        self.cookies.is_empty() && self.items().next().is_none()
+        self.cookies.is_empty() && self.items().next().is_none() && self.databases().next().is_none()
+    }
+
+    fn databases(&self) -> impl Iterator<Item = &Database> {
+        self.origins.iter().flat_map(|store| &store.databases)
     }
 
     /// Whether any of it would reach the page at `url`.
@@ -91,6 +105,9 @@ impl StorageState {
             secrets.add_named(if *http_only || value.len() >= 8 { "secret" } else { name }, value);
         }
         self.items().for_each(|item| secrets.add_named(&item.name, &item.value));
+        for store in self.databases().flat_map(|database| &database.stores) {
+            tell_of_record("", &store["records"], secrets);
+        }
     }
 
     pub(crate) fn cookie_parameters(&self) -> Vec<Value> {
@@ -110,5 +127,26 @@ impl StorageState {
             parameters
         };
         self.cookies.iter().map(parameters).collect()
+    }
+}
+
+/// Playwright writes an object that is no plain JSON as a list of its keys and values, so a text also names what follows it.
+fn tell_of_record(name: &str, value: &Value, secrets: &Secrets) {
+    match value {
+        Value::String(text) => secrets.add_named(name, text),
+        Value::Array(items) if items.first().is_some_and(|first| first == "o") => {
+            for pair in items[1..].chunks_exact(2) {
+                tell_of_record(pair[0].as_str().unwrap_or_default(), &pair[1], secrets);
+            }
+        }
+        Value::Array(items) => items.iter().for_each(|item| tell_of_record(name, item, secrets)),
+        Value::Object(members) => {
+            let own = ["k", "key"].iter().find_map(|it| members.get(*it)?.as_str());
+            for (key, member) in members.iter().filter(|(key, _)| !matches!(key.as_str(), "k" | "key")) {
+                let is_the_value = matches!(key.as_str(), "v" | "value");
+                tell_of_record(own.filter(|_| is_the_value).unwrap_or(key), member, secrets);
+            }
+        }
+        _ => {}
     }
 }

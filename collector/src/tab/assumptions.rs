@@ -1,8 +1,11 @@
 //! Which assumptions hold at each moment. It does no I/O.
 
-use foreclick_model::{Assumption, Step};
+use foreclick_model::{Assumption, Step, Variation};
+use foreclick_replies::has_operation;
 use serde::Serialize;
 use url::{Position, Url};
+
+use crate::intercept::Request;
 
 #[derive(Clone, Default)]
 pub struct Assumptions {
@@ -20,7 +23,30 @@ pub struct Terms {
     lacks: Vec<String>,
     window_name: Option<String>,
     referrer: Option<String>,
+    surroundings: Surroundings,
     insists: bool,
+}
+
+/// What the lasting assumptions say of the browser. The page sees to the part that is serialised.
+#[derive(Clone, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Surroundings {
+    held_channels: Vec<String>,
+    is_storage_full: bool,
+    pub locale: Option<String>,
+    #[serde(skip)]
+    pub time_zone: Option<String>,
+    #[serde(skip)]
+    pub denied: Vec<String>,
+}
+
+/// What the browser must pause, which is only worth its time under an assumption.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub struct Pauses {
+    /// `fetch` and `XMLHttpRequest`.
+    pub requests: bool,
+    /// The scripts whose addresses end so.
+    pub scripts: Vec<String>,
 }
 
 /// How a request goes wrong.
@@ -36,6 +62,7 @@ pub struct Fate {
     pub failure: Option<Failure>,
     /// The `url` of the assumption that holds its reply back.
     pub late: Option<String>,
+    pub variations: Vec<Variation>,
 }
 
 impl Assumptions {
@@ -48,7 +75,7 @@ impl Assumptions {
         let mut terms = Terms { insists, ..Terms::default() };
         let has_news = insists || !self.pending.is_empty() || !self.in_force.is_empty();
         if !matches!(action, Step::Wait { .. } | Step::Event { .. } | Step::Reply { .. }) {
-            self.in_force.clear();
+            self.in_force.retain(Assumption::is_lasting);
             terms.random = Some(Vec::new());
         }
         for assumption in &self.pending {
@@ -66,13 +93,57 @@ impl Assumptions {
                 terms.lacks.push(key.clone());
             }
         }
+        terms.surroundings = self.surroundings();
         has_news.then_some(terms)
     }
 
-    pub fn concern_requests(&self) -> bool {
-        let is_of_request =
-            |it| matches!(it, &Assumption::RequestFails { .. } | &Assumption::RequestLate { .. });
-        self.in_force.iter().any(is_of_request)
+    pub fn surroundings(&self) -> Surroundings {
+        let mut all = Surroundings::default();
+        for assumption in &self.in_force {
+            match assumption {
+                Assumption::MessagesHeld { channel } => all.held_channels.push(channel.clone()),
+                Assumption::StorageFull => all.is_storage_full = true,
+                Assumption::Locale { tag } => all.locale = Some(tag.clone()),
+                Assumption::TimeZone { name } => all.time_zone = Some(name.clone()),
+                Assumption::PermissionDenied { name } => all.denied.push(name.clone()),
+                _ => {}
+            }
+        }
+        all
+    }
+
+    pub fn pauses(&self) -> Pauses {
+        let mut pauses = Pauses::default();
+        for assumption in &self.in_force {
+            match assumption {
+                Assumption::RequestFails { url, .. } | Assumption::RequestLate { url } => {
+                    pauses.requests = true;
+                    pauses.scripts.extend(Some(url.clone()).filter(|url| may_name_a_script(url)));
+                }
+                Assumption::ReplyDiffers(_) => pauses.requests = true,
+                _ => {}
+            }
+        }
+        pauses
+    }
+
+    /// The same as [`Self::fate`], with the variations of its reply.
+    pub fn fate_of(&self, request: &Request, url: &Url, home: &Url) -> Fate {
+        let is_preflight = request.method == "OPTIONS";
+        let applies = |it: &&Variation| {
+            let is_meant = |operation: &String| {
+                has_operation(request.post_data.as_deref().unwrap_or_default(), operation)
+            };
+            !is_preflight
+                && it.method == request.method
+                && covers(&it.url, url, home)
+                && it.operation.iter().all(is_meant)
+        };
+        let all = self.in_force.iter().filter_map(|it| match it {
+            Assumption::ReplyDiffers(variation) => Some(variation),
+            _ => None,
+        });
+        Fate { variations: all.filter(applies).cloned().collect(), ..self.fate(url, home) }
     }
 
     /// Of two assumptions of one kind, the later counts.
@@ -100,6 +171,12 @@ impl Assumptions {
             _ => None,
         }
     }
+}
+
+/// A pattern with a star, or without the name of a file, is about the app's data.
+fn may_name_a_script(pattern: &str) -> bool {
+    let name = pattern.split('?').next().and_then(|path| path.rsplit('/').next()).unwrap_or_default();
+    name.contains('.') && !name.ends_with(".json") && !pattern.ends_with('*')
 }
 
 fn covers(pattern: &str, request: &Url, home: &Url) -> bool {

@@ -77,9 +77,7 @@ impl Tab {
         let mut terms = None;
         self.status.send_modify(|status| terms = status.assumptions.begin(action, insists));
         let Some(terms) = terms else { return Ok(false) };
-        if self.status.borrow().assumptions.concern_requests() {
-            self.pause_requests(true).await?;
-        }
+        self.apply_assumptions(false).await?;
         Ok(self.runtime("imposeTerms", json!([terms])).await?)
     }
 
@@ -118,6 +116,25 @@ impl Tab {
             Step::Input { target, text } => self.replace_text(target, text).await,
             Step::Select { target, value } => {
                 self.ask::<bool>("choose", json!([target, value])).await.map(drop)
+            }
+            Step::Append { target, text } => {
+                self.ask::<bool>("focus", json!([target])).await?;
+                let keys = text.chars().flat_map(|key| keys::stroke(&key.to_string(), plain));
+                self.dispatch(keys::stroke("End", Modifiers { ctrl: true, ..plain }).into_iter().chain(keys))
+                    .await
+            }
+            Step::SelectMany { target, values } => {
+                self.ask::<bool>("chooseMany", json!([target, values])).await.map(drop)
+            }
+            Step::Paste { target, data } => {
+                let is_inserted =
+                    self.ask::<bool>("paste", json!([target, data])).await? && !data.text.is_empty();
+                self.dispatch(is_inserted.then(|| cdp::input::InsertText::new(&data.text))).await
+            }
+            Step::Drop { target, data } => self.ask::<bool>("drop", json!([target, data])).await.map(drop),
+            Step::ChooseFiles { files } => self.ask::<bool>("chooseFiles", json!([files])).await.map(drop),
+            Step::Receive { channel, text } => {
+                self.ask::<bool>("receive", json!([channel, text])).await.map(drop)
             }
             Step::Press { target, key, modifiers } => {
                 if let Some(target) = target {

@@ -10,6 +10,7 @@ mod requests;
 mod settle;
 mod start;
 mod status;
+mod surroundings;
 mod watcher;
 
 use std::sync::Arc;
@@ -127,10 +128,10 @@ impl Tab {
             cdp::runtime::Enable::new(),
             cdp::runtime::AddBinding::new(runtime::BINDING),
             network::Enable::new(),
-            intercept::enable(false),
+            intercept::enable(false, &[]),
             attach_to_new_targets(),
-            emulation::SetTimezoneOverride::new("UTC"),
-            emulation::SetLocaleOverride::new("en-US"),
+            emulation::SetTimezoneOverride::new(surroundings::USUAL_TIME_ZONE),
+            emulation::SetLocaleOverride::new(surroundings::USUAL_LOCALE),
             emulation::SetFocusEmulationEnabled::new(true),
             cdp::input::SetInterceptDrags::new(true),
             // With the overlay on, which needs the DOM domain, a mouse move does not wait for the next frame.
@@ -153,18 +154,6 @@ impl Tab {
                 || (self.shared.gate.is_logging_in() && url.scheme().starts_with("http"))
         };
         home.join(address).ok().filter(is_own)
-    }
-
-    async fn pause_requests(&self, pauses: bool) -> Result<(), CallError> {
-        if self
-            .status
-            .send_if_modified(|status| std::mem::replace(&mut status.pauses_requests, pauses) != pauses)
-        {
-            // What a service worker answers would not be paused.
-            self.session.post(network::SetBypassServiceWorker::new(pauses));
-            self.session.call(intercept::enable(pauses)).await?;
-        }
-        Ok(())
     }
 
     async fn resize(&self, Viewport { width, height }: Viewport) -> Result<(), CallError> {

@@ -38,7 +38,9 @@ impl Tab {
         if !self.wait_until(self.load_timeout(), is_over).await {
             return Err(StepError::Hung);
         }
-        if !self.wait_until(SUBRESOURCE_TIMEOUT, is_past(Phase::Parsed)).await {
+        let has_loaded =
+            |status: &Status| status.phase != Phase::Parsed || status.interference.holds_a_script();
+        if !self.wait_until(SUBRESOURCE_TIMEOUT, has_loaded).await {
             self.shared.journal.lock().incomplete("a page never finished loading, and was used as it was");
             self.status.send_modify(|status| status.phase = Phase::Loaded);
         }
@@ -57,7 +59,9 @@ impl Tab {
                     "a request for {} was not answered in time, and the page went on without it",
                     url.path()
                 );
-                self.shared.journal.lock().incomplete(message);
+                let mut journal = self.shared.journal.lock();
+                journal.incomplete(message);
+                journal.count_cut_off(url.as_str());
             }
         }
         Ok(())

@@ -126,8 +126,7 @@ impl Tab {
             }
             terms = status.assumptions.begin(&Step::Reload, insists);
         });
-        let pauses_requests = self.status.borrow().assumptions.concern_requests();
-        self.pause_requests(pauses_requests).await?;
+        self.apply_assumptions(true).await?;
         self.install_runtime(terms.unwrap_or_default(), state).await?;
         let Conditions { width, height, .. } = self.conditions();
         self.resize(Viewport { width, height }).await?;

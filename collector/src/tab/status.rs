@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use url::Url;
 
-use super::assumptions::Assumptions;
+use super::assumptions::{Assumptions, Pauses, Surroundings};
 use super::requests::Interference;
 use crate::Error;
 
@@ -36,8 +36,9 @@ pub struct Status {
     pub dragged: Option<serde_json::Value>,
     pub assumptions: Assumptions,
     pub interference: Interference,
-    /// Whether `fetch` and `XMLHttpRequest` are paused, which is only worth its time under an assumption.
-    pub pauses_requests: bool,
+    pub pauses: Pauses,
+    /// Those that the browser has been told of.
+    pub surroundings: Surroundings,
     /// Whether the main frame waits for the server to send a document.
     pub awaits_document: bool,
     /// How many scripts have arrived. A page that is still getting its code has not hung.
@@ -85,7 +86,8 @@ impl Status {
             dragged: None,
             assumptions: Assumptions::default(),
             interference: Interference::default(),
-            pauses_requests: false,
+            pauses: Pauses::default(),
+            surroundings: Surroundings::default(),
             awaits_document: false,
             scripts: 0,
             late_scripts: 0,
@@ -95,7 +97,8 @@ impl Status {
     }
 
     pub fn is_quiet(&self) -> bool {
-        self.phase == Phase::Loaded && !self.awaits_reply()
+        let waits_in_vain = self.phase == Phase::Parsed && self.interference.holds_a_script();
+        (self.phase == Phase::Loaded || waits_in_vain) && !self.awaits_reply()
     }
 
     pub fn awaits_reply(&self) -> bool {

@@ -2,7 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use foreclick_model::{Assumption, ControlName, Modifiers, NameKind, Point, Selector, Step};
+use foreclick_model::{
+    Assumption, Change, ControlName, Edit, Modifiers, NameKind, Point, Selector, Step, Transfer, UserFile,
+    Variation,
+};
 
 use crate::javascript::{array, held_keys, numbers, object, point, string, time};
 use crate::script::Scene;
@@ -70,6 +73,31 @@ impl Body {
                 Assumption::StorageLacks { key } => self.add("assumeStorageLacks", [string(key)]),
                 Assumption::WindowName { name } => self.add("assumeWindowName", [string(name)]),
                 Assumption::Referrer { url } => self.add("assumeReferrer", [string(url)]),
+                Assumption::ReplyDiffers(Variation { method, url, operation, status, edits, .. }) => {
+                    let edits = array(edits.iter().filter_map(|Edit { path, change }| {
+                        let path = ("path", Some(array(path.iter().map(|part| string(part)))));
+                        object([
+                            path,
+                            match change {
+                                Change::Set { json } => ("json", Some(string(json))),
+                                Change::Remove => ("removes", Some("true".into())),
+                                Change::Keep { rows } => ("rows", Some(rows.to_string())),
+                            },
+                        ])
+                    }));
+                    let details = object([
+                        ("method", Some(string(method))),
+                        ("operation", operation.as_deref().map(string)),
+                        ("status", status.map(|status| status.to_string())),
+                        ("edits", Some(edits)),
+                    ]);
+                    self.add("assumeReply", std::iter::once(string(url)).chain(details));
+                }
+                Assumption::MessagesHeld { channel } => self.add("holdMessages", [string(channel)]),
+                Assumption::PermissionDenied { .. } => self.add("denyPermissions", []),
+                Assumption::StorageFull => self.add("assumeStorageFull", []),
+                // The test's options set these.
+                Assumption::TimeZone { .. } | Assumption::Locale { .. } => {}
                 Assumption::Dialog { answer } => {
                     self.add("assumeAnswer", [answer.as_deref().map_or("null".to_owned(), string)]);
                 }
@@ -99,6 +127,19 @@ impl Body {
             Step::Scroll { target, by: way } => ("scroll", target, object([by(way)])),
             Step::Input { target, text } => ("fill", target, Some(string(text))),
             Step::Select { target, value } => ("select", target, Some(string(value))),
+            Step::Append { target, text } => ("typeOn", target, Some(string(text))),
+            Step::SelectMany { target, values } => {
+                ("selectMany", target, Some(array(values.iter().map(|value| string(value)))))
+            }
+            Step::Paste { target, data } => ("paste", target, transfer(data)),
+            Step::Drop { target, data } => ("drop", target, transfer(data)),
+            Step::ChooseFiles { files: chosen } => return Some(self.command("chooseFiles", [files(chosen)])),
+            Step::Receive { channel, text } => {
+                return Some(self.command(
+                    "receive",
+                    std::iter::once(string(channel)).chain(text.as_deref().map(string)),
+                ));
+            }
             Step::Focus { target } => ("focus", target, None),
             Step::Blur { target } => ("blur", target, None),
             Step::Submit { target } => ("submit", target, None),
@@ -147,6 +188,17 @@ fn locator(name: &ControlName) -> Option<String> {
         NameKind::Placeholder => format!("page.getByPlaceholder({text}, {{ exact: true }})"),
         NameKind::TestId => format!("page.getByTestId({text})"),
     })
+}
+
+fn files(all: &[UserFile]) -> String {
+    array(all.iter().filter_map(|UserFile { name, media_type, content, is_binary }| {
+        let content = (if *is_binary { "base64" } else { "text" }, Some(string(content)));
+        object([("name", Some(string(name))), ("type", Some(string(media_type))), content])
+    }))
+}
+
+fn transfer(Transfer { text, files: all }: &Transfer) -> Option<String> {
+    object([("text", Some(string(text))), ("files", Some(files(all)))])
 }
 
 fn holding(modifiers: Modifiers) -> (&'static str, Option<String>) {

@@ -6,6 +6,9 @@ use std::collections::BTreeSet;
 const MODULES: &[&str] = &[
     include_str!("../../runtime/steps.mjs"),
     include_str!("../../runtime/assumptions.mjs"),
+    include_str!("../../runtime/replies.mjs"),
+    include_str!("../../runtime/transfers.mjs"),
+    include_str!("../../runtime/channels.mjs"),
     include_str!("../../runtime/symptoms.mjs"),
     include_str!("../../runtime/controls.mjs"),
     include_str!("../../runtime/app.mjs"),

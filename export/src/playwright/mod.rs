@@ -4,7 +4,7 @@ mod body;
 mod helpers;
 mod verdict;
 
-use foreclick_model::{Conditions, Finding, Proof, Symptom};
+use foreclick_model::{Assumption, Conditions, Finding, Proof, Rule, Symptom, marker};
 
 use self::body::Body;
 use crate::javascript::{string, time};
@@ -25,6 +25,19 @@ pub fn write(finding: &Finding, site: &Site, conditions: Conditions, warnings: &
         body.lines.push(format!("test.setTimeout({});", scenes.len() * TIMEOUT_PER_STEP_MS));
     }
     set_up(&mut body, site, conditions);
+    if finding.rule == Rule::DomXss
+        && finding.witness.sentences().iter().any(|it| it.contains(marker::FOREIGN_HOST))
+    {
+        body.add("answerAsAStranger", [string(marker::FOREIGN_HOST), string(marker::ELEMENT)]);
+    }
+    let (mut locale, mut time_zone) = ("en-US", "UTC");
+    for (_, assumption) in finding.witness.assumptions() {
+        match assumption {
+            Assumption::Locale { tag } => locale = tag,
+            Assumption::TimeZone { name } => time_zone = name,
+            _ => {}
+        }
+    }
     let watched = verdict::watch(&mut body, finding, warnings);
     body.lines.extend([String::new()].into_iter().chain(steps).chain([String::new()]));
     verdict::conclude(&mut body, finding, watched);
@@ -49,6 +62,8 @@ pub fn write(finding: &Finding, site: &Site, conditions: Conditions, warnings: &
         imports = imports,
         width = conditions.width,
         height = conditions.height,
+        locale = string(locale),
+        time_zone = string(time_zone),
         options = if has_probe { "  bypassCSP: true,\n" } else { "" },
         title = string(&title(finding)),
         statements = statements,
@@ -74,5 +89,11 @@ fn set_up(body: &mut Body, site: &Site, conditions: Conditions) {
     body.add("seedRandom", [fastrand::Rng::with_seed(conditions.seed).u32(..).to_string()]);
     if body.enters_shadow_root {
         body.add("openShadowRoots", []);
+    }
+    if body.called.contains("chooseFiles") {
+        body.add("catchChoosers", []);
+    }
+    if body.called.contains("receive") || body.called.contains("holdMessages") {
+        body.add("trackChannels", []);
     }
 }

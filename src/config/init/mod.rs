@@ -6,6 +6,7 @@ mod environment;
 mod frontend;
 mod js_config;
 mod package;
+mod schemas;
 mod server;
 mod shell;
 
@@ -22,6 +23,7 @@ use self::server::Server;
 use super::FILE_NAME;
 use crate::Status;
 use crate::cli::InitOptions;
+use crate::schemas::Language;
 use crate::terminal::write_all;
 
 const TEMPLATE: &str = include_str!("template.toml");
@@ -32,6 +34,7 @@ struct Plan {
     target: String,
     start: Option<String>,
     is_self_signed: bool,
+    schemas: Vec<(Language, String)>,
     notes: Vec<String>,
 }
 
@@ -43,7 +46,11 @@ pub fn run(options: &InitOptions, config: Option<&Path>) -> Result<Status> {
     }
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let is_terminal = io::stdin().is_terminal() && io::stderr().is_terminal();
-    let plan = plan(options, folder, is_terminal.then(|| Dialog::new(io::stdin().lock(), io::stderr())))?;
+    let mut plan = plan(options, folder, is_terminal.then(|| Dialog::new(io::stdin().lock(), io::stderr())))?;
+    plan.schemas = schemas::find(folder);
+    plan.notes.extend(
+        plan.schemas.iter().map(|(_, path)| format!("Replies will be varied as far as {path} allows.")),
+    );
 
     let file = OpenOptions::new().write(true).create_new(true).open(path);
     file.and_then(|mut file| file.write_all(plan.text().as_bytes()))
@@ -134,6 +141,13 @@ impl Plan {
         });
         if self.is_self_signed {
             settings.push("# This accepts the dev server's own certificate.\ninsecure = true".to_owned());
+        }
+        for language in [Language::OpenApi, Language::GraphQl] {
+            let own = self.schemas.iter().filter(|(other, _)| *other == language);
+            let paths = Vec::from_iter(own.map(|(_, path)| quoted(path)));
+            if !paths.is_empty() {
+                settings.push(format!("{} = [{}]", language.option(), paths.join(", ")));
+            }
         }
         TEMPLATE.replacen("SETTINGS", &settings.join("\n"), 1)
     }

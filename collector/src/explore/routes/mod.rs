@@ -216,6 +216,33 @@ impl RouteList {
         }
     }
 
+    /// An address of the same route, from its path on, whose last parameter has the same form and names nothing.
+    pub fn address_of_nothing(&self, url: &Url) -> Option<String> {
+        let parts = parts_of(url);
+        let last = self.pattern_of(&parts).0.iter().rposition(|part| matches!(part, Part::Parameter(_)))?;
+        let (value, address) = (parts.get(last)?, &url[url::Position::BeforePath..]);
+        let other: String = match value.parse::<u64>() {
+            Ok(_) => "987654321".into(),
+            Err(_) if value.contains('%') => "nothing".into(),
+            Err(_) => value
+                .chars()
+                .map(|it| {
+                    if it.is_ascii_digit() {
+                        '0'
+                    } else if it.is_alphabetic() {
+                        'a'
+                    } else {
+                        it
+                    }
+                })
+                .collect(),
+        };
+        let is_whole =
+            |at: &usize| address[at + 1 + value.len()..].chars().next().is_none_or(|it| "/?#".contains(it));
+        let at = address.rmatch_indices(&format!("/{value}")).map(|(at, _)| at).find(is_whole)?;
+        Some(format!("{}/{other}{}", &address[..at], &address[at + 1 + value.len()..]))
+    }
+
     pub fn is_opened(&self, url: &Url) -> bool {
         self.addresses.get(url) == Some(&true)
     }

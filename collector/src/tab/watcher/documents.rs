@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use foreclick_model::NoticeKind;
+use foreclick_model::{NoticeKind, marker};
 use serde_json::json;
 use url::Url;
 
@@ -24,9 +24,16 @@ impl Watcher {
         let verdict = match (Url::parse(&paused.request.url), paused.resource_type.as_str()) {
             (Ok(url), "Document") if is_main => self.judge_page(&paused, url),
             (Ok(url), "Document") => Ok(self.judge_frame(&paused, url)),
-            (Ok(url), "XHR" | "Fetch") if is_in_the_app => {
+            (Ok(url), _) if url.host_str() == Some(marker::FOREIGN_HOST) => {
+                return self
+                    .status
+                    .send_modify(|it| it.interference.answer_as_a_stranger(&self.session, paused));
+            }
+            (Ok(url), kind @ ("XHR" | "Fetch" | "Script"))
+                if is_in_the_app && (kind != "Script" || !paused.is_answered()) =>
+            {
                 return self.status.send_modify(|status| {
-                    let fate = status.assumptions.fate(&url, &status.home);
+                    let fate = status.assumptions.fate_of(&paused.request, &url, &status.home);
                     status.interference.take(&self.session, paused, fate);
                 });
             }

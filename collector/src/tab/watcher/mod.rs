@@ -71,7 +71,8 @@ impl Watcher {
             ("Fetch", "requestPaused") => event.read().map(|paused| self.on_paused(paused)),
             (
                 "Network",
-                name @ ("requestWillBeSent" | "responseReceived" | "loadingFinished" | "loadingFailed"),
+                name @ ("requestWillBeSent" | "responseReceived" | "dataReceived" | "loadingFinished"
+                | "loadingFailed"),
             ) => event.read().and_then(|event| self.on_network(name, event)),
             ("Page", "javascriptDialogOpening") => event.read().map(|dialog| self.on_dialog(dialog)),
             ("Page", name) => event.read().map(|event| self.on_page(name, event)),

@@ -10,8 +10,10 @@ use serde_json::json;
 use url::Url;
 
 use super::{Watcher, without_query};
+use crate::browser::Session;
 use crate::cdp::network;
 use crate::intercept::Request;
+use crate::journal::{LONGEST_REPLY, StackTrace};
 use crate::tab::status::Phase;
 use crate::tab::{Failure, call_runtime};
 
@@ -19,7 +21,8 @@ use crate::tab::{Failure, call_runtime};
 const AWAITED_TYPES: &[&str] = &["Script", "XHR", "Fetch", "Stylesheet", "Image", "Font"];
 /// The status with which Vite refuses an earlier version of a package. It then has the page load again.
 const OUTDATED: u16 = 504;
-const LONGEST_REPLY: usize = 1 << 20;
+/// The page's time stands still for a reply until this many bytes of it have come.
+const LONGEST_WAITED_FOR: usize = 16 << 20;
 /// How long after a reply's headers the page is asked whether it reads the body.
 const TIME_TO_BEGIN_READING: Duration = Duration::from_millis(40);
 
@@ -27,6 +30,13 @@ pub struct Exchange {
     kind: String,
     request: Request,
     response: Option<Response>,
+    /// How many bytes of its body have come.
+    length: usize,
+}
+
+#[derive(Deserialize)]
+struct Initiator {
+    stack: Option<StackTrace>,
 }
 
 #[derive(Deserialize)]
@@ -47,6 +57,9 @@ pub struct NetworkEvent {
     loader_id: Option<String>,
     request: Option<Request>,
     response: Option<Response>,
+    initiator: Option<Initiator>,
+    #[serde(default)]
+    data_length: usize,
     error_text: Option<String>,
     #[serde(default)]
     canceled: bool,
@@ -73,7 +86,19 @@ impl Watcher {
                     true => status.expect_patiently(id.clone(), without_query(&request.url)),
                     false => status.expect(id.clone(), without_query(&request.url)),
                 });
-                self.exchanges.insert(id, Exchange { kind, request, response: None });
+                if is_own_script && let Some(stack) = event.initiator.and_then(|it| it.stack) {
+                    self.shared.journal.lock().add_demand(&request.url, &stack);
+                }
+                self.exchanges.insert(id, Exchange { kind, request, response: None, length: 0 });
+            }
+            "dataReceived" => {
+                let exchange =
+                    self.exchanges.get_mut(&id).filter(|it| matches!(&*it.kind, "XHR" | "Fetch"))?;
+                exchange.length += event.data_length;
+                if exchange.length > LONGEST_WAITED_FOR {
+                    let exchange = self.exchanges.remove(&id)?;
+                    return self.keep_reply(id, exchange);
+                }
             }
             "responseReceived" => {
                 self.exchanges.get_mut(&id)?.response = event.response;
@@ -83,7 +108,9 @@ impl Watcher {
                 let exchange = self.exchanges.remove(&id)?;
                 match exchange.kind.as_str() {
                     "XHR" | "Fetch" => return self.keep_reply(id, exchange),
-                    "Script" => self.check_script(&exchange, event.error_text.filter(|_| !event.canceled)),
+                    "Script" => {
+                        self.check_script(&id, &exchange, event.error_text.filter(|_| !event.canceled))
+                    }
                     _ => {}
                 }
                 self.status.send_modify(|status| status.finish(&id));
@@ -93,7 +120,7 @@ impl Watcher {
     }
 
     fn on_headers(&self, id: String) -> Option<()> {
-        let Exchange { kind, request, response } = self.exchanges.get(&id)?;
+        let Exchange { kind, request, response, .. } = self.exchanges.get(&id)?;
         let code = response.as_ref()?.status;
         if kind == "Fetch" {
             self.finish_if_unread(id.clone(), request.url.clone());
@@ -101,7 +128,7 @@ impl Watcher {
         if !matches!(kind.as_str(), "XHR" | "Fetch") || self.status.borrow().interference.is_faked(&id) {
             return None;
         }
-        self.shared.journal.lock().add_answer(&request.method, &request.url, code, true);
+        self.shared.journal.lock().add_answer(request.effective_method(), &request.url, code, true);
         self.status.send_modify(|status| {
             if self.shared.options.access.is_given() {
                 status.answers.push((without_query(&request.url).to_owned(), code));
@@ -138,11 +165,14 @@ impl Watcher {
         }
     }
 
-    fn check_script(&self, exchange: &Exchange, error: Option<String>) {
+    fn check_script(&self, id: &str, exchange: &Exchange, error: Option<String>) {
         self.status.send_modify(|status| {
             status.scripts += 1;
             status.late_scripts += u64::from(status.phase != Phase::Loading);
         });
+        if self.status.borrow().interference.is_faked(id) {
+            return;
+        }
         let refused = exchange.response.as_ref().filter(|response| response.status >= 400);
         if refused.is_some_and(|response| response.status == OUTDATED) && exchange.request.url.contains("?v=")
         {
@@ -165,37 +195,48 @@ impl Watcher {
     }
 
     /// The request counts as under way until its body is in the journal.
-    fn keep_reply(&self, id: String, Exchange { request, response, .. }: Exchange) -> Option<()> {
+    fn keep_reply(&self, id: String, Exchange { request, response, length, .. }: Exchange) -> Option<()> {
         let (session, journal, status) =
             (self.session.clone(), self.shared.journal.clone(), self.status.clone());
         let response = response.filter(|_| !status.borrow().interference.is_faked(&id));
         let is_reading = request.method == "GET"
             && response.as_ref().is_some_and(|it| it.mime_type.contains("json"))
             && journal.lock().is_at_a_clean_start();
-        let response =
-            response.filter(|_| is_reading || journal.lock().wants_reply(&request.method, &request.url));
+        let sent = journal.lock().describe(&request);
+        let response = response
+            .filter(|_| is_reading || journal.lock().wants_reply(&request.method, &request.url, &sent));
         tokio::spawn(async move {
             if let Some(Response { status, mime_type }) = response {
-                let body =
-                    session.call(network::GetResponseBody::new(id.clone())).await.ok().and_then(|reply| {
-                        if !reply.base64_encoded {
-                            return Some(reply.body);
-                        }
-                        String::from_utf8(BASE64_STANDARD.decode(reply.body).ok()?).ok()
-                    });
-                if let Some(body) = body.as_ref().filter(|body| is_reading && body.len() <= LONGEST_REPLY) {
-                    journal.lock().add_reading(&request.url, body);
+                let body = if length <= LONGEST_REPLY { read_body(&session, &id).await } else { None };
+                let journal = &mut journal.lock();
+                if length.max(body.as_ref().map_or(0, String::len)) > LONGEST_REPLY && is_text(&mime_type) {
+                    journal.note_cut_off(&request.url, "is longer than 1 MB");
                 }
-                journal.lock().add_reply(Reply {
-                    method: request.method,
-                    url: request.url,
-                    status,
-                    content_type: Some(mime_type).filter(|kind| !kind.is_empty()),
-                    body: body.filter(|body| body.len() <= LONGEST_REPLY),
-                });
+                let body = body.filter(|body| body.len() <= LONGEST_REPLY);
+                if let Some(body) = body.as_ref().filter(|_| is_reading) {
+                    journal.add_reading(&request.url, body);
+                }
+                let content_type = Some(mime_type).filter(|kind| !kind.is_empty());
+                journal.add_reply(
+                    Reply { method: request.method, url: request.url, status, content_type, body },
+                    sent,
+                );
             }
             status.send_modify(|status| status.finish(&id));
         });
         Some(())
     }
+}
+
+async fn read_body(session: &Session, id: &str) -> Option<String> {
+    let reply = session.call(network::GetResponseBody::new(id)).await.ok()?;
+    match reply.base64_encoded {
+        true => String::from_utf8(BASE64_STANDARD.decode(reply.body).ok()?).ok(),
+        false => Some(reply.body),
+    }
+}
+
+/// Pictures, fonts and programs are often long, and are never kept.
+fn is_text(media_type: &str) -> bool {
+    media_type.starts_with("text/") || media_type.contains("json")
 }

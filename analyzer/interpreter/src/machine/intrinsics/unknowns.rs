@@ -11,7 +11,7 @@ use super::Native::{self, OnObject, Plain, Test};
 use crate::machine::fork::can_enumerate;
 use crate::machine::{Ending, Interrupt, Machine, is_untracked};
 
-const INPUT_KINDS: [(&str, InputKind); 16] = [
+const INPUT_KINDS: [(&str, InputKind); 17] = [
     ("text", InputKind::Text),
     ("option", InputKind::Option),
     ("checked", InputKind::Checked),
@@ -28,6 +28,7 @@ const INPUT_KINDS: [(&str, InputKind); 16] = [
     ("window-name", InputKind::WindowName),
     ("referrer", InputKind::Referrer),
     ("message", InputKind::Message),
+    ("reply", InputKind::Reply),
 ];
 
 pub(super) static NATIVES: &[(&str, Native)] = &[
@@ -99,6 +100,7 @@ pub(super) static NATIVES: &[(&str, Native)] = &[
         "openInNode",
         OnObject(Types::ANY, |machine, object, call| Ok(machine.open(object, in_node(call.text(1))))),
     ),
+    ("pick", Native::Operation(&foreclick_operations::PICK)),
     ("input", Plain(|machine, call| Ok(machine.input(call)))),
     (
         "witness",
