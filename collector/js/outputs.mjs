@@ -4,11 +4,13 @@
 
 /* global CanvasRenderingContext2D, Document, HTMLElement, SVGElement, XMLHttpRequest, document, location */
 
-import { Documents, ELEMENT_NODE, Elements, Nodes, Proxy, SafeSet, Strings, apply, attempt, find, is, isObject, natives, ownKeys, ownValue, push } from "./intrinsics.mjs";
+import { Documents, ELEMENT_NODE, Elements, Nodes, Proxy, SafeSet, Strings, apply, attempt, find, is, isObject, natives, ownKeys, ownValue, push, uncurry } from "./intrinsics.mjs";
 import { htmlName, isVisible, pushFormState, shadowRootOf } from "./nodes.mjs";
 import { wrap } from "./wrap.mjs";
 
 const WORDS = ["undefined", "NaN"];
+const UNSET_STYLE = /(?:^|:)\s*undefined\s*(?:;|$)/g;
+const replace = uncurry(RegExp.prototype[Symbol.replace]);
 const DEEPEST_PART = 4;
 const { get, set } = Reflect;
 const Parameters = natives(URLSearchParams.prototype);
@@ -33,6 +35,12 @@ function isGarbled(value, depth = DEEPEST_PART) {
   return depth > 0 && find(ownKeys(value), (key) => isGarbled(ownValue(value, key), depth - 1)) !== undefined;
 }
 
+/**
+ * A declaration whose whole value is "undefined" is a common way to leave a style as it is.
+ * @type {(css: unknown) => unknown}
+ */
+const withoutUnsetStyles = (css) => (typeof css === "string" ? replace(UNSET_STYLE, css, "") : css);
+
 /** A class that is named "undefined" does no harm. */
 function countInPage() {
   let count = countWords(Documents.title(document)) + countWords(location.href);
@@ -50,7 +58,10 @@ function countInPage() {
       /** @type {unknown[]} */
       const texts = [];
       pushFormState(texts, element);
-      for (const name of Elements.getAttributeNames(element)) if (name !== "class") push(texts, Elements.getAttribute(element, name));
+      for (const name of Elements.getAttributeNames(element)) {
+        const value = Elements.getAttribute(element, name);
+        if (name !== "class") push(texts, name === "style" ? withoutUnsetStyles(value) : value);
+      }
       for (const text of texts) count += countWords(text);
       const root = shadowRootOf(element);
       push(parents, element, ...(root ? [root] : []));
@@ -72,7 +83,7 @@ const styleTraps = {
     return typeof member === "function" ? (/** @type {unknown[]} */ ...values) => noteCall(member, style, values) : member;
   },
   set(style, key, value) {
-    hasBeenSent ||= countBefore !== undefined && isGarbled(value, 0);
+    hasBeenSent ||= countBefore !== undefined && isGarbled(withoutUnsetStyles(value), 0);
     return set(style, key, value);
   },
 };

@@ -70,9 +70,11 @@ pub fn has_operation(body: &str, operation: &str) -> bool {
 
 /// The same for requests that differ only in ids, slugs and queries.
 pub fn kind_of(method: &str, url: &Url, operation: Option<&str>) -> String {
-    let parts = url.path().split('/').enumerate().map(|(at, part)| {
-        let is_a_version = part.len() == 2 && part.starts_with('v');
-        if at > 1 && !is_a_version && part.contains(|it: char| it.is_ascii_digit()) { "*" } else { part }
+    let is_a_version = |part: &str| part.len() == 2 && part.starts_with('v');
+    let parts = url.path().split('/').filter(|part| *part != "api" && !is_a_version(part));
+    // The first part is empty, and the second names a kind of thing.
+    let parts = parts.enumerate().map(|(at, part)| {
+        if at > 1 && part.contains(|it: char| it.is_ascii_digit() || it == '-') { "*" } else { part }
     });
     format!("{method} {} {}", Vec::from_iter(parts).join("/"), operation.unwrap_or_default())
 }

@@ -61,7 +61,8 @@ impl Checker<'_> {
     ) -> Vec<Alarm> {
         let solutions =
             paths.iter().take(MOST_PATHS).flat_map(|path| solve(&path.conditions(), CHOICES_OF_A_PATH));
-        let mut solutions = Vec::from_iter(solutions.filter(reopen::changes_any));
+        let mut solutions =
+            Vec::from_iter(solutions.filter(reopen::changes_any).flat_map(reopen::with_one_variation));
         solutions.sort_by_key(|choices| reopening.variations(choices).iter().any(|it| it.reason.is_none()));
         for choices in solutions {
             let Some(simplest) = self.try_reopened(wanted, start, reopening, &choices) else { continue };

@@ -121,3 +121,13 @@ pub fn nearer_to_the_usual(choices: &Assignment) -> [Assignment; 2] {
         choices.iter().map(blend).collect()
     })
 }
+
+/// The same choices with one spot of a reply at a time. That each variation can happen does not show that two can at once.
+pub fn with_one_variation(choices: Assignment) -> Vec<Assignment> {
+    let (spots, others): (Vec<_>, Vec<_>) =
+        choices.into_iter().partition(|it| it.input.kind == InputKind::Reply);
+    if spots.is_empty() {
+        return vec![others];
+    }
+    spots.into_iter().map(|spot| [&others[..], &[spot]].concat()).collect()
+}

@@ -189,7 +189,7 @@ impl Explorer {
         else {
             return;
         };
-        if earlier.iter().any(Step::is_lasting) {
+        if self.is_in_a_scenario {
             return;
         }
         for (method, url) in journal.tab.requests.iter().filter(|(method, _)| method != "GET") {
@@ -231,6 +231,10 @@ impl Explorer {
             way = app_map.shortcuts.shorten(&way).unwrap_or(way);
         }
         self.functions = std::mem::take(&mut journal.tab.functions);
+        // A large app has no time to go back to an unusual situation, so it learns its ways from the usual ones.
+        if self.is_in_a_scenario && survey.is_large {
+            return is_new;
+        }
         app_map.agenda.note_run(&self.functions, || {
             let requests = journal
                 .tab

@@ -108,6 +108,7 @@ pub struct Explorer {
     functions: BTreeSet<FunctionId>,
     /// Whether this tab has met a new error, after which a framework may show no more than its error page.
     has_crashed: bool,
+    is_in_a_scenario: bool,
 }
 
 impl Explorer {
@@ -124,6 +125,7 @@ impl Explorer {
             failed_starts: 0,
             functions: BTreeSet::new(),
             has_crashed: false,
+            is_in_a_scenario: false,
         }
     }
 
@@ -169,7 +171,7 @@ impl Explorer {
             if limits.is_late() || driver.journal().progress().actions >= limits.actions {
                 return false;
             }
-            self.burst = None;
+            (self.burst, self.is_in_a_scenario) = (None, false);
             // What was assumed for one run must not distort the next.
             if driver.journal().steps().iter().any(Step::is_lasting) {
                 driver.abandon();

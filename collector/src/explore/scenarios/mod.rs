@@ -47,8 +47,9 @@ impl Explorer {
     ) -> bool {
         let Some(Scenario { steps, .. }) = self.due_scenario(driver) else { return false };
         let (began, is_large) = (Instant::now(), driver.journal().all.has_large_heap);
-        let steps = if is_large { self.shorten(&steps).unwrap_or(steps) } else { steps };
+        let steps = if is_large { self.steps_on_the_last_page(&steps).unwrap_or(steps) } else { steps };
         tracing::debug!(steps = ?Vec::from_iter(steps.iter().map(Step::sentence)), "scenario");
+        self.is_in_a_scenario = true;
         if self.travel(driver, &steps, 0, limits, on_progress).await.is_ok() {
             self.use_each_control(driver, if is_large { MOVES_IF_LARGE } else { MOVES }, limits, on_progress)
                 .await;
@@ -60,9 +61,18 @@ impl Explorer {
             });
             self.perform_all(driver, &Vec::from_iter(replies), 0, limits, on_progress).await;
         }
+        self.is_in_a_scenario = false;
         driver.abandon();
         self.app_map().scenarios.spent += began.elapsed();
         true
+    }
+
+    /// The last action is kept, since it sends the request, even if it then leads to another page.
+    fn steps_on_the_last_page(&self, steps: &[Step]) -> Option<Vec<Step>> {
+        match steps.split_last()? {
+            (Step::Navigate { .. }, _) => self.shorten(steps),
+            (last, earlier) => Some([self.shorten(earlier)?, vec![last.clone()]].concat()),
+        }
     }
 
     fn due_scenario(&self, driver: &Driver) -> Option<Scenario> {
