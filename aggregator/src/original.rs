@@ -11,6 +11,8 @@ use crate::source::{Sources, is_word, occurrences};
 const REACH_OF_A_QUOTE: usize = 2000;
 /// Maps that were put together from coarse ones may mark a line's start at the end of an earlier line.
 const MOST_LINES_OF_A_MARK: u32 = 4;
+/// In such a map, all the marks of a line may give that same place.
+const MOST_LIKE_MARKS: usize = 64;
 const LONGEST_QUOTE: usize = 80;
 /// What follows code in V8's messages.
 const VERDICTS: [&str; 3] = [" is not a function", " is not a constructor", " is not iterable"];
@@ -55,7 +57,9 @@ impl<'a> Sources<'a> {
         if let Some(lines) = self.original_lines(script.id, position.original)
             && let Some(marked) = lines.offset(position.line, position.column)
         {
-            let next = map.marks[marks.len()..].iter().take(2).find_map(|mark| mark.source);
+            let mut later =
+                map.marks[marks.len()..].iter().take(MOST_LIKE_MARKS).filter_map(|mark| mark.source);
+            let next = later.find(|next| *next != position);
             let next = next.filter(|next| {
                 next.original == position.original && next.line <= position.line + MOST_LINES_OF_A_MARK
             });

@@ -142,3 +142,23 @@ fn a_fault_is_found_past_a_mark_on_the_line_before_and_is_one_in_all_versions_of
     let location = scan.only_finding().location;
     assert_eq!((location.file.as_str(), location.line, location.column), ("rows.vue", 2, 13));
 }
+
+#[test]
+fn a_property_is_found_where_all_marks_of_its_line_give_the_end_of_the_line_before() {
+    let (generated, own) = (
+        "x={n:i.length,b:i.reduce((f,l)=>f),m:1}",
+        "x = {\n  n: all.length,\n  b: all.reduce((a, b) => a),\n  m: 1 }",
+    );
+    let mut scan = Scan::of(generated);
+    let mark = |text: &str, line, column| Mark {
+        offset: generated.find(text).unwrap() as u32,
+        source: Some(Position { original: 0, line, column }),
+    };
+    let like = ["length", "b:", "i.red", "reduce", "(f", "l)", "=>"].map(|text| mark(text, 1, 9));
+    let original = Original { file: "app.ts".into(), text: Some(own.into()), role: Role::App, path: None };
+    let (marks, app_code) =
+        ([&like[..], &[mark("m:", 3, 2)]].concat(), std::iter::once(0..generated.len() as u32).collect());
+    scan.recording.scripts[0].map = Some(SourceMap { originals: vec![original], marks, app_code }.into());
+    scan.alarm(Rule::NullAccess, "reduce");
+    assert_eq!(scan.only_finding().location.to_string(), "app.ts:3:10");
+}
