@@ -120,6 +120,12 @@ interface EntrySlots {
   $queuesEvents: boolean;
   $attribute: string;
   $result: any;
+  /** Set once a recorded reply has arrived. */
+  $hasReply: boolean;
+  /** If replies vary, pairs of a body and its places as JSON. See `varied-replies.js`. */
+  $variedReplies: [string, string][] | undefined;
+  /** The text that the last steps have pasted, dropped or given in a file, if it varies. */
+  $transferred: string | undefined;
   $threw: boolean;
   $error: any;
 }
@@ -162,6 +168,9 @@ interface ReplySlots {
   $status: number;
   $contentType: string;
   $body: string;
+  $requestBody: string | null;
+  /** Words of the request's body that tell it from others at its address. */
+  $operation: string | null;
   /** What names a reply that is held back. */
   $subject: any;
 }

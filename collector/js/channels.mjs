@@ -1,6 +1,6 @@
 // Puts the messages of sockets, event streams, workers and other tabs on the page's clock, and records, holds and repeats them.
 
-/* global location, window */
+/* global Worker, location, window */
 
 import { arriveOnClock, flushArrivals, holdClock, isOpenToArrivals } from "./clock.mjs";
 import { Events, SafeMap, SafeWeakMap, Storages, String, apply, attempt, construct, exec, find, includes, natives, push, uncurry } from "./intrinsics.mjs";

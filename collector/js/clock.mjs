@@ -237,10 +237,14 @@ export function flushArrivals() {
 /** Each arrival gets a task of its own. @param {number} deadline In real time. */
 async function awaitOutside(deadline) {
   while ((arrivals.length > 0 || holds.size > 0) && realTime() < deadline) {
-    const [task, ...later] = arrivals;
-    arrivals = later;
-    task?.();
-    await (task ? nextTask() : realDelay(1));
+    if (arrivals.length > 0) {
+      const [task, ...later] = arrivals;
+      arrivals = later;
+      task();
+      await nextTask();
+    } else {
+      await realDelay(1);
+    }
     holds.forEach((hold) => hold.until < realTime() && holds.delete(hold));
   }
   holds.clear();

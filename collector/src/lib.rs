@@ -21,7 +21,7 @@
 //!
 //! The page's time passes only with the steps, and stands still while a request is under way. So the
 //! same options and steps give the same states, however fast the machine is, unless the app listens to
-//! something that runs in real time: media, a worker, a socket or a database.
+//! media, or to a server or a worker that speaks by itself.
 //!
 //! ```no_run
 //! # use std::time::{Duration, Instant};

@@ -34,7 +34,7 @@ function patchJson(holder, [first, ...rest], edit) {
     if (rest.length > 0) patchJson(holder[key], rest, edit);
     else if (edit.removes) delete holder[key];
     else if (edit.json !== undefined) holder[key] = JSON.parse(edit.json);
-    else if (Array.isArray(holder[key])) holder[key].splice(edit.rows);
+    else if (Array.isArray(holder[key])) holder[key].splice(edit.rows ?? 0);
   }
 }
 

@@ -235,12 +235,14 @@ fn counts(json: &Value, place: &Place, change: &Change) -> Vec<Edit> {
         .chain(at_the_root.map(|fields| (Vec::new(), fields)));
     let mut edits = Vec::new();
     for (path, fields) in objects {
-        for (name, _) in fields.iter().filter(|(_, value)| value.as_u64().is_some_and(|it| it > *rows as u64))
+        for (name, value) in
+            fields.iter().filter(|(_, value)| value.as_u64().is_some_and(|it| it > *rows as u64))
         {
             let word = name.to_lowercase();
             let is_a_count = ["count", "total"].iter().any(|it| word.starts_with(it) || word.ends_with(it))
                 && !word.ends_with("account");
-            if is_a_count && (word.contains(&stem) || (is_the_only_list && !place.is_in_a_row())) {
+            let fits = is_the_only_list || value.as_u64() == place.value.as_array().map(|it| it.len() as u64);
+            if is_a_count && (word.contains(&stem) || (fits && !place.is_in_a_row())) {
                 let path = [&path[..], std::slice::from_ref(name)].concat();
                 edits.push(Edit { path, change: Change::Set { json: rows.to_string() } });
             }

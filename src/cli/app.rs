@@ -49,7 +49,7 @@ pub struct AppOptions {
     /// Log in by playing this Chrome Recorder file, in which ${NAME} is an environment variable
     #[arg(long, value_name = "FILE", help_heading = "Login")]
     pub login: Option<PathBuf>,
-    /// Start with the cookies and local storage of this Playwright storage state
+    /// Start with the cookies, local storage and IndexedDB of this Playwright storage state
     #[arg(long, value_name = "FILE", help_heading = "Login")]
     pub storage_state: Option<PathBuf>,
     /// Send this header to the target's origin, as in 'Authorization: Bearer ${TOKEN}'; may repeat

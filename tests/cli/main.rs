@@ -24,6 +24,7 @@ mod login;
 mod next;
 mod nightly;
 mod oracle;
+mod outside;
 mod pages;
 #[path = "../../export/tests/support/runner.rs"]
 mod playwright;

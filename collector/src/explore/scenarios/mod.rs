@@ -95,7 +95,12 @@ impl Explorer {
         on_progress: &mut impl FnMut(Progress),
     ) {
         let mut tried = HashSet::new();
-        while tried.len() < most && driver.is_ready() && !self.has_crashed && !limits.is_late() {
+        // After a crash, a large app shows little but its error page.
+        while tried.len() < most
+            && driver.is_ready()
+            && !(self.has_crashed && self.survey.is_large)
+            && !limits.is_late()
+        {
             let Some((candidate, steps)) = self.next_move(&tried) else { break };
             tried.insert(candidate);
             self.perform_all(driver, &steps, 0, limits, on_progress).await;
