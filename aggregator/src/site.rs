@@ -93,9 +93,7 @@ pub fn sites(suspects: &Suspects, analysis: &Analysis, verdicts: &Verdicts) -> V
             (site.confidence, site.proof) = (Confidence::Possible, None);
             site.unproven = Some("It rests on a name's spelling, in a bundle that has no source map.".into());
         }
-        if let Some(reason) =
-            site.witness.as_ref().and_then(|it| doubt(site.rule, site.severity, it, suspects.recording))
-        {
+        if let Some(reason) = doubt(&site, suspects.recording) {
             (site.confidence, site.proof, site.unproven) = (Confidence::Possible, None, Some(reason.into()));
         }
         Some(site)

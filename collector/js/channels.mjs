@@ -25,8 +25,9 @@ import { wrap, wrapConstructor } from "./wrap.mjs";
 /** The sockets through which development servers reload a page. */
 const OF_A_DEV_SERVER = /vite-(?:hmr|ping)|webpack[-_]hmr|_next\/\S*hmr|sockjs-node|ng-cli-ws|__nuxt|livereload|browser-sync/;
 const STORAGE = "another tab's storage";
-/** In real milliseconds: the waits for a connection, for a worker's answer, and for what a server says at once. */
+/** In real milliseconds: the waits for a connection, for a worker's first word and its answer, and for what a server says at once. */
 const CONNECTING_MS = 1000;
+const STARTING_MS = 100;
 const ANSWER_MS = 750;
 const LULL_MS = 30;
 const MOST_REPEATABLE = 8;
@@ -134,7 +135,11 @@ export function trackChannels() {
   onConstruction("EventSource", (stream, address) => {
     if (!exec(OF_A_DEV_SERVER, `${address}`)) followServer(stream, `the event stream ${pathOf(address)}`);
   });
-  onConstruction("Worker", (worker, address) => follow(open(`the worker ${pathOf(address)}`, "worker", worker)));
+  onConstruction("Worker", (worker, address) => {
+    const channel = open(`the worker ${pathOf(address)}`, "worker", worker);
+    follow(channel);
+    channel.release = holdClock(STARTING_MS);
+  });
   onConstruction("BroadcastChannel", (target, name) => follow(open(`another tab's channel ${name}`, "tab", target)));
   wrap(WebSocket.prototype, "send", "value", awaitAnswer);
   wrap(Worker.prototype, "postMessage", "value", awaitAnswer);
