@@ -104,8 +104,7 @@ pub fn sites(suspects: &Suspects, analysis: &Analysis, verdicts: &Verdicts) -> V
 pub fn best_alarm<'a>(suspect: &Suspect<'a>) -> Option<&'a Alarm> {
     suspect.alarms.iter().copied().min_by_key(|alarm| {
         let steps = &alarm.witness.steps;
-        let strength =
-            Reverse((alarm.confidence, !alarm.witness.is_unfounded(), alarm.severity, alarm.unit.is_some()));
+        let strength = Reverse((alarm.confidence, alarm.severity, alarm.unit.is_some()));
         let sentences: Vec<_> = steps.iter().map(|step| step.sentence()).collect();
         (strength, alarm.witness.actions().count(), steps.len(), &alarm.message, alarm.cause, sentences)
     })

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use foreclick_model::{Alarm, Analysis, Recording, Role, Rule, RuntimeError, Span};
+use foreclick_model::{Alarm, Analysis, Recording, Role, Rule, RuntimeError, Span, Witness};
 
 use crate::runtime_error::Thrown;
 use crate::source::Sources;
@@ -51,6 +51,7 @@ impl<'a> Suspects<'a> {
                 None => suspects.all.push(Suspect { place, alarms: Vec::new(), errors: vec![error] }),
             }
         }
+        suspects.all.iter_mut().for_each(Suspect::prefer_evidence);
         suspects
     }
 
@@ -103,12 +104,29 @@ impl<'a> Suspects<'a> {
 }
 
 impl Suspect<'_> {
+    /// Whether all that speaks of it needs a reply that nothing shows to be possible.
+    pub fn is_unfounded(&self) -> bool {
+        self.alarms.iter().all(|alarm| alarm.witness.is_unfounded()) && self.errors.iter().all(is_unfounded)
+    }
+
+    /// What such a reply has caused must neither prove nor hide what needs none.
+    fn prefer_evidence(&mut self) {
+        if !self.is_unfounded() {
+            self.alarms.retain(|alarm| !alarm.witness.is_unfounded());
+            self.errors.retain(|error| !is_unfounded(error));
+        }
+    }
+
     /// The browser names no place for some rejections of its own, so those go by the error's name.
     fn foretells(&self, thrown: &Thrown) -> bool {
         let is_placeless = thrown.span.is_none() && thrown.error.rejection && thrown.rule == self.place.rule;
         let name = thrown.error.name.as_deref().filter(|_| is_placeless);
         name.is_some_and(|name| self.alarms.iter().any(|alarm| alarm.message.contains(&format!(" {name}"))))
     }
+}
+
+fn is_unfounded(error: &&RuntimeError) -> bool {
+    Witness::from(error.steps.clone()).is_unfounded()
 }
 
 /// A message without the ports, counters and times that differ from one throw to the next.

@@ -67,6 +67,10 @@ pub fn can_be_shown(alarm: &Alarm) -> bool {
 
 /// The most promising first, and then the shortest.
 pub fn attempts(suspect: &Suspect, recording: &Recording, collector: &Collector) -> Vec<Attempt> {
+    // A replay can show what any reply does, but not that the server would give it.
+    if suspect.is_unfounded() {
+        return Vec::new();
+    }
     let recorded = |grounds, steps: Vec<Step>, alarm: Option<&Alarm>| Attempt {
         grounds,
         recorded_steps: steps.len(),
@@ -76,10 +80,7 @@ pub fn attempts(suspect: &Suspect, recording: &Recording, collector: &Collector)
     let is_large = collector.view().has_large_heap();
     let mut all: Vec<_> =
         suspect.errors.iter().map(|it| recorded(Grounds::Seen, it.steps.clone(), None)).collect();
-    // A replay can show what any reply does, but not that the server would give it.
-    let is_worth_it =
-        |alarm: &&&Alarm| has_witness(alarm) && can_be_shown(alarm) && !alarm.witness.is_unfounded();
-    for &alarm in suspect.alarms.iter().filter(is_worth_it) {
+    for &alarm in suspect.alarms.iter().filter(|alarm| has_witness(alarm) && can_be_shown(alarm)) {
         let is_likely = alarm.confidence > Confidence::Possible || !suspect.errors.is_empty();
         all.push(Attempt {
             grounds: match alarm.is_reopened {

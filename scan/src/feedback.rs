@@ -22,7 +22,9 @@ impl Feedback {
         for witness in std::mem::take(&mut analysis.leads).into_iter().rev() {
             self.leads.push_front(Lead::Onward(witness.steps));
         }
-        for suspect in Suspects::new(recording, analysis).iter().filter(|suspect| suspect.alarms.is_empty()) {
+        let suspects = Suspects::new(recording, analysis);
+        for suspect in suspects.iter().filter(|suspect| suspect.alarms.is_empty() && !suspect.is_unfounded())
+        {
             let steps = suspect.errors.iter().map(|error| &error.steps).min_by_key(|steps| steps.len());
             if let Some(steps) =
                 steps.filter(|steps| !steps.is_empty() && self.revisited.insert(suspect.place.clone()))

@@ -104,3 +104,23 @@ fn a_syntax_error_is_placed_in_the_script_that_does_not_parse() {
     scan.throw("SyntaxError: Unexpected token '='", &[]);
     assert_eq!(scan.only_finding().location.file, "app.js");
 }
+
+#[test]
+fn an_error_that_needs_a_reply_without_evidence_is_possible_and_proves_no_alarm() {
+    let edits = vec![Edit { path: vec!["a".into()], change: Change::null() }];
+    let variation = Variation {
+        method: "GET".into(),
+        url: "/a".into(),
+        operation: None,
+        status: None,
+        edits,
+        reason: None,
+    };
+    let mut scan = Scan::of("a.size");
+    let error = scan.throw("TypeError: Cannot read properties of null (reading 'size')", &["size"]);
+    error.steps.insert(0, Assumption::ReplyDiffers(variation).into());
+    assert_eq!(scan.only_finding().confidence, Confidence::Possible);
+    scan.alarm(Rule::NullAccess, "size");
+    let finding = scan.only_finding();
+    assert_eq!((finding.confidence, finding.assumptions.len()), (Confidence::Likely, 0));
+}

@@ -5,10 +5,12 @@ mod uses;
 use std::sync::Arc;
 
 use foreclick_interpreter::program::Program;
-use foreclick_model::{Assumption, Edit, Recording, Scenario, Step, Variation};
+use foreclick_model::{Assumption, Edit, Priority, Recording, Scenario, Step, Variation};
 use foreclick_replies::{Alternative, Schema, Spot, Survey, Uses, Varied};
 use rustc_hash::FxHashSet;
 use url::{Position, Url};
+
+type Identity = (String, Option<u16>, Option<Edit>);
 
 #[derive(Default)]
 pub struct Replies {
@@ -22,8 +24,8 @@ pub struct Replies {
     /// The address of the target, from its path on.
     start: String,
     pub scenarios: Vec<Scenario>,
-    /// The kind of request, the status and the first edit of each scenario.
-    planned: FxHashSet<(String, Option<u16>, Option<Edit>)>,
+    /// The kind of request, the status and the first edit of each scenario, and whether it has evidence.
+    planned: FxHashSet<(Identity, bool)>,
 }
 
 impl Replies {
@@ -61,10 +63,11 @@ impl Replies {
                 spots.iter().flat_map(|it| &it.alternatives).chain(others)
             {
                 let identity = (kind.clone(), variation.status, variation.edits.first().cloned());
-                if variation.reason.is_some() && self.planned.insert(identity) {
+                if self.planned.insert((identity, variation.reason.is_some())) {
                     let steps =
                         Assumption::ReplyDiffers(variation.clone()).ahead_of(&request.steps, &self.start);
-                    self.scenarios.push(Scenario { steps, priority: *priority });
+                    let priority = if variation.reason.is_some() { *priority } else { Priority::Low };
+                    self.scenarios.push(Scenario { steps, priority });
                 }
             }
         }

@@ -32,6 +32,12 @@ fn test_at(site: &Site, text: &str) -> Option<Test> {
     }
     let before = text.get(..site.whole.start as usize)?.trim_end();
     let after = text.get(site.whole.end as usize..)?.trim_start();
+    // In `user?.bio ?? ""` the default is there for the missing user.
+    if text.get(site.whole.start as usize..site.whole.end as usize)?.contains("?.")
+        && !after.starts_with("?.")
+    {
+        return None;
+    }
     let is_equality = |it: char| matches!(it, '=' | '!');
     let other = if after.starts_with("==") || after.starts_with("!=") {
         after.trim_start_matches(is_equality).trim_start().split(|it: char| !it.is_alphanumeric()).next()
@@ -50,6 +56,34 @@ fn test_at(site: &Site, text: &str) -> Option<Test> {
         }
         None => {
             before.strip_suffix('(').is_some_and(|it| it.trim_end().ends_with("if")).then_some(Test::Truth)
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The read is between the brackets.
+    fn test_in(code: &str) -> Option<Test> {
+        let (start, end) = (code.find('[')? as u32, code.find(']')? as u32 - 1);
+        let site = Site { whole: Range { start, end }, usage: Usage::Tested, ..Site::default() };
+        test_at(&site, &code.replace(['[', ']'], ""))
+    }
+
+    #[test]
+    fn only_a_test_of_the_field_itself_says_that_it_may_be_missing() {
+        for (code, test) in [
+            ("[user.bio] ?? ''", Some(Test::Null)),
+            ("null !== [user.bio]", Some(Test::Null)),
+            ("[user?.team]?.name", Some(Test::Null)),
+            ("[user.bio] === void 0", Some(Test::Undefined)),
+            ("if ([user.team]) go()", Some(Test::Truth)),
+            ("[user?.bio] ?? ''", None),
+            ("[user.role] === 'admin'", None),
+            ("switch ([user.role]) {}", None),
+        ] {
+            assert_eq!(test_in(code), test, "{code}");
         }
     }
 }

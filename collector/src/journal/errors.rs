@@ -1,7 +1,7 @@
 //! The exceptions and rejections that nothing in the page handled.
 
 use foreclick_instrumentor::original_message;
-use foreclick_model::{RuntimeError, Span, Step};
+use foreclick_model::{RuntimeError, Span, Step, Witness};
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -125,7 +125,13 @@ pub fn merge(errors: &mut Vec<RuntimeError>, error: RuntimeError) {
     };
     let has_room = errors.len() < MOST_ERRORS;
     let cost = |RuntimeError { steps, .. }: &RuntimeError| {
-        (steps.iter().any(Step::fails_a_request), steps.iter().any(Step::is_lasting), steps.len())
+        let is_unfounded = Witness::from(steps.clone()).is_unfounded();
+        (
+            is_unfounded,
+            steps.iter().any(Step::fails_a_request),
+            steps.iter().any(Step::is_lasting),
+            steps.len(),
+        )
     };
     match errors.iter_mut().find(is_same) {
         Some(known) if cost(&error) < cost(known) => *known = error,

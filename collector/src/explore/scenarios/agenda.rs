@@ -125,7 +125,6 @@ impl Scenarios {
     /// The first of the highest priority, unless that is below `least`.
     pub fn take(&mut self, least: Priority) -> Option<Scenario> {
         let highest = self.waiting.iter().map(|it| it.priority).max().filter(|highest| *highest >= least)?;
-        self.count += 1;
         Some(self.waiting.remove(self.waiting.iter().position(|it| it.priority == highest)?))
     }
 }

@@ -6,7 +6,7 @@ mod agenda;
 use std::collections::HashSet;
 use std::time::Instant;
 
-use foreclick_model::{Assumption, Gesture, Priority, Scenario, Step};
+use foreclick_model::{Assumption, Gesture, Priority, Scenario, Step, Witness};
 
 pub use self::agenda::Scenarios;
 use super::moves::{Candidate, Tactic, offers};
@@ -47,9 +47,14 @@ impl Explorer {
     ) -> bool {
         let Some(Scenario { steps, .. }) = self.due_scenario(driver) else { return false };
         let (began, is_large) = (Instant::now(), driver.journal().all.has_large_heap);
+        // In a small app the analysis has tried such a reply, and the browser could add nothing that is shown.
+        if !is_large && Witness::from(steps.clone()).is_unfounded() {
+            return true;
+        }
         let steps = if is_large { self.steps_on_the_last_page(&steps).unwrap_or(steps) } else { steps };
         tracing::debug!(steps = ?Vec::from_iter(steps.iter().map(Step::sentence)), "scenario");
         self.is_in_a_scenario = true;
+        self.app_map().scenarios.count += 1;
         if self.travel(driver, &steps, 0, limits, on_progress).await.is_ok() {
             self.use_each_control(driver, if is_large { MOVES_IF_LARGE } else { MOVES }, limits, on_progress)
                 .await;
