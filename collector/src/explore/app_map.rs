@@ -1,6 +1,6 @@
 //! What the tabs know of the app, and how each screen and each request adds to that.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::{Arc, PoisonError};
 
 use foreclick_model::{Assumption, Priority, Step};
@@ -20,7 +20,7 @@ use crate::driver::Driver;
 use crate::journal::Journal;
 use crate::survey::{Control, ControlRole, Survey};
 
-/// A field that more pages have is part of their frame, as a search is.
+/// A field that most pages have is part of their frame, as a search is, and gets a text on this many of them.
 const MOST_PAGES_OF_A_FIELD: usize = 3;
 /// How many fields of a page's example are edited, and with what.
 const MOST_EDITS: usize = 2;
@@ -42,6 +42,8 @@ pub struct AppMap {
     shared: HashSet<u32>,
     /// The addresses at which each family of fields has had its first text.
     typed_on: HashMap<u32, Vec<String>>,
+    /// The families of the fields of each page.
+    fields: HashMap<String, BTreeSet<u32>>,
     /// How many of the journal's entrances the strategy has been told of.
     pub entrances: usize,
     /// How many scripts there were when the router's table was last read.
@@ -84,6 +86,7 @@ impl AppMap {
             homes: HashMap::new(),
             shared: HashSet::new(),
             typed_on: HashMap::new(),
+            fields: HashMap::new(),
             entrances: 0,
             scripts_read: 0,
             runs: 0,
@@ -137,10 +140,14 @@ impl AppMap {
     /// a text only where one has been.
     pub fn first_entries(&mut self, survey: &Survey) -> Vec<Step> {
         let page = survey.address.split('?').next().unwrap_or_default();
+        self.fields.entry(page.to_owned()).or_default().extend(survey.fields());
+        // The fields of a component library look alike on pages that have nothing else in common.
+        let is_of_the_frame =
+            |family| 2 * self.fields.values().filter(|it| it.contains(&family)).count() > self.fields.len();
         let is_new = |control: &&Control| {
             let pages = self.typed_on.get(&control.family).map_or(&[][..], Vec::as_slice);
             matches!(control.role, ControlRole::Field(_))
-                && pages.len() < MOST_PAGES_OF_A_FIELD
+                && (pages.len() < MOST_PAGES_OF_A_FIELD || !is_of_the_frame(control.family))
                 && pages.iter().all(|other| other != page)
         };
         let Some(group) = survey.controls.iter().find(is_new).map(|field| field.group) else {
