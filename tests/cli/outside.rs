@@ -237,3 +237,13 @@ fn init_finds_schemas_a_broken_one_is_refused_and_one_that_matches_nothing_gets_
         .scan(".", &["--graphql", "pets.graphql"])
         .assert_fails_with("pets.graphql:2: ", "no GraphQL schema");
 }
+
+#[test]
+fn a_piece_of_the_fragment_is_made_a_url_with_the_parts_that_are_tested_for() {
+    let app = "const piece = /^#open=(.*)$/.exec(location.hash)?.[1];
+        const url = URL.parse(piece ?? '');
+        if (url?.hostname === 'tiles.invalid' && url.protocol === 'ftp:') document.querySelector('#map').title = piece;";
+    let (server, sandbox) = (serve("<button>Map</button>", app, Router::new()), Sandbox::new());
+    let report = sandbox.report(&server.url, &[]);
+    assert!(at(&report, 3).proof.is_some(), "{:#?}", report.findings);
+}

@@ -2,6 +2,9 @@
 
 use foreclick_domain::Value;
 use foreclick_operations::OPERATIONS;
+use url::{Url, quirks};
+
+pub const ANY_URL: &str = "https://example.com/a";
 
 const INVERSES: [(&str, &str); 4] = [
     ("encodeURIComponent", "decodeURIComponent"),
@@ -39,4 +42,23 @@ pub fn with_pair_part(query: &str, number: usize, side: usize, text: &str) -> St
     text.clone_into(&mut pairs[number][side.min(1)]);
     let mut written = url::form_urlencoded::Serializer::new(String::new());
     format!("{mark}{}", written.extend_pairs(pairs.iter().map(|[name, value]| (name, value))).finish())
+}
+
+/// `url`, or some URL if that is none, with `wanted` as the part of this name.
+pub fn with_url_part(url: &str, name: &str, wanted: &str) -> Option<String> {
+    let mut url = Url::parse(url).or_else(|_| Url::parse(ANY_URL)).ok()?;
+    match name {
+        "origin" => url = Url::parse(wanted).ok()?.join(url.path()).ok()?,
+        "protocol" => url = Url::parse(&[wanted, url.as_str().split_once(':')?.1].concat()).ok()?,
+        "username" => quirks::set_username(&mut url, wanted).ok()?,
+        "password" => quirks::set_password(&mut url, wanted).ok()?,
+        "host" => quirks::set_host(&mut url, wanted).ok()?,
+        "hostname" => quirks::set_hostname(&mut url, wanted).ok()?,
+        "port" => quirks::set_port(&mut url, wanted).ok()?,
+        "pathname" => quirks::set_pathname(&mut url, wanted),
+        "search" => quirks::set_search(&mut url, wanted),
+        "hash" => quirks::set_hash(&mut url, wanted),
+        _ => return Some(wanted.to_owned()),
+    }
+    Some(url.into())
 }

@@ -22,6 +22,10 @@ const SPOILERS: &[&str] = &["a", "1", "A", " ", "!", "%", "€", "(", "\\", "\""
 /// The operations that tell whether a built-in takes a text.
 const REFUSERS: [&str; 5] = ["isRegex", "isSelector", "isValidName", "resolveUrl", "atob"];
 
+/// The operations that parse a text, each with one that it takes.
+const PARSERS: [(&str, &str); 3] =
+    [("resolveUrl", inverse::ANY_URL), ("parseDate", "2030-01-31"), ("parseJson", "{}")];
+
 #[derive(Default)]
 pub struct Plan {
     pub edits: Vec<String>,
@@ -65,6 +69,9 @@ impl Planner<'_> {
         let scene = self.scene;
         let Form::Apply { operation, role, arguments } = &scene.problem.nodes[id].form else { return };
         self.make_numeric(id);
+        if let Some((_, sample)) = PARSERS.iter().find(|(name, _)| *name == operation.name) {
+            self.make_equal(arguments[0], sample);
+        }
         let is_counted = operation.name.ends_with("Count");
         match (role, &arguments[..]) {
             (Role::Add | Role::Choose | Role::And | Role::Or | Role::Test, _) => {}
@@ -155,6 +162,10 @@ impl Planner<'_> {
             }
             ("queryPart", &[number, side]) => (whole(number).zip(whole(side)))
                 .map(|(number, side)| inverse::with_pair_part(&current(), number, side, wanted)),
+            ("urlPart", &[name]) => {
+                scene.text(name).and_then(|name| inverse::with_url_part(&current(), &name, wanted))
+            }
+            ("resolveUrl", _) => Some(wanted.to_owned()),
             (name, _) => inverse::preimage(name, wanted),
         };
         if let Some(encoded) = encoded {

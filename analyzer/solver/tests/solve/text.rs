@@ -149,3 +149,10 @@ fn a_group_that_a_table_lacks() {
     }
     assert!(solved_text(&conditions).starts_with('M'));
 }
+
+#[test]
+fn a_piece_that_a_built_in_has_to_parse() {
+    let (text, source) = (field("command"), r"^due:(.*)$");
+    let date = op!("parseDate", op!("regexGroup", source, "", text, 0.0, 1.0));
+    assert!(solved_text(&[matches(&text, source), op!("greater", date, 1.8e12)]).starts_with("due:20"));
+}
