@@ -14,6 +14,8 @@ const IDLE_RUNS: u32 = 2;
 struct Family {
     reads: FxHashSet<Cell>,
     writes: FxHashSet<Cell>,
+    /// How many runs wrote each.
+    write_counts: FxHashMap<Cell, u32>,
     runs: u32,
     has_effect: bool,
 }
@@ -43,6 +45,9 @@ impl Dependence {
         let family = self.0.entry(family).or_default();
         family.reads.extend(reads);
         family.writes.extend(writes);
+        for &cell in writes {
+            *family.write_counts.entry(cell).or_default() += 1;
+        }
         family.runs += 1;
         family.has_effect |= has_effect;
     }
@@ -83,8 +88,17 @@ impl Dependence {
         self.0.get(&family).map(|family| reads - &family.reads).unwrap_or_default()
     }
 
-    pub fn writes_any(&self, family: u64, cells: &FxHashSet<Cell>) -> bool {
-        self.0.get(&family).is_some_and(|family| meet(&family.writes, cells))
+    /// The actions whose families have written one of `cells`, those that do so most regularly first. Others write by the way,
+    /// as any click does that takes the pointer off an element.
+    pub fn writers<'a>(&self, actions: &'a [Action], cells: &FxHashSet<Cell>) -> Vec<&'a Action> {
+        let share = |action: &Action| {
+            let family = self.0.get(&action.family)?;
+            let count = cells.iter().filter_map(|cell| family.write_counts.get(cell)).max()?;
+            Some(f64::from(*count) / f64::from(family.runs))
+        };
+        let mut writers = Vec::from_iter(actions.iter().filter_map(|it| Some((share(it)?, it))));
+        writers.sort_by(|a, b| b.0.total_cmp(&a.0));
+        writers.into_iter().map(|(_, action)| action).collect()
     }
 
     /// Whether an action reads what it has just written, as one that counts does.
@@ -124,6 +138,19 @@ mod tests {
             enabled: Vec::new(),
         };
         dependence.relations(&actions, Some(&arrival))
+    }
+
+    #[test]
+    fn a_regular_writer_comes_before_one_that_writes_by_the_way() {
+        let (mut dependence, mut actions) = (Dependence::default(), Vec::new());
+        for (family, runs) in (0..).zip([["b", "ab", "b"], ["b", "b", "b"], ["a", "a", "a"]]) {
+            runs.iter().for_each(|writes| dependence.learn(family, &cells(""), &cells(writes), true));
+            actions.push(Action { family, ..Action::new(Gesture::Click, None, 0, EventSet::NONE) });
+        }
+        assert_eq!(
+            Vec::from_iter(dependence.writers(&actions, &cells("a")).iter().map(|it| it.family)),
+            [2, 0]
+        );
     }
 
     #[test]

@@ -7,7 +7,6 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::action::Action;
 use super::play::Move;
 use super::state::{Arrival, SearchNode};
 use super::trace::Cell;
@@ -36,13 +35,12 @@ impl Round<'_> {
 
     /// Makes the move again after each writer. A writer may undo the action before it, so that is also made again.
     pub(super) fn supply(&mut self, Need { state, reader, cells }: &Need) {
-        let is_a_writer = |it: &&Action| {
-            it.family != reader.action.family && self.search.dependence.writes_any(it.family, cells)
-        };
-        let writers = Vec::from_iter(state.actions.iter().filter(is_a_writer).take(MOST_WRITERS).copied());
+        let mut writers = self.search.dependence.writers(&state.actions, cells);
+        writers.retain(|it| it.family != reader.action.family);
+        writers.truncate(MOST_WRITERS);
         let last =
             state.arrival.as_ref().and_then(|last| state.actions.iter().find(|it| it.family == last.family));
-        for writer in writers {
+        for &writer in writers {
             let Some(written) = self.go(state, &Move::plain(writer)) else { continue };
             self.go(&written, reader);
             let is_undone = |(was, now): (&Arrival, &Arrival)| !was.written.is_disjoint(&now.written);
