@@ -13,11 +13,21 @@ const IDLE_RUNS: u32 = 2;
 #[derive(Default)]
 struct Family {
     reads: FxHashSet<Cell>,
-    writes: FxHashSet<Cell>,
-    /// How many runs wrote each.
-    write_counts: FxHashMap<Cell, u32>,
+    /// With the number of runs that wrote each.
+    writes: FxHashMap<Cell, u32>,
     runs: u32,
     has_effect: bool,
+}
+
+impl Family {
+    /// It goes through the smaller of the two.
+    fn writes_any(&self, cells: &FxHashSet<Cell>) -> bool {
+        if cells.len() <= self.writes.len() {
+            cells.iter().any(|cell| self.writes.contains_key(cell))
+        } else {
+            self.writes.keys().any(|cell| cells.contains(cell))
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,9 +54,8 @@ impl Dependence {
     ) {
         let family = self.0.entry(family).or_default();
         family.reads.extend(reads);
-        family.writes.extend(writes);
         for &cell in writes {
-            *family.write_counts.entry(cell).or_default() += 1;
+            *family.writes.entry(cell).or_default() += 1;
         }
         family.runs += 1;
         family.has_effect |= has_effect;
@@ -70,14 +79,14 @@ impl Dependence {
                 return Relation::Follows;
             }
             // The user gets in before a timer or a reply, and changes what that will find.
-            if pending.iter().any(|later| meet(&later.reads, &family.writes)) {
+            if pending.iter().any(|later| family.writes_any(&later.reads)) {
                 return Relation::Combines;
             }
             // Of two actions that commute, one order is enough.
-            let disturbs = self.0.get(&arrival.family).is_some_and(|last| meet(&last.reads, &family.writes));
+            let disturbs = self.0.get(&arrival.family).is_some_and(|last| family.writes_any(&last.reads));
             let is_in_order =
-                disturbs || meet(&family.writes, &arrival.written) || action.family >= arrival.family;
-            let is_read_with = readers.iter().any(|reader| meet(&reader.reads, &family.writes));
+                disturbs || family.writes_any(&arrival.written) || action.family >= arrival.family;
+            let is_read_with = readers.iter().any(|reader| family.writes_any(&reader.reads));
             if is_in_order && is_read_with { Relation::Combines } else { Relation::Unrelated }
         };
         actions.iter().enumerate().map(relation).collect()
@@ -93,7 +102,7 @@ impl Dependence {
     pub fn writers<'a>(&self, actions: &'a [Action], cells: &FxHashSet<Cell>) -> Vec<&'a Action> {
         let share = |action: &Action| {
             let family = self.0.get(&action.family)?;
-            let count = cells.iter().filter_map(|cell| family.write_counts.get(cell)).max()?;
+            let count = cells.iter().filter_map(|cell| family.writes.get(cell)).max()?;
             Some(f64::from(*count) / f64::from(family.runs))
         };
         let mut writers = Vec::from_iter(actions.iter().filter_map(|it| Some((share(it)?, it))));
