@@ -50,7 +50,7 @@ interface Intrinsics {
   /** An empty value removes the property. */
   withDeclaration(text: string, property: string, value: string): string;
 
-  /** The computed `display` or `visibility`; true for some `display` other than `none`; undefined if not known. */
+  /** The computed `display`, `visibility` or `opacity`; true for some `display` other than `none`; undefined if not known. */
   computedKeyword(element: any, property: string): string | true | undefined;
   /** Connected, shown, enabled and not inert. It never forks: what is not known counts as usable. */
   isUsable(element: any): boolean;

@@ -6,7 +6,7 @@
 
 import { SafeWeakMap, attempt, isPrototypeOf, nativeGetter, natives, push } from "./intrinsics.mjs";
 
-const PROPERTIES = ["display", "visibility", "pointer-events", "content-visibility"];
+const PROPERTIES = ["display", "visibility", "pointer-events", "content-visibility", "opacity"];
 
 /** Stands for a value that holds only under a condition which is not evaluated, such as a container's size. */
 const UNCERTAIN = "var(--uncertain)";

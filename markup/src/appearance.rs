@@ -148,8 +148,8 @@ impl<'a> Appearance<'a> {
     }
 }
 
-/// The computed `display` or `visibility` of an element. `true` stands for some `display` other than `none`, and
-/// undefined for any value.
+/// The computed `display`, `visibility` or `opacity` of an element, with no CSS animation under way. `true` stands for
+/// some `display` other than `none`, and undefined for any value.
 pub fn computed(heap: &Heap, [element, property]: [Value; 2]) -> Value {
     let keyword = || {
         let appearance = Appearance::of(Node::of(heap, &element).filter(Node::is_element)?);
@@ -160,6 +160,14 @@ pub fn computed(heap: &Heap, [element, property]: [Value; 2]) -> Value {
         let style = appearance.own_style.as_ref()?;
         if property == "visibility".into() {
             return appearance.visibility;
+        }
+        if property == "opacity".into() {
+            let read = |keyword| match keyword {
+                "0" | "1" => Some(keyword),
+                "initial" | "unset" => Some("1"),
+                _ => None,
+            };
+            return style.decide(Property::Opacity, read).filter(|_| appearance.is_connected == Some(true));
         }
         // The other keywords depend on the layout around the element.
         let exact = |it| ["none", "block", "flex", "grid", "table"].contains(&it).then_some(it);

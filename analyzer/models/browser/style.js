@@ -1,4 +1,4 @@
-// Inline styles, which live in the `style` attribute, and computed ones, of which the cascade gives two.
+// Inline styles, which live in the `style` attribute, and computed ones, of which the cascade gives three.
 
 function isInlineStyle(style) {
   return style.$member === "style";
@@ -13,7 +13,7 @@ function inlineStyle(element, property) {
 function readStyle(style, property) {
   if (isInlineStyle(style)) return inlineStyle($.split(style.$owner), property);
   const element = $.split(style.$owner);
-  const isCascaded = $.isKnown(property) && $.hasToken("display visibility", property) && !style.$argument;
+  const isCascaded = $.isKnown(property) && $.hasToken("display visibility opacity", property) && !style.$argument;
   const keyword = isCascaded ? $.computedKeyword(element, property) : undefined;
   if (typeof keyword === "string") return keyword;
   return $.opaque("a computed style", keyword ? shownDisplay() : likelyComputed(element, property));

@@ -23,10 +23,13 @@ pub enum Property {
     Visibility,
     PointerEvents,
     ContentVisibility,
+    Opacity,
 }
 
 /// The keywords that are told apart. Any other is [`OTHER`].
-const KEYWORDS: [&str; 14] = [
+const KEYWORDS: [&str; 16] = [
+    "0",
+    "1",
     "none",
     "hidden",
     "collapse",
@@ -53,11 +56,11 @@ pub struct Declaration {
 }
 
 impl Property {
-    pub const ALL: [Self; 4] =
-        [Self::Display, Self::Visibility, Self::PointerEvents, Self::ContentVisibility];
+    pub const ALL: [Self; 5] =
+        [Self::Display, Self::Visibility, Self::PointerEvents, Self::ContentVisibility, Self::Opacity];
 
     pub fn name(self) -> &'static str {
-        ["display", "visibility", "pointer-events", "content-visibility"][self as usize]
+        ["display", "visibility", "pointer-events", "content-visibility", "opacity"][self as usize]
     }
 }
 
