@@ -115,6 +115,14 @@ fn a_login_that_lives_in_memory_is_played_at_each_start() {
 }
 
 #[test]
+fn a_login_that_types_nothing_is_waited_for() {
+    let report =
+        Sandbox::new().report(&fixture("members/filled.html"), &["--login", &fixture("members/filled.json")]);
+    assert_eq!(confirmed(&report).len(), 1, "{report:#?}");
+    assert_eq!(report.findings[0].steps, ["click #open"]);
+}
+
+#[test]
 fn a_login_that_fails_ends_the_scan() {
     let ((server, ..), login) = (club(), fixture("members/login.json"));
     let outcome = member("not-the-phrase").scan(&server.url, &["--login", &login]);

@@ -76,6 +76,12 @@ impl Stage for Entrance<'_> {
     async fn perform(&mut self, step: &Step, _: bool) -> Result<(), StepError> {
         if matches!(step, Step::Input { .. }) && !std::mem::replace(&mut self.has_typed, true) {
             self.signs.form = self.tab.survey(false).await?.fields();
+        } else if !self.has_typed
+            && let Ok(survey) = self.tab.survey(false).await
+            && survey.asks_for_a_password()
+        {
+            // The recording of a form that was filled in already has no typing.
+            self.signs.form = survey.fields();
         }
         self.tab.perform(step, false).await
     }

@@ -6,7 +6,7 @@ use crate::survey::Survey;
 
 #[derive(Clone, Default)]
 pub struct Signs {
-    /// The families of the fields that the login first typed into, and of those beside them.
+    /// The families of the fields where the login first typed, or else where it last saw a password field.
     pub form: BTreeSet<u32>,
     /// The screen on which the login began.
     pub screen: Option<u32>,
