@@ -226,3 +226,26 @@ fn a_large_page_gets_its_shortcuts_while_a_new_thing_is_selected() {
     assert_eq!(proven_lines(&report), [10]);
     assert_eq!(report.findings[0].steps.len(), 3, "{:#?}", report.findings[0]);
 }
+
+#[test]
+fn a_prop_that_the_original_declares_is_no_misspelling() {
+    let lines_of_findings = |original: &str| {
+        let map = serde_json::json!({
+            "version": 3, "sources": ["Card.svelte"], "sourcesContent": [original], "mappings": "AAAA;AACA",
+        });
+        let script = "const given = { cardClass: 'wide' };\n\
+            document.body.onclick = () => document.body.classList.toggle('plain', !given.cardClasss);\n\
+            //# sourceMappingURL=card-map.js";
+        let server = Server::start(texts(&[
+            ("/", "<button>Card</button><script src=card.js></script>"),
+            ("/card.js", script),
+            ("/card-map.js", &map.to_string()),
+        ]));
+        Vec::from_iter(shown(&Sandbox::new().report(&server.url, &[])).into_iter().map(|it| (it.0, it.2)))
+    };
+    assert_eq!(
+        lines_of_findings("let given = $props();\nuse(given.cardClasss);"),
+        [(Rule::AbsentProperty, 2)]
+    );
+    assert_eq!(lines_of_findings("let { cardClasss } = $props();\nuse(cardClasss);"), []);
+}

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use foreclick_interpreter::program::Program;
 use foreclick_interpreter::program::words;
-use foreclick_model::{NoticeKind, Recording, Role, ScriptId};
+use foreclick_model::{NoticeKind, Original, Recording, Role, ScriptId};
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::flags::{Writes, whole_words, writes_of};
 use super::tally::Tally;
@@ -34,6 +34,9 @@ pub struct Texts {
     seen: (usize, usize),
     /// How often each word is in the app's scripts and documents, comments included.
     word_counts: IndexMap<Box<str>, u32, FxBuildHasher>,
+    /// The same for the originals of source maps. A compiler may drop a mention, such as that of a declared prop.
+    counts_in_originals: FxHashMap<Box<str>, u32>,
+    counted_originals: FxHashSet<String>,
     mentions: Tally<Mentions>,
     library_types: Tally<bool>,
     word_parts: Tally<bool>,
@@ -107,6 +110,8 @@ impl Texts {
                     self.add_own(text);
                 }
             }
+            let maps = recording.scripts.iter().skip(self.seen.1).filter_map(|it| it.map.as_deref());
+            maps.flat_map(|map| &map.originals).for_each(|original| self.add_original(original));
             self.seen = extent;
         }
         self.has_unseen_code |= recording.notices.iter().any(|it| it.kind == NoticeKind::MissingScript);
@@ -143,8 +148,15 @@ impl Texts {
         self.has_lazy_code |= text.contains("import(");
     }
 
+    fn add_original(&mut self, original: &Original) {
+        let Some(text) = original.text.as_deref().filter(|_| original.role == Role::App) else { return };
+        if self.counted_originals.insert(original.file.clone()) {
+            words(text).for_each(|word| *self.counts_in_originals.entry(word.into()).or_default() += 1);
+        }
+    }
+
     pub fn count_of_word(&self, word: &str) -> u32 {
-        self.word_counts.get(word).copied().unwrap_or_default()
+        self.word_counts.get(word).max(self.counts_in_originals.get(word)).copied().unwrap_or_default()
     }
 
     pub fn has_word_with(&self, letters: &str) -> bool {
