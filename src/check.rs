@@ -6,7 +6,7 @@ use std::time::Instant;
 use anyhow::{Context, Result};
 use foreclick_loader::Loader;
 use foreclick_model::NodeProgram;
-use foreclick_nightly::{self as nightly, History, Rechecks, revision};
+use foreclick_nightly::{self as nightly, Glimpse, History, Rechecks, revision};
 use foreclick_scan::{Signals, check_program, worker};
 use jiff::Timestamp;
 
@@ -31,7 +31,7 @@ pub async fn run(options: &CheckOptions, db: &Path, mut signals: Signals) -> Res
     let (mut report, loader) = signals.outcome_of(checking).await.context(INTERRUPTED)??;
 
     let NodeProgram { recording, root, .. } = loader.program();
-    let mut past = history.recall(&|file| foreclick_aggregator::text_of(recording, file)).await?;
+    let mut past = history.recall(|| Glimpse::of_program(recording)).await?;
     Rechecks::none(std::mem::take(&mut past.open)).conclude(&mut report, recording);
     let root = &from_here(Path::new(root));
     report.revision = revision::of(root);

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 use foreclick_nightly::report_file::{self, Part};
-use foreclick_nightly::{self as nightly, History};
+use foreclick_nightly::{self as nightly, Glimpse, History};
 use foreclick_scan::Signals;
 use jiff::Timestamp;
 
@@ -32,7 +32,8 @@ pub async fn run(options: &MergeOptions, db: &Path, mut signals: Signals) -> Res
 
     let mut history = History::open(db, app.clone(), &options.results.policy()).await?;
     history.suggest_name(name.filter(|name| *name != app));
-    let past = history.recall(&|file| report.sources.get(file).map(|text| &**text)).await?;
+    let past = history.recall(|| Glimpse { files: report.sources.clone(), entry: None }).await?;
+    nightly::compare_reach(&mut report, &past, &options.results.policy());
     nightly::add_unchecked(&mut report, &past);
     nightly::classify(&mut report, &past, &options.results.policy());
     let started =

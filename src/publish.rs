@@ -101,6 +101,11 @@ impl Publication<'_> {
         if let Some(reason) = self.report.not_started.as_ref().filter(|_| !fails) {
             results.push(Err(anyhow!("the app never started: {}", foreclick_aggregator::printable(reason))));
         }
+        if let Some((shortfall, least)) = self.report.shortfall.as_ref().zip(policy.min_reach)
+            && shortfall.is_below(least)
+        {
+            results.push(Err(anyhow!("{shortfall}, which is below --min-reach {least}")));
+        }
         let mut status = if fails { Status::Findings } else { Status::Clean };
         for error in results.into_iter().filter_map(Result::err) {
             terminal::print_error(&error);
@@ -140,8 +145,12 @@ impl Publication<'_> {
         };
         let policy = options.policy();
         let fails = |finding: &Finding| nightly::fails(finding, &policy);
+        let findings = self.report.findings.iter().chain(self.report.unchecked.iter().map(|it| &it.finding));
+        let files = findings.filter(|it| format == "sarif" && it.is_open()).map(|it| &it.location.file);
+        let sources =
+            files.filter_map(|file| Some((file.clone(), repository.text_of(file)?.into()))).collect();
         Ok(render(
-            self.report,
+            &Report { sources, ..self.report.clone() },
             &Context { describe: &describe, path_of: &|file| repository.path_of(file), fails: &fails },
         ))
     }

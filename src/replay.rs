@@ -25,8 +25,10 @@ pub async fn run(
 }
 
 async fn replay(options: &ReplayOptions, db: &Path, secrets: &Secrets) -> Result<Status> {
-    let Sighting { scan, conditions, finding, .. } =
-        Store::open_existing(db).await?.look_up(&options.id).await?;
+    let store = Store::open_existing(db).await?;
+    let sighting = store.look_up(&options.id).await?;
+    let Sighting { scan, conditions, .. } = sighting.clone();
+    let finding = foreclick_nightly::with_footprint(&store, sighting).await?;
     check_is_replayable(&finding)?;
     if options.headed {
         crate::display::check("leave out --headed")?;
@@ -54,7 +56,11 @@ async fn replay(options: &ReplayOptions, db: &Path, secrets: &Secrets) -> Result
 
     let (url, _server) = target.reach(&options.app.server, &options.browser, secrets).await?;
     let settings = options.app.apply(
-        Options { headed: options.headed, ..options.browser.options(url) },
+        Options {
+            headed: options.headed,
+            is_static: target.root().is_some(),
+            ..options.browser.options(url)
+        },
         access,
         secrets,
     )?;

@@ -32,6 +32,8 @@ pub async fn run(
     let mut all_schemas = schemas::from_files(&options.analysis)?;
     let access = options.app.access(secrets)?;
     let events = options.events.iter().map(|path| read_flow(path, secrets)).collect::<Result<_>>()?;
+    let folder = target.root().or(options.app.server.start_in.as_deref()).unwrap_or(Path::new("."));
+    let diff = options.changed.as_ref().map(|revision| nightly::diff::since(revision, folder)).transpose()?;
     let app = secrets.scrub(&target.app()).into_owned();
     let history = signals
         .until_stopped(History::open(db, app, &options.results.policy()))
@@ -46,8 +48,17 @@ pub async fn run(
     let cache = if options.no_cache { None } else { cache::open() };
     let project = options.app.server.start_in.as_deref().unwrap_or(Path::new("."));
     let routes = if target.root().is_none() { file_routes::of_project(project) } else { Vec::new() };
-    let settings =
-        Options { entrances, events, viewport, shard, cache, routes, ..options.exploration.options(url) };
+    let settings = Options {
+        is_static: target.root().is_some(),
+        changed: diff.clone().unwrap_or_default(),
+        entrances,
+        events,
+        viewport,
+        shard,
+        cache,
+        routes,
+        ..options.exploration.options(url)
+    };
     let settings = options.app.apply(settings, access, secrets)?;
     let downloading = schemas::from_servers(&options.analysis, &settings);
     all_schemas.extend(signals.until_stopped(downloading).await.context(INTERRUPTED)??);
@@ -59,6 +70,7 @@ pub async fn run(
         start_timeout: server.is_some().then_some(options.app.server.start_timeout),
         tabs: options.jobs.map(usize::from),
         explores: !options.no_explore,
+        uses_corpus: !options.no_corpus,
         confirms: !options.no_confirm,
         whole_program: options.whole_program.then(|| options.sensitivity.into()),
         analysis: options.analysis.settings(&options.results, all_schemas),
@@ -67,10 +79,14 @@ pub async fn run(
         foreclick_scan::scan(settings, &scan_options, &history, &Progress::start(db), &mut signals).await?;
     let elapsed = stopwatch.elapsed();
     drop(server);
-    let folder = target.root().or(options.app.server.start_in.as_deref()).unwrap_or(Path::new("."));
+    report.changed = diff.map(|diff| diff.changed_code(&report.coverage));
     report.revision = revision::of(folder);
     if signals.have_come() {
         nightly::mark_as_cut_short(&mut report, INTERRUPTED);
+    }
+    // These set out to reach only a part of the app.
+    if shard.is_none() && scan_options.explores && !options.whole_program && options.changed.is_none() {
+        nightly::compare_reach(&mut report, &past, &options.results.policy());
     }
     nightly::classify(&mut report, &past, &options.results.policy());
 
@@ -88,8 +104,14 @@ fn scrub(report: Report, secrets: &Secrets) -> Result<Report> {
     let mut clean: Report =
         serde_json::from_value(json).context("cannot take the secrets out of the report")?;
     // Sources and screenshots are not in the JSON. No screenshot was taken of a page that showed a secret.
-    clean.sources =
-        report.sources.iter().map(|(file, text)| (file.clone(), secrets.scrub(text).into())).collect();
+    clean.sources = report
+        .sources
+        .iter()
+        .map(|(file, text)| (secrets.scrub(file).into(), secrets.scrub(text).into()))
+        .collect();
+    clean.corpus = report.corpus;
+    // A secret may have become known after the steps that have it.
+    clean.corpus.ways.retain(|way| serde_json::to_string(way).is_ok_and(|text| secrets.scrub(&text) == text));
     for (clean, finding) in clean.findings.iter_mut().zip(report.findings) {
         if let (Some(clean), Some(proof)) = (&mut clean.proof, finding.proof) {
             clean.screenshot = proof.screenshot;

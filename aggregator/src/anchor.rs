@@ -1,6 +1,6 @@
 //! Names code by its text, and finds it again after its file has been edited.
 
-use foreclick_model::{Anchor, Span};
+use foreclick_model::{Anchor, Role, Script, Span};
 
 use crate::fingerprint::without_build_hash;
 use crate::source::{Sources, is_word, occurrences};
@@ -46,9 +46,24 @@ pub fn lead_of(anchor: &Anchor) -> String {
 }
 
 /// The occurrence of the anchor's code that is most like it, unless that has gained a guard or none is like it.
+/// In another file of the app, the text on both sides must be like it.
 pub fn find(anchor: &Anchor, sources: &Sources) -> Option<Span> {
+    let (own, others): (Vec<_>, Vec<_>) =
+        sources.scripts().iter().partition(|it| is_same_file(&it.file, &anchor.file));
+    let is_still_there = own.iter().any(|script| script.text.contains(&anchor.code));
+    match is_still_there {
+        true => find_in(own, anchor, sources, 0),
+        false => {
+            find_in(others.into_iter().filter(|it| it.role == Role::App).collect(), anchor, sources, TELLING)
+        }
+    }
+}
+
+/// `least` is for how many characters each side must agree, as far as the anchor has them.
+fn find_in(scripts: Vec<&Script>, anchor: &Anchor, sources: &Sources, least: usize) -> Option<Span> {
+    let needed = [&anchor.before, &anchor.after].map(|side| agreement(side.chars(), side.chars()).min(least));
     let mut candidates = Vec::new();
-    for script in sources.scripts().iter().filter(|script| is_same_file(&script.file, &anchor.file)) {
+    for script in scripts {
         let whole = Span { script: script.id, start: 0, end: script.text.len() as u32 };
         let (_, lines, extent) = sources.in_file(whole)?;
         for at in occurrences(lines.text, extent, &anchor.code) {
@@ -61,7 +76,9 @@ pub fn find(anchor: &Anchor, sources: &Sources) -> Option<Span> {
                     agreement(before.chars().rev(), anchor.before.chars().rev()),
                     agreement(after.chars(), anchor.after.chars()),
                 ];
-                candidates.push((sides, after, script.id, range));
+                if sides[0] >= needed[0] && sides[1] >= needed[1] {
+                    candidates.push((sides, after, script.id, range));
+                }
             }
         }
     }
@@ -86,6 +103,6 @@ pub fn is_same_file(one: &str, other: &str) -> bool {
 }
 
 /// A second text from one path is named `path#2`.
-fn path_of(file: &str) -> &str {
+pub fn path_of(file: &str) -> &str {
     file.split('#').next().unwrap_or(file)
 }

@@ -3,12 +3,14 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, HashMap};
 
-use foreclick_model::{Automaton, Confidence, Finding, Remark, Rule, Span, Step, Triage};
+use foreclick_model::{
+    Automaton, Confidence, Finding, Footprint, Remark, Rule, Severity, Span, Step, Triage,
+};
 
 use crate::fingerprint::Ids;
 use crate::site::Site;
 use crate::source::Sources;
-use crate::{automaton, flow};
+use crate::{automaton, flow, footprint};
 
 const NOT_REPEATED: &str = "The interpreter has not repeated these steps, so the automaton has them alone.";
 const COMPILED: &str = "The line and the code are those of the React Compiler's output, not of the file. To get the \
@@ -18,7 +20,7 @@ const COMPILED: &str = "The line and the code are those of the React Compiler's 
 pub fn findings(mut sites: Vec<Site>, sources: &Sources) -> Vec<Finding> {
     sites.sort_by(|a, b| (&a.location, a.rule, &a.message).cmp(&(&b.location, b.rule, &b.message)));
     let mut faults: Vec<Vec<Site>> = Vec::new();
-    let mut by_cause = HashMap::new();
+    let (mut by_cause, mut by_template) = (HashMap::new(), HashMap::new());
     let mut previous = None;
     for site in sites {
         // A development server may serve several versions of one file, and each has the fault.
@@ -32,6 +34,7 @@ pub fn findings(mut sites: Vec<Site>, sources: &Sources) -> Vec<Finding> {
             }
             _ => faults.len(),
         };
+        let usual = template_of(&site, sources).map_or(usual, |it| *by_template.entry(it).or_insert(usual));
         let index = cause_of(&site).map_or(usual, |cause| *by_cause.entry(cause).or_insert(usual));
         previous = Some((place, index));
         match faults.get_mut(index) {
@@ -53,6 +56,17 @@ enum Cause {
     /// A request whose failure nothing handles, and the action that sends it. With no network the call throws, and with
     /// an error's status some later line does.
     Request(String, Option<Step>),
+}
+
+/// A server makes many pages from one template, each with a copy of its script. This is the same for one place in all
+/// copies: the rule, and the function's text before and after the place, without its numbers.
+fn template_of(site: &Site, sources: &Sources) -> Option<(Rule, [String; 2])> {
+    let span = site.span?;
+    let (script, range) = sources.resolve(span).filter(|(script, _)| script.offset > 0)?;
+    let function =
+        sources.function_around(span).map_or(0..script.text.len(), |it| it.start as usize..it.end as usize);
+    let sides = [script.text.get(function.start..range.start)?, script.text.get(range.start..function.end)?];
+    (!sources.recording().is_static).then(|| (site.rule, sides.map(|it| it.replace(char::is_numeric, ""))))
 }
 
 fn cause_of(site: &Site) -> Option<Cause> {
@@ -84,6 +98,12 @@ fn finding(mut sites: Vec<Site>, ids: &mut Ids, sources: &Sources) -> Finding {
     let best = sites.remove(0);
     sites.retain(|site| (&site.location, site.rule) != (&best.location, best.rule));
     sites.sort_by(|a, b| a.location.cmp(&b.location));
+    let causes = Vec::from_iter(
+        best.stack.iter().copied().chain(best.origin.as_ref().map(|it| it.span)).chain(best.cause),
+    );
+    let footprint = (best.confidence > Confidence::Possible && best.severity != Severity::Note).then(|| {
+        Footprint { own_id: id.clone(), ..footprint::take(best.span, &causes, best.course.as_ref(), sources) }
+    });
     let reached = best.witness.is_some();
     let witness = best.witness.unwrap_or_default();
     let flow = best.flow.map(|flow| flow::describe(flow, best.rule, &witness, sources));
@@ -132,6 +152,7 @@ fn finding(mut sites: Vec<Site>, ids: &mut Ids, sources: &Sources) -> Finding {
         triage: Triage::Open,
         ignored: false,
         is_of_node: false,
+        footprint,
         conditions: None,
         flow,
         shortest: automaton.as_ref().map(automaton::shortest).unwrap_or_default(),

@@ -71,7 +71,7 @@ fn describe(span: Span, sources: &Sources) -> Option<String> {
 
 /// Words and punctuation, without comments and without what formatters change: space, quotes, commas
 /// and semicolons.
-fn tokens(mut text: &str) -> Vec<&str> {
+pub fn tokens(mut text: &str) -> Vec<&str> {
     let mut tokens = Vec::new();
     let mut follows_space = true;
     while let Some(first) = text.chars().next() {
@@ -112,16 +112,49 @@ fn expression_start(tokens: &[&str]) -> usize {
     floor
 }
 
-/// `assets/main.js` for `assets/main.3f2a9c1b.js` or `assets/main-BdK3x9_a.js`.
+/// The folders in which bundlers name a chunk by its hash alone.
+const FOLDERS_OF_CHUNKS: [&str; 3] = ["_nuxt/", "_app/immutable/", "_next/static/"];
+
+/// `assets/main.js` for `assets/main.3f2a9c1b.js` or `assets/main-BdK3x9_a.js`, `main.chunk.js` for
+/// `main.3f2a9c1b.chunk.js`, and `_nuxt/.js` for `_nuxt/BdK3x9_a.js`.
 pub fn without_build_hash(file: &str) -> String {
     let Some((stem, extension)) = file.rsplit_once('.') else { return file.to_owned() };
-    let is_hash = |part: &str| {
-        let is_hex = part.len() >= 8 && part.bytes().all(|byte| byte.is_ascii_hexdigit());
-        let is_base64 = part.len() == 8
+    let is_hex = |part: &str| part.len() >= 8 && part.bytes().all(|byte| byte.is_ascii_hexdigit());
+    let is_base64 = |part: &str| {
+        part.len() == 8
             && part.bytes().all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-'))
-            && part.bytes().any(|byte| byte.is_ascii_digit() || byte.is_ascii_uppercase());
-        is_hex || is_base64
+            && part.bytes().any(|byte| byte.is_ascii_digit() || byte.is_ascii_uppercase())
     };
-    let cut = stem.match_indices(['.', '-']).map(|(at, _)| at).find(|&at| is_hash(&stem[at + 1..]));
-    format!("{}.{extension}", &stem[..cut.unwrap_or(stem.len())])
+    let is_hash = |part: &str| is_hex(part) || is_base64(part);
+    let (folder, name) = stem.split_at(stem.rfind('/').map_or(0, |at| at + 1));
+    if is_hex(name) || (is_base64(name) && FOLDERS_OF_CHUNKS.iter().any(|it| folder.contains(it))) {
+        return format!("{folder}.{extension}");
+    }
+    match stem.match_indices(['.', '-']).map(|(at, _)| at).find(|&at| is_hash(&stem[at + 1..])) {
+        Some(cut) => format!("{}.{extension}", &stem[..cut]),
+        None => match name.rsplit_once('.') {
+            Some((start, kind)) if start.rsplit(['.', '-']).next().is_some_and(is_hex) => {
+                format!("{}.{extension}", without_build_hash(&format!("{folder}{start}.{kind}")))
+            }
+            _ => file.to_owned(),
+        },
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn each_usual_form_of_a_build_hash_is_left_out() {
+        for (file, plain) in [
+            ("assets/main-BdK3x9_a.js", "assets/main.js"),
+            ("js/main.3f2a9c1b.chunk.js", "js/main.chunk.js"),
+            ("js/app-3f2a9c1b77.bundle.js", "js/app.bundle.js"),
+            ("_nuxt/Cq7Zr2-m.js", "_nuxt/.js"),
+            ("chunks/0c1d2e3f4a5b6c7d.js", "chunks/.js"),
+            ("src/TodoList.js", "src/TodoList.js"),
+            ("lib/jquery.min.js", "lib/jquery.min.js"),
+        ] {
+            assert_eq!(super::without_build_hash(file), plain);
+        }
+    }
 }

@@ -6,12 +6,14 @@
 
 mod anchor;
 mod automaton;
+mod code;
 mod coverage;
 mod doubt;
 mod excerpt;
 mod finding;
 mod fingerprint;
 mod flow;
+mod footprint;
 mod graph;
 mod ignore;
 mod layout;
@@ -28,12 +30,15 @@ mod suspect;
 mod verdict;
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use foreclick_model::{Analysis, Finding, REPORT_FORMAT, Recording, Report, Seconds};
 
 pub use excerpt::printable;
+pub use footprint::footprint_of_file;
 pub use merge::merge;
-pub use recurrence::Recurrence;
+pub use recurrence::{Change, Recurrence};
 pub use site::best_alarm;
 pub use suspect::{Place, Suspect, Suspects};
 pub use verdict::{Demonstration, Sight, Verdict, Verdicts};
@@ -68,6 +73,12 @@ pub fn aggregate(
 /// The text of a file, by the name that a report gives it.
 pub fn text_of<'a>(recording: &'a Recording, file: &str) -> Option<&'a str> {
     source::Sources::new(recording).text_of(file)
+}
+
+/// The text of each file that has a function of the app.
+pub fn own_files(recording: &Recording) -> BTreeMap<String, Arc<str>> {
+    let sources = source::Sources::new(recording);
+    coverage::texts(&coverage::coverage(recording, &Analysis::default(), &sources), &[], &sources)
 }
 
 /// Puts findings in the order of a report.

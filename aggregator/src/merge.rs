@@ -32,7 +32,16 @@ pub fn merge(mut all: Report, mut other: Report) -> Report {
         (it.route.clone(), !it.reached, it.reason.as_deref() == Some(Route::OF_ANOTHER_SHARD))
     });
     all.routes.dedup_by(|later, first| later.route == first.route);
+    all.cut_short = all.cut_short.or(other.cut_short);
     all.not_started = all.not_started.or(other.not_started);
+    all.corpus.unite(other.corpus);
+    for (own, other) in all.changed.iter_mut().zip(other.changed) {
+        own.extend(other);
+        own.sort_by_key(|it| (it.file.clone(), it.line, Reverse(it.reach)));
+        own.dedup_by_key(|it| (it.file.clone(), it.line));
+        let loaded = Vec::from_iter(own.iter().filter(|it| it.reach.is_some()).map(|it| it.file.clone()));
+        own.retain(|it| it.reach.is_some() || !loaded.iter().any(|file| it.file.ends_with(file)));
+    }
     all.event_graph = crate::graph::unite(all.event_graph, other.event_graph);
     unite(&mut all.libraries, other.libraries);
     all.sources.append(&mut other.sources);
@@ -58,6 +67,8 @@ pub fn merge(mut all: Report, mut other: Report) -> Report {
     let count = |reach| all.coverage.iter().map(|file| file.count(reach)).sum::<usize>();
     let (stats, more) = (&mut all.stats, other.stats);
     stats.actions += more.actions;
+    stats.branches_run = stats.branches_run.max(more.branches_run);
+    stats.branches_in_corpus = all.corpus.count_branches();
     stats.snapshots += more.snapshots;
     stats.units = all.units.len();
     stats.units_finished = all.units.iter().filter(|unit| unit.unfinished.is_none()).count();

@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use foreclick_model::{
-    Alarm, Analysis, Automaton, Confidence, Finder, Flow, Location, Origin, Proof, Rule, Severity, Span,
-    Witness,
+    Alarm, Analysis, Automaton, Confidence, Course, Finder, Flow, Location, Origin, Proof, Rule, Severity,
+    Span, Witness,
 };
 
 use crate::doubt::doubt;
@@ -32,6 +32,9 @@ pub struct Site {
     pub witness: Option<Witness>,
     pub handlers: BTreeSet<String>,
     pub proof: Option<Proof>,
+    /// The stack at which it has failed, and the course of the replay that has shown that.
+    pub stack: Vec<Span>,
+    pub course: Option<Course>,
     pub unproven: Option<String>,
     pub flow: Option<Flow<Span>>,
     pub automaton: Option<Automaton>,
@@ -131,6 +134,8 @@ impl Site {
             witness: (best.unit.is_some() || !best.witness.steps.is_empty()).then(|| best.witness.clone()),
             handlers: units.map(|unit| unit.label.clone()).collect(),
             proof: None,
+            stack: Vec::new(),
+            course: None,
             unproven: None,
             flow: best.flow.clone(),
             automaton: None,
@@ -154,6 +159,8 @@ impl Site {
             help: thrown.help.map(str::to_owned),
             handlers: BTreeSet::new(),
             proof: None,
+            stack: Vec::new(),
+            course: None,
             unproven: None,
             flow: None,
             automaton: None,
@@ -184,6 +191,7 @@ impl Site {
         self.confidence = Confidence::Confirmed;
         self.witness = Some(shown.witness.clone());
         self.proof = shown.proof(&suspects.sources);
+        (self.stack, self.course) = (shown.sight.stack().to_vec(), Some(shown.course.clone()));
         let Sight::Error { error, .. } = &shown.sight else { return };
         // Only the shortest steps tell whether it needs a failed request. An alarm may know of a policy.
         let thrown = suspects.read(error);

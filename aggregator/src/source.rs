@@ -2,10 +2,12 @@
 
 use std::collections::HashMap;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use foreclick_model::{Excerpt, FunctionSite, Location, Recording, Script, ScriptId, Span};
 use url::Url;
 
+use crate::code::{self, Piece};
 use crate::excerpt::{excerpt, is_too_long};
 use crate::layout::lay_out;
 use crate::lines::Lines;
@@ -21,6 +23,7 @@ pub struct Sources<'a> {
     nestings: Vec<Nesting<'a>>,
     /// Those of each script's source map, where it has their text.
     originals: Vec<Vec<Option<Lines<'a>>>>,
+    pieces: Vec<OnceLock<Vec<Piece>>>,
 }
 
 impl<'a> Sources<'a> {
@@ -34,7 +37,24 @@ impl<'a> Sources<'a> {
                 .map(|script| script.map.iter().flat_map(|map| &map.originals))
                 .map(|originals| originals.map(|it| it.text.as_deref().map(Lines::new)).collect())
                 .collect(),
+            pieces: recording.scripts.iter().map(|_| OnceLock::new()).collect(),
         }
+    }
+
+    pub fn recording(&self) -> &'a Recording {
+        self.recording
+    }
+
+    /// The app's code in a script, in the order of the functions' numbers.
+    pub fn pieces(&self, id: ScriptId) -> &[Piece] {
+        let Some(script) = self.recording.script(id) else { return &[] };
+        self.pieces[id.0 as usize].get_or_init(|| code::pieces(script, self))
+    }
+
+    /// The name and the text of each page.
+    pub fn documents(&self) -> impl Iterator<Item = (&'a str, &'a str)> + use<'a> {
+        let files = self.recording.files.iter().map(|(file, text)| (&**file, &**text));
+        files.filter(|(_, text)| text.trim_start_matches('\u{feff}').trim_start().starts_with('<'))
     }
 
     /// The innermost function around the span's start.

@@ -15,6 +15,8 @@ pub fn stats(recording: &Recording, analysis: &Analysis, seconds: Seconds) -> St
     let round = |seconds: f64| (seconds * 1000.0).round() / 1000.0;
     let cut_off = Some(("a reply that was too long or too slow".to_owned(), recording.replies_cut_off));
     Stats {
+        branches_run: 0,
+        branches_in_corpus: 0,
         actions: recording.actions,
         snapshots: recording.pages.iter().map(|page| page.snapshots.len()).sum(),
         units: analysis.units.len(),

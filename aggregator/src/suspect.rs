@@ -120,7 +120,9 @@ impl Suspect<'_> {
     /// The browser names no place for some rejections of its own, so those go by the error's name.
     fn foretells(&self, thrown: &Thrown) -> bool {
         let is_placeless = thrown.span.is_none() && thrown.error.rejection && thrown.rule == self.place.rule;
-        let name = thrown.error.name.as_deref().filter(|_| is_placeless);
+        // No alarm is about an `import()`, whose failure has the name of a failed `fetch`.
+        let is_of_an_import = thrown.error.message.contains("dynamically imported module");
+        let name = thrown.error.name.as_deref().filter(|_| is_placeless && !is_of_an_import);
         name.is_some_and(|name| self.alarms.iter().any(|alarm| alarm.message.contains(&format!(" {name}"))))
     }
 }

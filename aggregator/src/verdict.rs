@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use foreclick_model::{
-    Alarm, Expected, Proof, Role, RuntimeError, Span, StackFrame, Symptom, Watch, Witness,
+    Alarm, Course, Expected, Proof, Role, RuntimeError, Span, StackFrame, Symptom, Watch, Witness,
 };
 
 use crate::source::Sources;
@@ -28,6 +28,7 @@ pub struct Demonstration {
     /// The alarm from whose witness they came.
     pub alarm: Option<Alarm>,
     pub sight: Sight,
+    pub course: Course,
     pub screenshot: Option<Arc<[u8]>>,
 }
 
@@ -35,6 +36,13 @@ pub struct Demonstration {
 pub enum Sight {
     Error { error: RuntimeError, caught: bool },
     Value { watch: Watch, stack: Vec<Span> },
+}
+
+impl Sight {
+    pub fn stack(&self) -> &[Span] {
+        let (Self::Error { error: RuntimeError { stack, .. }, .. } | Self::Value { stack, .. }) = self;
+        stack
+    }
 }
 
 impl Demonstration {

@@ -2,7 +2,7 @@
 
 /* global XPathResult, document */
 
-import { wayIntoFrame } from "./frames.mjs";
+import { frames, wayIntoFrame } from "./frames.mjs";
 import {
   Documents,
   Elements,
@@ -20,6 +20,7 @@ import {
   round,
 } from "./intrinsics.mjs";
 import { htmlName, isVisible, shadowRootOf } from "./nodes.mjs";
+import { findByPlaywright, splitAtFrame } from "./playwright-selectors.mjs";
 import { containerOf, queryAll, selectorOf } from "./selectors.mjs";
 
 /** @typedef {Document | ShadowRoot | Element} Root */
@@ -67,6 +68,7 @@ function holds(outer, element) {
 function select(root, part) {
   const rest = Strings.slice(part, Strings.indexOf(part, "/") + 1);
   if (Strings.startsWith(part, "aria/")) return filter(named.get(part) ?? [], (element) => holds(root, element));
+  if (Strings.startsWith(part, "playwright/")) return findByPlaywright(rest, root);
   if (Strings.startsWith(part, "pierce/")) return piercing(root, rest);
   if (Strings.startsWith(part, "text/")) {
     const all = filter(piercing(root, "*"), (element) => Strings.includes(textOf(element), rest));
@@ -106,9 +108,12 @@ export const locating = {
   /**
    * `Located` in `src/flow/locate.rs`, for the first alternative that leads to a visible element.
    * @param {string[][]} alternatives
+   * @returns {object | null}
    */
   locate(alternatives) {
     for (const chain of alternatives) {
+      const way = splitAtFrame(chain[0]);
+      if (way) return frames.get(attempt(() => follow([way[0]])[0]) ?? document.documentElement)?.runtime.locate([[`playwright/${way[1]}`]]) ?? null;
       const element = find(attempt(() => follow(chain)) ?? [], isVisible);
       if (!element) continue;
       const scroller = element === Documents.documentElement(document) && Documents.scrollingElement(document);

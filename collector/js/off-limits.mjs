@@ -1,9 +1,10 @@
 // The controls that a scan leaves alone: those of `--skip`, and those that log out.
 
-/* global addEventListener */
+/* global Element */
 
-import { ELEMENT_NODE, Elements, Events, Nodes, Strings, attempt, exec, find } from "./intrinsics.mjs";
+import { ELEMENT_NODE, Elements, Events, Nodes, Strings, apply, attempt, exec, find, uncurry } from "./intrinsics.mjs";
 import { containerOf } from "./selectors.mjs";
+import { wrap } from "./wrap.mjs";
 
 const LOGS_OUT =
   /(?:^|[^a-z])(?:(?:log|sign)[\s_-]?(?:me\s)?(?:out|off)|abmelden|ausloggen|d[ée]connexion|d[ée]connecter|cerrar sesi[óo]n|uitloggen|wyloguj|logga ut)(?![a-z])|выйти|退出登录|登出|ログアウト|로그아웃/i;
@@ -12,6 +13,8 @@ const LONGEST_LABEL = 28;
 const CONTROLS = "a, button, input, [role=button], [role=menuitem], [role=link]";
 const LABELS = ["aria-label", "title", "value", "alt", "id", "name", "data-testid"];
 const INPUT_EVENTS = "click dblclick auxclick contextmenu pointerdown pointerup mousedown mouseup drop".split(" ");
+
+const listen = uncurry(EventTarget.prototype.addEventListener);
 
 /** @type {string[]} */
 let skipped = [];
@@ -53,5 +56,16 @@ export function blockStrayInput() {
     Events.preventDefault(event);
     Events.stopImmediatePropagation(event);
   };
-  for (const type of [...INPUT_EVENTS, "keydown", "keypress", "keyup", "submit"]) addEventListener(type, block, true);
+  const types = [...INPUT_EVENTS, "keydown", "keypress", "keyup", "submit"];
+  /** @param {EventTarget} root */
+  const guard = (root) => {
+    for (let at = 0; at < types.length; at++) listen(root, types[at], block, true);
+  };
+  guard(globalThis);
+  // The window is not told which element of a closed root an event is for, and `submit` leaves no root.
+  wrap(Element.prototype, "attachShadow", "value", (native, host, parameters) => {
+    const root = apply(native, host, parameters);
+    guard(root);
+    return root;
+  });
 }

@@ -1,8 +1,24 @@
 // Tells the collector when the watched expression first has the value that shows a fault.
 
-/* global HTMLElement, document */
+/* global HTMLElement, HTMLTextAreaElement, document */
 
-import { Documents, Inputs, Strings, attempt, find, getOwnPropertyDescriptor, hooks, is, isObject, nativeGetter, ownKeys } from "./intrinsics.mjs";
+import {
+  Documents,
+  Elements,
+  Inputs,
+  Nodes,
+  Strings,
+  attempt,
+  find,
+  getOwnPropertyDescriptor,
+  hooks,
+  is,
+  isObject,
+  nativeGetter,
+  ownKeys,
+  push,
+} from "./intrinsics.mjs";
+import { shadowRootOf } from "./nodes.mjs";
 import { expectGarbledOutput, trackOutputs } from "./outputs.mjs";
 import { queryAll } from "./selectors.mjs";
 import { encode, send } from "./wire.mjs";
@@ -14,6 +30,7 @@ import { encode, send } from "./wire.mjs";
 
 const { Error } = globalThis;
 const innerText = nativeGetter(HTMLElement.prototype, "innerText");
+const areaValue = nativeGetter(HTMLTextAreaElement.prototype, "value");
 
 const addressOf = nativeGetter(URL.prototype, "href");
 
@@ -54,11 +71,21 @@ export function watchFor(expected) {
   });
 }
 
-/** The visible text of the document, and that of its fields. */
+/** The visible text of the document and its shadow roots, and that of their fields. */
 export function shownText() {
   let text = attempt(() => innerText(Documents.body(document))) ?? "";
-  for (const field of queryAll(document, "input:not([type=password i], [type=hidden i])")) {
-    text += ` ${attempt(() => Inputs.value(/** @type {HTMLInputElement} */ (field))) ?? ""}`;
+  /** @type {(Document | ShadowRoot)[]} */
+  const roots = [document];
+  for (let at = 0; at < roots.length; at++) {
+    if (at > 0) text += ` ${Nodes.textContent(roots[at]) ?? ""}`;
+    for (const element of queryAll(roots[at], "*")) {
+      const root = shadowRootOf(element);
+      if (root) push(roots, root);
+    }
+    for (const field of queryAll(roots[at], "input:not([type=password i], [type=hidden i]), textarea")) {
+      const value = attempt(() => Inputs.value(/** @type {HTMLInputElement} */ (field))) ?? attempt(() => areaValue(field));
+      text += ` ${value || (Elements.getAttribute(field, "placeholder") ?? "")}`;
+    }
   }
   return text;
 }

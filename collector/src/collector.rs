@@ -3,7 +3,8 @@
 use std::time::{Duration, Instant};
 
 use foreclick_model::{
-    Conditions, FunctionId, Hazard, Library, Recording, Route, Scenario, Script, ScriptId, Step, Watch,
+    Conditions, Corpus, FunctionId, Hazard, Library, Recording, Route, Scenario, Script, ScriptId, Step,
+    Watch,
 };
 
 use crate::browser::is_on_this_machine;
@@ -168,6 +169,17 @@ impl Collector {
     /// Tells them which replies to try. The list begins with that of the last call. Returns whether any is new.
     pub fn plan_scenarios(&self, scenarios: &[Scenario]) -> bool {
         self.explorer.plan_scenarios(scenarios)
+    }
+
+    /// Has the explorers of all tabs take the ways of earlier scans, beside their own runs.
+    pub fn plan_old_ways(&self, corpus: &Corpus) {
+        self.explorer.plan_old_ways(corpus, self.driver.options());
+    }
+
+    /// Adds the ways that all tabs have found, and returns how many branches have run.
+    pub fn add_ways_to(&self, corpus: &mut Corpus) -> usize {
+        self.explorer.add_to(corpus, &self.driver);
+        self.driver.journal().all.branches.len()
     }
 
     /// Has the other tabs end their runs at the next move, from a call with `true` until one with `false`.

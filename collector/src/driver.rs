@@ -42,6 +42,7 @@ impl Driver {
     pub async fn launch(options: Options) -> Result<Self, Error> {
         options.access.tell(&options.secrets);
         let (journal, options) = (SharedJournal::new(&options.target), Arc::new(options));
+        journal.lock().all.recording.is_static = options.is_static;
         if options.reset.is_some() {
             journal.lock().expect_drift();
         }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
-use foreclick_model::Conditions;
+use foreclick_model::{Conditions, Diff};
 use url::Url;
 
 use crate::{Access, Bounds, Cache, Reset, Secrets, UserFlow};
@@ -13,6 +13,8 @@ use crate::{Access, Bounds, Cache, Reset, Secrets, UserFlow};
 pub struct Options {
     /// The app's first page, an `http` or `https` URL. The browser stays on its origin.
     pub target: Url,
+    /// Whether the target is a folder of files.
+    pub is_static: bool,
     /// Further pages of that origin to start from.
     pub entrances: Vec<Url>,
     /// The CSS selector of an element that shows once the first page is ready.
@@ -59,12 +61,15 @@ pub struct Options {
     pub reset: Option<Reset>,
     /// Patterns of routes that are known from the project's files, such as `/orders/[id]`.
     pub routes: Vec<String>,
+    /// The code that the explorer goes to first.
+    pub changed: Diff,
 }
 
 impl Options {
     pub fn new(target: Url) -> Self {
         Self {
             target,
+            is_static: false,
             entrances: Vec::new(),
             wait_for: None,
             events: Vec::new(),
@@ -90,6 +95,7 @@ impl Options {
             cache: None,
             reset: None,
             routes: Vec::new(),
+            changed: Diff::default(),
         }
     }
 

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use foreclick_instrumentor::{instrument_watching, splice_watch};
-use foreclick_model::{Conditions, ControlName, Recording, Script, Selector, Step, Watch, Witness};
+use foreclick_model::{Conditions, ControlName, Course, Recording, Script, Selector, Step, Watch, Witness};
 use serde::Deserialize;
 
 use crate::driver::Driver;
@@ -112,6 +112,10 @@ impl<'a> Replay<'a> {
 
     pub fn sightings(&self) -> Sightings {
         self.driver.journal().sightings()
+    }
+
+    pub fn course(&self) -> Course {
+        self.driver.journal().course()
     }
 
     /// The recording, with the scripts that the replay has loaded.

@@ -213,6 +213,7 @@ impl Confirmer {
                     witness: replay.witness(),
                     alarm: shown.alarm.take(),
                     sight,
+                    course: replay.course(),
                     screenshot: None,
                 };
             }

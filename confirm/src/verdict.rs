@@ -142,7 +142,7 @@ async fn replay(
         TrialResult::Nothing => return Err(Miss::Nothing { has_passed: replay.sightings().value.is_some() }),
         TrialResult::Stopped { index, error } => return Err(stopped(attempt, index, &error)),
     };
-    let witness = replay.witness();
+    let (witness, course) = (replay.witness(), replay.course());
     let screenshot = replay.screenshot().await.ok().map(Into::into);
 
     // A promise may get its handler late.
@@ -155,7 +155,7 @@ async fn replay(
             return Err(Miss::Nothing { has_passed: false });
         }
     }
-    Ok((Box::new(Demonstration { witness, alarm: attempt.alarm.clone(), sight, screenshot }), timing))
+    Ok((Box::new(Demonstration { witness, alarm: attempt.alarm.clone(), sight, course, screenshot }), timing))
 }
 
 fn stopped(attempt: &Attempt, index: usize, error: &StepError) -> Miss {

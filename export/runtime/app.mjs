@@ -26,8 +26,15 @@ export async function start(page, { url, time }) {
     sources: [],
     /** The one that is open. @type {import("@playwright/test").FileChooser | undefined} */
     chooser: undefined,
+    /** The app's requests that have failed though no step assumed that. @type {string[]} */
+    failures: [],
+    /** Where the server has sent the browser in place of a page. @type {string[]} */
+    detours: [],
+    /** How many steps have used a control. */
+    controlsUsed: 0,
     isRecognised: false,
-    isStuck: false,
+    /** The step that was impossible, which has ended the steps. */
+    obstacle: "",
   };
   app.devtools.on("Network.requestWillBeSent", ({ requestId, loaderId, request, type = "" }) => {
     const isAwaited = /^(Document|Script|XHR|Fetch|Stylesheet|Image|Font)$/.test(type);
@@ -36,8 +43,15 @@ export async function start(page, { url, time }) {
   app.devtools.on("Network.loadingFinished", ({ requestId }) => app.requests.delete(requestId));
   app.devtools.on("Network.loadingFailed", ({ requestId }) => app.requests.delete(requestId));
   page.on("response", (response) => {
-    if (!["document", "script"].includes(response.request().resourceType())) return;
-    app.sources.push({ url: response.url(), status: response.status(), text: response.text().catch(() => "") });
+    const [type, status] = [response.request().resourceType(), response.status()];
+    const isRefused = status === 401 || status === 403 || status >= 500 || (status >= 400 && type === "document");
+    const isAssumed = "x-foreclick-assumed" in response.headers();
+    if (isRefused && !isAssumed && ["document", "fetch", "xhr"].includes(type)) {
+      app.failures.push(`${response.url()} answered with status ${status}`);
+    }
+    if (type === "document" && response.request().redirectedFrom()) app.detours.push(response.url());
+    if (!["document", "script"].includes(type)) return;
+    app.sources.push({ url: response.url(), status, text: response.text().catch(() => "") });
   });
   page.on("dialog", (dialog) => {
     const answer = ["confirm", "prompt"].includes(dialog.type()) ? app.answers.shift() : undefined;
@@ -71,10 +85,10 @@ export async function start(page, { url, time }) {
  * @type {(app: App, title: string, action: () => unknown, milliseconds?: number) => Promise<void>}
  */
 export async function step(app, title, action, milliseconds = 100) {
-  if (app.isStuck) return;
+  if (app.obstacle) return;
   await test.step(title, async () => {
-    app.isStuck = (await action()) === false;
-    if (app.isStuck) test.info().annotations.push({ type: "impossible step", description: title });
+    if ((await action()) === false) app.obstacle = title;
+    if (app.obstacle) test.info().annotations.push({ type: "impossible step", description: title });
     else await passTime(app, milliseconds);
   });
 }

@@ -102,7 +102,8 @@ export async function assumeRequest(app, pattern, { fails, late }) {
     const response = fails ? undefined : await route.fetch().catch(() => undefined);
     await released;
     if (typeof fails !== "number") return response ? route.fulfill({ response }) : route.abort();
-    return route.fulfill({ status: fails, contentType: "text/plain", body: STATUS_CODES[fails] ?? "Error" });
+    const headers = { "x-foreclick-assumed": "1" };
+    return route.fulfill({ status: fails, headers, contentType: "text/plain", body: STATUS_CODES[fails] ?? "Error" });
   });
 }
 

@@ -24,7 +24,10 @@ export function useControl(app, verb, { target, at }, action) {
       const isThere = !!(await control?.evaluate((it) => it !== null));
       app.isRecognised ||= isThere && (typeof target !== "string" || /[#.[]/.test(target));
       const point = await control?.evaluate(aimAt, at);
-      if (control && point) return action(control, point);
+      if (control && point) {
+        app.controlsUsed++;
+        return action(control, point);
+      }
       // A framework may show it a tick later than it did in the scan.
       await passTime(app, isThere ? 0 : 50);
     } while (Date.now() < deadline);

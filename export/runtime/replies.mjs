@@ -17,7 +17,8 @@ export async function assumeReply(app, pattern, { method, operation, status, edi
     const isThere = addresses.some((it) => (it.endsWith("*") ? url.startsWith(it.slice(0, -1)) : url === it));
     const isMeant = !operation || request.postData()?.split(operation).slice(1).some((rest) => !/^\w/.test(rest));
     if (!isThere || !isMeant || request.method() !== method) return route.fallback();
-    if (status) return route.fulfill({ status, contentType: edits[0] ? "application/json" : "text/plain", body: edits[0]?.json ?? "" });
+    const [headers, contentType] = [{ "x-foreclick-assumed": "1" }, edits[0] ? "application/json" : "text/plain"];
+    if (status) return route.fulfill({ status, headers, contentType, body: edits[0]?.json ?? "" });
     const response = await route.fetch().catch(() => undefined);
     if (!response) return route.abort();
     const root = [response.ok() ? await response.json().catch(() => undefined) : undefined];

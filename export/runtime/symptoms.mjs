@@ -6,7 +6,7 @@ import { expect } from "@playwright/test";
 
 /** Whether a URL is that of a file, whatever its build hash. @type {(url: string, file: string) => boolean} */
 function isFile(url, file) {
-  const plain = (/** @type {string} */ path) => path.replace(/[.-]([\da-f]{8,}|[\w-]{8})(?=\.\w+$)/, "");
+  const plain = (/** @type {string} */ path) => path.replace(/[.-]([\da-f]{8,}(?=(\.\w+){1,2}$)|[\w-]{8}(?=\.\w+$))/, "");
   return plain(new URL(url).pathname.replace(/\/$/, "/index.html")).endsWith(plain(`/${file}`));
 }
 
@@ -134,16 +134,27 @@ function findExpression(text, { before, code, after, lead = "" }) {
 }
 
 /**
- * Any other page would be free of the bug too. The app is known by a control of the steps, or by a line of its code.
- * @type {(app: App, signs: {file: string, lines?: string[]}) => Promise<void>}
+ * Any other page would be free of the bug too, and so would one on which the steps do not get to its place. The app is
+ * known by a control of the steps, or by a line of its code.
+ * @type {(app: App, signs: {file: string, lines?: string[], isLoggedIn?: boolean}) => Promise<void>}
  */
-export async function expectTheApp(app, { file, lines }) {
+export async function expectTheApp(app, { file, lines, isLoggedIn = false }) {
   const squeeze = (/** @type {string} */ text) => text.replace(/\s/g, "");
+  const hints = [...app.failures, ...app.detours.map((url) => `the server led to ${url}`)];
+  const asksForLogin = (await app.page.locator("input[type=password]").count()) > 0;
+  if (asksForLogin) hints.push("the page asks for a password, so give the test a storageState");
+  const because = hints.length > 0 ? `, since ${hints.join("; ")}` : "";
   const statuses = app.sources.filter(({ url }) => isFile(url, file)).map(({ status }) => status);
   const isLoaded = statuses.some((status) => status < 400);
   expect(isLoaded || statuses.length === 0, `${file} should load from ${app.base}`).toBe(true);
   const texts = (await Promise.all(app.sources.map(({ text }) => text))).map(squeeze);
   const hasCode = lines?.some((line) => texts.some((text) => text.includes(squeeze(line))));
-  const isTheApp = app.isRecognised || (hasCode ?? (isLoaded && !app.isStuck));
-  expect(isTheApp, `${app.base} should be the app in which the bug was found`).toBe(true);
+  const isTheApp = app.isRecognised || (hasCode ?? (isLoaded && !app.obstacle));
+  expect(isTheApp, `${app.base} should be the app in which the bug was found${because}`).toBe(true);
+  // A fix may forbid a later step. It does not forbid the first, and does not make the server refuse anything.
+  const isShutOut = app.obstacle !== "" && (app.controlsUsed === 0 || app.failures.length > 0 || (asksForLogin && isLoggedIn));
+  const hasNoCode = app.obstacle === "" && !isLoaded && !hasCode && hints.length > 0;
+  const fate = app.obstacle ? `the step "${app.obstacle}" was impossible` : `${file} did not run as it had`;
+  const isOutage = app.failures.some((failure) => /status 5\d\d$/.test(failure) || isLoggedIn);
+  expect(isShutOut || hasNoCode || isOutage, `The test did not get to the bug's place: ${fate}${because}`).toBe(false);
 }

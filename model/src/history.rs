@@ -108,3 +108,25 @@ impl fmt::Display for Triage {
         formatter.write_str(&self.name().replace('-', " "))
     }
 }
+
+/// How much less of the app a scan has reached than the one before it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Shortfall {
+    /// `routes` or `functions`, whichever has fallen more.
+    pub of: String,
+    pub now: usize,
+    pub before: usize,
+}
+
+impl Shortfall {
+    pub fn is_below(&self, percent: u8) -> bool {
+        100 * self.now < usize::from(percent) * self.before
+    }
+}
+
+impl fmt::Display for Shortfall {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { of, now, before } = self;
+        write!(formatter, "the scan reached {now} of the app's {of}, where the last one reached {before}")
+    }
+}

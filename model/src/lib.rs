@@ -5,9 +5,12 @@
 
 mod analysis;
 mod control_name;
+mod corpus;
 mod coverage;
+mod diff;
 mod event_set;
 mod flow;
+mod footprint;
 mod gesture;
 mod graph;
 mod hazard;
@@ -31,9 +34,12 @@ mod witness;
 
 pub use analysis::*;
 pub use control_name::*;
+pub use corpus::*;
 pub use coverage::*;
+pub use diff::*;
 pub use event_set::EventSet;
 pub use flow::*;
+pub use footprint::*;
 pub use gesture::*;
 pub use graph::*;
 pub use hazard::{Hazard, HazardKind};

@@ -10,6 +10,9 @@ use crate::{FunctionId, Notice, Page, Record, Script, ScriptId, Span, Step};
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Recording {
     pub target: String,
+    /// Whether the app is a folder of files, so that its pages and replies change only with its code.
+    #[serde(default)]
+    pub is_static: bool,
     /// The text of each document and script, by the URL's path without its first `/`
     /// (`index.html` for `/`).
     pub files: BTreeMap<String, Arc<str>>,

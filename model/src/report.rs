@@ -7,8 +7,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Absence, Automaton, Conditions, Confidence, EventGraph, FileCoverage, Flow, Library, Proof, Revision,
-    Route, Rule, Severity, Status, Triage, Witness,
+    Absence, Automaton, ChangedCode, Conditions, Confidence, Corpus, EventGraph, FileCoverage, Flow,
+    Footprint, Library, Proof, Revision, Route, Rule, Severity, Shortfall, Status, Triage, Witness,
 };
 
 pub const REPORT_FORMAT: u32 = 1;
@@ -24,6 +24,12 @@ pub struct Report {
     /// What shows that the app never started, if it did not.
     #[serde(default)]
     pub not_started: Option<String>,
+    /// Why the scan ended before its time, if it did.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cut_short: Option<String>,
+    /// Set if it reached much less of the app than the last scan did.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shortfall: Option<Shortfall>,
     pub stats: Stats,
     /// What the scan could not look at.
     pub notices: Vec<Notice>,
@@ -55,12 +61,27 @@ pub struct Report {
     /// What counted as library code, in the order of the names.
     #[serde(default)]
     pub libraries: Vec<Library>,
+    /// With `--changed`, the code that differs from that revision.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub changed: Option<Vec<ChangedCode>>,
+    /// For the next scan. It is stored beside the report, not in it.
+    #[serde(skip)]
+    pub corpus: Corpus,
     /// The text of the files that `coverage` and `findings` name. It is stored beside the report, not in it.
     #[serde(skip)]
     pub sources: BTreeMap<String, Arc<str>>,
 }
 
 impl Report {
+    /// Why its lack of a finding says less than usual, each as a clause.
+    pub fn caveats(&self) -> Vec<String> {
+        let ending = self.cut_short.iter().map(|reason| match &self.not_started {
+            Some(cause) => format!("{reason}: {cause}"),
+            None => reason.clone(),
+        });
+        ending.chain(self.shortfall.iter().map(ToString::to_string)).collect()
+    }
+
     pub fn counts(&self) -> Counts {
         let shown =
             |severity| self.findings.iter().filter(|it| it.is_open() && it.severity == severity).count();
@@ -157,6 +178,9 @@ pub struct Finding {
     /// Whether it is in a Node.js program. Its steps are then turns of the event loop, which no replay can take.
     #[serde(default)]
     pub is_of_node: bool,
+    /// Only a shown finding has one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub footprint: Option<Footprint>,
 }
 
 impl Finding {
@@ -204,6 +228,18 @@ pub struct Excerpt {
     pub is_compiled: bool,
 }
 
+impl Excerpt {
+    pub fn text(&self) -> String {
+        format!("{}{}{}", self.before, self.marked, self.after)
+    }
+
+    /// The line that is marked, without its spaces.
+    pub fn squeezed_line(&self) -> String {
+        let parts = [self.before.rsplit('\n').next(), Some(&self.marked), self.after.split('\n').next()];
+        parts.map(Option::unwrap_or_default).concat().replace(|it: char| it.is_whitespace() || it == '…', "")
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Notice {
     pub kind: NoticeKind,
@@ -247,6 +283,11 @@ pub struct Stats {
     /// Those of them that were analysed from a recorded state. The others were only surveyed.
     #[serde(default)]
     pub functions_from_states: usize,
+    /// How many branches of the app ran, and how many this scan and the earlier ones know steps to.
+    #[serde(default)]
+    pub branches_run: usize,
+    #[serde(default)]
+    pub branches_in_corpus: usize,
     /// How often a value was left opaque, by reason.
     pub opaque: BTreeMap<String, u64>,
     pub seconds: Seconds,

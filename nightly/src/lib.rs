@@ -1,7 +1,10 @@
 //! Compares a scan with those before it, and says whether it fails.
 
+pub mod diff;
+mod identity;
 mod past;
 mod policy;
+mod reach;
 mod recheck;
 pub mod report_file;
 pub mod revision;
@@ -11,8 +14,9 @@ use std::collections::HashSet;
 
 use foreclick_model::{Absence, Confidence, Earlier, Finding, Notice, NoticeKind, Report, Severity, Status};
 
-pub use self::past::{History, Past};
+pub use self::past::{Glimpse, History, Past, with_footprint};
 pub use self::policy::{Baseline, FailOn, Policy};
+pub use self::reach::compare_reach;
 pub use self::recheck::Rechecks;
 
 /// Applies the rules' levels, and gives each finding its status and triage.
@@ -41,7 +45,7 @@ pub fn classify(report: &mut Report, past: &Past, policy: &Policy) {
 pub fn mark_as_cut_short(report: &mut Report, reason: &str) {
     let message = format!("{reason}, so this is only what was found until then");
     report.notices.insert(0, Notice { kind: NoticeKind::Incomplete, file: None, message });
-    report.is_exhaustive = false;
+    (report.is_exhaustive, report.cut_short) = (false, Some(reason.into()));
     let fixed = std::mem::take(&mut report.fixed);
     report.unchecked.extend(fixed.into_iter().map(|absence| Absence { reason: reason.into(), ..absence }));
 }

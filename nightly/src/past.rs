@@ -2,11 +2,13 @@
 
 use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
+use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use foreclick_model::{Earlier, Finding, Report, Triage};
-use foreclick_store::{App, Error, Problem, Standing, Store};
+use foreclick_model::{Corpus, Earlier, Finding, Recording, Report, Role, Triage};
+use foreclick_store::{App, Error, Problem, Sighting, Standing, Store};
 
+use crate::reach::Extent;
 use crate::report_file;
 use crate::{Baseline, Policy};
 
@@ -32,6 +34,53 @@ pub struct Past {
     /// What statuses are measured against, by id.
     pub baseline: BTreeMap<String, Earlier>,
     pub triage: BTreeMap<String, Triage>,
+    /// How far the last scan got.
+    pub extent: Extent,
+    pub corpus: Corpus,
+}
+
+/// The code by which an app is known at a new address.
+pub struct Glimpse {
+    pub files: BTreeMap<String, Arc<str>>,
+    /// The file that starts it. Two apps may share all others.
+    pub entry: Option<(String, Arc<str>)>,
+}
+
+impl Glimpse {
+    /// The entry of a page is the last of the app's scripts that it names, unless that is a bundle.
+    pub fn of_page(recording: &Recording) -> Self {
+        let files = foreclick_aggregator::own_files(recording);
+        let pages =
+            Vec::from_iter(recording.files.values().filter(|text| text.trim_start().starts_with('<')));
+        let position = |file: &str| pages.iter().find_map(|page| page.rfind(file.rsplit('/').next()?));
+        let scripts = recording.scripts.iter().filter(|it| it.role == Role::App && !it.is_inline());
+        let entry = scripts.filter_map(|it| Some((position(&it.file)?, &it.file))).max();
+        let entry = entry.and_then(|(_, file)| Some((file.clone(), Arc::clone(files.get(file)?))));
+        Self { files, entry }
+    }
+
+    /// The first script is the entry.
+    pub fn of_program(recording: &Recording) -> Self {
+        let text = |file: &str| foreclick_aggregator::text_of(recording, file).map(Arc::from);
+        let entry = recording.scripts.first().and_then(|it| Some((it.file.clone(), text(&it.file)?)));
+        Self { files: foreclick_aggregator::own_files(recording), entry }
+    }
+}
+
+/// The finding with the conditions of its witness. One that has no footprint gets that of its stored file.
+pub async fn with_footprint(
+    store: &Store,
+    Sighting { scan, conditions, finding, .. }: Sighting,
+) -> Result<Finding> {
+    let footprint = match finding.footprint {
+        None => store
+            .source(scan.id, &finding.location.file)
+            .await?
+            .as_deref()
+            .map(foreclick_aggregator::footprint_of_file),
+        known => known,
+    };
+    Ok(Finding { conditions, footprint, ..finding })
 }
 
 impl History {
@@ -53,13 +102,13 @@ impl History {
         self.name = self.name.take().or(name);
     }
 
-    /// `text_of` gives a file of the app as it is now.
-    pub async fn recall<'a>(&self, text_of: &dyn Fn(&str) -> Option<&'a str>) -> Result<Past> {
+    /// `glimpse` is called only if the app's address is new.
+    pub async fn recall(&self, glimpse: impl FnOnce() -> Glimpse) -> Result<Past> {
         let mut past =
             Past { name: self.name.clone().unwrap_or_else(|| self.target.clone()), ..Past::default() };
         if let Some(store) = &self.store {
             let app = match store.app_named(&past.name).await? {
-                None if self.name.is_none() => self.find_moved(store, text_of).await?,
+                None if self.name.is_none() => self.find_moved(store, &glimpse()).await?,
                 known => known,
             };
             if let Some(app) = app {
@@ -73,26 +122,28 @@ impl History {
     }
 
     /// An app on this machine keeps its history on another port or in another folder, if most of its code is the same.
-    async fn find_moved<'a>(
-        &self,
-        store: &Store,
-        text_of: &dyn Fn(&str) -> Option<&'a str>,
-    ) -> Result<Option<App>> {
+    async fn find_moved(&self, store: &Store, now: &Glimpse) -> Result<Option<App>> {
         let is_local = |name: &str| {
             name.starts_with('/') || name.parse().is_ok_and(|url| foreclick_collector::is_loopback(&url))
         };
         let apps =
             store.apps().await?.into_iter().filter(|app| is_local(&app.name) && is_local(&self.target));
         for app in apps.take(APPS_COMPARED) {
-            let Some(report) = store.report(app.last_scan).await? else { continue };
-            let (mut same, mut all) = (0, 0);
-            for file in report.coverage.iter().map(|it| &it.file) {
-                let (Some(now), Some(then)) = (text_of(file), store.source(app.last_scan, file).await?)
-                else {
-                    continue;
-                };
+            let likeness = async |(file, now): (&String, &Arc<str>)| -> Result<_> {
+                let then = store.source(app.last_scan, file).await?.unwrap_or_default();
                 let (now, then) = (telling_lines(now), telling_lines(&then));
-                (same, all) = (same + now.intersection(&then).count(), all + now.len().max(then.len()));
+                Ok((now.intersection(&then).count(), now.len().max(then.len())))
+            };
+            if let Some((file, text)) = &now.entry
+                && let (same, all) = likeness((file, text)).await?
+                && 2 * same < all
+            {
+                continue;
+            }
+            let (mut same, mut all) = (0, 0);
+            for file in &now.files {
+                let (shared, lines) = likeness(file).await?;
+                (same, all) = (same + shared, all + lines);
             }
             if 2 * same > all {
                 return Ok(Some(app));
@@ -116,21 +167,21 @@ impl Past {
                 && tracked.status != Standing::Fixed
                 && let Some(sighting) = store.sighting(tracked.last_scan, &tracked.id).await?
             {
-                self.open.push(Finding {
-                    conditions: sighting.conditions,
-                    triage: tracked.triage,
-                    ..sighting.finding
-                });
+                self.open.push(Finding { triage: tracked.triage, ..with_footprint(store, sighting).await? });
             }
             self.baseline.insert(tracked.id.clone(), tracked.earlier());
             self.triage.extend(tracked.triage.dismisses().then_some((tracked.id, tracked.triage)));
         }
+        self.extent = store.report(app.last_scan).await?.as_ref().map(Extent::of).unwrap_or_default();
+        self.corpus = store.corpus(app.id).await?;
         self.name = app.name;
         Ok(())
     }
 
     /// The database's triage still holds, where it knows the finding.
     fn measure_against(&mut self, report: &Report) {
+        self.extent = Extent::of(report);
+        self.corpus.unite(report.corpus.clone());
         let stored = std::mem::take(&mut self.baseline);
         let mut open: HashSet<String> = self.open.iter().map(|it| it.id.clone()).collect();
         for finding in report.findings.iter().chain(report.unchecked.iter().map(|it| &it.finding)) {

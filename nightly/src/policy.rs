@@ -9,6 +9,8 @@ pub struct Policy {
     /// Only what is new or regressed since then fails a run.
     pub baseline: Option<Baseline>,
     pub fail_on: FailOn,
+    /// A scan fails that reaches less than this many percent of what the last one did.
+    pub min_reach: Option<u8>,
     /// The last level of a rule counts, and `None` turns it off.
     pub levels: Vec<(Rule, Option<Severity>)>,
     /// The history that the scan belongs to, if not that of its target.

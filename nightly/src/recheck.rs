@@ -2,10 +2,14 @@
 
 use std::time::Instant;
 
-use foreclick_aggregator::Recurrence;
+use foreclick_aggregator::{Change, Recurrence};
 use foreclick_collector::{Collector, Lead, Shard};
 use foreclick_confirm::{Judgement, Pace, check_is_replayable, replay_finding};
-use foreclick_model::{Absence, Confidence, Finding, NoticeKind, Reach, Recording, Report, Role, Rule};
+use foreclick_model::{
+    Absence, Confidence, Course, Finding, NoticeKind, Reach, Recording, Report, Role, Rule,
+};
+
+use crate::identity;
 
 pub struct Rechecks(Vec<(Finding, Recheck)>);
 
@@ -75,6 +79,7 @@ impl Rechecks {
 
     /// Puts each of them among the report's findings, or its fixed or unchecked ones.
     pub fn conclude(self, report: &mut Report, recording: &Recording) {
+        identity::keep_ids(&Vec::from_iter(self.0.iter().map(|(finding, _)| finding)), report);
         let earlier_ids: Vec<String> = self.0.iter().map(|(finding, _)| finding.id.clone()).collect();
         for (finding, outcome) in self.0 {
             // A function's new name gives a new id, but its replay has led to the same place.
@@ -86,12 +91,18 @@ impl Rechecks {
                 renamed.id = finding.id.clone();
             }
             let found = report.findings.iter().position(|it| it.id == finding.id);
+            if let (Some(at), Recheck::Unknown(_)) = (found, &outcome) {
+                keep_proof(&finding, &mut report.findings[at]);
+            }
             let is_settled = |wanted: Confidence| {
                 found
                     .is_some_and(|at| report.findings[at].confidence >= wanted || report.findings[at].ignored)
             };
             let verdict = match outcome {
-                Recheck::Present(_) if is_settled(Confidence::Confirmed) => continue,
+                Recheck::Present(now) if is_settled(Confidence::Confirmed) => {
+                    found.into_iter().for_each(|at| keep_proof(&now, &mut report.findings[at]));
+                    continue;
+                }
                 Recheck::Present(now) => {
                     report.findings.retain(|it| it.id != finding.id);
                     report.findings.push(*now);
@@ -101,7 +112,7 @@ impl Rechecks {
                 Recheck::Fixed(reason) => Ok(reason),
                 // A finding that has sunk to a guess only for want of its replay is still open.
                 Recheck::Unknown(Some(_)) if is_settled(Confidence::Likely) => continue,
-                Recheck::Unknown(None) if found.is_some() => continue,
+                Recheck::Unknown(None) if is_settled(Confidence::Likely) => continue,
                 Recheck::Unknown(excuse) => by_its_code(&finding, excuse, report, recording),
             };
             report.findings.retain(|it| it.id != finding.id);
@@ -111,6 +122,22 @@ impl Rechecks {
             }
         }
     }
+}
+
+/// A finding that was not replayed tonight keeps the proof that it had, while its function is the same.
+fn keep_proof(old: &Finding, new: &mut Finding) {
+    let place = |finding: &Finding| Some(finding.footprint.as_ref()?.place?.1);
+    let is_the_same = place(old).map_or(old.excerpt == new.excerpt, |old| Some(old) == place(new));
+    if new.proof.is_some() || old.proof.is_none() || new.confidence == Confidence::Possible || !is_the_same {
+        return;
+    }
+    let Finding { proof, witness, steps, assumptions, conditions, mut footprint, .. } = old.clone();
+    if let (Some(old), Some(new)) = (&mut footprint, &new.footprint) {
+        old.own_id.clone_from(&new.own_id);
+    }
+    (new.confidence, new.proof, new.unproven, new.reached) = (Confidence::Confirmed, proof, None, true);
+    (new.witness, new.steps, new.assumptions, new.conditions) = (witness, steps, assumptions, conditions);
+    new.footprint = footprint.filter(|it| it.place.is_some()).or(new.footprint.take());
 }
 
 fn is_at(found: &Finding, wanted: &Finding) -> bool {
@@ -137,28 +164,39 @@ fn by_its_code(
     if is_broken(NoticeKind::UnparsedScript) || is_broken(NoticeKind::MissingScript) {
         return Err(format!("{file} does not load or does not parse"));
     }
-    if !now.has_its_file() {
-        // Any gap may be the page that loads it, and another app would have none of the files.
-        let is_gone = report.is_exhaustive
-            && report.notices.is_empty()
-            && (report.stats.functions_run > 0 || report.stats.is_of_node);
+    let change = now.change(&recording.replies);
+    // Any gap may be what would have led to it.
+    let is_whole = report.is_exhaustive && report.routes.iter().all(|it| it.reached);
+    if !now.has_its_file() && !now.has_its_function() {
+        let is_gone = is_whole && report.notices.is_empty() && change > Change::None;
         return if is_gone {
             Ok(format!("the app no longer loads {file}"))
         } else {
             Err(format!("the scan did not come to {file}"))
         };
     }
-    if now.has_lost_its_code() {
+    if change == Change::None {
+        return Err(excuse.unwrap_or_else(|| "its code has not changed".into()));
+    }
+    let is_lost = now.has_lost_its_code() && !now.has_its_function();
+    // Its function may have moved to a file that the scan did not come to.
+    let course = Course { functions: recording.functions_run.clone(), ..Course::default() };
+    let has_run = now.has_reached_its_place(&course);
+    if is_lost && (has_run || is_whole) {
         return Ok(format!("its code is gone from {file}"));
     }
-    let coverage = || report.coverage.iter().filter(|it| now.is_its_file(&it.file));
-    let is_analysed = match coverage().flat_map(|it| &it.functions).map(|it| it.reach).min() {
-        Some(least) => least > Reach::NotReached,
+    // A replay has not shown a fix, and what kept it from that may have kept the scan from the bug.
+    if let Some(excuse) = excuse.clone().filter(|_| change != Change::Own || !has_run) {
+        return Err(excuse);
+    }
+    let functions =
+        || report.coverage.iter().filter(|it| now.is_its_file(&it.file)).flat_map(|it| &it.functions);
+    let is_analysed = match functions().map(|it| it.reach).min() {
+        Some(least) => least > Reach::NotReached || (change == Change::Own && has_run),
         None => recording.scripts.iter().any(|it| it.role == Role::App && now.is_its_file(&it.file)),
     };
-    // A scan can run out of things to try far from the finding, as when its login has failed.
-    let has_not_run =
-        now.line_now().is_some_and(|line| coverage().any(|it| it.reach_at(line) == Some(Reach::Analyzed)));
+    let needs_steps = finding.reached && !report.stats.is_of_node;
+    let is_at_its_place = change == Change::Own && has_run && finding.confidence == Confidence::Likely;
     let doubt = match () {
         // All orders of events were followed, so what has not been analysed cannot run.
         _ if !(is_analysed || report.stats.is_of_node && report.is_exhaustive) => {
@@ -166,12 +204,20 @@ fn by_its_code(
         }
         // The analysis of code that no steps reach does not depend on how far the scan got.
         _ if (finding.reached || matches!(finding.rule, Rule::DeadListener | Rule::DeadEmit))
-            && !report.is_exhaustive =>
+            && !(report.is_exhaustive || is_at_its_place) =>
         {
             "the scan ended before it had tried all that it could".into()
         }
-        _ if finding.confidence == Confidence::Confirmed && has_not_run => "its function did not run".into(),
-        _ => return Ok("its code was analysed again, and no longer has it".into()),
+        _ if needs_steps && !has_run && finding.confidence == Confidence::Confirmed => {
+            "its function did not run".into()
+        }
+        _ if needs_steps
+            && !has_run
+            && (!is_whole || recording.replies.iter().any(|it| it.status >= 500)) =>
+        {
+            "its function did not run, and the scan did not reach all of the app".into()
+        }
+        _ => return Ok("its code has changed, was analysed again, and no longer has it".into()),
     };
     Err(excuse.unwrap_or(doubt))
 }

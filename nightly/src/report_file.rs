@@ -8,7 +8,7 @@ use anyhow::{Result, anyhow, bail};
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use foreclick_collector::Shard;
-use foreclick_model::{REPORT_FORMAT, Report};
+use foreclick_model::{Corpus, REPORT_FORMAT, Report};
 use serde::{Deserialize, Serialize};
 
 use crate::text_file;
@@ -19,6 +19,8 @@ pub struct ReportFile {
     pub report: Report,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub shard: Option<Part>,
+    #[serde(default, skip_serializing_if = "Corpus::is_empty")]
+    corpus: Corpus,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -39,7 +41,11 @@ pub fn text(report: &Report, app: &str, shard: Option<Shard>) -> Result<String> 
         let screenshots = images.map(|(id, image)| (id.clone(), BASE64_STANDARD.encode(image))).collect();
         Part { shard, app: app.to_owned(), sources: report.sources.clone(), screenshots }
     };
-    Ok(serde_json::to_string_pretty(&ReportFile { report: report.clone(), shard: shard.map(part) })? + "\n")
+    Ok(serde_json::to_string_pretty(&ReportFile {
+        report: report.clone(),
+        shard: shard.map(part),
+        corpus: report.corpus.clone(),
+    })? + "\n")
 }
 
 pub fn read(path: &Path) -> Result<ReportFile> {
@@ -52,6 +58,7 @@ pub fn read(path: &Path) -> Result<ReportFile> {
         bail!("a newer foreclick wrote {shown}; upgrade, or give another file");
     }
     let mut file: ReportFile = serde_json::from_value(json).map_err(fault)?;
+    file.report.corpus = std::mem::take(&mut file.corpus);
     if let Some(part) = &mut file.shard {
         file.report.sources = std::mem::take(&mut part.sources);
         for finding in &mut file.report.findings {

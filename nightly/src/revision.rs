@@ -1,6 +1,6 @@
 //! The git repository that a scan is run in.
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use foreclick_model::Revision;
@@ -29,6 +29,7 @@ pub fn of(folder: &Path) -> Revision {
 
 /// Finds a report's files in the repository.
 pub struct Repository {
+    top: PathBuf,
     /// From its top to the folder of the app.
     prefix: PathBuf,
     files: Vec<String>,
@@ -38,17 +39,22 @@ impl Repository {
     /// Without git, the current folder stands for its top.
     pub fn around(folder: &Path) -> Self {
         let files = git(folder, &["ls-files", "-z", "--full-name", ":/"]).unwrap_or_default();
-        let prefix = match git(folder, &["rev-parse", "--show-toplevel"])
-            .map(PathBuf::from)
-            .or_else(|| std::env::current_dir().ok())
-        {
-            Some(top) => folder
-                .canonicalize()
-                .ok()
-                .and_then(|it| Some(it.strip_prefix(top.canonicalize().ok()?).ok()?.to_owned())),
-            None => None,
-        };
-        Self { prefix: prefix.unwrap_or_default(), files: files.split('\0').map(str::to_owned).collect() }
+        let top = git(folder, &["rev-parse", "--show-toplevel"]).map(PathBuf::from);
+        let top = top.as_deref().unwrap_or(Path::new(".")).canonicalize().unwrap_or_default();
+        let prefix = folder.canonicalize().ok().and_then(|it| Some(it.strip_prefix(&top).ok()?.to_owned()));
+        Self {
+            top,
+            prefix: prefix.unwrap_or_default(),
+            files: files.split('\0').map(str::to_owned).collect(),
+        }
+    }
+
+    /// The text on disk, if the repository has the file.
+    pub fn text_of(&self, file: &str) -> Option<String> {
+        let path = self.path_of(file);
+        let is_inside = Path::new(&path).components().all(|part| matches!(part, Component::Normal(_)));
+        let bytes = std::fs::read(Some(self.top.join(path)).filter(|it| is_inside && it.is_file())?).ok()?;
+        Some(String::from_utf8_lossy(&bytes).into_owned())
     }
 
     /// A server may have its files in a folder such as `public`, which no URL shows.

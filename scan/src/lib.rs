@@ -20,7 +20,7 @@ use anyhow::{Context, Result};
 use foreclick_aggregator::{Suspects, Verdict, Verdicts, aggregate, best_alarm};
 use foreclick_collector::{Collector, Options, Overview};
 use foreclick_model::{Analysis, Confidence, Recording, Report, Rule, Seconds, Span, Witness};
-use foreclick_nightly::{self as nightly, History, Past, Rechecks};
+use foreclick_nightly::{self as nightly, Glimpse, History, Past, Rechecks};
 use futures::future::{join_all, maybe_done};
 use tokio::time::timeout_at;
 use url::Url;
@@ -63,10 +63,8 @@ pub async fn scan(
         .await
         .context(INTERRUPTED)??;
     let deadlines = if is_cold { deadlines.after_a_start(collector.load_time()) } else { deadlines };
-    let loaded = collector.recording();
-    let text_of = |file: &str| foreclick_aggregator::text_of(&loaded, file);
-    let mut past = signals.until_stopped(history.recall(&text_of)).await.context(INTERRUPTED)??;
-    drop(loaded);
+    let recalling = history.recall(|| Glimpse::of_page(&collector.recording()));
+    let mut past = signals.until_stopped(recalling).await.context(INTERRUPTED)??;
     if let Some(sensitivity) = options.whole_program {
         let analysing = whole::analyze(
             collector,
@@ -94,6 +92,9 @@ pub async fn scan(
             signals.until_stopped(replaying).await.context(INTERRUPTED)?
         }
     };
+    if options.uses_corpus {
+        collector.plan_old_ways(&past.corpus);
+    }
     let mut feedback = Feedback::default();
     feedback.add(rechecks.leads().filter(|_| options.explores));
 
@@ -118,6 +119,8 @@ pub async fn scan(
     };
     let Overview { routes, not_started } = collector.overview(excuse);
     let (conditions, libraries) = (Some(collector.conditions()), collector.libraries());
+    let mut corpus = std::mem::take(&mut past.corpus);
+    let branches_run = collector.add_ways_to(&mut corpus);
     let has_overrun = analyst.is_none() && !signals.have_come();
     let spent = queue.spent.get();
     let seconds = Seconds {
@@ -132,7 +135,9 @@ pub async fn scan(
     // A shard leaves pages to the others.
     let is_exhaustive = queue.is_exhausted.get() && options.explores && shard.is_none();
     let report = aggregate(&recording, &analysis, &verdicts, seconds);
-    let mut report = Report { conditions, libraries, is_exhaustive, routes, not_started, ..report };
+    let mut report = Report { conditions, libraries, is_exhaustive, routes, not_started, corpus, ..report };
+    (report.stats.branches_run, report.stats.branches_in_corpus) =
+        (branches_run, report.corpus.count_branches());
     report.notices.extend(options.analysis.schemas.iter().flat_map(|schema| schema.notices(&recording)));
     rechecks.conclude(&mut report, &recording);
     if has_overrun {

@@ -17,6 +17,8 @@ pub struct ScanOptions {
     pub tabs: Option<usize>,
     pub explores: bool,
     pub confirms: bool,
+    /// Whether the steps that earlier scans have kept are taken again. They are kept in any case.
+    pub uses_corpus: bool,
     /// If set, the loaded page is analysed as a whole program, and nothing is explored or replayed.
     pub whole_program: Option<Sensitivity>,
     pub analysis: Settings,
@@ -31,6 +33,7 @@ impl Default for ScanOptions {
             tabs: None,
             explores: true,
             confirms: true,
+            uses_corpus: true,
             whole_program: None,
             analysis: Settings::default(),
         }

@@ -120,7 +120,11 @@ impl AppOptions {
 
 pub fn read_flow(path: &Path, secrets: &Secrets) -> Result<UserFlow> {
     let name = path.display().to_string();
-    UserFlow::parse(&name, &text_file::read(path)?, &variable, secrets)
+    let text = match std::fs::read(path).ok().and_then(|bytes| UserFlow::text_of_trace(&bytes)) {
+        Some(text) => text,
+        None => Ok(text_file::read(path)?),
+    };
+    text.and_then(|text| UserFlow::parse(&name, &text, &variable, secrets))
         .map_err(|fault| anyhow!("cannot use {name}: {fault}"))
 }
 

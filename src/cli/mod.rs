@@ -212,6 +212,12 @@ pub struct ScanOptions {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=32))]
     pub jobs: Option<u8>,
 
+    /// Spend the budget first on the code that differs from this git revision, and say how much of it ran
+    #[arg(long, value_name = "REV")]
+    pub changed: Option<String>,
+    /// Do not take the steps that earlier scans have kept
+    #[arg(long)]
+    pub no_corpus: bool,
     /// How long the page may be busy before it counts as hung [default: a sixth of the budget, and at least 4]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     pub hang_timeout: Option<Duration>,

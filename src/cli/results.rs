@@ -15,6 +15,9 @@ pub struct ResultOptions {
     /// Which findings fail the run
     #[arg(long, value_name = "LEVEL", default_value = "warning")]
     pub fail_on: FailOn,
+    /// Exit with 2 if the scan reaches less than this share of the routes or functions that the last one reached
+    #[arg(long, value_name = "PERCENT", value_parser = clap::value_parser!(u8).range(1..=100))]
+    pub min_reach: Option<u8>,
     /// Give a rule the level `error`, `warning`, `note` or `off`; may repeat
     #[arg(long, value_name = "RULE=LEVEL", value_parser = rule_level)]
     pub rule: Vec<(Rule, Option<Severity>)>,
@@ -57,6 +60,7 @@ impl ResultOptions {
                 FailOn::Confirmed => foreclick_nightly::FailOn::Confirmed,
                 FailOn::Never => foreclick_nightly::FailOn::Never,
             },
+            min_reach: self.min_reach,
             levels: self.rule.clone(),
             name: self.name.clone(),
         }

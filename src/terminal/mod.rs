@@ -1,5 +1,6 @@
 //! A report as text for a terminal. All that comes from the app passes through `printable`.
 
+mod changed;
 mod frame;
 mod palette;
 mod stream;
@@ -261,9 +262,10 @@ impl View<'_> {
     }
 }
 
-fn coverage_of_a_scan(Report { stats, routes, .. }: &Report) -> String {
+fn coverage_of_a_scan(Report { stats, routes, changed, .. }: &Report) -> String {
+    let changed: String = changed.iter().flat_map(|it| changed::lines(it)).map(|line| line + "\n").collect();
     format!(
-        "{} reached {} of {}, and ran {} of {}. {} analysed from a state, {} only surveyed; {} of {} finished.",
+        "{changed}{} reached {} of {}, and ran {} of {}. {} analysed from a state, {} only surveyed; {} of {} finished.",
         count(stats.actions as usize, "action"),
         routes.iter().filter(|route| route.reached).count(),
         count(routes.len(), "route"),

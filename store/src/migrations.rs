@@ -10,8 +10,13 @@ pub const SQLITE: Files = &[
     ("scans", include_str!("../migrations/sqlite/0001_scans.sql")),
     ("screenshots", include_str!("../migrations/sqlite/0002_screenshots.sql")),
     ("history", include_str!("../migrations/sqlite/0003_history.sql")),
+    ("corpora", include_str!("../migrations/sqlite/0004_corpora.sql")),
 ];
-pub const POSTGRES: Files = &[("scans", include_str!("../migrations/postgres/0001_scans.sql"))];
+pub const POSTGRES: Files = &[
+    ("scans", include_str!("../migrations/postgres/0001_scans.sql")),
+    ("extensions", include_str!("../migrations/postgres/0002_extensions.sql")),
+    ("corpora", include_str!("../migrations/postgres/0003_corpora.sql")),
+];
 
 pub fn migrator(files: Files) -> Migrator {
     let migrations = files.iter().zip(1..).map(|(&(name, sql), version)| {

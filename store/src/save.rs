@@ -27,6 +27,7 @@ impl Store {
             let mut saving = Saving::begin(&mut transaction, app, started, report).await?;
             saving.add_findings(report).await?;
             saving.add_sources(report).await?;
+            saving.keep_corpus(report).await?;
             saving.track(report).await?;
             let scan = saving.scan;
             transaction.commit().await?;
@@ -123,6 +124,16 @@ impl<'a> Saving<'a> {
                 "INSERT INTO sources (scan_id, file, hash) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING",
             );
             insert.bind(self.scan.0).bind(text(file)).bind(&hash).execute(&mut *self.connection).await?;
+        }
+        Ok(())
+    }
+
+    /// A scan that has none leaves the earlier one.
+    async fn keep_corpus(&mut self, report: &Report) -> Result<(), Problem> {
+        if !report.corpus.is_empty() {
+            let insert = "INSERT INTO corpora (app_id, json) VALUES ($1, $2) ON CONFLICT (app_id) DO UPDATE SET json = $2";
+            let insert = sqlx::query(insert).bind(self.app.0).bind(serde_json::to_string(&report.corpus)?);
+            insert.execute(&mut *self.connection).await?;
         }
         Ok(())
     }

@@ -85,6 +85,15 @@ impl Store {
             .await
     }
 
+    pub async fn corpus(&self, app: AppId) -> Result<foreclick_model::Corpus, Error> {
+        let query = sqlx::query_scalar("SELECT json FROM corpora WHERE app_id = $1").bind(app.0);
+        self.attempt(async {
+            let json: Option<String> = query.fetch_optional(&self.pool).await?;
+            Ok(json.as_deref().map(serde_json::from_str).transpose()?.unwrap_or_default())
+        })
+        .await
+    }
+
     /// The text of one of the app's files, as the scan saw it.
     pub async fn source(&self, scan: ScanId, file: &str) -> Result<Option<String>, Error> {
         let query = sqlx::query_scalar(

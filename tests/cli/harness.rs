@@ -195,6 +195,39 @@ pub fn texts(files: &[(&str, &str)]) -> Router {
     })
 }
 
+/// Serves texts as [`texts`] does, and JSON too. They may be replaced while it runs. The text `500` stands for that status.
+pub struct Deployment {
+    pub server: Server,
+    files: std::sync::Arc<std::sync::Mutex<std::collections::HashMap<String, String>>>,
+}
+
+impl Deployment {
+    pub fn of(files: &[(&str, &str)]) -> Self {
+        use axum::http::{StatusCode, Uri};
+        let shared = std::sync::Arc::<std::sync::Mutex<std::collections::HashMap<String, String>>>::default();
+        let served = std::sync::Arc::clone(&shared);
+        let router = Router::new().fallback(async move |uri: Uri| {
+            let text = served.lock().unwrap().get(uri.path()).cloned().unwrap_or_default();
+            let (status, kind) = match &*text {
+                "" => (StatusCode::NOT_FOUND, "text/plain"),
+                "500" => (StatusCode::INTERNAL_SERVER_ERROR, "text/plain"),
+                _ if uri.path().ends_with(".js") => (StatusCode::OK, "text/javascript"),
+                _ if uri.path().starts_with("/api/") => (StatusCode::OK, "application/json"),
+                _ => (StatusCode::OK, "text/html; charset=utf-8"),
+            };
+            (status, [("content-type", kind), ("cache-control", "no-store")], text)
+        });
+        let deployment = Self { server: Server::start(router), files: shared };
+        deployment.put(files);
+        deployment
+    }
+
+    /// An empty text takes its file away.
+    pub fn put(&self, files: &[(&str, &str)]) {
+        self.files.lock().unwrap().extend(files.iter().map(|&(path, text)| (path.into(), text.into())));
+    }
+}
+
 /// The rule, file and line of each finding that is shown, and whether a replay has proved it.
 pub fn shown(report: &Report) -> Vec<(Rule, &str, u32, bool)> {
     let findings = report.findings.iter().filter(|finding| finding.is_shown());

@@ -21,7 +21,7 @@ fn deploy(sandbox: &Sandbox, folder: &str, changes: &[(&str, &str)]) {
 }
 
 /// The exit status and the report.
-fn scan(sandbox: &Sandbox, target: &str, options: &[&str]) -> (i32, Report) {
+pub fn scan(sandbox: &Sandbox, target: &str, options: &[&str]) -> (i32, Report) {
     let outcome = sandbox.scan(target, &[&["--json", "report.json"], options].concat());
     assert_ne!(outcome.status, Some(2), "{outcome:#?}");
     (
@@ -31,7 +31,7 @@ fn scan(sandbox: &Sandbox, target: &str, options: &[&str]) -> (i32, Report) {
 }
 
 /// What a report says of each finding, with its id.
-fn news(report: &Report) -> Vec<(&str, &str)> {
+pub fn news(report: &Report) -> Vec<(&str, &str)> {
     let shown =
         report.findings.iter().filter(|it| it.is_shown()).map(|it| (it.status.unwrap().name(), &*it.id));
     let fixed = report.fixed.iter().map(|it| ("fixed", &*it.finding.id));

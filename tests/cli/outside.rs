@@ -247,3 +247,12 @@ fn a_piece_of_the_fragment_is_made_a_url_with_the_parts_that_are_tested_for() {
     let report = sandbox.report(&server.url, &[]);
     assert!(at(&report, 3).proof.is_some(), "{:#?}", report.findings);
 }
+
+#[test]
+fn a_script_that_is_written_into_the_page_is_not_made_to_fail() {
+    let page = r#"<button id=go>Go</button><script>window.kit || document.write('<script src="kit.js"><\/script>');</script>
+        <script>go.onclick = kit.start;</script>"#;
+    let server =
+        Server::start(crate::harness::texts(&[("/", page), ("/kit.js", "var kit = { start() {} };")]));
+    assert_eq!(crate::harness::shown(&Sandbox::new().report(&server.url, &[])), []);
+}

@@ -36,6 +36,42 @@ fn requests_of_a_scan(options: &[&str]) -> (Vec<String>, Report) {
 }
 
 #[test]
+fn limits_hold_for_speculation_rules_sandboxed_frames_and_closed_shadow_roots() {
+    const PAGE: &str = r#"<a href=/private/purge>Purge</a><p id=host></p>
+        <script type=speculationrules>{"prefetch": [{"urls": ["/private/purge"], "eagerness": "immediate"}]}</script>
+        <iframe sandbox=allow-scripts srcdoc="<script>
+          const socket = new WebSocket(document.baseURI.replace('http', 'ws') + 'socket');
+          socket.onopen = () => socket.send('written');
+        </script>"></iframe>
+        <script>
+          const root = host.attachShadow({ mode: 'closed' });
+          root.innerHTML = '<label for=wipe onclick="fetch(`/label`)">Wipe it all</label><input id=wipe class=risky type=checkbox>';
+          root.querySelector('input').onclick = () => fetch('/wipe');
+        </script>"#;
+    let requests = |options: &[&str]| {
+        let seen = Arc::new(Mutex::new(BTreeSet::new()));
+        let (requests, messages) = (Arc::clone(&seen), Arc::clone(&seen));
+        let listen = async move |mut socket: WebSocket| {
+            while let Some(Ok(Message::Text(text))) = socket.recv().await {
+                messages.lock().unwrap().insert(text.to_string());
+            }
+        };
+        let router = crate::harness::texts(&[("/", PAGE)])
+            .route("/socket", any(async move |upgrade: WebSocketUpgrade| upgrade.on_upgrade(listen)))
+            .fallback(async move |request: Request| {
+                _ = requests.lock().unwrap().insert(request.uri().path().to_owned())
+            });
+        Sandbox::new().scan(&Server::start(router).url, options);
+        ["/label", "/wipe", "/private/purge", "written"].map(|it| seen.lock().unwrap().contains(it))
+    };
+    assert_eq!(requests(&[]), [true; 4]);
+    assert_eq!(
+        requests(&["--read-only", "--exclude=/private", "--skip=.risky"]),
+        [true, false, false, false]
+    );
+}
+
+#[test]
 fn by_default_everything_is_sent_but_a_logout() {
     let expected = [
         "DELETE /fetch",

@@ -19,7 +19,13 @@ impl Scan {
     }
 
     pub fn show_by(&mut self, sight: Sight, text: &str, steps: Vec<Step>) {
-        let shown = Demonstration { witness: steps.into(), alarm: None, sight, screenshot: None };
+        let shown = Demonstration {
+            witness: steps.into(),
+            course: Default::default(),
+            alarm: None,
+            sight,
+            screenshot: None,
+        };
         self.rule(text, Verdict::Shown(Box::new(shown)));
     }
 }

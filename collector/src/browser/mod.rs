@@ -69,6 +69,8 @@ const DISABLED_FEATURES: &[&str] = &[
     // A document that the collector supplies counts as a public one, so it could not load its own scripts from a local
     // host. The permission that lifts this exists only in secure contexts, which `http://shop.test` is not.
     "LocalNetworkAccessChecks",
+    // A sandboxed frame with a process of its own may run before the limits of the scan have reached it.
+    "IsolateSandboxedIframes",
     // These hold back input, or the tasks that follow it, until a frame has been drawn.
     "DeferRendererTasksAfterInput",
     "PaintHolding",

@@ -22,6 +22,9 @@ pub struct Process {
     profile: TempDir,
 }
 
+/// Preloading is off, since the browser sends what speculation rules ask for past every interception.
+const PREFERENCES: &str = r#"{"net":{"network_prediction_options":2}}"#;
+
 /// The address of the DevTools socket, or why the browser ended without one.
 pub type Endpoint = oneshot::Receiver<Result<String, String>>;
 
@@ -30,6 +33,9 @@ impl Process {
         let profile = tempfile::Builder::new().prefix("foreclick-").tempdir().map_err(|error| {
             io::Error::new(error.kind(), format!("its profile cannot be made in TMPDIR ({error})"))
         })?;
+        let folder = profile.path().join("Default");
+        std::fs::create_dir(&folder)
+            .and_then(|()| std::fs::write(folder.join("Preferences"), PREFERENCES))?;
         let mut command = Command::new(executable);
         command
             .arg(format!("--user-data-dir={}", profile.path().display()))

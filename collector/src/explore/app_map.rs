@@ -2,10 +2,13 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::{Arc, PoisonError};
+use std::time::Duration;
 
 use foreclick_model::{Assumption, Priority, Step};
 use url::{Position, Url};
 
+use super::corpus::OldWays;
+use super::focus::Focus;
 use super::life::Life;
 use super::pages::Pages;
 use super::prefetcher::Prefetcher;
@@ -36,6 +39,10 @@ pub struct AppMap {
     pub agenda: Agenda,
     pub scenarios: Scenarios,
     pub prefetcher: Prefetcher,
+    pub old_ways: OldWays,
+    pub focus: Focus,
+    /// The time that all tabs have spent on exploring.
+    pub time_spent: Duration,
     /// The address at which each family of controls was first seen.
     homes: HashMap<u32, String>,
     /// The families that have been seen at another path too.
@@ -83,6 +90,9 @@ impl AppMap {
             agenda: Agenda::default(),
             scenarios: Scenarios::new(),
             prefetcher: Prefetcher::default(),
+            old_ways: OldWays::default(),
+            focus: Focus::default(),
+            time_spent: Duration::ZERO,
             homes: HashMap::new(),
             shared: HashSet::new(),
             typed_on: HashMap::new(),
@@ -250,6 +260,9 @@ impl Explorer {
                 .map(|(method, url)| address_of_request(method, url, &driver.options().target));
             Occasion { address: survey.address.clone(), way: way.clone(), requests: requests.collect() }
         });
+        if !driver.options().changed.0.is_empty() {
+            app_map.focus.observe(&journal, &driver.options().changed, &way);
+        }
         app_map.learn_keys(&journal);
         app_map.scenarios.observe(&journal, survey, &way, &driver.options().target);
         is_new |= app_map.strategy.observe(&self.survey, &way);

@@ -3,6 +3,8 @@
 //! Each tab has an [`Explorer`], and all of them share one [`AppMap`] of the app.
 
 mod app_map;
+mod corpus;
+mod focus;
 mod life;
 mod moves;
 mod pages;
@@ -21,7 +23,7 @@ use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use foreclick_model::{FunctionId, Step};
+use foreclick_model::{Corpus, FunctionId, Step};
 use url::{Position, Url};
 
 use self::app_map::AppMap;
@@ -146,6 +148,10 @@ impl Explorer {
         *waiting = if is_waiting { *waiting + 1 } else { waiting.saturating_sub(1) };
     }
 
+    pub fn plan_old_ways(&self, corpus: &Corpus, options: &Options) {
+        self.app_map().old_ways = corpus::OldWays::new(corpus, options);
+    }
+
     pub fn shorten(&self, steps: &[Step]) -> Option<Vec<Step>> {
         self.app_map().shortcuts.shorten(steps)
     }
@@ -167,7 +173,9 @@ impl Explorer {
         limits: Limits,
         on_progress: &mut impl FnMut(Progress),
     ) -> bool {
+        let mut began = Instant::now();
         while self.failed_starts < MOST_FAILED_STARTS && !self.is_exhausted(driver) {
+            self.app_map().time_spent += std::mem::replace(&mut began, Instant::now()).elapsed();
             if limits.is_late() || driver.journal().progress().actions >= limits.actions {
                 return false;
             }
@@ -184,6 +192,12 @@ impl Explorer {
             // The first run goes on from wherever the caller has left the page.
             let is_first = self.app_map().runs == 0 && driver.is_ready() && !is_large;
             if is_large && self.try_sequences(driver, limits, on_progress).await {
+                continue;
+            }
+            if !is_first
+                && (self.return_to_a_change(driver, limits, on_progress).await
+                    || self.take_an_old_way(driver, limits, on_progress).await)
+            {
                 continue;
             }
             if !is_first && self.visit_a_route(driver, limits, on_progress).await {
@@ -212,7 +226,10 @@ impl Explorer {
     fn has_loose_ends(&self, driver: &Driver) -> bool {
         let has_routes = !self.destinations(driver).is_empty();
         let app_map = self.app_map();
-        has_routes || app_map.strategy.has_loose_ends() || !app_map.scenarios.is_empty()
+        has_routes
+            || app_map.strategy.has_loose_ends()
+            || !app_map.scenarios.is_empty()
+            || !app_map.old_ways.is_empty()
     }
 
     /// Goes to a screen that has more to offer, and returns whether the app could be loaded for that.
@@ -346,7 +363,8 @@ impl Explorer {
     }
 
     fn is_exhausted(&self, driver: &Driver) -> bool {
-        self.is_weary(driver) && self.app_map().scenarios.is_empty()
+        let has_plans = |app_map: &AppMap| !app_map.scenarios.is_empty() || !app_map.old_ways.is_empty();
+        self.is_weary(driver) && !has_plans(&self.app_map())
     }
 
     /// Whether ordinary runs turn up nothing new any more.

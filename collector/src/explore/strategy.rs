@@ -117,6 +117,11 @@ impl Strategy {
         }
     }
 
+    /// Each screen that has been seen, with the shortest known way to it.
+    pub fn screens(&self) -> impl Iterator<Item = (u32, &[Step])> {
+        self.screens.iter().map(|(number, screen)| (*number, &screen.route[..]))
+    }
+
     pub fn add_visit(&mut self, route: Vec<Step>) {
         self.return_visits.push_back(route);
     }

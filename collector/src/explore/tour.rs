@@ -1,10 +1,12 @@
 //! Finds the app's routes, and goes to each.
 
+use std::cmp::Reverse;
 use std::time::Duration;
 
 use foreclick_model::{Modifiers, Route, Step};
 use url::Url;
 
+use super::focus::likeness;
 use super::moves::{Candidate, Tactic};
 use super::routes::{Destination, Obstacle, Source, sitemap};
 use super::strategy::Response;
@@ -64,7 +66,8 @@ impl Explorer {
         app_map.route_list.add_texts(texts.iter());
     }
 
-    /// The routes that are still to be gone to. Those that are not to be opened get their reason.
+    /// The routes that are still to be gone to, first those that may show changed code, and then those that no earlier
+    /// scan has reached. Those that are not to be opened get their reason.
     pub(super) fn destinations(&self, driver: &Driver) -> Vec<Destination> {
         let (journal, options) = (driver.journal(), driver.options());
         let app_map = &mut *self.app_map();
@@ -85,6 +88,10 @@ impl Explorer {
             };
             app_map.route_list.conclude(destination, Obstacle::Lasting(reason.into()));
             false
+        });
+        waiting.sort_by_cached_key(|it| {
+            let (route, is_doubtful) = (it.route(), it.is_retry || it.source == Source::Text);
+            (is_doubtful, Reverse(likeness(&route, &options.changed)), app_map.old_ways.has_reached(&route))
         });
         waiting
     }

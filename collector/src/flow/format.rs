@@ -45,6 +45,8 @@ pub enum Act {
     Click(Press),
     DoubleClick(Press),
     Hover {},
+    /// The Recorder has none, but a Playwright trace presses keys on an element.
+    Focus {},
     Change {
         value: String,
     },

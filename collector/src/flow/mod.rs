@@ -4,6 +4,7 @@ mod format;
 mod locate;
 mod player;
 mod recorder;
+mod trace;
 mod variables;
 
 use std::fmt;
@@ -55,6 +56,11 @@ impl fmt::Debug for UserFlow {
 }
 
 impl UserFlow {
+    /// If the bytes are those of a Playwright trace, the text of a Recorder file with its actions.
+    pub fn text_of_trace(bytes: &[u8]) -> Option<Result<String, String>> {
+        trace::is_a_trace(bytes).then(|| trace::as_recording(bytes))
+    }
+
     /// In typed values and addresses, `${NAME}` becomes what `variable` gives for that name, and `$${` becomes `${`.
     pub fn parse(
         name: &str,

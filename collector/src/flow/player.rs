@@ -334,6 +334,7 @@ impl<'a, S: Stage> Player<'a, S> {
                 let at = offset_x.zip(*offset_y).map(|(x, y)| Point { x: x as i32, y: y as i32 });
                 vec![step(at)?, step(None)?]
             }
+            Act::Focus {} => vec![Step::Focus { target }],
             Act::Change { value } if located.is_select => vec![Step::Select { target, value: value.clone() }],
             Act::Change { value } => {
                 if located.is_password {

@@ -44,10 +44,13 @@ impl Journal<'_> {
             Ok(Message::Builtins(_)) => {}
             Ok(Message::Document { builtins, is_frame }) => self.begin_document(context, builtins, is_frame),
             _ if self.tab.documents.is_empty() => {}
-            Ok(Message::Covered(functions, branches, run)) if !self.is_replaying() => {
-                self.tab.functions.extend(run);
-                self.cover(functions, branches)
-            }
+            Ok(Message::Covered(functions, branches, run)) => match &mut self.tab.trial {
+                Some(trial) => trial.course.functions.extend(functions),
+                None => {
+                    self.tab.functions.extend(run);
+                    self.cover(functions, branches)
+                }
+            },
             Ok(Message::Caught(stack)) => self.add_caught(&stack),
             Ok(Message::Handled(stack)) => self.add_handled(stack),
             _ if is_broken => {}
@@ -58,7 +61,6 @@ impl Journal<'_> {
                     trial.add_value(&stack, Served { sources: &self.all.sources, probe: probe.as_ref() });
                 }
             }
-            Ok(Message::Covered(..)) => {}
             Ok(Message::Snapshot { snapshot, samples, cost }) => {
                 self.all.samples.extend(samples);
                 if self.all.held_bytes() + text.len() > SNAPSHOT_BYTES {
@@ -93,20 +95,24 @@ impl Journal<'_> {
     }
 
     fn cover(&mut self, functions: Vec<FunctionId>, branches: Vec<Branch>) {
-        for branch in branches {
-            let has_room = self.all.branches.len() < MOST_BRANCHES;
-            self.tab.first_runs += usize::from(has_room && self.all.branches.insert(branch));
-        }
         let steps: Arc<[Step]> = self.steps().into();
+        // A document that is being left for a clean start may still run code that no step leads to.
+        let is_a_way = self.tab.opening.is_none() && !self.tab.is_off_record;
+        for branch in branches.into_iter().take(MOST_BRANCHES.saturating_sub(self.all.branches.len())) {
+            self.tab.first_runs += usize::from(!self.all.branches.contains_key(&branch));
+            let known = self.all.branches.entry(branch).or_default();
+            if is_a_way && known.as_ref().is_none_or(|known| steps.len() < known.len()) {
+                *known = Some(Arc::clone(&steps));
+            }
+        }
         for function in functions.into_iter().filter(|function| function.index != FunctionIndex::TOP_LEVEL) {
             let script = &self.all.sources.scripts()[function.script.0 as usize];
             if script.role_of_function(function.index) != Role::App {
                 continue;
             }
             self.tab.first_runs += usize::from(self.all.recording.functions_run.insert(function));
-            // A document that is being left for a clean start may still run code that no step leads to.
             let is_shorter = self.all.routes.get(&function).is_none_or(|known| steps.len() < known.len());
-            if is_shorter && self.tab.opening.is_none() && !self.tab.is_off_record {
+            if is_shorter && is_a_way {
                 self.all.routes.insert(function, Arc::clone(&steps));
             }
         }

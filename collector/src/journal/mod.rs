@@ -11,11 +11,11 @@ mod replies;
 mod sightings;
 mod sources;
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use foreclick_model::{Assumption, FunctionId, Notice, NoticeKind, Record, Recording, Reply, Step};
+use foreclick_model::{Assumption, Course, FunctionId, Notice, NoticeKind, Record, Recording, Reply, Step};
 use indexmap::{IndexMap, IndexSet};
 use url::{Position, Url};
 
@@ -83,16 +83,17 @@ pub struct Journal<'a> {
 #[derive(Default)]
 pub struct Archive {
     /// Without its files, scripts and errors.
-    recording: Recording,
+    pub recording: Recording,
     pub sources: Sources,
     errors: Errors,
-    branches: HashSet<Branch>,
+    /// The fewest steps after which each has run, unless it has run only where no steps lead.
+    pub branches: HashMap<Branch, Option<Arc<[Step]>>>,
     /// Pages that the app has opened in other windows.
     entrances: IndexSet<Url>,
     /// One copy of each record, since documents that start alike send the same ones.
     records: HashSet<Arc<Record>>,
     /// The fewest steps after which each function has run.
-    routes: BTreeMap<FunctionId, Arc<[Step]>>,
+    pub routes: BTreeMap<FunctionId, Arc<[Step]>>,
     samples: BTreeSet<(u32, u32)>,
     costs: Vec<SnapshotCost>,
     /// If they are wanted, the pause for each snapshot and the time of a bare walk of its objects.
@@ -225,6 +226,15 @@ impl Journal<'_> {
 
     pub fn sightings(&self) -> Sightings {
         self.tab.trial.as_ref().map(Trial::sightings).unwrap_or_default()
+    }
+
+    pub fn course(&self) -> Course {
+        self.tab.trial.as_ref().map(Trial::course).unwrap_or_default()
+    }
+
+    /// One of the app's own scripts did not load.
+    pub fn add_missing_script(&mut self, file: &str) {
+        self.tab.trial.iter_mut().for_each(|trial| trial.course.missing_scripts.push(file.to_owned()));
     }
 
     pub fn expect_clean_start(&mut self, opening: &[Step]) {

@@ -1,6 +1,6 @@
 //! Keeps the server's replies with what has led to them, and the scripts that the app loads on demand.
 
-use foreclick_model::{Reply, Role, SentRequest};
+use foreclick_model::{Reply, Role, SentRequest, Span};
 use url::Url;
 
 use super::{Journal, StackTrace};
@@ -12,6 +12,7 @@ const LONGEST_REQUEST: usize = 1 << 16;
 const MOST_REPLIES: usize = 500;
 /// How many different replies to one request are kept.
 const REPLIES_PER_REQUEST: usize = 3;
+const MOST_REPLIES_OF_A_REPLAY: usize = 100;
 const MOST_DEMANDED: usize = 100;
 
 impl Journal<'_> {
@@ -27,6 +28,9 @@ impl Journal<'_> {
     }
 
     pub fn wants_reply(&self, method: &str, url: &str, request: &SentRequest) -> bool {
+        if let Some(trial) = &self.tab.trial {
+            return !self.tab.is_off_record && trial.course.replies.len() < MOST_REPLIES_OF_A_REPLAY;
+        }
         let recording = &self.all.recording;
         let alike = recording.replies.iter().zip(&recording.requests).filter(|(reply, other)| {
             reply.method == method && reply.url == url && other.operation == request.operation
@@ -38,6 +42,9 @@ impl Journal<'_> {
         if !self.wants_reply(&reply.method, &reply.url, &request) {
             return;
         }
+        if let Some(trial) = &mut self.tab.trial {
+            return trial.course.replies.push(reply);
+        }
         let recording = &mut self.all.recording;
         let mut known = recording.replies.iter().zip(&mut recording.requests);
         match known.find(|(other, sent)| **other == reply && sent.body == request.body) {
@@ -47,6 +54,15 @@ impl Journal<'_> {
                 recording.replies.push(reply);
                 recording.requests.push(request);
             }
+        }
+    }
+
+    /// Only a replay notes a request that got no reply.
+    pub fn add_lost_request(&mut self, request: &Request) {
+        if self.is_replaying() {
+            let (method, url) = (request.method.clone(), request.url.clone());
+            let reply = Reply { method, url, status: 0, content_type: None, body: None };
+            self.add_reply(reply, SentRequest::default());
         }
     }
 
@@ -67,8 +83,14 @@ impl Journal<'_> {
     /// The code on `stack` has asked for a script.
     pub fn add_demand(&mut self, url: &str, stack: &StackTrace) {
         let served = self.served();
-        let mut callers = stack.call_frames.iter().filter_map(|frame| frame.locate(served));
-        let is_wanted = self.is_recording() && self.all.demanded.len() < MOST_DEMANDED;
+        let mut callers = stack.call_frames.iter().filter_map(|frame| frame.locate(served)).peekable();
+        // A script that `document.write` adds is as much part of the page as one in its markup.
+        let code = |at: &Span| served.sources.scripts()[at.script.0 as usize].text.get(at.start as usize..);
+        let is_written = callers
+            .peek()
+            .and_then(code)
+            .is_some_and(|it| it.trim_start_matches("document.").starts_with("write"));
+        let is_wanted = !is_written && self.is_recording() && self.all.demanded.len() < MOST_DEMANDED;
         if is_wanted && callers.any(|caller| served.role_at(caller) == Role::App) {
             self.all.demanded.entry(url.to_owned()).or_insert_with(|| self.tab.steps.clone());
         }

@@ -1,6 +1,6 @@
 //! What goes wrong in a replay.
 
-use foreclick_model::{RuntimeError, Span, Step};
+use foreclick_model::{Course, RuntimeError, Span, Step};
 
 use super::Served;
 use super::errors::{Errors, Thrown, merge, read_error, read_stack};
@@ -22,11 +22,17 @@ pub struct Sightings {
 pub struct Trial {
     pub uncaught: Errors,
     others: Sightings,
+    /// Without its errors.
+    pub course: Course,
 }
 
 impl Trial {
     pub fn sightings(&self) -> Sightings {
         Sightings { uncaught: self.uncaught.all(), ..self.others.clone() }
+    }
+
+    pub fn course(&self) -> Course {
+        Course { uncaught: self.uncaught.all(), ..self.course.clone() }
     }
 
     pub fn add_throw(&mut self, thrown: &Thrown, sources: Served, steps: &[Step]) {

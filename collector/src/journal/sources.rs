@@ -75,6 +75,18 @@ impl Sources {
         &self.scripts
     }
 
+    /// The app's scripts, the names of its files, and the addresses, ids and classes in its pages.
+    pub fn own_words(&self) -> impl Iterator<Item = &str> + Clone {
+        let scripts = self.scripts.iter().filter(|it| it.role == Role::App).map(|it| &*it.text);
+        let pages = self.files.values().filter(|text| text.trim_start().starts_with('<'));
+        let values = pages.flat_map(|page| {
+            [" href=", " action=", " id=", " class="].into_iter().flat_map(|name| page.split(name).skip(1))
+        });
+        let values =
+            values.filter_map(|it| it.trim_start_matches(['"', '\'']).split(['"', '\'', '>', '?']).next());
+        scripts.chain(self.files.keys().map(String::as_str)).chain(values)
+    }
+
     pub fn rewritten(&self, id: ScriptId) -> Option<&Rewritten> {
         self.rewritten.get(id.0 as usize)?.as_ref()
     }
@@ -185,8 +197,10 @@ impl<'a> Served<'a> {
     }
 }
 
-/// The URL's path without its first `/`, and with `index.html` for a folder.
+/// The URL's path without its first `/`, and with `index.html` for a folder. What follows a `;` is left out, since
+/// some servers put the session there.
 pub fn file_name(url: &Url) -> String {
     let path = url.path().strip_prefix('/').unwrap_or(url.path());
+    let path = path.split_once(';').filter(|(_, rest)| rest.contains('=')).map_or(path, |(path, _)| path);
     if path.is_empty() || path.ends_with('/') { format!("{path}index.html") } else { path.to_owned() }
 }

@@ -22,6 +22,8 @@ impl Tab {
     pub async fn note_secrets(&self) {
         if !self.shared.options.secrets.is_empty() || self.shared.options.access.is_given() {
             let _ = self.read_state().await;
+            let journal = self.shared.journal.lock();
+            self.shared.options.secrets.spare_words_of(journal.all.sources.own_words());
         }
     }
 

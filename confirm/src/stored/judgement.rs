@@ -27,17 +27,18 @@ pub fn throws(rule: Rule) -> bool {
 
 pub fn judge(finding: &Finding, performance: &Performance, was_watched: bool) -> Result<Judgement> {
     let now = Recurrence::new(finding, &performance.recording);
+    let seen_at = |span, sight: &Sight| Box::new(now.seen_at(span, sight.stack(), &performance.course));
     match &performance.sight {
-        Some(Sight::Error { error, caught }) => {
+        Some(sight @ Sight::Error { error, caught }) => {
             let (what, location) = now.describe(error);
             let what = if *caught { what.replacen("uncaught", "a caught", 1) } else { what };
-            return Ok(Judgement::Present { what, location, now: now.moved_to(now.place_of(error)).into() });
+            return Ok(Judgement::Present { what, location, now: seen_at(now.place_of(error), sight) });
         }
-        Some(Sight::Value { watch, .. }) => {
+        Some(sight @ Sight::Value { watch, .. }) => {
             return Ok(Judgement::Present {
                 what: finding.message.clone(),
                 location: now.location(watch.span),
-                now: now.moved_to(Some(watch.span)).into(),
+                now: seen_at(Some(watch.span), sight),
             });
         }
         None => {}
@@ -58,6 +59,9 @@ pub fn judge(finding: &Finding, performance: &Performance, was_watched: bool) ->
             "{file} still has the line with the bug, but is built in another way; scan again to see whether it is fixed"
         );
     }
+    if let Some(doubt) = now.doubt_of_a_fix(&performance.course) {
+        bail!("{doubt}; these steps do not show the bug now, but that is no sign of a fix");
+    }
     let reason = guard.unwrap_or_else(|| match finding.proof.as_ref().map(|proof| &proof.symptom) {
         Some(Symptom::Value { expression, .. }) if was_watched => {
             format!("with these steps, `{}` no longer goes wrong", expression.code)
@@ -67,7 +71,7 @@ pub fn judge(finding: &Finding, performance: &Performance, was_watched: bool) ->
         }
         _ => "these steps no longer cause the error".to_owned(),
     });
-    let other_errors = performance.uncaught.iter().map(|error| match now.describe(error) {
+    let other_errors = performance.course.uncaught.iter().map(|error| match now.describe(error) {
         (message, Some(location)) => format!("{location}: {message}"),
         (message, None) => message,
     });
@@ -87,8 +91,9 @@ fn check_is_the_app(
         bail!("{file} does not run ({}); mend that first", notice.message);
     }
     // A step that is no longer possible may be the one that loaded the file.
-    let was_needed = performance.recording.notices.iter().any(|it| it.kind == NoticeKind::MissingScript);
-    if !now.has_its_file() && (!is_guarded || was_needed) {
+    let was_needed = !performance.course.missing_scripts.is_empty()
+        || performance.recording.notices.iter().any(|it| it.kind == NoticeKind::MissingScript);
+    if !now.has_its_file() && !now.has_its_function() && (!is_guarded || was_needed) {
         bail!(
             "the page did not load {file}, which had the bug; check that it is the same app, or scan again"
         );
@@ -112,7 +117,7 @@ fn as_guard(obstacle: &Obstacle, finding: &Finding, performance: &Performance) -
     let is_in_the_code = || target_of(step).is_some_and(|target| is_named(target, performance));
     let state = match (&obstacle.error, obstacle.presence, step) {
         // A page that has failed to start has its controls off too.
-        _ if is_first && !performance.uncaught.is_empty() => None,
+        _ if is_first && !performance.course.uncaught.is_empty() => None,
         (StepError::Impossible, Some(Presence::Disabled), _) => Some("its control is disabled"),
         (StepError::Impossible, Some(Presence::Hidden), _) => Some("its control is hidden"),
         (StepError::Impossible, Some(Presence::Shown), _) if !is_first => {

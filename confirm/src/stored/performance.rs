@@ -6,7 +6,7 @@ use std::time::Duration;
 use anyhow::Result;
 use foreclick_aggregator::{Recurrence, Sight};
 use foreclick_collector::{Collector, Lookout, Presence, Replay, StepError};
-use foreclick_model::{Finding, Recording, RuntimeError, Selector, Step, Symptom};
+use foreclick_model::{Course, Finding, Recording, Selector, Step, Symptom};
 
 use crate::trial::{CATCH_UP, Goal, Linger, insist_on, perform_when_ready};
 
@@ -30,7 +30,7 @@ pub struct Performance {
     pub obstacle: Option<Obstacle>,
     /// The targets of steps that the page has had at some time.
     pub met: BTreeSet<Selector>,
-    pub uncaught: Vec<RuntimeError>,
+    pub course: Course,
     pub recording: Recording,
 }
 
@@ -105,13 +105,7 @@ pub async fn perform(
     if pace == Pace::Human {
         tokio::time::sleep(LAST_PAUSE).await;
     }
-    Ok(Performance {
-        sight,
-        obstacle,
-        met,
-        uncaught: replay.sightings().uncaught,
-        recording: replay.recording(),
-    })
+    Ok(Performance { sight, obstacle, met, course: replay.course(), recording: replay.recording() })
 }
 
 async fn act(replay: &mut Replay<'_>, step: &Step, pace: Pace, repeats: bool) -> Result<(), StepError> {

@@ -40,7 +40,7 @@ pub fn write(finding: &Finding, site: &Site, conditions: Conditions, warnings: &
     }
     let watched = verdict::watch(&mut body, finding, warnings);
     body.lines.extend([String::new()].into_iter().chain(steps).chain([String::new()]));
-    verdict::conclude(&mut body, finding, watched);
+    verdict::conclude(&mut body, finding, watched, conditions.is_logged_in);
 
     let indent = |line: &str| if line.is_empty() { "\n".to_owned() } else { format!("  {line}\n") };
     let statements: String = body.lines.join("\n").split('\n').map(indent).collect();

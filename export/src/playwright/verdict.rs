@@ -72,7 +72,7 @@ fn declare_expression(body: &mut Body, Anchor { file, code, before, after, lead 
     body.lines.push("};".into());
 }
 
-pub fn conclude(body: &mut Body, finding: &Finding, watched: Option<&str>) {
+pub fn conclude(body: &mut Body, finding: &Finding, watched: Option<&str>, is_logged_in: bool) {
     if let Some(list) = watched {
         let message = format!("The bug is there: {}", finding.message);
         body.lines.push(format!("expect({list}, {}).toEqual([]);", string(&message)));
@@ -82,6 +82,9 @@ pub fn conclude(body: &mut Body, finding: &Finding, watched: Option<&str>) {
         landmarks(finding).into_iter().map(|line| format!("    {},\n", string(line))).collect();
     if !lines.is_empty() {
         signs += &format!("  lines: [\n{lines}  ],\n");
+    }
+    if is_logged_in {
+        signs += "  isLoggedIn: true,\n";
     }
     body.add("expectTheApp", [signs + "}"]);
     if watched.is_none() {

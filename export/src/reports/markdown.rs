@@ -12,7 +12,11 @@ pub fn markdown(report: &Report, context: &Context) -> String {
     let with = |status| {
         let open =
             report.findings.iter().filter(|it| it.is_open() && it.status.unwrap_or(Status::New) == status);
-        open.map(|finding| (finding, reproduction(finding))).collect()
+        let detail = |finding: &Finding| match &finding.unproven {
+            Some(reason) => format!("{reason} {}", reproduction(finding)),
+            None => reproduction(finding),
+        };
+        open.map(|finding| (finding, detail(finding))).collect()
     };
     let absent = |absences: &'_ [foreclick_model::Absence]| {
         absences.iter().map(|it| it.reason.clone()).collect::<Vec<_>>()
@@ -35,6 +39,10 @@ pub fn markdown(report: &Report, context: &Context) -> String {
         "## foreclick: {}\n\n",
         if counts.is_empty() { "no findings".into() } else { counts.join(", ") }
     );
+
+    for caveat in report.caveats() {
+        text += &format!("> **This scan is incomplete:** {}\n\n", code(&caveat));
+    }
 
     let commit = report.revision.commit.as_ref().map(|commit| String::from_iter(commit.chars().take(10)));
     let about = [
@@ -72,7 +80,8 @@ fn row(finding: &Finding, detail: &str, context: &Context) -> String {
     let place = format!("{}:{}{note}", (context.path_of)(&finding.location.file), finding.location.line);
     let (rule, confidence) = (finding.rule, finding.confidence);
     let [id, place, message, detail] = [&finding.id, &place, &finding.message, detail].map(code);
-    format!("| {id} | {rule}, {confidence} | {place} | {message} | {detail} |\n")
+    let proof = if finding.proof.is_none() && finding.unproven.is_some() { ", **not proven**" } else { "" };
+    format!("| {id} | {rule}, {confidence}{proof} | {place} | {message} | {detail} |\n")
 }
 
 /// Only in a code span is text safe from markup, links and mentions. It gets no character that could end the span or

@@ -2,6 +2,7 @@
 
 mod dot;
 mod junit;
+mod line_hash;
 mod markdown;
 mod sarif;
 

@@ -4,6 +4,7 @@ use foreclick_model::{Finding, Location, Report, Rule, Severity, Status};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 
+use super::line_hash::line_hash;
 use super::{Context, reproduction};
 
 const MOST_RESULTS: usize = 25_000;
@@ -11,11 +12,12 @@ const LONGEST_DESCRIPTION: usize = 1024;
 const IN_A_PATH: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');
 
 /// GitHub closes each alert that an upload lacks, so unchecked findings are in it. It ignores suppressions, so
-/// dismissed and ignored ones are not.
+/// dismissed and ignored ones are not. The report's `sources` should be the files as the repository has them.
 pub fn sarif(report: &Report, context: &Context) -> String {
     let unchecked = report.unchecked.iter().map(|absence| &absence.finding);
     let findings = report.findings.iter().chain(unchecked).filter(|finding| finding.is_open());
-    let results: Vec<_> = findings.take(MOST_RESULTS).map(|finding| result(finding, context)).collect();
+    let results: Vec<_> =
+        findings.take(MOST_RESULTS).map(|finding| result(finding, report, context)).collect();
     let notification = |notice: &foreclick_model::Notice| {
         let file = notice.file.as_ref().map(|file| format!("{file}: ")).unwrap_or_default();
         json!({ "level": "note", "message": message(&format!("{file}{}", notice.message)) })
@@ -31,7 +33,7 @@ pub fn sarif(report: &Report, context: &Context) -> String {
             } },
             "columnKind": "utf16CodeUnits",
             "invocations": [{
-                "executionSuccessful": true,
+                "executionSuccessful": report.cut_short.is_none(),
                 "toolExecutionNotifications": Vec::from_iter(report.notices.iter().map(notification)),
             }],
             "results": results,
@@ -42,16 +44,28 @@ pub fn sarif(report: &Report, context: &Context) -> String {
 
 fn rule(rule: Rule, context: &Context) -> Value {
     let (summary, details) = (context.describe)(rule);
-    json!({
+    let mut json = json!({
         "id": rule.name(),
         "shortDescription": { "text": summary },
         "fullDescription": { "text": String::from_iter(details.chars().take(LONGEST_DESCRIPTION)) },
         "help": { "text": format!("{details}\n\n`foreclick explain {rule}` has examples.") },
         "defaultConfiguration": { "level": level(rule.severity()) },
-    })
+    });
+    // GitHub files a rule under security by its tag, and counts a score from 7 as high.
+    let security = match rule {
+        Rule::DomXss => Some(("7.8", "external/cwe/cwe-079")),
+        Rule::SecretLeak => Some(("7.5", "external/cwe/cwe-312")),
+        _ => None,
+    };
+    if let Some((score, weakness)) = security {
+        json["properties"] = json!({ "security-severity": score, "tags": ["security", weakness] });
+    }
+    json
 }
 
-fn result(finding: &Finding, context: &Context) -> Value {
+fn result(finding: &Finding, report: &Report, context: &Context) -> Value {
+    let Location { file, line, .. } = &finding.location;
+    let hash = report.sources.get(file).and_then(|text| line_hash(text, *line));
     let step = |location: &Location, text: &str| json!({ "physicalLocation": place(location, context), "message": message(text) });
     let text =
         format!("{} ({}). To reproduce: {}.", finding.message, finding.confidence, reproduction(finding));
@@ -62,7 +76,7 @@ fn result(finding: &Finding, context: &Context) -> Value {
         "message": message(&text),
         "locations": [{ "physicalLocation": place(&finding.location, context) }],
         "relatedLocations": Vec::from_iter(finding.also_at.iter().map(|it| step(&it.location, &it.message))),
-        "partialFingerprints": { "primaryLocationLineHash": format!("{}:1", finding.id) },
+        "partialFingerprints": { "primaryLocationLineHash": hash.unwrap_or_else(|| format!("{}:1", finding.id)) },
         "properties": { "id": finding.id, "confidence": finding.confidence },
     });
     if let Some(status) = finding.status {

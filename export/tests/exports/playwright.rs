@@ -50,6 +50,9 @@ fn a_test_fails_on_the_bug_and_passes_only_on_the_fixed_app() {
     write_app(&folder.join("fixed"), true);
     write_app(&folder.join("scriptless"), false);
     fs::remove_file(folder.join("scriptless/app.js")).unwrap();
+    write_app(&folder.join("locked"), false);
+    let page = fs::read_to_string(folder.join("locked/index.html")).unwrap();
+    fs::write(folder.join("locked/index.html"), page + "<style>body > * { display: none }</style>").unwrap();
     fs::create_dir(folder.join("other")).unwrap();
     fs::write(folder.join("other/index.html"), "<button>Hello</button><script src=app.js></script>").unwrap();
     fs::write(folder.join("other/app.js"), "document.title = 'Hello';").unwrap();
@@ -73,6 +76,8 @@ fn a_test_fails_on_the_bug_and_passes_only_on_the_fixed_app() {
     expect("text", &findings["text"], "other", "failed", "should be the app");
     expect("url", &findings["url"], "other", "failed", "should be the app");
     expect("text", &findings["text"], "scriptless", "failed", "app.js should load");
+
+    expect("text", &findings["text"], "locked", "failed", "did not get to the bug's place");
 
     let named = named([(NameKind::Placeholder, "Coupon"), (NameKind::Role, "Apply")], true);
     expect("named", &named, "bug", "failed", "The bug is there: the text bug");

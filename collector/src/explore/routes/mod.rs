@@ -57,6 +57,12 @@ pub struct Destination {
     pub is_retry: bool,
 }
 
+impl Destination {
+    pub fn route(&self) -> String {
+        self.pattern.to_string()
+    }
+}
+
 pub struct RouteList {
     home: Url,
     entries: IndexMap<Pattern, Entry>,
@@ -241,6 +247,14 @@ impl RouteList {
             |at: &usize| address[at + 1 + value.len()..].chars().next().is_none_or(|it| "/?#".contains(it));
         let at = address.rmatch_indices(&format!("/{value}")).map(|(at, _)| at).find(is_whole)?;
         Some(format!("{}/{other}{}", &address[..at], &address[at + 1 + value.len()..]))
+    }
+
+    /// Each route that has been reached, with an address at which it was.
+    pub fn reached(&self) -> impl Iterator<Item = (String, &Url)> {
+        let opened = |entry: &'_ Entry| entry.addresses.iter().position(|url| self.is_opened(url));
+        self.entries
+            .iter()
+            .filter_map(move |(pattern, it)| Some((pattern.to_string(), &it.addresses[opened(it)?])))
     }
 
     pub fn is_opened(&self, url: &Url) -> bool {

@@ -182,6 +182,9 @@ impl Watcher {
         let reason = refused.map(|response| format!("HTTP status {}", response.status)).or(error);
         if let (Some(reason), Ok(url)) = (reason, Url::parse(&exchange.request.url)) {
             let file = self.name_of(&url);
+            if self.is_own(&url) {
+                self.shared.journal.lock().add_missing_script(&file);
+            }
             if self.is_own(&url) && self.status.borrow().is_starting {
                 let failure = Failure::Script(format!("{file} did not load ({reason})"));
                 self.status.send_modify(|status| status.failures.push(failure));
@@ -198,7 +201,12 @@ impl Watcher {
     fn keep_reply(&self, id: String, Exchange { request, response, length, .. }: Exchange) -> Option<()> {
         let (session, journal, status) =
             (self.session.clone(), self.shared.journal.clone(), self.status.clone());
-        let response = response.filter(|_| !status.borrow().interference.is_faked(&id));
+        let is_faked = status.borrow().interference.is_faked(&id);
+        if response.is_none() && !is_faked {
+            journal.lock().add_lost_request(&request);
+        }
+        let response = response.filter(|_| !is_faked);
+        let was_replaying = journal.lock().is_replaying();
         let is_reading = request.method == "GET"
             && response.as_ref().is_some_and(|it| it.mime_type.contains("json"))
             && journal.lock().is_at_a_clean_start();
@@ -217,10 +225,11 @@ impl Watcher {
                     journal.add_reading(&request.url, body);
                 }
                 let content_type = Some(mime_type).filter(|kind| !kind.is_empty());
-                journal.add_reply(
-                    Reply { method: request.method, url: request.url, status, content_type, body },
-                    sent,
-                );
+                // A replay may have begun or ended while the body was read.
+                if journal.is_replaying() == was_replaying {
+                    let Request { method, url, .. } = request;
+                    journal.add_reply(Reply { method, url, status, content_type, body }, sent);
+                }
             }
             status.send_modify(|status| status.finish(&id));
         });

@@ -1,15 +1,19 @@
 //! Recognises a stored finding in a later version of the app, in which lines may have moved.
 
+mod evidence;
+
 use foreclick_model::{
-    Anchor, Excerpt, Finding, Flow, Location, Recording, RuntimeError, Script, Span, Symptom,
+    Anchor, Course, Excerpt, Finding, Flow, Footprint, Location, Recording, RuntimeError, Script, Span,
+    Symptom,
 };
 
+pub use self::evidence::Change;
 use crate::anchor::{self, is_same_file};
-use crate::ignore;
 use crate::runtime_error::Thrown;
 use crate::source::Sources;
 use crate::suspect::without_numbers;
 use crate::verdict::frame;
+use crate::{footprint, ignore};
 
 /// A shorter line could be in any app.
 const TELLING_LINE: usize = 16;
@@ -54,7 +58,7 @@ impl<'a> Recurrence<'a> {
     /// Whether its file still has a line from around the finding.
     pub fn has_familiar_code(&self) -> bool {
         let Some(excerpt) = &self.finding.excerpt else { return self.has_its_file() };
-        let old = format!("{}{}{}", excerpt.before, excerpt.marked, excerpt.after);
+        let old = excerpt.text();
         let lines: Vec<_> = old.lines().map(squeeze).filter(|line| line.len() >= TELLING_LINE).collect();
         let files = self.sources.texts().filter(|(file, _)| self.is_its_file(file));
         files.map(|(_, text)| squeeze(text)).any(|text| lines.iter().any(|line| text.contains(line)))
@@ -62,15 +66,19 @@ impl<'a> Recurrence<'a> {
 
     /// Whether the finding is from a source map, and its line of the original is still as it was.
     pub fn has_its_original_line(&self) -> bool {
-        let line =
-            self.finding.excerpt.as_ref().filter(|_| self.finding.generated.is_some()).map(marked_line);
+        let line = self
+            .finding
+            .excerpt
+            .as_ref()
+            .filter(|_| self.finding.generated.is_some())
+            .map(Excerpt::squeezed_line);
         let mut files = self.sources.texts().filter(|(file, _)| *file == self.finding.location.file);
         line.is_some_and(|line| files.any(|(_, text)| text.lines().any(|it| squeeze(it) == line)))
     }
 
     /// The number that its line has now, if the text of that line is as it was.
     pub fn line_now(&self) -> Option<u32> {
-        let line = marked_line(self.finding.excerpt.as_ref()?);
+        let line = self.finding.excerpt.as_ref()?.squeezed_line();
         let lines = self.sources.text_of(&self.finding.location.file)?.lines();
         (1..).zip(lines).find_map(|(number, text)| (squeeze(text) == line).then_some(number))
     }
@@ -88,7 +96,16 @@ impl<'a> Recurrence<'a> {
         files.peek().is_some() && !files.any(|(_, text)| squeeze(text).contains(&squeeze(&excerpt.marked)))
     }
 
-    /// The finding as it is in this version of the app, where it has been seen to fail at `span`.
+    /// The finding as it is in this version of the app, where a replay has seen it fail at `span` with this stack.
+    pub fn seen_at(&self, span: Option<Span>, stack: &[Span], course: &Course) -> Finding {
+        let own_id = self.finding.footprint.as_ref().map_or(&self.finding.id, |it| &it.own_id).clone();
+        let origin = self.finding.origin.as_ref().and_then(|it| self.find_excerpt(&it.location, &it.excerpt));
+        let causes = Vec::from_iter(stack.iter().copied().chain(origin));
+        let footprint = Footprint { own_id, ..footprint::take(span, &causes, Some(course), &self.sources) };
+        Finding { footprint: Some(footprint), ..self.moved_to(span) }
+    }
+
+    /// The same with no footprint of its own.
     pub fn moved_to(&self, span: Option<Span>) -> Finding {
         let Some((span, location)) = span.and_then(|span| Some((span, self.location(span)?))) else {
             return self.finding.clone();
@@ -127,14 +144,16 @@ impl<'a> Recurrence<'a> {
         Thrown::new(error, self.recording, &self.sources).span
     }
 
-    /// Whether a new build has the finding's original code at this span.
+    /// Whether the finding's code is at this span: in a new build of its original, or in its function in another file.
     fn is_its_original(&self, span: Span) -> bool {
         let is_in_its_file = self.location(span).is_some_and(|it| it.file == self.finding.location.file);
         let excerpts = self.finding.excerpt.as_ref().zip(self.sources.excerpt(span));
-        self.finding.generated.is_some()
-            && is_in_its_file
+        let name = self.finding.footprint.as_ref().and_then(|it| it.function.as_ref());
+        let has_moved =
+            !is_in_its_file && self.sources.piece_at(span).is_some_and(|it| it.name.as_ref() == name);
+        ((self.finding.generated.is_some() && is_in_its_file) || has_moved)
             && excerpts.is_some_and(|(then, now)| {
-                then.marked == now.marked && marked_line(then) == marked_line(&now)
+                then.squeezed_line() == now.squeezed_line() && (has_moved || then.marked == now.marked)
             })
     }
 
@@ -160,15 +179,12 @@ impl<'a> Recurrence<'a> {
     }
 
     fn place(&self) -> Option<Span> {
-        let excerpt = self.finding.excerpt.clone().filter(|excerpt| !excerpt.marked.is_empty())?;
-        let file = self.finding.location.file.clone();
-        self.find(&Anchor {
-            file,
-            code: excerpt.marked,
-            before: excerpt.before,
-            after: excerpt.after,
-            lead: String::new(),
-        })
+        self.find_excerpt(&self.finding.location, self.finding.excerpt.as_ref()?)
+    }
+
+    fn find_excerpt(&self, location: &Location, excerpt: &Excerpt) -> Option<Span> {
+        let Excerpt { before, marked, after, .. } = Some(excerpt).filter(|it| !it.marked.is_empty())?.clone();
+        self.find(&Anchor { file: location.file.clone(), code: marked, before, after, lead: String::new() })
     }
 
     /// If no function has that name any more, any function of its file will do.
@@ -188,12 +204,4 @@ impl<'a> Recurrence<'a> {
 
 fn squeeze(text: &str) -> String {
     text.replace(|it: char| it.is_whitespace() || it == '…', "")
-}
-
-fn marked_line(Excerpt { before, marked, after, .. }: &Excerpt) -> String {
-    squeeze(
-        &[before.rsplit('\n').next(), Some(marked), after.split('\n').next()]
-            .map(Option::unwrap_or_default)
-            .concat(),
-    )
 }
