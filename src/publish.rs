@@ -126,6 +126,14 @@ impl Publication<'_> {
 
     fn render(&self, format: &str, options: &ResultOptions) -> Result<String> {
         let render = match format {
+            // Only a file that stands in for the database has to carry the corpus.
+            "json" if self.shard.is_none() && options.baseline.is_none() => {
+                return report_file::text(
+                    &Report { corpus: Default::default(), ..self.report.clone() },
+                    self.app,
+                    None,
+                );
+            }
             "json" => return report_file::text(self.report, self.app, self.shard),
             "html" => return Ok(foreclick_web_ui::standalone(self.report, self.started)?),
             "graph" if options.graph.as_deref().and_then(Path::extension).is_some_and(|it| it == "json") => {

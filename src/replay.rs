@@ -54,9 +54,11 @@ async fn replay(options: &ReplayOptions, db: &Path, secrets: &Secrets) -> Result
     };
     print(&view.introduction(&finding))?;
 
+    let spec = options.app.spec(target.root())?;
     let (url, _server) = target.reach(&options.app.server, &options.browser, secrets).await?;
     let settings = options.app.apply(
         Options {
+            spec,
             headed: options.headed,
             is_static: target.root().is_some(),
             ..options.browser.options(url)

@@ -30,7 +30,7 @@ pub async fn run(
         );
     }
     let mut all_schemas = schemas::from_files(&options.analysis)?;
-    let access = options.app.access(secrets)?;
+    let (access, spec) = (options.app.access(secrets)?, options.app.spec(target.root())?);
     let events = options.events.iter().map(|path| read_flow(path, secrets)).collect::<Result<_>>()?;
     let folder = target.root().or(options.app.server.start_in.as_deref()).unwrap_or(Path::new("."));
     let diff = options.changed.as_ref().map(|revision| nightly::diff::since(revision, folder)).transpose()?;
@@ -51,6 +51,7 @@ pub async fn run(
     let settings = Options {
         is_static: target.root().is_some(),
         changed: diff.clone().unwrap_or_default(),
+        spec,
         entrances,
         events,
         viewport,

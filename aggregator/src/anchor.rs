@@ -50,7 +50,9 @@ pub fn lead_of(anchor: &Anchor) -> String {
 pub fn find(anchor: &Anchor, sources: &Sources) -> Option<Span> {
     let (own, others): (Vec<_>, Vec<_>) =
         sources.scripts().iter().partition(|it| is_same_file(&it.file, &anchor.file));
-    let is_still_there = own.iter().any(|script| script.text.contains(&anchor.code));
+    let is_still_there = own
+        .iter()
+        .any(|it| sources.recording().files.get(&it.file).unwrap_or(&it.text).contains(&anchor.code));
     match is_still_there {
         true => find_in(own, anchor, sources, 0),
         false => {

@@ -57,7 +57,9 @@ impl<'a> Thrown<'a> {
         let is_outside = rule == Rule::UncaughtException && comes_from_outside(error, recording);
         let script_missing = recording.notices.iter().any(|it| it.kind == NoticeKind::MissingScript);
         let file = unparsed_script(error, recording);
-        let help = if file.is_some() {
+        let help = if error.sign().is_some() {
+            None
+        } else if file.is_some() {
             Some("this script does not parse, so none of it runs; its notice says where")
         } else if is_outside {
             Some("a failed request or a browser policy causes this; catch it")
@@ -111,6 +113,9 @@ impl<'a> Thrown<'a> {
 
 fn rule_of(error: &RuntimeError) -> Rule {
     let says = |phrases: &[&str]| phrases.iter().any(|phrase| error.message.contains(phrase));
+    if let Some(sign) = error.sign() {
+        return sign.rule;
+    }
     match error.name.as_deref() {
         Some("ReferenceError") => Rule::UndeclaredVariable,
         Some("TypeError") if says(&["is not a function", "is not a constructor"]) => Rule::NotCallable,
@@ -148,6 +153,9 @@ fn comes_from_outside(error: &RuntimeError, recording: &Recording) -> bool {
 
 fn message_of(error: &RuntimeError) -> String {
     let text = head(&error.message.split_whitespace().collect::<Vec<_>>().join(" "), MESSAGE_LENGTH);
+    if error.sign().is_some() {
+        return text;
+    }
     let kind = if error.rejection { "unhandled rejection" } else { "uncaught" };
     match (&error.name, text.is_empty()) {
         (Some(name), true) => format!("{kind} {}", head(name, MESSAGE_LENGTH)),
@@ -173,7 +181,7 @@ fn culprit(error: &RuntimeError) -> Option<&str> {
         ["')", " is not defined", " is not a function", " is not a constructor", "' before initialization"];
     let text = endings.iter().find_map(|ending| error.message.strip_suffix(ending))?;
     let name = &text[text.trim_end_matches(is_word).len()..];
-    (rule_of(error) != Rule::UncaughtException && !name.is_empty()).then_some(name)
+    (error.sign().is_none() && rule_of(error) != Rule::UncaughtException && !name.is_empty()).then_some(name)
 }
 
 /// Where `name` first stands as a whole word in the expression with which `code` starts.

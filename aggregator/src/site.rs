@@ -81,6 +81,14 @@ pub fn sites(suspects: &Suspects, analysis: &Analysis, verdicts: &Verdicts) -> V
             }
             None => {}
         }
+        if site.rule.is_silent() && site.proof.is_none() {
+            // Until a replay has seen it, a sign is only a reason to look.
+            let is_seen = suspect.errors.iter().filter_map(|error| error.sign()).any(|sign| !sign.is_early);
+            if matches!(verdict, Some(Verdict::Refuted(_))) || (!is_seen && suspect.alarms.is_empty()) {
+                return None;
+            }
+            site.confidence = Confidence::Possible;
+        }
         if let Some(orders) = analysis
             .orders
             .iter()
@@ -101,7 +109,18 @@ pub fn sites(suspects: &Suspects, analysis: &Analysis, verdicts: &Verdicts) -> V
         }
         Some(site)
     };
-    suspects.iter().filter_map(site).collect()
+    let mut sites = Vec::from_iter(suspects.iter().filter_map(site));
+    // The rule that knows where the undefined came from says more than one that has read NaN on the page.
+    let is_of_undefined = |it: &&Site| {
+        matches!(it.rule, Rule::UndefinedConversion | Rule::AbsentProperty) && it.proof.is_some()
+    };
+    let explained = Vec::from_iter(sites.iter().filter(is_of_undefined).map(Site::last_action));
+    sites.retain(|it| {
+        it.rule != Rule::GarbledText
+            || it.message.contains("[object")
+            || !explained.contains(&it.last_action())
+    });
+    sites
 }
 
 pub fn best_alarm<'a>(suspect: &Suspect<'a>) -> Option<&'a Alarm> {
@@ -114,6 +133,10 @@ pub fn best_alarm<'a>(suspect: &Suspect<'a>) -> Option<&'a Alarm> {
 }
 
 impl Site {
+    fn last_action(&self) -> Option<String> {
+        self.witness.as_ref()?.steps.iter().rfind(|step| step.is_by_the_user()).map(ToString::to_string)
+    }
+
     fn of_alarm(best: &Alarm, suspect: &Suspect, analysis: &Analysis, sources: &Sources) -> Self {
         let alarms = || suspect.alarms.iter();
         let units = alarms().filter_map(|alarm| analysis.units.get(alarm.unit?));
@@ -200,7 +223,12 @@ impl Site {
         if self.rule == Rule::UncaughtException {
             self.severity = thrown.severity.min(foreseen);
         }
-        if suspect.alarms.is_empty() {
+        if self.rule.is_traced()
+            && let Some(location) = thrown.span.and_then(|span| suspects.sources.location(span))
+        {
+            (self.span, self.cause, self.location) = (thrown.span, thrown.span, location);
+        }
+        if suspect.alarms.is_empty() || self.rule.is_silent() {
             (self.message, self.help) = (thrown.message, thrown.help.map(str::to_owned));
         }
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use foreclick_model::{Alarm, Analysis, Recording, Role, Rule, RuntimeError, Span, Witness};
+use foreclick_model::{Alarm, Analysis, Recording, Role, Rule, RuntimeError, Sign, Span, Witness};
 
 use crate::runtime_error::Thrown;
 use crate::source::Sources;
@@ -13,7 +13,7 @@ pub struct Place {
     pub rule: Rule,
     /// `None` if the browser named no place.
     pub span: Option<Span>,
-    /// What tells errors without a place apart.
+    /// What tells errors without a place apart, and signs whose place is not known or is shared.
     wording: String,
 }
 
@@ -38,7 +38,11 @@ impl<'a> Suspects<'a> {
         let is_of_library = |Span { script, start, .. }| {
             recording.script(script).is_some_and(|it| it.role_at(start) == Role::Library)
         };
-        for alarm in analysis.alarms.iter().filter(|alarm| !is_of_library(alarm.span)) {
+        for alarm in analysis
+            .alarms
+            .iter()
+            .filter(|alarm| alarm.rule == Rule::BrokenInvariant || !is_of_library(alarm.span))
+        {
             let place = Place { rule: alarm.rule, span: Some(alarm.span), wording: String::new() };
             by_place.entry(place).or_default().push(alarm);
         }
@@ -65,7 +69,9 @@ impl<'a> Suspects<'a> {
             .place
             .span
             .and_then(|span| Some(self.recording().script(span.script)?.role_at(span.start)));
-        suspect.alarms.is_empty() && role.is_some_and(|role| role != Role::App)
+        suspect.alarms.is_empty()
+            && !suspect.place.rule.is_silent()
+            && role.is_some_and(|role| role != Role::App)
     }
 
     pub fn recording(&self) -> &'a Recording {
@@ -87,6 +93,16 @@ impl<'a> Suspects<'a> {
 
     /// The place of the nearest alarm that the error can be, or else its own.
     fn blame(&self, thrown: &Thrown) -> Place {
+        match thrown.error.sign() {
+            Some(Sign { rule, subject, .. }) if rule.is_traced() => {
+                return Place { rule, span: None, wording: subject.to_owned() };
+            }
+            // One helper may send all of an app's requests.
+            Some(Sign { rule: rule @ (Rule::ServerError | Rule::DoubleSubmit), subject, .. }) => {
+                return Place { rule, span: thrown.span, wording: subject.to_owned() };
+            }
+            _ => {}
+        }
         let alarmed = self.all.iter().filter(|suspect| !suspect.alarms.is_empty());
         let near = alarmed.clone().filter_map(|Suspect { place, .. }| {
             Some((thrown.distance_to(place.rule, place.span?, &self.sources)?, place))

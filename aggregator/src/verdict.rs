@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use foreclick_model::{
-    Alarm, Course, Expected, Proof, Role, RuntimeError, Span, StackFrame, Symptom, Watch, Witness,
+    Alarm, Course, Expected, Proof, Role, Rule, RuntimeError, Span, StackFrame, Symptom, Watch, Witness,
 };
 
 use crate::source::Sources;
@@ -39,6 +39,10 @@ pub enum Sight {
 }
 
 impl Sight {
+    pub fn sign(&self) -> Option<foreclick_model::Sign<'_>> {
+        if let Self::Error { error, .. } = self { error.sign() } else { None }
+    }
+
     pub fn stack(&self) -> &[Span] {
         let (Self::Error { error: RuntimeError { stack, .. }, .. } | Self::Value { stack, .. }) = self;
         stack
@@ -48,6 +52,17 @@ impl Sight {
 impl Demonstration {
     pub(crate) fn proof(&self, sources: &Sources) -> Option<Proof> {
         let (symptom, stack) = match &self.sight {
+            Sight::Error { error, .. } if let Some(sign) = error.sign() => {
+                let spec = sources.recording().spec.as_ref();
+                let spec = spec.filter(|spec| {
+                    sign.rule == Rule::BrokenInvariant && spec.place_of(sign.subject).is_some()
+                });
+                let (subject, message) = (sign.subject.to_owned(), error.message.clone());
+                (
+                    Symptom::Shows { subject, message, spec: spec.map(|spec| spec.code.to_string()) },
+                    &error.stack,
+                )
+            }
             Sight::Error { error: RuntimeError { name, message, stack, .. }, caught } => {
                 (Symptom::Throws { name: name.clone(), message: message.clone(), caught: *caught }, stack)
             }

@@ -173,6 +173,14 @@ interface Intrinsics {
   followUp(): void;
   /** The built-in cannot use this argument, and does not throw. `problem` goes on from its name: "gets ...". */
   badArgument(argument: any, problem: string): void;
+  /** A `console.assert` fails. */
+  failedAssertion(): void;
+  /** The code of the user's spec, as `Spec::code` describes it, or null. */
+  spec(): string | null;
+  /** The rest of the run checks the spec, so the search should try both outcomes of each test. */
+  checkSpec(): void;
+  /** The spec's export with this name does not hold. */
+  brokenInvariant(name: string): void;
   /** A value reaches a sink, which a message calls by `name`. A secret is also looked for inside an object. */
   sink(kind: SinkKind, name: string, value: any): void;
   /** A listener is registered. A timer has no target. */

@@ -23,7 +23,10 @@ fn shown(text: &str, rule: Rule) -> Vec<Rule> {
 
 #[test]
 fn each_rule_reports_its_wrong_example_and_not_its_right_one() {
-    for rule in Rule::ALL {
+    // The examples of the other silent rules need a browser, so `tests/cli/silent.rs` runs them.
+    let is_analysed =
+        |rule: &Rule| !rule.is_silent() || matches!(rule, Rule::GarbledText | Rule::BrokenInvariant);
+    for rule in Rule::ALL.into_iter().filter(is_analysed) {
         let explanation = explain(rule).unwrap();
         assert_eq!(shown(explanation.wrong, rule), [rule], "{}", explanation.wrong);
         assert_eq!(shown(explanation.right, rule), [], "{}", explanation.right);

@@ -27,9 +27,11 @@ function take(name) {
  * Starts the runtime with the collector's binding, if this document is one to record.
  * @param {string} bindingName
  * @param {string} runtimeName
+ * @param {string} specName
  * @param {import("./main.mjs").Settings} settings
  */
-export function boot(bindingName, runtimeName, settings) {
+export function boot(bindingName, runtimeName, specName, settings) {
+  settings.spec = take(specName);
   const [binding, start] = [take(bindingName), take(runtimeName)];
   const value = () => {
     if (!location.protocol.startsWith("http")) return;

@@ -25,6 +25,7 @@ import {
   push,
   uncurry,
 } from "./intrinsics.mjs";
+import { INTERVAL, addCopy, noteClearedInterval } from "./piles.mjs";
 import { wrap, wrapConstructor } from "./wrap.mjs";
 
 /**
@@ -35,6 +36,7 @@ import { wrap, wrapConstructor } from "./wrap.mjs";
  * @property {unknown[]} parameters
  * @property {number} delay
  * @property {number} due
+ * @property {(call: () => void) => void} [through] What each call of an interval goes through.
  * @property {number} nesting How many timers in a row led to it.
  */
 
@@ -64,7 +66,10 @@ let isAdvancing = false;
 /** @type {Map<number, Timer>} */
 export const timers = new SafeMap();
 
+/** The times at which something is to be checked, though no timer is due. @type {Set<{due: number}>} */
+export const deadlines = new SafeSet();
 let lastTimerId = 0;
+let firings = 0;
 let nesting = 0;
 let hasPosted = false;
 let timeOrigin = 0;
@@ -72,7 +77,8 @@ let elapsed = 0;
 /** The time up to which CSS animations have been moved. */
 let animatedUntil = 0;
 
-const { requestAnimationFrame, setTimeout } = globalThis;
+const { AbortController, DOMException, requestAnimationFrame, setTimeout } = globalThis;
+const { abort, signal: signalOf } = natives(AbortController.prototype);
 const Animations = natives(Animation.prototype);
 const setAnimationTime = nativeSetter(Animation.prototype, "currentTime");
 const { getComputedTiming } = natives(AnimationEffect.prototype);
@@ -95,6 +101,7 @@ export function slowFramesDown() {
 }
 
 export const newestTimerId = () => lastTimerId;
+export const timersFired = () => firings;
 
 /** In how many whole milliseconds the timer fires. @param {Timer} timer */
 export const dueIn = (timer) => -floor(min(elapsed - timer.due, 0)) || 0;
@@ -109,7 +116,9 @@ function readClock() {
 
 /** @type {(kind: Timer["kind"], callback: Function | string, parameters: unknown[], delay: number) => number} */
 function schedule(kind, callback, parameters, delay) {
+  /** @type {Timer} */
   const timer = { id: ++lastTimerId, kind, callback, parameters, delay, due: 0, nesting };
+  if (kind === "interval") timer.through = addCopy(timers, INTERVAL, callback, () => timers.has(timer.id));
   arm(timer);
   return timer.id;
 }
@@ -139,6 +148,7 @@ const startTimer =
 const cancelTimer =
   (frame) =>
   (_native, _self, [id]) => {
+    if (timers.get(id | 0)?.kind === "interval") noteClearedInterval();
     if ((timers.get(id | 0)?.kind === "frame") === frame) timers.delete(id | 0);
   };
 
@@ -161,6 +171,13 @@ export function controlClock() {
   wrap(MessagePort.prototype, "postMessage", "value", (native, port, parameters) => {
     hasPosted = true;
     return apply(native, port, parameters);
+  });
+
+  wrap(AbortSignal, "timeout", "value", (native, self, parameters) => {
+    apply(native, self, parameters);
+    const controller = new AbortController();
+    schedule("timeout", () => abort(controller, new DOMException("signal timed out", "TimeoutError")), [], +parameters[0]);
+    return signalOf(controller);
   });
 
   const now = () => floor(timeOrigin + readClock());
@@ -195,11 +212,17 @@ const nextTask = () =>
   });
 
 /** Frameworks spread a render over messages to themselves, which take none of the page's time. */
-async function finishMessages() {
-  for (let count = 0; hasPosted && count < MOST_MESSAGES; count++) {
+async function finishMessages(most = MOST_MESSAGES, deadline = Infinity) {
+  for (let count = 0; hasPosted && count < most && realTime() < deadline; count++) {
     hasPosted = false;
     await nextTask();
   }
+}
+
+/** Whether the page still posts messages to itself after this many more. @param {number} count */
+export async function goesOnPosting(count) {
+  await finishMessages(count, realTime() + MOST_WAITING_MS);
+  return hasPosted;
 }
 
 /** Resolves after real time has passed. @param {number} milliseconds */
@@ -258,12 +281,14 @@ async function awaitOutside(deadline) {
 async function fire(timer) {
   await nextTask();
   if (!timers.has(timer.id)) return;
-  const { callback, kind } = timer;
+  const { callback, kind, through } = timer;
+  firings++;
   nesting = kind === "frame" ? 0 : timer.nesting;
   if (kind === "interval") arm(timer);
   else timers.delete(timer.id);
   if (typeof callback === "string") setTimeout(callback);
   else if (kind === "frame") setTimeout(() => runBecause({ kind }, callback, undefined, [timer.due]));
+  else if (through) setTimeout(() => through(() => runBecause({ kind: "timer" }, callback, window, timer.parameters)));
   else setTimeout(() => runBecause({ kind: "timer" }, callback, window, timer.parameters));
   await new Promise((resolve) => setTimeout(resolve));
   nesting = 0;
@@ -358,6 +383,7 @@ export function pendingDelays() {
   /** @type {number[]} */
   const delays = [];
   timers.forEach((timer) => push(delays, max(timer.due - elapsed, 0)));
+  deadlines.forEach(({ due }) => push(delays, max(due - elapsed, 0) + 1));
   for (const animation of runningAnimations()) push(delays, timeLeft(animation));
   return filter(delays, (delay) => delay < Infinity);
 }

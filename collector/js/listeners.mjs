@@ -20,6 +20,7 @@ import {
   ownKeys,
   push,
 } from "./intrinsics.mjs";
+import { addCopy } from "./piles.mjs";
 import { wrap } from "./wrap.mjs";
 
 /**
@@ -87,10 +88,12 @@ function addListener(native, self, parameters) {
   );
   if (findAdded(target, type, callback, !!capture)) return undefined;
 
+  const through = once ? undefined : addCopy(target, type, callback, () => findAdded(target, type, callback, !!capture) === listener);
   /** @this {unknown} @param {Event} event */
   function relay(event) {
     if (once) unregister(target, listener);
-    if (typeof callback === "function") runBecause({ kind: "event", event }, callback, this, [event]);
+    if (through) through(() => runBecause({ kind: "event", event }, /** @type {Function} */ (callback), this, [event]), event);
+    else if (typeof callback === "function") runBecause({ kind: "event", event }, callback, this, [event]);
     else runBecause({ kind: "event", event }, () => callback.handleEvent(event), undefined, []);
   }
   /** @type {Listener} */

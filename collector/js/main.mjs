@@ -10,6 +10,10 @@ import { pushChannels, receive, trackChannels } from "./channels.mjs";
 import { SLICE_MS, advance, controlClock, currentTime, nextRendering, pendingDelays } from "./clock.mjs";
 import { fillDatabases, trackDatabases } from "./databases.mjs";
 import { hideDevTools } from "./dev-tools.mjs";
+import { lastEntry, noteEntry } from "./entries.mjs";
+import { inspection, prepareInspection } from "./inspection.mjs";
+import { checkPromises, useSpec } from "./invariants.mjs";
+import { followTheUser } from "./signs.mjs";
 import { nameOf } from "./control-names.mjs";
 import { advanceFrames, askFrames, frames, hosting, outerRuntime, tellOuterRuntime, untilFramesAreDue, wakeFrames } from "./frames.mjs";
 import { cornerOfFrame } from "./geometry.mjs";
@@ -25,14 +29,14 @@ import { blockStrayInput, isOffLimits, setLimits } from "./off-limits.mjs";
 import { hasGarbledOutput } from "./outputs.mjs";
 import { seedRandom } from "./random.mjs";
 import { routeTable, routeTo } from "./route-tables.mjs";
-import { endStep, lastEntry, startSampling } from "./sampler.mjs";
+import { endStep, startSampling } from "./sampler.mjs";
 import { queryAll } from "./selectors.mjs";
 import { awaitServiceWorkers, isAnyServiceWorkerStarting, trackServiceWorkers } from "./service-workers.mjs";
 import { expectLargeHeap, hasLargeHeap, timeBareWalks } from "./snapshot.mjs";
 import { clearStorages, fillStorages, handOver, readStorages, takeOver } from "./storage.mjs";
 import { trackModals } from "./styles.mjs";
 import { controlSurroundings } from "./surroundings.mjs";
-import { surveyPage } from "./survey.mjs";
+import { favourWords, surveyPage } from "./survey.mjs";
 import { controlReferrer, imposeTerms, remainingTerms, retractTerms, setWindowName } from "./terms.mjs";
 import { chooseFiles, takeNewChooser, trackChoosers } from "./transfers.mjs";
 import { shownText, watchFor } from "./watch.mjs";
@@ -51,6 +55,9 @@ import { END, connect, encode, send } from "./wire.mjs";
  * @property {boolean} avoidsLogout
  * @property {boolean} instruments
  * @property {import("./watch.mjs").Expected | null} expected Of the expression that is watched.
+ * @property {import("./inspection.mjs").Scrutiny} scrutiny
+ * @property {import("./invariants.mjs").SpecCode} [spec]
+ * @property {string[]} specWords
  * @property {boolean} hasLargeHeap Whether an earlier document had one.
  * @property {boolean} sendCatalogue
  * @property {boolean} recordExits
@@ -98,6 +105,7 @@ export function start(settings, binding) {
     };
     addEventListener(type, onLeaving, true);
   }
+  followTheUser();
   if (settings.skip.length > 0 || settings.avoidsLogout) blockStrayInput();
 
   // Development builds of frameworks run all their work through such tasks if they can, which hides it from the
@@ -126,6 +134,10 @@ export function start(settings, binding) {
   trackModals();
   trackServiceWorkers();
   withholdIntegrity();
+  prepareInspection(settings.scrutiny);
+  if (!outerRuntime) useSpec(settings.spec);
+  favourWords(settings.specWords);
+  hooks.onEntry(noteEntry);
   // A login may lead through the pages of another site.
   const isOfTheApp = location.hostname === settings.host;
   if (settings.instruments) instrumentMadeCode();
@@ -151,9 +163,11 @@ export function start(settings, binding) {
   async function passTime(duration) {
     if (isAnyServiceWorkerStarting()) await awaitServiceWorkers();
     wakeFrames();
+    checkPromises();
     const share = untilFramesAreDue(duration, SLICE_MS);
     const passed = max(share - (await advance(share)), 0);
     if (frames.size > 0) await advanceFrames(passed);
+    checkPromises();
     sendCoverage();
     reportCaught();
     hideDevTools();
@@ -164,6 +178,7 @@ export function start(settings, binding) {
     ...acts,
     ...hosting,
     ...locating,
+    ...inspection,
     nameOf,
     resume,
     routeTable,

@@ -14,6 +14,7 @@
 import { catalogue, readPatch } from "./builtins.mjs";
 import { causeOf } from "./cause.mjs";
 import { endSearch, hasEnteredText, isSought, kindOfSearch, lookAgain, mayLookInside } from "./entered.mjs";
+import { noteEntry } from "./entries.mjs";
 import {
   Documents,
   Events,
@@ -104,8 +105,6 @@ let wantsWholeStates = false;
 let withEnteredText = 0;
 
 let entries = 0;
-/** @type {CallbackEntry | undefined} */
-let latest;
 /** By kind of cause, the callbacks that have had the snapshot that was insisted on. @type {Map<string, number[]>} */
 const requested = new SafeMap();
 
@@ -115,9 +114,6 @@ const scriptAddress = nativeGetter(HTMLScriptElement.prototype, "src");
 const { captureStackTrace } = /** @type {any} */ (Error);
 const portPrototype = MessagePort.prototype;
 const allElements = Documents.getElementsByTagName(document, "*");
-
-/** The script and the function of the app that were entered last. */
-export const lastEntry = () => (latest ? [latest.script, latest.index] : null);
 
 /** @type {(key: number) => Series} */
 function seriesOf(key) {
@@ -333,7 +329,7 @@ export function startSampling(earlier, withExits) {
   wantsWholeStates = withExits;
   expectPatches();
   hooks.onEntry((entry) => {
-    latest = entry;
+    noteEntry(entry);
     // Pages patch built-ins as their scripts load.
     const mayPatch = entry.topLevel && !hasLargeHeap();
     if (mayPatch) expectPatches();

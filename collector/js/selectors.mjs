@@ -33,13 +33,15 @@ const Fragments = natives(DocumentFragment.prototype);
 const listLength = nativeGetter(NodeList.prototype, "length");
 const { escape: escapeIdentifier } = CSS;
 
-/** @type {(root: Document | ShadowRoot, selector: string) => NodeListOf<Element>} */
-const query = (root, selector) =>
-  root === document
-    ? Documents.querySelectorAll(document, selector)
+/** @type {(root: ParentNode, selector: string) => NodeListOf<Element>} */
+function query(root, selector) {
+  if (root === document) return Documents.querySelectorAll(document, selector);
+  return Nodes.nodeType(root) === ELEMENT_NODE
+    ? Elements.querySelectorAll(/** @type {Element} */ (root), selector)
     : Fragments.querySelectorAll(/** @type {ShadowRoot} */ (root), selector);
+}
 
-/** @type {(root: Document | ShadowRoot, selector: string) => Element[]} */
+/** @type {(root: ParentNode, selector: string) => Element[]} */
 export function queryAll(root, selector) {
   const list = query(root, selector);
   /** @type {Element[]} */

@@ -53,6 +53,8 @@ const MOST_OPTIONS = 50;
 const LONGEST_TEXT = 1500;
 const LONGEST_LABEL = 24;
 const BUTTON_ROLES = ["button", "checkbox", "menuitem", "menuitemcheckbox", "menuitemradio", "option", "radio", "switch", "tab", "treeitem"];
+/** How much of a field's text is told. */
+const LONGEST_VALUE = 40;
 /** What holds the fields that are filled in together. */
 const GROUPS = "form, dialog, [role=form], [role=dialog], [role=alertdialog]";
 const SUBMITTERS = "form button:not([type]), button[form]:not([type]), [type=submit], input[type=image]";
@@ -198,6 +200,8 @@ function findCandidates() {
         if (!families.has(own)) kindsOfAFamily.set(family, kinds + 1);
         if (families.has(own) || kinds < MOST_KINDS_OF_A_FAMILY) family = own;
       }
+      const named = specWordOf(element);
+      if (named) family = hash(named, family);
       const members = families.get(family) ?? [];
       push(members, { element, role, own, delegated });
       families.set(family, members);
@@ -232,10 +236,25 @@ function looksActive(element) {
   return !!find(Elements.getAttributeNames(element), isHint) || styleOf(element, "cursor") === "pointer";
 }
 
+/** The strings of the user's spec. @type {string[]} */
+let specWords = [];
+
+/** @param {string[]} words */
+export function favourWords(words) {
+  specWords = words;
+}
+
+/** An invariant that names a control's text is likely to be broken with that control. @param {Element} element */
+function specWordOf(element) {
+  const text = specWords.length > 0 && Strings.trim(Nodes.textContent(Elements.closest(element, "label") ?? element) ?? "");
+  return find(specWords, (word) => word === text);
+}
+
 /** @param {any} field */
-function hasText(field) {
+function textOf(field) {
   const name = htmlName(field);
-  return !!(name === "input" ? Inputs.value(field) : name === "textarea" ? textAreaValue(field) : Nodes.textContent(field));
+  const text = name === "input" ? Inputs.value(field) : name === "textarea" ? textAreaValue(field) : Nodes.textContent(field);
+  return text && Elements.matches(field, "[type=password]") ? "*" : Strings.slice(text ?? "", 0, LONGEST_VALUE);
 }
 
 /** @type {(tokens: unknown[], candidate: Candidate) => void} */
@@ -246,7 +265,7 @@ function pushRole(tokens, { element, role }) {
     const type = htmlName(element) === "input" ? Inputs.type(/** @type {any} */ (element)) : "multiline";
     const hint = `${attribute("id")} ${attribute("name")} ${attribute("inputmode")} ${attribute("aria-label")} ${attribute("autocomplete")}`;
     push(tokens, type, hint, attribute("placeholder"), attribute("min"), attribute("max"));
-    push(tokens, attribute("pattern"), attribute("minlength"), attribute("maxlength"), hasText(element));
+    push(tokens, attribute("pattern"), attribute("minlength"), attribute("maxlength"), textOf(element));
   } else if (role === "link") {
     push(tokens, htmlName(element) === "a" ? linkAddress(element) : "");
   } else if (role === "select") {
@@ -322,7 +341,7 @@ export function surveyPage(corner) {
     // Where only descendants take the pointer, they stand for it.
     if (hit ? !hit.exact && isBystander : !isScrolledAway(element) || isBehindAModal(element)) return false;
     const { left, top, right, bottom } = boxOf(element);
-    push(tokens, way + selectorOf(element, selectors), family, own, delegated, looksActive(element));
+    push(tokens, way + selectorOf(element, selectors), family, own, delegated, looksActive(element), !!specWordOf(element));
     push(tokens, round(corner[0] + left), round(corner[1] + top), round(right - left), round(bottom - top));
     const group = groupOf(element);
     if (!groups.has(group)) groups.set(group, groups.size);

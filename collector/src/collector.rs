@@ -142,6 +142,7 @@ impl Collector {
 
     async fn load(&mut self) -> Result<(), Error> {
         self.driver.restart().await?;
+        self.check_spec()?;
         self.explorer.find_routes(&self.driver).await;
         Ok(())
     }
@@ -272,7 +273,28 @@ impl Collector {
     /// Starts a replay of `steps` in a clean state. It leaves the recording as it is, but for scripts that only it
     /// loads. Recording goes on with the next clean start.
     pub async fn replay(&mut self, steps: &[Step], lookout: &Lookout) -> Result<Replay<'_>, Error> {
-        Replay::begin(&mut self.driver, steps, lookout).await
+        self.replay_with(steps, lookout, None).await
+    }
+
+    /// The same, with a closer look at a bug that throws nothing.
+    pub async fn replay_with(
+        &mut self,
+        steps: &[Step],
+        lookout: &Lookout,
+        scrutiny: Option<crate::Scrutiny>,
+    ) -> Result<Replay<'_>, Error> {
+        Replay::begin(&mut self.driver, steps, lookout, scrutiny).await
+    }
+
+    /// It fails if the spec has thrown, looped or tried to change the page in any tab.
+    pub fn check_spec(&self) -> Result<(), Error> {
+        self.driver.journal().all.spec_fault.clone().map_or(Ok(()), |fault| Err(Error::Spec(fault)))
+    }
+
+    /// The invariants whose `whenever` has never come true.
+    pub fn idle_invariants(&self) -> Vec<String> {
+        let journal = self.driver.journal();
+        journal.all.conditions.iter().filter(|(_, is_met)| !**is_met).map(|(name, _)| name.clone()).collect()
     }
 
     /// Prepares to watch an expression in replays. `None` if that would change what the app does.
@@ -307,7 +329,7 @@ impl Collector {
 
     /// What has counted as library code so far.
     pub fn libraries(&self) -> Vec<Library> {
-        crate::intercept::libraries(self.driver.journal().all.sources.scripts(), self.driver.options())
+        crate::intercept::libraries(self.driver.journal().scripts_of_the_page(), self.driver.options())
     }
 
     pub fn progress(&self) -> Progress {

@@ -43,6 +43,7 @@ impl Driver {
         options.access.tell(&options.secrets);
         let (journal, options) = (SharedJournal::new(&options.target), Arc::new(options));
         journal.lock().all.recording.is_static = options.is_static;
+        options.spec.iter().for_each(|spec| journal.lock().add_spec(spec));
         if options.reset.is_some() {
             journal.lock().expect_drift();
         }
@@ -140,8 +141,14 @@ impl Driver {
     }
 
     /// Like [`Self::begin`], but nothing is recorded until the next start.
-    pub async fn begin_replay(&mut self, steps: &[Step], lookout: &Lookout) -> Result<usize, Error> {
+    pub async fn begin_replay(
+        &mut self,
+        steps: &[Step],
+        lookout: &Lookout,
+        scrutiny: Option<crate::Scrutiny>,
+    ) -> Result<usize, Error> {
         self.insists = false;
+        self.journal().tab.scrutiny = scrutiny;
         if let Some(reset) = &self.shared.options.reset {
             reset.run().await?;
         }

@@ -10,6 +10,9 @@ use crate::FailedStep;
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
+    /// A fault of the spec itself, with its file and line.
+    #[error("{0}")]
+    Spec(String),
     #[error(
         "no Chromium or Chrome was found on PATH or in the usual places; install one (such as with \
          `apt install chromium`), or name its executable with --browser"
@@ -93,6 +96,8 @@ pub enum StepError {
     Hung,
     #[error("the page kept loading anew")]
     Restless,
+    #[error("the page began to render for ever")]
+    RendersForEver,
     #[error("the page crashed or was closed")]
     Crashed,
     #[error("the browser failed ({0})")]

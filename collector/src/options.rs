@@ -63,6 +63,8 @@ pub struct Options {
     pub routes: Vec<String>,
     /// The code that the explorer goes to first.
     pub changed: Diff,
+    /// The invariants to check after each step.
+    pub spec: Option<std::sync::Arc<foreclick_model::Spec>>,
 }
 
 impl Options {
@@ -96,6 +98,7 @@ impl Options {
             reset: None,
             routes: Vec::new(),
             changed: Diff::default(),
+            spec: None,
         }
     }
 

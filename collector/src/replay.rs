@@ -4,8 +4,10 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use foreclick_instrumentor::{instrument_watching, splice_watch};
-use foreclick_model::{Conditions, ControlName, Course, Recording, Script, Selector, Step, Watch, Witness};
-use serde::Deserialize;
+use foreclick_model::{
+    Conditions, ControlName, Course, Recording, Rule, Script, Selector, Sign, Step, Watch, Witness,
+};
+use serde::{Deserialize, Serialize};
 
 use crate::driver::Driver;
 use crate::journal::Rewritten;
@@ -19,6 +21,16 @@ pub struct Lookout {
     pub caught_errors: bool,
     /// Those of an earlier scan, in place of the collector's own.
     pub conditions: Option<Conditions>,
+}
+
+/// How a replay looks more closely at a bug that throws nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Scrutiny {
+    /// It finds the code behind this rule's signs. The page runs more slowly for it.
+    Trace(Rule),
+    /// Of the listeners and intervals that have piled up, only one copy runs.
+    MuteCopies,
 }
 
 /// A script, instrumented so that one of its expressions is watched.
@@ -73,8 +85,9 @@ impl<'a> Replay<'a> {
         driver: &'a mut Driver,
         steps: &[Step],
         lookout: &Lookout,
+        scrutiny: Option<Scrutiny>,
     ) -> Result<Self, Error> {
-        let opening = driver.begin_replay(steps, lookout).await?;
+        let opening = driver.begin_replay(steps, lookout, scrutiny).await?;
         Ok(Self { driver, opening, names: HashMap::new() })
     }
 
@@ -147,6 +160,31 @@ impl<'a> Replay<'a> {
 
     pub async fn presence(&self, target: &Selector) -> Result<Presence, StepError> {
         self.driver.tab()?.presence(target).await
+    }
+
+    /// Draws a frame around what shows a sign, for the next screenshot.
+    pub async fn mark(&self, sign: Sign<'_>) -> Result<(), StepError> {
+        self.driver.tab()?.mark(sign).await
+    }
+
+    /// All that a user could tell of what the page has done: its text, and how many requests it has sent.
+    pub async fn effect(&self) -> Result<String, StepError> {
+        self.driver.tab()?.effect().await
+    }
+
+    /// How many requests of a kind it has sent, such as `POST /api/orders`.
+    pub fn count_requests(&self, kind: &str) -> usize {
+        self.driver.journal().tab.exchanges.all.values().filter(|exchange| exchange.kind() == kind).count()
+    }
+
+    /// Whether the element is shown, and is disabled or busy.
+    pub async fn is_stuck(&self, control: &Selector) -> Result<bool, StepError> {
+        self.driver.tab()?.is_stuck(control).await
+    }
+
+    /// What a user might try to free a control.
+    pub async fn remedies(&self, control: &Selector) -> Result<Vec<Step>, StepError> {
+        self.driver.tab()?.remedies(control).await
     }
 
     /// The viewport as a PNG image.

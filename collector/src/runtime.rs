@@ -28,6 +28,9 @@ const MODULES: &[(&str, &str)] = modules![
     "wire",
     "hidden-state",
     "owners",
+    "entries",
+    "signs",
+    "piles",
     "held-handlers",
     "caught",
     "integrity",
@@ -78,10 +81,20 @@ const MODULES: &[(&str, &str)] = modules![
     "service-workers",
     "outputs",
     "watch",
+    "garbled-text",
+    "requests",
+    "stuck-controls",
+    "hydration",
+    "read-only",
+    "invariants",
+    "inspection",
 ];
 
 /// Where [`CODE`] leaves the runtime on the global object, until [`starter`] takes it.
 const UNSTARTED: &str = "__foreclickUnstarted";
+
+/// Where [`spec_loader`] leaves the spec, and the name of its script in a stack.
+pub const SPEC: &str = "__foreclickSpec";
 
 static BOOT: LazyLock<String> = LazyLock::new(|| link(modules!["boot"], "boot"));
 
@@ -109,6 +122,8 @@ pub struct Settings<'a> {
     #[serde(skip)]
     pub mutes_sockets: bool,
     pub expected: Option<Expected>,
+    pub scrutiny: Option<crate::Scrutiny>,
+    pub spec_words: Vec<&'a str>,
     pub has_large_heap: bool,
     pub send_catalogue: bool,
     pub record_exits: bool,
@@ -120,7 +135,22 @@ pub struct Settings<'a> {
 pub fn starter(settings: &Settings) -> String {
     let muter = if settings.mutes_sockets { socket_muter() } else { String::new() };
     let (boot, settings) = (&*BOOT, serde_json::to_string(settings).expect("settings are plain data"));
-    format!(r#"{muter}{boot}("{BINDING}", "{UNSTARTED}", {settings});"#)
+    format!(r#"{muter}{boot}("{BINDING}", "{UNSTARTED}", "{SPEC}", {settings});"#)
+}
+
+/// What stands between quotes on one line.
+pub fn strings_of(code: &str) -> impl Iterator<Item = &str> {
+    let quoted =
+        |line| ['"', '\''].into_iter().flat_map(move |quote| str::split(line, quote).skip(1).step_by(2));
+    code.lines().flat_map(quoted).filter(|text| !text.is_empty())
+}
+
+/// A script for before [`starter`], in which each line of the spec's code keeps its number.
+pub fn spec_loader(spec: &foreclick_model::Spec) -> String {
+    format!(
+        "globalThis.{SPEC} = function (scope) {{ with (scope) return {}; }};\n//# sourceURL={SPEC}",
+        spec.code
+    )
 }
 
 /// The script for each document of `foreclick record`.
@@ -131,6 +161,9 @@ pub fn recorder() -> String {
         "wire",
         "hidden-state",
         "owners",
+        "entries",
+        "signs",
+        "piles",
         "held-handlers",
         "cause",
         "listeners",

@@ -67,6 +67,8 @@ pub struct Control {
     pub delegated: EventSet,
     /// Whether its style or attributes invite a click.
     pub looks_active: bool,
+    /// Whether the spec has its text in a string.
+    pub is_in_the_spec: bool,
     /// Its top left corner in the viewport.
     pub corner: Point,
     pub size: Point,
@@ -108,8 +110,8 @@ pub struct Field {
     pub pattern: String,
     pub least_length: Option<usize>,
     pub most_length: Option<usize>,
-    /// Whether it has a text.
-    pub is_filled: bool,
+    /// The start of the text that it holds. A password is not given away.
+    pub text: String,
 }
 
 impl Survey {
@@ -192,6 +194,7 @@ fn control(tokens: &mut Tokens) -> Result<Control> {
         own: event_set(tokens)?,
         delegated: event_set(tokens)?,
         looks_active: tokens.boolean()?,
+        is_in_the_spec: tokens.boolean()?,
         corner: point(tokens)?,
         size: point(tokens)?,
         group: tokens.whole()?,
@@ -211,7 +214,7 @@ fn control(tokens: &mut Tokens) -> Result<Control> {
                 pattern: tokens.string()?,
                 least_length: tokens.string()?.parse().ok(),
                 most_length: tokens.string()?.parse().ok(),
-                is_filled: tokens.boolean()?,
+                text: tokens.string()?,
             }),
             "select" => match (tokens.list(Tokens::string)?, tokens.boolean()?) {
                 (options, true) => ControlRole::SelectMany(options),

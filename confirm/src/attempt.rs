@@ -2,7 +2,9 @@
 
 use foreclick_aggregator::Suspect;
 use foreclick_collector::Collector;
-use foreclick_model::{Alarm, Confidence, FunctionId, FunctionIndex, Recording, Rule, Span, Step};
+use foreclick_model::{
+    Alarm, Confidence, FunctionId, FunctionIndex, Recording, Rule, RuntimeError, Span, Step,
+};
 
 /// A witness of more steps is first tried in brief.
 const LONG_WITNESS: usize = 12;
@@ -14,6 +16,8 @@ pub enum Grounds {
     Brief,
     /// They have made the page throw.
     Seen,
+    /// They have shown a sign before the page was at rest.
+    Early,
     Likely,
     /// They have run the function in which an alarm holds in every state.
     Route,
@@ -27,7 +31,8 @@ impl Grounds {
     fn quota(self) -> usize {
         match self {
             Self::Brief => 1,
-            Self::Seen | Self::Route | Self::Possible => 2,
+            Self::Early | Self::Route | Self::Possible => 2,
+            Self::Seen => 3,
             Self::Likely | Self::Reopened => 4,
         }
     }
@@ -77,9 +82,12 @@ pub fn attempts(suspect: &Suspect, recording: &Recording, collector: &Collector)
         steps,
         alarm: alarm.cloned(),
     };
+    let grounds_of = |error: &RuntimeError| {
+        if error.sign().is_some_and(|sign| sign.is_early) { Grounds::Early } else { Grounds::Seen }
+    };
     let is_large = collector.view().has_large_heap();
     let mut all: Vec<_> =
-        suspect.errors.iter().map(|it| recorded(Grounds::Seen, it.steps.clone(), None)).collect();
+        suspect.errors.iter().map(|it| recorded(grounds_of(it), it.steps.clone(), None)).collect();
     for &alarm in suspect.alarms.iter().filter(|alarm| has_witness(alarm) && can_be_shown(alarm)) {
         let is_likely = alarm.confidence > Confidence::Possible || !suspect.errors.is_empty();
         all.push(Attempt {
@@ -95,7 +103,8 @@ pub fn attempts(suspect: &Suspect, recording: &Recording, collector: &Collector)
             alarm: Some(alarm.clone()),
         });
     }
-    if is_large {
+    // A listener is left behind by the pages on the way.
+    if is_large && suspect.place.rule != Rule::ListenerLeak {
         // The whole of a large app's witness would take too long, so it begins at its last page.
         for attempt in &mut all {
             let Some(steps) = from_its_page(&attempt.steps, collector) else { continue };
@@ -106,11 +115,12 @@ pub fn attempts(suspect: &Suspect, recording: &Recording, collector: &Collector)
     all.sort_by_cached_key(|Attempt { grounds, steps, .. }| {
         let sentences: Vec<_> = steps.iter().map(Step::sentence).collect();
         let is_unusual = steps.iter().any(|step| step.fails_a_request() || step.is_lasting());
-        (*grounds == Grounds::Possible, is_unusual, steps.len(), sentences)
+        (*grounds == Grounds::Possible, *grounds == Grounds::Early, is_unusual, steps.len(), sentences)
     });
     if let Some(first) =
         all.first().filter(|first| !matches!(first.grounds, Grounds::Reopened | Grounds::Possible))
         && (is_large || first.steps.len() > LONG_WITNESS)
+        && !matches!(suspect.place.rule, Rule::StaleReply | Rule::DoubleSubmit | Rule::ListenerLeak)
     {
         let shortened = collector.shortcut(&first.steps);
         let brief = brief(shortened.as_ref().unwrap_or(&first.steps)).or(shortened).map(|steps| Attempt {

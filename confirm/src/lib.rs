@@ -5,10 +5,12 @@
 //! | `attempt` | Chooses the witnesses of a place that are worth a replay. |
 //! | `trial` | Performs steps until the fault shows. |
 //! | `verdict` | Replays one witness, and says what that means for its alarm. |
+//! | `comparison` | Compares a sign with the ordinary order of the same steps. |
 //! | `shrink` | Proposes shorter steps. It does no I/O. |
 //! | `stored` | Replays the finding of an earlier scan. |
 
 mod attempt;
+mod comparison;
 mod shrink;
 mod stored;
 mod trial;
@@ -191,7 +193,7 @@ impl Confirmer {
                 case.proven.as_mut().is_some_and(|it| it.shrinker.conclude(shown))
             })
         };
-        let Ok(mut replay) = collector.replay(&candidate.steps, &goal.lookout).await else {
+        let Ok(mut replay) = goal.begin(collector, &candidate.steps).await else {
             conclude(None);
             return;
         };
@@ -203,24 +205,17 @@ impl Confirmer {
             conclude(None);
             return;
         };
-        if !conclude(Some((replay.steps(), timing))) {
+        let (witness, course) = (replay.witness(), replay.course());
+        let screenshot = trial::picture(&replay, &sight).await;
+        let claim = comparison::claim_of(&sight, &mut replay).await;
+        let stands = comparison::uphold(claim, collector, &witness.steps, goal).await.is_ok();
+        if !conclude(stands.then(|| (witness.steps.clone(), timing))) {
             return;
         }
-        // The old picture is of other steps, so it goes even if the time ends before there is a new one.
         self.with_case(&suspect.place, |case| {
             if let Some(Proven { shown, .. }) = &mut case.proven {
-                *shown = Demonstration {
-                    witness: replay.witness(),
-                    alarm: shown.alarm.take(),
-                    sight,
-                    course: replay.course(),
-                    screenshot: None,
-                };
+                *shown = Demonstration { witness, alarm: shown.alarm.take(), sight, course, screenshot };
             }
-        });
-        let screenshot = replay.screenshot().await.ok().map(Into::into);
-        self.with_case(&suspect.place, |case| {
-            case.proven.as_mut().map(|proven| proven.shown.screenshot = screenshot)
         });
     }
 

@@ -1,10 +1,11 @@
 //! Performs steps until a fault shows.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use foreclick_aggregator::Sight;
-use foreclick_collector::{Lookout, Presence, Replay, StepError};
-use foreclick_model::{Expected, RuntimeError, Selector, Step, marker};
+use foreclick_collector::{Collector, Error, Lookout, Presence, RECOVERY_MS, Replay, Scrutiny, StepError};
+use foreclick_model::{Expected, Rule, RuntimeError, Selector, Step, marker};
 
 /// The waits after the last step. One is longer if nothing is due before its end.
 const LINGER_MS: [u32; 3] = [250, 750, 2000];
@@ -21,6 +22,8 @@ pub struct Goal {
     pub is_value: bool,
     /// Whether what the value is converted to must also reach the page, a request or storage.
     pub must_get_out: bool,
+    /// The rule, if the fault is one that throws nothing and has a sign.
+    pub silent_rule: Option<Rule>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -75,8 +78,9 @@ pub async fn run_from(
 ) -> TrialResult {
     let mut linger = match rigour {
         Rigour::Faithful => Linger::default(),
-        Rigour::Lenient { linger_ms } => Linger { left_ms: linger_ms, round: 0 },
+        Rigour::Lenient { linger_ms } => Linger { left_ms: linger_ms, ..Linger::default() },
     };
+    linger.must_recover = goal.silent_rule == Some(Rule::StuckUi);
     let (mut index, mut stop, mut timing) = (first, None, Timing::Idle);
     loop {
         if let Some(sight) = goal.sight(replay, is_its_error).await {
@@ -141,6 +145,11 @@ pub async fn insist_on(replay: &mut Replay<'_>, step: &Step) -> Result<(), StepE
 }
 
 impl Goal {
+    pub async fn begin<'a>(&self, collector: &'a mut Collector, steps: &[Step]) -> Result<Replay<'a>, Error> {
+        let scrutiny = self.silent_rule.filter(|rule| rule.is_traced()).map(Scrutiny::Trace);
+        collector.replay_with(steps, &self.lookout, scrutiny).await
+    }
+
     /// The fault, if the replay has shown it so far.
     pub async fn sight(&self, replay: &Replay<'_>, is_its_error: ErrorTest<'_>) -> Option<Sight> {
         let seen = replay.sightings();
@@ -156,7 +165,7 @@ impl Goal {
             let counts = !self.must_get_out || replay.has_garbled_output().await == Ok(true);
             return counts.then_some(sight);
         }
-        let uncaught = seen.uncaught.into_iter().map(|error| (error, false));
+        let uncaught = seen.uncaught.into_iter().chain(seen.signs).map(|error| (error, false));
         let caught = seen.logged.into_iter().chain(seen.thrown).map(|error| (error, true));
         let (error, caught) = uncaught.chain(caught).find(|(error, _)| is_its_error(error))?;
         Some(Sight::Error { error, caught })
@@ -167,17 +176,22 @@ impl Goal {
 pub struct Linger {
     left_ms: u32,
     round: usize,
+    /// Whether the app gets the time to recover from a failed request.
+    must_recover: bool,
 }
 
 impl Default for Linger {
     fn default() -> Self {
-        Self { left_ms: LONGEST_LINGER_MS, round: 0 }
+        Self { left_ms: LONGEST_LINGER_MS, round: 0, must_recover: false }
     }
 }
 
 impl Linger {
     /// The next wait, unless nothing is pending or enough time has passed.
     pub async fn next(&mut self, replay: &Replay<'_>) -> Option<Step> {
+        if std::mem::take(&mut self.must_recover) {
+            return Some(Step::Wait { milliseconds: RECOVERY_MS });
+        }
         let least = LINGER_MS.get(self.round).filter(|_| self.left_ms > 0)?;
         let due = replay.next_delay().await.ok()?.filter(|due| *due <= self.left_ms)?;
         let milliseconds = due.next_multiple_of(Step::PAUSE_MS).max(*least).min(self.left_ms);
@@ -185,4 +199,13 @@ impl Linger {
         self.round += 1;
         Some(Step::Wait { milliseconds })
     }
+}
+
+/// The viewport, with a frame around what shows a sign.
+pub async fn picture(replay: &Replay<'_>, sight: &Sight) -> Option<Arc<[u8]>> {
+    if let Some(sign) = sight.sign() {
+        // A picture without the frame is better than none.
+        let _ = replay.mark(sign).await;
+    }
+    replay.screenshot().await.ok().map(Into::into)
 }

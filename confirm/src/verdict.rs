@@ -5,6 +5,7 @@ use foreclick_collector::{Collector, Lookout, StepError};
 use foreclick_model::{Alarm, Expected, Rule, Watch};
 
 use super::attempt::{Attempt, Grounds};
+use super::comparison::{Objection, claim_of, uphold};
 use super::trial::{self, ErrorTest, Goal, Linger, Rigour, Timing, TrialResult};
 
 /// How many of the recorded steps a replay may leave out.
@@ -27,6 +28,8 @@ enum Miss {
     },
     /// The analysis guessed a step that the page does not allow.
     Impossible(String),
+    /// It showed a sign, which a comparison has found to be no bug.
+    Harmless(&'static str),
     Obstacle(String),
 }
 
@@ -37,9 +40,10 @@ pub async fn hear(
     attempt: &Attempt,
 ) -> Ruling {
     let is_its_error = |error: &_| suspects.is_shown_by(suspect, error);
-    let Some(goal) = goal_of(attempt.alarm.as_ref(), collector).await else {
+    let Some(mut goal) = goal_of(attempt.alarm.as_ref(), collector).await else {
         return Ruling::Undecided("The value cannot be watched there without changing the app.".into());
     };
+    goal.silent_rule = Some(suspect.place.rule).filter(|rule| rule.is_silent());
     let miss = if attempt.grounds == Grounds::Route && !goal.is_value {
         // The exploration has taken these steps, and no error reached the window.
         Miss::Nothing { has_passed: false }
@@ -55,6 +59,8 @@ pub async fn hear(
     let certain = suspect.alarms.iter().find(|alarm| alarm.in_every_state);
     let refutes = attempt.grounds == Grounds::Likely && certain.is_none();
     let ruling = match (miss, certain) {
+        (Miss::Harmless(reason), _) => Ruling::Refuted(reason.into()),
+        (Miss::Nothing { .. }, _) if goal.silent_rule.is_some() => Ruling::Refuted(NOT_SHOWN.into()),
         (Miss::Nothing { .. }, Some(alarm)) => look_closer(collector, attempt, alarm, &is_its_error).await,
         (Miss::Nothing { has_passed: true }, None) if goal.must_get_out => Ruling::Refuted(HARMLESS.into()),
         // A development server that rebuilds its packages makes libraries fail once.
@@ -78,7 +84,12 @@ async fn goal_of(alarm: Option<&Alarm>, collector: &Collector) -> Option<Goal> {
         return Some(Goal::default());
     };
     let lookout = Lookout { probe: Some(collector.probe(watch).await?), ..Lookout::default() };
-    Some(Goal { lookout, is_value: true, must_get_out: *rule == Rule::UndefinedConversion })
+    Some(Goal {
+        lookout,
+        is_value: true,
+        must_get_out: *rule == Rule::UndefinedConversion,
+        silent_rule: None,
+    })
 }
 
 /// For an alarm that holds in every state: was its error caught, did its code run well, or did it not run?
@@ -116,7 +127,7 @@ async fn replay(
     goal: &Goal,
     is_its_error: ErrorTest<'_>,
 ) -> Result<(Box<Demonstration>, Timing), Miss> {
-    let mut replay = (collector.replay(&attempt.steps, &goal.lookout).await)
+    let mut replay = (goal.begin(collector, &attempt.steps).await)
         .map_err(|error| Miss::Obstacle(format!("The app did not load for a replay: {error}.")))?;
     let mut result = trial::run(&mut replay, &attempt.steps, Rigour::Faithful, goal, is_its_error).await;
     // Most steps of an exploration have nothing to do with the fault, so the others may show it without one.
@@ -143,7 +154,7 @@ async fn replay(
         TrialResult::Stopped { index, error } => return Err(stopped(attempt, index, &error)),
     };
     let (witness, course) = (replay.witness(), replay.course());
-    let screenshot = replay.screenshot().await.ok().map(Into::into);
+    let screenshot = trial::picture(&replay, &sight).await;
 
     // A promise may get its handler late.
     if matches!(&sight, Sight::Error { error, .. } if error.rejection) {
@@ -155,6 +166,11 @@ async fn replay(
             return Err(Miss::Nothing { has_passed: false });
         }
     }
+    let claim = claim_of(&sight, &mut replay).await;
+    uphold(claim, collector, &witness.steps, goal).await.map_err(|objection| match objection {
+        Objection::Harmless(reason) => Miss::Harmless(reason),
+        Objection::Unknown(reason) => Miss::Obstacle(reason),
+    })?;
     Ok((Box::new(Demonstration { witness, alarm: attempt.alarm.clone(), sight, course, screenshot }), timing))
 }
 

@@ -33,6 +33,8 @@ export async function start(page, { url, time }) {
     /** How many steps have used a control. */
     controlsUsed: 0,
     isRecognised: false,
+    /** Lets a watcher look before and after each step. @type {(title: string, perform: () => Promise<void>) => Promise<void>} */
+    aroundStep: (_, perform) => perform(),
     /** The step that was impossible, which has ended the steps. */
     obstacle: "",
   };
@@ -86,11 +88,12 @@ export async function start(page, { url, time }) {
  */
 export async function step(app, title, action, milliseconds = 100) {
   if (app.obstacle) return;
-  await test.step(title, async () => {
+  const perform = async () => {
     if ((await action()) === false) app.obstacle = title;
     if (app.obstacle) test.info().annotations.push({ type: "impossible step", description: title });
     else await passTime(app, milliseconds);
-  });
+  };
+  await test.step(title, () => app.aroundStep(title, perform));
 }
 
 /**

@@ -36,7 +36,7 @@ export function useControl(app, verb, { target, at }, action) {
 }
 
 /** It does not wait, since the page's time stands still. @type {(app: App, target: Target) => Promise<Control | undefined>} */
-async function handleOf(app, target) {
+export async function handleOf(app, target) {
   return typeof target === "string" ? app.page.evaluateHandle(findControl, target) : (await target.elementHandles())[0];
 }
 

@@ -135,7 +135,7 @@ function findExpression(text, { before, code, after, lead = "" }) {
 
 /**
  * Any other page would be free of the bug too, and so would one on which the steps do not get to its place. The app is
- * known by a control of the steps, or by a line of its code.
+ * known by a control of the steps, or by a line of its code. An empty `file` stands for any.
  * @type {(app: App, signs: {file: string, lines?: string[], isLoggedIn?: boolean}) => Promise<void>}
  */
 export async function expectTheApp(app, { file, lines, isLoggedIn = false }) {
@@ -144,7 +144,7 @@ export async function expectTheApp(app, { file, lines, isLoggedIn = false }) {
   const asksForLogin = (await app.page.locator("input[type=password]").count()) > 0;
   if (asksForLogin) hints.push("the page asks for a password, so give the test a storageState");
   const because = hints.length > 0 ? `, since ${hints.join("; ")}` : "";
-  const statuses = app.sources.filter(({ url }) => isFile(url, file)).map(({ status }) => status);
+  const statuses = app.sources.filter(({ url }) => file === "" || isFile(url, file)).map(({ status }) => status);
   const isLoaded = statuses.some((status) => status < 400);
   expect(isLoaded || statuses.length === 0, `${file} should load from ${app.base}`).toBe(true);
   const texts = (await Promise.all(app.sources.map(({ text }) => text))).map(squeeze);

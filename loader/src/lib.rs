@@ -1,4 +1,4 @@
-//! Reads a Node.js program and the modules that it asks for. It runs none of them.
+//! Reads a Node.js program and the modules that it asks for, and a spec of invariants. It runs none of them.
 //!
 //! Parsing recurses as deep as a file nests, so callers provide a stack of [`foreclick_syntax::STACK_BYTES`].
 
@@ -6,6 +6,7 @@ mod engines;
 mod file;
 mod requests;
 mod resolve;
+mod spec;
 mod typescript;
 
 use std::collections::{HashMap, VecDeque};
@@ -16,6 +17,7 @@ use foreclick_model::{Link, LinkTarget, NodeProgram, Notice, NoticeKind, Role, S
 use self::file::{Content, line_and_column};
 use self::requests::{Manner, Request};
 use self::resolve::{Resolved, Resolver};
+pub use self::spec::read_spec;
 
 /// Packages beyond either limit are opaque. Those nearest to the app are read first.
 const MOST_PACKAGE_BYTES: u64 = 12 << 20;

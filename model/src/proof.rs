@@ -57,6 +57,15 @@ pub enum Symptom {
         expression: Anchor,
         is: Expected,
     },
+    /// The sign of one of the rules whose bugs throw nothing.
+    Shows {
+        /// See [`Sign::subject`](crate::Sign::subject).
+        subject: String,
+        message: String,
+        /// For an invariant, the [code](crate::Spec::code) of its spec.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        spec: Option<String>,
+    },
 }
 
 /// Code that is named by its text.

@@ -35,6 +35,8 @@ pub struct Recording {
     /// The entries of the documents' import maps.
     #[serde(default)]
     pub import_map: Vec<ImportRule>,
+    #[serde(default)]
+    pub spec: Option<Arc<crate::Spec>>,
 }
 
 /// An entry of an import map. Its URLs are absolute.
@@ -85,7 +87,7 @@ pub struct SentRequest {
     pub steps: Vec<Step>,
 }
 
-/// An exception or rejection that nothing in the page handled.
+/// An exception or rejection that nothing in the page handled, or the [sign](Self::sign) of a bug that throws nothing.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct RuntimeError {
     /// The error's `name`, or `None` if what was thrown is no error.

@@ -23,10 +23,19 @@ pub enum Rule {
     UnreadWrite,
     IoRace,
     UninitializedRead,
+    GarbledText,
+    StaleReply,
+    DoubleSubmit,
+    StuckUi,
+    ListenerLeak,
+    ServerError,
+    EndlessLoop,
+    HydrationMismatch,
+    BrokenInvariant,
 }
 
 impl Rule {
-    pub const ALL: [Self; 16] = [
+    pub const ALL: [Self; 25] = [
         Self::NullAccess,
         Self::NotCallable,
         Self::UndeclaredVariable,
@@ -43,6 +52,15 @@ impl Rule {
         Self::UninitializedRead,
         Self::UnreachableFunction,
         Self::UnreadWrite,
+        Self::GarbledText,
+        Self::StaleReply,
+        Self::DoubleSubmit,
+        Self::StuckUi,
+        Self::ListenerLeak,
+        Self::ServerError,
+        Self::EndlessLoop,
+        Self::HydrationMismatch,
+        Self::BrokenInvariant,
     ];
 
     pub fn name(self) -> &'static str {
@@ -63,6 +81,15 @@ impl Rule {
             Self::UnreadWrite => "unread-write",
             Self::IoRace => "io-race",
             Self::UninitializedRead => "uninitialized-read",
+            Self::GarbledText => "garbled-text",
+            Self::StaleReply => "stale-reply",
+            Self::DoubleSubmit => "double-submit",
+            Self::StuckUi => "stuck-ui",
+            Self::ListenerLeak => "listener-leak",
+            Self::ServerError => "server-error",
+            Self::EndlessLoop => "endless-loop",
+            Self::HydrationMismatch => "hydration-mismatch",
+            Self::BrokenInvariant => "broken-invariant",
         }
     }
 
@@ -82,7 +109,35 @@ impl Rule {
             Self::DomXss | Self::SecretLeak => Severity::Error,
             Self::DeadListener | Self::DeadEmit | Self::IoRace | Self::UninitializedRead => Severity::Warning,
             Self::UnreachableFunction | Self::UnreadWrite => Severity::Note,
+            Self::ServerError | Self::EndlessLoop | Self::BrokenInvariant => Severity::Error,
+            Self::GarbledText
+            | Self::StaleReply
+            | Self::DoubleSubmit
+            | Self::StuckUi
+            | Self::ListenerLeak
+            | Self::HydrationMismatch => Severity::Warning,
         }
+    }
+
+    /// Whether its faults throw nothing, and are known by a [`Sign`](crate::Sign) in the browser.
+    pub fn is_silent(self) -> bool {
+        matches!(
+            self,
+            Self::GarbledText
+                | Self::StaleReply
+                | Self::DoubleSubmit
+                | Self::StuckUi
+                | Self::ListenerLeak
+                | Self::ServerError
+                | Self::EndlessLoop
+                | Self::HydrationMismatch
+                | Self::BrokenInvariant
+        )
+    }
+
+    /// Whether its place in the code is known only once a replay has traced it, which would slow the exploration.
+    pub fn is_traced(self) -> bool {
+        matches!(self, Self::GarbledText | Self::EndlessLoop | Self::HydrationMismatch)
     }
 
     /// Whether it is about text that gets from a source to a sink.

@@ -195,6 +195,11 @@ impl Step {
     /// How much of the page's time passes after a load, and after each action that does not say otherwise.
     pub const PAUSE_MS: u32 = 100;
 
+    /// Whether it is an action, and more than letting time pass or a reply through.
+    pub fn is_by_the_user(&self) -> bool {
+        !matches!(self, Self::Assume { .. } | Self::Wait { .. } | Self::Event { .. } | Self::Reply { .. })
+    }
+
     /// Whether it is the assumption that a request fails.
     pub fn fails_a_request(&self) -> bool {
         self.failed_request().is_some()

@@ -1,10 +1,10 @@
 //! What the analysis asks the explorer to look at.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::{BTreeSet, HashSet, VecDeque};
 
 use foreclick_aggregator::{Place, Suspects};
 use foreclick_collector::Lead;
-use foreclick_model::{Analysis, Recording};
+use foreclick_model::{Analysis, Recording, Rule, Witness};
 
 /// How many leads wait for a large app, in which each takes a slow load. The oldest are dropped.
 const MOST_IF_LARGE: usize = 4;
@@ -13,6 +13,7 @@ const MOST_IF_LARGE: usize = 4;
 pub struct Feedback {
     leads: VecDeque<Lead>,
     revisited: BTreeSet<Place>,
+    divisions: HashSet<Witness>,
 }
 
 impl Feedback {
@@ -22,9 +23,16 @@ impl Feedback {
         for witness in std::mem::take(&mut analysis.leads).into_iter().rev() {
             self.leads.push_front(Lead::Onward(witness.steps));
         }
+        // A division by zero is a bug only if the page shows its result, and the explorer sees that where it happens.
+        for alarm in analysis.alarms.extract_if(.., |alarm| alarm.rule == Rule::GarbledText) {
+            if self.divisions.insert(alarm.witness.clone()) {
+                self.leads.push_front(Lead::Onward(alarm.witness.steps));
+            }
+        }
         let suspects = Suspects::new(recording, analysis);
-        for suspect in suspects.iter().filter(|suspect| suspect.alarms.is_empty() && !suspect.is_unfounded())
-        {
+        for suspect in suspects.iter().filter(|suspect| {
+            suspect.alarms.is_empty() && !suspect.place.rule.is_silent() && !suspect.is_unfounded()
+        }) {
             let steps = suspect.errors.iter().map(|error| &error.steps).min_by_key(|steps| steps.len());
             if let Some(steps) =
                 steps.filter(|steps| !steps.is_empty() && self.revisited.insert(suspect.place.clone()))

@@ -19,7 +19,9 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use foreclick_aggregator::{Suspects, Verdict, Verdicts, aggregate, best_alarm};
 use foreclick_collector::{Collector, Options, Overview};
-use foreclick_model::{Analysis, Confidence, Recording, Report, Rule, Seconds, Span, Witness};
+use foreclick_model::{
+    Analysis, Confidence, Notice, NoticeKind, Recording, Report, Rule, Seconds, Span, Witness,
+};
 use foreclick_nightly::{self as nightly, Glimpse, History, Past, Rechecks};
 use futures::future::{join_all, maybe_done};
 use tokio::time::timeout_at;
@@ -104,6 +106,8 @@ pub async fn scan(
     let analyst = Analyst::new(options.analysis.clone(), store);
     let analyst = work(&queue, (&mut collector, &mut further_tabs), analyst, &deadlines, signals).await?;
 
+    collector.check_spec()?;
+    let idle_invariants = collector.idle_invariants();
     let recording = Recording { target: without_credentials(&url).into(), ..collector.recording() };
     let mut analysis = Analysis::clone(&queue.knowledge.borrow().analysis);
     let verdicts =
@@ -139,7 +143,20 @@ pub async fn scan(
     (report.stats.branches_run, report.stats.branches_in_corpus) =
         (branches_run, report.corpus.count_branches());
     report.notices.extend(options.analysis.schemas.iter().flat_map(|schema| schema.notices(&recording)));
+    report.notices.extend(idle_invariants.into_iter().map(|name| Notice {
+        kind: NoticeKind::Incomplete,
+        file: recording.spec.as_ref().map(|spec| spec.files[0].clone()),
+        message: format!(
+            "the condition of `{name}` never came true, so that invariant was not put to the test"
+        ),
+    }));
     rechecks.conclude(&mut report, &recording);
+    // A budget that the load has used up shows nothing, though all may seem well.
+    if options.explores && report.stats.actions == 0 && !queue.is_exhausted.get() && !signals.have_come() {
+        report.not_started.get_or_insert_with(|| {
+            "its load took the whole budget, and no action was made; raise --budget".into()
+        });
+    }
     if has_overrun {
         nightly::mark_as_cut_short(&mut report, OVERRUN);
     }

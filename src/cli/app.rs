@@ -1,15 +1,19 @@
 //! The options that say how to reach an app, and what to leave alone in it.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail};
 use axum::http::{HeaderName, HeaderValue};
 use clap::Args;
 use foreclick_collector::{Access, Bounds, Options, Reset, Secrets, StorageState, UserFlow};
+use foreclick_model::Spec;
 use foreclick_nightly::text_file;
 
 use super::seconds;
+
+pub const SPEC_FILES: [&str; 2] = ["foreclick.spec.js", "foreclick.spec.ts"];
 
 #[derive(Args)]
 #[command(next_help_heading = "Reaching the app")]
@@ -42,6 +46,9 @@ pub struct AppOptions {
     #[arg(long, value_name = "COMMAND")]
     pub reset: Option<String>,
 
+    /// Check the invariants of this file [default: foreclick.spec.js or foreclick.spec.ts, if there is one]
+    #[arg(long, value_name = "FILE")]
+    pub spec: Option<PathBuf>,
     /// Treat these files as library code, such as `src/generated/*`; may repeat
     #[arg(long, value_name = "PATTERN")]
     pub library: Vec<String>,
@@ -85,6 +92,19 @@ impl AppOptions {
             storage_state: self.storage_state.as_deref().map(read_state).transpose()?,
             headers: self.header.iter().map(|text| header(text, secrets)).collect::<Result<_>>()?,
         })
+    }
+
+    /// Without `--spec`, it is looked for in the project's folder, and then in `root`, the folder that is served.
+    pub fn spec(&self, root: Option<&Path>) -> Result<Option<Arc<Spec>>> {
+        let folders = [self.server.start_in.as_deref().unwrap_or(Path::new(""))].into_iter().chain(root);
+        let mut usual = folders.flat_map(|folder| SPEC_FILES.map(|name| folder.join(name)));
+        let Some(path) = self.spec.clone().or_else(|| usual.find(|path| path.is_file())) else {
+            return Ok(None);
+        };
+        // Parsing recurses as deep as a file nests.
+        let reader = std::thread::Builder::new().stack_size(foreclick_syntax::STACK_BYTES);
+        let spec = reader.spawn(move || foreclick_loader::read_spec(&path))?.join();
+        Ok(Some(Arc::new(spec.map_err(|_| anyhow!("the spec could not be read"))??)))
     }
 
     pub fn apply(&self, options: Options, access: Access, secrets: &Secrets) -> Result<Options> {

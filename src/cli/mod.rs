@@ -15,7 +15,7 @@ use foreclick_export::Format;
 use url::Url;
 
 pub use self::analysis::AnalysisOptions;
-pub use self::app::{AppOptions, ServerOptions, read_flow};
+pub use self::app::{AppOptions, SPEC_FILES, ServerOptions, read_flow};
 pub use self::event_loop::{LoopOptions, Sensitivity};
 pub use self::results::ResultOptions;
 
@@ -143,6 +143,9 @@ pub struct InitOptions {
     /// The shell command that starts the app's server [default: the project's dev script or framework]
     #[arg(long, value_name = "COMMAND")]
     pub start: Option<String>,
+    /// Also write foreclick.spec.js, with examples of invariants; beside a config file, write only that
+    #[arg(long)]
+    pub with_spec: bool,
 }
 
 #[derive(Args)]

@@ -47,7 +47,9 @@ fn has_opened(report: &Report) -> bool {
 fn a_scan_goes_where_an_earlier_one_has_been_by_a_database_a_file_or_merged_shards() {
     let sandbox = Sandbox::new();
     write_app(&sandbox, &[]);
-    let first = scan(&sandbox, "app", &["--events", "steps.json"]).1;
+    scan(&sandbox, "app", &["--no-explore", "--db=empty.db"]);
+    fs::rename(sandbox.path("report.json"), sandbox.path("empty.json")).unwrap();
+    let first = scan(&sandbox, "app", &["--events", "steps.json", "--baseline=empty.json"]).1;
     assert!(has_opened(&first) && first.stats.branches_in_corpus > 0, "{first:#?}");
     fs::rename(sandbox.path("report.json"), sandbox.path("first.json")).unwrap();
     assert!(!has_opened(&scan(&sandbox, "app", &["--no-corpus"]).1));

@@ -137,6 +137,7 @@ pub fn symptom(symptom: &Symptom) -> String {
             let name = name.as_ref().map(|name| format!("{name}: ")).unwrap_or_default();
             format!("{} {name}{message}", if *caught { "Caught" } else { "Uncaught" })
         }
+        Symptom::Shows { message, .. } => message.clone(),
         Symptom::Value { expression, is } => {
             let code = &expression.code;
             match is {

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use foreclick_model::{CodeDigest, Course, ExchangeDigest, Footprint, Reply, Role};
+use foreclick_model::{CodeDigest, Course, ExchangeDigest, Footprint, Reply, Role, Rule};
 use url::Url;
 
 use super::{Recurrence, squeeze};
@@ -129,6 +129,9 @@ impl Recurrence<'_> {
                 reply.method
             ));
         }
+        if self.finding.rule == Rule::ServerError && self.has_its_requests_answered(course) {
+            return None;
+        }
         if change == Change::None {
             return Some("its code has not changed, so the server's data may be what hides it".into());
         }
@@ -165,6 +168,20 @@ impl Recurrence<'_> {
         course.replies.iter().filter(|reply| has_failed(reply) && !has(&now, reply, false)).find(|reply| {
             then.map_or(reply.status >= 500, |then| has(then, reply, false) && !has(then, reply, true))
         })
+    }
+
+    /// Whether each request that failed is sent again, and works. Its fix lies in the server, whose code is not known.
+    fn has_its_requests_answered(&self, course: &Course) -> bool {
+        let mut failed =
+            self.footprint().into_iter().flat_map(|it| &it.exchanges).filter(|it| it.has_failed).peekable();
+        let is_answered = |old: &ExchangeDigest| {
+            let mut replies =
+                course.replies.iter().filter(|reply| digest_of_request(reply) == old.request).peekable();
+            replies.peek().is_some()
+                && replies
+                    .all(|reply| (200..500).contains(&reply.status) && !matches!(reply.status, 401 | 403))
+        };
+        failed.peek().is_some() && failed.all(is_answered)
     }
 
     /// Whether a request that is still sent has lost a shape of reply that it had.

@@ -3,7 +3,7 @@
 mod evidence;
 
 use foreclick_model::{
-    Anchor, Course, Excerpt, Finding, Flow, Footprint, Location, Recording, RuntimeError, Script, Span,
+    Anchor, Course, Excerpt, Finding, Flow, Footprint, Location, Recording, Rule, RuntimeError, Script, Span,
     Symptom,
 };
 
@@ -166,6 +166,18 @@ impl<'a> Recurrence<'a> {
             || (thrown.rule == self.finding.rule
                 && thrown.span.is_some_and(|span| self.is_its_original(span)))
             || match self.finding.proof.as_ref().map(|proof| &proof.symptom) {
+                Some(Symptom::Shows { subject, message, .. }) => error.sign().is_some_and(|sign| {
+                    let is_the_same = match sign.rule {
+                        Rule::BrokenInvariant if subject == "console.assert" => {
+                            without_numbers(message) == without_numbers(&error.message)
+                                && self.is_in_its_function(thrown.span)
+                        }
+                        // Its subject has the number of a function, which any edit may change.
+                        Rule::EndlessLoop => true,
+                        _ => sign.subject == subject,
+                    };
+                    sign.rule == self.finding.rule && is_the_same
+                }),
                 Some(Symptom::Throws { name, message, .. }) => {
                     (name, without_numbers(message)) == (&error.name, without_numbers(&error.message))
                         && self.is_in_its_function(thrown.span)

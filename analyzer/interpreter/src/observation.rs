@@ -79,6 +79,12 @@ pub enum Observation<'a> {
     BadArgument { place: AppSite, problem: &'a str, argument: &'a Value },
     /// An operator of the app got undefined.
     Converted { place: AppSite, operand: Span, origin: Option<Origin>, to: Conversion },
+    /// The app divides by zero. If that takes certain inputs, the path ends in the condition for them.
+    ZeroDivisor { place: AppSite },
+    /// A `console.assert` of the app fails.
+    FailedAssertion { place: AppSite },
+    /// The spec's export with this name does not hold.
+    BrokenInvariant { name: &'a str },
     /// Untrusted or secret text gets to the sink with this name.
     Flow { place: AppSite, sink: Sink, name: &'a str, arrival: Arrival<'a> },
 }

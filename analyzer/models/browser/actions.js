@@ -230,8 +230,10 @@ function runAction() {
   page.$userEvent = undefined;
   adoptRecordedTimers();
   if (gesture !== "arrive" && target?.$nodeType === ELEMENT_NODE) $.assume(isUsable(target));
+  const invariants = page.$userMayEdit ? watchInvariants() : [];
   gestures[gesture](target);
   if (gesture !== "arrive") passTime(duration);
   // Another document is the browser's to explore.
   $.assume(!page.$isLeaving);
+  checkInvariants(invariants);
 }

@@ -134,11 +134,13 @@ function runUnit() {
   const document = page.$document;
   page.$run = (page.$run ?? 0) + 1;
   page.$isLoading = entry.$trigger === "script" || document.$readyState !== "complete" || entry.$type === "load";
+  const invariants = entry.$trigger === "event" && !page.$isLoading ? watchInvariants() : [];
   if (!callEntry()) return;
   if (document.$readyState === "loading" && page.$lastTask !== undefined) blurUnparsedPage(document);
   $.followUp();
   // The rest of the load comes before the timers that are set during it.
   runTasks(document.$readyState === "complete");
+  checkInvariants(invariants);
 }
 
 {

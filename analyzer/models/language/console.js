@@ -20,6 +20,7 @@ function printValues(values) {
   for (let index = 0; index < names.length; index++) {
     const sink = `console.${names[index]}`;
     const method = (...values) => {
+      if (sink === "console.assert" && !$.isOpaque(values[0]) && !values[0]) $.failedAssertion();
       $.sink("log", sink, values);
       printValues(values);
     };

@@ -265,6 +265,9 @@ impl Checker<'_> {
             {
                 continue;
             }
+            if proven.is_none() && rules::traits(draft.rule).needs_a_run {
+                continue;
+            }
             // The browser may bear out a guess that the interpreter could not.
             let guess =
                 || paths.first().and_then(|path| solve(&path.conditions(), 1).pop()).unwrap_or_default();

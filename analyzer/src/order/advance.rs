@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use foreclick_domain::{Address, Heap, Reason, Start, mix, slots};
-use foreclick_interpreter::{Inputs, Silent, Situation, is_marked};
+use foreclick_interpreter::{Inputs, Silent, Situation, Unfinished, is_marked};
 use foreclick_model::{Alarm, Confidence, EventSet, Gesture, Step};
 use foreclick_solver::Choice;
 
@@ -214,6 +214,11 @@ impl Round<'_> {
             has_run_app: !run.entered.is_empty(),
             ..MoveResult::default()
         };
+        // It may be a loop that never ends, which only the browser can tell.
+        if run.unfinished == Some(Unfinished::OutOfTicks) && self.search.results.overrun.insert(action.family)
+        {
+            promise = promise.or(Some(Promise::Branch));
+        }
         let (trail, is_foreign) = (lineage.trail.clone(), lineage.is_foreign);
         let mut stores = false;
         if let Some(end) = end {

@@ -32,6 +32,8 @@ pub struct Results {
     pub defused: FxHashSet<Span>,
     /// The families of the actions that have put a marker into storage.
     pub stores_a_marker: FxHashSet<u64>,
+    /// The families of those that have run out of ticks.
+    pub overrun: FxHashSet<u64>,
     leads: Vec<(Promise, Witness)>,
     given_leads: FxHashSet<Witness>,
     /// The first way that was found to each name in the code, and how many of its steps are recorded.

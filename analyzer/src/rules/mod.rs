@@ -7,14 +7,23 @@ mod shared;
 
 mod absent_property;
 mod bad_argument;
+mod broken_invariant;
 mod dead_emit;
 mod dead_listener;
 mod dom_xss;
+mod double_submit;
+mod endless_loop;
+mod garbled_text;
+mod hydration_mismatch;
 mod io_race;
+mod listener_leak;
 mod misspelt_write;
 mod not_callable;
 mod null_access;
 mod secret_leak;
+mod server_error;
+mod stale_reply;
+mod stuck_ui;
 mod uncaught_exception;
 mod undeclared_variable;
 mod undefined_conversion;
@@ -58,11 +67,21 @@ const RULES: &[Definition] = &[
     uninitialized_read::RULE,
     unreachable_function::RULE,
     unread_write::RULE,
+    garbled_text::RULE,
+    stale_reply::RULE,
+    double_submit::RULE,
+    stuck_ui::RULE,
+    listener_leak::RULE,
+    server_error::RULE,
+    endless_loop::RULE,
+    hydration_mismatch::RULE,
+    broken_invariant::RULE,
 ];
 
 struct Definition {
     rule: Rule,
     explanation: Explanation,
+    /// A rule with none is known only by its sign in the browser.
     checks: &'static [Check],
     traits: Traits,
 }
@@ -90,11 +109,18 @@ pub struct Traits {
     pub has_own_cause: bool,
     /// It is dropped where another rule reports the same place.
     pub gives_way: bool,
+    /// It is worth a try in the browser only with inputs for which a run has met it.
+    pub needs_a_run: bool,
 }
 
 impl Traits {
-    const NONE: Self =
-        Self { is_deliberate: false, needs_no_state: false, has_own_cause: false, gives_way: false };
+    const NONE: Self = Self {
+        is_deliberate: false,
+        needs_no_state: false,
+        has_own_cause: false,
+        gives_way: false,
+        needs_a_run: false,
+    };
 }
 
 /// A rule's documentation. Tests run both examples.

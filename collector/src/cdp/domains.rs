@@ -72,6 +72,7 @@ domains! {
         Disable = "disable" ();
         Enable = "enable" ();
         GetScriptSource = "getScriptSource" (script_id: String) -> ScriptSource;
+        Pause = "pause" ();
         Resume = "resume" ();
         SetBlackboxPatterns = "setBlackboxPatterns" (patterns: Vec<String>) [skip_anonymous: bool];
         SetPauseOnExceptions = "setPauseOnExceptions" (state: &'static str);

@@ -5,7 +5,7 @@ use std::sync::{Arc, PoisonError};
 use std::time::Duration;
 
 use foreclick_model::{Assumption, Priority, Step};
-use url::{Position, Url};
+use url::Url;
 
 use super::corpus::OldWays;
 use super::focus::Focus;
@@ -13,7 +13,7 @@ use super::life::Life;
 use super::pages::Pages;
 use super::prefetcher::Prefetcher;
 use super::routes::RouteList;
-use super::scenarios::Scenarios;
+use super::scenarios::{Probes, Scenarios};
 use super::sequences::{Agenda, Occasion};
 use super::shortcuts::Shortcuts;
 use super::strategy::Strategy;
@@ -21,6 +21,7 @@ use super::{Explorer, opening_of};
 use crate::Options;
 use crate::driver::Driver;
 use crate::journal::Journal;
+use crate::request_names::{address_of_request, kind_of_request};
 use crate::survey::{Control, ControlRole, Survey};
 
 /// A field that most pages have is part of their frame, as a search is, and gets a text on this many of them.
@@ -38,6 +39,7 @@ pub struct AppMap {
     pub life: Life,
     pub agenda: Agenda,
     pub scenarios: Scenarios,
+    pub probes: Probes,
     pub prefetcher: Prefetcher,
     pub old_ways: OldWays,
     pub focus: Focus,
@@ -89,6 +91,7 @@ impl AppMap {
             life: Life::default(),
             agenda: Agenda::default(),
             scenarios: Scenarios::new(),
+            probes: Probes::default(),
             prefetcher: Prefetcher::default(),
             old_ways: OldWays::default(),
             focus: Focus::default(),
@@ -281,54 +284,8 @@ impl Explorer {
 /// Fields that come filled in make a working example, which is lost once any of them gets a new text. So each is first
 /// edited, and each key gives the app another value. The last goes first, since a page asks for its data before its options.
 fn edits_of_examples(survey: &Survey) -> Vec<Step> {
-    let is_filled = |it: &&Control| matches!(&it.role, ControlRole::Field(field) if field.is_filled && field.kind == "text");
+    let is_filled = |it: &&Control| matches!(&it.role, ControlRole::Field(field) if !field.text.is_empty() && field.kind == "text");
     let fields = Vec::from_iter(survey.controls.iter().filter(is_filled));
     let edit = |field: &&Control| Step::Append { target: field.selector.clone(), text: MORE_TEXT.into() };
     if fields.len() > 1 { fields.iter().rev().take(MOST_EDITS).map(edit).collect() } else { Vec::new() }
-}
-
-/// As an assumption names it. A request that writes may go to another row the next time, so its id is left open.
-fn address_of_request(method: &str, url: &Url, target: &Url) -> String {
-    let start = if url.origin() == target.origin() { Position::BeforePath } else { Position::BeforeScheme };
-    let parts = Vec::from_iter(url.path().split('/'));
-    match parts.iter().skip(2).position(|part| is_an_id(part)).filter(|_| method != "GET") {
-        Some(at) => format!("{}{}/*", &url[start..Position::BeforePath], parts[..at + 2].join("/")),
-        None => url[start..Position::AfterQuery].to_owned(),
-    }
-}
-
-fn is_an_id(part: &str) -> bool {
-    let is_a_version = part.len() == 2 && part.starts_with('v');
-    !is_a_version && part.contains(|it: char| it.is_ascii_digit() || "-_".contains(it))
-}
-
-/// The same for requests that differ only in ids or slugs. The parts in the middle of a path are most often such.
-fn kind_of_request(method: &str, url: &Url) -> String {
-    let parts = Vec::from_iter(url.path().split('/').skip(1));
-    let names = parts.iter().enumerate().map(|(at, &part)| {
-        if at > 0 && (is_an_id(part) || (2..parts.len() - 1).contains(&at)) { "*" } else { part }
-    });
-    format!("{method} {}", Vec::from_iter(names).join("/"))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_id_of_a_request_that_writes_is_left_open() {
-        let url = |text: &str| text.parse::<Url>().unwrap();
-        let address = |method, text| address_of_request(method, &url(text), &url("http://a.test/"));
-        assert_eq!(address("POST", "http://a.test/api/v1/posts/my-post/likes"), "/api/v1/posts/*");
-        assert_eq!(address("DELETE", "http://b.test/posts/7"), "http://b.test/posts/*");
-        assert_eq!(address("GET", "http://a.test/posts/7?a=1"), "/posts/7?a=1");
-    }
-
-    #[test]
-    fn requests_are_of_one_kind_if_only_their_ids_differ() {
-        let kind = |path: &str| kind_of_request("DELETE", &format!("http://a.test{path}").parse().unwrap());
-        assert_eq!(kind("/api/users/2"), kind("/api/users/f3-a"));
-        assert_eq!(kind("/api/users/ada/follow"), kind("/api/users/grace/follow"));
-        assert_ne!(kind("/api/users/2"), kind("/api/orders/2"));
-    }
 }

@@ -94,7 +94,7 @@ fn takes_input_from_outside(sources: &Sources) -> bool {
         "\"message\"",
         "'message'",
     ];
-    let is_plain = sources.scripts().iter().all(|script| {
+    let is_plain = sources.scripts().iter().filter(|script| !script.url.starts_with("spec:")).all(|script| {
         script.role == Role::App && script.map.is_none() && script.text.len() < LONGEST_PLAIN_SCRIPT
     });
     is_plain && sources.scripts().iter().any(|script| INPUTS.iter().any(|input| script.text.contains(input)))

@@ -44,6 +44,7 @@ const MOST_SECONDS_OF_A_LOAD: u64 = 6;
 const MOMENTUM: u64 = 5;
 /// How many moves in a row may find nothing: this many, and more for each function that has not run.
 const PATIENCE: u64 = 70;
+const PATIENCE_WITH_A_SPEC: u64 = 800;
 const PATIENCE_PER_FUNCTION: u64 = 25;
 const MOST_PATIENCE: u64 = 1200;
 /// How many starts in a row may fail, or allow no move, before the explorer gives up.
@@ -185,6 +186,7 @@ impl Explorer {
                 driver.abandon();
             }
             self.read_router(driver).await;
+            self.plan_probes(driver);
             if self.try_a_scenario(driver, limits, on_progress).await {
                 continue;
             }
@@ -363,6 +365,9 @@ impl Explorer {
     }
 
     fn is_exhausted(&self, driver: &Driver) -> bool {
+        if driver.journal().all.spec_fault.is_some() {
+            return true;
+        }
         let has_plans = |app_map: &AppMap| !app_map.scenarios.is_empty() || !app_map.old_ways.is_empty();
         self.is_weary(driver) && !has_plans(&self.app_map())
     }
@@ -371,7 +376,9 @@ impl Explorer {
     fn is_weary(&self, driver: &Driver) -> bool {
         let Progress { functions, functions_run, .. } = driver.journal().progress();
         let unrun = functions.saturating_sub(functions_run) as u64;
-        let patience = (PATIENCE + PATIENCE_PER_FUNCTION * unrun).min(MOST_PATIENCE);
+        // An invariant may break with no new code to show for it.
+        let least = if driver.options().spec.is_some() { PATIENCE_WITH_A_SPEC } else { PATIENCE };
+        let patience = (least + PATIENCE_PER_FUNCTION * unrun).min(MOST_PATIENCE);
         let is_weary = {
             let AppMap { strategy, moves_since_discovery, agenda, .. } = &*self.app_map();
             !strategy.has_unopened_pages()
@@ -475,6 +482,7 @@ impl Explorer {
         result?;
         let survey = driver.survey();
         self.plan_failures(driver);
+        self.plan_probes(driver);
         if let Some(url) = Url::parse(&survey.address).ok().filter(|_| survey.address != address) {
             let opening = if url == driver.options().target { Vec::new() } else { opening_of(&url) };
             let journal = driver.journal();
@@ -492,7 +500,10 @@ impl Explorer {
         if matches!(error, StepError::Hung | StepError::Restless) {
             self.app_map().hanging.push(step.clone());
         }
-        if !matches!(error, StepError::Impossible | StepError::LoggedOut | StepError::LeftApp) {
+        if !matches!(
+            error,
+            StepError::Impossible | StepError::LoggedOut | StepError::LeftApp | StepError::RendersForEver
+        ) {
             let step = step.sentence();
             driver.journal().incomplete(format!("{error} at the step \"{step}\", which was not tried again"));
         }

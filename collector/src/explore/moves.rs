@@ -252,7 +252,9 @@ impl StepMaker<'_> {
             (Single(Gesture::Type), ControlRole::Field(field)) => {
                 let samples = text::samples(field);
                 let quotation = self.quotation(field).filter(|_| self.tries >= FIRST_TEXTS);
-                let text = quotation.unwrap_or_else(|| self.variant(&samples).clone());
+                let is_past_the_samples = self.tries >= samples.len() && quotation.is_none();
+                let amount = if is_past_the_samples { text::amount(field, self.random) } else { None };
+                let text = quotation.or(amount).unwrap_or_else(|| self.variant(&samples).clone());
                 let input = Step::Input { target: target.clone(), text };
                 let commit = match self.random.u8(..6) {
                     _ if field.kind == "multiline" => return vec![input],

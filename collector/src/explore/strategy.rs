@@ -19,6 +19,7 @@ const MOST_SCREENS: usize = 500;
 const MOST_RETURN_VISITS: usize = 6;
 /// After this many moves that found nothing, each click that the app answers gets one long burst.
 const MOVES_BEFORE_LONG_BURSTS: u32 = 15;
+const FAVOUR_OF_THE_SPEC: f64 = 1.5;
 const LONG_BURST: u32 = 24;
 /// Moves that promise less are not worth going back for.
 const WORTH_A_RETURN: f64 = 0.25;
@@ -190,6 +191,7 @@ impl Strategy {
             {
                 None
             }
+            None if tally.had_long_burst && survey.controls.iter().any(|it| it.is_in_the_spec) => None,
             None => self.consider_burst(chosen, tally, offer, control),
         };
         self.tried_on_screen.insert((chosen, survey.screen));
@@ -327,7 +329,12 @@ impl Strategy {
             + 2.0 * f64::from(u8::from(offer.controls.iter().any(is_untried)));
         // A click that no listener hears may still matter, as on a radio button.
         let liveliness = if responses > 0 { 1.0 } else { 0.3 / tries as f64 };
-        let breadth = (offer.controls.len().max(1) as f64).sqrt();
+        // Where the spec names some controls, the order among those matters more than trying all the others.
+        let breadth = match survey.controls.iter().any(|it| it.is_in_the_spec) {
+            true if offer.controls.iter().any(|it| it.is_in_the_spec) => FAVOUR_OF_THE_SPEC,
+            true => (offer.controls.len().max(1) as f64).powf(-0.25),
+            false => (offer.controls.len().max(1) as f64).sqrt(),
+        };
         offer.promise * novelty * liveliness * breadth * (1.0 + 4.0 * luck) / (tries as f64).powf(0.3)
     }
 

@@ -39,6 +39,8 @@ const POSTCODES: &[&str] = &["12345", "SW1A 1AA", ""];
 const DATES: &[&str] = &["2030-06-15", "2024-02-29", "1999-12-31", ""];
 const TIMES: &[&str] = &["09:30", "23:59", "00:00", ""];
 
+const DIGITS_OF_A_CODE: usize = 4;
+
 /// Words in a text field's name or placeholder that say what it is for.
 const HINTS: &[(&[&str], &[&str])] = &[
     (&["mail"], EMAILS),
@@ -80,6 +82,28 @@ pub fn samples(field: &Field) -> Vec<String> {
     }
     samples.splice(0..0, fitted(field, &samples[0]));
     samples
+}
+
+/// For a field that holds a long number, such as that of a card or an order: another one of the same form.
+pub fn neighbour(text: &str) -> Option<String> {
+    let (at, digit) = text.char_indices().rfind(|(_, letter)| letter.is_ascii_digit())?;
+    let other = if digit == '7' { "8" } else { "7" };
+    (text.matches(|it: char| it.is_ascii_digit()).count() >= DIGITS_OF_A_CODE)
+        .then(|| [&text[..at], other, &text[at + 1..]].concat())
+}
+
+/// For a field of numbers whose samples have all been tried: an amount of any size, with cents or without.
+pub fn amount(field: &Field, random: &mut Rng) -> Option<String> {
+    if field.kind == "range" || samples(field).iter().all(|text| text != NUMBERS[5]) {
+        return None;
+    }
+    let limit = 10_u32.pow(random.u32(1..=4));
+    let whole = random.u32(..limit);
+    Some(if random.bool() { whole.to_string() } else { format!("{whole}.{:02}", random.u32(..100)) })
+}
+
+pub fn is_a_password(text: &str) -> bool {
+    PASSWORDS.contains(&text)
 }
 
 /// Text that meets the field's `pattern`, `minlength` and `maxlength`, unless `usual` does.

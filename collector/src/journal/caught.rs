@@ -33,6 +33,12 @@ impl Journal<'_> {
     pub fn add_log(&mut self, values: &[Thrown], stack: &StackTrace) {
         let served = self.served();
         let callers = Vec::from_iter(stack.call_frames.iter().filter_map(|frame| frame.locate(served)));
+        let texts = Vec::from_iter(values.iter().filter_map(Thrown::text));
+        let is_the_apps = callers.first().is_some_and(|&it| served.role_at(it) == Role::App);
+        if !is_the_apps && self.add_complaint(&texts.join(" "), &callers) {
+            return;
+        }
+        let served = self.served();
         // An error that the app logs itself is one that it has handled. A framework may have wrapped the console.
         let is_by_library = !callers.is_empty() && callers.iter().all(|&it| served.role_at(it) != Role::App);
         for text in values.iter().filter_map(Thrown::text) {
@@ -51,6 +57,9 @@ impl Journal<'_> {
 
     /// A library was the last to catch the error with this stack.
     pub(super) fn add_caught(&mut self, stack: &str) {
+        if self.add_complaint(stack, &read_stack(stack, self.served())) {
+            return;
+        }
         let served = self.served();
         let Some(error) = read_error(stack, served, self.steps()) else { return };
         let is_logged = self.tab.logs.logged.iter().any(|other| other == stack);

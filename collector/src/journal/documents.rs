@@ -53,6 +53,7 @@ impl Journal<'_> {
             },
             Ok(Message::Caught(stack)) => self.add_caught(&stack),
             Ok(Message::Handled(stack)) => self.add_handled(stack),
+            Ok(Message::Notification(notification)) => self.add_notification(notification),
             _ if is_broken => {}
             Ok(Message::Watched(stack)) => {
                 let is_listening = self.is_listening();
@@ -129,6 +130,7 @@ impl Journal<'_> {
             self.tab.is_outdated = false;
             if let Some(opening) = self.tab.opening.take() {
                 self.tab.steps = opening;
+                self.tab.exchanges = Default::default();
             }
             let (number, known) = (self.tab.number, self.all.errors.count());
             self.all.errors.end_document(number);

@@ -141,6 +141,12 @@ pub fn merge(errors: &mut Vec<RuntimeError>, error: RuntimeError) {
 }
 
 impl Thrown {
+    /// As the console would begin to show it.
+    pub fn summary(&self) -> String {
+        let of_a_value = || self.value.as_ref().map_or(self.kind.clone(), Value::to_string);
+        self.text().or(self.description.as_deref()).map_or_else(of_a_value, str::to_owned)
+    }
+
     /// The `stack` of the error that this is, or the text that it is.
     pub fn text(&self) -> Option<&str> {
         match (self.subtype.as_deref(), &self.value) {
@@ -173,6 +179,10 @@ pub fn read_stack(text: &str, sources: Served) -> Vec<Span> {
 }
 
 impl ExceptionDetails {
+    pub fn description(&self) -> &str {
+        self.exception.as_ref().and_then(Thrown::text).unwrap_or(&self.text)
+    }
+
     fn name_and_message(&self) -> (Option<String>, String) {
         let Some(thrown) = &self.exception else {
             let text = self.text.trim_start_matches("Uncaught ").trim_start_matches("(in promise) ");

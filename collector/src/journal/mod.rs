@@ -6,16 +6,21 @@ mod caught;
 mod documents;
 mod drift;
 mod errors;
+mod exchanges;
 mod holdings;
 mod replies;
 mod sightings;
+mod signs;
 mod sources;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use foreclick_model::{Assumption, Course, FunctionId, Notice, NoticeKind, Record, Recording, Reply, Step};
+use foreclick_model::{
+    Assumption, Course, FunctionId, Notice, NoticeKind, Record, Recording, Reply, Role, Script, ScriptId,
+    ScriptKind, Spec, Step,
+};
 use indexmap::{IndexMap, IndexSet};
 use url::{Position, Url};
 
@@ -24,10 +29,13 @@ use self::documents::Document;
 use self::drift::Drift;
 use self::errors::Errors;
 pub use self::errors::{ExceptionDetails, StackTrace, Thrown, read_stack};
+use self::exchanges::Exchanges;
+pub use self::exchanges::{Answer, Exchange};
 use self::holdings::Holding;
 pub use self::replies::LONGEST_REPLY;
 pub use self::sightings::Sightings;
 use self::sightings::Trial;
+pub use self::signs::TextChange;
 pub use self::sources::{Resource, Rewritten, ScriptKey, Served, Sources, file_name};
 use crate::bounds::Objection;
 use crate::wire::Branch;
@@ -111,6 +119,12 @@ pub struct Archive {
     /// The addresses, without their queries, whose replies have been cut off.
     cut_off: HashSet<String>,
     further_tabs: usize,
+    /// The parts of the server that have answered a request well.
+    live_services: HashSet<String>,
+    /// The first thing that went wrong in the spec itself, with its file and line.
+    pub spec_fault: Option<String>,
+    /// For each invariant that has a condition, whether that has come true.
+    pub conditions: BTreeMap<String, bool>,
 }
 
 /// What one tab is doing.
@@ -132,7 +146,11 @@ pub struct Log {
     /// Set during a replay, of which the recording learns nothing but new scripts.
     trial: Option<Trial>,
     pub probe: Option<Probe>,
+    pub scrutiny: Option<crate::Scrutiny>,
     logs: Logs,
+    pub exchanges: Exchanges,
+    /// What a framework has said in this step of markup that differs from the server's.
+    pub mismatch: Option<String>,
     /// Set once a development server has withdrawn a script of the current document, as Vite does when it bundles the
     /// packages anew. What the page throws then is not its fault.
     pub is_outdated: bool,
@@ -158,6 +176,32 @@ impl Journal<'_> {
             recording.pages[page].steps = self.tab.steps.clone();
         }
         recording
+    }
+
+    /// Call it before any script is served.
+    pub fn add_spec(&mut self, spec: &Arc<Spec>) {
+        let (file, text, kind) = (spec.files[0].clone(), Arc::clone(&spec.text), ScriptKind::Module);
+        let key = ScriptKey { path: file.clone(), kind, text: Arc::clone(&text), occurrence: 0 };
+        let id = ScriptId(self.all.sources.claim_tag(key.digest()));
+        let (url, file) = (format!("spec:{file}"), self.all.sources.add_file(&file, &text));
+        let script = Script {
+            id,
+            url,
+            file,
+            offset: 0,
+            kind,
+            role: Role::Library,
+            text,
+            functions: Vec::new(),
+            map: None,
+        };
+        self.all.sources.add_script(key, script, None);
+        self.all.recording.spec = Some(Arc::clone(spec));
+    }
+
+    /// Without the spec.
+    pub fn scripts_of_the_page(&self) -> &[Script] {
+        &self.all.sources.scripts()[usize::from(self.all.recording.spec.is_some())..]
     }
 
     pub fn served(&self) -> Served<'_> {
@@ -215,7 +259,7 @@ impl Journal<'_> {
 
     pub fn end_replay(&mut self) {
         if self.tab.trial.take().is_some() {
-            self.tab.probe = None;
+            (self.tab.probe, self.tab.scrutiny) = (None, None);
             self.end_documents();
         }
     }
@@ -278,6 +322,9 @@ impl Journal<'_> {
     }
 
     pub fn add_exception(&mut self, details: &ExceptionDetails) {
+        if self.add_complaint(details.description(), &read_stack(details.description(), self.served())) {
+            return;
+        }
         let (Archive { sources, errors, .. }, log) = (&mut *self.all, &mut *self.tab);
         // The errors of other frames have no place in the recording's scripts.
         if !log.is_off_record
@@ -345,16 +392,13 @@ impl Journal<'_> {
         };
         let assumed =
             Step::Assume { that: Assumption::RequestFails { url: address.to_owned(), status: None } };
-        let is_lasting = |step: &Step| {
-            !matches!(step, Step::Assume { .. } | Step::Wait { .. } | Step::Event { .. } | Step::Reply { .. })
-        };
-        let action = self.tab.steps.iter().rposition(is_lasting);
+        let action = self.tab.steps.iter().rposition(Step::is_by_the_user);
         let added = match action {
             Some(at)
                 if self.tab.steps[..at]
                     .iter()
                     .rev()
-                    .take_while(|it| !is_lasting(it))
+                    .take_while(|it| !it.is_by_the_user())
                     .any(|it| *it == assumed) =>
             {
                 return;

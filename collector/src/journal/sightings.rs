@@ -16,12 +16,16 @@ pub struct Sightings {
     pub thrown: Vec<RuntimeError>,
     /// The stack at which the watched expression first had the expected value, innermost frame first.
     pub value: Option<Vec<Span>>,
+    /// Those of bugs that throw nothing.
+    pub signs: Vec<RuntimeError>,
+    /// What the last reply that a newer one had overtaken did to the page.
+    pub late_change: super::TextChange,
 }
 
 #[derive(Default)]
 pub struct Trial {
     pub uncaught: Errors,
-    others: Sightings,
+    pub others: Sightings,
     /// Without its errors.
     pub course: Course,
 }

@@ -26,6 +26,14 @@ impl Tab {
     ///
     /// With `insists`, each callback that it enters gets a snapshot.
     pub async fn perform(&self, step: &Step, insists: bool) -> Result<(), StepError> {
+        let result = self.perform_and_inspect(step, insists).await;
+        if result == Err(StepError::Hung) {
+            self.inspect_hang().await;
+        }
+        result
+    }
+
+    async fn perform_and_inspect(&self, step: &Step, insists: bool) -> Result<(), StepError> {
         self.take_refusal();
         self.shared.journal.lock().begin_step(step.clone());
         if let Step::Assume { that } = step {
@@ -34,6 +42,7 @@ impl Tab {
         }
         let before = self.status.borrow().assumptions.clone();
         let has_terms = self.put_in_force(step, insists).await?;
+        let outset = self.outset_of(step).await?;
         if let Err(error) = self.act(step).await {
             if error == StepError::Impossible {
                 self.shared.journal.lock().retract_step();
@@ -57,7 +66,10 @@ impl Tab {
             Step::Scroll { .. } | Step::Resize { .. } | Step::Navigate { .. } | Step::Back | Step::Forward
         );
         self.settle(duration, render).await?;
-        self.take_refusal().map_or(Ok(()), |_| Err(StepError::LeftApp))
+        if self.take_refusal().is_some() {
+            return Err(StepError::LeftApp);
+        }
+        self.inspect(step.is_by_the_user(), duration, outset).await
     }
 
     /// Returns once the page has told of the requests that it has made so far. The browser may acknowledge an

@@ -1,6 +1,6 @@
 //! What a replay asks of a tab, beside steps.
 
-use foreclick_model::{ControlName, Selector};
+use foreclick_model::{ControlName, Rule, Selector};
 use serde_json::json;
 
 use super::Tab;
@@ -17,8 +17,9 @@ impl Tab {
             self.session.call_within(limit, network::SetCacheDisabled::new(true)).await?;
             self.session.post(network::SetCacheDisabled::new(lookout.probe.is_some()));
         }
-        match (self.lookout.caught_errors, lookout.caught_errors) {
-            (false, true) => {
+        let needs_debugger = lookout.caught_errors || self.traces(Rule::EndlessLoop);
+        match (std::mem::replace(&mut self.has_debugger, needs_debugger), needs_debugger) {
+            (_, true) => {
                 self.session.call_within(limit, debugger::Enable::new()).await?;
                 // The runtime has no address, and catches much.
                 let skip = debugger::SetBlackboxPatterns {
@@ -26,7 +27,8 @@ impl Tab {
                     ..debugger::SetBlackboxPatterns::new([])
                 };
                 self.session.post(skip);
-                let pause = debugger::SetPauseOnExceptions::new("all");
+                let pause =
+                    debugger::SetPauseOnExceptions::new(if lookout.caught_errors { "all" } else { "none" });
                 self.session.call_within(limit, pause).await?;
             }
             (true, false) => _ = self.session.call_within(limit, debugger::Disable::new()).await?,

@@ -2,7 +2,9 @@
 
 mod assumptions;
 mod credentials;
+mod hang;
 mod input;
+mod inspection;
 mod keys;
 mod lookout;
 mod patience;
@@ -28,6 +30,7 @@ use url::Url;
 
 pub use self::assumptions::Terms;
 pub use self::input::EVENT_WAIT_MS;
+pub use self::inspection::RECOVERY_MS;
 pub use self::status::Failure;
 use self::status::Status;
 use self::watcher::Watcher;
@@ -60,6 +63,7 @@ pub struct Tab {
     /// The script that starts the runtime, with its text.
     runtime_script: Option<(ScriptIdentifier, String)>,
     lookout: Lookout,
+    has_debugger: bool,
     fetcher: Arc<Fetcher>,
     /// How long the scan's first load took, once it is over.
     pub first_load: Option<Duration>,
@@ -108,6 +112,7 @@ impl Tab {
             status,
             runtime_script: None,
             lookout: Lookout::default(),
+            has_debugger: false,
             fetcher,
             first_load: None,
         };
@@ -116,6 +121,11 @@ impl Tab {
     }
 
     async fn configure(&self) -> Result<(), CallError> {
+        if let Some(spec) = &self.shared.options.spec {
+            self.session
+                .call(page::AddScriptToEvaluateOnNewDocument::new(runtime::spec_loader(spec)))
+                .await?;
+        }
         macro_rules! call_all {
             ($($command:expr,)*) => {
                 try_join_all([$(self.session.call($command).map(|result| result.map(drop)).boxed()),*])

@@ -84,6 +84,10 @@ impl Interference {
         true
     }
 
+    pub fn holds_any(&self) -> bool {
+        self.late.iter().any(|late| !late.is_released)
+    }
+
     pub fn is_held(&self, id: &str) -> bool {
         self.late.iter().any(|late| late.id == id && late.paused.is_some())
     }

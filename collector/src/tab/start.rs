@@ -45,6 +45,21 @@ impl Tab {
         let survey = self.first_survey().await.map_err(failed)?;
         self.status.send_modify(|status| status.is_starting = false);
         self.end_load(began);
+        self.note_whether_a_request_fails();
+        match self.inspect(true, Step::PAUSE_MS, Default::default()).await {
+            // The page has loaded all the same, and its first step will end the run.
+            Ok(()) | Err(StepError::RendersForEver) => {}
+            Err(error) => {
+                self.inspect_hang().await;
+                return Err(self.shared.journal.lock().all.spec_fault.clone().map_or_else(
+                    || Error::PageFailed {
+                        url: self.shared.options.target.clone(),
+                        reason: error.to_string(),
+                    },
+                    Error::Spec,
+                ));
+            }
+        }
         Ok(survey)
     }
 
@@ -69,7 +84,7 @@ impl Tab {
 
     /// Gives an app time to boot on what runs in real time: a slow server, a worker, a socket or a database.
     async fn first_survey(&self) -> Result<Survey, StepError> {
-        let has_scripts = !self.shared.journal.lock().all.sources.scripts().is_empty();
+        let has_scripts = !self.shared.journal.lock().scripts_of_the_page().is_empty();
         let mut survey = self.survey(false).await?;
         let overdue = self.status.borrow().overdue.clone();
         if survey.controls.is_empty() && !overdue.is_empty() {
@@ -200,6 +215,8 @@ impl Tab {
                 instruments: options.instrument,
                 mutes_sockets: options.bounds.read_only && !self.shared.gate.is_logging_in(),
                 expected: journal.tab.probe.as_ref().map(|probe| probe.watch().expects.clone()),
+                scrutiny: journal.tab.scrutiny,
+                spec_words: options.spec.iter().flat_map(|spec| runtime::strings_of(&spec.code)).collect(),
                 has_large_heap: journal.all.has_large_heap,
                 send_catalogue: !journal.has_catalogue() && !journal.is_replaying(),
                 record_exits: options.record_exits,

@@ -49,6 +49,10 @@ pub struct Status {
     pub destination: Option<String>,
     /// What has gone wrong with the requests of the last start.
     pub failures: Vec<Failure>,
+    /// Where a page that hangs was each time that it was paused, the innermost frame first.
+    pub paused_stacks: Vec<Vec<foreclick_model::Span>>,
+    /// Set from an action whose request is assumed to fail until the next: how much of the page's time has passed.
+    pub since_the_failure: Option<u32>,
 }
 
 /// A request of a start that came to nothing.
@@ -93,6 +97,8 @@ impl Status {
             late_scripts: 0,
             destination: None,
             failures: Vec::new(),
+            paused_stacks: Vec::new(),
+            since_the_failure: None,
         }
     }
 

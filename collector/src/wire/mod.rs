@@ -7,6 +7,7 @@
 #[cfg(test)]
 mod fuzz;
 mod records;
+mod signs;
 mod tokens;
 
 use std::collections::{HashMap, HashSet};
@@ -19,6 +20,7 @@ use foreclick_model::{
 };
 
 use self::records::Decoder;
+pub use self::signs::{Form, Notification, PageSign, Places, Sender};
 pub use self::tokens::{Malformed, Result, Tokens};
 use crate::SnapshotCost;
 
@@ -50,6 +52,7 @@ pub enum Message {
     /// The app has caught the error with this text of a stack, and is about to log it.
     Handled(String),
     Gap(Gap),
+    Notification(Notification),
 }
 
 pub enum Gap {
@@ -136,7 +139,7 @@ pub fn decode(text: &str, known: &Known) -> Result<Message> {
             "foreign-code" => Gap::ForeignCode,
             _ => Gap::SnapshotFailed,
         }),
-        _ => return Err(Malformed("a kind of message")),
+        kind => Message::Notification(signs::decode(kind, &mut decoder)?),
     };
 
     let (builtins, defined): (_, HashSet<ObjectId>) = match &message {

@@ -69,6 +69,7 @@ pub fn judge(finding: &Finding, performance: &Performance, was_watched: bool) ->
         Some(Symptom::Value { expression, .. }) => {
             format!("{} no longer uses `{}` in that way", expression.file, expression.code)
         }
+        Some(Symptom::Shows { .. }) => "these steps no longer show it".to_owned(),
         _ => "these steps no longer cause the error".to_owned(),
     });
     let other_errors = performance.course.uncaught.iter().map(|error| match now.describe(error) {

@@ -52,7 +52,12 @@ pub async fn replay_finding(collector: &mut Collector, finding: &Finding, pace: 
                 lookout.probe = collector.probe(&Watch { span, expects: is.clone() }).await;
             }
         }
-        None => {}
+        Some(Symptom::Shows { subject, spec: Some(_), .. }) => {
+            if collector.recording().spec.is_none_or(|spec| spec.place_of(subject).is_none()) {
+                bail!("no spec has the invariant `{subject}`; give the one that does with --spec");
+            }
+        }
+        Some(Symptom::Shows { .. }) | None => {}
     }
     let performance = perform(collector, finding, &lookout, pace).await?;
     judge(finding, &performance, lookout.probe.is_some())

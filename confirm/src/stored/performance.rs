@@ -3,11 +3,12 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use foreclick_aggregator::{Recurrence, Sight};
 use foreclick_collector::{Collector, Lookout, Presence, Replay, StepError};
 use foreclick_model::{Course, Finding, Recording, Selector, Step, Symptom};
 
+use crate::comparison::{Objection, claim_of, uphold};
 use crate::trial::{CATCH_UP, Goal, Linger, insist_on, perform_when_ready};
 
 /// For a person who watches: the pause before each action, less where one repeats, and at the end.
@@ -52,12 +53,13 @@ pub async fn perform(
 ) -> Result<Performance> {
     let steps = &finding.witness.steps;
     let is_value = finding.proof.as_ref().is_some_and(|proof| matches!(proof.symptom, Symptom::Value { .. }));
-    let goal = Goal { lookout: lookout.clone(), is_value, ..Goal::default() };
-    let mut replay = collector.replay(steps, lookout).await?;
+    let silent_rule = Some(finding.rule).filter(|rule| rule.is_silent());
+    let goal = Goal { lookout: lookout.clone(), is_value, silent_rule, ..Goal::default() };
+    let mut replay = goal.begin(collector, steps).await?;
     let mut unmet: BTreeSet<&Selector> = steps.iter().filter_map(target_of).collect();
     let (mut met, mut obstacle) = (BTreeSet::new(), None);
     let (mut linger, mut index, mut can_go_on) = (Linger::default(), replay.opening(), true);
-    let sight = loop {
+    let mut sight = loop {
         let recording = replay.recording();
         let recurrence = Recurrence::new(finding, &recording);
         let sight = goal.sight(&replay, &|error| recurrence.is_shown_by(error)).await;
@@ -105,7 +107,17 @@ pub async fn perform(
     if pace == Pace::Human {
         tokio::time::sleep(LAST_PAUSE).await;
     }
-    Ok(Performance { sight, obstacle, met, course: replay.course(), recording: replay.recording() })
+    let (course, recording, performed) = (replay.course(), replay.recording(), replay.steps());
+    if let Some(seen) = &sight {
+        let claim = claim_of(seen, &mut replay).await;
+        match uphold(claim, collector, &performed, &goal).await {
+            Ok(()) => {}
+            Err(Objection::Harmless(_)) => sight = None,
+            Err(Objection::Unknown(reason)) => bail!(reason),
+        }
+    }
+    collector.check_spec()?;
+    Ok(Performance { sight, obstacle, met, course, recording })
 }
 
 async fn act(replay: &mut Replay<'_>, step: &Step, pace: Pace, repeats: bool) -> Result<(), StepError> {

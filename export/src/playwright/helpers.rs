@@ -10,6 +10,7 @@ const MODULES: &[&str] = &[
     include_str!("../../runtime/transfers.mjs"),
     include_str!("../../runtime/channels.mjs"),
     include_str!("../../runtime/symptoms.mjs"),
+    include_str!("../../runtime/signs.mjs"),
     include_str!("../../runtime/controls.mjs"),
     include_str!("../../runtime/app.mjs"),
     include_str!("../../runtime/folder.mjs"),

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use foreclick_model::{Anchor, Expected, Finding, Rule, Symptom};
+use foreclick_model::{Anchor, Expected, Finding, Proof, Rule, Sign, Symptom};
 
 use super::body::Body;
 use crate::javascript::string;
@@ -43,6 +43,9 @@ pub fn watch(body: &mut Body, finding: &Finding, warnings: &mut Vec<String>) -> 
             declare_expression(body, expression);
             ("wrongValues", body.command("watchValues", ["expression".into(), is_wrong]))
         }
+        Some(Symptom::Shows { subject, message, spec }) => {
+            ("signs", watch_sign(body, finding, subject, message, spec.as_deref()))
+        }
         None => {
             let name = match finding.rule {
                 Rule::NullAccess | Rule::NotCallable => Some("TypeError"),
@@ -64,6 +67,43 @@ pub fn watch(body: &mut Body, finding: &Finding, warnings: &mut Vec<String>) -> 
     Some(list)
 }
 
+fn watch_sign(
+    body: &mut Body,
+    finding: &Finding,
+    subject: &str,
+    message: &str,
+    spec: Option<&str>,
+) -> String {
+    let pattern = |phrases: &str| format!("new RegExp({})", string(phrases));
+    let (function, arguments) = match (finding.rule, spec) {
+        (_, Some(code)) => ("watchInvariant", vec![string(subject), string(code)]),
+        (Rule::GarbledText, _) => ("watchGarbledText", subject.splitn(2, " in ").map(string).collect()),
+        (Rule::StaleReply, _) => ("watchLateReplies", Vec::new()),
+        (Rule::DoubleSubmit, _) => ("watchRepeatedRequests", vec![string(subject)]),
+        (Rule::ServerError, _) => ("watchServerErrors", vec![string(subject)]),
+        (Rule::StuckUi, _) => {
+            let fate = if message.ends_with("disabled") { "disabled" } else { "shown" };
+            ("watchStuckControl", vec![string(subject), string(fate)])
+        }
+        (Rule::ListenerLeak, _) => {
+            let event_type = subject.split(' ').next().unwrap_or(subject);
+            ("watchCopies", vec![string(event_type), string(served_file(finding))])
+        }
+        (Rule::EndlessLoop, _) if subject == Sign::STOPPED_UPDATES => {
+            ("watchMessages", vec![pattern(Sign::WORDS_FOR_A_RUNAWAY)])
+        }
+        (Rule::EndlessLoop, _) => ("watchEndlessLoops", Vec::new()),
+        (Rule::HydrationMismatch, _) => ("watchMessages", vec![pattern(Sign::WORDS_FOR_A_MISMATCH)]),
+        _ => {
+            // The first argument is most often the assertion's own words, and the others are values.
+            let words = message.split_once(": ").map_or("", |(_, words)| words);
+            let start = words.split(|it: char| !it.is_alphabetic() && it != ' ').next().unwrap_or_default();
+            ("watchMessages", vec![string(start.trim_end()), string("assert")])
+        }
+    };
+    body.command(function, arguments)
+}
+
 fn declare_expression(body: &mut Body, Anchor { file, code, before, after, lead }: &Anchor) {
     body.lines.push("const expression = {".into());
     let fields = [("file", file), ("before", before), ("code", code), ("after", after)];
@@ -77,9 +117,13 @@ pub fn conclude(body: &mut Body, finding: &Finding, watched: Option<&str>, is_lo
         let message = format!("The bug is there: {}", finding.message);
         body.lines.push(format!("expect({list}, {}).toEqual([]);", string(&message)));
     }
-    let mut signs = format!("{{\n  file: {},\n", string(served_file(finding)));
-    let lines: String =
-        landmarks(finding).into_iter().map(|line| format!("    {},\n", string(line))).collect();
+    // The page never gets the spec.
+    let is_in_a_spec =
+        matches!(finding.proof, Some(Proof { symptom: Symptom::Shows { spec: Some(_), .. }, .. }));
+    let mut signs =
+        format!("{{\n  file: {},\n", string(if is_in_a_spec { "" } else { served_file(finding) }));
+    let landmarks = if is_in_a_spec { Vec::new() } else { landmarks(finding) };
+    let lines: String = landmarks.into_iter().map(|line| format!("    {},\n", string(line))).collect();
     if !lines.is_empty() {
         signs += &format!("  lines: [\n{lines}  ],\n");
     }

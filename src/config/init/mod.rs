@@ -22,11 +22,12 @@ use self::package::Package;
 use self::server::Server;
 use super::FILE_NAME;
 use crate::Status;
-use crate::cli::InitOptions;
+use crate::cli::{InitOptions, SPEC_FILES};
 use crate::schemas::Language;
 use crate::terminal::write_all;
 
 const TEMPLATE: &str = include_str!("template.toml");
+const SPEC: &str = include_str!("spec.js.txt");
 
 /// The settings to write, and what the user is told about them.
 #[derive(Default)]
@@ -41,10 +42,12 @@ struct Plan {
 pub fn run(options: &InitOptions, config: Option<&Path>) -> Result<Status> {
     let path = config.unwrap_or(Path::new(FILE_NAME));
     let shown = path.display();
-    if path.symlink_metadata().is_ok() {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    if options.with_spec && path.exists() {
+        return write_spec(folder);
+    } else if path.symlink_metadata().is_ok() {
         bail!("{shown} exists already; edit it, or remove it first");
     }
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let is_terminal = io::stdin().is_terminal() && io::stderr().is_terminal();
     let mut plan = plan(options, folder, is_terminal.then(|| Dialog::new(io::stdin().lock(), io::stderr())))?;
     plan.schemas = schemas::find(folder);
@@ -60,6 +63,18 @@ pub fn run(options: &InitOptions, config: Option<&Path>) -> Result<Status> {
     lines.extend(plan.notes);
     lines.push("Check it, then run `foreclick scan`.\n".to_owned());
     write_all(io::stderr(), &lines.join("\n"))?;
+    if options.with_spec { write_spec(folder) } else { Ok(Status::Clean) }
+}
+
+fn write_spec(folder: &Path) -> Result<Status> {
+    if let Some(name) = SPEC_FILES.iter().find(|name| folder.join(name).symlink_metadata().is_ok()) {
+        bail!("{name} exists already; edit it, or remove it first");
+    }
+    let name = SPEC_FILES[0];
+    let file = OpenOptions::new().write(true).create_new(true).open(folder.join(name));
+    file.and_then(|mut file| file.write_all(SPEC.as_bytes()))
+        .with_context(|| format!("cannot write {name}"))?;
+    write_all(io::stderr(), &format!("Wrote {name}. Each scan checks the invariants that it exports.\n"))?;
     Ok(Status::Clean)
 }
 

@@ -141,7 +141,8 @@ impl Machine<'_> {
         }
         let mut conditions = self.state.path.conditions();
         conditions.push(if outcome { test.clone() } else { NOT.apply(std::slice::from_ref(test)) });
-        let concerns_app = self.state.frames().any(|frame| frame.code.dialect == Dialect::App);
+        let concerns_app =
+            self.is_checking_the_spec || self.state.frames().any(|frame| frame.code.dialect == Dialect::App);
         self.run.untaken.push(Fork { hash: fork, concerns_app, conditions });
     }
 

@@ -87,6 +87,8 @@ struct Machine<'p> {
     inferred: FxHashMap<u64, Vec<(Address, Address)>>,
     /// Whether the unit's own call is over on all paths, and only the tasks that it scheduled are left.
     is_following_up: bool,
+    /// Set once the models have begun to check the invariants. From then on each test is as good as one of the app.
+    is_checking_the_spec: bool,
     /// Whether a text may have a marker in it.
     has_markers: bool,
     /// The route of the last text with a marker that an instruction used.
@@ -122,6 +124,7 @@ impl<'p> Machine<'p> {
             costly_calls: FxHashSet::default(),
             inferred: FxHashMap::default(),
             is_following_up: false,
+            is_checking_the_spec: false,
             has_markers: false,
             last_route: None,
             allocations: 0,

@@ -61,6 +61,9 @@ impl Machine<'_> {
             Binary::Greater => (&op::GREATER, Conversion::Silent),
             Binary::GreaterOrEqual => (&op::GREATER_OR_EQUAL, Conversion::Silent),
         };
+        if operator == Binary::Divide {
+            self.check_divisor(&right)?;
+        }
         if let (Value::Number(_), Value::Number(_), None) = (&left, &right, self.state.earlier(0)) {
             return self.finish(to, (operation.concrete)(&[left, right]));
         }
@@ -140,6 +143,24 @@ impl Machine<'_> {
             ("TypeError", "Cannot mix BigInt and other types, use explicit conversions")
         };
         Err(self.raise(Failure::Thrown, class, message))
+    }
+
+    /// Tells the rules if the app divides by zero, or would with some inputs. No path is split for that.
+    fn check_divisor(&mut self, divisor: &Value) -> Control<()> {
+        let is_in_a_page = !self.mode.is_survey() && !self.mode.is_turn();
+        if self.state.frame.code.dialect != Dialect::App || !is_in_a_page {
+            return Ok(());
+        }
+        let is_zero = self.apply(&op::STRICT_EQUAL, &[divisor.clone(), 0.0.into()]);
+        let mut path = self.state.path.clone();
+        match is_zero.truthiness() {
+            Some(true) => {}
+            None if is_zero.basis().is_chosen() => path.push(is_zero, true, None),
+            _ => return Ok(()),
+        }
+        let goes_on =
+            self.place().is_none_or(|place| self.monitor.observe(&Observation::ZeroDivisor { place }, &path));
+        if goes_on { Ok(()) } else { Err(Interrupt::Stop) }
     }
 
     /// Tells the rules if an operand of the app's is undefined. Libraries and built-ins convert it on purpose.

@@ -63,6 +63,7 @@ pub enum Evaluation {
 
 pub struct Program {
     pub policy: Policy,
+    pub spec: Option<Arc<foreclick_model::Spec>>,
     pub(crate) summaries: Summaries,
     /// What each script of a Node.js program asks for. A page goes by URLs.
     pub links: Option<Vec<Vec<Link>>>,
@@ -101,6 +102,7 @@ impl Program {
     ) -> Self {
         let mut program = Self {
             policy,
+            spec: recording.spec.clone(),
             summaries: Summaries::default(),
             links: None,
             store,

@@ -24,12 +24,14 @@ const OTHER_TIME_ZONE: &str = "America/St_Johns";
 const OTHER_LOCALE: &str = "de-DE";
 
 pub struct Scenarios {
-    waiting: Vec<Scenario>,
+    /// Each has whether the controls are to be used after its steps.
+    waiting: Vec<(Scenario, bool)>,
     /// How many of the analysis's scenarios, of the scripts on demand and of the surroundings have been taken in.
     from_the_analysis: usize,
     scripts: usize,
     surroundings: usize,
     channels: HashSet<String>,
+    screens: super::screens::Screens,
     began: Instant,
     pub spent: Duration,
     pub count: usize,
@@ -44,6 +46,7 @@ impl Scenarios {
             scripts: 0,
             surroundings: 0,
             channels,
+            screens: Default::default(),
             began: Instant::now(),
             spent,
             count: 0,
@@ -51,13 +54,18 @@ impl Scenarios {
     }
 
     pub fn add(&mut self, priority: Priority, steps: Vec<Step>) {
-        self.waiting.push(Scenario { steps, priority });
+        self.waiting.push((Scenario { steps, priority }, true));
+    }
+
+    /// Its steps are all that is to be done.
+    pub fn add_probe(&mut self, probe: Scenario) {
+        self.waiting.push((probe, false));
     }
 
     /// `all` begins with those of the last call. Returns whether any is new.
     pub fn learn(&mut self, all: &[Scenario]) -> bool {
         let new = all.get(self.from_the_analysis..).unwrap_or_default();
-        self.waiting.extend_from_slice(new);
+        self.waiting.extend(new.iter().map(|scenario| (scenario.clone(), true)));
         self.from_the_analysis += new.len();
         !new.is_empty()
     }
@@ -69,6 +77,9 @@ impl Scenarios {
         }
         let start = &target[Position::BeforePath..];
         let priority = if survey.is_large { Priority::Low } else { Priority::Middle };
+        for steps in self.screens.plan(survey) {
+            self.add_probe(Scenario { steps: [way, &steps].concat(), priority });
+        }
         for channel in survey.channels.iter().filter(|it| it.sender != Sender::Tab) {
             if !self.channels.insert(channel.name.clone()) {
                 continue;
@@ -123,9 +134,10 @@ impl Scenarios {
     }
 
     /// The first of the highest priority, unless that is below `least`.
-    pub fn take(&mut self, least: Priority) -> Option<Scenario> {
-        let highest = self.waiting.iter().map(|it| it.priority).max().filter(|highest| *highest >= least)?;
-        Some(self.waiting.remove(self.waiting.iter().position(|it| it.priority == highest)?))
+    pub fn take(&mut self, least: Priority) -> Option<(Scenario, bool)> {
+        let highest =
+            self.waiting.iter().map(|it| it.0.priority).max().filter(|highest| *highest >= least)?;
+        Some(self.waiting.remove(self.waiting.iter().position(|it| it.0.priority == highest)?))
     }
 }
 

@@ -2,6 +2,8 @@
 //! address that names nothing. In each, it then uses the page's controls once.
 
 mod agenda;
+mod probes;
+mod screens;
 
 use std::collections::HashSet;
 use std::time::Instant;
@@ -9,6 +11,7 @@ use std::time::Instant;
 use foreclick_model::{Assumption, Gesture, Priority, Scenario, Step, Witness};
 
 pub use self::agenda::Scenarios;
+pub use self::probes::Probes;
 use super::moves::{Candidate, Tactic, offers};
 use super::{Explorer, Limits};
 use crate::Progress;
@@ -38,6 +41,26 @@ impl Explorer {
         self.app_map().scenarios.learn(scenarios)
     }
 
+    /// Plans to try the requests of this run in other ways.
+    pub(super) fn plan_probes(&self, driver: &Driver) {
+        let (journal, app_map) = (driver.journal(), &mut *self.app_map());
+        let is_large = journal.all.has_large_heap;
+        let shorten = |steps: &[Step]| {
+            app_map.shortcuts.shorten(steps).filter(|_| is_large).unwrap_or_else(|| steps.to_vec())
+        };
+        let exchanges = Vec::from_iter(journal.tab.exchanges.all.values());
+        let run = probes::Run {
+            steps: journal.steps(),
+            exchanges: &exchanges,
+            target: &driver.options().target,
+            is_large,
+            shorten: &shorten,
+        };
+        for probe in app_map.probes.plan(&run) {
+            app_map.scenarios.add_probe(probe);
+        }
+    }
+
     /// Returns whether one was due.
     pub(super) async fn try_a_scenario(
         &mut self,
@@ -45,17 +68,21 @@ impl Explorer {
         limits: Limits,
         on_progress: &mut impl FnMut(Progress),
     ) -> bool {
-        let Some(Scenario { steps, .. }) = self.due_scenario(driver) else { return false };
+        let Some((Scenario { steps, .. }, uses_controls)) = self.due_scenario(driver) else { return false };
         let (began, is_large) = (Instant::now(), driver.journal().all.has_large_heap);
         // In a small app the analysis has tried such a reply, and the browser could add nothing that is shown.
         if !is_large && Witness::from(steps.clone()).is_unfounded() {
             return true;
         }
-        let steps = if is_large { self.steps_on_the_last_page(&steps).unwrap_or(steps) } else { steps };
+        let steps = if is_large && uses_controls {
+            self.steps_on_the_last_page(&steps).unwrap_or(steps)
+        } else {
+            steps
+        };
         tracing::debug!(steps = ?Vec::from_iter(steps.iter().map(Step::sentence)), "scenario");
         self.is_in_a_scenario = true;
-        self.app_map().scenarios.count += 1;
-        if self.travel(driver, &steps, 0, limits, on_progress).await.is_ok() {
+        self.app_map().scenarios.count += usize::from(uses_controls);
+        if self.travel(driver, &steps, 0, limits, on_progress).await.is_ok() && uses_controls {
             self.use_each_control(driver, if is_large { MOVES_IF_LARGE } else { MOVES }, limits, on_progress)
                 .await;
             let replies = steps.iter().filter_map(|step| match step {
@@ -80,7 +107,7 @@ impl Explorer {
         }
     }
 
-    fn due_scenario(&self, driver: &Driver) -> Option<Scenario> {
+    fn due_scenario(&self, driver: &Driver) -> Option<(Scenario, bool)> {
         let is_large = driver.journal().all.has_large_heap;
         let (is_weary, has_routes) = (self.is_weary(driver), !self.destinations(driver).is_empty());
         let app_map = &mut *self.app_map();

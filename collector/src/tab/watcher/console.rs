@@ -27,10 +27,34 @@ pub struct Log {
     stack_trace: Option<StackTrace>,
 }
 
-/// The parameters of `Debugger.paused`, where that was for an exception.
+/// The parameters of `Debugger.paused`.
 #[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
 struct Pause {
-    data: Option<Thrown>,
+    /// Set where that was for an exception.
+    data: Option<serde_json::Value>,
+    call_frames: Vec<PausedFrame>,
+}
+
+#[derive(Deserialize)]
+struct PausedFrame {
+    location: PausedPlace,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct PausedPlace {
+    script_id: String,
+    line_number: u32,
+    column_number: u32,
+}
+
+/// The parameters of `Debugger.scriptParsed`.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct ParsedScript {
+    pub script_id: String,
+    pub url: String,
 }
 
 impl Watcher {
@@ -47,15 +71,32 @@ impl Watcher {
     }
 
     pub(super) fn on_log(&self, log: Log) -> Option<()> {
-        let stack = log.stack_trace.filter(|_| matches!(log.kind.as_str(), "error" | "warning"))?;
-        self.shared.journal.lock().add_log(&log.args, &stack);
+        match log.kind.as_str() {
+            "error" | "warning" => self.shared.journal.lock().add_log(&log.args, &log.stack_trace?),
+            "assert" => self.shared.journal.lock().add_assertion(&log.args, &log.stack_trace?),
+            _ => {}
+        }
         Some(())
     }
 
     pub(super) fn on_pause(&self, event: Event) -> Option<()> {
         self.session.post(debugger::Resume::new());
-        let thrown = event.read::<Pause>()?.data?;
-        self.shared.journal.lock().add_throw(&thrown);
+        let Pause { data, call_frames } = event.read()?;
+        let mut journal = self.shared.journal.lock();
+        if let Some(thrown) = data.and_then(|data| serde_json::from_value(data).ok()) {
+            journal.add_throw(&thrown);
+            return Some(());
+        }
+        let locate = |PausedFrame { location }: &PausedFrame| {
+            journal.served().locate(
+                self.script_urls.get(&location.script_id)?,
+                location.line_number,
+                location.column_number,
+            )
+        };
+        let stack = Vec::from_iter(call_frames.iter().filter_map(locate));
+        drop(journal);
+        self.status.send_modify(|status| status.paused_stacks.push(stack));
         Some(())
     }
 }

@@ -32,6 +32,8 @@ pub struct Watcher {
     /// The requests of those frames that are under way.
     exchanges: HashMap<String, Exchange>,
     code_questions: CodeQuestions,
+    /// By the debugger's ids, while that is on.
+    script_urls: HashMap<String, String>,
 }
 
 /// The tab has crashed or closed, so nothing that it was waiting for will come.
@@ -61,6 +63,7 @@ impl Watcher {
             status,
             exchanges: HashMap::new(),
             code_questions: CodeQuestions::default(),
+            script_urls: HashMap::new(),
         }
     }
 
@@ -80,6 +83,9 @@ impl Watcher {
                 event.read().and_then(|event| self.on_runtime(name, event))
             }
             ("Runtime", "consoleAPICalled") => event.read().and_then(|log| self.on_log(log)),
+            ("Debugger", "scriptParsed") => event
+                .read()
+                .map(|it: console::ParsedScript| _ = self.script_urls.insert(it.script_id, it.url)),
             ("Debugger", "paused") => self.on_pause(event),
             ("Target", _) => event.attached().map(|attached| self.on_attached(attached)),
             ("Input", "dragIntercepted") => event

@@ -13,7 +13,7 @@ use super::{Watcher, without_query};
 use crate::browser::Session;
 use crate::cdp::network;
 use crate::intercept::Request;
-use crate::journal::{LONGEST_REPLY, StackTrace};
+use crate::journal::{Answer, LONGEST_REPLY, StackTrace};
 use crate::tab::status::Phase;
 use crate::tab::{Failure, call_runtime};
 
@@ -89,6 +89,9 @@ impl Watcher {
                 if is_own_script && let Some(stack) = event.initiator.and_then(|it| it.stack) {
                     self.shared.journal.lock().add_demand(&request.url, &stack);
                 }
+                if matches!(kind.as_str(), "XHR" | "Fetch") {
+                    self.shared.journal.lock().begin_exchange(&id, &request);
+                }
                 self.exchanges.insert(id, Exchange { kind, request, response: None, length: 0 });
             }
             "dataReceived" => {
@@ -122,10 +125,12 @@ impl Watcher {
     fn on_headers(&self, id: String) -> Option<()> {
         let Exchange { kind, request, response, .. } = self.exchanges.get(&id)?;
         let code = response.as_ref()?.status;
+        let is_faked = self.status.borrow().interference.is_faked(&id);
+        self.shared.journal.lock().end_exchange(&id, Answer::new(code, is_faked, ""));
         if kind == "Fetch" {
             self.finish_if_unread(id.clone(), request.url.clone());
         }
-        if !matches!(kind.as_str(), "XHR" | "Fetch") || self.status.borrow().interference.is_faked(&id) {
+        if !matches!(kind.as_str(), "XHR" | "Fetch") || is_faked {
             return None;
         }
         self.shared.journal.lock().add_answer(request.effective_method(), &request.url, code, true);
@@ -205,14 +210,20 @@ impl Watcher {
         if response.is_none() && !is_faked {
             journal.lock().add_lost_request(&request);
         }
+        if response.is_none() {
+            journal.lock().end_exchange(&id, Answer::new(0, is_faked, ""));
+        }
+        // Replies to what the user did are compared with each other.
+        let is_compared = journal.lock().steps().iter().any(|step| step.target().is_some());
         let response = response.filter(|_| !is_faked);
         let was_replaying = journal.lock().is_replaying();
         let is_reading = request.method == "GET"
             && response.as_ref().is_some_and(|it| it.mime_type.contains("json"))
             && journal.lock().is_at_a_clean_start();
         let sent = journal.lock().describe(&request);
-        let response = response
-            .filter(|_| is_reading || journal.lock().wants_reply(&request.method, &request.url, &sent));
+        let response = response.filter(|_| {
+            is_reading || is_compared || journal.lock().wants_reply(&request.method, &request.url, &sent)
+        });
         tokio::spawn(async move {
             if let Some(Response { status, mime_type }) = response {
                 let body = if length <= LONGEST_REPLY { read_body(&session, &id).await } else { None };
@@ -221,6 +232,7 @@ impl Watcher {
                     journal.note_cut_off(&request.url, "is longer than 1 MB");
                 }
                 let body = body.filter(|body| body.len() <= LONGEST_REPLY);
+                journal.end_exchange(&id, Answer::new(status, false, body.as_deref().unwrap_or_default()));
                 if let Some(body) = body.as_ref().filter(|_| is_reading) {
                     journal.add_reading(&request.url, body);
                 }

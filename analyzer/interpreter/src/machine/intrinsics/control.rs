@@ -149,6 +149,32 @@ pub(super) static NATIVES: &[(&str, Native)] = &[
             Ok(Value::UNDEFINED)
         }),
     ),
+    ("spec", Plain(|machine, _| Ok(machine.program.spec.as_ref().map(|spec| &*spec.code).into()))),
+    (
+        "checkSpec",
+        Plain(|machine, _| {
+            machine.is_checking_the_spec = true;
+            Ok(Value::UNDEFINED)
+        }),
+    ),
+    (
+        "brokenInvariant",
+        Plain(|machine, call| {
+            machine.report(&Observation::BrokenInvariant { name: &call.text(0).to_string() })
+        }),
+    ),
+    (
+        "failedAssertion",
+        Plain(|machine, _| {
+            let is_in_a_page = !machine.mode.is_survey() && !machine.mode.is_turn();
+            match machine.place() {
+                Some(place) if is_in_a_page && machine.caller() == Some(Dialect::App) => {
+                    machine.report(&Observation::FailedAssertion { place })
+                }
+                _ => Ok(Value::UNDEFINED),
+            }
+        }),
+    ),
     ("followUp", Plain(|machine, _| Ok(machine.follow_up()))),
     (
         "trace",
@@ -173,8 +199,11 @@ impl Machine<'_> {
         let Some(place) = self.place().filter(|_| is_direct && argument.is_known()) else {
             return Ok(Value::UNDEFINED);
         };
-        let observation = Observation::BadArgument { place, problem, argument };
-        if self.monitor.observe(&observation, &self.state.path) {
+        self.report(&Observation::BadArgument { place, problem, argument })
+    }
+
+    fn report(&mut self, observation: &Observation<'_>) -> Control<Value> {
+        if self.monitor.observe(observation, &self.state.path) {
             Ok(Value::UNDEFINED)
         } else {
             Err(Interrupt::Stop)
