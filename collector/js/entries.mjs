@@ -6,16 +6,18 @@ import { SafeMap } from "./intrinsics.mjs";
 
 /** @type {CallbackEntry | undefined} */
 let latest;
-/** While they are counted: how often a library has called each. @type {Map<string, FunctionName & {count: number}> | undefined} */
+/** @typedef {FunctionName & {count: number, scope: unknown, isRemade: boolean}} Calls */
+/** While they are counted: how often a library has called each. @type {Map<string, Calls> | undefined} */
 let tally;
 
 /** @param {CallbackEntry} entry */
 export function noteEntry(entry) {
   latest = entry;
   if (!tally || !entry.throughLibrary) return;
-  const { script, index } = entry;
+  const { script, index, scope } = entry;
   const key = `${script} ${index}`;
-  tally.set(key, { script, index, count: (tally.get(key)?.count ?? 0) + 1 });
+  const known = tally.get(key);
+  tally.set(key, { script, index, scope, count: (known?.count ?? 0) + 1, isRemade: !!known && known.scope !== scope });
 }
 
 export const latestEntry = () => latest;
@@ -23,15 +25,19 @@ export const latestEntry = () => latest;
 /** The script and the function of the app that were entered last. */
 export const lastEntry = () => (latest ? [latest.script, latest.index] : null);
 
-/** The function that libraries call most often during `work`. Of equals, it is the one that they call last in a round. */
-export async function mostCalledDuring(/** @type {() => Promise<unknown>} */ work) {
+/**
+ * Of the functions that libraries call at least `times` times during `work`, the likeliest to be the cause of that.
+ * An effect is made anew by each render and runs after it. Without one, it is the component that renders first.
+ * @type {(times: number, work: () => Promise<unknown>) => Promise<FunctionName | undefined>}
+ */
+export async function causeOfRepeats(times, work) {
   const counts = (tally = new SafeMap());
   await work();
   tally = undefined;
-  /** @type {(FunctionName & {count: number}) | undefined} */
-  let most;
-  counts.forEach((called) => {
-    if (!most || called.count >= most.count) most = called;
+  /** @type {Calls | undefined} */
+  let cause;
+  counts.forEach((calls) => {
+    if (calls.count >= times && (!cause || calls.isRemade)) cause = calls;
   });
-  return most;
+  return cause;
 }

@@ -3,7 +3,7 @@
 /* global location */
 
 import { goesOnPosting, newestTimerId, timers, dueIn } from "./clock.mjs";
-import { mostCalledDuring } from "./entries.mjs";
+import { causeOfRepeats } from "./entries.mjs";
 import { askFrames } from "./frames.mjs";
 import { inspectText, traceText, watchText } from "./garbled-text.mjs";
 import { readsOfTheFirstRender, traceFirstRender } from "./hydration.mjs";
@@ -21,8 +21,8 @@ import { shownText } from "./watch.mjs";
 /** A timer that is due this soon is part of what the user's action does, as a debounce is. */
 const SHORT_TIMER_MS = 1000;
 /** A framework that calls one function this often, with no input and no time passing, will not stop. */
-const MOST_RENDERS = 100;
-const MESSAGES_TRIED = 600;
+const MOST_RENDERS = 30;
+const MESSAGES_TRIED = 200;
 
 /** The newest timer that the page had before the user's last action. */
 let timerBeforeTheAction = 0;
@@ -54,11 +54,11 @@ function awaitsATimer() {
 
 async function inspectRenders() {
   let goesOn = false;
-  const most = await mostCalledDuring(async () => (goesOn = await goesOnPosting(MESSAGES_TRIED)));
-  if (!goesOn || !most || most.count < MOST_RENDERS) return;
+  const cause = await causeOfRepeats(MOST_RENDERS, async () => (goesOn = await goesOnPosting(MESSAGES_TRIED)));
+  if (!goesOn || !cause) return;
   isRestless = true;
   const message = "the page renders for ever: this runs again and again, with no input and no time passing";
-  tell({ rule: "endless-loop", subject: `render ${most.index}`, message, functions: [most] });
+  tell({ rule: "endless-loop", subject: `render ${cause.index}`, message, functions: [cause] });
 }
 
 export const inspection = {

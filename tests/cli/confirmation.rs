@@ -19,6 +19,7 @@ fn each_kind_of_symptom_is_confirmed_with_its_shortest_steps_and_the_same_each_t
             Some(Symptom::Throws { name, caught: true, .. }) => format!("caught {}", name.as_ref().unwrap()),
             Some(Symptom::Throws { name, .. }) => name.clone().unwrap(),
             Some(Symptom::Value { expression, .. }) => expression.code.clone(),
+            Some(Symptom::Shows { subject, .. }) => subject.clone(),
             None => {
                 return format!(
                     "{} {}: {}",

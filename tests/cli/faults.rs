@@ -24,6 +24,9 @@ pub fn assert_notes(report: &Report, text: &str) {
     assert!(report.notices.iter().any(|notice| notice.message.contains(text)), "{:#?}", report.notices);
 }
 
+/// Each replay of a hang waits this long too.
+const SOON_HUNG: &[&str] = &["--hang-timeout", "4"];
+
 fn survives(page: &str, options: &[&str], notice: &str) {
     let report = Sandbox::new().report(&fixture(&format!("faults/{page}.html")), options);
     assert_has_the_bug(&report);
@@ -32,17 +35,17 @@ fn survives(page: &str, options: &[&str], notice: &str) {
 
 #[test]
 fn an_endless_loop() {
-    survives("endless-loop", &[], r#"stopped answering at the step "click #fault""#);
+    survives("endless-loop", SOON_HUNG, r#"stopped answering at the step "click #fault""#);
 }
 
 #[test]
 fn endless_promise_jobs() {
-    survives("endless-jobs", &[], r#"stopped answering at the step "click #fault""#);
+    survives("endless-jobs", SOON_HUNG, r#"stopped answering at the step "click #fault""#);
 }
 
 #[test]
 fn endless_dialogs() {
-    survives("endless-dialogs", &[], r#"stopped answering at the step "click #fault""#);
+    survives("endless-dialogs", SOON_HUNG, r#"stopped answering at the step "click #fault""#);
 }
 
 #[test]

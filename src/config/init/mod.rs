@@ -177,8 +177,10 @@ mod tests {
         for (name, text) in files {
             std::fs::write(folder.path().join(name), text).unwrap();
         }
-        let (options, dialog) =
-            (InitOptions { app: None, start: None }, Dialog::new(answers.as_bytes(), io::sink()));
+        let (options, dialog) = (
+            InitOptions { with_spec: false, app: None, start: None },
+            Dialog::new(answers.as_bytes(), io::sink()),
+        );
         plan(&options, folder.path(), Some(dialog)).map(|plan| (plan.target, plan.start))
     }
 

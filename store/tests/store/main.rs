@@ -2,6 +2,7 @@
 
 mod databases;
 mod history;
+mod released;
 
 use std::fs;
 use std::path::Path;

@@ -34,7 +34,9 @@ pub struct Scenarios {
     screens: super::screens::Screens,
     began: Instant,
     pub spent: Duration,
+    /// How many have been tried in which the controls were used, and how many probes.
     pub count: usize,
+    pub probes: usize,
 }
 
 impl Scenarios {
@@ -50,6 +52,7 @@ impl Scenarios {
             began: Instant::now(),
             spent,
             count: 0,
+            probes: 0,
         }
     }
 
@@ -131,6 +134,10 @@ impl Scenarios {
 
     pub fn is_within_its_share(&self, follows_another: bool) -> bool {
         self.spent <= self.began.elapsed().mul_f64(SHARE_IF_LARGE * if follows_another { 1.5 } else { 1.0 })
+    }
+
+    pub fn take_probe(&mut self) -> Option<(Scenario, bool)> {
+        Some(self.waiting.remove(self.waiting.iter().position(|(_, uses_controls)| !uses_controls)?))
     }
 
     /// The first of the highest priority, unless that is below `least`.

@@ -20,6 +20,7 @@ use crate::survey::ControlRole;
 
 /// How many scenarios a small app gets for each run of the explorer, while both have work.
 const SCENARIOS_PER_RUN: usize = 3;
+const PROBES_PER_RUN: usize = 10;
 /// How many moves follow a scenario's steps.
 const MOVES: usize = 12;
 const MOVES_IF_LARGE: usize = 2;
@@ -82,6 +83,7 @@ impl Explorer {
         tracing::debug!(steps = ?Vec::from_iter(steps.iter().map(Step::sentence)), "scenario");
         self.is_in_a_scenario = true;
         self.app_map().scenarios.count += usize::from(uses_controls);
+        self.app_map().scenarios.probes += usize::from(!uses_controls);
         if self.travel(driver, &steps, 0, limits, on_progress).await.is_ok() && uses_controls {
             self.use_each_control(driver, if is_large { MOVES_IF_LARGE } else { MOVES }, limits, on_progress)
                 .await;
@@ -111,6 +113,12 @@ impl Explorer {
         let is_large = driver.journal().all.has_large_heap;
         let (is_weary, has_routes) = (self.is_weary(driver), !self.destinations(driver).is_empty());
         let app_map = &mut *self.app_map();
+        if !is_large
+            && app_map.scenarios.probes < PROBES_PER_RUN * app_map.runs
+            && let Some(probe) = app_map.scenarios.take_probe()
+        {
+            return Some(probe);
+        }
         let is_due = match is_large {
             true => app_map.scenarios.is_within_its_share(!driver.is_ready()),
             false => app_map.scenarios.count < SCENARIOS_PER_RUN * app_map.runs,

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use foreclick_model::{Gesture, Modifiers, Step};
+use foreclick_model::{Modifiers, Step};
 
 use crate::explore::text::neighbour;
 use crate::survey::{Control, ControlRole, Survey};
@@ -19,7 +19,10 @@ impl Screens {
     pub fn plan(&mut self, survey: &Survey) -> Vec<Vec<Step>> {
         let is_new = |control: &&Control| !self.0.contains(&control.family);
         let mut all = Vec::from_iter(survey.controls.iter().filter(is_new).filter_map(another_code));
-        let switches = Vec::from_iter(survey.controls.iter().filter(|it| positions(it) > 1));
+        // The options of a form count only once it is sent.
+        let is_sent =
+            |it: &Control| survey.controls.iter().any(|other| other.submits && other.group == it.group);
+        let switches = Vec::from_iter(survey.controls.iter().filter(|it| positions(it) > 1 && !is_sent(it)));
         if !survey.is_large && switches.len() > 1 && switches.iter().any(is_new) {
             all.push(combinations(&switches));
         }
@@ -39,10 +42,9 @@ fn another_code(control: &Control) -> Option<Vec<Step>> {
     ])
 }
 
-/// How many states a control has, if the app hears of a change at once.
+/// How many states a control has.
 fn positions(control: &Control) -> usize {
     match &control.role {
-        _ if !control.own.with(control.delegated).any_of(Gesture::Choose.hints()) => 0,
         ControlRole::Select(options) => options.len(),
         _ => 1 + usize::from(control.is_unticked),
     }

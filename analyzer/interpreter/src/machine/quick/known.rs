@@ -61,6 +61,8 @@ fn arithmetic(operator: Binary, left: f64, right: f64) -> Option<Scalar> {
         Binary::Add => Scalar::Number(left + right),
         Binary::Subtract => Scalar::Number(left - right),
         Binary::Multiply => Scalar::Number(left * right),
+        // The rules must hear of it.
+        Binary::Divide if right == 0.0 => return None,
         Binary::Divide => Scalar::Number(left / right),
         Binary::Remainder => Scalar::Number(left % right),
         Binary::BitAnd => Scalar::Number(integers().map(|(a, b)| a & b)?.into()),
