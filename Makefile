@@ -1,7 +1,7 @@
 CARGO ?= cargo
 NODE_MODULES := node_modules/.package-lock.json
 
-.PHONY: demo generate test cases bench lint lint-rust lint-js install browser
+.PHONY: demo generate test cases bench lint lint-rust lint-js install package browser
 
 # The example has bugs, so success is a scan that exits with 1, "findings".
 demo: browser
@@ -24,7 +24,7 @@ cases: browser tests/cases/$(NODE_MODULES)
 	node scripts/cases/main.mjs --bin "$$BIN" --only "$$ONLY" --budget "$$BUDGET" $(if $(filter-out 0,$(UPDATE)),--update)
 
 # APPS is a folder of apps, LARGE is one large app, SERVERS lists apps that run on a server, and ONLY lists measures.
-# See docs/measurements.md.
+# See docs/internals/measurements.md.
 bench: browser $(NODE_MODULES) bench/$(NODE_MODULES)
 	$(if $(BIN),,$(CARGO) build --locked --release)
 	node bench/js/main.mjs --apps "$$APPS" --large "$$LARGE" --only "$$ONLY" \
@@ -44,6 +44,13 @@ lint-js: $(NODE_MODULES)
 
 install: browser
 	$(CARGO) install --locked --path .
+
+# Writes the two npm tarballs for this machine to target/npm. BIN names another binary.
+package:
+	@scripts/require node
+	$(if $(BIN),,$(CARGO) build --locked --release)
+	rm -rf target/npm
+	node npm/pack.mjs "$${BIN:-$${CARGO_TARGET_DIR:-target}/release/foreclick}" target/npm
 
 browser:
 	@scripts/require browser
