@@ -15,7 +15,8 @@ use crate::target::Target;
 use crate::terminal::write_all;
 
 pub async fn run(options: &ExportOptions, db: &Path) -> Result<Status> {
-    let sighting = Store::open_existing(db).await?.look_up(&options.id).await?;
+    let store = Store::open_existing(db).await?;
+    let sighting = crate::stored_finding::look_up(&store, &options.id, options.name.as_deref()).await?;
     let output = Some(options.output.as_path()).filter(|path| *path != "-");
     let mut site = site(&sighting, options)?;
     // Only a test looks for a folder by itself, and it starts from its own.

@@ -9,6 +9,7 @@ mod display;
 mod explain;
 mod export;
 mod file_routes;
+mod first_run;
 mod folder;
 mod log;
 mod measure;
@@ -23,6 +24,7 @@ mod scan;
 mod schemas;
 mod screenshot;
 mod serve;
+mod stored_finding;
 mod target;
 mod terminal;
 
@@ -57,7 +59,8 @@ fn main() -> ExitCode {
     log::start(&secrets);
     // A panic has printed its message by now. Scripts still get one of the three statuses.
     let outcome = std::panic::catch_unwind(AssertUnwindSafe(|| {
-        let cli = Cli::parse_from(config::complete(std::env::args_os().collect())?);
+        let arguments = first_run::complete(std::env::args_os().collect())?;
+        let cli = Cli::parse_from(config::complete(arguments)?);
         let runtime = tokio::runtime::Runtime::new()?;
         let outcome = runtime.block_on(run(&cli, &secrets));
         // A huge script may still be with the instrumentor.

@@ -26,7 +26,7 @@ pub async fn run(
 
 async fn replay(options: &ReplayOptions, db: &Path, secrets: &Secrets) -> Result<Status> {
     let store = Store::open_existing(db).await?;
-    let sighting = store.look_up(&options.id).await?;
+    let sighting = crate::stored_finding::look_up(&store, &options.id, options.name.as_deref()).await?;
     let Sighting { scan, conditions, .. } = sighting.clone();
     let finding = foreclick_nightly::with_footprint(&store, sighting).await?;
     check_is_replayable(&finding)?;

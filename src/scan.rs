@@ -110,6 +110,7 @@ fn scrub(report: Report, secrets: &Secrets) -> Result<Report> {
         .iter()
         .map(|(file, text)| (secrets.scrub(file).into(), secrets.scrub(text).into()))
         .collect();
+    clean.pictures = report.pictures.into_iter().filter(|(name, _)| secrets.scrub(name) == *name).collect();
     clean.corpus = report.corpus;
     // A secret may have become known after the steps that have it.
     clean.corpus.ways.retain(|way| serde_json::to_string(way).is_ok_and(|text| secrets.scrub(&text) == text));

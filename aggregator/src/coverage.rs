@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use foreclick_model::{
-    Analysis, FileCoverage, Finding, FunctionCoverage, FunctionId, Reach, Recording, Span,
+    Analysis, BranchCoverage, FileCoverage, Finding, FunctionCoverage, FunctionId, Reach, Recording, Role,
+    Span,
 };
 
 use crate::source::Sources;
@@ -40,6 +41,26 @@ pub fn coverage(recording: &Recording, analysis: &Analysis, sources: &Sources) -
         coverage
     };
     files.into_iter().map(sorted).collect()
+}
+
+/// The branches that the app's authors wrote. Compilers add many of their own, which their maps give no place.
+pub fn branch_coverage(recording: &Recording, branches: &[(Span, bool)]) -> Vec<BranchCoverage> {
+    let sources = Sources::new(recording);
+    let placed = branches.iter().filter_map(|&(span, has_run)| {
+        let script = recording.script(span.script).filter(|it| it.role == Role::App)?;
+        if let Some(map) = &script.map {
+            let mark = map.marks_up_to(span.start).last().filter(|it| it.offset == span.start)?;
+            map.originals.get(mark.source?.original as usize).filter(|it| it.role == Role::App)?;
+        }
+        let place = |start| sources.location(Span { start, end: start, ..span });
+        let start = place(span.start)?;
+        let end = place(span.end.saturating_sub(1)).filter(|end| end.file == start.file);
+        let (line, end_line) = (start.line, end.map_or(0, |end| end.line).max(start.line));
+        Some(BranchCoverage { file: start.file, line, column: start.column, end_line, has_run })
+    });
+    let mut all = placed.collect();
+    BranchCoverage::unite(&mut all);
+    all
 }
 
 /// The text of each file that has a function or a finding.

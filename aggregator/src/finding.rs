@@ -130,6 +130,7 @@ fn finding(mut sites: Vec<Site>, ids: &mut Ids, sources: &Sources) -> Finding {
         );
     }
     Finding {
+        reply_diffs: Vec::new(),
         id,
         rule: best.rule,
         severity: best.severity,

@@ -22,6 +22,7 @@ mod merge;
 mod nesting;
 mod original;
 mod recurrence;
+mod reply_diff;
 mod runtime_error;
 mod site;
 mod source;
@@ -35,10 +36,12 @@ use std::sync::Arc;
 
 use foreclick_model::{Analysis, Finding, REPORT_FORMAT, Recording, Report, Seconds};
 
+pub use coverage::branch_coverage;
 pub use excerpt::printable;
 pub use footprint::footprint_of_file;
 pub use merge::merge;
 pub use recurrence::{Change, Recurrence};
+pub use reply_diff::add_reply_diffs;
 pub use site::best_alarm;
 pub use suspect::{Place, Suspect, Suspects};
 pub use verdict::{Demonstration, Sight, Verdict, Verdicts};

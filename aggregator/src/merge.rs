@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashSet};
 
-use foreclick_model::{Absence, FileCoverage, Finding, Reach, Report, Route, Seconds};
+use foreclick_model::{Absence, BranchCoverage, FileCoverage, Finding, Reach, Report, Route, Seconds};
 
 /// `all` takes in `other`.
 pub fn merge(mut all: Report, mut other: Report) -> Report {
@@ -27,6 +27,9 @@ pub fn merge(mut all: Report, mut other: Report) -> Report {
             Err(at) => all.coverage.insert(at, FileCoverage { file, functions }),
         }
     }
+    all.branches.append(&mut other.branches);
+    BranchCoverage::unite(&mut all.branches);
+    all.pictures.append(&mut other.pictures);
     all.routes.append(&mut other.routes);
     all.routes.sort_by_cached_key(|it| {
         (it.route.clone(), !it.reached, it.reason.as_deref() == Some(Route::OF_ANOTHER_SHARD))

@@ -1,4 +1,4 @@
-// `make bench`. docs/measurements.md says what each measure is.
+// `make bench`. docs/internals/measurements.md says what each measure is.
 
 import { existsSync, readdirSync } from "node:fs";
 import path from "node:path";

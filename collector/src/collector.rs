@@ -3,8 +3,8 @@
 use std::time::{Duration, Instant};
 
 use foreclick_model::{
-    Conditions, Corpus, FunctionId, Hazard, Library, Recording, Route, Scenario, Script, ScriptId, Step,
-    Watch,
+    Conditions, Corpus, FunctionId, Hazard, Library, Pictures, Recording, Route, Scenario, Script, ScriptId,
+    Span, Step, Watch,
 };
 
 use crate::browser::is_on_this_machine;
@@ -181,6 +181,24 @@ impl Collector {
     pub fn add_ways_to(&self, corpus: &mut Corpus) -> usize {
         self.explorer.add_to(corpus, &self.driver);
         self.driver.journal().all.branches.len()
+    }
+
+    /// Each branch of the app's scripts, and whether it has run outside of replays.
+    pub fn branches(&self) -> Vec<(Span, bool)> {
+        let archive = &self.driver.journal().all;
+        let sites = archive.sources.branches.iter().flat_map(|(id, sites)| sites.iter().map(|it| (*id, it)));
+        let branches = sites.map(|(script, it)| {
+            (
+                Span { script, start: it.start, end: it.end },
+                archive.branches.contains_key(&(script, it.counter)),
+            )
+        });
+        branches.collect()
+    }
+
+    /// A picture of each route on which the explorer has been.
+    pub fn thumbnails(&self) -> Pictures {
+        self.explorer.thumbnails()
     }
 
     /// Has the other tabs end their runs at the next move, from a call with `true` until one with `false`.

@@ -187,6 +187,11 @@ impl<'a> Replay<'a> {
         self.driver.tab()?.remedies(control).await
     }
 
+    /// The viewport as a small JPEG image, unless the page shows a secret or does not answer.
+    pub async fn picture(&self) -> Option<Arc<[u8]>> {
+        self.driver.tab().ok()?.picture().await
+    }
+
     /// The viewport as a PNG image.
     pub async fn screenshot(&self) -> Result<Vec<u8>, StepError> {
         self.driver.screenshot().await

@@ -7,10 +7,12 @@
 //! | `verdict` | Replays one witness, and says what that means for its alarm. |
 //! | `comparison` | Compares a sign with the ordinary order of the same steps. |
 //! | `shrink` | Proposes shorter steps. It does no I/O. |
+//! | `film` | Takes a picture after each step of a proof. |
 //! | `stored` | Replays the finding of an earlier scan. |
 
 mod attempt;
 mod comparison;
+mod film;
 mod shrink;
 mod stored;
 mod trial;
@@ -22,7 +24,7 @@ use std::time::{Duration, Instant};
 
 use foreclick_aggregator::{Demonstration, Place, Suspect, Suspects, Verdict, Verdicts};
 use foreclick_collector::Collector;
-use foreclick_model::{Analysis, Confidence, Recording, Step};
+use foreclick_model::{Analysis, Confidence, Pictures, Recording, Step};
 
 use self::attempt::{Attempt, Grounds, attempts};
 use self::shrink::{Candidate, Shrinker};
@@ -56,7 +58,7 @@ pub enum Urgency {
     Shown,
     /// It may yet prove a finding.
     Guess,
-    /// It may shorten a proof.
+    /// It may shorten a proof, or take its pictures.
     Polish,
 }
 
@@ -69,6 +71,7 @@ pub struct Job {
 enum Task {
     Prove(Box<Attempt>),
     Shrink(Candidate, Goal),
+    Film(Vec<Step>),
 }
 
 /// What has been tried for one place.
@@ -90,6 +93,8 @@ struct Proven {
     shrinker: Shrinker,
     /// The other witnesses that the shrinker has been given.
     suggested: HashSet<Vec<Step>>,
+    /// Of the steps that `shown` has now. `None` until they have had their replay.
+    film: Option<Pictures>,
     /// On shrinking.
     spent: Duration,
 }
@@ -169,6 +174,10 @@ impl Confirmer {
             Task::Shrink(candidate, goal) => {
                 self.try_shorter(collector, &suspects, suspect, (&candidate, &goal)).await
             }
+            Task::Film(steps) => {
+                let film = film::film(collector, &steps).await;
+                self.with_case(&place, |case| case.proven.as_mut().map(|it| it.film = Some(film)));
+            }
         }
         self.with_case(&place, |case| {
             case.is_taken = false;
@@ -213,7 +222,8 @@ impl Confirmer {
             return;
         }
         self.with_case(&suspect.place, |case| {
-            if let Some(Proven { shown, .. }) = &mut case.proven {
+            if let Some(Proven { shown, film, .. }) = &mut case.proven {
+                *film = None;
                 *shown = Demonstration { witness, alarm: shown.alarm.take(), sight, course, screenshot };
             }
         });
@@ -235,6 +245,11 @@ impl Confirmer {
         };
         let suspects = Suspects::new(recording, analysis);
         suspects.iter().filter_map(|suspect| Some((suspect.place.clone(), verdict(suspect)?))).collect()
+    }
+
+    /// Those of the steps of all proofs.
+    pub fn pictures(&self) -> Pictures {
+        self.cases.borrow().values().filter_map(|case| case.proven.as_ref()?.film.clone()).flatten().collect()
     }
 
     /// The time that all replays have taken.
@@ -259,6 +274,7 @@ fn why_untried(suspect: &Suspect) -> Option<&'static str> {
 }
 
 /// The place that has had the least time is always next. With `only_long`, short proofs are left as they are.
+/// A proof that is not to be cut any more gets its pictures.
 fn next_cut(
     cases: &mut BTreeMap<Place, Case>,
     open: &[(&Suspect, Vec<Attempt>)],
@@ -269,8 +285,12 @@ fn next_cut(
     proven.sort_by_key(|(spent, _)| *spent);
     proven.into_iter().find_map(|(_, (suspect, attempts))| {
         let Case { tried, proven, .. } = cases.get_mut(&suspect.place)?;
-        let proven =
-            proven.as_mut().filter(|it| !only_long || it.shown.witness.actions().count() > SHORT_PROOF)?;
+        let proven = proven.as_mut()?;
+        let job = |task| Job { place: suspect.place.clone(), task };
+        let filming = proven.film.is_none().then(|| job(Task::Film(proven.shown.witness.steps.clone())));
+        if only_long && proven.shown.witness.actions().count() <= SHORT_PROOF {
+            return filming;
+        }
         let others =
             attempts.iter().map(|it| &it.steps).filter(|steps| tried.iter().all(|it| it.steps != **steps));
         for steps in others.take(MOST_ALTERNATIVES) {
@@ -278,8 +298,7 @@ fn next_cut(
                 proven.shrinker.suggest(std::iter::once(steps.clone()));
             }
         }
-        let task = Task::Shrink(proven.shrinker.candidate()?, proven.goal.clone());
-        Some(Job { place: suspect.place.clone(), task })
+        proven.shrinker.candidate().map(|it| job(Task::Shrink(it, proven.goal.clone()))).or(filming)
     })
 }
 
@@ -289,8 +308,14 @@ impl Case {
             Ruling::Shown(shown, timing, goal) => {
                 let (shrinker, suggested) =
                     (Shrinker::new(shown.witness.steps.clone(), timing), HashSet::new());
-                self.proven =
-                    Some(Proven { shown: *shown, goal, shrinker, suggested, spent: Duration::ZERO });
+                self.proven = Some(Proven {
+                    shown: *shown,
+                    goal,
+                    shrinker,
+                    suggested,
+                    film: None,
+                    spent: Duration::ZERO,
+                });
             }
             Ruling::Refuted(reason) => _ = self.refutation.get_or_insert(reason),
             Ruling::Undecided(_) if attempt.grounds == Grounds::Brief => {}

@@ -4,6 +4,7 @@
 //! It does no I/O. Text from the app enters generated code only as string literals, and never a comment.
 
 mod javascript;
+mod names;
 mod playwright;
 mod recorder;
 mod reports;
@@ -14,7 +15,8 @@ use std::str::FromStr;
 
 use foreclick_model::{Conditions, Finding};
 
-pub use reports::{Context, dot, junit, markdown, sarif};
+pub use names::decoded;
+pub use reports::{Context, dot, finding_in_markdown, junit, markdown, sarif};
 pub use site::Site;
 
 /// What a report without conditions is exported with: a scan's default seed and viewport, and 2026-01-01.

@@ -28,8 +28,8 @@ pub use foreclick_syntax::{MOST_SCRIPT_BYTES, ParseError};
 pub use positions::PositionMap;
 pub use rewrite::original_message;
 pub use script::{
-    Exits, Instrumented, inline_script_id, instrument_inline, instrument_recorded, instrument_script,
-    instrument_watching, splice_watch,
+    BranchSite, Exits, Instrumented, inline_script_id, instrument_inline, instrument_recorded,
+    instrument_script, instrument_watching, splice_watch,
 };
 
 /// A classic script that defines the non-enumerable global `__foreclick`, unless it exists.

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 
 use foreclick_model::{FunctionIndex, FunctionSite, Role, Script, ScriptId, ScriptKind, Watch};
 use foreclick_syntax::{ParseError, Parsed, STACK_BYTES, ScopeTree};
+use serde::{Deserialize, Serialize};
 
 use crate::PositionMap;
 use crate::emit::Output;
@@ -26,6 +27,16 @@ pub struct Instrumented {
     /// The functions that the author wrote.
     pub functions: Vec<FunctionSite>,
     pub positions: PositionMap,
+    /// Empty in a script that only [`splice_watch`] has made.
+    pub branches: Vec<BranchSite>,
+}
+
+/// The bytes of the original text that a coverage counter stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct BranchSite {
+    pub counter: u32,
+    pub start: u32,
+    pub end: u32,
 }
 
 /// Whether an entry into the app also tells the hooks how it ends.
@@ -114,7 +125,7 @@ fn instrument(subject: &Subject) -> Result<Instrumented, ParseError> {
 }
 
 fn rewrite_and_print(Parsed { mut program, scopes }: Parsed, subject: &Subject) -> Instrumented {
-    let counters = rewrite::rewrite(&mut program, &scopes, subject);
+    let (counters, branches) = rewrite::rewrite(&mut program, &scopes, subject);
     let functions = if subject.role == Role::App { scopes.functions().len() } else { 0 };
 
     let mut output = Output::new(subject.text, subject.inline);
@@ -142,7 +153,7 @@ fn rewrite_and_print(Parsed { mut program, scopes }: Parsed, subject: &Subject) 
         output.write(&format!("\n//-->\n//# sourceURL={INLINE_URL_PREFIX}{}\n", subject.id.0));
     }
     let (code, positions) = output.finish();
-    Instrumented { code, functions: scopes.sites(), positions }
+    Instrumented { code, functions: scopes.sites(), positions, branches }
 }
 
 /// The table that `outerVariables` in `js/hooks.js` reads. Each function has a row: `1` if it is the app's, and then

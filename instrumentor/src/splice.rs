@@ -40,7 +40,10 @@ pub(crate) fn splice(
     let call = format!(" {}.watch(", names::HOOKS);
     let code = [&code[..start], &call, &code[start..end], ")", &code[end..]].concat();
     let positions = positions.widened(to, 1).widened(from, call.len() as u32);
-    Some((choice.watch, Instrumented { code, functions: script.functions.clone(), positions }))
+    Some((
+        choice.watch,
+        Instrumented { code, functions: script.functions.clone(), positions, branches: Vec::new() },
+    ))
 }
 
 /// The expression to watch, in the original text.

@@ -1,4 +1,4 @@
-//! How far a scan got with each function of the app.
+//! How far a scan got with each function and branch of the app.
 
 use serde::{Deserialize, Serialize};
 
@@ -16,6 +16,26 @@ pub struct FunctionCoverage {
     pub column: u32,
     pub end_line: u32,
     pub reach: Reach,
+}
+
+/// An arm of an `if`, a `switch` or a `?:`, or a `catch` block.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct BranchCoverage {
+    pub file: String,
+    pub line: u32,
+    pub column: u32,
+    pub end_line: u32,
+    pub has_run: bool,
+}
+
+impl BranchCoverage {
+    /// Sorts branches by their places. Of those at one place, one stays, which has run if any of them has.
+    pub fn unite(all: &mut Vec<Self>) {
+        all.sort_by(|a, b| {
+            (&a.file, a.line, a.column, b.has_run).cmp(&(&b.file, b.line, b.column, a.has_run))
+        });
+        all.dedup_by(|a, b| (&a.file, a.line, a.column) == (&b.file, b.line, b.column));
+    }
 }
 
 /// Ordered from least to most.

@@ -7,8 +7,9 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Absence, Automaton, ChangedCode, Conditions, Confidence, Corpus, EventGraph, FileCoverage, Flow,
-    Footprint, Library, Proof, Revision, Route, Rule, Severity, Shortfall, Status, Triage, Witness,
+    Absence, Automaton, BranchCoverage, ChangedCode, Conditions, Confidence, Corpus, EventGraph,
+    FileCoverage, Flow, Footprint, Library, Pictures, Proof, ReplyDiff, Revision, Route, Rule, Severity,
+    Shortfall, Status, Triage, Witness,
 };
 
 pub const REPORT_FORMAT: u32 = 1;
@@ -56,6 +57,9 @@ pub struct Report {
     /// In the order of their names.
     #[serde(default)]
     pub coverage: Vec<FileCoverage>,
+    /// In the order of their places.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub branches: Vec<BranchCoverage>,
     #[serde(default)]
     pub event_graph: EventGraph,
     /// What counted as library code, in the order of the names.
@@ -70,6 +74,9 @@ pub struct Report {
     /// The text of the files that `coverage` and `findings` name. It is stored beside the report, not in it.
     #[serde(skip)]
     pub sources: BTreeMap<String, Arc<str>>,
+    /// Of its routes, and of the steps of its findings. They are stored beside the report, not in it.
+    #[serde(skip)]
+    pub pictures: Pictures,
 }
 
 impl Report {
@@ -181,6 +188,9 @@ pub struct Finding {
     /// Only a shown finding has one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub footprint: Option<Footprint>,
+    /// For each reply that its witness varies, how that differs from the server's own.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub reply_diffs: Vec<ReplyDiff>,
 }
 
 impl Finding {

@@ -44,6 +44,16 @@ pub enum Change {
     },
 }
 
+/// A [`Variation`] beside the real reply, in lines such as `author.bio: null`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct ReplyDiff {
+    /// Such as `GET /api/articles`.
+    pub request: String,
+    /// Empty if the scan has not kept the real reply.
+    pub removed: Vec<String>,
+    pub added: Vec<String>,
+}
+
 impl Change {
     pub fn null() -> Self {
         Self::Set { json: "null".into() }

@@ -32,6 +32,9 @@ pub struct Part {
     sources: BTreeMap<String, Arc<str>>,
     /// In Base64, by the ids of their findings.
     screenshots: BTreeMap<String, String>,
+    /// In Base64, by their names.
+    #[serde(default)]
+    pictures: BTreeMap<String, String>,
 }
 
 pub fn text(report: &Report, app: &str, shard: Option<Shard>) -> Result<String> {
@@ -39,7 +42,9 @@ pub fn text(report: &Report, app: &str, shard: Option<Shard>) -> Result<String> 
         let images =
             report.findings.iter().filter_map(|it| Some((&it.id, it.proof.as_ref()?.screenshot.as_ref()?)));
         let screenshots = images.map(|(id, image)| (id.clone(), BASE64_STANDARD.encode(image))).collect();
-        Part { shard, app: app.to_owned(), sources: report.sources.clone(), screenshots }
+        let pictures =
+            report.pictures.iter().map(|(name, it)| (name.clone(), BASE64_STANDARD.encode(it))).collect();
+        Part { shard, app: app.to_owned(), sources: report.sources.clone(), screenshots, pictures }
     };
     Ok(serde_json::to_string_pretty(&ReportFile {
         report: report.clone(),
@@ -61,6 +66,9 @@ pub fn read(path: &Path) -> Result<ReportFile> {
     file.report.corpus = std::mem::take(&mut file.corpus);
     if let Some(part) = &mut file.shard {
         file.report.sources = std::mem::take(&mut part.sources);
+        let pictures = std::mem::take(&mut part.pictures).into_iter();
+        file.report.pictures =
+            pictures.filter_map(|(name, it)| Some((name, BASE64_STANDARD.decode(it).ok()?.into()))).collect();
         for finding in &mut file.report.findings {
             let image =
                 part.screenshots.get(&finding.id).and_then(|image| BASE64_STANDARD.decode(image).ok());

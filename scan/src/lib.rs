@@ -17,10 +17,12 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use foreclick_aggregator::{Suspects, Verdict, Verdicts, aggregate, best_alarm};
+use foreclick_aggregator::{
+    Suspects, Verdict, Verdicts, add_reply_diffs, aggregate, best_alarm, branch_coverage,
+};
 use foreclick_collector::{Collector, Options, Overview};
 use foreclick_model::{
-    Analysis, Confidence, Notice, NoticeKind, Recording, Report, Rule, Seconds, Span, Witness,
+    Analysis, Confidence, Notice, NoticeKind, Recording, Report, Route, Rule, Seconds, Span, Witness,
 };
 use foreclick_nightly::{self as nightly, Glimpse, History, Past, Rechecks};
 use futures::future::{join_all, maybe_done};
@@ -116,15 +118,13 @@ pub async fn scan(
         analysis.orders =
             analyst.orders(&ordered_faults(&recording, &analysis, &verdicts), deadlines.end_of_orders());
     }
-    let excuse = if !options.explores {
-        "--no-explore opens no other page"
-    } else {
-        "the scan ended before it got there"
-    };
+    let excuse = if !options.explores { "--no-explore opens no other page" } else { Route::OUT_OF_TIME };
     let Overview { routes, not_started } = collector.overview(excuse);
     let (conditions, libraries) = (Some(collector.conditions()), collector.libraries());
     let mut corpus = std::mem::take(&mut past.corpus);
     let branches_run = collector.add_ways_to(&mut corpus);
+    let branches = branch_coverage(&recording, &collector.branches());
+    let pictures = collector.thumbnails().into_iter().chain(queue.confirmer.pictures()).collect();
     let has_overrun = analyst.is_none() && !signals.have_come();
     let spent = queue.spent.get();
     let seconds = Seconds {
@@ -139,7 +139,17 @@ pub async fn scan(
     // A shard leaves pages to the others.
     let is_exhaustive = queue.is_exhausted.get() && options.explores && shard.is_none();
     let report = aggregate(&recording, &analysis, &verdicts, seconds);
-    let mut report = Report { conditions, libraries, is_exhaustive, routes, not_started, corpus, ..report };
+    let mut report = Report {
+        conditions,
+        libraries,
+        is_exhaustive,
+        routes,
+        not_started,
+        corpus,
+        branches,
+        pictures,
+        ..report
+    };
     (report.stats.branches_run, report.stats.branches_in_corpus) =
         (branches_run, report.corpus.count_branches());
     report.notices.extend(options.analysis.schemas.iter().flat_map(|schema| schema.notices(&recording)));
@@ -151,6 +161,7 @@ pub async fn scan(
         ),
     }));
     rechecks.conclude(&mut report, &recording);
+    add_reply_diffs(&mut report.findings, &recording);
     // A budget that the load has used up shows nothing, though all may seem well.
     if options.explores && report.stats.actions == 0 && !queue.is_exhausted.get() && !signals.have_come() {
         report.not_started.get_or_insert_with(|| {

@@ -26,7 +26,8 @@ const MOST_SECONDS: f64 = 7.0 * 24.0 * 3600.0;
 #[derive(Parser)]
 #[command(
     version,
-    after_help = "Exit status: 0 nothing to report, 1 findings, 2 the scan could not be done."
+    after_help = "With no command it scans the project in this folder, and offers to set that up first.\n\n\
+        Exit status: 0 nothing to report, 1 findings, 2 the scan could not be done."
 )]
 pub struct Cli {
     #[command(subcommand)]
@@ -123,6 +124,9 @@ impl ExplorationOptions {
 pub struct ReplayOptions {
     /// The id of a finding, or as much of its start as no other has
     pub id: String,
+    /// The history to take it from [default: one of this git branch, or else the one that saw it last]
+    #[arg(long)]
+    pub name: Option<String>,
     /// Show the browser, and go at a pace that one can follow
     #[arg(long)]
     pub headed: bool,
@@ -165,6 +169,9 @@ pub struct RecordOptions {
 pub struct ExportOptions {
     /// The finding's id, or enough of its start to tell it from others
     pub id: String,
+    /// The history to take it from [default: one of this git branch, or else the one that saw it last]
+    #[arg(long)]
+    pub name: Option<String>,
     /// `playwright` for a test, or `recorder` for the Recorder of Chrome's DevTools
     #[arg(long, default_value = "playwright")]
     pub format: Format,

@@ -2,6 +2,7 @@
 
 mod changed;
 mod frame;
+mod next_step;
 mod palette;
 mod stream;
 #[cfg(test)]
@@ -174,7 +175,10 @@ impl View<'_> {
         }
         let label = self.palette.paint(Tone::Note, "not reached:");
         let line = |(reason, routes): (_, Vec<_>)| {
-            format!("{label} {}", printable(&format!("{}: {reason}", routes.join(", "))))
+            format!(
+                "{label} {}",
+                printable(&foreclick_export::decoded(&format!("{}: {reason}", routes.join(", "))))
+            )
         };
         lines.extend(missed.into_iter().map(line));
         lines
@@ -236,7 +240,12 @@ impl View<'_> {
             .chain(explain)
             .chain([coverage])
             .map(|line| self.palette.paint(Tone::Quiet, &line));
-        std::iter::once(verdict).chain(quiet).collect()
+        let next = next_step::next_step(report)
+            .map(|step| format!("{} {}", self.palette.paint(Tone::Strong, "Next:"), printable(&step)));
+        // The last line says how much of the app all this holds for.
+        let mut lines = Vec::from_iter(std::iter::once(verdict).chain(quiet));
+        lines.splice(lines.len() - 1..lines.len() - 1, next);
+        lines
     }
 
     fn frame(&self, location: &Location, excerpt: &Excerpt, label: Option<&str>, tone: Tone) -> String {
@@ -254,6 +263,7 @@ impl View<'_> {
     }
 
     fn path(&self, file: &str) -> String {
+        let file = &*foreclick_export::decoded(file);
         let on_disk = self.root.map(|root| root.join(file)).filter(|path| path.is_file());
         on_disk.map_or_else(
             || file.to_owned(),

@@ -9,24 +9,27 @@ mod error;
 mod lookup;
 mod migrations;
 mod open;
+mod pictures;
 mod prune;
 mod save;
 mod scans;
 mod search;
 mod tracked;
 mod triage;
+mod words;
 
 use std::fmt;
 use std::path::Path;
 
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
 use sqlx::any::AnyRow;
 use sqlx::{AnyPool, Row};
 
 pub use apps::{App, Tally};
 pub use error::{Error, Problem};
-pub use lookup::{LookupError, Sighting};
+pub use lookup::{LookupError, Preference, Sighting};
 use open::Address;
 pub use prune::Retention;
 pub use scans::Scan;
@@ -97,6 +100,10 @@ impl Store {
 /// PostgreSQL has no NUL in its text.
 fn text(value: &str) -> String {
     value.replace('\0', "\u{fffd}")
+}
+
+fn hash(text: &str) -> String {
+    Sha256::digest(text).iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 fn count(row: &AnyRow, column: &str) -> Result<usize, Problem> {

@@ -17,6 +17,16 @@ pub struct Sighting {
     pub finding: Finding,
 }
 
+/// Which history a finding is taken from, if several have it.
+#[derive(Clone, Copy, Debug)]
+pub enum Preference<'a> {
+    /// Only the one with this name.
+    Named(&'a str),
+    /// One that has been scanned on this git branch, if there is one.
+    Branch(&'a str),
+    Newest,
+}
+
 #[derive(Debug, thiserror::Error)]
 pub enum LookupError {
     #[error(
@@ -25,6 +35,8 @@ pub enum LookupError {
     Unknown { prefix: String },
     #[error("the ids of several findings start with `{prefix}` ({}); give more of the id", named(ids))]
     Ambiguous { prefix: String, ids: Vec<String> },
+    #[error("the history `{name}` has no finding `{id}`; give --name one of {}", named(names))]
+    Elsewhere { name: String, id: String, names: Vec<String> },
     #[error(transparent)]
     Store(#[from] Error),
 }
@@ -48,6 +60,39 @@ impl Store {
             [] => Err(LookupError::Unknown { prefix }),
             [(id, scan)] => self.sighting(ScanId(*scan), id).await?.ok_or(LookupError::Unknown { prefix }),
             _ => Err(LookupError::Ambiguous { prefix, ids: rows.into_iter().map(|(id, _)| id).collect() }),
+        }
+    }
+
+    /// Like [`Store::look_up`], and also gives the names of all histories that have the finding, the chosen one first.
+    pub async fn look_up_in(
+        &self,
+        prefix: &str,
+        preference: Preference<'_>,
+    ) -> Result<(Sighting, Vec<String>), LookupError> {
+        let id = self.look_up(prefix).await?.finding.id;
+        let query = sqlx::query_as::<_, (i64, String, String)>(
+            "SELECT max(scans.id), apps.name, git_branch
+             FROM findings JOIN scans ON scans.id = scan_id JOIN apps ON apps.id = app_id
+             WHERE findings.id = $1 GROUP BY apps.name, git_branch ORDER BY 1 DESC",
+        );
+        let mut rows = self.attempt(async { Ok(query.bind(&id).fetch_all(&self.pool).await?) }).await?;
+        rows.sort_by_key(|(_, name, branch)| match preference {
+            Preference::Named(wanted) => name != wanted,
+            Preference::Branch(wanted) => branch != wanted,
+            Preference::Newest => false,
+        });
+        let scan = rows.first().map_or(ScanId(0), |row| ScanId(row.0));
+        let mut names = Vec::new();
+        for (_, name, _) in rows {
+            if !names.contains(&name) {
+                names.push(name);
+            }
+        }
+        match (preference, self.sighting(scan, &id).await?) {
+            (Preference::Named(name), _) if !names.iter().any(|it| it == name) => {
+                Err(LookupError::Elsewhere { name: name.to_owned(), id, names })
+            }
+            (_, sighting) => Ok((sighting.ok_or(LookupError::Unknown { prefix: id })?, names)),
         }
     }
 

@@ -11,11 +11,15 @@ pub const SQLITE: Files = &[
     ("screenshots", include_str!("../migrations/sqlite/0002_screenshots.sql")),
     ("history", include_str!("../migrations/sqlite/0003_history.sql")),
     ("corpora", include_str!("../migrations/sqlite/0004_corpora.sql")),
+    ("pictures", include_str!("../migrations/sqlite/0005_pictures.sql")),
+    ("undo", include_str!("../migrations/sqlite/0006_undo.sql")),
 ];
 pub const POSTGRES: Files = &[
     ("scans", include_str!("../migrations/postgres/0001_scans.sql")),
     ("extensions", include_str!("../migrations/postgres/0002_extensions.sql")),
     ("corpora", include_str!("../migrations/postgres/0003_corpora.sql")),
+    ("pictures", include_str!("../migrations/postgres/0004_pictures.sql")),
+    ("undo", include_str!("../migrations/postgres/0005_undo.sql")),
 ];
 
 pub fn migrator(files: Files) -> Migrator {

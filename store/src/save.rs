@@ -4,11 +4,10 @@ use std::collections::HashMap;
 
 use foreclick_model::{Confidence, Earlier, Finding, Report, Severity, Status, Triage};
 use jiff::Timestamp;
-use sha2::{Digest, Sha256};
 use sqlx::AnyConnection;
 
 use crate::tracked::{self, List, Standing, Tracked};
-use crate::{AppId, Error, Problem, ScanId, Store, apps, text};
+use crate::{AppId, Error, Problem, ScanId, Store, apps, hash, pictures, text};
 
 const NOT_LOOKED_FOR: &str = "the last scan did not look for it";
 
@@ -28,6 +27,7 @@ impl Store {
             saving.add_findings(report).await?;
             saving.add_sources(report).await?;
             saving.keep_corpus(report).await?;
+            pictures::save(saving.connection, (saving.app, saving.scan), &report.pictures).await?;
             saving.track(report).await?;
             let scan = saving.scan;
             transaction.commit().await?;
@@ -116,8 +116,7 @@ impl<'a> Saving<'a> {
 
     async fn add_sources(&mut self, report: &Report) -> Result<(), Problem> {
         for (file, source) in &report.sources {
-            let hash: String =
-                Sha256::digest(source.as_bytes()).iter().map(|byte| format!("{byte:02x}")).collect();
+            let hash = hash(source);
             let insert = sqlx::query("INSERT INTO texts (hash, utf8) VALUES ($1, $2) ON CONFLICT DO NOTHING");
             insert.bind(&hash).bind(source.as_bytes()).execute(&mut *self.connection).await?;
             let insert = sqlx::query(
@@ -169,7 +168,8 @@ impl<'a> Saving<'a> {
             }
         }
         apps::recount(self.connection, self.app).await?;
-        let update = "UPDATE scans SET fixed = $3, (new, regressed, open) = (SELECT new, regressed, open FROM apps WHERE id = $2) WHERE id = $1";
+        let update = "UPDATE scans SET fixed = $3, (new, regressed, open) = (SELECT new, regressed, open FROM apps WHERE id = $2),
+            dismissed = (SELECT count(*) FROM tracked WHERE app_id = $2 AND list = 'dismissed') WHERE id = $1";
         sqlx::query(update)
             .bind(self.scan.0)
             .bind(self.app.0)

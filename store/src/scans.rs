@@ -22,6 +22,8 @@ pub struct Scan {
     pub counts: Counts,
     /// As it was just after the scan.
     pub findings: Tally,
+    /// How many of the app's findings were dismissed just after the scan.
+    pub dismissed: usize,
     pub stats: Stats,
 }
 
@@ -85,6 +87,24 @@ impl Store {
             .await
     }
 
+    /// The scans of an app in which a finding had regressed, newest first.
+    pub async fn regressions(&self, app: AppId, finding: &str) -> Result<Vec<Scan>, Error> {
+        // Inside a string of the JSON, the quotes would be escaped.
+        let query = sqlx::query(
+            r#"SELECT * FROM scans WHERE app_id = $1 AND id IN
+               (SELECT scan_id FROM findings WHERE id = $2 AND json LIKE '%"status":"regressed"%') ORDER BY id DESC"#,
+        );
+        let query = query.bind(app.0).bind(text(finding));
+        self.attempt(async { query.fetch_all(&self.pool).await?.iter().map(scan_of).collect() }).await
+    }
+
+    /// How many scans there are, of one app or of all.
+    pub async fn count_scans(&self, app: Option<AppId>) -> Result<usize, Error> {
+        let query = sqlx::query("SELECT count(*) AS total FROM scans WHERE $1 = 0 OR app_id = $1");
+        let query = query.bind(app.map_or(0, |app| app.0));
+        self.attempt(async { count(&query.fetch_one(&self.pool).await?, "total") }).await
+    }
+
     pub async fn corpus(&self, app: AppId) -> Result<foreclick_model::Corpus, Error> {
         let query = sqlx::query_scalar("SELECT json FROM corpora WHERE app_id = $1").bind(app.0);
         self.attempt(async {
@@ -124,6 +144,7 @@ fn scan_of(row: &AnyRow) -> Result<Scan, Problem> {
             hidden: count(row, "hidden")?,
         },
         findings: Tally::of(row)?,
+        dismissed: count(row, "dismissed")?,
         stats: serde_json::from_str(&row.try_get::<String, _>("stats_json")?)?,
     })
 }

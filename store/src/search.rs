@@ -7,15 +7,15 @@
 use foreclick_model::{Confidence, Rule, Severity};
 use serde::{Deserialize, Serialize};
 use sqlx::AssertSqlSafe;
+use sqlx::any::AnyRow;
 
 use crate::open::Address;
 use crate::tracked::{List, Standing, Tracked, tracked_of};
-use crate::{AppId, Error, Problem, Store, text};
+use crate::words::Word;
+use crate::{AppId, Error, Problem, Store, count};
 
 /// More would only make a long query.
 const MOST_WORDS: usize = 8;
-/// The index of words holds groups of this many characters.
-const SHORTEST_INDEXED_WORD: usize = 3;
 const FEW: usize = 200;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -36,7 +36,7 @@ pub struct Filter {
     pub rule: Option<Rule>,
     pub severity: Option<Severity>,
     pub confidence: Option<Confidence>,
-    /// Words, each of which must be in its id, rule, file or message.
+    /// Words, each of which must be in its id, rule, file or message, or be its place, as `cart.js:41` is.
     pub search: String,
     pub order: Order,
 }
@@ -65,8 +65,8 @@ impl Filter {
         all.into_iter().filter_map(|(column, value)| Some((column, value?)))
     }
 
-    fn words(&self) -> impl Iterator<Item = String> {
-        self.search.split_whitespace().take(MOST_WORDS).map(text)
+    fn words(&self) -> impl Iterator<Item = Word> {
+        self.search.split_whitespace().take(MOST_WORDS).map(Word::new)
     }
 }
 
@@ -79,29 +79,43 @@ impl Store {
         offset: u32,
         limit: u32,
     ) -> Result<Vec<Tracked>, Error> {
+        let ending = format!("ORDER BY {} LIMIT {limit} OFFSET {offset}", filter.order.in_sql().0);
+        self.attempt(async { self.select("*", app, filter, &ending).await?.iter().map(tracked_of).collect() })
+            .await
+    }
+
+    /// How many match. Unlike a page, this takes longer the more they are.
+    pub async fn count(&self, app: AppId, filter: &Filter) -> Result<usize, Error> {
         self.attempt(async {
-            // Only constants and numbers go into the text.
-            let mut sql = format!("SELECT * FROM {} app_id = $1", self.plan(app, filter).await?);
-            let mut values = Vec::new();
-            for (column, value) in filter.columns().chain([("list", filter.list.name().to_owned())]) {
-                values.push(value);
-                sql += &format!(" AND {column} = ${}", values.len() + 3);
-            }
-            for word in filter.words() {
-                values.push(format!("%{}%", word.replace('!', "!!").replace('%', "!%").replace('_', "!_")));
-                sql += &format!(
-                    " AND lower(id || ' ' || rule || ' ' || file || ' ' || message) LIKE lower(${}) ESCAPE '!'",
-                    values.len() + 3
-                );
-            }
-            sql += &format!(" ORDER BY {} LIMIT $2 OFFSET $3", filter.order.in_sql().0);
-            // The plan of a kept statement would not follow its values.
-            let query = sqlx::query(AssertSqlSafe(sql)).persistent(false);
-            let query = query.bind(app.0).bind(i64::from(limit)).bind(i64::from(offset));
-            let query = values.into_iter().fold(query, |query, value| query.bind(value));
-            query.fetch_all(&self.pool).await?.iter().map(tracked_of).collect()
+            let rows = self.select("count(*) AS total", app, filter, "").await?;
+            rows.first().map_or(Ok(0), |row| count(row, "total"))
         })
         .await
+    }
+
+    async fn select(
+        &self,
+        columns: &str,
+        app: AppId,
+        filter: &Filter,
+        ending: &str,
+    ) -> Result<Vec<AnyRow>, Problem> {
+        // Only constants and numbers go into the text.
+        let mut sql = format!("SELECT {columns} FROM {} app_id = $1", self.plan(app, filter).await?);
+        let mut values = Vec::new();
+        let mut bind = |value| {
+            values.push(value);
+            format!("${}", values.len() + 1)
+        };
+        for (column, value) in filter.columns().chain([("list", filter.list.name().to_owned())]) {
+            sql += &format!(" AND {column} = {}", bind(value));
+        }
+        for word in filter.words() {
+            sql += &format!(" AND {}", word.condition(&mut bind));
+        }
+        // The plan of a kept statement would not follow its values.
+        let query = sqlx::query(AssertSqlSafe(format!("{sql} {ending}"))).persistent(false).bind(app.0);
+        Ok(values.into_iter().fold(query, |query, value| query.bind(value)).fetch_all(&self.pool).await?)
     }
 
     /// The part of the query between `FROM` and its conditions.
@@ -124,8 +138,8 @@ impl Store {
             );
             sqlx::query_scalar::<_, String>(AssertSqlSafe(sql))
         };
-        let words = filter.words().filter(|word| word.chars().count() >= SHORTEST_INDEXED_WORD);
-        let phrases: Vec<String> = words.map(|word| format!("\"{}\"", word.replace('"', "\"\""))).collect();
+        let phrases: Vec<_> =
+            filter.words().filter_map(|it| Some(format!("\"{}\"", it.indexed_part()?))).collect();
         let mut probes = Vec::new();
         if !phrases.is_empty() {
             probes.push(probe("tracked_words WHERE words MATCH $1").bind(phrases.join(" ")));

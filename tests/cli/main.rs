@@ -10,6 +10,9 @@ mod config;
 mod confirmation;
 mod corpus;
 mod dashboard;
+#[path = "../../store/tests/store/databases.rs"]
+#[allow(unused, reason = "the store's own tests use the rest")]
+mod databases;
 mod events;
 mod explain;
 mod export;
@@ -27,6 +30,7 @@ mod next;
 mod nightly;
 mod oracle;
 mod outside;
+mod package;
 mod pages;
 #[path = "../../export/tests/support/runner.rs"]
 mod playwright;

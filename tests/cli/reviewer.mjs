@@ -5,40 +5,13 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { pathToFileURL } from "node:url";
 
-import { chromium, expect as plainExpect } from "@playwright/test";
 import Ajv from "ajv";
-import axe from "axe-core";
 
-const [executablePath, url] = process.argv.slice(2);
+import { browser, expect, faults, follow, inspect, page } from "./visitor.mjs";
+
+const url = process.argv[3];
 const { origin } = new URL(url);
 const MARKUP = "<img class=injected src=x>";
-const expect = plainExpect.configure({ timeout: 60_000 });
-const args = ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"];
-const browser = await chromium.launch({ executablePath, args });
-const page = await browser.newPage();
-const faults = [];
-page.on("pageerror", (error) => faults.push(error.message));
-page.on("console", (message) => message.text().includes("Content Security Policy") && faults.push(message.text()));
-
-/** The page holds no element of the app's making, fits a phone, and has no serious fault of accessibility. */
-async function inspect() {
-  await page.waitForLoadState();
-  assert.equal(await page.locator(".injected").count(), 0, page.url());
-  await page.evaluate(axe.source);
-  for (const [colorScheme, width] of [["dark", 360], ["light", 1280]]) {
-    await page.emulateMedia({ colorScheme });
-    await page.setViewportSize({ width, height: 800 });
-    assert.equal(await page.evaluate("document.documentElement.scrollWidth"), width, page.url());
-    const { violations } = await page.evaluate("axe.run({ preload: false })");
-    const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
-    assert.deepEqual(serious.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`), [], page.url());
-  }
-}
-
-async function follow(name) {
-  await page.getByRole("link", { name }).first().click();
-  await inspect();
-}
 
 assert.equal((await page.goto(origin)).status(), 401);
 await page.goto(url);

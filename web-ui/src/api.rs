@@ -129,7 +129,7 @@ async fn search(
     Path(app): Path<String>,
     Query(search): Query<Search>,
 ) -> Answer<Found> {
-    search.run(&store, lookup::app(&store, &app).await?.id).await.map(Json)
+    search.run(&store, &lookup::app(&store, &app).await?).await.map(Json)
 }
 
 async fn tracked(

@@ -37,9 +37,11 @@ impl Series {
 impl Chart {
     /// `scans` are newest first.
     pub fn both(scans: &[Scan]) -> [Self; 2] {
-        let findings: [Measure; 3] = [
+        let findings: [Measure; 5] = [
             ("Open", "accent", |scan| scan.findings.open),
-            ("New or regressed", "error", |scan| scan.findings.new + scan.findings.regressed),
+            ("New", "error", |scan| scan.findings.new),
+            ("Regressed", "warning", |scan| scan.findings.regressed),
+            ("Dismissed", "dismissed", |scan| scan.dismissed),
             ("Fixed", "good", |scan| scan.findings.fixed),
         ];
         let coverage: [Measure; 2] = [

@@ -21,6 +21,8 @@ pub struct Comparison {
     pub to: Scan,
     /// Those that only `to` has.
     pub added: Vec<Finding>,
+    /// The ids of those of them that had been fixed before.
+    pub regressed: Vec<String>,
     /// Those that only `from` has, and that `to` knows to be fixed.
     pub fixed: Vec<Finding>,
     /// The others that only `from` has.
@@ -29,6 +31,8 @@ pub struct Comparison {
     pub kept: Vec<Finding>,
     /// The files whose coverage differs.
     pub files: Vec<FileChange>,
+    /// Whether the two scans have separate histories.
+    pub is_of_two_apps: bool,
 }
 
 #[derive(Serialize)]
@@ -68,12 +72,19 @@ impl Comparison {
             |findings: &[Finding]| HashSet::<String>::from_iter(findings.iter().map(|it| it.id.clone()));
         let (before, after) = (shown(&old), shown(&new));
         let (ids_before, ids_after) = (ids(&before), ids(&after));
-        let (kept, added) = after.into_iter().partition(|it| ids_before.contains(&it.id));
+        let (kept, added): (_, Vec<Finding>) = after.into_iter().partition(|it| ids_before.contains(&it.id));
         let is_fixed = |it: &Finding| {
             new.fixed_earlier.contains(&it.id) || new.fixed.iter().any(|fixed| fixed.finding.id == it.id)
         };
         let (fixed, missing) =
             before.into_iter().filter(|it| !ids_after.contains(&it.id)).partition(is_fixed);
+
+        let mut regressed = Vec::new();
+        for Finding { id, .. } in &added {
+            if store.regressions(to.app_id, id).await?.iter().any(|scan| scan.id <= to.id) {
+                regressed.push(id.clone());
+            }
+        }
 
         let mut shares: BTreeMap<&String, [Option<Share>; 2]> = BTreeMap::new();
         for (side, report) in [&old, &new].into_iter().enumerate() {
@@ -84,6 +95,16 @@ impl Comparison {
         }
         let changed = shares.into_iter().filter(|(_, [from, to])| from != to);
         let files = changed.map(|(file, [from, to])| FileChange { file: file.clone(), from, to }).collect();
-        Ok(Self { from, to, added, fixed, missing, kept, files })
+        Ok(Self {
+            is_of_two_apps: from.app_id != to.app_id,
+            from,
+            to,
+            added,
+            regressed,
+            fixed,
+            missing,
+            kept,
+            files,
+        })
     }
 }

@@ -3,20 +3,29 @@
 use std::net::IpAddr;
 use std::sync::Arc;
 
+use askama::Template;
 use axum::Router;
 use axum::extract::{Request, State};
 use axum::http::header::{
-    AUTHORIZATION, CONTENT_SECURITY_POLICY, COOKIE, HOST, ORIGIN, REFERRER_POLICY, SET_COOKIE,
-    WWW_AUTHENTICATE, X_CONTENT_TYPE_OPTIONS,
+    ACCEPT, AUTHORIZATION, CACHE_CONTROL, CONTENT_SECURITY_POLICY, COOKIE, HOST, ORIGIN, REFERRER_POLICY,
+    SET_COOKIE, WWW_AUTHENTICATE, X_CONTENT_TYPE_OPTIONS,
 };
 use axum::http::uri::Authority;
 use axum::http::{HeaderName, HeaderValue, StatusCode};
 use axum::middleware::{Next, from_fn, from_fn_with_state};
-use axum::response::{IntoResponse, Redirect, Response};
+use axum::response::{Html, IntoResponse, Redirect, Response};
+use percent_encoding::percent_decode_str;
 use sha2::{Digest, Sha256};
 
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'";
-const TOKEN_COOKIE: &str = "foreclick_token=";
+/// The start of the cookie's name. All ports of a host share their cookies, so the rest depends on the token.
+const TOKEN_COOKIE: &str = "foreclick_token";
+
+#[derive(Template)]
+#[template(path = "token.html")]
+struct TokenPage {
+    is_wrong: bool,
+}
 
 /// Who the dashboard answers.
 pub struct Access {
@@ -80,27 +89,43 @@ async fn check_token(State(token): State<Arc<str>>, request: Request, next: Next
     let fits = |given: &str| Sha256::digest(given) == Sha256::digest(&*token);
     let pairs = request.uri().query().unwrap_or_default().split('&');
     let (given, others): (Vec<_>, Vec<_>) = pairs.partition(|pair| pair.starts_with("token="));
-    if request.method().is_safe() && given.iter().any(|pair| fits(&pair["token=".len()..])) {
+    if request.method().is_safe()
+        && given.iter().any(|pair| {
+            fits(percent_decode_str(&pair["token=".len()..]).decode_utf8_lossy().trim_matches(['+', ' ']))
+        })
+    {
         // So that it stays out of the address bar and of copied links.
         let path = format!("/{}?{}", request.uri().path().trim_start_matches(['/', '\\']), others.join("&"));
-        let cookie = format!("{TOKEN_COOKIE}{token}; Path=/; HttpOnly; SameSite=Lax");
+        let mark: String = Sha256::digest(&*token)[..4].iter().map(|byte| format!("{byte:02x}")).collect();
+        let cookie = format!("{TOKEN_COOKIE}_{mark}={token}; Path=/; HttpOnly; SameSite=Lax");
         return ([(SET_COOKIE, cookie)], Redirect::to(path.trim_end_matches('?'))).into_response();
     }
     let cookies = header(&request, COOKIE)
         .unwrap_or_default()
         .split(';')
-        .filter_map(|it| it.trim().strip_prefix(TOKEN_COOKIE));
+        .filter_map(|it| Some(it.trim().strip_prefix(TOKEN_COOKIE)?.split_once('=')?.1));
     let bearer = header(&request, AUTHORIZATION).and_then(|value| value.strip_prefix("Bearer "));
-    if !cookies.chain(bearer).any(fits) {
-        let message = "This dashboard needs its token. Add ?token=TOKEN to the address, or send it as a Bearer token.\n";
-        return (StatusCode::UNAUTHORIZED, [(WWW_AUTHENTICATE, "Bearer")], message).into_response();
+    // The assets are part of the program, and the page that asks for the token needs them.
+    if cookies.chain(bearer).any(fits) || request.uri().path().starts_with("/assets/") {
+        return next.run(request).await;
     }
-    next.run(request).await
+    let refusal =
+        |body: Response| (StatusCode::UNAUTHORIZED, [(WWW_AUTHENTICATE, "Bearer")], body).into_response();
+    if header(&request, ACCEPT).is_some_and(|it| it.contains("text/html")) {
+        return refusal(
+            Html(TokenPage { is_wrong: !given.is_empty() }.render().unwrap_or_default()).into_response(),
+        );
+    }
+    let message =
+        "This dashboard needs its token. Add ?token=TOKEN to the address, or send it as a Bearer token.\n";
+    refusal(message.into_response())
 }
 
 pub async fn add_security_headers(mut response: Response) -> Response {
     for (name, value) in [
         (CONTENT_SECURITY_POLICY, POLICY),
+        // Back must not show a page from before a decision.
+        (CACHE_CONTROL, "no-store"),
         (X_CONTENT_TYPE_OPTIONS, "nosniff"),
         (REFERRER_POLICY, "same-origin"),
         (HeaderName::from_static("cross-origin-resource-policy"), "same-origin"),

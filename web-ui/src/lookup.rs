@@ -1,7 +1,7 @@
 //! What a request names, read from the store. Pages and JSON routes share it.
 
 use axum::http::StatusCode;
-use foreclick_model::{Report, Triage};
+use foreclick_model::{Finding, Report, Triage};
 use foreclick_store::{App, AppId, Decision, Scan, ScanId, Sighting, Store, Tracked};
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
@@ -46,6 +46,8 @@ pub struct ScanList {
     pub scans: Vec<Scan>,
     /// The value of `before` that gives the next page.
     pub next: Option<ScanId>,
+    /// On all pages.
+    pub total: usize,
 }
 
 pub async fn scans(store: &Store, app: Option<AppId>, paging: &Paging) -> Result<ScanList, Failure> {
@@ -57,7 +59,7 @@ pub async fn scans(store: &Store, app: Option<AppId>, paging: &Paging) -> Result
     };
     let next = (scans.len() > PAGE_SIZE).then(|| scans[PAGE_SIZE - 1].id);
     scans.truncate(PAGE_SIZE);
-    Ok(ScanList { scans, next })
+    Ok(ScanList { scans, next, total: store.count_scans(app).await? })
 }
 
 pub async fn app(store: &Store, number: &str) -> Result<App, Failure> {
@@ -90,6 +92,19 @@ pub async fn decide(
     decided.map_err(|id| Failure::not_found(&format!("finding {id}, so nothing was changed")))
 }
 
+pub async fn undo(store: &Store, app: &App, ids: &[String]) -> Result<(), Failure> {
+    let undone = store.undo(app.id, ids).await?;
+    undone.map_err(|id| Failure::not_found(&format!("decision on {id} to undo, so nothing was changed")))
+}
+
+/// Gives the findings of a scan the triage that they have now.
+pub async fn update_triage(store: &Store, app: AppId, findings: &mut [Finding]) -> Result<(), Failure> {
+    for finding in findings.iter_mut().filter(|it| it.is_shown()) {
+        finding.triage = store.tracked(app, &finding.id).await?.map_or(finding.triage, |it| it.triage);
+    }
+    Ok(())
+}
+
 /// `name` is a scan's number, or `latest`.
 pub async fn scan(store: &Store, name: &str) -> Result<Scan, Failure> {
     let scan = match name {
@@ -110,6 +125,8 @@ pub struct FindingPath {
     app: Option<String>,
     scan: Option<String>,
     id: String,
+    /// How many of its steps have been taken.
+    pub step: Option<String>,
 }
 
 /// A finding as the named scan saw it, or else the last scan that had it, of the named app or of any.
@@ -119,9 +136,11 @@ pub async fn finding(store: &Store, path: &FindingPath) -> Result<Sighting, Fail
     let scan = match (&path.scan, &path.app) {
         (Some(name), _) => scan(store, name).await?.id,
         (None, Some(app)) => {
-            let (_, Tracked { last_scan, reason, .. }) = tracked(store, app, id).await?;
-            let message =
-                format!("Finding {id} is fixed ({reason}), and the last scan that had it has been pruned.");
+            let (_, Tracked { last_scan, status, reason, .. }) = tracked(store, app, id).await?;
+            let message = format!(
+                "Finding {id} is {} ({reason}), and the last scan that had it has been pruned.",
+                status.name()
+            );
             return store.sighting(last_scan, id).await?.ok_or(Failure { status: StatusCode::GONE, message });
         }
         (None, None) => store.last_scan_with(id).await?.ok_or_else(missing)?,

@@ -1,6 +1,6 @@
 //! A list of an app's findings, as its URL asks for it.
 
-use foreclick_store::{AppId, Filter, Store, Tracked};
+use foreclick_store::{App, Filter, List, Store, Tracked};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -34,10 +34,12 @@ pub struct Found {
     pub page: u32,
     /// The value of `page` that gives more.
     pub next: Option<u32>,
+    /// On all pages.
+    pub total: usize,
 }
 
 impl Search {
-    pub async fn run(&self, store: &Store, app: AppId) -> Result<Found, Failure> {
+    pub async fn run(&self, store: &Store, app: &App) -> Result<Found, Failure> {
         let filter = Filter {
             list: choice("list", &self.list)?.unwrap_or_default(),
             status: choice("status", &self.status)?,
@@ -54,16 +56,23 @@ impl Search {
         };
         let page: u32 = page.ok_or_else(|| Failure::bad_request("`page` must be a number from 1 on."))?;
         let mut findings =
-            store.search(app, &filter, (page - 1) * PAGE_SIZE as u32, PAGE_SIZE as u32 + 1).await?;
+            store.search(app.id, &filter, (page - 1) * PAGE_SIZE as u32, PAGE_SIZE as u32 + 1).await?;
         let next = (findings.len() > PAGE_SIZE).then_some(page + 1);
         findings.truncate(PAGE_SIZE);
-        Ok(Found { findings, page, next })
+        // Counting takes longer the more there are, so it is done only where nothing else tells.
+        let total = match filter.list {
+            _ if next.is_none() && (page == 1 || !findings.is_empty()) => {
+                (page as usize - 1) * PAGE_SIZE + findings.len()
+            }
+            List::Open if !self.is_narrowed() => app.findings.open,
+            List::Fixed if !self.is_narrowed() => app.findings.fixed,
+            _ => store.count(app.id, &filter).await?,
+        };
+        Ok(Found { findings, page, next, total })
     }
 
     pub fn is_narrowed(&self) -> bool {
-        [&self.q, &self.status, &self.rule, &self.severity, &self.confidence, &self.page]
-            .iter()
-            .any(|it| !it.is_empty())
+        [&self.q, &self.status, &self.rule, &self.severity, &self.confidence].iter().any(|it| !it.is_empty())
     }
 
     /// With its `?`.

@@ -1,7 +1,8 @@
 //! Report data in the pieces that templates lay out. Nothing here makes markup.
 
 use foreclick_model::{
-    Confidence, Expected, FileCoverage, Finder, Finding, Reach, Report, Step, Symptom, Triage, UnitSummary,
+    BranchCoverage, Confidence, Expected, FileCoverage, Finder, Finding, Reach, Report, Step, Symptom,
+    Triage, UnitSummary,
 };
 use foreclick_store::{Scan, Standing, Tracked};
 use jiff::Timestamp;
@@ -31,6 +32,11 @@ pub fn short_commit(commit: &str) -> &str {
     &commit[..commit.floor_char_boundary(8)]
 }
 
+/// A file, a place or a route, without the escapes of a URL.
+pub fn name(name: &impl ToString) -> String {
+    foreclick_export::decoded(&name.to_string()).into_owned()
+}
+
 pub fn in_url(text: &str) -> String {
     percent_encoding::utf8_percent_encode(text, percent_encoding::NON_ALPHANUMERIC).to_string()
 }
@@ -43,11 +49,20 @@ pub fn standing(tracked: &Tracked) -> String {
     }
 }
 
-/// The same at the time of its scan.
+/// The same for a finding of one scan.
 pub fn remark(finding: &Finding) -> String {
     match finding.triage {
         Triage::Open => finding.status.map(|status| status.to_string()).unwrap_or_default(),
         triage => triage.to_string(),
+    }
+}
+
+/// What someone has decided of it, if anything.
+pub fn decision(finding: &Finding) -> String {
+    match finding.triage {
+        Triage::Open => String::new(),
+        triage if triage.dismisses() => format!("dismissed: {triage}"),
+        triage => format!("marked {triage}"),
     }
 }
 
@@ -75,6 +90,29 @@ pub fn units(report: &Report) -> Vec<&UnitSummary> {
     let mut units: Vec<_> = report.units.iter().collect();
     units.sort_by_key(|unit| unit.unfinished.is_none());
     units
+}
+
+/// Whether a handler's function has run, though no state of it may have been recorded.
+pub fn has_run(unit: &UnitSummary, report: &Report) -> bool {
+    let of_its_function = || {
+        let place = unit.location.as_ref()?;
+        let file = &report.coverage[report.coverage.binary_search_by(|it| it.file.cmp(&place.file)).ok()?];
+        Some(file.functions.iter().find(|it| (it.line, it.column) == (place.line, place.column))?.reach)
+    };
+    unit.fired || of_its_function() == Some(Reach::Run)
+}
+
+pub fn branches_of<'a>(report: &'a Report, file: &str) -> &'a [BranchCoverage] {
+    let rest = &report.branches[report.branches.partition_point(|it| *it.file < *file)..];
+    &rest[..rest.partition_point(|it| it.file == file)]
+}
+
+/// Such as "3 of 4", or nothing if there are none.
+pub fn branches_run(branches: &[BranchCoverage]) -> String {
+    match branches.len() {
+        0 => String::new(),
+        all => format!("{} of {all}", branches.iter().filter(|it| it.has_run).count()),
+    }
 }
 
 pub fn duration(scan: &Scan) -> String {
@@ -110,22 +148,28 @@ pub struct Instruction {
     pub is_assumption: bool,
     /// How often it comes in a row.
     pub times: usize,
+    /// How many of the witness's steps have been taken after it.
+    pub done: usize,
 }
 
 /// What a user does from the start, with the assumptions in their places.
 pub fn instructions(finding: &Finding) -> Vec<Instruction> {
     let first = finding.witness.actions().next();
     let named = finding.witness.named_steps();
-    let steps = named.chunk_by(PartialEq::eq).map(|run| Instruction {
-        text: run[0].0.sentence_with(run[0].1),
-        is_assumption: matches!(run[0].0, Step::Assume { .. }),
-        times: run.len(),
+    let mut done = 0;
+    let steps = named.chunk_by(PartialEq::eq).map(|run| {
+        done += run.len();
+        let is_assumption = matches!(run[0].0, Step::Assume { .. });
+        Instruction { text: run[0].0.sentence_with(run[0].1), is_assumption, times: run.len(), done }
     });
     let mut steps: Vec<_> = steps.collect();
     if !matches!(first, Some(Step::Navigate { .. })) {
         // With no action at all, the assumptions are about the load.
         let place = if first.is_none() { steps.len() } else { 0 };
-        steps.insert(place, Instruction { text: "open the app".into(), is_assumption: false, times: 1 });
+        steps.insert(
+            place,
+            Instruction { text: "open the app".into(), is_assumption: false, times: 1, done: 0 },
+        );
     }
     steps
 }

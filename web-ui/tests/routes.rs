@@ -4,8 +4,8 @@ use axum::Router;
 use axum::body::{Body, to_bytes};
 use axum::http::request::Builder;
 use axum::http::{Request, Response, StatusCode};
-use foreclick_model::{Assumption, Proof, Report, StackFrame, Step, Symptom};
-use foreclick_store::Store;
+use foreclick_model::{Absence, Assumption, Proof, Report, StackFrame, Status, Step, Symptom};
+use foreclick_store::{Retention, Store};
 use jiff::Timestamp;
 use serde_json::{Value, json};
 use tempfile::TempDir;
@@ -279,4 +279,32 @@ async fn a_token_is_asked_of_each_route() {
     let entry = dashboard.request("localhost", "//apps/1?token=sesame&before=2").await;
     assert_eq!(entry.headers()["location"], "/apps/1?before=2");
     assert!(entry.headers()["set-cookie"].to_str().unwrap().contains("HttpOnly"));
+}
+
+#[tokio::test]
+async fn a_finding_that_comes_back_has_regressed_and_its_pruned_scans_have_no_links() {
+    let dashboard = Dashboard::with_scans(1).await;
+    let mut report: Report = serde_json::from_str(REPORT).unwrap();
+    let mut finding = report.findings.remove(0);
+    let fixed = vec![Absence { finding: finding.clone(), reason: "it is gone".into() }];
+    let without = Report { fixed, ..report.clone() };
+    report.findings.push(foreclick_model::Finding { id: "abcdef".into(), ..finding.clone() });
+    finding.status = Some(Status::Regressed);
+    report.findings.push(finding);
+    for report in [&without, &report] {
+        dashboard.store.save("<script>shop", Timestamp::UNIX_EPOCH, report).await.unwrap();
+    }
+    let comparison = dashboard.json("/api/compare").await;
+    assert_eq!(comparison["added"].as_array().unwrap().len(), 2);
+    assert_eq!(comparison["regressed"], json!(["9f2c41d07a3b"]));
+    let page = dashboard.text("/compare").await;
+    assert!(page.contains("<h2>Regressed") && page.contains("<h2>New"), "{page}");
+    assert!(
+        dashboard.text("/apps/1").await.contains("Scan 3: New 1. Scan 3: Regressed 1. Scan 3: Dismissed 0")
+    );
+
+    dashboard.store.prune(None, Retention { newest: 1, since: None }, false).await.unwrap();
+    let page = dashboard.text("/findings/9f2c41d07a3b").await;
+    assert!(page.contains("First seen in scan 1, which has been pruned"), "{page}");
+    assert!(page.contains(r#"regressed</span> in <a href="/scans/3">"#), "{page}");
 }

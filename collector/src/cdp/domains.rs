@@ -124,7 +124,7 @@ domains! {
     }
     page = "Page" {
         AddScriptToEvaluateOnNewDocument = "addScriptToEvaluateOnNewDocument" (source: String) -> AddedScript;
-        CaptureScreenshot = "captureScreenshot" () -> Screenshot;
+        CaptureScreenshot = "captureScreenshot" () [format: &'static str, quality: i64] -> Screenshot;
         Enable = "enable" ();
         GetNavigationHistory = "getNavigationHistory" () -> History;
         HandleJavaScriptDialog = "handleJavaScriptDialog" (accept: bool) [prompt_text: String];

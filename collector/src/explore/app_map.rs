@@ -17,6 +17,7 @@ use super::scenarios::{Probes, Scenarios};
 use super::sequences::{Agenda, Occasion};
 use super::shortcuts::Shortcuts;
 use super::strategy::Strategy;
+use super::thumbnails::Thumbnails;
 use super::{Explorer, opening_of};
 use crate::Options;
 use crate::driver::Driver;
@@ -43,6 +44,7 @@ pub struct AppMap {
     pub prefetcher: Prefetcher,
     pub old_ways: OldWays,
     pub focus: Focus,
+    pub thumbnails: Thumbnails,
     /// The time that all tabs have spent on exploring.
     pub time_spent: Duration,
     /// The address at which each family of controls was first seen.
@@ -95,6 +97,7 @@ impl AppMap {
             prefetcher: Prefetcher::default(),
             old_ways: OldWays::default(),
             focus: Focus::default(),
+            thumbnails: Thumbnails::default(),
             time_spent: Duration::ZERO,
             homes: HashMap::new(),
             shared: HashSet::new(),

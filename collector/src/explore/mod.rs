@@ -16,6 +16,7 @@ mod sequences;
 mod shortcuts;
 mod strategy;
 mod text;
+mod thumbnails;
 mod tour;
 mod transfers;
 
@@ -468,6 +469,10 @@ impl Explorer {
         step: &Step,
         on_progress: &mut impl FnMut(Progress),
     ) -> Result<Response, StepError> {
+        // The explorer waits for a page that is still coming in, and acts on one that is there.
+        if step.target().is_some() {
+            self.take_thumbnail(driver).await;
+        }
         let (screen, address) = (driver.survey().screen, driver.survey().address.clone());
         driver.journal().tab.requests.clear();
         let errors = driver.journal().tab.first_errors;

@@ -75,7 +75,7 @@ impl Explorer {
         waiting.retain(|destination| {
             let Destination { url, is_named, source, .. } = destination;
             let reason = if !options.bounds.allows_page(url, &options.target) {
-                "it is excluded, or logs out"
+                Route::OUT_OF_BOUNDS
             } else if options.shard.is_some_and(|shard| !app_map.pages.is_of(shard, url)) {
                 Route::OF_ANOTHER_SHARD
             } else if options.shard.is_some() && *source == Source::Link {
@@ -193,6 +193,7 @@ impl Explorer {
         let has_arrived = matches!(obstacle, Obstacle::LedTo(_));
         self.app_map().route_list.conclude(destination, obstacle);
         if has_arrived {
+            self.take_thumbnail(driver).await;
             self.try_out_the_page(driver, limits, on_progress).await;
         }
         true

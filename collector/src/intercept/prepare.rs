@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use foreclick_instrumentor::{Exits, ParseError, instrument_recorded};
+use foreclick_instrumentor::{BranchSite, Exits, ParseError, instrument_recorded};
 use foreclick_model::{FunctionSite, Role, Script, ScriptId, SourceMap};
 use serde::{Deserialize, Serialize};
 use url::Url;
@@ -48,6 +48,7 @@ pub struct Prepared {
     pub role: Role,
     pub map: Option<Arc<SourceMap>>,
     pub functions: Vec<FunctionSite>,
+    pub branches: Vec<BranchSite>,
     /// An error has its offset and its message.
     pub rewritten: Result<Rewritten, (u32, String)>,
     /// Why its source map was not used.
@@ -191,12 +192,12 @@ impl Preparer {
         let is_app = map.as_ref().map_or(arrival.standing == Standing::App, |map| !map.app_code.is_empty());
         let role = if is_app { Role::App } else { Role::Library };
         let script = arrival.script(tag, unwrapped.clone(), role, map.filter(|_| is_app).map(Arc::new));
-        let (mut functions, rewritten) = match instrument_recorded(&script, self.exits) {
-            Ok(it) => (it.functions, Ok((it.code.into(), it.positions))),
-            Err(ParseError { message, offset }) => (Vec::new(), Err((offset, message))),
+        let (mut functions, branches, rewritten) = match instrument_recorded(&script, self.exits) {
+            Ok(it) => (it.functions, it.branches, Ok((it.code.into(), it.positions))),
+            Err(ParseError { message, offset }) => (Vec::new(), Vec::new(), Err((offset, message))),
         };
         let names = names.unwrap_or_default();
         functions.iter_mut().for_each(|site| names.restore(site, &script.text));
-        Prepared { unwrapped, role, map: script.map, functions, rewritten, map_fault }
+        Prepared { unwrapped, role, map: script.map, functions, branches, rewritten, map_fault }
     }
 }

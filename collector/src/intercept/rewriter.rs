@@ -233,7 +233,7 @@ impl Rewriter {
 
     /// Puts a script into the recording, unless another tab has been quicker.
     pub fn add(&self, arrival: Arrival, tag: u32, prepared: Prepared) -> ScriptId {
-        let Prepared { unwrapped, role, map, functions, rewritten, map_fault } = prepared;
+        let Prepared { unwrapped, role, map, functions, branches, rewritten, map_fault } = prepared;
         // The project's files are no part of a cached entry's key.
         let map = self.project.correct(&arrival.resource.url, map.map(Arc::unwrap_or_clone)).map(Arc::new);
         let file_text = unwrapped.clone().unwrap_or_else(|| Arc::clone(&arrival.resource.text));
@@ -268,6 +268,9 @@ impl Rewriter {
             journal.notice(NoticeKind::UnparsedScript, Some(script.file.clone()), message);
         }
         journal.all.sources.hints.absorb(hints);
-        journal.all.sources.add_script(arrival.key, script, rewritten.ok())
+        let branches = if rewritten.is_ok() { branches } else { Vec::new() };
+        let id = journal.all.sources.add_script(arrival.key, script, rewritten.ok());
+        journal.all.sources.branches.push((id, branches));
+        id
     }
 }

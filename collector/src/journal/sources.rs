@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
-use foreclick_instrumentor::{PositionMap, inline_script_id};
+use foreclick_instrumentor::{BranchSite, PositionMap, inline_script_id};
 use foreclick_model::{ImportRule, Role, Script, ScriptId, ScriptKind, Span};
 use url::Url;
 
@@ -42,6 +42,7 @@ pub struct Sources {
     scripts: Vec<Script>,
     /// By script id; `None` if the script does not parse.
     rewritten: Vec<Option<Rewritten>>,
+    pub branches: Vec<(ScriptId, Vec<BranchSite>)>,
     ids: HashMap<ScriptKey, ScriptId>,
     /// The number by which instrumented code names its script. Unlike an id it comes from the script's content, so
     /// that code can be made in parallel, and kept between scans.

@@ -44,6 +44,9 @@ use crate::journal::SharedJournal;
 use crate::survey::Survey;
 use crate::{Error, Lookout, Options, StepError, Viewport, runtime};
 
+const PICTURE_QUALITY: i64 = 35;
+const PICTURE_TIMEOUT: Duration = Duration::from_secs(2);
+
 /// What a tab hands on to the one that replaces it.
 #[derive(Clone)]
 pub struct Shared {
@@ -205,6 +208,16 @@ impl Tab {
 
     /// The viewport as a PNG image, unless the page shows a secret.
     pub async fn screenshot(&self) -> Result<Vec<u8>, StepError> {
+        self.capture(page::CaptureScreenshot::new()).await
+    }
+
+    /// The same as a coarse JPEG image. It has the viewport's size, since scaling it would resize the page's surface.
+    pub async fn picture(&self) -> Option<Arc<[u8]>> {
+        let command = page::CaptureScreenshot { format: Some("jpeg"), quality: Some(PICTURE_QUALITY) };
+        tokio::time::timeout(PICTURE_TIMEOUT, self.capture(command)).await.ok()?.ok().map(Into::into)
+    }
+
+    async fn capture(&self, command: page::CaptureScreenshot) -> Result<Vec<u8>, StepError> {
         self.note_secrets().await;
         let secrets = &self.shared.options.secrets;
         if !secrets.is_empty() {
@@ -213,7 +226,7 @@ impl Tab {
                 return Err(StepError::ShowsSecret);
             }
         }
-        let image = self.session.call(page::CaptureScreenshot::new()).await?.data;
+        let image = self.session.call(command).await?.data;
         BASE64_STANDARD.decode(image).map_err(|error| StepError::Failed(error.to_string()))
     }
 

@@ -1,6 +1,7 @@
 //! A whole report in the formats that CI systems read.
 
 mod dot;
+mod finding;
 mod junit;
 mod line_hash;
 mod markdown;
@@ -9,6 +10,7 @@ mod sarif;
 use foreclick_model::{Finding, Rule};
 
 pub use self::dot::dot;
+pub use self::finding::finding_in_markdown;
 pub use self::junit::junit;
 pub use self::markdown::markdown;
 pub use self::sarif::sarif;

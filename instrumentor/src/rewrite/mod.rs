@@ -26,16 +26,16 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 
 use foreclick_model::{FunctionIndex, Role, ScopeIndex, Script, ScriptId, ScriptKind};
-use foreclick_syntax::{ScopeKind, ScopeTree};
-use swc_common::Span;
+use foreclick_syntax::{ScopeKind, ScopeTree, offset};
 use swc_common::util::take::Take;
+use swc_common::{Span, Spanned};
 use swc_ecma_ast::*;
 use swc_ecma_visit::{VisitMut, VisitMutWith};
 
 pub(crate) use self::build::call_hook;
 use self::functions::TextRanges;
 pub use self::names::original_message;
-use crate::Exits;
+use crate::{BranchSite, Exits};
 
 /// The script that is being instrumented.
 pub(crate) struct Subject<'a> {
@@ -68,8 +68,8 @@ impl<'a> Subject<'a> {
     }
 }
 
-/// Instruments `program`, and returns how many coverage counters it uses.
-pub(crate) fn rewrite(program: &mut Program, tree: &ScopeTree, subject: &Subject) -> u32 {
+/// Instruments `program`. Returns how many coverage counters it uses, and the branches among them.
+pub(crate) fn rewrite(program: &mut Program, tree: &ScopeTree, subject: &Subject) -> (u32, Vec<BranchSite>) {
     let mut rewriter = Rewriter {
         subject,
         tree,
@@ -83,6 +83,7 @@ pub(crate) fn rewrite(program: &mut Program, tree: &ScopeTree, subject: &Subject
         in_with: false,
         before_link: false,
         counters: if subject.role == Role::App { tree.functions().len() as u32 } else { 0 },
+        branches: Vec::new(),
         temporaries: 0,
     };
     match program {
@@ -90,7 +91,7 @@ pub(crate) fn rewrite(program: &mut Program, tree: &ScopeTree, subject: &Subject
         Program::Script(script) if subject.kind == ScriptKind::Handler => rewriter.handler(script),
         Program::Script(script) => rewriter.classic_script(script),
     }
-    rewriter.counters
+    (rewriter.counters, rewriter.branches)
 }
 
 struct Rewriter<'a> {
@@ -111,6 +112,7 @@ struct Rewriter<'a> {
     /// Whether a module that imports this one in a cycle can run this code before the top level.
     before_link: bool,
     counters: u32,
+    branches: Vec<BranchSite>,
     temporaries: usize,
 }
 
@@ -151,9 +153,15 @@ impl Rewriter<'_> {
         names::temporary(self.temporaries)
     }
 
-    /// The expression that notes that a new branch has run, if branches are counted here.
-    fn count_branch(&mut self) -> Option<Expr> {
+    /// The expression that notes that a new branch has run, if branches are counted here. `code` is the author's.
+    fn count_branch(&mut self, code: Option<Span>) -> Option<Expr> {
         self.frame.counts_branches.then(|| {
+            let (code, counter) = (code.filter(|it| !it.is_dummy()), self.counters);
+            self.branches.extend(code.map(|it| BranchSite {
+                counter,
+                start: offset(it.lo),
+                end: offset(it.hi),
+            }));
             self.frame.has_branches = true;
             self.counters += 1;
             let counter = build::element(build::variable(names::RAN), build::number(self.counters - 1));
@@ -162,8 +170,9 @@ impl Rewriter<'_> {
     }
 
     fn branch(&mut self, statement: &mut Stmt) {
+        let code = statement.as_block().map_or(Some(statement.span()), |block| span_of_all(&block.stmts));
         statement.visit_mut_with(self);
-        prepend(statement, self.count_branch().map(build::statement));
+        prepend(statement, self.count_branch(code).map(build::statement));
     }
 
     /// A statement that evaluates `expression` and has no other effect.
@@ -172,6 +181,10 @@ impl Rewriter<'_> {
             && self.tree.scope(self.scope).function == FunctionIndex::TOP_LEVEL;
         if has_completion_value { build::silently(expression) } else { build::statement(expression) }
     }
+}
+
+fn span_of_all(statements: &[Stmt]) -> Option<Span> {
+    Some(statements.first()?.span().with_hi(statements.last()?.span().hi))
 }
 
 /// Makes `first` run before `statement`, and outside its scope.
@@ -255,9 +268,10 @@ impl VisitMut for Rewriter<'_> {
     }
 
     fn visit_mut_cond_expr(&mut self, choice: &mut CondExpr) {
+        let (first, second) = (choice.cons.span(), choice.alt.span());
         choice.visit_mut_children_with(self);
-        for arm in [&mut *choice.cons, &mut *choice.alt] {
-            if let Some(count) = (!arm.is_cond()).then(|| self.count_branch()).flatten() {
+        for (arm, code) in [(&mut *choice.cons, first), (&mut *choice.alt, second)] {
+            if let Some(count) = (!arm.is_cond()).then(|| self.count_branch(Some(code))).flatten() {
                 *arm = build::sequence([count, arm.take()]);
             }
         }

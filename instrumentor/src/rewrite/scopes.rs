@@ -21,7 +21,7 @@ use swc_common::util::take::Take;
 use swc_ecma_ast::*;
 use swc_ecma_visit::VisitMutWith;
 
-use super::{Rewriter, build, names, prepend};
+use super::{Rewriter, build, names, prepend, span_of_all};
 
 /// A variable of one evaluation of an expression, and its first value.
 pub type Local = (String, Option<Expr>);
@@ -202,10 +202,11 @@ impl Rewriter<'_> {
 
     pub(super) fn catch(&mut self, clause: &mut CatchClause) {
         let scope = self.scope_at(clause.span, ScopeKind::Catch);
+        let code = span_of_all(&clause.body.stmts);
         let report = self.report_catch(clause, self.tree.scope(scope).function);
         self.in_unplaced_scope(scope, |this| clause.param.visit_mut_with(this));
         self.in_scope(scope, |this| clause.body.visit_mut_with(this));
-        let count = self.count_branch().map(build::statement);
+        let count = self.count_branch(code).map(build::statement);
         clause.body.stmts.splice(0..0, self.declare_handle(scope).into_iter().chain(count).chain(report));
     }
 
@@ -219,9 +220,10 @@ impl Rewriter<'_> {
         let mut setup: Vec<Expr> = handle.iter().map(|it| build::set(it, self.scope_reader(scope))).collect();
         self.in_scope(scope, |this| {
             for case in &mut switch.cases {
+                let code = span_of_all(&case.cons);
                 case.visit_mut_children_with(this);
                 if !case.cons.is_empty() {
-                    case.cons.splice(0..0, this.count_branch().map(build::statement));
+                    case.cons.splice(0..0, this.count_branch(code).map(build::statement));
                 }
             }
             setup.extend(this.stamp_statements(switch.cases.iter_mut().flat_map(|case| &mut case.cons)));

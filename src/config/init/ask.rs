@@ -39,11 +39,17 @@ impl Dialog {
         self.ask("The command that starts its server (none if you start it yourself)")
     }
 
+    /// An empty line is a yes.
+    pub fn agrees(&mut self, question: &str) -> Result<bool> {
+        Ok(matches!(&*self.ask(&format!("{question} [Y/n]"))?.to_lowercase(), "" | "y" | "yes"))
+    }
+
     fn ask(&mut self, question: &str) -> Result<String> {
         write!(self.output, "{question}: ")?;
         self.output.flush()?;
         let mut answer = String::new();
         if self.input.read_line(&mut answer)? == 0 {
+            writeln!(self.output)?;
             bail!("no answer was given, so nothing was written; run `foreclick init URL --start COMMAND`");
         }
         Ok(answer.trim().to_owned())

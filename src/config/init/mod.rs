@@ -50,20 +50,37 @@ pub fn run(options: &InitOptions, config: Option<&Path>) -> Result<Status> {
     }
     let is_terminal = io::stdin().is_terminal() && io::stderr().is_terminal();
     let mut plan = plan(options, folder, is_terminal.then(|| Dialog::new(io::stdin().lock(), io::stderr())))?;
-    plan.schemas = schemas::find(folder);
-    plan.notes.extend(
-        plan.schemas.iter().map(|(_, path)| format!("Replies will be varied as far as {path} allows.")),
-    );
-
-    let file = OpenOptions::new().write(true).create_new(true).open(path);
-    file.and_then(|mut file| file.write_all(plan.text().as_bytes()))
-        .with_context(|| format!("cannot write {shown}"))?;
-    let start = plan.start.map(|command| format!(", which `{command}` starts")).unwrap_or_default();
-    let mut lines = vec![format!("Wrote {shown}, with the target {}{start}.", plan.target)];
+    plan.add_schemas(folder);
+    plan.write(path)?;
+    let mut lines = vec![format!("Wrote {shown}, with the target {}.", plan.description())];
     lines.extend(plan.notes);
     lines.push("Check it, then run `foreclick scan`.\n".to_owned());
     write_all(io::stderr(), &lines.join("\n"))?;
     if options.with_spec { write_spec(folder) } else { Ok(Status::Clean) }
+}
+
+/// Shows what `init` would write in this folder, and writes it if the user agrees. Returns false if there is no project.
+pub fn offer() -> Result<bool> {
+    let folder = Path::new(".");
+    if find_server(folder)?.is_none() && !folder.join("index.html").is_file() {
+        return Ok(false);
+    }
+    let dialog = || Dialog::new(io::stdin().lock(), io::stderr());
+    let options = InitOptions { app: None, start: None, with_spec: false };
+    let mut plan = plan(&options, folder, io::stdin().is_terminal().then(dialog))?;
+    plan.add_schemas(folder);
+    let lines = [
+        &[format!("There is no {FILE_NAME} yet. The app is {}.", plan.description())],
+        &plan.notes[..],
+        &["A scan clicks everything, Delete buttons too, so give it an app whose data you can lose.\n"
+            .to_owned()],
+    ];
+    write_all(io::stderr(), &lines.concat().join("\n"))?;
+    if !dialog().agrees(&format!("Write {FILE_NAME} and scan?"))? {
+        bail!("nothing was written or scanned; run `foreclick init URL --start COMMAND`, then `foreclick`");
+    }
+    plan.write(Path::new(FILE_NAME))?;
+    Ok(true)
 }
 
 fn write_spec(folder: &Path) -> Result<Status> {
@@ -146,6 +163,24 @@ fn find_server(folder: &Path) -> Result<Option<Server>> {
 }
 
 impl Plan {
+    fn add_schemas(&mut self, folder: &Path) {
+        self.schemas = schemas::find(folder);
+        self.notes.extend(
+            self.schemas.iter().map(|(_, path)| format!("Replies will be varied as far as {path} allows.")),
+        );
+    }
+
+    fn description(&self) -> String {
+        let start = self.start.as_ref().map(|command| format!(", which `{command}` starts"));
+        format!("{}{}", self.target, start.unwrap_or_default())
+    }
+
+    fn write(&self, path: &Path) -> Result<()> {
+        let file = OpenOptions::new().write(true).create_new(true).open(path);
+        file.and_then(|mut file| file.write_all(self.text().as_bytes()))
+            .with_context(|| format!("cannot write {}", path.display()))
+    }
+
     fn text(&self) -> String {
         // A JSON string is one of TOML too.
         let quoted = |text: &str| Value::from(text).to_string();

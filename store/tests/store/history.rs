@@ -1,7 +1,9 @@
 //! Findings across scans: their status, triage, lists and pruning.
 
 use foreclick_model::{Absence, Confidence, Report, Rule, Triage};
-use foreclick_store::{AppId, Decision, Filter, List, Order, Retention, ScanId, Standing, Store, Tally};
+use foreclick_store::{
+    AppId, Decision, Filter, List, Order, Preference, Retention, ScanId, Standing, Store, Tally,
+};
 use jiff::Timestamp;
 
 use crate::databases::{Database, on_both};
@@ -13,6 +15,10 @@ on_both!(
     lists_are_searched_sorted_and_paged,
     a_long_list_is_searched_for_rare_and_common_words_as_they_now_are,
     pruning_keeps_witnesses_triage_and_shared_sources,
+    a_fixed_finding_is_opened_again_and_that_is_undone,
+    a_search_finds_places_and_letters_of_any_case_and_spelling,
+    a_finding_is_taken_from_the_wanted_history,
+    an_app_keeps_the_newest_picture_of_each_name,
 );
 
 const APP: AppId = AppId(1);
@@ -180,5 +186,80 @@ async fn pruning_keeps_witnesses_triage_and_shared_sources(database: &Database) 
     assert_eq!(
         (back.status, back.triage, back.first_scan),
         (Standing::Regressed, Triage::Accepted, ScanId(1))
+    );
+}
+
+async fn a_fixed_finding_is_opened_again_and_that_is_undone(database: &Database) {
+    let store = database.open().await;
+    save(&store, with("ab")).await;
+    save(&store, fixing("a", with("b"))).await;
+    let fixed = store.tracked(APP, "a").await.unwrap();
+    decide(&store, "a", Triage::Open).await.unwrap();
+    assert_eq!(listed(&store, Filter::default()).await, "ab");
+
+    assert_eq!(store.undo(APP, &["a".into(), "b".into()]).await.unwrap(), Err("b".into()));
+    assert_eq!(listed(&store, Filter::default()).await, "ab");
+    store.undo(APP, &["a".into()]).await.unwrap().unwrap();
+    assert_eq!(store.tracked(APP, "a").await.unwrap(), fixed);
+    assert_eq!(store.decisions(APP, "a").await.unwrap(), []);
+}
+
+async fn a_search_finds_places_and_letters_of_any_case_and_spelling(database: &Database) {
+    let store = database.open().await;
+    let mut report = with("abc");
+    for (finding, (file, line)) in
+        report.findings.iter_mut().zip([("%C3%84nderung.js", 41), ("änderung.js", 4), ("%5Bid%5D.js", 41)])
+    {
+        (finding.location.file, finding.location.line) = (file.into(), line);
+    }
+    report.findings[2].message = "ÜBERTRAG at 10:30".into();
+    save(&store, report).await;
+    for (search, expected) in [
+        ("änderung", "ab"),
+        ("ÄNDERUNG.js:41", "a"),
+        ("änderung.js:4:17", "b"),
+        ("[id].js:41", "c"),
+        ("übertrag 10:30", "c"),
+        ("änderung.js:5", ""),
+    ] {
+        let filter = Filter { search: search.into(), ..Filter::default() };
+        assert_eq!(store.count(APP, &filter).await.unwrap(), expected.len(), "{search}");
+        let mut ids = Vec::from_iter(listed(&store, filter).await.chars());
+        ids.sort_unstable();
+        assert_eq!(String::from_iter(ids), expected, "{search}");
+    }
+}
+
+async fn a_finding_is_taken_from_the_wanted_history(database: &Database) {
+    let store = database.open().await;
+    for (name, branch) in [("live", "main"), ("preview", "topic")] {
+        let mut report = Report { name: Some(name.into()), ..with("a") };
+        report.revision.branch = Some(branch.into());
+        save(&store, report).await;
+    }
+    for (preference, scan, names) in [
+        (Preference::Newest, 2, ["preview", "live"]),
+        (Preference::Branch("main"), 1, ["live", "preview"]),
+        (Preference::Branch("other"), 2, ["preview", "live"]),
+        (Preference::Named("live"), 1, ["live", "preview"]),
+    ] {
+        let (sighting, histories) = store.look_up_in("a", preference).await.unwrap();
+        assert_eq!((sighting.scan.id, histories), (ScanId(scan), names.map(String::from).into()));
+    }
+    let refusal = store.look_up_in("a", Preference::Named("other")).await.unwrap_err();
+    assert!(refusal.to_string().contains("preview, live"), "{refusal}");
+}
+
+async fn an_app_keeps_the_newest_picture_of_each_name(database: &Database) {
+    let store = database.open().await;
+    for pictures in [&[("/", 1), ("/old", 1)][..], &[("/", 2)]] {
+        let pictures = pictures.iter().map(|&(name, byte)| (name.into(), [byte].into())).collect();
+        save(&store, Report { pictures, ..with("") }).await;
+    }
+    assert!(store.picture_index(APP).await.unwrap()("/old"));
+    store.prune(None, Retention { newest: 1, since: None }, false).await.unwrap();
+    assert_eq!(
+        [store.picture(APP, "/").await.unwrap(), store.picture(APP, "/old").await.unwrap()],
+        [Some(vec![2]), None]
     );
 }

@@ -3,12 +3,12 @@
 use askama::Template;
 use axum::Form;
 use axum::extract::{Path, Query, RawQuery, State};
-use axum::response::Redirect;
+use axum::response::{IntoResponse, Redirect, Response};
 use foreclick_model::Rule;
 use foreclick_store::{App, Store};
 
-use super::{FailedPage, Page, render};
-use crate::lookup::{self, Failure};
+use super::{FailedPage, render};
+use crate::lookup::{self, Failure, PAGE_SIZE};
 use crate::search::{Found, Search, choice};
 use crate::view;
 
@@ -42,6 +42,18 @@ impl Findings {
         Search { page: page.to_string(), ..self.search.clone() }.query()
     }
 
+    /// Such as "51 to 100 of 120 findings".
+    fn extent(&self) -> String {
+        let Found { findings, page, total, .. } = &self.found;
+        let before = (*page as usize - 1) * PAGE_SIZE;
+        let part = format!("{} to {} of ", before + 1, before + findings.len());
+        format!(
+            "{}{total} finding{}",
+            if *total > PAGE_SIZE { &part } else { "" },
+            if *total == 1 { "" } else { "s" }
+        )
+    }
+
     fn choices(&self) -> [Choice<'_>; 5] {
         let Search { status, rule, severity, confidence, sort, .. } = &self.search;
         let choice = |name, label, values: &[&'static str], chosen| Choice {
@@ -64,9 +76,17 @@ pub(super) async fn list(
     State(store): State<Store>,
     Path(app): Path<String>,
     Query(search): Query<Search>,
-) -> Page {
+) -> Result<Response, FailedPage> {
     let app = lookup::app(&store, &app).await?;
-    render(Findings { found: search.run(&store, app.id).await?, app, search })
+    let page = Findings { found: search.run(&store, &app).await?, app, search };
+    // Triage may have emptied the last page.
+    let last = page.found.total.div_ceil(PAGE_SIZE).max(1) as u32;
+    if page.found.page > last {
+        return Ok(
+            Redirect::to(&format!("/apps/{}/findings{}", page.app.id, page.of_page(last))).into_response()
+        );
+    }
+    Ok(render(page)?.into_response())
 }
 
 pub(super) async fn of_latest_app(
@@ -88,10 +108,14 @@ pub(super) async fn triage(
         fields.iter().filter(move |(key, _)| key == name).map(|(_, value)| value.as_str())
     };
     let value = |name| values(name).next().unwrap_or_default();
-    let triage =
-        choice("triage", value("triage"))?.ok_or_else(|| Failure::bad_request("`triage` is missing."))?;
-    lookup::decide(&store, &app, &Vec::from_iter(values("id").map(str::to_owned)), triage, value("comment"))
-        .await?;
+    let ids = Vec::from_iter(values("id").map(str::to_owned));
+    if value("triage") == "undo" {
+        lookup::undo(&store, &app, &ids).await?;
+    } else {
+        let triage =
+            choice("triage", value("triage"))?.ok_or_else(|| Failure::bad_request("`triage` is missing."))?;
+        lookup::decide(&store, &app, &ids, triage, value("comment")).await?;
+    }
     let is_own = |back: &&str| {
         ["/apps/", "/scans/"].iter().any(|it| back.starts_with(it))
             && back.bytes().all(|it| it.is_ascii_graphic())

@@ -1,6 +1,7 @@
 //! The HTML routes.
 
 mod apps;
+mod coverage;
 mod finding;
 mod findings;
 mod graph;
@@ -25,7 +26,7 @@ pub fn routes() -> Router<Store> {
         .route("/findings", get(findings::of_latest_app))
         .route("/findings/{id}", get(finding::page))
         .route("/scans/{scan}", get(scans::scan))
-        .route("/scans/{scan}/coverage", get(scans::coverage))
+        .route("/scans/{scan}/coverage", get(coverage::page))
         .route("/scans/{scan}/graph", get(graph::page))
         .route("/scans/{scan}/findings/{id}", get(finding::page))
         .route("/compare", get(scans::compare))

@@ -257,6 +257,10 @@ impl RouteList {
             .filter_map(move |(pattern, it)| Some((pattern.to_string(), &it.addresses[opened(it)?])))
     }
 
+    pub fn route_of(&self, url: &Url) -> String {
+        self.pattern_of(&parts_of(url)).to_string()
+    }
+
     pub fn is_opened(&self, url: &Url) -> bool {
         self.addresses.get(url) == Some(&true)
     }
@@ -319,11 +323,11 @@ impl RouteList {
             Obstacle::Passing(reason) => (reason, false),
             Obstacle::Lasting(reason) => (reason, true),
             Obstacle::LedTo(url) => {
-                (format!("it leads to {}", joined(&parts_of(&url))), !has_other_addresses)
+                (format!("{}{}", Route::LEADS_TO, joined(&parts_of(&url))), !has_other_addresses)
             }
             Obstacle::Status(status) => {
                 entry.is_no_page = entry.source == Source::Text;
-                (format!("it answered with HTTP status {status}"), !has_other_addresses && status < 500)
+                (format!("{}{status}", Route::HAS_STATUS), !has_other_addresses && status < 500)
             }
             Obstacle::NoPage => {
                 entry.is_no_page = true;
@@ -339,7 +343,7 @@ impl RouteList {
         let route = |(pattern, entry): (&Pattern, &Entry)| {
             let reason = || match (&entry.obstacle, self.address_of(pattern, entry, replies)) {
                 (Some(obstacle), _) => obstacle.clone(),
-                (None, Err(name)) => format!("no link leads to it, and no value for :{name} was seen"),
+                (None, Err(name)) => format!("{}:{name} was seen", Route::LACKS_A_VALUE),
                 (None, Ok(_)) => excuse.to_owned(),
             };
             Route {
