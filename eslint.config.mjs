@@ -8,4 +8,5 @@ export default [
   { linterOptions: { reportUnusedDisableDirectives: "error" } },
   { files: ["**/*.js"], languageOptions: { sourceType: "script", globals: globals.browser } },
   { files: ["**/*.mjs", "**/*.cjs", "**/tests/**/*.js"], languageOptions: { globals: globals.node } },
+  { files: ["**/*.spec.js"], languageOptions: { sourceType: "module" } },
 ];

@@ -51,6 +51,7 @@ pub async fn run(
     let settings = Options {
         is_static: target.root().is_some(),
         changed: diff.clone().unwrap_or_default(),
+        patience: options.patience.map(u64::from),
         spec,
         entrances,
         events,

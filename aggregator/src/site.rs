@@ -114,11 +114,17 @@ pub fn sites(suspects: &Suspects, analysis: &Analysis, verdicts: &Verdicts) -> V
     let is_of_undefined = |it: &&Site| {
         matches!(it.rule, Rule::UndefinedConversion | Rule::AbsentProperty) && it.proof.is_some()
     };
-    let explained = Vec::from_iter(sites.iter().filter(is_of_undefined).map(Site::last_action));
+    let causes = Vec::from_iter(sites.iter().filter(is_of_undefined).map(Site::user_actions));
+    // The NaN may be kept, and show only some steps later.
+    let is_explained = |actions: Vec<String>| {
+        causes.iter().any(|cause| {
+            let mut rest = actions.iter();
+            cause.last() == actions.last()
+                || (!cause.is_empty() && cause.iter().all(|it| rest.any(|own| own == it)))
+        })
+    };
     sites.retain(|it| {
-        it.rule != Rule::GarbledText
-            || it.message.contains("[object")
-            || !explained.contains(&it.last_action())
+        it.rule != Rule::GarbledText || it.message.contains("[object") || !is_explained(it.user_actions())
     });
     sites
 }
@@ -133,8 +139,9 @@ pub fn best_alarm<'a>(suspect: &Suspect<'a>) -> Option<&'a Alarm> {
 }
 
 impl Site {
-    fn last_action(&self) -> Option<String> {
-        self.witness.as_ref()?.steps.iter().rfind(|step| step.is_by_the_user()).map(ToString::to_string)
+    fn user_actions(&self) -> Vec<String> {
+        let steps = self.witness.iter().flat_map(|witness| &witness.steps);
+        steps.filter(|step| step.is_by_the_user()).map(ToString::to_string).collect()
     }
 
     fn of_alarm(best: &Alarm, suspect: &Suspect, analysis: &Analysis, sources: &Sources) -> Self {

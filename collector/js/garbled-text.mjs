@@ -1,6 +1,6 @@
 // Finds NaN and its like in the text that has changed. In a replay it also traces where that came from.
 
-/* global CharacterData, Document, Element, HTMLElement, HTMLInputElement, Node, document */
+/* global CharacterData, Document, Element, HTMLElement, HTMLInputElement, MutationObserver, MutationRecord, Node, document */
 
 import { latestEntry } from "./entries.mjs";
 import {

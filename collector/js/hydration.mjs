@@ -1,7 +1,5 @@
 // In a replay, notes where the first render reads something that the server does not have or has otherwise.
 
-/* global Navigator, Storage */
-
 import { latestEntry } from "./entries.mjs";
 import { apply, construct, hooks, push } from "./intrinsics.mjs";
 import { captureStack } from "./signs.mjs";

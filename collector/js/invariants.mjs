@@ -1,6 +1,6 @@
 // Checks the invariants of the user's spec.
 
-/* global document */
+/* global MutationObserver, document */
 
 import { deadlines, realTime, SLICE_MS, timers, uptime } from "./clock.mjs";
 import { Elements, Inputs, Nodes, SafeMap, SafeWeakMap, String, Strings, attempt, filter, isObject, join, natives, ownKeys, push } from "./intrinsics.mjs";

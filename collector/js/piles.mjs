@@ -44,8 +44,11 @@ let hasClearedAnInterval = false;
 let textBeforeTheStep = "";
 let hasIntervals = false;
 
-/** What a user can tell of the page's state, and a name for a control. These need modules that import this one. */
-let senses = { effect: () => "", nameOf: (/** @type {Element} */ _control) => "" };
+/**
+ * What a user can tell of the page's state, and a name for a control. These need modules that import this one.
+ * @type {{effect: () => string, nameOf: (control: Element) => string}}
+ */
+let senses = { effect: () => "", nameOf: () => "" };
 
 /** @type {(given: typeof senses, mutes: boolean) => void} */
 export function watchPiles(given, mutes) {

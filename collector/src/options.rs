@@ -38,6 +38,8 @@ pub struct Options {
     pub shard: Option<Shard>,
     /// Seeds the explorer's choices and the page's `Math.random`.
     pub seed: u64,
+    /// How many moves in a row may find nothing new. By default it grows with the functions that have not run.
+    pub patience: Option<u64>,
     /// Lets the page reach loopback hosts only.
     pub offline: bool,
     /// Shows the browser's window.
@@ -85,6 +87,7 @@ impl Options {
             browser_url: None,
             shard: None,
             seed: 1,
+            patience: None,
             offline: false,
             headed: false,
             viewport: Viewport::default(),

@@ -8,17 +8,20 @@ use super::trial::perform_when_ready;
 /// A longer proof gets pictures of its last steps.
 const MOST_FRAMES: usize = 24;
 
+fn is_action(step: &Step) -> bool {
+    !matches!(step, Step::Assume { .. })
+}
+
+/// Whether there is more than the load.
+pub fn has_frames(steps: &[Step]) -> bool {
+    let mut actions = steps.iter().filter(|step| is_action(step));
+    !matches!((actions.next(), actions.next()), (None | Some(Step::Navigate { .. }), None))
+}
+
 /// The last step gets none, since the proof has its screenshot. So the fault does not happen again here.
 pub async fn film(collector: &mut Collector, steps: &[Step]) -> Pictures {
     let mut frames = Pictures::new();
-    let is_action = |step: &Step| !matches!(step, Step::Assume { .. });
-    let last = steps.iter().rposition(is_action);
-    let first = steps.iter().position(is_action);
-    // The load is the only step.
-    let Some(last) = last.filter(|&at| Some(at) != first || !matches!(steps[at], Step::Navigate { .. }))
-    else {
-        return frames;
-    };
+    let Some(last) = steps.iter().rposition(is_action) else { return frames };
     let Ok(mut replay) = collector.replay(steps, &Lookout::default()).await else { return frames };
     let opening = replay.opening();
     for done in opening..=last {

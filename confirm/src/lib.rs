@@ -247,6 +247,26 @@ impl Confirmer {
         suspects.iter().filter_map(|suspect| Some((suspect.place.clone(), verdict(suspect)?))).collect()
     }
 
+    /// How many steps each proof has that lacks its pictures.
+    pub fn unfilmed(&self) -> Vec<u32> {
+        self.cases
+            .borrow()
+            .values()
+            .filter_map(|it| Some(it.proven.as_ref()?.steps_to_film()?.len() as u32))
+            .collect()
+    }
+
+    /// The replay that takes the pictures of the shortest proof that lacks them, though it may still be cut.
+    pub fn take_film_job(&self) -> Option<Job> {
+        let cases = &mut *self.cases.borrow_mut();
+        let free = cases.iter_mut().filter(|(_, case)| !case.is_taken);
+        let open = free
+            .filter_map(|(place, case)| Some((case.proven.as_ref()?.steps_to_film()?.to_vec(), place, case)));
+        let (steps, place, case) = open.min_by_key(|(steps, ..)| steps.len())?;
+        case.is_taken = true;
+        Some(Job { place: place.clone(), task: Task::Film(steps) })
+    }
+
     /// Those of the steps of all proofs.
     pub fn pictures(&self) -> Pictures {
         self.cases.borrow().values().filter_map(|case| case.proven.as_ref()?.film.clone()).flatten().collect()
@@ -274,7 +294,7 @@ fn why_untried(suspect: &Suspect) -> Option<&'static str> {
 }
 
 /// The place that has had the least time is always next. With `only_long`, short proofs are left as they are.
-/// A proof that is not to be cut any more gets its pictures.
+/// A proof that cannot be cut any more gets its pictures.
 fn next_cut(
     cases: &mut BTreeMap<Place, Case>,
     open: &[(&Suspect, Vec<Attempt>)],
@@ -285,12 +305,8 @@ fn next_cut(
     proven.sort_by_key(|(spent, _)| *spent);
     proven.into_iter().find_map(|(_, (suspect, attempts))| {
         let Case { tried, proven, .. } = cases.get_mut(&suspect.place)?;
-        let proven = proven.as_mut()?;
-        let job = |task| Job { place: suspect.place.clone(), task };
-        let filming = proven.film.is_none().then(|| job(Task::Film(proven.shown.witness.steps.clone())));
-        if only_long && proven.shown.witness.actions().count() <= SHORT_PROOF {
-            return filming;
-        }
+        let proven =
+            proven.as_mut().filter(|it| !only_long || it.shown.witness.actions().count() > SHORT_PROOF)?;
         let others =
             attempts.iter().map(|it| &it.steps).filter(|steps| tried.iter().all(|it| it.steps != **steps));
         for steps in others.take(MOST_ALTERNATIVES) {
@@ -298,8 +314,16 @@ fn next_cut(
                 proven.shrinker.suggest(std::iter::once(steps.clone()));
             }
         }
-        proven.shrinker.candidate().map(|it| job(Task::Shrink(it, proven.goal.clone()))).or(filming)
+        let cut = proven.shrinker.candidate().map(|it| Task::Shrink(it, proven.goal.clone()));
+        let task = cut.or_else(|| Some(Task::Film(proven.steps_to_film()?.to_vec())))?;
+        Some(Job { place: suspect.place.clone(), task })
     })
+}
+
+impl Proven {
+    fn steps_to_film(&self) -> Option<&[Step]> {
+        Some(&self.shown.witness.steps[..]).filter(|steps| self.film.is_none() && film::has_frames(steps))
+    }
 }
 
 impl Case {

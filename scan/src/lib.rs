@@ -60,6 +60,7 @@ pub async fn scan(
     let store = settings.cache.clone().map(|cache| Arc::new(CodeStore(cache, settings.secrets.clone())) as _);
     let (shard, resets_data, tabs) =
         (settings.shard, settings.reset.is_some(), count_tabs(&settings, options));
+    let is_hasty = settings.patience.is_some();
     let is_cold = options.start_timeout.is_some();
     let of_the_start = deadlines.after_a_start(options.start_timeout.unwrap_or_default());
     let mut collector = signals
@@ -137,7 +138,7 @@ pub async fn scan(
     join_all(further_tabs.into_iter().flatten().chain([collector]).map(Collector::close)).await;
 
     // A shard leaves pages to the others.
-    let is_exhaustive = queue.is_exhausted.get() && options.explores && shard.is_none();
+    let is_exhaustive = queue.is_exhausted.get() && options.explores && shard.is_none() && !is_hasty;
     let report = aggregate(&recording, &analysis, &verdicts, seconds);
     let mut report = Report {
         conditions,

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use foreclick_collector::{Collector, RecordingView};
-use foreclick_confirm::{Confirmer, Urgency};
+use foreclick_confirm::{Confirmer, Job, Urgency};
 use foreclick_model::{Analysis, Recording};
 use tokio::sync::{RwLock, watch};
 use tokio::time::timeout_at;
@@ -117,14 +117,25 @@ impl<'a> Queue<'a> {
         let _ = tokio::time::timeout(NAP, self.news.subscribe().changed()).await;
     }
 
-    /// The time that the replays of shown findings will still take.
-    fn replays_to_come(&self) -> Duration {
+    /// For replays with these numbers of steps.
+    fn time_of_replays(&self, steps: Vec<u32>, tabs: u32) -> Duration {
         let (spent, load) = (self.spent.get(), self.view.usual_load());
         let step = (spent.exploring + spent.leads) / self.view.actions().max(1) as u32;
-        let time = |steps: u32| load + step.min(load) * steps;
+        steps.into_iter().map(|steps| load + step.min(load) * steps).sum::<Duration>() / tabs
+    }
+
+    /// The time that the replays of shown findings will still take.
+    fn replays_to_come(&self) -> Duration {
         let tabs = if self.resets_data { 1 } else { self.tabs.get() };
-        self.confirmer.waiting().into_iter().map(time).sum::<Duration>() / tabs
-            + time(STEPS_OF_A_LATE_REPLAY).min(self.options.budget / 6)
+        self.time_of_replays(self.confirmer.waiting(), tabs)
+            + self.time_of_replays(vec![STEPS_OF_A_LATE_REPLAY], 1).min(self.options.budget / 6)
+    }
+
+    /// Proofs are cut until there is just the time for one more cut, and for their pictures.
+    fn is_time_for_pictures(&self) -> bool {
+        let replays = [self.confirmer.unfilmed(), vec![STEPS_OF_A_LATE_REPLAY]].concat();
+        self.has_analysis_ended.get()
+            && Instant::now() + self.time_of_replays(replays, 1) >= self.deadlines.end_of_replays()
     }
 
     fn end_of_exploring(&self) -> Instant {
@@ -258,6 +269,9 @@ impl<'a> Queue<'a> {
         if self.replay(collector, Urgency::Shown).await {
             return true;
         }
+        if self.is_time_for_pictures() && self.perform(collector, self.confirmer.take_film_job()).await {
+            return true;
+        }
         // A small app is soon explored, and its witnesses are shrunk best once the shortest ones are known.
         let lesser = if is_recording && !is_large { Urgency::Guess } else { Urgency::Polish };
         let is_due = spent.lesser_replays + self.view.usual_load()
@@ -304,9 +318,14 @@ impl<'a> Queue<'a> {
             (knowledge.recording, knowledge.errors) = (Arc::new(self.view.recording()), errors);
         }
         let Knowledge { recording, analysis, .. } = self.knowledge.borrow().clone();
-        let Some(job) = self.confirmer.take_job(collector, &recording, &analysis, urgency) else {
-            return false;
-        };
+        let job = self.confirmer.take_job(collector, &recording, &analysis, urgency);
+        self.perform(collector, job).await
+    }
+
+    /// Returns whether there is a job.
+    async fn perform(&self, collector: &mut Collector, job: Option<Job>) -> bool {
+        let Some(job) = job else { return false };
+        let Knowledge { recording, analysis, .. } = self.knowledge.borrow().clone();
         if self.has_analysis_ended.get() {
             self.reporter.replaying();
         }

@@ -225,6 +225,9 @@ pub struct ScanOptions {
     /// Spend the budget first on the code that differs from this git revision, and say how much of it ran
     #[arg(long, value_name = "REV")]
     pub changed: Option<String>,
+    /// End the exploring sooner: after about this many moves in a row have found nothing new
+    #[arg(long, value_name = "MOVES", value_parser = clap::value_parser!(u32).range(1..))]
+    pub patience: Option<u32>,
     /// Do not take the steps that earlier scans have kept
     #[arg(long)]
     pub no_corpus: bool,

@@ -4,7 +4,7 @@ use std::process::Command;
 
 use foreclick_model::{Confidence, Finder, Report, Rule};
 
-use crate::harness::{Sandbox, free_port, in_repository};
+use crate::harness::{HASTE, Sandbox, free_port, in_repository};
 
 const PASSWORD: &str = "juniper-canoe-71";
 
@@ -36,7 +36,7 @@ fn scan_both_ways(
     for command in ["VITE", &format!("VITE build {build_options} && VITE preview")] {
         let (port, start) = on_a_free_port(command);
         let options = [&["--start", &start, "--start-in", "app"], options].concat();
-        let report = sandbox.report(&format!("http://localhost:{port}/"), &options);
+        let report = sandbox.report(&format!("http://localhost:{port}/"), &[&options[..], &[HASTE]].concat());
         assert!(std::net::TcpStream::connect(("localhost", port)).is_err(), "the server still runs");
         check(&sandbox, &report, &options);
     }
@@ -97,7 +97,7 @@ fn a_large_app_goes_to_a_route_without_a_link_through_its_router_or_its_history(
     for router in ["vue", "react-elements"] {
         let (port, start) =
             on_a_free_port(&format!("VITE build --sourcemap --mode {router} && VITE preview"));
-        let options = ["--start", &start, "--start-in", "app", "--no-confirm"];
+        let options = ["--start", &start, "--start-in", "app", "--no-confirm", HASTE];
         let report = sandbox.report(&format!("http://localhost:{port}/"), &options);
         let is_the_sign = |it: &foreclick_model::Finding| it.message.contains("moved without a load");
         assert!(report.findings.iter().any(is_the_sign), "{router}: {report:#?}");

@@ -7,7 +7,7 @@ use std::process::Command;
 use serde_json::Value;
 
 use crate::databases::Database;
-use crate::harness::{Running, Sandbox, Server, fixture, in_repository, texts};
+use crate::harness::{HASTE, Running, Sandbox, Server, fixture, in_repository, texts};
 
 /// Returns its address, with the token.
 fn serve(sandbox: &Sandbox, options: &[&str]) -> (Running, String) {
@@ -86,11 +86,10 @@ fn a_developer_can_act_on_a_finding_and_work_through_a_list() {
     let files =
         [("/", SHOP), ("/%C3%A4nderung.js", SHOP_CODE), ("/help", "<!doctype html><a href=/>Back</a>")];
     let router = texts(&files)
-        .route("/api/items", get(axum::Json(serde_json::json!({ "items": [{ "name": "Fern" }] }))))
-        .route("/admin", get((axum::http::StatusCode::FORBIDDEN, axum::response::Html("No"))));
+        .route("/api/items", get(axum::Json(serde_json::json!({ "items": [{ "name": "Fern" }] }))));
     let (server, sandbox) = (Server::start(router), Sandbox::new());
     fs::write(sandbox.path("änderung.js"), SHOP_CODE).unwrap();
-    let outcome = sandbox.scan(&server.url, &["--shard=1/1", "--json=scan.json"]);
+    let outcome = sandbox.scan(&server.url, &["--shard=1/1", "--exclude=/admin", HASTE, "--json=scan.json"]);
     assert!(outcome.status == Some(1) && outcome.stdout.contains("änderung.js:12:"), "{outcome:#?}");
 
     // A second app gets one finding more than a page holds.

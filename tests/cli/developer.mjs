@@ -45,11 +45,11 @@ assert.match(await page.evaluate("navigator.clipboard.readText()"), /^## null-ac
 
 // Coverage.
 await follow("Coverage");
-await expect(page.locator(".map li")).toHaveText([/^\s*\/\s*$/, /Not reached: .*403\s*\/admin/, /\/help/]);
+await expect(page.locator(".map li")).toHaveText([/^\s*\/\s*$/, /Not reached: it is excluded[^]*\/admin/, /\/help/]);
 await page.locator(".map").scrollIntoViewIfNeeded();
 await expect(page.locator(".map img")).toHaveCount(2);
 await hasLoaded(page.locator(".map img"));
-await expect(page.locator(".gaps li")).toHaveText([/--login login.json[^]*\/admin/, /--events way.json[^]*1 in all[^]*#vault/]);
+await expect(page.locator(".gaps li")).toHaveText([/--exclude[^]*\/admin/, /--events way.json[^]*1 in all[^]*#vault/, /--budget/]);
 await expect(page.getByRole("row", { name: /^shown/ })).toContainText("yes");
 await follow("änderung.js");
 await expect(page.locator(".line.skipped")).toHaveText([/'skipped'/]);

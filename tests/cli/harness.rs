@@ -14,6 +14,8 @@ use tokio::runtime::Runtime;
 
 /// Far more than any of these scans needs: each ends when nothing new turns up.
 const BUDGET: &str = "240";
+/// For a test that is not about how far the explorer gets by chance.
+pub const HASTE: &str = "--patience=12";
 pub const PATIENCE: Duration = Duration::from_secs(120);
 
 pub fn in_repository(path: &str) -> String {

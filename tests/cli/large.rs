@@ -9,7 +9,7 @@ use axum::routing::post;
 use foreclick_model::Rule;
 
 use crate::faults::assert_notes;
-use crate::harness::{Sandbox, Server, shown, texts};
+use crate::harness::{HASTE, Sandbox, Server, shown, texts};
 
 /// A library that holds a large heap, and the app's handlers.
 pub const KIT: &str = "const cells = Array.from({ length: 15000 }, (_, index) => ({ place: { index } }));
@@ -118,7 +118,7 @@ struct Asked {
 fn a_server_that_compiles_each_page_is_asked_for_them_ahead_of_the_visits() {
     let files = pages_with_a_menu(5, |_| "<button>Nothing</button>".into());
     let (server, log) = noting_server(&files, Duration::from_millis(2500));
-    let report = Sandbox::new().report(&server.url, &["--jobs", "1", "--no-confirm"]);
+    let report = Sandbox::new().report(&server.url, &["--jobs", "1", "--no-confirm", HASTE]);
     assert_eq!(report.routes.iter().filter(|route| route.reached).count(), 5, "{:#?}", report.routes);
     let log = log.lock().unwrap();
     let first_request = |page| log.iter().find(|it| it.path[1..] == *name_of(page)).unwrap();
@@ -134,7 +134,7 @@ fn each_page_of_a_large_app_has_its_own_controls_used_before_the_next_is_visited
         )
     });
     let (server, log) = noting_server(&files, Duration::ZERO);
-    Sandbox::new().report(&server.url, &["--jobs", "1", "--no-confirm"]);
+    Sandbox::new().report(&server.url, &["--jobs", "1", "--no-confirm", HASTE]);
     let log = log.lock().unwrap();
     let first =
         |path: String| log.iter().position(|it| it.is_by_browser && it.path == path).unwrap_or(usize::MAX);

@@ -7,7 +7,7 @@ use std::path::Path;
 use foreclick_model::{Confidence, Rule};
 use serde_json::Value;
 
-use crate::harness::{Sandbox, free_port, in_repository};
+use crate::harness::{HASTE, Sandbox, free_port, in_repository};
 
 const NEXT: &str = "node_modules/.bin/next";
 
@@ -32,7 +32,7 @@ fn assert_scan_covers_the_app(command: &str) {
     mirror(in_repository("tests/apps/seed-bank").as_ref(), &sandbox.path("site"), false);
     mirror(in_repository("node_modules").as_ref(), &sandbox.path("site/node_modules"), true);
     let start = format!("{command} --hostname 127.0.0.1 --port {port}");
-    let options = ["--start", &start, "--start-in", "site", "--start-timeout", "600", "--json", "-"];
+    let options = ["--start", &start, "--start-in", "site", "--start-timeout", "600", "--json", "-", HASTE];
     let outcome = sandbox.scan(&format!("http://127.0.0.1:{port}/"), &options);
 
     let report = outcome.report();

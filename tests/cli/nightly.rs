@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 
 use foreclick_model::{Report, Severity};
 
-use crate::harness::{Sandbox, fixture, free_port};
+use crate::harness::{HASTE, Sandbox, fixture, free_port};
 
 const GUARD: (&str, &str) = ("// GUARD", "if (!locker) return;");
 
@@ -140,9 +140,9 @@ fn levels_and_comments_decide_what_fails() {
 fn two_shards_merged_find_what_one_scan_finds() {
     let (sandbox, app) = (Sandbox::new(), fixture("mall"));
     let ids = |report: &Report| BTreeSet::from_iter(news(report).into_iter().map(|(_, id)| id.to_owned()));
-    let whole = scan(&sandbox, &app, &["--db", "whole.db"]).1;
+    let whole = scan(&sandbox, &app, &["--db", "whole.db", HASTE]).1;
     for (shard, file) in [("1/2", "1.json"), ("2/2", "2.json")] {
-        assert_eq!(ids(&scan(&sandbox, &app, &["--shard", shard]).1).len(), 2);
+        assert_eq!(ids(&scan(&sandbox, &app, &["--shard", shard, HASTE]).1).len(), 2);
         fs::rename(sandbox.path("report.json"), sandbox.path(file)).unwrap();
     }
     sandbox.run(&["merge", "2.json"]).assert_fails_with("shard 1/2 is missing", "all 2");

@@ -10,7 +10,7 @@ use axum::routing::any;
 use foreclick_model::Report;
 use tower_http::services::ServeFile;
 
-use crate::harness::{Sandbox, Server, fixture};
+use crate::harness::{HASTE, Sandbox, Server, fixture};
 
 /// Each request and socket message that reached the server, but for the app's files.
 fn requests_of_a_scan(options: &[&str]) -> (Vec<String>, Report) {
@@ -61,7 +61,7 @@ fn limits_hold_for_speculation_rules_sandboxed_frames_and_closed_shadow_roots() 
             .fallback(async move |request: Request| {
                 _ = requests.lock().unwrap().insert(request.uri().path().to_owned())
             });
-        Sandbox::new().scan(&Server::start(router).url, options);
+        Sandbox::new().scan(&Server::start(router).url, &[options, &["--no-confirm", HASTE]].concat());
         ["/label", "/wipe", "/private/purge", "written"].map(|it| seen.lock().unwrap().contains(it))
     };
     assert_eq!(requests(&[]), [true; 4]);

@@ -14,7 +14,7 @@ use foreclick_analyzer::explain;
 use foreclick_model::{Report, Rule};
 use serde_json::json;
 
-use crate::harness::{Sandbox, Server, in_repository, shown, texts};
+use crate::harness::{HASTE, Sandbox, Server, in_repository, shown, texts};
 use crate::playwright;
 
 const FIELD: &str = r#"<input id="field" aria-label="Name">"#;
@@ -55,7 +55,7 @@ fn serve(markup: &str, script: &str) -> Server {
 
 /// Without steps the explorer has to find its own. A step is the id of what to click, or a key.
 fn scan(sandbox: &Sandbox, server: &Server, steps: Option<&[&str]>) -> Report {
-    let Some(steps) = steps else { return sandbox.report(&server.url, &["--hang-timeout", "3"]) };
+    let Some(steps) = steps else { return sandbox.report(&server.url, &["--hang-timeout", "3", HASTE]) };
     let step = |name: &&str| match name.starts_with('#') {
         true => json!({ "type": "click", "selectors": [name] }),
         false => json!({ "type": "keyDown", "key": name }),

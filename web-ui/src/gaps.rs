@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use foreclick_model::{Report, Route};
+use foreclick_model::{Reach, Report, Route};
 
 use crate::view;
 
@@ -28,7 +28,13 @@ pub fn of(report: &Report) -> Vec<Gap> {
     add(
         "These handlers never ran. Their controls were hidden or disabled, or the scan did not come to them.",
         RECORD,
-        unused.map(|unit| unit.label.clone()).collect(),
+        unused
+            .map(|it| {
+                it.location
+                    .as_ref()
+                    .map_or(it.label.clone(), |at| format!("{} at {}", it.label, view::name(at)))
+            })
+            .collect(),
     );
     let guesses = report.findings.iter().filter(|it| !it.is_shown() && it.witness.is_unfounded());
     add(
@@ -42,6 +48,13 @@ pub fn of(report: &Report) -> Vec<Gap> {
         "The analysis of these handlers stopped early.",
         "If it ran out of time, raise `--budget`.",
         unfinished.collect(),
+    );
+    let files = report.coverage.iter().map(|it| (&it.file, it.functions.len() - it.count(Reach::Run)));
+    let files = files.filter(|(_, left)| *left > 0 && !report.is_exhaustive && !report.stats.is_of_node);
+    add(
+        "When the scan ended, these files had functions that had not run.",
+        MORE_TIME,
+        files.map(|(file, left)| format!("{} ({left})", view::name(file))).collect(),
     );
     gaps
 }
@@ -81,5 +94,28 @@ fn remedy_of(reason: &str, is_logged_in: bool) -> &'static str {
             "Put such a row into the app's data, or give its address as a further target."
         }
         _ => "Give its address as a further target, or the way to it as `--events`.",
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_route_that_lacked_time_gets_a_larger_budget() {
+        for (reason, is_logged_in, words) in [
+            (Route::OUT_OF_TIME, false, "--budget"),
+            ("it leads to /login", false, "--login login.json"),
+            ("it answered with HTTP status 403", false, "--login login.json"),
+            ("it leads to /", true, "without `--login`"),
+            ("it answered with HTTP status 500", false, "broken"),
+            ("no link leads to it, and no value for :id was seen", false, "further target"),
+        ] {
+            let remedy = remedy_of(reason, is_logged_in);
+            assert!(
+                remedy.contains(words) && remedy.contains("--budget") == (words == "--budget"),
+                "{reason}: {remedy}"
+            );
+        }
     }
 }

@@ -379,7 +379,8 @@ impl Explorer {
         let unrun = functions.saturating_sub(functions_run) as u64;
         // An invariant may break with no new code to show for it.
         let least = if driver.options().spec.is_some() { PATIENCE_WITH_A_SPEC } else { PATIENCE };
-        let patience = (least + PATIENCE_PER_FUNCTION * unrun).min(MOST_PATIENCE);
+        let usual = (least + PATIENCE_PER_FUNCTION * unrun).min(MOST_PATIENCE);
+        let patience = driver.options().patience.unwrap_or(usual);
         let is_weary = {
             let AppMap { strategy, moves_since_discovery, agenda, .. } = &*self.app_map();
             !strategy.has_unopened_pages()
