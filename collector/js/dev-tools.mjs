@@ -11,6 +11,8 @@ const PANELS = [
   "vite-plugin-checker-error-overlay",
   "astro-dev-toolbar",
   "nuxt-error-overlay",
+  "nuxt-error-overlay-badge",
+  "devframes-onboard",
   "nuxt-devtools-frame",
   "nuxt-devtools-inspect-panel",
   "vite-devtools-dock-embedded",

@@ -16,6 +16,8 @@ export async function start(page, { url, time }) {
     devtools: await page.context().newCDPSession(page),
     /** The URLs of the requests under way. @type {Map<string, string>} */
     requests: new Map(),
+    /** How many scripts the page has asked for, and how many of them before time last passed. */
+    scripts: { asked: 0, settled: 0 },
     /** @type {{pattern: string, url: string, release: () => void}[]} */
     heldReplies: [],
     /** @type {(string | null)[]} */
@@ -41,6 +43,7 @@ export async function start(page, { url, time }) {
   app.devtools.on("Network.requestWillBeSent", ({ requestId, loaderId, request, type = "" }) => {
     const isAwaited = /^(Document|Script|XHR|Fetch|Stylesheet|Image|Font)$/.test(type);
     if (loaderId && isAwaited) app.requests.set(requestId, request.url);
+    if (type === "Script") app.scripts.asked++;
   });
   app.devtools.on("Network.loadingFinished", ({ requestId }) => app.requests.delete(requestId));
   app.devtools.on("Network.loadingFailed", ({ requestId }) => app.requests.delete(requestId));
@@ -102,7 +105,8 @@ export async function step(app, title, action, milliseconds = 100) {
  */
 export async function passTime(app, milliseconds) {
   await settle(app);
-  const slice = Math.max(200, Math.ceil(milliseconds / 50));
+  // Code that has just come starts up in turns of timers and imports, and an import does not end within one slice.
+  const slice = Math.max(app.scripts.asked > app.scripts.settled ? 10 : 200, Math.ceil(milliseconds / 50));
   for (let left = milliseconds; left > 0; left -= slice) {
     const animate = (/** @type {number} */ time) => {
       for (const animation of document.getAnimations()) {
@@ -115,6 +119,7 @@ export async function passTime(app, milliseconds) {
     await app.page.clock.runFor(Math.min(left, slice));
     await settle(app);
   }
+  app.scripts.settled = app.scripts.asked;
 }
 
 /**
@@ -131,7 +136,9 @@ async function settle(app) {
     await new Promise((resolve) => new IntersectionObserver(resolve).observe(document.documentElement));
     return document.readyState !== "loading";
   };
-  for (const deadline = Date.now() + 5000; Date.now() < deadline; ) {
+  for (let deadline = Date.now() + 5000, { asked } = app.scripts; Date.now() < deadline; ) {
+    // A development server may take much longer over all of an app's modules.
+    if (app.scripts.asked > asked) [deadline, asked] = [Date.now() + 5000, app.scripts.asked];
     const wasQuiet = isQuiet();
     if ((await app.page.evaluate(isParsedAtNextFrame).catch(() => false)) && wasQuiet && isQuiet()) return;
   }

@@ -44,6 +44,9 @@ const TOOL_PARTS: &[&str] = &[
     ".hot-update.js",
 ];
 
+/// Development servers keep their own addresses apart from the app's by starting them so.
+const TOOL_ROOT: &str = "/__";
+
 /// Parts of the paths of code that a framework writes. Vite has modules that are no files under `/@id/`.
 const GENERATED_PARTS: &[&str] = &[
     "/.nuxt/",
@@ -101,7 +104,7 @@ pub fn of_path(path: &str) -> Option<Reason> {
         Some(Reason::Generated)
     } else if has(PACKAGE_FOLDERS) {
         Some(Reason::Package)
-    } else if has(TOOL_PARTS) {
+    } else if has(TOOL_PARTS) || path.starts_with(TOOL_ROOT) {
         Some(Reason::Tool)
     } else if STYLE_EXTENSIONS.contains(&extension(path)) {
         Some(Reason::Style)

@@ -318,6 +318,7 @@ mod tests {
             "_next/static/chunks/pages/vendors-3f2a.js",
             "_next/static/chunks/src_app_vendors_page_tsx_3f2a._.js",
             "_next/static/chunks/_0ji09nb._.js",
+            "src/routes/__root.tsx",
             "static/js/node_modules_kit_a_js-src_Cart_js.chunk.js",
         ] {
             assert_eq!(of(path, "run();"), Standing::App, "{path}");
@@ -329,6 +330,7 @@ mod tests {
             "_nuxt/@id/virtual:nuxt:%2Fshop%2F.nuxt%2Froutes.mjs",
             "@id/virtual:vue-devtools-path:overlay.js",
             "__nuxt_devtools__/client/_nuxt/entry.js",
+            "__any_tool/error/badge.js?v=1",
             ".svelte-kit/generated/client/app.js",
             "node_modules/.vite/deps/@tanstack_react-query-devtools.js?v=1",
             "@fs/shop/.angular/cache/20/shop/vite/deps/rxjs.js",

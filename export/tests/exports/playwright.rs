@@ -115,3 +115,29 @@ fn a_finding_that_no_steps_reach_is_refused() {
         assert_eq!(export(format, &finding, &site, None), Err(Error::Unreached { id: finding.id.clone() }));
     }
 }
+
+#[test]
+fn a_test_lets_an_app_start_that_does_so_in_turns_of_timers_and_imports() {
+    let folder = tempfile::tempdir().unwrap();
+    let (app, tests) = (folder.path().join("app"), folder.path().join("e2e"));
+    let code = r#"(async () => {
+      for (const turn of [1, 2, 3]) {
+        await new Promise((resolve) => setTimeout(resolve));
+        await import(`./part.js?${turn}`);
+      }
+      apply.onclick = () => undefined.amount;
+    })();"#;
+    let page = "<input id=code><button id=apply>Apply</button><script src=app.js></script>";
+    for (path, text) in
+        [(app.join("index.html"), page), (app.join("app.js"), code), (app.join("part.js"), "")]
+    {
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, text).unwrap();
+    }
+    let site = Site::scanned(app.to_str().unwrap(), "http://localhost:8000/").unwrap();
+    let test = export(Format::Playwright, &findings()["text"], &site, Some(CONDITIONS)).unwrap().text;
+    fs::create_dir(&tests).unwrap();
+    fs::write(tests.join("late.spec.js"), test).unwrap();
+    let outcomes = runner::run(repository(), &tests, &[]);
+    assert!(outcomes["late"].details.contains("The bug is there"), "{outcomes:#?}");
+}
