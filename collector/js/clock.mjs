@@ -50,7 +50,7 @@ const READING_MS = 1 / 128;
 const NESTING_LIMIT = 5;
 const NESTED_DELAY_MS = 4;
 /** How many messages in a row the page may post to itself before its time goes on. */
-const MOST_MESSAGES = 200;
+const MOST_MESSAGES = 300;
 /** How long the page runs on after a timer, before the collector looks for requests to wait for. */
 export const SLICE_MS = 200;
 
@@ -211,17 +211,27 @@ const nextTask = () =>
     postMessage(taskSource, 0);
   });
 
-/** Frameworks spread a render over messages to themselves, which take none of the page's time. */
-async function finishMessages(most = MOST_MESSAGES, deadline = Infinity) {
+/** How many of the page's messages have been waited for since it last posted none. */
+let messagesInARow = 0;
+
+/** @type {(most: number, deadline: number) => Promise<void>} */
+async function awaitMessages(most, deadline) {
   for (let count = 0; hasPosted && count < most && realTime() < deadline; count++) {
     hasPosted = false;
     await nextTask();
+    messagesInARow = hasPosted ? messagesInARow + 1 : 0;
   }
 }
 
+/**
+ * Frameworks spread a render over messages to themselves, which take none of the page's time. A page that renders for
+ * ever gets its allowance once: at each timer anew, it would look like a hang.
+ */
+const finishMessages = () => awaitMessages(max(MOST_MESSAGES - messagesInARow, 1), Infinity);
+
 /** Whether the page still posts messages to itself after this many more. @param {number} count */
 export async function goesOnPosting(count) {
-  await finishMessages(count, realTime() + MOST_WAITING_MS);
+  await awaitMessages(count, realTime() + MOST_WAITING_MS);
   return hasPosted;
 }
 
