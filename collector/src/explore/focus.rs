@@ -14,6 +14,8 @@ use crate::journal::Journal;
 /// Once changed code has run, the places where it did get this share of the explorers' time.
 const SHARE_OF_CHANGED_CODE: f64 = 0.6;
 const MOVES_AT_A_CHANGE: u64 = 12;
+/// A name is only a hint, so this many of the routes that are named like the changed files go before all other work.
+const ROUTES_AHEAD: usize = 4;
 
 #[derive(Default)]
 pub struct Focus {
@@ -24,6 +26,7 @@ pub struct Focus {
     /// The ways to those that have, which are taken in turn.
     ways: Vec<Vec<Step>>,
     visits: usize,
+    routes_ahead: usize,
     share: Share,
 }
 
@@ -74,6 +77,17 @@ pub fn likeness(route: &str, diff: &Diff) -> usize {
 }
 
 impl Explorer {
+    /// Whether a route is waiting that may show changed code. What one page offers to try could keep the scan from it.
+    pub(super) fn has_a_route_ahead(&self, driver: &Driver) -> bool {
+        let diff = &driver.options().changed;
+        if diff.paths().next().is_none() || self.app_map().focus.routes_ahead >= ROUTES_AHEAD {
+            return false;
+        }
+        let is_alike = self.destinations(driver).first().is_some_and(|it| likeness(&it.route(), diff) > 0);
+        self.app_map().focus.routes_ahead += usize::from(is_alike);
+        is_alike
+    }
+
     /// Returns whether it was time for that.
     pub(super) async fn return_to_a_change(
         &mut self,

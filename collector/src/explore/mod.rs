@@ -188,12 +188,18 @@ impl Explorer {
             }
             self.read_router(driver).await;
             self.plan_probes(driver);
-            if self.try_a_scenario(driver, limits, on_progress).await {
-                continue;
-            }
             let is_large = driver.journal().all.has_large_heap;
             // The first run goes on from wherever the caller has left the page.
             let is_first = self.app_map().runs == 0 && driver.is_ready() && !is_large;
+            if !is_first
+                && self.has_a_route_ahead(driver)
+                && self.visit_a_route(driver, limits, on_progress).await
+            {
+                continue;
+            }
+            if self.try_a_scenario(driver, limits, on_progress).await {
+                continue;
+            }
             if is_large && self.try_sequences(driver, limits, on_progress).await {
                 continue;
             }
