@@ -1,7 +1,7 @@
 CARGO ?= cargo
 NODE_MODULES := node_modules/.package-lock.json
 
-.PHONY: demo generate test cases bench lint lint-rust lint-js install package browser
+.PHONY: demo generate test build-tests cases bench lint lint-rust lint-js install package browser
 
 # The example has bugs, so success is a scan that exits with 1, "findings".
 demo: browser
@@ -9,9 +9,12 @@ demo: browser
 	$(CARGO) run --locked --quiet -- scan examples/plant-shop --offline; test $$? -eq 1
 	@echo 'To see these findings in a browser: $(CARGO) run -- serve'
 
-test: browser $(NODE_MODULES) tests/cases/$(NODE_MODULES)
-	@scripts/require ps git openssl postgres
+test: build-tests
 	$(CARGO) test --locked --workspace --no-fail-fast
+
+build-tests: browser $(NODE_MODULES) tests/cases/$(NODE_MODULES)
+	@scripts/require ps git openssl postgres
+	$(CARGO) test --locked --workspace --no-run
 
 # Writes the tables of gestures and of slots out for JavaScript. Tests fail while those files are out of date.
 generate:
