@@ -20,6 +20,11 @@ const SCRIPT_INSERTIONS: &[&str] = &[
     "createElement(\"script\"",
     "createElement('script'",
     "createElement(`script`",
+    // The loaders that vendors hand out get the tag's name as an argument.
+    "document,'script'",
+    "document, 'script'",
+    "document,\"script\"",
+    "document, \"script\"",
     "getScript(",
     "loadScript(",
     "useScript(",
