@@ -133,9 +133,9 @@ impl<'a> Queue<'a> {
 
     /// Proofs are cut until there is just the time for one more cut, and for their pictures.
     fn is_time_for_pictures(&self) -> bool {
-        let replays = [self.confirmer.unfilmed(), vec![STEPS_OF_A_LATE_REPLAY]].concat();
+        let replays = || [self.confirmer.unfilmed(), vec![STEPS_OF_A_LATE_REPLAY]].concat();
         self.has_analysis_ended.get()
-            && Instant::now() + self.time_of_replays(replays, 1) >= self.deadlines.end_of_replays()
+            && Instant::now() + self.time_of_replays(replays(), 1) >= self.deadlines.end_of_replays()
     }
 
     fn end_of_exploring(&self) -> Instant {
